@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from whitsim.analysis.catalogue import ANALYSES, CURVES, TRENDS, run
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.errors import InputError
 from whitsim.files.findings import finding_text
 from whitsim.findings import Plot

@@ -9,7 +9,7 @@ import pytest
 from statsmodels.datasets import longley
 
 from whitsim import stats
-from whitsim.files.columns import read_columns
+from whitsim.files.observations.columns import read_columns
 
 REAL = Path(__file__).parents[3] / "shared" / "cases" / "real"
 

@@ -6,9 +6,9 @@ from scipy.optimize import curve_fit
 from statsmodels.regression.linear_model import OLS
 
 from whitsim import InputError, stats
-from whitsim.analysis.aligning import aligned
-from whitsim.analysis.data import Data
-from whitsim.analysis.pieces import curves
+from whitsim.analysis.core.aligning import aligned
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.curves.pieces import curves
 
 RANDOM = np.random.default_rng(11)
 X = RANDOM.uniform(1, 9, (2, 40))

@@ -9,10 +9,10 @@ import pytest
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.selections import analysed_project
-from whitsim.analysis.picked import columns_of
-from whitsim.analysis.reported import finding_of, reported_findings
-from whitsim.analysis.selected import Runs, column_of, data_of
-from whitsim.analysis.selected_preview import preview
+from whitsim.analysis.project.picked import columns_of
+from whitsim.analysis.project.preview import preview
+from whitsim.analysis.project.reported import finding_of, reported_findings
+from whitsim.analysis.project.selected import Runs, column_of, data_of
 from whitsim.model.indicators import Indicator
 from whitsim.model.recipes import Pick, Recipe
 from whitsim.model.selections import Simulated

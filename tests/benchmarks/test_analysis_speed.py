@@ -4,8 +4,8 @@ import timeit
 import pytest
 
 from whitsim.analysis.catalogue import FORM, SCALE
-from whitsim.analysis.data import Data
-from whitsim.analysis.pieces import curves
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.curves.pieces import curves
 from whitsim.model.outcome import unchanged
 
 

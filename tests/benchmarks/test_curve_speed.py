@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.support.window import LEFT, User, forget_changes
 from whitsim import Project
-from whitsim.gui.main_window import MainWindow
+from whitsim.gui.shell.main_window import MainWindow
 
 
 @pytest.mark.parametrize("form", ["Linear", "Power", "Exponential"])

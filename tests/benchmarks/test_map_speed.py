@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 from tests.support.window import forget_changes
 from whitsim import Project
 from whitsim.gui.graph.explorer import Explorer
-from whitsim.gui.main_window import MainWindow
 from whitsim.gui.map.panel import MapPanel
+from whitsim.gui.shell.main_window import MainWindow
 from whitsim.model.rules import parse_rule
 
 

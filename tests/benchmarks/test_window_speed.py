@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from tests.benchmarks.test_engine_speed import EDITS
 from tests.support.window import forget_changes
 from whitsim import Project
-from whitsim.gui.main_window import MainWindow
+from whitsim.gui.shell.main_window import MainWindow
 from whitsim.model.rules import parse_rule
 
 START = """

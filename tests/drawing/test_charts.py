@@ -6,11 +6,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from tests.support.findings import NAMES, array, scorecard
-from whitsim.drawing.chart import PALETTE
-from whitsim.drawing.chart_lettering import Look, font
-from whitsim.drawing.chart_painter import PlotPainter
-from whitsim.drawing.chart_scales import ticks
-from whitsim.drawing.picture import layer
+from whitsim.drawing.chart.lettering import Look, font
+from whitsim.drawing.chart.painter import PlotPainter
+from whitsim.drawing.chart.scales import ticks
+from whitsim.drawing.chart.style import PALETTE
+from whitsim.drawing.map.picture import layer
 from whitsim.findings import Axis, Guide, Marks, Plot
 
 pytestmark = pytest.mark.usefixtures("qapp")

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from tests.support.cases import build, plain
-from whitsim.drawing.geometry import Projection, tiles
+from whitsim.drawing.map.geometry import Projection, tiles
 
 
 @pytest.mark.parametrize(

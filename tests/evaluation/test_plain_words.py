@@ -1,8 +1,8 @@
 """A proposal's trade-off in sentences."""
 
 import whitsim
-from whitsim.evaluation.plain_words import trade_off_of
-from whitsim.evaluation.proposals import weigh
+from whitsim.evaluation.workshop.plain_words import trade_off_of
+from whitsim.evaluation.workshop.proposals import weigh
 from whitsim.model.outcome import simulate
 
 

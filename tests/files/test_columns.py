@@ -3,7 +3,7 @@ import pytest
 
 from whitsim.analysis.catalogue import run
 from whitsim.errors import InputError
-from whitsim.files.columns import column_named, paste_columns, read_columns
+from whitsim.files.observations.columns import column_named, paste_columns, read_columns
 from whitsim.model.calendar import month_of
 
 

@@ -7,9 +7,9 @@ import pytest
 
 from whitsim.evaluation.summary import summarise, years_in_force
 from whitsim.evaluation.uptake import uptakes
-from whitsim.files import examples
-from whitsim.files.examples import read_example
 from whitsim.files.fishery.layers import read_layers
+from whitsim.files.project import examples
+from whitsim.files.project.examples import read_example
 from whitsim.model.outcome import unchanged
 from whitsim.model.provenance import origins
 from whitsim.model.runs import run_in

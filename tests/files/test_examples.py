@@ -10,9 +10,9 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS
-from whitsim.files import examples
 from whitsim.files.fishery import write_fishery
 from whitsim.files.fishery.layers import read_layers, write_layer
+from whitsim.files.project import examples
 from whitsim.files.source import read_source
 
 

@@ -14,8 +14,8 @@ from PySide6.QtGui import QColor, QFontDatabase
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, plain, run, varied
 from tests.support.reports import pdf_pages, word_rows, word_text
-from whitsim.drawing.chart import PALETTE, ChartRow
-from whitsim.drawing.chart_lettering import width_of
+from whitsim.drawing.chart.lettering import width_of
+from whitsim.drawing.chart.style import PALETTE, ChartRow
 from whitsim.files.export import export
 from whitsim.files.report.content import build_report
 from whitsim.files.report.pages import Pages

@@ -10,7 +10,7 @@ from tests.support import assessed
 from tests.support.cases import build, plain
 from tests.support.tagging import MORTALITY, SHARES, recaptures, tags_of
 from whitsim.api.tables import grid_of
-from whitsim.files.movement import read_tags
+from whitsim.files.observations.movement import read_tags
 from whitsim.fitting.assessment.options import Options, Route
 from whitsim.fitting.movement.alternating import alternate
 from whitsim.fitting.movement.timing import timing_of

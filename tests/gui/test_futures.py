@@ -14,7 +14,7 @@ from tests.support.cases import build, plain
 from tests.support.window import LEFT
 from whitsim.evaluation.lines import REGION_COLOURS
 from whitsim.evaluation.reference_points import reference_points
-from whitsim.files.project_file import write_project
+from whitsim.files.project.archive import write_project
 from whitsim.gui.futures import runs
 from whitsim.gui.futures.settings import FuturesSettings
 from whitsim.model.building import build_fishery

@@ -214,7 +214,7 @@ import os, sys, whitsim
 from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from whitsim.gui.main_window import MainWindow
+from whitsim.gui.shell.main_window import MainWindow
 from whitsim.gui.projects import recovery
 
 recovery.AUTOSAVE_AFTER_MS = 1

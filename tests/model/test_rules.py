@@ -3,7 +3,7 @@ import pytest
 
 from tests.support.cases import build, plain, run, varied
 from whitsim import InputError, Strategy
-from whitsim.evaluation.notes import notes
+from whitsim.evaluation.notes.run import notes
 from whitsim.evaluation.uptake import uptakes
 from whitsim.model.engine import quotas
 

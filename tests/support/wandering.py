@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QDialog, QSlid
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.window import forget_changes
-from whitsim.gui.main_window import MainWindow
+from whitsim.gui.shell.main_window import MainWindow
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.rules import parse_rule
 

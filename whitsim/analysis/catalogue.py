@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.declaring import Declaration, Option, Role
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.declaring import Declaration, Option, Role
 from whitsim.errors import InputError, unknown
 from whitsim.findings import Finding
 
@@ -49,7 +49,7 @@ _ALL = (
         _BASIC,
         "Descriptive statistics",
         "The centre, spread and shape of each variable.",
-        "describing.describe",
+        "basic.describing.describe",
         [Role("y", "Variables", most=20)],
         [_CONFIDENCE],
     ),
@@ -58,7 +58,7 @@ _ALL = (
         _BASIC,
         "Frequencies",
         "How often each value or class of values occurs, with a histogram.",
-        "frequencies.frequency",
+        "basic.frequencies.frequency",
         [Role("y", "Variable", text=True)],
         [Option("classes", "Classes", "integer", least=1, most=200)],
     ),
@@ -67,7 +67,7 @@ _ALL = (
         _BASIC,
         "Correlations",
         "How closely variables rise and fall together.",
-        "correlations.correlate",
+        "basic.correlations.correlate",
         [Role("y", "Variables", least=2, most=20)],
         [Option("method", "Method", "choice", "pearson", {"pearson": "Pearson’s r", "spearman": "Spearman’s ranks"})],
     ),
@@ -76,7 +76,7 @@ _ALL = (
         _MEANS,
         "Independent t-test",
         "Whether two separate groups differ in their means, by the pooled and Welch tests.",
-        "means.ttest",
+        "basic.means.ttest",
         [
             Role("y", "Variables", most=2, hint="Two variables, or one and a grouping."),
             Role("by", "Grouping", least=0, text=True, hint="It must have two values."),
@@ -88,7 +88,7 @@ _ALL = (
         _MEANS,
         "Paired t-test",
         "Whether two variables differ on average, time by time or row by row.",
-        "means.paired",
+        "basic.means.paired",
         [Role("y", "Variables", least=2, most=2)],
         [_CONFIDENCE],
     ),
@@ -97,7 +97,7 @@ _ALL = (
         _MEANS,
         "Means and ANOVA",
         "Whether a variable’s mean differs among groups, and whether it does so along a line.",
-        "variance.anova",
+        "basic.variance.anova",
         [_DEPENDENT, Role("by", "Groupings", most=5, text=True, hint="Each is analysed on its own.")],
         [
             Option(
@@ -117,7 +117,7 @@ _ALL = (
         _CURVES,
         "Regression",
         "Predict one variable from others by a linear, exponential, power or logarithmic curve.",
-        "regression.regress",
+        "curves.regression.regress",
         [_DEPENDENT, Role("x", "Independent (x)", least=0, most=20, hint=_OR_TIME)],
         [FORM, SCALE, _CONFIDENCE],
     ),
@@ -126,7 +126,7 @@ _ALL = (
         _SERIES,
         "Autocorrelation",
         "How much a series resembles its own past, and whether it cycles.",
-        "lags.autocorrelation",
+        "time_series.lags.autocorrelation",
         [_ONE_SERIES],
         [_LAGS, _ERRORS, _REMOVE],
     ),
@@ -135,7 +135,7 @@ _ALL = (
         _SERIES,
         "Cross-correlation",
         "Whether one series leads another, and by how long.",
-        "lags.crosscorrelation",
+        "time_series.lags.crosscorrelation",
         [Role("x", "First series"), Role("y", "Second series")],
         [_LAGS, _ERRORS, _REMOVE],
     ),
@@ -144,7 +144,7 @@ _ALL = (
         _SERIES,
         "Seasonal decomposition",
         "Split a series into its trend, its season and what remains.",
-        "seasons.decompose",
+        "time_series.seasons.decompose",
         [_ONE_SERIES],
         [
             Option("model", "Season", "choice", "additive", {"additive": "Adds", "multiplicative": "Multiplies"}),
@@ -156,7 +156,7 @@ _ALL = (
         _SERIES,
         "Forecast",
         "Carry a series’ own pattern forward, with intervals.",
-        "forecasts.forecast",
+        "time_series.forecasts.forecast",
         [_ONE_SERIES],
         [
             Option("ahead", "Steps ahead", "integer", least=1, most=600),
@@ -187,7 +187,7 @@ CURVES = Declaration(
     _CURVES,
     "Curve fitting",
     "Fit a curve to each of up to four pieces of a series.",
-    "pieces.curves",
+    "curves.pieces.curves",
     [_DEPENDENT, Role("x", "Independent (x)", least=0, hint=_OR_TIME)],
     [FORM, SCALE, Option("dividers", "Dividers", "numbers", (), most=3)],
 )
@@ -196,7 +196,7 @@ TRENDS = Declaration(
     _SERIES,
     "Logbook trends",
     "Trends in catch, effort and catch rate, by gear and region, from rows with a year or month.",
-    "trends.logbook_trends",
+    "trends.yearly.logbook_trends",
     [
         Role("catch", "Catch"),
         Role("effort", "Effort"),

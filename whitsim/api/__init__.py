@@ -6,8 +6,8 @@ from pathlib import Path
 
 from whitsim.api.results import Results as Results
 from whitsim.files.fishery import export_fishery
-from whitsim.files.project_file import write_project
-from whitsim.files.project_results import ProjectResults
+from whitsim.files.project.archive import write_project
+from whitsim.files.project.results import ProjectResults
 from whitsim.files.source import read_project_or_example, read_source
 from whitsim.files.strategy_file import read_strategy, write_strategy
 from whitsim.model.building import build_fishery

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from whitsim.analysis.data import Data, Step, categorical, times_of_months
+from whitsim.analysis.core.data import Data, Step, categorical, times_of_months
 from whitsim.arrays import Ints
 from whitsim.errors import InputError
-from whitsim.files.columns import YEAR_NAMES
+from whitsim.files.observations.columns import YEAR_NAMES
 from whitsim.files.tables import normalise
 from whitsim.model.calendar import parse_month
 

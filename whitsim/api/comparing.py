@@ -62,7 +62,7 @@ class Comparison:
 
     def save(self, path: str | PathLike[str], *, term: str = "all", region: str | None = None) -> None:
         """Write a workbook (.xlsx), a report (.pdf, .docx, .txt) or a folder of CSV files."""
-        from whitsim.files.scorecard import export_comparison
+        from whitsim.files.export.scorecard import export_comparison
 
         export_comparison(self._project, self._standings.view(term, region), Path(path))
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError, unknown
-from whitsim.evaluation import tables
 from whitsim.evaluation.bands import MEDIAN, quantiles
-from whitsim.evaluation.notes import fishery_cautions, notes
-from whitsim.evaluation.result_tables import QUANTILE_NAMES, RESULT_TABLES
-from whitsim.files.project_results import ProjectResults
+from whitsim.evaluation.notes.run import fishery_cautions, notes
+from whitsim.evaluation.tables import standard
+from whitsim.evaluation.tables.catalogue import QUANTILE_NAMES, RESULT_TABLES
+from whitsim.files.project.results import ProjectResults
 from whitsim.model.indicators import Indicator, explained_series
 from whitsim.model.variables import VARIABLES, Period
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Names = Iterable[int | str] | None
 
 
-def _frame(columns: tables.Columns) -> "pd.DataFrame":
+def _frame(columns: standard.Columns) -> "pd.DataFrame":
     import pandas as pd
 
     frame = pd.DataFrame(columns)
@@ -87,7 +87,7 @@ class Results:
 
     def summary(self, *, cells: Names = None, regions: Names = None) -> "pd.DataFrame":
         """The average year against the unchanged fishery, from the first year that a rule covers."""
-        return _frame(tables.summary(self._run, self._chosen(cells, regions)))
+        return _frame(standard.summary(self._run, self._chosen(cells, regions)))
 
     def series(
         self,
@@ -151,8 +151,8 @@ class Results:
             warnings.warn(reason, stacklevel=3)
         return values.reshape(len(values), -1)
 
-    def _by_time(self, by: Period, columns: tables.Columns) -> "pd.DataFrame":
-        heading, times = tables.times_of(self._run.fishery, by)
+    def _by_time(self, by: Period, columns: standard.Columns) -> "pd.DataFrame":
+        heading, times = standard.times_of(self._run.fishery, by)
         return _frame({heading: times, **columns}).set_index(heading)
 
     def _chosen(self, cells: Names, regions: Names) -> Flags:

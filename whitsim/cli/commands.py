@@ -11,8 +11,8 @@ from whitsim.cli import compare, fit, importing, search, stats
 from whitsim.cli.options import Replicates, Save, Seed, Source, Strategies, Years, check_out, project_for
 from whitsim.cli.starting import open_window
 from whitsim.errors import InputError
-from whitsim.files.project_file import check_project_name
-from whitsim.files.project_results import ProjectResults
+from whitsim.files.project.archive import check_project_name
+from whitsim.files.project.results import ProjectResults
 from whitsim.model.futures.horizon import IDLE_REPLICATES
 from whitsim.version import __version__
 

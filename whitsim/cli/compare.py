@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from whitsim.cli import stats_options
 from whitsim.cli.options import Out, Replicates, Save, Seed, Source, Strategies, Years, check_out, project_for
+from whitsim.cli.stats import options as stats_options
 from whitsim.errors import InputError
-from whitsim.files.project_file import check_project_name, write_project
+from whitsim.files.project.archive import check_project_name, write_project
 from whitsim.files.source import read_source
 from whitsim.model.futures.horizon import IDLE_REPLICATES
 
@@ -39,8 +39,8 @@ def compare(
     from whitsim.evaluation.comparing.scorecard import groups, scorecard
     from whitsim.evaluation.comparing.standings import Scorebook, Standings
     from whitsim.evaluation.metrics import terms
+    from whitsim.files.export.scorecard import check_ending, export_comparison
     from whitsim.files.findings import finding_json, finding_text
-    from whitsim.files.scorecard import check_ending, export_comparison
 
     check_out(out, source)
     if out:

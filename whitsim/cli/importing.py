@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from whitsim.cli.options import Source
-from whitsim.cli.stats_options import File, Json, check_out, flagged, show
+from whitsim.cli.stats.options import File, Json, check_out, flagged, show
 from whitsim.errors import InputError
 
 app = typer.Typer(help="Sum raw logbook rows or aged fish into a fishery.", rich_markup_mode=None)
@@ -103,8 +103,8 @@ def _import(
 ) -> None:
     from whitsim.files.findings import export_finding
     from whitsim.files.fishery import export_fishery
-    from whitsim.files.importing import imported
-    from whitsim.files.mappings import read_mappings
+    from whitsim.files.observations.importing import imported
+    from whitsim.files.observations.mappings import read_mappings
     from whitsim.files.source import read_source
 
     check_new(out)

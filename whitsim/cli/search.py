@@ -12,10 +12,10 @@ import typer
 
 from whitsim.api.searching import Search
 from whitsim.cli.options import Replicates, Save, Seed, Source, Strategies, Years, check_out, project_for
-from whitsim.cli.stats_options import Json, Out
+from whitsim.cli.stats.options import Json, Out
 from whitsim.errors import InputError
 from whitsim.files.export import ending_of
-from whitsim.files.project_file import check_project_name, write_project
+from whitsim.files.project.archive import check_project_name, write_project
 from whitsim.findings import Finding
 from whitsim.model.engine import Progress
 from whitsim.model.futures.horizon import IDLE_REPLICATES

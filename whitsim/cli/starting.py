@@ -41,6 +41,6 @@ def open_window(source: Path | None) -> int:
     project = read_source(source) if source else None
     if message := obstacle():
         raise InputError(message)
-    from whitsim.gui.application import run_window
+    from whitsim.gui.shell.application import run_window
 
     return run_window(project, source if is_project(source) else None)

@@ -10,7 +10,7 @@ import numpy as np
 from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.errors import listed
 from whitsim.evaluation import wording
-from whitsim.evaluation.missing import why_missing
+from whitsim.evaluation.notes.missing import why_missing
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from whitsim.files.examples import EXAMPLE_PREFIX, read_example
 from whitsim.files.fishery import read_fishery
 from whitsim.files.maps.geometry import with_boundaries_checked
-from whitsim.files.project_file import PROJECT_ENDING, read_project
+from whitsim.files.project.archive import PROJECT_ENDING, read_project
+from whitsim.files.project.examples import EXAMPLE_PREFIX, read_example
 from whitsim.model.project import Project
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags
 from whitsim.errors import InputError, unknown
 from whitsim.findings import Finding

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from whitsim.errors import InputError
-from whitsim.files.examples import example_fishery_folder
 from whitsim.files.fishery import baseline_folder, read_fishery, write_fishery
 from whitsim.files.fishery.layers import read_layers, write_layer
+from whitsim.files.project.examples import example_fishery_folder
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs

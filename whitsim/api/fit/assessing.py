@@ -39,7 +39,7 @@ class Assessment(Analysis):
 
     def save_folder(self, path: str | PathLike[str]) -> None:
         """Write the fitted fishery and its diagnostics to a new folder, as the command does."""
-        from whitsim.files.assessment import write_assessment
+        from whitsim.files.export.assessment import write_assessment
 
         write_assessment(self._assessed, Path(path))
 
@@ -66,7 +66,7 @@ def assessment(
     `tags` is a file or table of recaptures, whose movement is fitted in turn with the assessment.
     A fit that has not converged comes with a warning, and has its diagnostics but no estimates and no fishery.
     """
-    from whitsim.files.movement import read_tags
+    from whitsim.files.observations.movement import read_tags
     from whitsim.fitting.assessment.assessing import CHECKS, assess
     from whitsim.fitting.assessment.options import options_of
 

@@ -28,7 +28,7 @@ def movement(
     a published sample. `mortality` has cell, f and z. What is left out comes from `fishery`, its mortality being the
     mean from `first_year` to `last_year`; with none, fish are born in May and move in January, at 33 and 45 months.
     """
-    from whitsim.files.movement import read_both
+    from whitsim.files.observations.movement import read_both
     from whitsim.fitting.movement.running import fitted
 
     if not isinstance(fishery, Fishery | None) or isinstance(mortality, Fishery):

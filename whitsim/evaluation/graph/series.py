@@ -18,7 +18,7 @@ from whitsim.evaluation.graph.choices import (
 )
 from whitsim.evaluation.graph.graph import Graph, Source
 from whitsim.evaluation.graph.records import Records
-from whitsim.evaluation.missing import why_missing
+from whitsim.evaluation.notes.missing import why_missing
 from whitsim.evaluation.shading import naming, periods_in_words, projection_remarks, series_by_cell
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable

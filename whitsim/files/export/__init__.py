@@ -5,7 +5,7 @@ from pathlib import Path
 
 from whitsim.errors import InputError
 from whitsim.evaluation.bands import single
-from whitsim.evaluation.result_tables import tables_of
+from whitsim.evaluation.tables.catalogue import tables_of
 from whitsim.files.export.chosen import check_workbook, export_tables
 from whitsim.files.export.workbook import write_workbook
 from whitsim.files.report.blocks import Report

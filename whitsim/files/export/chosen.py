@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from whitsim.errors import InputError
-from whitsim.evaluation.result_tables import RESULT_TABLES
+from whitsim.evaluation.tables.catalogue import RESULT_TABLES
 from whitsim.files.export.findings import file_names, refuse_strays, write_files
 from whitsim.files.export.text import summary_text
 from whitsim.files.export.workbook.data import Column, write_table

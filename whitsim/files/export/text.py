@@ -1,7 +1,7 @@
 """The short summary that the `run` command prints."""
 
-from whitsim.evaluation.edits import edits_in_words
-from whitsim.evaluation.notes import fishery_cautions, notes
+from whitsim.evaluation.notes.edits import edits_in_words
+from whitsim.evaluation.notes.run import fishery_cautions, notes
 from whitsim.files.report.tables import summary_table
 from whitsim.files.report.text import table_text, wrapped
 from whitsim.model.fishery import Fishery

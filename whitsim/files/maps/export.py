@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from whitsim.errors import InputError
-from whitsim.evaluation.missing import why_missing
+from whitsim.evaluation.notes.missing import why_missing
 from whitsim.evaluation.shading import CLOSURE_WORDS, closures, percent_change, series_by_cell
 from whitsim.files.saving import replacing
 from whitsim.model.fishery import Fishery

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 from textwrap import shorten
 
-from whitsim.drawing.geometry import Geometry, tiles
+from whitsim.drawing.map.geometry import Geometry, tiles
 from whitsim.errors import InputError
 from whitsim.model.fishery import Cells, Fishery
 from whitsim.model.inputs import CellRow

@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from whitsim.arrays import Floats
-from whitsim.drawing.geometry import Geometry, Projection, Shape, bounds_of
+from whitsim.drawing.map.geometry import Geometry, Projection, Shape, bounds_of
 from whitsim.evaluation.shading import naming
 from whitsim.files.maps.areas import Area, outlines_by_cell
 from whitsim.files.shipped import shipped

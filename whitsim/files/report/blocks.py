@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from whitsim.drawing.chart import ChartRow
+from whitsim.drawing.chart.style import ChartRow
 from whitsim.evaluation.shading import Shading
 from whitsim.model.fishery import Fishery
 

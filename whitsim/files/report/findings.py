@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from whitsim import findings
-from whitsim.drawing.chart import ChartRow, needs_width, paper_height
+from whitsim.drawing.chart.style import ChartRow, needs_width, paper_height
 from whitsim.drawing.numbers import ColumnWording, is_worded
 from whitsim.files.report.blocks import Block, Column, Paragraph, Report, Row, Section, Subheading, Table
 from whitsim.version import __version__

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from whitsim.drawing.chart_lettering import width_of, wrapped
+from whitsim.drawing.chart.lettering import width_of, wrapped
 from whitsim.errors import InputError
 from whitsim.files.report.blocks import Report
 from whitsim.files.report.paper import PIXELS_PER_MM, Paper

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage, QImageWriter
 
-from whitsim.drawing.chart import ChartRow
-from whitsim.drawing.chart_painter import ChartPainter
-from whitsim.drawing.picture import layer
+from whitsim.drawing.chart.painter import ChartPainter
+from whitsim.drawing.chart.style import ChartRow
+from whitsim.drawing.map.picture import layer
 from whitsim.files.maps.picture import map_picture
 from whitsim.files.report.blocks import Map
 from whitsim.files.report.paper import PIXELS_PER_MM, Paper

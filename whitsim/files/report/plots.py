@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from whitsim.arrays import Flags
-from whitsim.drawing.chart import ChartRow
+from whitsim.drawing.chart.style import ChartRow
 from whitsim.evaluation.bands import bands, middle
-from whitsim.evaluation.future_notes import what_is_drawn
+from whitsim.evaluation.notes.futures import what_is_drawn
 from whitsim.evaluation.reference_points import egg_levels
 from whitsim.files.report.blocks import Block, Paragraph, Subheading
 from whitsim.findings import Axis, Guide, Marks, Plot

@@ -7,9 +7,9 @@ from itertools import accumulate, product, zip_longest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFont, QImage
 
-from whitsim.drawing.chart import ChartRow, shade_colour
-from whitsim.drawing.chart_lettering import font, width_of, wrapped
-from whitsim.drawing.chart_painter import ChartPainter
+from whitsim.drawing.chart.lettering import font, width_of, wrapped
+from whitsim.drawing.chart.painter import ChartPainter
+from whitsim.drawing.chart.style import ChartRow, shade_colour
 from whitsim.files.report.blocks import (
     ACCENT,
     INK,

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from whitsim.drawing.chart import ChartRow
+from whitsim.drawing.chart.style import ChartRow
 from whitsim.files.report.blocks import Block, Map, Paragraph, Points, Report, Subheading, Table
 
 _WIDTH, _BETWEEN = 100, "   "

@@ -13,7 +13,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from whitsim.drawing.chart import ChartRow, shade_colour
+from whitsim.drawing.chart.style import ChartRow, shade_colour
 from whitsim.files.report.blocks import (
     ACCENT,
     INK,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.showing import Record
+from whitsim.analysis.core.showing import Record
 from whitsim.arrays import Floats, ratio
 
 SYMMETRY_TESTS = {"mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig", "bowker": "Bowker"}

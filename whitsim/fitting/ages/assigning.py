@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import column, figure, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import column, figure, plain
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, figure, percent, plain, records_of
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, figure, percent, plain, records_of
 from whitsim.arrays import Floats, ratio
 from whitsim.errors import listed
 from whitsim.findings import Finding

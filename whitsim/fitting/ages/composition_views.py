@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, Style, column, columns_of, figure, interval_fields, percent
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, Style, column, columns_of, figure, interval_fields, percent
 from whitsim.arrays import Floats, ratio
 from whitsim.findings import Axis, HeatMap, Marks, Plot, Table
 from whitsim.fitting.ages.keyed import Keyed

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.errors import InputError
 from whitsim.fitting.ages.rules import Day
 from whitsim.model.calendar import MONTH_NAMES

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from whitsim.analysis.declaring import Option
+from whitsim.analysis.core.declaring import Option
 from whitsim.fitting.core.declaring import CONFIDENCE, RESAMPLES, SEED, FitRole, Kind, flag, number
 
 _GROUP = "Ages"

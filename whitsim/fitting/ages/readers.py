@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.groups import Groups
-from whitsim.analysis.inference import t_quantile
-from whitsim.analysis.showing import Record, Style, column, columns_of, figure, plain
+from whitsim.analysis.basic.groups import Groups
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.inference import t_quantile
+from whitsim.analysis.core.showing import Record, Style, column, columns_of, figure, plain
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Finding, HeatMap, Marks, Plot, Table

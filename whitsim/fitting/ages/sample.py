@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from whitsim.analysis.data import Data, categorical
+from whitsim.analysis.core.data import Data, categorical
 from whitsim.arrays import Floats
 
 

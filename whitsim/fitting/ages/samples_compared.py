@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.inference import verdict
-from whitsim.analysis.showing import Record, Style, columns_of, figure, interval_fields, percent, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.inference import verdict
+from whitsim.analysis.core.showing import Record, Style, columns_of, figure, interval_fields, percent, plain
 from whitsim.arrays import Floats
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table

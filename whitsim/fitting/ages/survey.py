@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.fitting.ages.tallies import refuse

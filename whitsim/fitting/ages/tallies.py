@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve, group_names

@@ -7,7 +7,7 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.errors import listed
 from whitsim.evaluation import wording
-from whitsim.evaluation.notes import fishery_cautions
+from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.blunders import far_off
 from whitsim.fitting.assessment.fit import Fit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.analysis.showing import counted
+from whitsim.analysis.core.showing import counted
 from whitsim.evaluation import wording
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.blunders import far_off

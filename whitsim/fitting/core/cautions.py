@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.showing import coefficient, figure
+from whitsim.analysis.core.showing import coefficient, figure
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import listed
 from whitsim.fitting.core.fit import Fit

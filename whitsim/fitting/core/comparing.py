@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.showing import Record, Style, columns_of
+from whitsim.analysis.core.showing import Record, Style, columns_of
 from whitsim.findings import Column, Table
 from whitsim.fitting.core.fit import Fit
 

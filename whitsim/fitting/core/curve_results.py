@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from whitsim.analysis.showing import Record, columns_of, figure, percent, plain
+from whitsim.analysis.core.showing import Record, columns_of, figure, percent, plain
 from whitsim.arrays import Floats
 from whitsim.findings import Axis, Guide, HeatMap, Marks, Plot, Table
 from whitsim.fitting.core.cautions import fit_cautions, outlying, typing_caution

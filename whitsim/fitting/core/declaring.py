@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.declaring import Option, Role
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.declaring import Option, Role
 from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from scipy import special
 
-from whitsim.analysis.showing import Record, columns_of
+from whitsim.analysis.core.showing import Record, columns_of
 from whitsim.errors import InputError, listed, unknown
 from whitsim.findings import Table
 from whitsim.fitting.core.comparing import ratio_table, ratio_test

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from whitsim.analysis.showing import Record, plain
+from whitsim.analysis.core.showing import Record, plain
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR

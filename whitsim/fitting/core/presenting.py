@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.showing import Record, columns_of, interval_fields, plain
+from whitsim.analysis.core.showing import Record, columns_of, interval_fields, plain
 from whitsim.arrays import Floats
 from whitsim.findings import Axis, Guide, HeatMap, Marks, Plot, Table
 from whitsim.fitting.core.comparing import to_tenths

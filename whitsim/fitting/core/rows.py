@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError, listed, unknown
 from whitsim.model.names import folded

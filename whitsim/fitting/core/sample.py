@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.model import Model, Rows, taken

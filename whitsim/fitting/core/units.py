@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 GRAMS = {"g": 1.0, "kg": 1000.0, "mg": 0.001, "lb": 453.59237, "oz": 28.349523125}

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.showing import Record, columns_of, figure, percent, plain
+from whitsim.analysis.core.showing import Record, columns_of, figure, percent, plain
 from whitsim.errors import InputError, listed, unknown
 from whitsim.findings import Finding, Marks, Plot, Table
 from whitsim.fitting.core.cautions import correlated, imprecise

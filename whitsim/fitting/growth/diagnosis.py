@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.showing import counted, figure, percent
+from whitsim.analysis.core.showing import counted, figure, percent
 from whitsim.arrays import Floats
 from whitsim.errors import listed
 from whitsim.fitting.core.cautions import outlying

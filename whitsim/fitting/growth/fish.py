@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import figure, percent
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import figure, percent
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.fitting.core.grouping import group_tests

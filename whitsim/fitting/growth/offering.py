@@ -2,7 +2,7 @@
 
 import math
 
-from whitsim.analysis.showing import Record
+from whitsim.analysis.core.showing import Record
 from whitsim.fitting.core.cautions import imprecise
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.growth.curves import SCHNUTE_CASES

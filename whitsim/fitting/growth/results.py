@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from whitsim.analysis.showing import Record, amount, columns_of, figure, interval_fields, plain
+from whitsim.analysis.core.showing import Record, amount, columns_of, figure, interval_fields, plain
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.core.cautions import LARGE_ERROR, typing_caution
 from whitsim.fitting.core.curve_results import CurveResult, axis_of, described

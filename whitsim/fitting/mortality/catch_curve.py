@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, Style, figure, percent, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, Style, figure, percent, plain
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.showing import figure
+from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from whitsim.analysis.declaring import Option
+from whitsim.analysis.core.declaring import Option
 from whitsim.fitting.ages.declared import WIDTH
 from whitsim.fitting.core.declaring import CONFIDENCE, LENGTH_UNIT, FitRole, Kind, number
 from whitsim.fitting.tags.declared import AGE_UNIT, LEAST_DAYS, LIBERTY, LIBERTY_UNIT, MOST_DAYS

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.ages import tallies

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Style, column, figure, percent, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Style, column, figure, percent, plain
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Marks, Plot, Table

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, Style, figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, Style, figure
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Finding, Marks, Plot

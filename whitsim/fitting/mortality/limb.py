@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, columns_of, counted, figure, percent
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, columns_of, counted, figure, percent
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Guide, Marks, Plot, Table

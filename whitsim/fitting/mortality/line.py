@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.inference import t_quantile
-from whitsim.analysis.showing import Record
+from whitsim.analysis.core.inference import t_quantile
+from whitsim.analysis.core.showing import Record
 from whitsim.arrays import Floats
 
 FEWEST_POINTS = 3

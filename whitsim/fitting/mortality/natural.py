@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, Style, column, columns_of, figure, interval_fields, percent, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, Style, column, columns_of, figure, interval_fields, percent, plain
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.ages.tallies import refuse

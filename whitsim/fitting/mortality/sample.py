@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 
 Z, M = 0.6, 0.25
 

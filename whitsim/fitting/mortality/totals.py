@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, Style, columns_of, figure, interval_fields, percent, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, Style, columns_of, figure, interval_fields, percent, plain
 from whitsim.arrays import Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Table

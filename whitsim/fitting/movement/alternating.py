@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.showing import Record, columns_of, counted
+from whitsim.analysis.core.showing import Record, columns_of, counted
 from whitsim.errors import InputError
 from whitsim.findings import Finding, Table
 from whitsim.fitting.assessment.fit import Fit, fit, refit

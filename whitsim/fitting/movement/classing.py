@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.analysis.showing import counted
+from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed, unknown
 from whitsim.fitting.movement.data import Mortality, Tags

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from whitsim.analysis.showing import counted
+from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags
 from whitsim.errors import listed
 from whitsim.fitting.core.cautions import LARGE_ERROR

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from whitsim.analysis.showing import Style, column
+from whitsim.analysis.core.showing import Style, column
 from whitsim.arrays import Floats
 from whitsim.errors import listed
 from whitsim.findings import Table

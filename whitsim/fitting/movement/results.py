@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from whitsim.analysis.showing import Record, Style, column, columns_of, counted, interval_fields, percent, plain
+from whitsim.analysis.core.showing import Record, Style, column, columns_of, counted, interval_fields, percent, plain
 from whitsim.findings import Axis, Finding, HeatMap, Marks, Plot, Table
 from whitsim.fitting.movement.doubts import doubts
 from whitsim.fitting.movement.estimating import Estimate

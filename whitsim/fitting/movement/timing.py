@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.declaring import Option
+from whitsim.analysis.core.declaring import Option
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.fitting.core.declaring import Numbers, flag

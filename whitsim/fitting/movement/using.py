@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.showing import columns_of, counted
+from whitsim.analysis.core.showing import columns_of, counted
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError, listed
 from whitsim.findings import Finding, Table

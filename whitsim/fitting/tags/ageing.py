@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, column, percent
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, column, percent
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Marks, Plot, Table

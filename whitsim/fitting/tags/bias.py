@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, columns_of, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, columns_of, plain
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.core.fit import Fit

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, Style, amount, columns_of, figure, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, Style, amount, columns_of, figure, plain
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Marks, Plot, Table
 from whitsim.fitting.core.cautions import fit_cautions

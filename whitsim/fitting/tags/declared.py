@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from whitsim.analysis.declaring import Option
+from whitsim.analysis.core.declaring import Option
 from whitsim.fitting.core.declaring import FIX, INTERVALS, LENGTH_UNIT, SEED, FitRole, Kind, flag, number, unit_option
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.tags.models import MODELS

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.showing import counted, figure
+from whitsim.analysis.core.showing import counted, figure
 from whitsim.errors import InputError
 from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.comparing import ratio_test

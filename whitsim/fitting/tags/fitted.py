@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import figure
 from whitsim.errors import InputError, listed
 from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.fit import Fit

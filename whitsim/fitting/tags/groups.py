@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, amount, column, figure, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, amount, column, figure, plain
 from whitsim.errors import InputError, listed, unknown
 from whitsim.findings import Finding, HeatMap, Marks, Plot, Table
 from whitsim.fitting.core.fit import Fit

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, amount, figure, plain
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, amount, figure, plain
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.findings import Finding, HeatMap, Plot, Table

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import counted, figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import counted, figure
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.model import Rows

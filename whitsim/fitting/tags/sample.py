@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.analysis.data import Data
+from whitsim.analysis.core.data import Data
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.tags.models import length_at_age, simulated_increments
 

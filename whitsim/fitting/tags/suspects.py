@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.showing import figure
+from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Flags, Floats
 from whitsim.fitting.core.cautions import outlying
 from whitsim.fitting.tags.likelihood import rates_to_try

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve

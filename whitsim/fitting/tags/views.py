@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from whitsim.analysis.showing import figure
+from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats
 from whitsim.findings import Axis, Guide, Marks, Plot
 from whitsim.fitting.core.model import Rows

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from whitsim.analysis.showing import Record
+from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, listed
 from whitsim.fitting.using.converting import AGE_COUNTS, Reading, converted
 from whitsim.fitting.using.places import Place, places_for

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.showing import column, figure
+from whitsim.analysis.core.showing import column, figure
 from whitsim.arrays import Floats, Ints
 from whitsim.biology.slices import crossing
 from whitsim.findings import Axis, Guide, Marks, Plot, Table

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from whitsim.analysis.showing import Record
+from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.offers import in_fishery_units
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from whitsim.analysis.showing import figure, percent
+from whitsim.analysis.core.showing import figure, percent
 from whitsim.fitting.using.applying import Use
 from whitsim.fitting.using.changes import ages_lived, eggs_at, females_of, half_legal_at, limit_in
 from whitsim.fitting.using.places import Place, in_words

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from whitsim.analysis.showing import Record
+from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, listed, unknown
 from whitsim.fitting.core.units import words_of
 from whitsim.model.editing.growth import curve_name, curves

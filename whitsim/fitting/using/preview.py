@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from whitsim.analysis.showing import column
+from whitsim.analysis.core.showing import column
 from whitsim.errors import InputError
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, years_in_force

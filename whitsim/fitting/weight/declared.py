@@ -1,6 +1,6 @@
 """The fits of weight and fecundity at length."""
 
-from whitsim.analysis.declaring import Option
+from whitsim.analysis.core.declaring import Option
 from whitsim.fitting.core.declaring import (
     FIX,
     INTERVALS,

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, figure
 from whitsim.findings import Finding
 from whitsim.fitting.core.curve_results import CurveResult, axis_of
 from whitsim.fitting.core.grouping import groups_verdict, hypotheses_table

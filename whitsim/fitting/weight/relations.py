@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from whitsim.analysis.showing import Record, counted
+from whitsim.analysis.core.showing import Record, counted
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.grouping import difference, fit_groups, group_tests, separate_parameters, variant
 from whitsim.fitting.core.maximising import FitFailure, maximise

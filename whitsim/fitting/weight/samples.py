@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.analysis.data import Data, categorical
+from whitsim.analysis.core.data import Data, categorical
 
 
 def weighed_fish() -> list[Data]:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import Record, amount, figure
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import Record, amount, figure
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.findings import Finding

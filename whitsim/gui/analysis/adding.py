@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 )
 from shiboken6 import isValid
 
-from whitsim.analysis.selected import column_of
-from whitsim.files.analysis_parts import check_storable
-from whitsim.files.columns import paste_columns, read_columns
+from whitsim.analysis.project.selected import column_of
+from whitsim.files.observations.columns import paste_columns, read_columns
+from whitsim.files.project.analysis_parts import check_storable
 from whitsim.gui import asking
 from whitsim.gui.analysis.series_form import SeriesForm
 from whitsim.gui.desk import Desk

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtWidgets import QFormLayout, QSpinBox
 
 from whitsim.analysis.catalogue import CURVES
-from whitsim.analysis.reported import Prepared, prepare
-from whitsim.analysis.selected import Runs
+from whitsim.analysis.project.reported import Prepared, prepare
+from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
 from whitsim.findings import Finding, Plot
 from whitsim.gui.analysis.window import AnalysisWindow

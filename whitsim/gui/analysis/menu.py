@@ -6,7 +6,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from whitsim.gui.desk import Desk
-from whitsim.gui.workspace import Workspace
+from whitsim.gui.shell.workspace import Workspace
 
 
 def analysis_menu(window: QWidget, workspace: Workspace, desk: Desk) -> QMenu:

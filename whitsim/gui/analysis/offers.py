@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from whitsim.analysis.declaring import Declaration, Role
-from whitsim.analysis.picked import DERIVED
-from whitsim.analysis.selected import scope_keys
+from whitsim.analysis.core.declaring import Declaration, Role
+from whitsim.analysis.project.picked import DERIVED
+from whitsim.analysis.project.selected import scope_keys
 from whitsim.arrays import Flags
 from whitsim.model.indicators import variables_with
 from whitsim.model.project import Project

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.analysis.reported import fault_in_words
-from whitsim.analysis.selected import Runs
+from whitsim.analysis.project.reported import fault_in_words
+from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHBoxLayout
 
-from whitsim.analysis.reported import finding_of, title_of
+from whitsim.analysis.project.reported import finding_of, title_of
 from whitsim.gui.analysis.listing import Listing
 from whitsim.gui.analysis.pane import LivePane
 from whitsim.gui.desk import Desk

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.analysis.selected_preview import preview
+from whitsim.analysis.project.preview import preview
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import Adding
 from whitsim.gui.analysis.listing import Listing

@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from whitsim.analysis.selected import scope_keys
-from whitsim.analysis.selected_words import fault_of, suggested_name
+from whitsim.analysis.project.selected import scope_keys
+from whitsim.analysis.project.words import fault_of, suggested_name
 from whitsim.gui.analysis.pane import narrow, refill
-from whitsim.gui.cell_tree import CellTree
+from whitsim.gui.cells.tree import CellTree
 from whitsim.gui.document import Document
 from whitsim.gui.regulations.choices import YearRange
 from whitsim.gui.widgets import label

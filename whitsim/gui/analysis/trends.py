@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QFormLayout
 
-from whitsim.analysis.reported import FISHERY_TRENDS, finding_of
+from whitsim.analysis.project.reported import FISHERY_TRENDS, finding_of
 from whitsim.findings import Finding
 from whitsim.gui.analysis.pane import RecipePane, narrow, refill
 from whitsim.gui.desk import Desk

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton
 
-from whitsim.analysis.reported import DECLARED, Prepared, prepare
-from whitsim.analysis.selected import Runs
+from whitsim.analysis.project.reported import DECLARED, Prepared, prepare
+from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.gui.analysis.adding import Adding
@@ -11,7 +11,7 @@ from whitsim.gui.analysis.offers import MONTHLY, Kept, Offer, Standard, first_of
 from whitsim.gui.analysis.option_input import OptionInputs
 from whitsim.gui.analysis.pane import RecipePane, refill
 from whitsim.gui.analysis.role_input import RoleInput
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.names import folded

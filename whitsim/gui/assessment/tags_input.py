@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton
 
-from whitsim.files.movement import read_tags
+from whitsim.files.observations.movement import read_tags
 from whitsim.fitting.movement.data import Tags
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES

@@ -9,7 +9,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.assessment import export_workbook
+from whitsim.files.export.assessment import export_workbook
 from whitsim.fitting.assessment.assessing import Assessed, assess
 from whitsim.fitting.assessment.observations import observations_in_words
 from whitsim.fitting.assessment.options import Options

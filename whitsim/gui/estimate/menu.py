@@ -8,8 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from whitsim.gui.desk import Desk
+from whitsim.gui.shell.workspace import Workspace
 from whitsim.gui.widgets import action
-from whitsim.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from whitsim.gui.estimate.bench import Bench

@@ -8,8 +8,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QPushButton, QTableView, QVBoxLayout, QWidget
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import counted
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError, listed
 from whitsim.gui.estimate.filters import Filters

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from whitsim.analysis.data import Data
-from whitsim.analysis.showing import column
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import column
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError, listed
 from whitsim.files.tables import read_typed

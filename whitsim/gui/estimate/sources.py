@@ -11,10 +11,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
-from whitsim.analysis.data import Data, categorical
+from whitsim.analysis.core.data import Data, categorical
 from whitsim.drawing.numbers import is_worded
 from whitsim.errors import InputError
-from whitsim.files.columns import paste_columns, read_sheet_columns
+from whitsim.files.observations.columns import paste_columns, read_sheet_columns
 from whitsim.findings import Table
 from whitsim.fitting.core.declaring import Kind
 from whitsim.gui import asking

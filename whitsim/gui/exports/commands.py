@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from whitsim.files.project_results import ProjectResults
+from whitsim.files.project.results import ProjectResults
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper

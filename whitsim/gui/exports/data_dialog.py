@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.evaluation.result_tables import RESULT_TABLES, tables_of
+from whitsim.evaluation.tables.catalogue import RESULT_TABLES, tables_of
 from whitsim.files.export.chosen import PARAMETER_TABLES
 from whitsim.gui.widgets import label
 from whitsim.model.inputs import TABLES

@@ -5,8 +5,8 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from whitsim.drawing.chart_axes import Axes
-from whitsim.drawing.chart_lettering import Look
+from whitsim.drawing.chart.axes import Axes
+from whitsim.drawing.chart.lettering import Look
 
 _REACH, _LEAST_APART = 7, 3
 """In pixels."""

@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette, QPen, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
 
-from whitsim.drawing.chart_legend import Legend, entries
-from whitsim.drawing.chart_lettering import Look
-from whitsim.drawing.chart_painter import PlotPainter
-from whitsim.drawing.chart_picture import PlotPicture
+from whitsim.drawing.chart.legend import Legend, entries
+from whitsim.drawing.chart.lettering import Look
+from whitsim.drawing.chart.painter import PlotPainter
+from whitsim.drawing.chart.picture import PlotPicture
 from whitsim.drawing.colours import DARK, LIGHT
 from whitsim.files.export.findings import plot_rows, write_rows
 from whitsim.findings import HeatMap, Plot

@@ -6,9 +6,9 @@ from html import escape
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from whitsim.drawing.chart import colour_of
-from whitsim.drawing.chart_marks import Placed
-from whitsim.drawing.chart_painter import PlotPainter
+from whitsim.drawing.chart.marks import Placed
+from whitsim.drawing.chart.painter import PlotPainter
+from whitsim.drawing.chart.style import colour_of
 from whitsim.drawing.numbers import on_axis
 from whitsim.findings import Axis, HeatMap, Plot
 from whitsim.gui.widgets import is_dark

@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableWidget, QTableWidgetItem
 
-from whitsim.drawing.chart import shade_colour
-from whitsim.drawing.chart_lettering import wrapped
+from whitsim.drawing.chart.lettering import wrapped
+from whitsim.drawing.chart.style import shade_colour
 from whitsim.drawing.numbers import ColumnWording, is_worded
 from whitsim.files.export.findings import table_rows
 from whitsim.findings import Table

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from whitsim.drawing.chart import height_of_names
+from whitsim.drawing.chart.style import height_of_names
 from whitsim.findings import Finding, Table
 from whitsim.gui.findings.outlets import Outlets
 from whitsim.gui.findings.panes import Pane, Veil, Words

@@ -11,7 +11,7 @@ from whitsim.evaluation.graph.choices import Choices, Showing, Split, splits_for
 from whitsim.evaluation.graph.composition import composition_graph
 from whitsim.evaluation.graph.graph import Along, Graph, Kind
 from whitsim.evaluation.graph.series import series_graph
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.map.choosers import Chooser

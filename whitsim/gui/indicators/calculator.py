@@ -10,7 +10,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.graph.choices import Choices
 from whitsim.evaluation.graph.series import series_graph
 from whitsim.gui import asking
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.indicators.keypad import Keypad, VariableList

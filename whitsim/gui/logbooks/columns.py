@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.logbooks import Form, columns_for, guessed_unit
+from whitsim.files.observations.logbooks import Form, columns_for, guessed_unit
 from whitsim.files.tables import Table
 from whitsim.gui.analysis.pane import narrow, refill
 

@@ -9,8 +9,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError, listed
-from whitsim.files.importing import FORMS, summed_into
-from whitsim.files.logbooks import open_table, raw_rows
+from whitsim.files.observations.importing import FORMS, summed_into
+from whitsim.files.observations.logbooks import open_table, raw_rows
 from whitsim.findings import Finding
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES

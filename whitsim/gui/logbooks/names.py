@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.files.mappings import read_mappings, write_mappings
+from whitsim.files.observations.mappings import read_mappings, write_mappings
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.pane import narrow

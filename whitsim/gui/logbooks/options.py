@@ -1,6 +1,6 @@
 """The options of each import, as its dialog offers them."""
 
-from whitsim.analysis.declaring import Option
+from whitsim.analysis.core.declaring import Option
 from whitsim.model.editing.importing.fleets import Slots
 from whitsim.model.fishery import Fishery
 

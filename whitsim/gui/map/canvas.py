@@ -8,13 +8,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from whitsim.drawing import marks
 from whitsim.drawing.colours import DARK, LIGHT, Theme
-from whitsim.drawing.frame import Frame
-from whitsim.drawing.geometry import Bounds
-from whitsim.drawing.map import MapPainter
-from whitsim.drawing.picture import layer
-from whitsim.drawing.scene import Scene
+from whitsim.drawing.map import marks
+from whitsim.drawing.map.frame import Frame
+from whitsim.drawing.map.geometry import Bounds
+from whitsim.drawing.map.painter import MapPainter
+from whitsim.drawing.map.picture import layer
+from whitsim.drawing.map.scene import Scene
 from whitsim.gui.widgets import is_dark
 
 _MOST_ZOOM = 60

@@ -2,8 +2,8 @@
 
 import math
 
-from whitsim.drawing.geometry import Shape
-from whitsim.drawing.scene import Scene
+from whitsim.drawing.map.geometry import Shape
+from whitsim.drawing.map.scene import Scene
 from whitsim.evaluation import wording
 from whitsim.evaluation.shading import CLOSURE_WORDS, Shading, percent_change
 from whitsim.model.fishery import Cells

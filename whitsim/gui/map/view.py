@@ -9,9 +9,9 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.drawing.key import Key
-from whitsim.drawing.picture import picture_of
-from whitsim.drawing.scene import Arrow, Scene
+from whitsim.drawing.map.key import Key
+from whitsim.drawing.map.picture import picture_of
+from whitsim.drawing.map.scene import Arrow, Scene
 from whitsim.evaluation.shading import Shading
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.map.canvas import MapCanvas, theme

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from whitsim.analysis.showing import counted
+from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags
 from whitsim.errors import listed
 from whitsim.fitting.movement.estimating import Estimate

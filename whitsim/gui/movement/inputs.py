@@ -10,9 +10,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
-from whitsim.analysis.declaring import Option
+from whitsim.analysis.core.declaring import Option
 from whitsim.errors import InputError
-from whitsim.files.movement import read_mortality, read_sample, read_tags
+from whitsim.files.observations.movement import read_mortality, read_sample, read_tags
 from whitsim.files.tables.grid import TextGrid
 from whitsim.fitting.movement.data import Mortality, Tags
 from whitsim.fitting.movement.timing import OPTIONS, REPORT_BIRTH_MONTH, REPORT_MOVEMENT_MONTH, timing_of

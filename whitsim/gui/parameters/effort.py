@@ -4,7 +4,7 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import Amount, fleet_names, now_and_default, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QComboBox
 
 from whitsim.arrays import Floats
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import Amount, now_and_default, refill, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page

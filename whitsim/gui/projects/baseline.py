@@ -4,7 +4,7 @@ from pathlib import Path
 
 from whitsim.errors import InputError
 from whitsim.files.fishery import read_fishery
-from whitsim.files.project_file import read_project, write_project
+from whitsim.files.project.archive import read_project, write_project
 from whitsim.gui.home import home_folder, made
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project

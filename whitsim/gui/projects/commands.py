@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox, QMessageBox, QWidget
 
-from whitsim.files.examples import read_example
 from whitsim.files.fishery import export_fishery, read_fishery
-from whitsim.files.project_file import PROJECT_ENDING, read_project, write_project
+from whitsim.files.project.archive import PROJECT_ENDING, read_project, write_project
+from whitsim.files.project.examples import read_example
 from whitsim.files.source import is_project
 from whitsim.files.strategy_file import read_strategy_for, write_strategy
 from whitsim.gui import asking

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from whitsim.files.examples import example_titles
+from whitsim.files.project.examples import example_titles
 from whitsim.gui.widgets import action
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.project_file import PROJECT_ENDING, read_project, write_project
+from whitsim.files.project.archive import PROJECT_ENDING, read_project, write_project
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.home import home_folder, made

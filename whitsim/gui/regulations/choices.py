@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.widgets import label
 from whitsim.model.calendar import MONTH_NAMES, Calendar
 from whitsim.model.fishery import Cells, Fishery, Fleets

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout
 
 from whitsim.arrays import Flags
 from whitsim.errors import InputError
-from whitsim.gui.cell_tree import CellTree, cells_in_words
+from whitsim.gui.cells.tree import CellTree, cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.map.view import MapView
 from whitsim.gui.regulations.choices import fleet_choice, month_names, years_choice

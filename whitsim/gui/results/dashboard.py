@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from whitsim.evaluation.notes import fishery_cautions
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.evaluation.notes.run import fishery_cautions
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.futures.state import problem_in_words
 from whitsim.gui.plots.line_plot import Series, TimePlot

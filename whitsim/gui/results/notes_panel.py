@@ -4,7 +4,7 @@ from html import escape
 
 from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QVBoxLayout, QWidget
 
-from whitsim.evaluation.notes import notes
+from whitsim.evaluation.notes.run import notes
 from whitsim.gui.desk import Desk
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.widgets import label

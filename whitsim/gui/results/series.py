@@ -12,7 +12,7 @@ from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles, single
 from whitsim.evaluation.graph.choices import OBSERVED_COLOUR
 from whitsim.evaluation.lines import BASELINE_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
 from whitsim.evaluation.observed import catch_records
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.plots.line_plot import Curve, Series
 from whitsim.gui.plots.overlays import Band, Guide
 from whitsim.model.calendar import month_in_words

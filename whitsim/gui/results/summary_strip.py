@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWi
 
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, summarise, years_in_force
-from whitsim.gui.cell_tree import cells_in_words
+from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.futures.state import single_run_in_words
 from whitsim.gui.results.reading import Reader

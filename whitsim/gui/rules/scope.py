@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QGroupBox, QSizePolicy, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.gui.cell_tree import CellTree
+from whitsim.gui.cells.tree import CellTree
 from whitsim.gui.rules.inputs import MonthInput, TickBoxes
 from whitsim.gui.widgets import label
 from whitsim.model.calendar import MONTH_NAMES, iso_month, parse_month

@@ -8,7 +8,7 @@ from whitsim.gui.help.browser import HelpBrowser
 from whitsim.gui.home import preferences
 
 if TYPE_CHECKING:
-    from whitsim.gui.main_window import MainWindow
+    from whitsim.gui.shell.main_window import MainWindow
 
 AT_START = "welcome_at_start"
 _AFTER_FIRST_PAINT_MS = 20

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QVBox
 
 from whitsim.errors import InputError
 from whitsim.evaluation import wording
-from whitsim.evaluation.plain_words import name_of
-from whitsim.evaluation.proposals import Weighed, found_among, proposals_of, weigh
+from whitsim.evaluation.workshop.plain_words import name_of
+from whitsim.evaluation.workshop.proposals import Weighed, found_among, proposals_of, weigh
 from whitsim.gui.desk import Desk
 from whitsim.gui.runner import Job
 from whitsim.gui.widgets import flexible, sentence

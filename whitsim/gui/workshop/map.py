@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.drawing.frame import Frame
-from whitsim.drawing.key import Key
-from whitsim.drawing.map import MapPainter
-from whitsim.drawing.picture import layer
-from whitsim.drawing.scene import Scene
+from whitsim.drawing.map.frame import Frame
+from whitsim.drawing.map.key import Key
+from whitsim.drawing.map.painter import MapPainter
+from whitsim.drawing.map.picture import layer
+from whitsim.drawing.map.scene import Scene
 from whitsim.evaluation.shading import shade_average
 from whitsim.evaluation.summary import years_in_force
 from whitsim.files.maps.geometry import geometry_of

@@ -7,13 +7,13 @@ from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
-from whitsim.evaluation.edits import edits_in_words
-from whitsim.evaluation.proposals import proposals_of
+from whitsim.evaluation.notes.edits import edits_in_words
+from whitsim.evaluation.workshop.proposals import proposals_of
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.exports.page_setup import remembered_paper
 from whitsim.gui.futures.state import problem_in_words
-from whitsim.gui.status import Status
+from whitsim.gui.shell.status import Status
 from whitsim.gui.widgets import action, flexible, is_dark, show_error
 from whitsim.gui.workshop.controls import Controls
 from whitsim.gui.workshop.kept import Kept
@@ -120,7 +120,7 @@ class Workshop(QWidget):
             self.kept.refresh()
 
     def _hand_out(self, ending: str) -> None:
-        from whitsim.files.handout import write_handout
+        from whitsim.files.export.handout import write_handout
 
         project, paper, known = self.proposal.with_unkept(), remembered_paper(), self.kept.known
         name = f"{project.fishery.name} - proposals"

@@ -4,9 +4,9 @@ from html import escape
 
 from PySide6.QtWidgets import QFrame, QTextBrowser, QVBoxLayout, QWidget
 
-from whitsim.evaluation.notes import fishery_cautions, notes
-from whitsim.evaluation.plain_words import TradeOff, trade_off_of
+from whitsim.evaluation.notes.run import fishery_cautions, notes
 from whitsim.evaluation.summary import years_in_force
+from whitsim.evaluation.workshop.plain_words import TradeOff, trade_off_of
 from whitsim.gui.desk import Desk
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.widgets import muted_colour

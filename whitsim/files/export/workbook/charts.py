@@ -7,9 +7,9 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.evaluation.bands import bands, middle
-from whitsim.evaluation.future_notes import what_is_drawn
 from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR, parts_drawn
-from whitsim.evaluation.notes import fishery_cautions
+from whitsim.evaluation.notes.futures import what_is_drawn
+from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.reference_points import egg_levels
 from whitsim.files.export.workbook.styles import Page, Styles, blank_if_missing, number_format
 from whitsim.model.futures.ensemble import Futures

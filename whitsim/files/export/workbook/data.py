@@ -7,9 +7,9 @@ from itertools import compress, product
 from typing import Any, get_args
 
 from whitsim.errors import InputError
-from whitsim.evaluation import tables
 from whitsim.evaluation.bands import QUANTILES
-from whitsim.evaluation.result_tables import QUANTILE_NAMES, yearly_bands
+from whitsim.evaluation.tables import standard
+from whitsim.evaluation.tables.catalogue import QUANTILE_NAMES, yearly_bands
 from whitsim.files.export.workbook.styles import Styles, blank_if_missing, fit_to_paper, number_format
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet
 from whitsim.model.fishery import Fishery
@@ -31,11 +31,11 @@ class Column:
 def write_data(book: Any, styles: Styles, outcome: AnyRun) -> None:
     fishery = outcome.fishery
     runs = {"": outcome} if not outcome.strategy.rules else {", strategy": outcome, ", baseline": baseline_of(outcome)}
-    for by, grouping in product(get_args(Period), get_args(tables.Grouping)):
-        by_fleet = tables.FLEET_VARIABLES if by == "year" else (EFFORT, CATCH, CATCH_RATE)
-        by_place = (*tables.STOCK_VARIABLES, EGGS, *[RECRUITMENT] * (by == "year"))
-        variables = tables.with_releases(fishery, by_fleet if grouping == "fleet" else by_place)
-        by_run = {suffix: tables.grouped(run, grouping, by, variables) for suffix, run in runs.items()}
+    for by, grouping in product(get_args(Period), get_args(standard.Grouping)):
+        by_fleet = standard.FLEET_VARIABLES if by == "year" else (EFFORT, CATCH, CATCH_RATE)
+        by_place = (*standard.STOCK_VARIABLES, EGGS, *[RECRUITMENT] * (by == "year"))
+        variables = standard.with_releases(fishery, by_fleet if grouping == "fleet" else by_place)
+        by_run = {suffix: standard.grouped(run, grouping, by, variables) for suffix, run in runs.items()}
         columns = _key_columns(next(iter(by_run.values())), fishery)
         for variable in variables:
             shown = {
@@ -78,7 +78,7 @@ def write_bands(book: Any, styles: Styles, outcome: AnyRun) -> None:
 def write_quotas(book: Any, styles: Styles, outcome: AnyRun) -> None:
     if not outcome.plan.caps:
         return
-    table = tables.quotas(outcome)
+    table = standard.quotas(outcome)
     form = number_format(table["quota_t"])
     columns = [
         *_key_columns(table, outcome.fishery),
@@ -91,7 +91,7 @@ def write_quotas(book: Any, styles: Styles, outcome: AnyRun) -> None:
     write_table(book, styles, "Quotas", columns)
 
 
-def _key_columns(table: tables.Columns, fishery: Fishery) -> list[Column]:
+def _key_columns(table: standard.Columns, fishery: Fishery) -> list[Column]:
     """The columns that say when, where and who."""
     columns = []
     if "month" in table and fishery.calendar.start // 12 >= _FIRST_EXCEL_YEAR:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.drawing.chart import lies_down
-from whitsim.drawing.chart_scales import extent, ticks
+from whitsim.drawing.chart.scales import extent, ticks
+from whitsim.drawing.chart.style import lies_down
 from whitsim.drawing.numbers import on_axis
 from whitsim.files.export.workbook.finding_series import GUIDE, Figures, literal, series_of
 from whitsim.findings import Axis, Marks, Plot

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from whitsim.arrays import Floats
-from whitsim.drawing.chart import colour_of, lap_of
+from whitsim.drawing.chart.style import colour_of, lap_of
 from whitsim.files.export.findings import plain
 from whitsim.files.export.workbook.styles import Styles
 from whitsim.files.xlsx import new_sheet

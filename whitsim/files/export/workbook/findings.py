@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
-from whitsim.drawing.chart import heat_range, shade_colour
+from whitsim.drawing.chart.style import heat_range, shade_colour
 from whitsim.drawing.numbers import ColumnWording, heat_column, is_worded
 from whitsim.errors import InputError
 from whitsim.files.export.findings import plain

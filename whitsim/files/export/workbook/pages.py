@@ -3,9 +3,9 @@
 from typing import Any
 
 from whitsim.evaluation import wording
-from whitsim.evaluation.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
-from whitsim.evaluation.edits import edits_in_words
-from whitsim.evaluation.notes import fishery_cautions, notes
+from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
+from whitsim.evaluation.notes.edits import edits_in_words
+from whitsim.evaluation.notes.run import fishery_cautions, notes
 from whitsim.evaluation.summary import Figure, labelled, summarise, years_in_force
 from whitsim.files.export.workbook.styles import CHANGE_FORMAT, Page, Styles, blank_if_missing, number_format
 from whitsim.files.strategy_file import strategy_text

@@ -1,0 +1,1 @@
+"""Descriptions, frequencies, correlations and comparisons of means."""

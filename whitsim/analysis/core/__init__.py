@@ -1,0 +1,1 @@
+"""What every analysis and fit shares: columns of data, declarations, inference and wording."""

@@ -1,0 +1,1 @@
+"""Regression, and curves fitted to the pieces of a series."""

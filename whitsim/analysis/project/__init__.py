@@ -1,0 +1,1 @@
+"""A project's selections, indicators and recipes, turned into data and findings."""

@@ -1,0 +1,1 @@
+"""Lags, seasons and forecasts."""

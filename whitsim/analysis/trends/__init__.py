@@ -1,0 +1,1 @@
+"""Trends in catch and effort, from a run or a logbook."""

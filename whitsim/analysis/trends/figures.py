@@ -1,0 +1,215 @@
+"""The trend in yearly effort, catch rate and catch: a line's slope, and the change from the first year to the last."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from whitsim.analysis.core.aligning import complete
+from whitsim.analysis.core.centring import centred
+from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.inference import Doubt, cautions_of, doubt_of, marked, p_columns, t_test
+from whitsim.analysis.core.patterns import without_pattern
+from whitsim.analysis.core.showing import Record, column, columns_of, percent, plain
+from whitsim.arrays import Flags, Floats, Ints, ratio
+from whitsim.errors import InputError, listed
+from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+
+_MEASURES = {"effort": "Effort", "catch_rate": "Catch rate", "catch": "Catch"}
+_ALL_REGIONS = "All regions"
+_MOST_LINES = 8
+_STEADY = 5e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Yearly:
+    years: Ints
+    regions: Sequence[str]
+    gears: Sequence[str]
+    catch: Floats
+    """NaN where there is no record [year, region, gear]."""
+    effort: Floats
+    simulated: Flags
+    """Whether any of the catch is [region, gear]."""
+    observed: Flags
+    units: Mapping[str, str]
+    rate_scale: float = 1.0
+    within: str = ""
+    """The one region, where `regions` are its cells."""
+
+    @property
+    def whole(self) -> str:
+        return self.within or _ALL_REGIONS
+
+    @property
+    def place_heading(self) -> str:
+        return "Place" if self.within else "Region"
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    region: str
+    gear: str
+    source: str
+    series: Mapping[str, Floats]
+
+
+def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
+    """Gears are never added together, since a day with one is not a day with another."""
+    groups = _groups(yearly)
+    if not groups:
+        raise InputError("there is no catch or effort for this gear and region in these years")
+    records: list[Record] = []
+    doubts = []
+    for group in groups:
+        records.append({"region": group.region, "gear": group.gear, "source": group.source})
+        for measure, values in group.series.items():
+            records[-1][measure], doubt = _trend(yearly.years, values, group.source != "observed")
+            doubts.append(doubt)
+    sources = {group.source for group in groups}
+    cautions = [*cautions, *cautions_of(doubts)]
+    if sources != {"observed"}:
+        cautions.insert(0, "Where no catch was observed, the catch and catch rate are simulated, and marked so.")
+    cautions.append("Effort is not adjusted for better gear or skill, which raise catch rates without any more fish.")
+    top = [index for index, group in enumerate(groups) if len(yearly.regions) == 1 or group.region == yearly.whole]
+    top.sort(key=lambda index: -np.nansum(groups[index].series["catch"]))
+    by_region = len(top) == 1 and len(groups) > 1
+    drawn = list(range(len(groups) - 1)) if by_region else top
+    if len(drawn) > _MOST_LINES:
+        drawn = sorted(drawn, key=lambda index: -np.nansum(groups[index].series["catch"]))[:_MOST_LINES]
+        cautions.append(f"The plots show the {_MOST_LINES} largest by catch.")
+    lines = [
+        (groups[index].region if by_region else groups[index].gear, groups[index], records[index]) for index in drawn
+    ]
+    rows = [
+        {"year": year, "region": group.region, "gear": group.gear}
+        | {measure: values[index] for measure, values in group.series.items()}
+        for group in groups
+        for index, year in enumerate(yearly.years.tolist())
+    ]
+    return Finding(
+        f"Fishery trends, {yearly.years[0]} to {yearly.years[-1]}",
+        _in_words(records[top[0]], yearly.years, len(top) > 1),
+        [*(_table(yearly, records, measure) for measure in _MEASURES), _by_year(yearly, groups, rows)],
+        [_plot(yearly, lines, measure, sources) for measure in ("catch", "effort", "catch_rate")],
+        cautions,
+        plain(
+            {"first_year": yearly.years[0], "last_year": yearly.years[-1], "units": dict(yearly.units)}
+            | {"trends": records, "years": rows}
+        ),
+    )
+
+
+def _groups(yearly: Yearly) -> list[_Group]:
+    places = [(name, [index]) for index, name in enumerate(yearly.regions)]
+    places += [(yearly.whole, list(range(len(places))))] * (len(places) > 1)
+    groups = []
+    for gear, gear_name in enumerate(yearly.gears):
+        for name, regions in places:
+            catch, effort = (
+                np.where(np.isnan(each).all(axis=1), np.nan, np.nansum(each, axis=1))
+                for each in (yearly.catch[:, regions, gear], yearly.effort[:, regions, gear])
+            )
+            simulated, observed = yearly.simulated[regions, gear].any(), yearly.observed[regions, gear].any()
+            source = "observed" if not simulated else "part simulated" if observed else "simulated"
+            if (effort > 0).any() or (catch > 0).any():
+                rate = ratio(yearly.rate_scale * catch, effort, np.nan)
+                groups.append(_Group(name, gear_name, source, {"effort": effort, "catch_rate": rate, "catch": catch}))
+    return groups
+
+
+def _trend(years: Ints, values: Floats, simulated: bool) -> tuple[Record, Doubt | None]:
+    sample = complete([Data("", values, step="year", times=years, simulated=simulated)])
+    n, first, last = len(sample), float(values[0]), float(values[-1])
+    record: Record = dict.fromkeys(("mean", "slope", "se", "p", "p_caution"), None)
+    record |= {"n": n, "first": first, "last": last, "change": last / first - 1 if first > 0 else math.nan}
+    if n:
+        record["mean"], deviations = centred(sample.values[0])
+    if n < 3:
+        return record, None
+    time, residuals = centred(sample.positions)[1], without_pattern(values, trend=True)[~np.isnan(values)]
+    slope, se = float(time @ deviations / (time @ time)), math.sqrt(residuals @ residuals / (n - 2) / (time @ time))
+    doubt = doubt_of(sample, residuals, "residuals of some trends", np.linalg.qr(np.c_[np.ones(n), time]).Q)
+    return record | {"slope": slope, "se": se, "p": t_test(slope, se, n - 2, 0.95)["p"], **marked(doubt)}, doubt
+
+
+def _heading(yearly: Yearly, measure: str) -> str:
+    return f"{_MEASURES[measure]} ({yearly.units[measure]})" if yearly.units[measure] else _MEASURES[measure]
+
+
+def _table(yearly: Yearly, records: Sequence[Record], measure: str) -> Table:
+    rows = [record | record[measure] for record in records]
+    columns = columns_of(
+        rows,
+        ("gear", "Gear", "text"),
+        ("region", yearly.place_heading, "text"),
+        ("source", "Catch is", "text"),
+        ("mean", "Mean", "number"),
+        ("first", f"In {yearly.years[0]}", "number"),
+        ("last", f"In {yearly.years[-1]}", "number"),
+        ("change", "Change", "percent"),
+        ("slope", "Trend a year", "number"),
+        ("se", "Standard error", "number"),
+    )
+    if measure == "effort":
+        del columns[2]
+    columns += p_columns(rows)
+    note = "The trend is the slope of a line through every year; the change compares only the first and the last."
+    if any(None in each.values for each in columns):
+        note += (
+            " A blank has no value: a catch rate needs effort, a change a first year above 0, a trend 3 years, "
+            "and p some scatter."
+        )
+    return Table(_heading(yearly, measure), columns, note)
+
+
+def _by_year(yearly: Yearly, groups: Sequence[_Group], rows: Sequence[Record]) -> Table:
+    columns = [
+        column("Year", [str(row["year"]) for row in rows], "text"),
+        *columns_of(rows, ("gear", "Gear", "text"), ("region", yearly.place_heading, "text")),
+        column("Catch is", [group.source for group in groups for _ in yearly.years], "text"),
+        *(column(_heading(yearly, measure), [row[measure] for row in rows]) for measure in reversed(_MEASURES)),
+    ]
+    return Table("By year", columns, "A year with no record is blank, and so is a catch rate with no effort.")
+
+
+def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Record]], measure: str, sources: set[str]) -> Plot:
+    years, marks = yearly.years.astype(float), []
+    for colour, (name, group, record) in enumerate(lines):
+        values, trend = group.series[measure], record[measure]
+        marks.append(Marks("line", name, years, values, colour=colour))
+        if trend["slope"] is not None:
+            known = years[~np.isnan(values)]
+            heights = trend["mean"] + trend["slope"] * (known[[0, -1]] - known.mean())
+            marks.append(Marks("dashes", "", known[[0, -1]], heights, colour=colour))
+    mean = lines[0][2][measure]["mean"]
+    guides = [Guide("y", mean, "long-term mean")] if len(lines) == 1 and mean is not None else []
+    kind = "" if measure == "effort" or sources == {"observed"} else ", simulated"
+    title = _MEASURES[measure] + (", part simulated" if kind and sources != {"simulated"} else kind)
+    return Plot(title, Axis("Year", "year"), Axis(_heading(yearly, measure), from_zero=True), marks, guides)
+
+
+def _in_words(record: Record, years: Ints, among_others: bool) -> str:
+    def moved(measure: str) -> str:
+        change = record[measure]["change"]
+        if math.isnan(change):
+            return "cannot be compared"
+        return (
+            f"{'rose' if change > 0 else 'fell'} by {percent(abs(change))}" if abs(change) >= _STEADY else "held steady"
+        )
+
+    contrary = [
+        label.lower()
+        for measure, label in _MEASURES.items()
+        if abs(record[measure]["change"]) >= _STEADY and record[measure]["change"] * (record[measure]["slope"] or 0) < 0
+    ]
+    gear = "" if record["gear"] == "All" else f" for {record['gear']}{' (the largest catch)' * among_others}"
+    region = "" if record["region"] in ("All", _ALL_REGIONS) else f" in {record['region']}"
+    kind = "" if record["source"] == "observed" else f"{record['source']} "
+    return (
+        f"From {years[0]} to {years[-1]}{gear}{region}, effort {moved('effort')}, the {kind}catch rate "
+        f"{moved('catch_rate')} and the {kind}catch {moved('catch')}."
+        + f" But those are two single years: the trend in {listed(contrary)} runs the other way."
+        * bool(contrary)
+    )

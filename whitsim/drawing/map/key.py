@@ -1,0 +1,105 @@
+"""The key under a map: its title, colour scale, swatches and remarks. It is the same height at every time."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QLinearGradient, QPainter, QPainterPath, QPen
+
+from whitsim.drawing.colours import Theme, ramp, region_tint
+from whitsim.drawing.map import marks
+from whitsim.drawing.map.scene import Scene
+from whitsim.evaluation.shading import CLOSED, OPEN, PARTLY_CLOSED, Scale, naming
+
+_PAD, _ROW, _BAR, _MOST_BAR_WIDTH, _MOST_REGIONS = 6, 15, 9, 460, 6
+_WRAP = Qt.TextFlag.TextWordWrap
+
+
+class Key:
+    def __init__(self, scene: Scene, width: float, theme: Theme, caption: str = "") -> None:
+        self._scene, self._width, self._theme = scene, max(width - 2 * _PAD, 1), theme
+        self._remarks = " ".join(filter(None, [*_remarks(scene), caption]))
+        self._swatches = self._lay_out_swatches()
+        shading, self._title_height = scene.shading, 0.0
+        if shading:
+            longest = max(range(len(shading.periods)), key=lambda position: len(shading.periods[position]))
+            self._title_height = self._height_of(shading.title(longest), marks.font(11, True))
+        self._swatches_top = 3 + (self._title_height + _BAR + _ROW + 2 if shading else 0)
+        self._remarks_top = self._swatches_top + (self._swatches[-1][0].y() + _ROW if self._swatches else 0)
+        self.height = int(self._remarks_top + self._height_of(self._remarks, marks.font(10))) + 4
+
+    def paint(self, painter: QPainter) -> None:
+        theme, shading = self._theme, self._scene.shading
+        painter.fillRect(QRectF(0, 0, self._width + 2 * _PAD, self.height), QColor(theme.paper))
+        if shading:
+            self._write(painter, 3, shading.title(self._scene.position), marks.font(11, True), theme.ink)
+            self._paint_scale(painter, 5 + self._title_height, shading.scale)
+        for corner, words, colour, closed in self._swatches:
+            swatch = QPainterPath()
+            swatch.addRect(QRectF(_PAD + corner.x(), self._swatches_top + corner.y() + 1, 16, 11))
+            marks.fill(painter, swatch, colour, closed, theme)
+            painter.strokePath(swatch, QPen(QColor(theme.muted), 0.8))
+            painter.setPen(QColor(theme.ink))
+            painter.setFont(marks.font(10))
+            painter.drawText(swatch.boundingRect().bottomRight() + QPointF(4, -2), words)
+        self._write(painter, self._remarks_top, self._remarks, marks.font(10), theme.muted)
+
+    def _lay_out_swatches(self) -> list[tuple[QPointF, str, QColor | None, int]]:
+        scene, paper = self._scene, QColor(self._theme.paper)
+        entries: list[tuple[str, QColor | None, int]] = []
+        if scene.shading is None and scene.geometry.areas and len(scene.cells.regions) <= _MOST_REGIONS:
+            entries += [(name, region_tint(index), OPEN) for index, name in enumerate(scene.cells.regions.names)]
+        if scene.shading is None and scene.hatched is not None:
+            entries.append(("Has a closure", paper, PARTLY_CLOSED))
+        if (scene.closures() == CLOSED).any():
+            entries.append(("Closed", paper, CLOSED))
+        if scene.shading and (scene.closures() == PARTLY_CLOSED).any():
+            entries.append(("Closed to some fleets or months", paper, PARTLY_CLOSED))
+        if scene.shading and np.isnan(scene.shading.shown).any():
+            entries.append(("No value", None, OPEN))
+        placed, x, y = [], 0.0, 0.0
+        for words, colour, closed in entries:
+            width = 20 + QFontMetricsF(marks.font(10)).horizontalAdvance(words)
+            if x and x + width > self._width:
+                x, y = 0, y + _ROW
+            placed.append((QPointF(x, y), words, colour, closed))
+            x += width + 10
+        return placed
+
+    def _paint_scale(self, painter: QPainter, top: float, scale: Scale) -> None:
+        bar = QRectF(_PAD, top, min(self._width, _MOST_BAR_WIDTH), _BAR)
+        gradient, shares = QLinearGradient(bar.topLeft(), bar.topRight()), np.linspace(0, 1, 17)
+        for share, colour in zip(shares, ramp(shares, scale.as_change), strict=True):
+            gradient.setColorAt(share, colour or QColor())
+        painter.fillRect(bar, gradient)
+        painter.setFont(marks.font(10))
+        painter.setPen(QPen(QColor(self._theme.ink), 0.8))
+        labels, metrics = scale.labels(), QFontMetricsF(marks.font(10))
+        widths = [metrics.horizontalAdvance(words) for words in labels]
+        free_from, last_starts = bar.left(), bar.right() - widths[-1]
+        for index, (words, width) in enumerate(zip(labels, widths, strict=True)):
+            x = bar.left() + bar.width() * index / (len(labels) - 1)
+            painter.drawLine(QPointF(x, bar.bottom()), QPointF(x, bar.bottom() + 2))
+            left = min(max(x - width / 2, bar.left()), last_starts if index == len(labels) - 1 else x)
+            if index == len(labels) - 1 or (left >= free_from and left + width + 6 < last_starts):
+                painter.drawText(QPointF(left, bar.bottom() + 12), words)
+                free_from = left + width + 6
+
+    def _height_of(self, words: str, lettering: QFont) -> float:
+        return (
+            QFontMetricsF(lettering).boundingRect(QRectF(0, 0, self._width, 0), _WRAP, words).height() if words else 0
+        )
+
+    def _write(self, painter: QPainter, top: float, words: str, lettering: QFont, colour: str) -> None:
+        painter.setFont(lettering)
+        painter.setPen(QColor(colour))
+        painter.drawText(QRectF(_PAD, top, self._width, self.height), _WRAP, words)
+
+
+def _remarks(scene: Scene) -> list[str]:
+    hypothetical = [row.cell for row in scene.cells.rows if row.hypothetical]
+    return [
+        "Schematic boundaries." * scene.geometry.schematic,
+        f"Hypothetical (dashed): {naming('cell', hypothetical)}." if hypothetical else "",
+        *(scene.shading.remarks if scene.shading else ()),
+        *scene.geometry.remarks,
+        scene.geometry.credit,
+    ]

@@ -1,0 +1,100 @@
+"""What a reader must be told beside a run's numbers."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from whitsim.arrays import Flags
+from whitsim.biology.slices import crossing
+from whitsim.errors import listed
+from whitsim.evaluation.bands import single
+from whitsim.evaluation.notes.futures import notes_on_futures
+from whitsim.evaluation.uptake import uptakes
+from whitsim.model.calendar import month_in_words
+from whitsim.model.engine.bands import distinct_limits
+from whitsim.model.engine.harvest import MOST_TAKEN
+from whitsim.model.fishery import SEXES, Fishery
+from whitsim.model.outcome import Outcome
+from whitsim.model.runs import AnyRun
+
+
+def notes(run: AnyRun) -> list[str]:
+    """What went wrong or was not met comes first, before the standing cautions of the rules."""
+    outcome = single(run)
+    warnings = [*_idle_limits(outcome), *_capped(outcome), *_quotas(outcome)]
+    return [*warnings, *notes_on_futures(run), *outcome.plan.notes, *outcome.fishery.notes]
+
+
+def fishery_cautions(fishery: Fishery, chosen: Flags | None = None) -> list[str]:
+    """Those that hold under any strategy, for the chosen cells or all."""
+    cautions = [fishery.settings.trend_note] if fishery.settings.trend_note else []
+    chosen = fishery.cells.chosen() if chosen is None else chosen
+    if len(cells := np.flatnonzero(fishery.cells.hypothetical & chosen)):
+        names = listed([fishery.cells.in_words(cell) for cell in cells], 5)
+        in_eggs = " but counted in eggs" * bool(fishery.cells.spawning[cells].any())
+        effect = (
+            "these figures are a guess"
+            if len(cells) == chosen.sum()
+            else f"left out of biomass and exploitation{in_eggs}"
+        )
+        cautions.append(f"Hypothetical, so {effect}: {names}.")
+    return cautions
+
+
+def _quotas(outcome: Outcome) -> list[str]:
+    calendar, by_rule = outcome.fishery.calendar, defaultdict(list)
+    lead = "With no uncertainty, the" if outcome.fishery.past else "The"
+    for uptake in uptakes(outcome):
+        by_rule[uptake.rule].append(uptake)
+    found = []
+    for rule, years in by_rule.items():
+        short = [uptake for uptake in years if uptake.reason]
+        if not short:
+            found.append(f"{lead} quota of rule {rule} was taken in full in every year that it covers.")
+            continue
+        lowest = min(short, key=lambda uptake: uptake.share)
+        reasons = listed(list(dict.fromkeys(uptake.reason for uptake in short)), joiner="or")
+        found.append(
+            f"{lead} quota of rule {rule} was not all taken in {len(short)} of {len(years)} years, because {reasons}. "
+            f"Uptake was lowest in {calendar.year_in_words(lowest.fishing_year)}, at {lowest.share:.1%}."
+        )
+    return found
+
+
+def _capped(outcome: Outcome) -> list[str]:
+    fishery = outcome.fishery
+    capped = np.asarray(outcome.history.capped.any(axis=(2, 3)))
+    places = []
+    for cell in np.flatnonzero(capped.any(axis=0)):
+        months = [month_in_words(month) for month in fishery.calendar.months[capped[:, cell]]]
+        when = listed(months) if len(months) < 4 else f"{len(months)} months from {months[0]} to {months[-1]}"
+        places.append(f"{fishery.cells.in_words(cell)} in {when}")
+    if not places:
+        return []
+    more = f"; and {len(places) - 4} more cells" if len(places) > 4 else ""
+    return [
+        f"The fleets would have taken over {MOST_TAKEN:.0%} of the legal fish in a month, and were held to that: "
+        f"{'; '.join(places[:4])}{more}."
+    ]
+
+
+def _idle_limits(outcome: Outcome) -> list[str]:
+    """A limit that every fish passes, or none, is often a length in the wrong unit."""
+    fishery = outcome.fishery
+    limits = distinct_limits(outcome.plan.size_limits)
+    cases = {
+        (region, limit) for region, each in zip(fishery.cells.regions.of_row, limits, strict=True) for limit in each
+    }
+    idle = defaultdict(list)
+    for region, limit in sorted(cases):
+        shares = [crossing(growth, limit, fishery.ages.oldest).legal_share for growth in fishery.growth[region]]
+        if never := [f"{sex}s" for sex, share in zip(SEXES, shares, strict=True) if share[-1] == 0]:
+            idle[limit, f"leaves no {'fish' if len(never) > 1 else never[0]} legal"].append(
+                fishery.cells.regions.names[region]
+            )
+        elif limit and all(share[fishery.settings.recruit_age] == 1 for share in shares):
+            idle[limit, "protects no fish"].append(fishery.cells.regions.names[region])
+    return [
+        f"A size limit of {limit:g} mm {effect} in {listed(regions, 5)}. Limits and lengths are in millimetres."
+        for (limit, effect), regions in idle.items()
+    ]

@@ -1,0 +1,1 @@
+"""Results as tables, for CSV files, the workbook and Python alike."""

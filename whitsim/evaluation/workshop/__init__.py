@@ -1,0 +1,1 @@
+"""Proposals in plain words, for a workshop and its handout."""

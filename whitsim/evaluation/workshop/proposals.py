@@ -1,0 +1,54 @@
+"""Several proposals, each in plain words, over the same years."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from whitsim.errors import InputError
+from whitsim.evaluation.notes.run import notes
+from whitsim.evaluation.summary import years_in_force
+from whitsim.evaluation.workshop.plain_words import TradeOff, trade_off_of
+from whitsim.model.engine import Progress
+from whitsim.model.outcome import Outcome, simulate
+from whitsim.model.project import Project
+from whitsim.model.runs import run_in
+from whitsim.model.strategy import Strategy
+
+
+@dataclass(frozen=True)
+class Weighed:
+    outcome: Outcome
+    years: range
+    trade_off: TradeOff
+    notes: Sequence[str]
+
+
+def proposals_of(project: Project) -> list[Strategy]:
+    return [each for each in project.strategies if each.rules]
+
+
+def found_among(known: Sequence[Weighed], strategy: Strategy) -> Weighed | None:
+    return next((each for each in known if each.outcome.strategy.rules == strategy.rules), None)
+
+
+def weigh(project: Project, progress: Progress, known: Sequence[Weighed] = ()) -> list[Weighed]:
+    """From the first year that any of them covers. `known` are earlier results for the same fishery and futures."""
+    strategies = proposals_of(project)
+
+    def single(strategy: Strategy) -> Outcome:
+        progress(0)
+        earlier = found_among(known, strategy)
+        try:
+            return replace(earlier.outcome, strategy=strategy) if earlier else simulate(project.fishery, strategy)
+        except InputError as error:
+            raise error.within(strategy.name) from None
+
+    outcomes = list(map(single, strategies))
+    years = max(map(years_in_force, outcomes), key=len, default=range(0))
+
+    def weighed(done: int, outcome: Outcome) -> Weighed:
+        if (earlier := found_among(known, outcome.strategy)) and earlier.years == years:
+            return replace(earlier, outcome=outcome)
+        run = run_in(project, outcome.strategy, lambda share: progress((done + share) / len(strategies)))
+        return Weighed(outcome, years, trade_off_of(run, years), notes(run))
+
+    return [weighed(*each) for each in enumerate(outcomes)]

@@ -1,0 +1,1 @@
+"""The user's own data: columns to analyse, logbooks, aged fish and tags."""

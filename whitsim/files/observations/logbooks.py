@@ -1,0 +1,189 @@
+"""Reading raw logbook rows and aged fish: which column is which, their units, and the user's mapping of names."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from whitsim.arrays import Flags, Floats, Ints
+from whitsim.errors import InputError, unknown
+from whitsim.files.observations.headings import (
+    Headings,
+    check_columns,
+    guessed_columns,
+    row_number,
+    table_with,
+    words_in,
+)
+from whitsim.files.tables import Grid, Table
+from whitsim.model.calendar import MONTH_NAMES
+from whitsim.model.editing.importing.raw import NO_MONTH, Raw, Words
+from whitsim.model.fishery import Fishery
+
+_WHEN_AND_WHERE = {
+    "date": ("date", "year_month", "month", "mon", "period"),
+    "year": ("year", "yr", "calendar_year"),
+    "area": ("area", "fishing_area", "mfa", "block", "zone", "rectangle", "ground"),
+    "cell": ("cell",),
+}
+_MONTH_NUMBERS = {
+    spelling: at
+    for at, name in enumerate(MONTH_NAMES)
+    for spelling in (name.lower(), name[:3].lower(), name[:4].lower())
+} | {spelling: at for at in range(12) for spelling in (f"{at + 1}", f"{at + 1:02d}", f"{at + 1}.0")}
+_OTHER_EFFORT = ("hour", "hr", "hook", "haul", "shot", "set", "trip", "lift", "day")
+
+
+@dataclass(frozen=True)
+class Form:
+    headings: Headings
+    needed: tuple[str, ...]
+    """Besides a date, and an area or a cell."""
+    measured: str
+    """The part that has a unit."""
+    units: Mapping[str, tuple[str, ...]]
+    """With the words of a heading that show each. The first is the one taken otherwise."""
+
+
+LOGBOOK = Form(
+    _WHEN_AND_WHERE
+    | {
+        "gear": ("gear", "method", "fleet"),
+        "target": ("target", "targeted", "targeting"),
+        "sector": ("sector",),
+        "days": ("days", "effort", "fisherdays", "boatdays", "hours"),
+        "kg": ("kg", "kgs", "catch", "weight", "wt", "landings", "landed", "tonnes", "kilograms"),
+    },
+    ("gear", "days", "kg"),
+    "kg",
+    {"kg": ("kg", "kgs"), "t": ("t", "tonnes", "mt"), "g": ("g", "grams"), "lb": ("lb", "lbs", "pounds")},
+)
+AGED_FISH = Form(
+    _WHEN_AND_WHERE
+    | {"sex": ("sex", "gender"), "age": ("age",), "count": ("count", "n", "frequency", "freq", "number")},
+    ("sex", "age"),
+    "age",
+    {"years": ("years",), "months": ("months", "month", "mo", "mths")},
+)
+_KILOGRAMS = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237}
+
+
+def open_table(source: Path | Grid, form: Form) -> Table:
+    return table_with(source, form.headings)
+
+
+def columns_for(table: Table, form: Form, given: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Those given, and guesses for the rest. An empty name means that there is no such column."""
+    given = given or {}
+    if strays := [part for part in given if part not in form.headings]:
+        raise InputError(unknown("part", strays[0], form.headings), "columns")
+    wanted = {part: names for part, names in form.headings.items() if given.get(part) != ""}
+    columns = guessed_columns(table, wanted, {part: name for part, name in given.items() if name})
+    if "area" in columns and "cell" in columns and not (given.get("area") and given.get("cell")):
+        del columns["cell" if given.get("area") else "area"]
+    # "Fish number" and "ring count" do not count fish, and a financial year is not the year of its January.
+    for part, also in (("count", ("number_of_fish", "n_fish", "fish_count")), ("year", ())):
+        if part in columns and part not in given and columns[part] not in (*form.headings[part], *also):
+            del columns[part]
+    if (
+        "year" in columns
+        and "year" not in given
+        and not ("date" in columns and _is_month_alone(table, columns["date"]))
+    ):
+        del columns["year"]
+    return columns
+
+
+def guessed_unit(table: Table, form: Form, columns: Mapping[str, str]) -> str | None:
+    words = set(words_in(table.heading(columns[form.measured]))) if form.measured in columns else set()
+    return next((unit for unit, signs in form.units.items() if words & set(signs)), None)
+
+
+def raw_rows(
+    table: Table,
+    form: Form,
+    columns: Mapping[str, str],
+    fishery: Fishery,
+    unit: str | None = None,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Raw:
+    """A value that cannot be read at all raises `InputError`, since a column may have been mistaken."""
+    check_columns(table, columns, ["date", "cell" if "cell" in columns else "area", *form.needed])
+    if "area" in columns and "cell" in columns:
+        raise InputError("choose a column of areas or one of cells, not both", table.name)
+    if twice := [name for at, name in enumerate(columns.values()) if name in list(columns.values())[:at]]:
+        raise InputError(f"the column {table.heading(twice[0])} is chosen for two parts", table.name)
+    if unit is not None and unit not in form.units:
+        raise InputError(unknown("unit", unit, form.units), "unit")
+    stated, notes = unit or guessed_unit(table, form, columns), list[str]()
+    unit = stated or next(iter(form.units))
+    if not stated and form is LOGBOOK:
+        notes.append(f"The heading {table.heading(columns['kg'])!r} gives no unit, so the catch is taken to be in kg.")
+    words, numbers = dict[str, Words](), dict[str, Floats]()
+    for at, (part, column) in enumerate(columns.items()):
+        progress(0.6 * at / len(columns))
+        if part in ("days", "kg", "age", "count"):
+            numbers[part] = np.array(table.numbers(column), dtype=float)
+        elif part not in ("date", "year"):
+            words[part] = Words.of(table.texts(column))
+    if form is LOGBOOK:
+        numbers["kg"] *= _KILOGRAMS[unit]
+        notes += _on_effort(table.heading(columns["days"]), fishery.settings.effort_unit)
+    else:
+        numbers.setdefault("count", np.ones(len(table)))
+        # The fishery counts a fish as aged 1 month in its birth month, so 13 months is the first of age 1.
+        months = numbers["age"]
+        numbers["age"] = np.where(months > 0, np.maximum(months - 1, 0) // 12, months) if unit == "months" else months
+    headings = {part: table.heading(columns[part]) for part in form.headings if part in columns}
+    name = Path(table.name.partition(", sheet ")[0]).name
+    repeats = _repeats(table, lambda share: progress(0.6 + 0.4 * share))
+    return Raw(name, _months(table, columns), words, numbers, repeats, partial(row_number, table), headings, notes)
+
+
+def _on_effort(heading: str, unit: str) -> list[str]:
+    named = [each for each in _OTHER_EFFORT if {each, f"{each}s"} & set(words_in(heading))]
+    if not named or any(each in unit.casefold().replace("hour", "hour hr") for each in named):
+        return []
+    return [f"The effort column is headed {heading!r}, but the fishery counts {unit}s. Nothing is converted."]
+
+
+def _is_month_alone(table: Table, column: str) -> bool:
+    with suppress(InputError):
+        return all(text.casefold() in _MONTH_NUMBERS for text in set(table.texts(column)) if text)
+    return False
+
+
+def _months(table: Table, columns: Mapping[str, str]) -> Ints:
+    if "year" not in columns:
+        if any(table.texts(columns["date"])) and _is_month_alone(table, columns["date"]):
+            cause = "these are months with no year; give a column of calendar years too, or one of whole dates"
+            raise InputError(cause, f"{table.name}, column {columns['date']}")
+        months = np.array(table.months(columns["date"]), dtype=float)
+    else:
+        texts, years = table.texts(columns["date"]), np.array(table.integers(columns["year"]), dtype=float)
+        known = {text: _MONTH_NUMBERS.get(text.casefold()) if text else np.nan for text in dict.fromkeys(texts)}
+        for text in (text for text, month in known.items() if month is None):
+            cause = f"{text!r} is not a month's name or number, as it must be beside a column of years"
+            raise InputError(cause, table.place(texts.index(text), columns["date"]))
+        for index in np.flatnonzero((years < 1000) | (years > 9999))[:1].tolist():
+            raise InputError("a year needs four digits", table.place(index, columns["year"]))
+        months = 12 * years + np.array(list(map(known.__getitem__, texts)), dtype=float)
+    return np.asarray(np.nan_to_num(months, nan=NO_MONTH), dtype=np.int64)
+
+
+def _repeats(table: Table, progress: Callable[[float], None]) -> Flags:
+    kinds = np.zeros(len(table), dtype=np.int64)
+    for at, column in enumerate(table.columns):
+        progress(at / len(table.columns))
+        # A fault in a column that is not used must not stop the rest.
+        with suppress(InputError):
+            texts = table.texts(column)
+            places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
+            own = np.fromiter(map(places.__getitem__, texts), np.int64, len(texts))
+            kinds = np.unique(kinds * len(places) + own, return_inverse=True)[1]
+    repeats = np.ones(len(table), dtype=bool)
+    repeats[np.unique(kinds, return_index=True)[1]] = False
+    return repeats

@@ -1,0 +1,109 @@
+"""The files of the movement estimator: recaptured tags, each cell's mortality, and the shipped sample."""
+
+import tomllib
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from whitsim.arrays import Floats
+from whitsim.errors import InputError
+from whitsim.files.maps.areas import code
+from whitsim.files.observations.headings import check_columns, guessed_columns, row_number, table_with, words_in
+from whitsim.files.shipped import shipped
+from whitsim.files.tables import Grid, Table, read_grid
+from whitsim.fitting.movement.data import Cell, Mortality, Published, Tags
+from whitsim.model.inputs import MOST_CELLS
+from whitsim.model.names import folded
+
+SAMPLE = "example:tags"
+_TAGS = {
+    "release_cell": ("release_cell", "cell_released", "from_cell", "source_cell", "cell_at_release"),
+    "release_age": ("release_age", "age_released", "age_at_release"),
+    "recapture_cell": ("recapture_cell", "cell_recaptured", "to_cell", "destination_cell", "cell_at_recapture"),
+    "recapture_age": ("recapture_age", "age_recaptured", "age_at_recapture"),
+}
+_COUNTS = ("count", "counts", "n", "recaptures")
+_MORTALITY = {"cell": ("cell",), "f": ("f", "fishing_mortality"), "z": ("z", "total_mortality")}
+_MOST_MORTALITY = 50.0
+
+
+def read_tags(source: Path | Grid) -> Tags:
+    """Columns release_cell, release_age, recapture_cell and recapture_age, in months, and perhaps count."""
+    if str(source) == SAMPLE:
+        return read_sample()[0]
+    table, columns = _table(source, _TAGS)
+    for part in ("release_age", "recapture_age"):
+        if {"years", "year", "yr", "yrs", "days", "weeks"} & set(words_in(table.heading(columns[part]))):
+            raise InputError("ages must be in months", f"{table.name}, column {columns[part]}")
+    # Only a whole heading will do: "tag n" is a tag's number.
+    count = next((name for name in _COUNTS if name in table.columns), None)
+    ignored = [table.heading(each) for each in table.columns if {"count", "number"} & set(words_in(each))]
+    return Tags(
+        table.name if isinstance(source, Grid) else source.name,
+        _cells(table, columns["release_cell"]),
+        _numbers(table, columns["release_age"]),
+        _cells(table, columns["recapture_cell"]),
+        _numbers(table, columns["recapture_age"]),
+        _numbers(table, count) if count else np.ones(len(table)),
+        partial(row_number, table),
+        f"Each row is taken as one fish. If {ignored[0]} counts fish, name it count." if ignored and not count else "",
+    )
+
+
+def read_mortality(source: Path | Grid) -> Mortality:
+    """Columns cell, f and z, as instantaneous rates a year."""
+    table, columns = _table(source, _MORTALITY)
+    cells, fishing, total = _cells(table, columns["cell"]), *(_numbers(table, columns[each]) for each in "fz")
+    if len(cells) > MOST_CELLS:
+        raise InputError(f"{len(cells):,} cells is more than the limit of {MOST_CELLS:,}", table.name)
+    names = list(map(folded, cells))
+    for part, is_wrong, cause in (
+        ("cell", [cell is None for cell in cells], "a value is needed"),
+        ("cell", [name in names[:at] for at, name in enumerate(names)], "an earlier row has the same cell"),
+        ("f", np.isnan(fishing), "a value is needed; write 0 where nobody fishes"),
+        ("z", np.isnan(total), "a value is needed"),
+        ("f", fishing < 0, "a mortality cannot be negative"),
+        ("z", total < fishing, "total mortality z cannot be less than fishing mortality f"),
+        ("z", total > _MOST_MORTALITY, f"a rate a year must be {_MOST_MORTALITY:g} or less; this is not a percentage"),
+    ):
+        if len(wrong := np.flatnonzero(is_wrong)):
+            raise InputError(cause, table.place(int(wrong[0]), columns[part]))
+    name = table.name if isinstance(source, Grid) else source.name
+    return Mortality(name, [cell for cell in cells if cell is not None], fishing, total)
+
+
+def read_both(tags: Path | Grid, mortality: Path | Grid | None, has_no_fishery: bool) -> tuple[Tags, Mortality | None]:
+    """The sample brings its own mortality, if there is no other."""
+    if str(tags) == SAMPLE and mortality is None and has_no_fishery:
+        return read_sample()
+    return read_tags(tags), None if mortality is None else read_mortality(mortality)
+
+
+def read_sample() -> tuple[Tags, Mortality]:
+    folder = shipped("resources") / "movement"
+    about = tomllib.loads((folder / "about.toml").read_text(encoding="utf-8"))
+    table = Table(read_grid(folder / "published.csv"), ["age"])
+    rows = np.array([table.numbers(each) for each in ("age", "from_cell", "to_cell", "share")]).T.tolist()
+    shares: dict[tuple[int, Cell, Cell], float] = {(int(age), int(i), int(j)): share for age, i, j, share in rows}
+    tags = replace(read_tags(folder / "tags.csv"), name=about["tags"], note=about["note"])
+    mortality = replace(read_mortality(folder / "mortality.csv"), name=about["mortality"])
+    return replace(tags, published=Published(about["published"], shares)), mortality
+
+
+def _table(source: Path | Grid, headings: dict[str, tuple[str, ...]]) -> tuple[Table, dict[str, str]]:
+    table = table_with(source, headings)
+    columns = guessed_columns(table, headings)
+    check_columns(table, columns, list(headings))
+    return table, columns
+
+
+def _numbers(table: Table, column: str) -> Floats:
+    return np.array(table.numbers(column), dtype=float)
+
+
+def _cells(table: Table, column: str) -> list[Cell | None]:
+    texts = table.texts(column)
+    cells = {text: code(text) for text in set(texts)}
+    return [cells[text] for text in texts]

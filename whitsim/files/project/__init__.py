@@ -1,0 +1,1 @@
+"""A project on disk, the shipped examples, and what a project exports."""

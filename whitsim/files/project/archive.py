@@ -1,0 +1,151 @@
+"""The project file: a zip of plain parts. Nothing in it is pickled or executed."""
+
+import json
+import tempfile
+import zipfile
+import zlib
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from whitsim.errors import InputError
+from whitsim.evaluation.tables.catalogue import RESULT_TABLES
+from whitsim.files.fishery.folder import read_folder, write_folder
+from whitsim.files.project.analysis_parts import with_analysis_parts, write_analysis_parts
+from whitsim.files.saving import replacing, write_csv
+from whitsim.files.strategy_file import read_strategy, strategy_text
+from whitsim.files.tables import read_bytes, read_text
+from whitsim.files.tables.limits import MOST_UNPACKED_BYTES
+from whitsim.files.toml import check_format
+from whitsim.model.futures.horizon import Horizon
+from whitsim.model.outcome import simulate
+from whitsim.model.project import Project
+from whitsim.records import Record, Whole, validated
+from whitsim.version import __version__
+
+PROJECT_ENDING = ".whitsim"
+PROJECT_FORMAT = 1
+MOST_STRATEGIES = 1_000
+
+_MANIFEST, _NOTES = "manifest.json", "notes.txt"
+_FISHERY, _BEFORE_EDITS, _STRATEGIES, _RESULTS = "fishery", "before_edits", "strategies", "results"
+_NOT_A_PROJECT = "this is not a WhitSim project"
+
+
+class _Manifest(Record):
+    application: str
+    format: Whole
+    version: str
+    strategies: Annotated[Whole, Field(ge=0, le=MOST_STRATEGIES)]
+    """How many there are: `strategies/1.toml` and so on."""
+    chosen: Annotated[Whole, Field(ge=1)] | None = None
+    overlaid: tuple[str, ...] = ()
+    run: Horizon = Horizon()
+
+
+def check_project_name(path: Path) -> None:
+    if path.suffix.lower() != PROJECT_ENDING:
+        raise InputError(f"a project's name must end in {PROJECT_ENDING}", str(path))
+
+
+def write_project(project: Project, path: Path) -> None:
+    check_project_name(path)
+    if len(project.strategies) > MOST_STRATEGIES:
+        raise InputError(f"a project can hold at most {MOST_STRATEGIES:,} strategies", str(path))
+    with replacing(path) as draft, tempfile.TemporaryDirectory() as scratch:
+        parts = Path(scratch)
+        _write_parts(project, parts)
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+            for part in sorted(each for each in parts.rglob("*") if each.is_file()):
+                archive.write(part, part.relative_to(parts).as_posix())
+
+
+def _write_parts(project: Project, parts: Path) -> None:
+    manifest = _Manifest(
+        application="WhitSim",
+        format=PROJECT_FORMAT,
+        version=__version__,
+        strategies=len(project.strategies),
+        chosen=None if project.chosen is None else project.chosen + 1,
+        overlaid=tuple(sorted(project.overlaid)),
+        run=project.horizon,
+    )
+    (parts / _MANIFEST).write_text(json.dumps(manifest.as_written(), indent=2), encoding="utf-8")
+    (parts / _NOTES).write_text(project.notes, encoding="utf-8")
+    write_folder(project.fishery.inputs, parts / _FISHERY)
+    if project.before_edits:
+        write_folder(project.before_edits.inputs, parts / _BEFORE_EDITS)
+    for folder in (_STRATEGIES, _RESULTS):
+        (parts / folder).mkdir()
+    for number, strategy in enumerate(project.strategies, 1):
+        (parts / _STRATEGIES / f"{number}.toml").write_text(strategy_text(strategy), encoding="utf-8")
+    write_analysis_parts(project, parts)
+    try:
+        outcome = simulate(project.fishery, project.current)
+    except InputError:
+        # As under a steepness that is too low. The work must still be saved, and results are never read back.
+        return
+    for name in ("summary", "monthly", "eggs"):
+        columns = RESULT_TABLES[name][1](outcome)
+        write_csv(parts / _RESULTS / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
+
+
+def read_project(path: Path) -> Project:
+    with tempfile.TemporaryDirectory() as scratch:
+        parts = Path(scratch)
+        _unpack(path, parts)
+        try:
+            return _read_parts(parts)
+        except InputError as error:
+            inner = error.place.removeprefix(scratch).lstrip("/\\, ").replace("\\", "/")
+            raise InputError(error.cause, inner).within(str(path)) from None
+
+
+def _unpack(path: Path, parts: Path) -> None:
+    """Unpack the parts that are read. The sizes that a zip declares are binding: it gives no more than those."""
+    content = read_bytes(path)
+    if not content.startswith(b"PK"):
+        raise InputError(_NOT_A_PROJECT if content else "the file is empty", str(path))
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if _MANIFEST not in archive.namelist():
+                raise InputError(f"{_NOT_A_PROJECT}: it has no {_MANIFEST}", str(path))
+            members = archive.infolist()
+            if sum(each.file_size for each in members) > MOST_UNPACKED_BYTES or len(members) > 2 * MOST_STRATEGIES:
+                limit = f"{MOST_UNPACKED_BYTES // 10**6} MB or {2 * MOST_STRATEGIES:,} parts"
+                raise InputError(f"it would unpack to more than the limit of {limit}", str(path))
+            archive.extractall(parts, [each for each in members if not each.filename.startswith(_RESULTS)])
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
+        raise InputError("the file is damaged or cut short, as by a copy that did not finish", str(path)) from None
+    except OSError as error:
+        raise InputError(f"it cannot be unpacked: {(error.strerror or str(error)).lower()}", str(path)) from None
+
+
+def _read_parts(parts: Path) -> Project:
+    manifest = _read_manifest(parts / _MANIFEST)
+    strategies = [read_strategy(parts / _STRATEGIES / f"{number}.toml") for number in range(1, manifest.strategies + 1)]
+    if manifest.chosen and manifest.chosen > len(strategies):
+        raise InputError(f"there is no strategy {manifest.chosen}", f"{_MANIFEST}, chosen")
+    project = Project(read_folder(parts / _FISHERY), strategies, read_text(parts / _NOTES), **manifest.run.as_written())
+    return replace(
+        with_analysis_parts(project, parts),
+        before_edits=read_folder(parts / _BEFORE_EDITS) if (parts / _BEFORE_EDITS).is_dir() else None,
+        chosen=manifest.chosen and manifest.chosen - 1,
+        overlaid=frozenset(manifest.overlaid),
+    )
+
+
+def _read_manifest(path: Path) -> _Manifest:
+    try:
+        values: Any = json.loads(read_text(path))
+    except (ValueError, RecursionError):
+        values = None
+    if not isinstance(values, dict) or values.get("application") != "WhitSim":
+        raise InputError(_NOT_A_PROJECT)
+    check_format(values.get("format"), "", PROJECT_FORMAT)
+    try:
+        return validated(_Manifest, values)
+    except InputError as error:
+        raise error.within(_MANIFEST) from None

@@ -1,0 +1,1 @@
+"""The main window, which lays out the other parts and opens them from its menus."""

@@ -1,0 +1,184 @@
+"""The main window: its parts, laid out."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QMimeData, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
+
+from whitsim.errors import listed
+from whitsim.evaluation.notes.edits import invented_in_words
+from whitsim.files.shipped import shipped
+from whitsim.gui.cells.panel import CellPanel
+from whitsim.gui.desk import Desk
+from whitsim.gui.document import Document
+from whitsim.gui.exports.commands import ExportCommands
+from whitsim.gui.futures.switch import FuturesSwitch
+from whitsim.gui.help.about import AssumptionsDialog
+from whitsim.gui.map.commands import MapCommands
+from whitsim.gui.projects.commands import ProjectCommands
+from whitsim.gui.projects.recovery import Recovery
+from whitsim.gui.results.dashboard import Dashboard
+from whitsim.gui.results.notes_panel import NotesPanel
+from whitsim.gui.results.summary_strip import SummaryStrip
+from whitsim.gui.rules.dialog import RuleDialog
+from whitsim.gui.runner import Runner
+from whitsim.gui.shell.menus import add_menus
+from whitsim.gui.shell.status import Status
+from whitsim.gui.shell.workspace import Workspace
+from whitsim.gui.simulator import Simulator
+from whitsim.gui.strategies.rule_list import RuleList
+from whitsim.gui.strategies.strategy_list import StrategyList
+from whitsim.gui.welcome.greeter import Greeter
+from whitsim.gui.widgets import action, button, flexible, label, show_error
+from whitsim.model.calendar import month_in_words
+from whitsim.model.project import Project
+from whitsim.model.provenance import edited_inputs
+
+
+def _column(*parts: tuple[QWidget, int]) -> QWidget:
+    """Widgets one above another, each with its share of the height."""
+    column = QWidget()
+    layout = QVBoxLayout(column)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget, stretch in parts:
+        layout.addWidget(widget, stretch)
+    return column
+
+
+def _side_by_side(left: QWidget, right: QWidget, widths: list[int]) -> QSplitter:
+    """The wider pane takes any change of width."""
+    splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
+    splitter.addWidget(left)
+    splitter.addWidget(right)
+    splitter.setStretchFactor(widths.index(max(widths)), 1)
+    splitter.setSizes(widths)
+    return splitter
+
+
+def _dropped(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, project: Project, path: Path | None = None) -> None:
+        super().__init__()
+        self.document = document = Document(project, path, self)
+        self.runner = Runner(self)
+        self.simulator = Simulator(document, self.runner)
+        self.desk = Desk(document, self.runner, self.simulator)
+        self.projects, self.exports = ProjectCommands(self, self.desk), ExportCommands(self, self.desk)
+        self.maps = MapCommands(self, self.desk)
+        self.recovery = Recovery(self, self.desk)
+        self.strategies, self.rules, self.cells = StrategyList(document), RuleList(self.desk), CellPanel(self.desk)
+        self.dashboard, self.summary = Dashboard(self.desk), SummaryStrip(self.desk)
+        self.notes = NotesPanel(self.desk)
+        self.workspace = Workspace(_side_by_side(self.dashboard, _column((self.cells, 3), (self.notes, 1)), [746, 330]))
+        self.status = Status(self.simulator, self.runner, [self.dashboard.grid, self.summary, self.notes])
+        self.notice = label(wrap=True)
+        self.assumptions = action(
+            self, "Assumptions and &Sources", self._show_assumptions, short="Assumptions and sources"
+        )
+        self.futures = FuturesSwitch(document)
+        self.futures.on.setShortcut("Ctrl+F")
+        self.futures_settings = action(self, "Futures Se&ttings", self._show_futures_settings, short="Settings…")
+        self._recorded = document.fishery.recorded
+        self.greeter = Greeter(self)
+        self._lay_out()
+        add_menus(self)
+        self.setAcceptDrops(True)
+        self.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
+        self.runner.failed.connect(partial(show_error, self))
+        document.fishery_replaced.connect(self._close_outdated)
+        self.rules.form_opened.connect(self._show_form)
+        document.file_changed.connect(self._show_project)
+        self._show_project()
+
+    def _lay_out(self) -> None:
+        flexible(self.notice)
+        self.futures.row.addWidget(button(self.futures_settings))
+        self._export = button(self.exports.workbook)
+        top = QHBoxLayout()
+        top.addWidget(self.notice, 1)
+        top.addWidget(self.futures)
+        top.addSpacing(12)
+        top.addWidget(button(self.assumptions))
+        top.addWidget(self._export)
+        self._lists = _column((self.strategies, 1), (self.rules, 2))
+        self._body = QHBoxLayout()
+        self._splitter = _side_by_side(self._lists, self.workspace, [250, 1086])
+        self._body.addWidget(_column((self._splitter, 1), (self.summary, 0)), 1)
+        central = QWidget()
+        self.setCentralWidget(central)
+        layout = QVBoxLayout(central)
+        layout.setContentsMargins(10, 6, 10, 0)
+        layout.addLayout(top)
+        layout.addLayout(self._body, 1)
+        self.statusBar().addPermanentWidget(self.status)
+        self.resize(1366, 730)
+
+    def _show_form(self, form: RuleDialog) -> None:
+        """In place of the lists. The results stay in reach, but not commands that would act without the rule."""
+        self._make_way(True)
+        self._body.insertWidget(0, form)
+        form.finished.connect(lambda: self._make_way(False))
+        form.begin()
+
+    def _make_way(self, for_form: bool) -> None:
+        self._lists.setVisible(not for_form)
+        # At once, or the window would widen for the moment in which it reckons on both.
+        self._splitter.refresh()
+        self._splitter.updateGeometry()
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        for widget in (self.menuBar(), self.futures, self._export):
+            widget.setEnabled(not for_form)
+        if not for_form:
+            self.rules.list.setFocus()
+
+    def _show_futures_settings(self) -> None:
+        # Imported here, so that the program starts without it.
+        from whitsim.gui.futures.settings import FuturesSettings
+
+        self.workspace.open("futures", lambda: FuturesSettings(self.desk))
+
+    def _close_outdated(self) -> None:
+        """A sub-window that sets `outlasts_years` stays open when only the number of future years has changed."""
+        before, self._recorded = self._recorded, self.document.fishery.recorded
+        same_records = before.is_laid_out_like(self._recorded)
+        for frame in self.workspace.subWindowList():
+            if not (same_records and getattr(frame.widget(), "outlasts_years", False)):
+                frame.close()
+
+    def _show_project(self) -> None:
+        document, fishery = self.document, self.document.fishery
+        self.setWindowTitle(f"{document.path.stem if document.path else fishery.name}[*] – WhitSim")
+        self.setWindowModified(document.modified)
+        edited = [name.replace("_", " ") for name in edited_inputs(document.defaults.inputs, fishery.inputs)]
+        remark = f" Edited here: {listed(edited, 4)}." if edited else ""
+        remark += f" {invented_in_words(fishery)}".rstrip()
+        ahead = f", projected to {month_in_words(fishery.calendar.end)}" if fishery.past else ""
+        self.notice.setText(
+            f"{fishery.name}, {fishery.recorded.calendar.in_words()}{ahead}. {fishery.settings.notice}".strip() + remark
+        )
+
+    def _show_assumptions(self) -> None:
+        AssumptionsDialog(self, self.document.fishery).open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        # After the drop has ended, so that a question does not hold up the program it came from.
+        for path in _dropped(event.mimeData()):
+            QTimer.singleShot(0, self, partial(self.projects.open_path, path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not (self.workspace.may_discard() and self.projects.may_discard()):
+            event.ignore()
+            return
+        self.simulator.cancel()
+        self.runner.shut_down()
+        self.recovery.finish()
+        event.accept()

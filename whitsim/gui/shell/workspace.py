@@ -1,0 +1,136 @@
+"""The space that the dashboard fills, and the sub-windows that float over it."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QMdiArea, QMdiSubWindow, QMenu, QWidget
+
+from whitsim.gui.asking import announce
+from whitsim.gui.desk import Desk
+from whitsim.gui.shell.tiling import tiles
+from whitsim.gui.widgets import action
+
+_ICON_WIDTH = 200
+
+
+class Workspace(QMdiArea):
+    """A sub-window is any widget with a window title, and opens at its size hint. Closing deletes it."""
+
+    def __init__(self, dashboard: QWidget) -> None:
+        super().__init__()
+        self._dashboard = dashboard
+        dashboard.setParent(self.viewport())
+        dashboard.setAutoFillBackground(True)
+        self.setOption(QMdiArea.AreaOption.DontMaximizeSubWindowOnActivation)
+        self.menu = QMenu("&Window", self)
+        self._arrange_icons = action(self, "Arrange &Icons", self._line_up_icons)
+        self._commands = [
+            action(self, "&Cascade", lambda: self._arrange(self.cascadeSubWindows)),
+            action(self, "&Tile", lambda: self._arrange(self._tile)),
+            self._arrange_icons,
+            action(self, "&Minimise All", self.show_dashboard),
+            action(self, "Close &All", self.closeAllSubWindows),
+        ]
+        self._listed: list[QAction] = []
+        self.menu.addActions(self._commands)
+        self.menu.addSeparator()
+        self.menu.aboutToShow.connect(self._fill_menu)
+
+    def open(self, key: str, make: Callable[[], QWidget]) -> None:
+        """Bring forward the sub-window with this key, making it if it is not open."""
+        frame = next((each for each in self.subWindowList() if each.objectName() == key), None)
+        if frame is None:
+            offset = 26 * (len(self.subWindowList()) % 4)
+            frame = self.addSubWindow(make())
+            frame.setObjectName(key)
+            frame.setWindowIcon(self.window().windowIcon())
+            frame.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            frame.resize(frame.sizeHint().boundedTo(self.viewport().size()))
+            room = self.viewport().size() - frame.size()
+            frame.move(min(offset, room.width()), min(offset, room.height()))
+            frame.show()
+        self._bring_forward(frame)
+
+    def item(self, desk: Desk, text: str, where: str, *arguments: str, shortcut: str = "") -> QAction:
+        """A menu item that opens the widget `module:Class`. Importing it only then keeps the start quick."""
+        module, name = f"whitsim.gui.{where}".split(":")
+
+        def make() -> QWidget:
+            made: QWidget = getattr(import_module(module), name)(desk, *arguments)
+            return made
+
+        return action(self.window(), text, lambda: self.open(" ".join([where, *arguments]), make), shortcut)
+
+    def may_discard(self) -> bool:
+        """Ask each sub-window that has a `may_discard` of its own. None is closed, since the user may yet carry on."""
+        return all(getattr(frame.widget(), "may_discard", lambda: True)() for frame in self.subWindowList())
+
+    def _bring_forward(self, frame: QMdiSubWindow) -> None:
+        if frame.isMinimized():
+            frame.showNormal()
+        self.setActiveSubWindow(frame)
+
+    def _fill_menu(self) -> None:
+        frames = self.subWindowList()
+        for each in self._commands:
+            each.setEnabled(bool(frames))
+        self._arrange_icons.setEnabled(any(frame.isMinimized() for frame in frames))
+        for each in self._listed:
+            self.menu.removeAction(each)
+            each.deleteLater()
+        self._listed = [self._entry(frame) for frame in frames]
+        self.menu.addActions(self._listed)
+
+    def _entry(self, frame: QMdiSubWindow) -> QAction:
+        entry = action(self, frame.windowTitle().replace("&", "&&"), lambda: self._bring_forward(frame))
+        entry.setCheckable(True)
+        entry.setChecked(frame is self.currentSubWindow())
+        return entry
+
+    def _arrange(self, arrange: Callable[[], None]) -> None:
+        for frame in self.subWindowList():
+            frame.showNormal()
+        arrange()
+
+    def _tile(self) -> None:
+        """Those used longest ago are minimised until the rest fit. Qt's own tiling would run off the edge."""
+        frames = self.subWindowList(QMdiArea.WindowOrder.ActivationHistoryOrder)[::-1]
+        while frames:
+            icons = [each.y() for each in self.subWindowList() if each.isMinimized()]
+            room = QSize(self.viewport().width(), min(icons, default=self.viewport().height()))
+            places = tiles([each.minimumSizeHint().expandedTo(each.minimumSize()) for each in frames], room)
+            if places or len(frames) == 1:
+                for frame, place in zip(frames, places or [QRect(QPoint(), room)], strict=True):
+                    frame.setGeometry(place)
+                self.setActiveSubWindow(frames[0])
+                return
+            frames.pop().showMinimized()
+            self._line_up_icons()
+            announce(self, "There is no room to tile them all, so those used longest ago are minimised.")
+
+    def show_dashboard(self) -> None:
+        for frame in self.subWindowList():
+            frame.showMinimized()
+        self._line_up_icons()
+
+    def _line_up_icons(self) -> None:
+        """From the lower left corner."""
+        across = max(self.viewport().width() // _ICON_WIDTH, 1)
+        for index, frame in enumerate(each for each in self.subWindowList() if each.isMinimized()):
+            row, column = divmod(index, across)
+            frame.move(QPoint(column * _ICON_WIDTH, self.viewport().height() - (row + 1) * frame.height()))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Qt lowers a sub-window as it is minimised or passed over, which would hide it behind the dashboard.
+        if event.type() == QEvent.Type.ZOrderChange and isinstance(watched, QMdiSubWindow):
+            self._dashboard.lower()
+        return super().eventFilter(watched, event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._dashboard.resize(self.viewport().size())
+
+    def minimumSizeHint(self) -> QSize:
+        return self._dashboard.minimumSizeHint()
