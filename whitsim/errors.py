@@ -1,6 +1,7 @@
 """The one kind of error that users are meant to see, and the wording that its messages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -18,6 +19,15 @@ class InputError(ValueError):
     def within(self, place: str) -> "InputError":
         """The same error with a wider place, such as its file, put in front."""
         return InputError(self.cause, ", ".join(filter(None, [place, self.place])))
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put this place in front of that of any `InputError` from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from None
 
 
 def nearest(word: object, known: Iterable[object], cutoff: float = 0.6) -> str | None:

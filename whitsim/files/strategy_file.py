@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from whitsim.errors import InputError, unknown
+from whitsim.errors import InputError, unknown, within
 from whitsim.files.saving import replacing
 from whitsim.files.toml import read_toml, toml_text
 from whitsim.model.fishery import Fishery
@@ -13,7 +13,7 @@ _KEYS = ("format", "name", "notes", "rules")
 
 def read_strategy(path: Path) -> Strategy:
     values = read_toml(path)
-    try:
+    with within(str(path)):
         for key in values:
             if key not in _KEYS:
                 raise InputError(unknown("key", key, _KEYS))
@@ -23,17 +23,13 @@ def read_strategy(path: Path) -> Strategy:
         if not values:
             raise InputError("it holds no strategy: there is neither a name nor a rule")
         return Strategy(values.get("name", path.stem), rules, values.get("notes", ""))
-    except InputError as error:
-        raise error.within(str(path)) from None
 
 
 def read_strategy_for(fishery: Fishery, path: Path) -> Strategy:
     """Read a strategy, and refuse it in its file's name if it does not fit the fishery."""
     strategy = read_strategy(path)
-    try:
+    with within(str(path)):
         make_plan(fishery, strategy)
-    except InputError as error:
-        raise error.within(str(path)) from None
     return strategy
 
 

@@ -17,9 +17,8 @@ FORMAT = 1
 
 def check_format(version: object, place: str, newest: int = FORMAT) -> None:
     if isinstance(version, bool) or not isinstance(version, int | float) or version < 1 or version % 1:
-        raise InputError(f"must be a whole number such as {newest}, without quotes, not {version!r}", "format").within(
-            place
-        )
+        cause = f"must be a whole number such as {newest}, without quotes, not {version!r}"
+        raise InputError(cause, "format").within(place)
     if version > newest:
         cause = f"it is in format {version:g}, from a newer WhitSim; this one reads up to format {newest}"
         raise InputError(cause, place)

@@ -10,13 +10,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.arrays import Floats, Ints
+from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import listed
 
 MONTH_NAMES = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
+
+
+def yearly_sums(by_step: Floats) -> Floats:
+    """From [step, ...] that begin a fishing year to [fishing year, ...]. The last year may be cut short."""
+    if len(by_step) % 12:
+        return np.add.reduceat(by_step, np.arange(0, len(by_step), 12), axis=0)
+    return np.asarray(by_step.reshape(-1, 12, *by_step.shape[1:]).sum(axis=1))
 
 
 def month_of(year: int, calendar_month: int) -> int:
@@ -61,6 +68,12 @@ def season_in_words(calendar_months: Iterable[int]) -> str:
     return listed(parts)
 
 
+def runs_of(flags: Flags) -> list[range]:
+    """Each unbroken run of chosen steps or years."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return [range(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+
+
 @dataclass(frozen=True)
 class Calendar:
     """The months of a run, `start` to `end` inclusive. A step counts months from `start`."""
@@ -90,7 +103,11 @@ class Calendar:
 
     def sum_by_year(self, by_step: Floats) -> Floats:
         """[step, ...] to [fishing year, ...]."""
-        return np.add.reduceat(by_step, np.arange(0, self.steps, 12), axis=0)
+        return yearly_sums(by_step)
+
+    def years_with(self, steps: Flags) -> Flags:
+        """The fishing years that have any of these steps."""
+        return np.logical_or.reduceat(steps, np.arange(0, self.steps, 12))
 
     def year_in_words(self, fishing_year: int) -> str:
         """As "1995–96", or "1995" where years start in January. A year cut short by `end` says so."""

@@ -12,7 +12,7 @@ from whitsim.biology.growth import Growth
 from whitsim.errors import InputError
 from whitsim.model.calendar import Calendar
 from whitsim.model.inputs import CellRow, Estimable, Inputs, Settings
-from whitsim.model.names import Names
+from whitsim.model.names import Names, folded
 
 SEXES = ("female", "male")
 
@@ -22,6 +22,10 @@ class Cells:
     rows: tuple[CellRow, ...]
     ids: Names[int | str]
     regions: Names[str]
+
+    @classmethod
+    def of(cls, rows: tuple[CellRow, ...]) -> "Cells":
+        return cls(rows, Names("cell", [row.cell for row in rows]), Names("region", [row.region for row in rows]))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -72,6 +76,10 @@ class Fleets:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def meant_by(self, name: str) -> str:
+        """The fleet that a row of effort, catch or catchability is for, which may name a gear in its place."""
+        return self.aliases.get(folded(name), name)
 
     @property
     def priced(self) -> Flags:

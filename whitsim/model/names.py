@@ -8,7 +8,7 @@ import numpy as np
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError, unknown
 from whitsim.model.calendar import Calendar, parse_month
-from whitsim.model.inputs import TableError
+from whitsim.model.inputs import AgeSampleRow, CatchRow, EffortRow, TableError
 
 Word = TypeVar("Word", bound=int | str)
 
@@ -76,10 +76,14 @@ def refuse_repeats(keys: Iterable[Hashable], table: str, what: str) -> None:
         seen.add(key)
 
 
-def steps_of(column: list[str], calendar: Calendar, table: str) -> Ints:
-    """The step of every month in a table's column."""
+def steps_and_cells(
+    rows: Sequence[EffortRow | CatchRow | AgeSampleRow], calendar: Calendar, cells: Names[int | str], table: str
+) -> tuple[Ints, Ints]:
+    """The step of each row's month, and the position of its cell."""
+    column = [row.month for row in rows]
     months = {text: parse_month(text) for text in dict.fromkeys(column)}
     for text, month in months.items():
         if month not in calendar:
             raise TableError(calendar.outside(month), table, column.index(text), "month")
-    return np.array([months[text] - calendar.start for text in column], dtype=np.int64)
+    steps = np.array([months[text] - calendar.start for text in column], dtype=np.int64)
+    return steps, cells.positions([row.cell for row in rows], table, "cell")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import count
 
-from whitsim.errors import InputError
+from whitsim.errors import within
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import Horizon, check_size, horizon_of, projected
 from whitsim.model.indicators import Indicator, check_indicators
@@ -53,10 +53,8 @@ class Project:
         check_size(self.fishery, horizon.replicates)
         named: list[Strategy] = []
         for strategy in self.strategies:
-            try:
+            with within(f"strategy {strategy.name!r}"):
                 make_plan(self.fishery, strategy)
-            except InputError as error:
-                raise error.within(f"strategy {strategy.name!r}") from None
             name = free_name(strategy.name, named)
             named.append(strategy if name == strategy.name else replace(strategy, name=name))
         object.__setattr__(self, "strategies", tuple(named))

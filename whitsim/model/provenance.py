@@ -96,18 +96,10 @@ def origins(inputs: Inputs, names: Collection[str] = INPUT_NAMES) -> list[Origin
     now = {name: fingerprint(inputs, name) for name in {folded(row.input) for row in rows}}
     found = []
     for row in rows:
-        name, part, source = folded(row.input), row.part or "", row.source or ""
+        name, status, source = folded(row.input), str(row.status), row.source or ""
         if row.fingerprint and folded(row.fingerprint) != now[name]:
-            found.append(
-                Origin(
-                    name,
-                    part,
-                    "edited",
-                    f"This input has been changed. Before, it was {row.status}: {source}",
-                )
-            )
-        else:
-            found.append(Origin(name, part, row.status, source))
+            status, source = "edited", f"This input has been changed. Before, it was {status}: {source}"
+        found.append(Origin(name, row.part or "", status, source))
     return found
 
 

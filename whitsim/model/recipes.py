@@ -53,7 +53,6 @@ def after_renaming(
     selections: Sequence[Selection], recipes: Sequence[Recipe], key: Renamed, old: str, new: str
 ) -> tuple[tuple[Selection, ...], tuple[Recipe, ...]]:
     """The selections and recipes, with whatever named the old thing naming the new."""
-
     if key == "selection":
         kept = [each.model_copy(update={"name": new}) if each.name == old else each for each in selections]
         return tuple(kept), tuple(each.following(key, old, new) for each in recipes)

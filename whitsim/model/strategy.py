@@ -1,23 +1,14 @@
 """A strategy, and how its rules become a plan."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, within
 from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Plan
 from whitsim.model.rules import RULE_KINDS, Rule, parse_rule
-
-
-@contextmanager
-def _in_rule(number: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.within(f"rule {number}") from None
 
 
 @dataclass(frozen=True, init=False)
@@ -37,7 +28,7 @@ class Strategy:
             raise InputError(f"must be a list of rules, not {rules!r}", "rules")
         parsed = []
         for number, rule in enumerate(rules, 1):
-            with _in_rule(number):
+            with within(f"rule {number}"):
                 parsed.append(rule if isinstance(rule, Rule) else parse_rule(rule))
         object.__setattr__(self, "name", " ".join(name.split()))
         object.__setattr__(self, "notes", notes.strip())
@@ -53,7 +44,7 @@ def make_plan(fishery: Fishery, strategy: Strategy) -> Plan:
     plan = Plan(fishery, fishery.size_limits.copy(), fishery.effort.copy())
     rules = []
     for number, rule in enumerate(strategy.rules, 1):
-        with _in_rule(number):
+        with within(f"rule {number}"):
             rules.append(rule.scoped(number, fishery))
     for kind in RULE_KINDS.values():
         if of_kind := [scoped for scoped in rules if type(scoped.rule) is kind]:

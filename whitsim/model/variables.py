@@ -6,6 +6,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
+from whitsim.model.calendar import yearly_sums
 from whitsim.model.engine import Measure
 from whitsim.model.fishery import Fishery
 
@@ -67,10 +68,10 @@ class Variable:
         if self.over_months == "compound":
             # In place, since over many futures these are large. With no fish there is no catch, and so a rate of 0.
             monthly = np.divide(amount, per, out=amount, where=per > 0)
-            return monthly if by == "month" else np.abs(np.expm1(_by_year(np.log1p(-monthly))))
+            return monthly if by == "month" else np.abs(np.expm1(yearly_sums(np.log1p(-monthly))))
         if self.over_months == "sum":
-            return amount if by == "month" else _by_year(amount)
-        return ratio(amount, per, np.nan) if by == "month" else ratio(_by_year(amount), _by_year(per), np.nan)
+            return amount if by == "month" else yearly_sums(amount)
+        return ratio(amount, per, np.nan) if by == "month" else ratio(yearly_sums(amount), yearly_sums(per), np.nan)
 
     def averages(self, run: Totals, cells: Flags, years: range, fleets: Flags | None = None) -> Floats:
         """The value for an average one of these fishing years [replicate]; the run must begin with the fishery."""
@@ -100,12 +101,6 @@ class Variable:
         counts = np.zeros((len(amount),) + (1,) * (amount.ndim - 1))
         counts[slice(None) if self.per == "month" else slice(month, None, 12)] = 1
         return amount, counts
-
-
-def _by_year(by_step: Floats) -> Floats:
-    if len(by_step) % 12:
-        return np.add.reduceat(by_step, np.arange(0, len(by_step), 12), axis=0)
-    return np.asarray(by_step.reshape(-1, 12, *by_step.shape[1:]).sum(axis=1))
 
 
 EGGS = Variable("eggs", "Egg production", "billions", "eggs", per="spawning", over_months="mean", shown_scale=1e-9)

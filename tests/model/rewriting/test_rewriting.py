@@ -11,9 +11,10 @@ from whitsim.model.rewriting.closures import displacements, with_displacement
 from whitsim.model.rewriting.gear_shares import GearShareTable, rounded_shares
 from whitsim.model.rewriting.layers import OPEN
 from whitsim.model.rewriting.quotas import tonnes_by_year, with_tonnes
-from whitsim.model.rewriting.scopes import entries_of, scopes_of, steps_of_years
+from whitsim.model.rewriting.scopes import scopes_of, steps_of_years
 from whitsim.model.rewriting.tables import EffortTable, Layout, SizeLimitTable
 from whitsim.model.rules import parse_rule
+from whitsim.model.rules.base import entries_of
 from whitsim.model.strategy import Strategy, make_plan
 
 SEEDS = range(12)

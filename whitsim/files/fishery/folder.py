@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from whitsim.errors import InputError, unknown
+from whitsim.errors import InputError, unknown, within
 from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, tables_to_write
 from whitsim.files.saving import write_csv
 from whitsim.files.tables import read_grid, read_text
@@ -38,7 +38,7 @@ def read_folder(folder: Path) -> Fishery:
 
 def _read_settings(path: Path) -> Assembly:
     values = read_toml(path)
-    try:
+    with within(str(path)):
         known = ["format", *Settings.file_keys(), _IN_SETTINGS]
         for key in values:
             if key not in known:
@@ -49,8 +49,6 @@ def _read_settings(path: Path) -> Assembly:
         for key in (key for entry in limits if isinstance(entry, dict) for key in entry if key in known):
             raise InputError("move this line above the first [[size_limits]], or it is read as part of a limit", key)
         assembly = Assembly(validated(Settings, values), str(path))
-    except InputError as error:
-        raise error.within(str(path)) from None
     assembly.add_entries(_IN_SETTINGS, limits)
     return assembly
 

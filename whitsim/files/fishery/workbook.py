@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
-from whitsim.errors import InputError, unknown
+from whitsim.errors import InputError, unknown, within
 from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, tables_to_write
 from whitsim.files.tables import Table, normalise, read_sheets
 from whitsim.files.tables.excel import xlsx_parts
@@ -77,10 +77,8 @@ def _read_settings(table: Table) -> Settings:
         for key in (key for key in _SELECTIVITY_KEYS if key not in values):
             raise InputError("a value is needed", f"{table.name}, {key}")
         values[_SELECTIVITY] = [values.pop(key) for key in _SELECTIVITY_KEYS]
-    try:
+    with within(table.name):
         return validated(Settings, values)
-    except InputError as error:
-        raise error.within(table.name) from None
 
 
 def _value(table: Table, index: int, key: str) -> object:

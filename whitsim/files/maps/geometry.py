@@ -8,7 +8,6 @@ from whitsim.drawing.map.geometry import Geometry, tiles
 from whitsim.errors import InputError
 from whitsim.model.fishery import Cells, Fishery
 from whitsim.model.inputs import CellRow
-from whitsim.model.names import Names
 
 _MOST_LETTERS = 240
 
@@ -20,7 +19,7 @@ def geometry_of(fishery: Fishery) -> Geometry:
 
 @lru_cache(maxsize=4)
 def _geometry(text: str, rows: tuple[CellRow, ...]) -> Geometry:
-    cells = Cells(rows, Names("cell", [row.cell for row in rows]), Names("region", [row.region for row in rows]))
+    cells = Cells.of(rows)
     if not text.strip():
         return tiles(cells, "This fishery has no boundaries, so its cells are tiles.")
     # These import shapely, which the window's start does not wait for.

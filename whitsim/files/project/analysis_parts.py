@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from whitsim.errors import InputError, unknown
+from whitsim.errors import InputError, unknown, within
 from whitsim.files.tables import read_text
 from whitsim.files.tables.limits import MEGABYTE, MOST_FILE_BYTES
 from whitsim.model.indicators import Indicator
@@ -54,11 +54,9 @@ def with_analysis_parts(project: Project, parts: Path) -> Project:
     for name, read in _PARTS.items():
         if (path := parts / f"{name}.json").is_file():
             text = read_text(path)
-            try:
+            with within(path.name):
                 fields: dict[str, Any] = {name: _entries(text, read)}
                 project = replace(project, **fields)
-            except InputError as error:
-                raise error.within(path.name) from None
     return project
 
 
@@ -71,8 +69,6 @@ def _entries(text: str, read: Callable[[Any], Record]) -> list[Record]:
         raise InputError("it must be a list, written in JSON")
     records = []
     for number, entry in enumerate(entries, 1):
-        try:
+        with within(f"entry {number}"):
             records.append(read(entry))
-        except InputError as error:
-            raise error.within(f"entry {number}") from None
     return records

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, within
 from whitsim.evaluation.tables.catalogue import RESULT_TABLES
 from whitsim.files.fishery.folder import read_folder, write_folder
 from whitsim.files.project.analysis_parts import with_analysis_parts, write_analysis_parts
@@ -145,7 +145,5 @@ def _read_manifest(path: Path) -> _Manifest:
     if not isinstance(values, dict) or values.get("application") != "WhitSim":
         raise InputError(_NOT_A_PROJECT)
     check_format(values.get("format"), "", PROJECT_FORMAT)
-    try:
+    with within(_MANIFEST):
         return validated(_Manifest, values)
-    except InputError as error:
-        raise error.within(_MANIFEST) from None

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError, listed, within
 from whitsim.files.fishery import baseline_folder
 from whitsim.files.fishery.layers import read_layers
 from whitsim.files.project.analysis_parts import with_analysis_parts
@@ -60,10 +60,8 @@ def _names() -> list[str]:
 def _settings(name: str) -> _Example:
     path = shipped("projects") / name / _SETTINGS_FILE
     values = read_toml(path)
-    try:
+    with within(str(path)):
         return validated(_Example, values)
-    except InputError as error:
-        raise error.within(str(path)) from None
 
 
 def _layers(name: str) -> list[Path]:

@@ -15,7 +15,7 @@ from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import error_colour, flexible, label, sentence
 from whitsim.model.rewriting.closures import closes, displacements, with_displacement
 from whitsim.model.rewriting.layers import OPEN
-from whitsim.model.rewriting.scopes import entries_of
+from whitsim.model.rules.base import entries_of
 
 
 class _ClosedBox(QCheckBox):

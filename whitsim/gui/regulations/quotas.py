@@ -16,10 +16,11 @@ from whitsim.gui.regulations.choices import Choice, fleet_choice, place_choice, 
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.model.calendar import runs_of
 from whitsim.model.outcome import unchanged
 from whitsim.model.rewriting.listing import scoped_rules
 from whitsim.model.rewriting.quotas import tonnes_by_year, undated, with_tonnes, years_covered
-from whitsim.model.rewriting.scopes import fleet_keys, place_keys, runs_of
+from whitsim.model.rewriting.scopes import fleet_keys, place_keys
 from whitsim.model.rules import HarvestRule, Quota, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.rules.effort import MOST_FACTOR

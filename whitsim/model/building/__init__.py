@@ -62,4 +62,4 @@ def _build_cells(rows: tuple[CellRow, ...]) -> Cells:
     if len(rows) > MOST_CELLS:
         raise TableError(f"{len(rows):,} cells is more than the limit of {MOST_CELLS:,}", "cells")
     refuse_repeats((folded(row.cell) for row in rows), "cells", "cell")
-    return Cells(rows, Names("cell", [row.cell for row in rows]), Names("region", [row.region for row in rows]))
+    return Cells.of(rows)

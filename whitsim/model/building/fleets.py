@@ -6,7 +6,7 @@ from whitsim.arrays import Floats, ratio
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import Cells, Fleets
 from whitsim.model.inputs import MOST_EFFORT_ENTRIES, EffortRow, FleetRow, Inputs, TableError
-from whitsim.model.names import Names, folded, refuse_repeats, steps_of
+from whitsim.model.names import Names, folded, refuse_repeats, steps_and_cells
 
 
 def build_fleets(inputs: Inputs, calendar: Calendar, cells: Cells) -> tuple[Fleets, Floats]:
@@ -78,8 +78,7 @@ def _effort(
     if np.prod(shape) > MOST_EFFORT_ENTRIES:
         cause = f"months × cells × fleets is {np.prod(shape):,}, more than the limit of {MOST_EFFORT_ENTRIES:,}"
         raise TableError(cause, "effort")
-    steps = steps_of([row.month for row in rows], calendar, "effort")
-    places = cells.ids.positions([row.cell for row in rows], "effort", "cell")
+    steps, places = steps_and_cells(rows, calendar, cells.ids, "effort")
     entries = np.ravel_multi_index((steps, places, fleets.positions(fleet_names, "effort", "fleet")), shape)
     refuse_repeats(entries.tolist(), "effort", "month, cell and fleet")
     effort = np.zeros(shape)

@@ -6,7 +6,7 @@ from whitsim.arrays import Floats
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import SEXES, Cells, Fleets, Observed
 from whitsim.model.inputs import AgeSampleRow, CatchRow, Inputs
-from whitsim.model.names import folded, refuse_repeats, steps_of
+from whitsim.model.names import refuse_repeats, steps_and_cells
 
 
 def build_observed(inputs: Inputs, calendar: Calendar, cells: Cells, fleets: Fleets) -> Observed:
@@ -18,9 +18,8 @@ def build_observed(inputs: Inputs, calendar: Calendar, cells: Cells, fleets: Fle
 
 def _catch(rows: tuple[CatchRow, ...], calendar: Calendar, cells: Cells, fleets: Fleets) -> Floats:
     places = (
-        steps_of([row.month for row in rows], calendar, "catch"),
-        cells.ids.positions([row.cell for row in rows], "catch", "cell"),
-        fleets.names.positions([fleets.aliases.get(folded(row.fleet), row.fleet) for row in rows], "catch", "fleet"),
+        *steps_and_cells(rows, calendar, cells.ids, "catch"),
+        fleets.names.positions([fleets.meant_by(row.fleet) for row in rows], "catch", "fleet"),
     )
     catch = np.full((calendar.steps, len(cells), len(fleets)), np.nan)
     refuse_repeats(np.ravel_multi_index(places, catch.shape).tolist(), "catch", "month, cell and fleet")
@@ -31,12 +30,8 @@ def _catch(rows: tuple[CatchRow, ...], calendar: Calendar, cells: Cells, fleets:
 def _age_counts(rows: tuple[AgeSampleRow, ...], calendar: Calendar, cells: Cells) -> Floats:
     """Rows that repeat are separate samples, and add."""
     ages = np.array([row.age for row in rows])
-    places = (
-        steps_of([row.month for row in rows], calendar, "age_samples"),
-        cells.ids.positions([row.cell for row in rows], "age_samples", "cell"),
-        np.array([SEXES.index(row.sex) for row in rows]),
-        ages,
-    )
+    sexes = np.array([SEXES.index(row.sex) for row in rows])
+    places = *steps_and_cells(rows, calendar, cells.ids, "age_samples"), sexes, ages
     counts = np.zeros((calendar.steps, len(cells), len(SEXES), ages.max() + 1))
     np.add.at(counts, places, [row.count for row in rows])
     return counts

@@ -6,13 +6,12 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-
-MOST = 1e18
+from whitsim.records import LARGEST
 
 
 def check_amount(amount: float, place: str = "") -> None:
-    if not 0 <= amount <= MOST:
-        raise InputError(f"must be {'0 or more' if amount < 0 else f'{MOST:g} or less'}, not {amount:g}", place)
+    if not 0 <= amount <= LARGEST:
+        raise InputError(f"must be {'0 or more' if amount < 0 else f'{LARGEST:g} or less'}, not {amount:g}", place)
 
 
 def shared_out(total: float, patterns: Iterable[Floats]) -> Floats | None:

@@ -11,7 +11,7 @@ from whitsim.model.editing.amounts import check_amount, shared_out
 from whitsim.model.editing.rows import reverted, tidy
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import EffortRow, Inputs
-from whitsim.model.names import folded, steps_of
+from whitsim.model.names import steps_and_cells
 
 
 class RecordedEffort:
@@ -21,10 +21,9 @@ class RecordedEffort:
         self.fishery, self.calendar = fishery, fishery.recorded.calendar
         rows, fleets = fishery.inputs.effort, fishery.fleets
         names = [row.fleet for row in rows]
-        columns = {name: fleets.names.position(fleets.aliases.get(folded(name), name)) for name in set(names)}
+        columns = {name: fleets.names.position(fleets.meant_by(name)) for name in set(names)}
         self.values = np.zeros((self.calendar.steps, len(fishery.cells), len(fleets)))
-        steps = steps_of([row.month for row in rows], self.calendar, "effort")
-        cells = fishery.cells.ids.positions([row.cell for row in rows], "effort", "cell")
+        steps, cells = steps_and_cells(rows, self.calendar, fishery.cells.ids, "effort")
         places = steps, cells, np.array([columns[name] for name in names], dtype=np.int64)
         self._entries: Ints = np.ravel_multi_index(places, self.values.shape)
         self.values.flat[self._entries] = [row.effort for row in rows]

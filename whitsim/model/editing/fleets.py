@@ -9,7 +9,6 @@ from whitsim.errors import InputError
 from whitsim.model.editing.rows import changed, differing, merged, optional, tidy
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import CatchabilityRow, FleetRow, Inputs
-from whitsim.model.names import folded
 
 FIGURES = ("catchability", "price", "release_mortality", "smallest_mm", "creep")
 
@@ -37,8 +36,7 @@ class FleetTable:
 
     def _key(self, row: CatchabilityRow) -> tuple[int, int]:
         fleets = self.fishery.fleets
-        fleet = fleets.names.position(fleets.aliases.get(folded(row.fleet), row.fleet))
-        return self.fishery.cells.ids.position(row.cell), fleet
+        return self.fishery.cells.ids.position(row.cell), fleets.names.position(fleets.meant_by(row.fleet))
 
     def _blend(self, fleet: int) -> FleetRow:
         gears, listed = self.fishery.fleets.gears.of_row, self.fishery.inputs.fleets

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
+from whitsim.model.calendar import runs_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.rewriting.listing import Rules, replaced, scoped_rules
-from whitsim.model.rewriting.scopes import fleet_keys, runs_of, steps_of_years, time_keys
+from whitsim.model.rewriting.scopes import fleet_keys, steps_of_years, time_keys
 from whitsim.model.rules import GearShares, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.strategy import Strategy, make_plan
@@ -129,11 +130,7 @@ class GearShareTable:
         return _is_yearly(scoped) and np.array_equal(scoped.fleets, self._fleets)
 
     def _shares(self, scoped: Scoped[GearShares]) -> Floats:
-        gears = self._fishery.fleets.gears
-        shares = np.zeros(len(gears))
-        for name, share in scoped.rule.shares.items():
-            shares[gears.position(name)] = share
-        return shares
+        return scoped.rule.by_gear(self._fishery)
 
     def _average(self, rules: Sequence[Rule]) -> Floats:
         return rounded_shares(effort_by_gear(self._fishery, rules, self._fleets)[self.years].sum(axis=0))

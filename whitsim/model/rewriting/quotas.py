@@ -4,9 +4,9 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
-from whitsim.model.calendar import parse_month
+from whitsim.model.calendar import parse_month, runs_of
 from whitsim.model.fishery import Fishery
-from whitsim.model.rewriting.scopes import runs_of, steps_of_years, time_keys
+from whitsim.model.rewriting.scopes import steps_of_years, time_keys
 from whitsim.model.rules import Quota
 from whitsim.records import validated
 
@@ -25,7 +25,7 @@ def undated(fishery: Fishery, quota: Quota) -> Quota:
 
 
 def years_covered(fishery: Fishery, quota: Quota) -> Flags:
-    return fishery.calendar.sum_by_year(quota.scoped(0, fishery).steps.astype(float)) > 0
+    return fishery.calendar.years_with(quota.scoped(0, fishery).steps)
 
 
 def tonnes_by_year(fishery: Fishery, quota: Quota) -> Floats:

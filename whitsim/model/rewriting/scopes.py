@@ -7,16 +7,11 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Flags
-from whitsim.model.calendar import Calendar, iso_month
+from whitsim.model.calendar import Calendar, iso_month, runs_of
 from whitsim.model.fishery import Cells, Fishery, Fleets
 
 Keys = dict[str, Any]
 """Some of a rule's keys, as a strategy file holds them."""
-
-
-def entries_of(steps: Flags, cells: Flags, fleets: Flags) -> Flags:
-    """[step, cell, fleet]"""
-    return steps[:, None, None] & (cells[:, None] & fleets)
 
 
 def steps_of_years(calendar: Calendar, years: range) -> Flags:
@@ -111,11 +106,6 @@ def _month_by_month(steps: Flags) -> list[list[int]]:
         for run in runs_of(steps[month::12]):
             seasons.setdefault((run.start, run.stop), []).extend(12 * year + month for year in run)
     return sorted(map(sorted, seasons.values()))
-
-
-def runs_of(flags: Flags) -> list[range]:
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
-    return [range(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def _season_keys(calendar: Calendar, steps: list[int]) -> Keys:

@@ -13,6 +13,7 @@ from whitsim.model.rewriting.listing import Rules
 from whitsim.model.rules import Rule
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.strategy import Strategy, make_plan
+from whitsim.records import LARGEST
 
 Block = tuple[np.ndarray, ...]
 
@@ -66,7 +67,7 @@ class SizeLimitTable:
         """An entry that is emptied goes back to the baseline's limit."""
         wanted = self._limits.values.copy()
         for block, mm in self._layout.edits(self.values, typed):
-            if mm < 0 or mm > 1e18:
+            if mm < 0 or mm > LARGEST:
                 raise InputError(f"a size limit must be a length of 0 mm or more, not {mm:g}")
             wanted[block] = self._baseline[block] if np.isnan(mm) else mm
         return self._limits.rewritten(wanted)

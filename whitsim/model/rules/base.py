@@ -17,8 +17,6 @@ from whitsim.model.plan import Plan
 from whitsim.records import Name, Record
 
 AnyRule = TypeVar("AnyRule", bound="Rule", covariant=True)
-
-
 LONGER_RUN = "; add future years to reach it"
 
 
@@ -30,6 +28,11 @@ def releases_in_words(fishery: Fishery, fish: str) -> str:
 def figure(value: float) -> str:
     """A rule's number as people write it: "1,240" or "12.5"."""
     return f"{value:,.10g}"
+
+
+def entries_of(steps: Flags, cells: Flags, fleets: Flags) -> Flags:
+    """[step, cell, fleet]"""
+    return steps[:, None, None] & (cells[:, None] & fleets)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +47,7 @@ class Scoped(Generic[AnyRule]):
 
     @property
     def entries(self) -> Flags:
-        """[step, cell, fleet]"""
-        return self.steps[:, None, None] & (self.cells[:, None] & self.fleets)
+        return entries_of(self.steps, self.cells, self.fleets)
 
     def error(self, cause: str, key: str = "") -> InputError:
         return InputError(cause, key).within(f"rule {self.number}")

@@ -38,6 +38,13 @@ class GearShares(FleetRule):
                 raise InputError(f"{gear!r} is not among the gears and sectors that the rule covers", "shares")
         return fleets
 
+    def by_gear(self, fishery: Fishery) -> Floats:
+        """The shares in the order of the fishery's gears."""
+        gears = fishery.fleets.gears
+        shares = np.zeros(len(gears))
+        shares[list(map(gears.position, self.shares))] = list(self.shares.values())
+        return shares
+
     @classmethod
     def apply(cls, rules: Sequence[Scoped[Self]], plan: Plan) -> None:
         for scoped in rules:
@@ -54,10 +61,7 @@ class GearShares(FleetRule):
 
 def _split(scoped: Scoped[GearShares], plan: Plan) -> None:
     calendar, gears = plan.fishery.calendar, plan.fishery.fleets.gears
-    shares = np.zeros(len(gears))
-    for name, share in scoped.rule.shares.items():
-        shares[gears.position(name)] = share
-    entries = scoped.entries
+    shares, entries = scoped.rule.by_gear(plan.fishery), scoped.entries
     by_fleet = calendar.sum_by_year((plan.effort * entries).sum(axis=1))
     present = by_fleet @ np.eye(len(gears))[gears.of_row]  # [year, gear]
     # A gear with no effort has no places or seasons to scale, so the other gears take its share.

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from whitsim.arrays import Flags
-from whitsim.errors import InputError
+from whitsim.errors import InputError, within
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import OneOrMore, Year
@@ -68,11 +68,7 @@ class HarvestRule(FleetRule):
 
     @classmethod
     def apply(cls, rules: Sequence[Scoped[Self]], plan: Plan) -> None:
-        for scoped in rules:
-            try:
-                plan.controls.append(scoped.rule._control(scoped, plan))
-            except InputError as error:
-                raise error if error.place.startswith("rule") else error.within(f"rule {scoped.number}") from None
+        plan.controls += [scoped.rule._control(scoped, plan) for scoped in rules]
 
     def in_words(self, fishery: Fishery) -> str:
         def amount(setting: float) -> str:
@@ -123,14 +119,15 @@ class HarvestRule(FleetRule):
 
     def _control(self, scoped: Scoped[Self], plan: Plan) -> Control:
         fishery = plan.fishery
-        calendar, reference = fishery.calendar, self.reference_in(fishery)
-        years = calendar.sum_by_year(scoped.steps.astype(float)) > 0
-        fleet = fishery.fleets.names.rows_named([self.fleet], "fleet") if self.fleet else None
+        calendar, years = fishery.calendar, fishery.calendar.years_with(scoped.steps)
+        with within(f"rule {scoped.number}"):
+            reference = self.reference_in(fishery)
+            fleet = fishery.fleets.names.rows_named([self.fleet], "fleet") if self.fleet else None
         own = range(reference.start - calendar.fishing_years.start, reference.stop - calendar.fishing_years.start)
         if self.indicator == "eggs" and not (scoped.cells & fishery.cells.spawning).any():
-            raise InputError("no fish spawn in the rule's cells", "indicator")
+            raise scoped.error("no fish spawn in the rule's cells", "indicator")
         if fleet is not None and not fishery.effort[12 * own.start : 12 * own.stop][:, scoped.cells][..., fleet].any():
-            raise InputError("this fleet did not fish the rule's cells in the reference years", "fleet")
+            raise scoped.error("this fleet did not fish the rule's cells in the reference years", "fleet")
         cap = None
         if self.control == "quota":
             cap = add_cap(scoped, np.where(years, self.maximum, np.inf), self.mode, self.max_factor or 1, plan)

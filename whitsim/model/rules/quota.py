@@ -13,11 +13,11 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Cap, Plan
 from whitsim.model.rules.base import LONGER_RUN, FleetRule, Rule, Scoped, figure
 from whitsim.model.rules.effort import MOST_FACTOR
-from whitsim.records import AnyCase, Positive
+from whitsim.records import LARGEST, AnyCase, Positive
 
 
 def _weight(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e18:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < LARGEST:
         raise ValueError(f"must be a weight of 0 or more, or a table of weights by fishing year, not {value!r}")
     return float(value)
 
@@ -83,7 +83,7 @@ def add_cap(scoped: Scoped[Rule], tonnes: Floats, mode: str | None, max_factor: 
 def _by_year(scoped: Scoped[Quota], calendar: Calendar) -> Floats:
     """Tonnes [fishing year], infinite where there is no quota."""
     years, given = calendar.fishing_years, scoped.rule.tonnes
-    covered = calendar.sum_by_year(scoped.steps.astype(float)) > 0
+    covered = calendar.years_with(scoped.steps)
     if not isinstance(given, dict):
         return np.where(covered, given, np.inf)
     for year in given:

@@ -10,15 +10,16 @@ from whitsim.arrays import Floats, Ints, ratio
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
-from whitsim.model.editing.importing.ledger import Areas, Imported, Ledger, cells_in_words, figure, months_in_words
+from whitsim.model.editing.importing.ledger import Areas, Imported, Ledger
 from whitsim.model.editing.importing.matching import NONE, Mappings, Vocabulary, check_kinds, own_words
 from whitsim.model.editing.importing.raw import Raw
 from whitsim.model.editing.importing.replacing import span_of
+from whitsim.model.editing.importing.wording import cells_in_words, figure, months_in_words
 from whitsim.model.editing.origins import with_origin
 from whitsim.model.editing.rows import tidy
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import AgeSampleRow
-from whitsim.model.names import steps_of
+from whitsim.model.names import steps_and_cells
 from whitsim.model.notices import simulated_remaining, with_true_notice
 from whitsim.records import AnyCase, Record
 
@@ -56,15 +57,12 @@ def imported_fish(
     ledger = Ledger(raw, {"fish": ("Fish", raw.numbers["count"])}, "fish", mappings)
     samples, counts = _counted(ledger, fishery, areas, options)
     if not ledger.kept.any():
-        return Imported(None, ledger.finding(TITLE, ledger.why_empty), ledger.matches, ledger.vocabularies)
+        return ledger.failed(TITLE, ledger.why_empty)
     progress(0.4)
     sampled = np.zeros((fishery.calendar.steps, len(fishery.cells)), dtype=bool)
     sampled.flat[samples] = True
     old = fishery.inputs.age_samples
-    places = (
-        steps_of([row.month for row in old], fishery.calendar, ""),
-        fishery.cells.ids.positions([row.cell for row in old], "", ""),
-    )
+    places = steps_and_cells(old, fishery.calendar, fishery.cells.ids, "age_samples")
     gone = sampled[places] & (options.replace == "covered")
     rows = [row for row, is_gone in zip(old, gone, strict=True) if not is_gone]
     for sample, sex, age in np.argwhere(counts).tolist():
@@ -77,7 +75,7 @@ def imported_fish(
         )
     progress(0.7)
     months = months_in_words(span_of(sampled.sum(axis=1) > 0), fishery)
-    used = f"{ledger.kept.sum():,} of the {len(raw):,} rows of {raw.name}"
+    used = ledger.rows_used
     inputs = replace(fishery.inputs, age_samples=tuple(sorted(rows, key=lambda row: row.month)))
     part = f"cell {cells_in_words(sampled.sum(axis=0) > 0, fishery)}, {months}"
     inputs = with_origin(
@@ -91,7 +89,7 @@ def imported_fish(
         f"{gone.sum():,} rows of age samples, and {(~gone).sum():,} are kept."
     )
     parts = _summary(after, samples, counts, replaced.flat[samples])
-    return Imported(after, ledger.finding(TITLE, meaning, parts), ledger.matches, ledger.vocabularies)
+    return ledger.imported(after, TITLE, meaning, parts)
 
 
 def _counted(ledger: Ledger, fishery: Fishery, areas: Areas, options: AgedFishOptions) -> tuple[Ints, Floats]:

@@ -18,7 +18,7 @@ class Slots:
 
     def __init__(self, fishery: Fishery) -> None:
         self.listed = listed_rows = fishery.inputs.fleets
-        taken, self._aliases = {folded(row.fleet) for row in listed_rows}, fishery.fleets.aliases
+        taken, self._fleets = {folded(row.fleet) for row in listed_rows}, fishery.fleets
         blends = []
         for gear in Names("gear", [row.gear for row in listed_rows]).names:
             own = [row for row in listed_rows if folded(row.gear) == folded(gear)]
@@ -37,7 +37,7 @@ class Slots:
 
     def of(self, fleet: str) -> int:
         """As the effort and catch tables name it."""
-        return self.names.position(self._aliases.get(folded(fleet), fleet))
+        return self.names.position(self._fleets.meant_by(fleet))
 
     def using(self, gear: str, sector: str | None) -> list[int]:
         """The listed fleets of a gear; or the one fleet, if that is what is named."""

@@ -1,4 +1,4 @@
-"""The account of every row: used, or left out and why. Also what logbooks and aged fish have in common."""
+"""The account of every row: used, or left out and why."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,9 +9,9 @@ import numpy as np
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Column, Finding, Table
-from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.importing.matching import SKIP, Mappings, Match, Vocabulary, key_of, matched, own_words
 from whitsim.model.editing.importing.raw import NO_MONTH, Raw
+from whitsim.model.editing.importing.wording import figure, span_in_words
 from whitsim.model.fishery import Fishery
 
 Areas = Sequence[tuple[str, int | str | None]]
@@ -77,8 +77,7 @@ class Ledger:
         self.drop(months == NO_MONTH, "with no date")
         for rows, side in ((months < calendar.start, "before"), (months > calendar.end, "after")):
             if len(outside := months[rows & self.kept]):
-                span = " to ".join(dict.fromkeys(map(month_in_words, (int(outside.min()), int(outside.max())))))
-                self.drop(rows, f"dated {side} the run, in {span}")
+                self.drop(rows, f"dated {side} the run, in {span_in_words(outside.min(), outside.max())}")
         return months - calendar.start
 
     def names(self, part: str, vocabulary: Vocabulary, needed: Flags | None = None) -> tuple[list[str | None], Ints]:
@@ -119,21 +118,26 @@ class Ledger:
         else:
             self.remark(self.raw.repeats, what, advice)
 
-    def finding(self, title: str, meaning: str, parts: Finding | None = None) -> Finding:
-        """With the tables, plots, cautions and figures of `parts`. Without them, `meaning` is why it failed."""
+    def failed(self, title: str, why: str) -> Imported:
+        return self.imported(
+            None, title, f"Nothing can be imported: {why}.", Finding("", "", [], [], [], {"fault": why})
+        )
+
+    def imported(self, fishery: Fishery | None, title: str, meaning: str, parts: Finding) -> Imported:
+        """Its finding is the account of the rows, with the tables, plots, cautions and figures of `parts`."""
         read, used = self._totals(np.ones_like(self.kept)), self._totals(self.kept)
         left = [f"Left out: {self._in_words(each, each['reason'])}." for each in self.left_out]
-        cautions = [*left, *(parts.cautions if parts else ()), *self.raw.notes, *self.remarks]
+        cautions = [*left, *parts.cautions, *self.raw.notes, *self.remarks]
         strange = [{"kind": each.kind, "word": each.word, "rows": each.rows} for each in self.matches if not each.name]
         figures = {"file": self.raw.name, "read": read, "used": used, "left_out": self.left_out, "unknown": strange}
-        figures |= {
-            "columns": dict(self.raw.headings),
-            "warnings": cautions,
-            **(parts.figures if parts else {"fault": meaning}),
-        }
-        tables = [self._rows_table(read, used), *(parts.tables if parts else ()), self._names_table()]
-        meaning = meaning if parts else f"Nothing can be imported: {meaning}."
-        return Finding(title, meaning, tables, parts.plots if parts else [], cautions, figures)
+        figures |= {"columns": dict(self.raw.headings), "warnings": cautions, **parts.figures}
+        tables = [self._rows_table(read, used), *parts.tables, self._names_table()]
+        finding = Finding(title, meaning, tables, parts.plots, cautions, figures)
+        return Imported(fishery, finding, self.matches, self.vocabularies)
+
+    @property
+    def rows_used(self) -> str:
+        return f"{self.kept.sum():,} of the {len(self.raw):,} rows of {self.raw.name}"
 
     @property
     def why_empty(self) -> str:
@@ -172,18 +176,3 @@ def _why_left_out(match: Match, part: str) -> str:
 
 def _rows(record: Mapping[str, Any]) -> str:
     return ", ".join(map(str, record["first_rows"])) + ("…" if record["rows"] > len(record["first_rows"]) else "")
-
-
-def figure(amount: float) -> str:
-    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.4g}"
-
-
-def months_in_words(steps: Flags, fishery: Fishery, most: int = 6) -> str:
-    """With their runs joined: "March 1990 and May 1990 to June 1991"."""
-    edges = np.flatnonzero(np.diff(steps, prepend=False, append=False)) + fishery.calendar.start
-    runs = [dict.fromkeys(map(month_in_words, (first, after - 1))) for first, after in edges.reshape(-1, 2).tolist()]
-    return listed([" to ".join(run) for run in runs], most)
-
-
-def cells_in_words(cells: Flags, fishery: Fishery, most: int = 20) -> str:
-    return listed([fishery.cells.ids.names[cell] for cell in np.flatnonzero(cells)], most)

@@ -9,12 +9,13 @@ import numpy as np
 from whitsim.errors import InputError, listed
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.importing.fleets import Slots, placed
-from whitsim.model.editing.importing.ledger import Areas, Imported, Ledger, figure, months_in_words
+from whitsim.model.editing.importing.ledger import Areas, Imported, Ledger
 from whitsim.model.editing.importing.logbook_summary import summary
 from whitsim.model.editing.importing.matching import Mappings, check_kinds
 from whitsim.model.editing.importing.raw import Raw
 from whitsim.model.editing.importing.replacing import Totals, scope_of, span_of, summed, totals_of, written
 from whitsim.model.editing.importing.untargeted import targeted_slots, with_rule
+from whitsim.model.editing.importing.wording import figure, months_in_words
 from whitsim.model.editing.origins import with_origin
 from whitsim.model.fishery import Fishery
 from whitsim.model.notices import simulated_remaining, with_true_notice
@@ -48,21 +49,14 @@ def imported_logbook(
     amounts = {"effort": (f"Effort ({unit}s)", raw.numbers["days"]), "catch_t": ("Catch (t)", raw.numbers["kg"] / 1000)}
     ledger, slots = Ledger(raw, amounts, "t", mappings), Slots(fishery)
     logged = _logged(ledger, fishery, slots, areas, options)
-
-    def failed(why: str) -> Imported:
-        return Imported(None, ledger.finding(TITLE, why), ledger.matches, ledger.vocabularies)
-
     if not ledger.kept.any():
-        return failed(ledger.why_empty)
+        return ledger.failed(TITLE, ledger.why_empty)
     progress(0.3)
     old, scope = totals_of(fishery, slots), scope_of(logged.has_effort, slots, options.replace)
     new = logged
     if options.replace == "nothing":
         new = Totals(logged.effort + old.effort * scope, logged.catch_t + old.catch_t * scope, scope, scope)
-    inputs, rows = (
-        written(fishery, slots, new, scope, old),
-        f"{ledger.kept.sum():,} of the {len(raw):,} rows of {raw.name}",
-    )
+    inputs, rows = written(fishery, slots, new, scope, old), ledger.rows_used
     progress(0.5)
     gears = listed([slots.gears.names[at] for at in np.unique(slots.gears.of_row[scope.any(axis=(0, 1))])])
     months = months_in_words(span_of(scope.sum(axis=(1, 2)) > 0), fishery)
@@ -77,14 +71,14 @@ def imported_logbook(
     try:
         after = build_fishery(with_true_notice(inputs))
     except InputError as error:
-        return failed(f"the fishery would not be valid ({error})")
+        return ledger.failed(TITLE, f"the fishery would not be valid ({error})")
     parts = summary(fishery, after, slots, old, new, logged, scope, options.replace)
     parts = replace(parts, cautions=[*simulated_remaining(inputs), *parts.cautions])
     meaning = (
         f"{rows} are used: {figure(logged.effort.sum())} {unit}s and {figure(logged.catch_t.sum())} t, from {months}. "
         f"{parts.meaning}"
     )
-    return Imported(after, ledger.finding(TITLE, meaning, parts), ledger.matches, ledger.vocabularies)
+    return ledger.imported(after, TITLE, meaning, parts)
 
 
 def _logged(ledger: Ledger, fishery: Fishery, slots: Slots, areas: Areas, options: LogbookOptions) -> Totals:

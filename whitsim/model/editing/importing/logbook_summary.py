@@ -10,8 +10,8 @@ from whitsim.errors import listed
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.importing.fleets import Slots
-from whitsim.model.editing.importing.ledger import cells_in_words, figure, months_in_words
 from whitsim.model.editing.importing.replacing import Totals, span_of
+from whitsim.model.editing.importing.wording import cells_in_words, figure, months_in_words
 from whitsim.model.fishery import Fishery
 
 _EVERY = 10_000

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,7 +13,9 @@ from whitsim.model.editing.importing.fleets import Slots
 from whitsim.model.editing.rows import tidy
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import CatchRow, EffortRow, Inputs
-from whitsim.model.names import steps_of
+from whitsim.model.names import steps_and_cells
+
+Row = TypeVar("Row", EffortRow, CatchRow)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +29,10 @@ class Totals:
     has_catch: Flags
 
 
-def entries_of(
-    rows: Sequence[EffortRow] | Sequence[CatchRow], fishery: Fishery, slots: Slots
-) -> tuple[Ints, Ints, Ints]:
+def entries_of(rows: Sequence[EffortRow | CatchRow], fishery: Fishery, slots: Slots) -> tuple[Ints, Ints, Ints]:
     known = {name: slots.of(name) for name in {row.fleet for row in rows}}
-    return (
-        steps_of([row.month for row in rows], fishery.calendar, ""),
-        fishery.cells.ids.positions([row.cell for row in rows], "", ""),
-        np.array([known[row.fleet] for row in rows], dtype=np.int64),
-    )
+    places = np.array([known[row.fleet] for row in rows], dtype=np.int64)
+    return *steps_and_cells(rows, fishery.calendar, fishery.cells.ids, ""), places
 
 
 def summed(fishery: Fishery, slots: Slots, entries: tuple[Ints, Ints, Ints], values: Floats) -> tuple[Floats, Flags]:
@@ -84,28 +83,17 @@ def written(fishery: Fishery, slots: Slots, new: Totals, scope: Flags, old: Tota
         if old.has_effort[..., slot].any() and not (has_effort | old.has_effort & ~scope)[..., slot].any():
             step, cell = np.argwhere(old.has_effort[..., slot])[0]
             has_effort[step, cell, slot] = True
-    effort = [
-        row
-        for row, gone in zip(inputs.effort, scope[entries_of(inputs.effort, fishery, slots)], strict=True)
-        if not gone
-    ]
-    effort += [
-        EffortRow(month=months[step], cell=cells[cell], fleet=names[slot], effort=tidy(value))
-        for (step, cell, slot), value in zip(
-            np.argwhere(has_effort).tolist(), new.effort[has_effort].tolist(), strict=True
+
+    def table(kind: type[Row], rows: Sequence[Row], key: str, filled: Flags, values: Floats) -> tuple[Row, ...]:
+        kept = compress(rows, ~scope[entries_of(rows, fishery, slots)])
+        added = (
+            kind.model_validate({"month": months[step], "cell": cells[cell], "fleet": names[slot], key: tidy(value)})
+            for (step, cell, slot), value in zip(np.argwhere(filled).tolist(), values[filled].tolist(), strict=True)
         )
-    ]
-    catch = [
-        row for row, gone in zip(inputs.catch, scope[entries_of(inputs.catch, fishery, slots)], strict=True) if not gone
-    ]
-    catch += [
-        CatchRow(month=months[step], cell=cells[cell], fleet=names[slot], catch_t=tidy(value))
-        for (step, cell, slot), value in zip(
-            np.argwhere(new.has_catch).tolist(), new.catch_t[new.has_catch].tolist(), strict=True
-        )
-    ]
+        return tuple(sorted([*kept, *added], key=lambda row: row.month))
+
     return replace(
         inputs,
-        effort=tuple(sorted(effort, key=lambda row: row.month)),
-        catch=tuple(sorted(catch, key=lambda row: row.month)),
+        effort=table(EffortRow, inputs.effort, "effort", has_effort, new.effort),
+        catch=table(CatchRow, inputs.catch, "catch_t", new.has_catch, new.catch_t),
     )
