@@ -10,7 +10,7 @@ from pathlib import Path
 
 from whitsim.errors import InputError
 
-FORMULA_STARTS = ("=", "+", "-", "@")
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
     """UTF-8, with an apostrophe before any text that a spreadsheet would take for a formula."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(header)
+        writer.writerow(map(as_cell, header))
         writer.writerows([as_cell(value) for value in row] for row in rows)
 
 
@@ -75,5 +75,10 @@ def as_cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
-        return "" if value != value else repr(value).removesuffix(".0")
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+        return "" if value != value else repr(float(value)).removesuffix(".0")
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+
+
+def from_cell(text: str) -> str:
+    """Without the apostrophe that `as_cell` puts before it."""
+    return text[1:] if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS) else text

@@ -31,6 +31,11 @@ def _cell_id(value: object) -> int | str:
     return cell
 
 
+def code_of(value: object) -> int | str | None:
+    """The number or code of a cell or an area, whether it was stored as 3, 3.0 or "03"; None if it is empty."""
+    return None if value is None or not str(value).strip() else _cell_from_text(str(value))
+
+
 @lru_cache(maxsize=4096)
 def _cell_from_text(text: str) -> int | str:
     text = " ".join(text.split())

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from whitsim.errors import InputError, listed, nearest, unknown
-from whitsim.files.saving import FORMULA_STARTS
+from whitsim.files.saving import from_cell
 from whitsim.files.tables import Grid, Table
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
@@ -17,10 +17,9 @@ OPTIONAL_TABLES = ("catchability", "catch", "age_samples", "covariance", "proven
 
 
 def _texts(table: Table, column: str) -> list[str | None]:
-    """Less the apostrophe that keeps a spreadsheet from taking text for a formula."""
     texts = table.texts(column)
-    plain = {text: text[1:] for text in set(texts) if text and text[0] == "'" and text[1:].startswith(FORMULA_STARTS)}
-    return [plain.get(text, text) if text else text for text in texts] if plain else texts
+    plain = {text: text and from_cell(text) for text in set(texts)}
+    return [plain[text] for text in texts]
 
 
 def _months(table: Table, column: str) -> list[str | None]:

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -86,8 +86,8 @@ def _value(table: Table, index: int, key: str) -> object:
     if key in ("start", "end"):
         month = table.month(index, "value")
         return None if month is None else iso_month(month)
-    read = table.number if kind is float else table.integer if kind is int else table.text
-    return read(index, "value")
+    readers: dict[object, Callable[[int, str], object]] = {float: table.number, int: table.integer, bool: table.flag}
+    return readers.get(kind, table.text)(index, "value")
 
 
 def write_workbook(inputs: Inputs, path: Path) -> None:

@@ -13,9 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from whitsim.errors import InputError
 from whitsim.files.fishery.folder import AREAS_FILE
-from whitsim.model.inputs import CellId
+from whitsim.model.inputs import code_of
 from whitsim.model.names import Names
-from whitsim.records import Record, validated
 
 POLYGONS = ("Polygon", "MultiPolygon")
 
@@ -32,15 +31,6 @@ class Area:
     @property
     def is_marker(self) -> bool:
         return self.outline.geom_type == "Point"
-
-
-class _Code(Record):
-    cell: CellId
-
-
-def code(value: object) -> int | str | None:
-    """The number or code of an area or a cell, whether it was stored as 3, 3.0 or "03"; None if it is empty."""
-    return None if value is None or not str(value).strip() else validated(_Code, {"cell": str(value)}).cell
 
 
 def check_outline(outline: BaseGeometry) -> None:
@@ -84,7 +74,7 @@ def _area(feature: Any, cells: Names[int | str]) -> Area:
     if outline.is_empty or outline.geom_type not in (*POLYGONS, "Point"):
         raise InputError(f"it needs a polygon or a point, not {'nothing' if outline.is_empty else outline.geom_type}")
     check_outline(outline)
-    name, cell = code(properties.get("area")), code(properties.get("cell"))
+    name, cell = code_of(properties.get("area")), code_of(properties.get("cell"))
     if "cell" not in properties or (name is None and outline.geom_type in POLYGONS):
         raise InputError("it needs the properties area and cell")
     cell = None if cell is None else cells.spelling(cell)

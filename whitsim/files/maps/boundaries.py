@@ -6,10 +6,10 @@ from pathlib import Path
 import shapely
 
 from whitsim.errors import InputError, listed, unknown
-from whitsim.files.maps.areas import POLYGONS, Area, areas_text, check_outline, code, read_areas
+from whitsim.files.maps.areas import POLYGONS, Area, areas_text, check_outline, read_areas
 from whitsim.files.maps.layers import Layer, read_layers
 from whitsim.files.tables.limits import MEGABYTE, MOST_FILE_BYTES
-from whitsim.model.inputs import Inputs
+from whitsim.model.inputs import Inputs, code_of
 from whitsim.model.names import Names, folded
 
 _GRID_DEGREES = 1e-6
@@ -54,7 +54,7 @@ def areas_of(inputs: Inputs, layer: Layer, area_column: str, cell_column: str | 
     for row, outline in enumerate(layer.outlines):
         if outline is None or outline.is_empty or outline.geom_type == "Point":
             continue
-        name, cell = code(names[row]), code(given[row])
+        name, cell = code_of(names[row]), code_of(given[row])
         try:
             if name is None:
                 raise InputError(f"it has nothing in the column {area_column}")

@@ -14,22 +14,16 @@ from whitsim.arrays import Ints
 from whitsim.errors import InputError, unknown
 from whitsim.files.observations.run_files import is_from_run
 from whitsim.files.tables import Table, normalise, read_block, read_bytes, read_grid
-from whitsim.files.tables.cells import MISSING, read_sex
+from whitsim.files.tables.cells import MISSING, MISSING_OR_NAN, read_sex
+from whitsim.files.tables.decoding import plain_lines
 from whitsim.files.tables.grid import TextGrid
+from whitsim.files.tables.months import CALENDAR_MONTHS, are_calendar_months
 from whitsim.files.tables.numbers import is_number
 from whitsim.files.tables.workbook import is_workbook, sheets_of
-from whitsim.model.calendar import MONTH_NAMES
 
 _CLIPBOARD = "the clipboard"
-# As statistical programs write a missing value.
-_MISSING = MISSING | {"NaN", "nan"}
 YEAR_NAMES = ("year", "yr", "fishing_year", "calendar_year", "financial_year")
 _MONTH_NAMES = ("month", "date", "year_month")
-_CALENDAR_MONTHS = {
-    spelling: number
-    for number, name in enumerate(MONTH_NAMES)
-    for spelling in (name.lower(), name[:3].lower(), name[:4].lower(), f"{number + 1}", f"{number + 1:02d}")
-}
 
 
 def read_columns(path: Path, expected: Collection[str] = (), *, dated: bool = True) -> list[Data]:
@@ -38,19 +32,19 @@ def read_columns(path: Path, expected: Collection[str] = (), *, dated: bool = Tr
     A column that cannot be read comes with its `problem`, so that it stops only an analysis that uses it.
     Rows that are `dated` have times, and their column of dates becomes years, which loses the day.
     """
-    columns = _columns(Table(read_grid(path), expected, _MISSING), dated)
+    columns = _columns(Table(read_grid(path), expected, MISSING_OR_NAN), dated)
     return [replace(each, simulated=True) for each in columns] if is_from_run(path) else columns
 
 
 def read_sheet_columns(path: Path, expected: Collection[str] = ()) -> dict[str, list[Data] | InputError]:
-    """By name, each sheet’s undated columns, or why it is not a table. A text file is one sheet with no name."""
+    """By name, each sheet's undated columns, or why it is not a table. A text file is one sheet with no name."""
     data = read_bytes(path)
     if not is_workbook(data):
         return {"": read_columns(path, expected, dated=False)}
     sheets: dict[str, list[Data] | InputError] = {}
     for name, grid in sheets_of(data, str(path)):
         try:
-            sheets[name] = _columns(Table(grid, expected, _MISSING), dated=False)
+            sheets[name] = _columns(Table(grid, expected, MISSING_OR_NAN), dated=False)
         except InputError as error:
             sheets[name] = error.with_traceback(None)
     if not sheets:
@@ -60,7 +54,7 @@ def read_sheet_columns(path: Path, expected: Collection[str] = ()) -> dict[str, 
 
 def paste_columns(text: str, *, dated: bool = True) -> list[Data]:
     """As `read_columns`, but the cells may have been copied without their names."""
-    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = plain_lines(text)
     if not text.strip():
         raise InputError("there is no text to paste", _CLIPBOARD)
     first = [cell.strip() for cell in re.split(r"[\t;]", text.strip("\n").partition("\n")[0])]
@@ -72,7 +66,7 @@ def paste_columns(text: str, *, dated: bool = True) -> list[Data]:
     if "\t" in text and _is_like_values(first):
         names = "\t".join(f"Column {number}" for number in range(1, len(first) + 1))
         grid = TextGrid(f"{_CLIPBOARD} (counting a row of names)", f"{names}\n{text}")
-    return _columns(Table(grid, (), _MISSING), dated)
+    return _columns(Table(grid, (), MISSING_OR_NAN), dated)
 
 
 def column_named(columns: Sequence[Data], name: str, place: str) -> Data:
@@ -102,7 +96,7 @@ def _columns(table: Table, dated: bool) -> list[Data]:
     try:
         if dated and (found := _times(table, columns)):
             name, step, times = found
-            if columns[name].problem and not _is_calendar_month(table, name):
+            if columns[name].problem and not are_calendar_months(table.texts(name)):
                 columns[name] = Data(columns[name].name, times / (12 if step == "month" else 1))
     except InputError as error:
         time_problem = str(error)
@@ -158,11 +152,11 @@ def _times(table: Table, columns: dict[str, Data]) -> tuple[str, Step, Ints] | N
     """The column that dates the rows, the step and the times. Months are preferred, being finer."""
     year = next((name for name in columns if _bare(name) in YEAR_NAMES), None)
     for name in (name for name in columns if _bare(name) in _MONTH_NAMES and name != year):
-        if _is_calendar_month(table, name):
+        if are_calendar_months(table.texts(name)):
             # Which calendar year a fishing year's January falls in is not known.
             if year and _bare(year) in ("year", "yr", "calendar_year") and not columns[year].problem:
-                months = [_CALENDAR_MONTHS.get(str(text).casefold()) for text in table.texts(name)]
-                return name, *times_of_months(12 * _years(table, year) + _all(table, name, months))
+                months = [CALENDAR_MONTHS.get(str(text).casefold()) for text in table.texts(name)]
+                return name, *times_of_months(12 * _years(table, year) + _all(table, name, months) - 1)
         # A count of months from some start is not a date.
         elif not (columns[name].values < 10_000).all() or columns[name].problem:
             return name, *times_of_months(_all(table, name, table.months(name)))
@@ -174,10 +168,6 @@ def _times(table: Table, columns: dict[str, Data]) -> tuple[str, Step, Ints] | N
                 return name, "year", _years(table, name)
             return name, *times_of_months(_all(table, name, table.months(name)))
     return None
-
-
-def _is_calendar_month(table: Table, name: str) -> bool:
-    return all(text.casefold() in _CALENDAR_MONTHS for text in set(table.texts(name)) if text)
 
 
 def _are_split_years(texts: Collection[str | None]) -> bool:

@@ -6,16 +6,15 @@ from pathlib import Path
 
 from whitsim.errors import InputError, listed
 from whitsim.files.tables import Grid, Table, normalise, read_grid
-from whitsim.files.tables.cells import MISSING
+from whitsim.files.tables.cells import MISSING_OR_NAN
 
 Headings = Mapping[str, Sequence[str]]
 """For each part, the names that its column may have, the surest first."""
 
 
 def table_with(source: Path | Grid, headings: Headings) -> Table:
-    """NaN is a missing value, as statistical programs write it."""
     grid = source if isinstance(source, Grid) else read_grid(source)
-    return Table(grid, [name for names in headings.values() for name in names], MISSING | {"NaN", "nan"})
+    return Table(grid, [name for names in headings.values() for name in names], MISSING_OR_NAN)
 
 
 def words_in(heading: str) -> list[str]:
@@ -47,8 +46,3 @@ def check_columns(table: Table, columns: Mapping[str, str], needed: Sequence[str
         raise InputError(f"there is no column for {listed(missing)}, among {headings}{advice}", table.name)
     if not len(table):
         raise InputError("there are no rows under the column names", table.name)
-
-
-def row_number(table: Table, index: int) -> int:
-    """The one that the user sees."""
-    return int(table.place(index).rpartition(" ")[2])

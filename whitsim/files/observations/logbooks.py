@@ -1,25 +1,17 @@
-"""Reading raw logbook rows and aged fish: which column is which, their units, and the user's mapping of names."""
+"""Reading raw logbook rows and aged fish: which column is which, and their units."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, unknown
-from whitsim.files.observations.headings import (
-    Headings,
-    check_columns,
-    guessed_columns,
-    row_number,
-    table_with,
-    words_in,
-)
+from whitsim.files.observations.headings import Headings, check_columns, guessed_columns, table_with, words_in
 from whitsim.files.tables import Grid, Table
-from whitsim.model.calendar import MONTH_NAMES
+from whitsim.files.tables.months import CALENDAR_MONTHS, are_calendar_months
 from whitsim.model.editing.importing.raw import NO_MONTH, Raw, Words
 from whitsim.model.fishery import Fishery
 
@@ -29,11 +21,6 @@ _WHEN_AND_WHERE = {
     "area": ("area", "fishing_area", "mfa", "block", "zone", "rectangle", "ground"),
     "cell": ("cell",),
 }
-_MONTH_NUMBERS = {
-    spelling: at
-    for at, name in enumerate(MONTH_NAMES)
-    for spelling in (name.lower(), name[:3].lower(), name[:4].lower())
-} | {spelling: at for at in range(12) for spelling in (f"{at + 1}", f"{at + 1:02d}", f"{at + 1}.0")}
 _OTHER_EFFORT = ("hour", "hr", "hook", "haul", "shot", "set", "trip", "lift", "day")
 
 
@@ -135,12 +122,13 @@ def raw_rows(
     else:
         numbers.setdefault("count", np.ones(len(table)))
         # The fishery counts a fish as aged 1 month in its birth month, so 13 months is the first of age 1.
-        months = numbers["age"]
-        numbers["age"] = np.where(months > 0, np.maximum(months - 1, 0) // 12, months) if unit == "months" else months
+        if unit == "months":
+            ages = numbers["age"]
+            numbers["age"] = np.where(ages > 0, np.maximum(ages - 1, 0) // 12, ages)
     headings = {part: table.heading(columns[part]) for part in form.headings if part in columns}
     name = Path(table.name.partition(", sheet ")[0]).name
     repeats = _repeats(table, lambda share: progress(0.6 + 0.4 * share))
-    return Raw(name, _months(table, columns), words, numbers, repeats, partial(row_number, table), headings, notes)
+    return Raw(name, _months(table, columns), words, numbers, repeats, table.row_numbers, headings, notes)
 
 
 def _on_effort(heading: str, unit: str) -> list[str]:
@@ -152,7 +140,7 @@ def _on_effort(heading: str, unit: str) -> list[str]:
 
 def _is_month_alone(table: Table, column: str) -> bool:
     with suppress(InputError):
-        return all(text.casefold() in _MONTH_NUMBERS for text in set(table.texts(column)) if text)
+        return are_calendar_months(table.texts(column))
     return False
 
 
@@ -164,13 +152,13 @@ def _months(table: Table, columns: Mapping[str, str]) -> Ints:
         months = np.array(table.months(columns["date"]), dtype=float)
     else:
         texts, years = table.texts(columns["date"]), np.array(table.integers(columns["year"]), dtype=float)
-        known = {text: _MONTH_NUMBERS.get(text.casefold()) if text else np.nan for text in dict.fromkeys(texts)}
+        known = {text: CALENDAR_MONTHS.get(text.casefold()) if text else np.nan for text in dict.fromkeys(texts)}
         for text in (text for text, month in known.items() if month is None):
             cause = f"{text!r} is not a month's name or number, as it must be beside a column of years"
             raise InputError(cause, table.place(texts.index(text), columns["date"]))
         for index in np.flatnonzero((years < 1000) | (years > 9999))[:1].tolist():
             raise InputError("a year needs four digits", table.place(index, columns["year"]))
-        months = 12 * years + np.array(list(map(known.__getitem__, texts)), dtype=float)
+        months = 12 * years + np.array(list(map(known.__getitem__, texts)), dtype=float) - 1
     return np.asarray(np.nan_to_num(months, nan=NO_MONTH), dtype=np.int64)
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from whitsim.errors import InputError, unknown
 from whitsim.files.observations.headings import check_columns
-from whitsim.files.saving import FORMULA_STARTS, write_csv
+from whitsim.files.saving import from_cell, write_csv
 from whitsim.files.tables import Table, read_grid
 from whitsim.model.editing.importing.matching import KINDS, Mappings, key_of
 
@@ -24,20 +24,15 @@ def read_mappings(path: Path) -> dict[str, dict[str, str]]:
     for index, (kind, word, name) in enumerate(
         zip(kinds, table.texts(word_column), table.texts(name_column), strict=True)
     ):
-        kind, word = (kind or "").casefold(), _as_typed(word or "")
+        kind, word = (kind or "").casefold(), from_cell(word or "")
         if kind not in KINDS:
             raise InputError(unknown("kind", kind, KINDS), table.place(index, "kind"))
         if name is None:
             raise InputError("a value is needed; write skip to leave the rows out", table.place(index, name_column))
         if seen.setdefault((kind, key_of(word)), key_of(name)) != key_of(name):
             raise InputError(f"an earlier row maps {word!r} to something else", table.place(index))
-        mappings.setdefault(kind, {})[word] = _as_typed(name)
+        mappings.setdefault(kind, {})[word] = from_cell(name)
     return mappings
-
-
-def _as_typed(text: str) -> str:
-    """Without the apostrophe that kept it from being taken for a formula."""
-    return text[1:] if text[:1] == "'" and text[1:].startswith(FORMULA_STARTS) else text
 
 
 def write_mappings(mappings: Mappings, path: Path) -> None:

@@ -1,20 +1,18 @@
 """The files of the movement estimator: recaptured tags, each cell's mortality, and the shipped sample."""
 
-import tomllib
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.files.maps.areas import code
-from whitsim.files.observations.headings import check_columns, guessed_columns, row_number, table_with, words_in
+from whitsim.files.observations.headings import check_columns, guessed_columns, table_with, words_in
 from whitsim.files.shipped import shipped
 from whitsim.files.tables import Grid, Table, read_grid
+from whitsim.files.toml import read_toml
 from whitsim.fitting.movement.data import Cell, Mortality, Published, Tags
-from whitsim.model.inputs import MOST_CELLS
+from whitsim.model.inputs import MOST_CELLS, code_of
 from whitsim.model.names import folded
 
 SAMPLE = "example:tags"
@@ -47,7 +45,7 @@ def read_tags(source: Path | Grid) -> Tags:
         _cells(table, columns["recapture_cell"]),
         _numbers(table, columns["recapture_age"]),
         _numbers(table, count) if count else np.ones(len(table)),
-        partial(row_number, table),
+        table.row_numbers.__getitem__,
         f"Each row is taken as one fish. If {ignored[0]} counts fish, name it count." if ignored and not count else "",
     )
 
@@ -83,7 +81,7 @@ def read_both(tags: Path | Grid, mortality: Path | Grid | None, has_no_fishery: 
 
 def read_sample() -> tuple[Tags, Mortality]:
     folder = shipped("resources") / "movement"
-    about = tomllib.loads((folder / "about.toml").read_text(encoding="utf-8"))
+    about = read_toml(folder / "about.toml")
     table = Table(read_grid(folder / "published.csv"), ["age"])
     rows = np.array([table.numbers(each) for each in ("age", "from_cell", "to_cell", "share")]).T.tolist()
     shares: dict[tuple[int, Cell, Cell], float] = {(int(age), int(i), int(j)): share for age, i, j, share in rows}
@@ -104,6 +102,4 @@ def _numbers(table: Table, column: str) -> Floats:
 
 
 def _cells(table: Table, column: str) -> list[Cell | None]:
-    texts = table.texts(column)
-    cells = {text: code(text) for text in set(texts)}
-    return [cells[text] for text in texts]
+    return list(map(code_of, table.texts(column)))

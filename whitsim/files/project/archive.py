@@ -17,7 +17,7 @@ from whitsim.files.project.analysis_parts import with_analysis_parts, write_anal
 from whitsim.files.saving import replacing, write_csv
 from whitsim.files.strategy_file import read_strategy, strategy_text
 from whitsim.files.tables import read_bytes, read_text
-from whitsim.files.tables.limits import MOST_UNPACKED_BYTES
+from whitsim.files.tables.limits import MEGABYTE, MOST_UNPACKED_BYTES
 from whitsim.files.toml import check_format
 from whitsim.model.futures.horizon import Horizon
 from whitsim.model.outcome import simulate
@@ -114,7 +114,7 @@ def _unpack(path: Path, parts: Path) -> None:
                 raise InputError(f"{_NOT_A_PROJECT}: it has no {_MANIFEST}", str(path))
             members = archive.infolist()
             if sum(each.file_size for each in members) > MOST_UNPACKED_BYTES or len(members) > 2 * MOST_STRATEGIES:
-                limit = f"{MOST_UNPACKED_BYTES // 10**6} MB or {2 * MOST_STRATEGIES:,} parts"
+                limit = f"{MOST_UNPACKED_BYTES // MEGABYTE} MB or {2 * MOST_STRATEGIES:,} parts"
                 raise InputError(f"it would unpack to more than the limit of {limit}", str(path))
             archive.extractall(parts, [each for each in members if not each.filename.startswith(_RESULTS)])
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):

@@ -8,6 +8,7 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.files.tables.cells import MISSING, Column, refuse_spreadsheet_error, text_of
+from whitsim.files.tables.decoding import plain_lines
 from whitsim.files.tables.grid import split
 from whitsim.files.tables.limits import check_size
 from whitsim.files.tables.numbers import NumberReader, is_number
@@ -17,7 +18,7 @@ _PLACE = "the clipboard"
 
 def read_block(text: str) -> Floats:
     """[row, column], NaN where a value is missing. Empty rows and columns keep their places."""
-    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = plain_lines(text)
     if not text:
         raise InputError("there is no text to paste", _PLACE)
     delimiter = _delimiter(text)

@@ -12,6 +12,8 @@ from whitsim.errors import InputError
 Cell = str | float
 
 MISSING = frozenset({"", "-", "NA", "Na", "na", "N/A", "N/a", "n/a"})
+MISSING_OR_NAN = MISSING | {"NaN", "nan"}
+"""For data that a statistical program may have written."""
 UNCALCULATED = "#UNCALCULATED!"
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]{3,}!|##+)|Err:\d{3}")

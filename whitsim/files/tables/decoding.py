@@ -37,9 +37,9 @@ def read_text(path: Path) -> str:
 
 
 def decode(data: bytes, place: str) -> str:
-    """The text of UTF-8, UTF-16 or Windows-1252 bytes, with every line ending in a plain newline."""
+    """The text of UTF-8, UTF-16 or Windows-1252 bytes."""
     try:
-        text = data.decode(_encoding(data)).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
+        text = data.decode(_encoding(data)).rstrip(_DOS_END_OF_FILE)
     except UnicodeDecodeError:
         text = None
     if text is None or any(character in text for character in _CONTROL_CHARACTERS):
@@ -47,7 +47,12 @@ def decode(data: bytes, place: str) -> str:
             "the file is not plain text, or has characters that cannot be read; save it again as UTF-8 text",
             place,
         )
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return plain_lines(text)
+
+
+def plain_lines(text: str) -> str:
+    """With no byte-order mark, and every line ending in a plain newline."""
+    return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _encoding(data: bytes) -> str:

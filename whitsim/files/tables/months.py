@@ -17,6 +17,10 @@ _SPREADSHEET_DAY_ZERO = datetime.date(1899, 12, 30)
 _MONTH_BY_NAME = {
     name[:length].lower(): number for number, name in enumerate(MONTH_NAMES, 1) for length in (3, 4, len(name))
 }
+CALENDAR_MONTHS = _MONTH_BY_NAME | {
+    spelling: number for number in range(1, 13) for spelling in (f"{number}", f"{number:02d}", f"{number}.0")
+}
+"""The number of a month that is written with no year, by its spelling in lower case."""
 _WITH_TIME = r"(?:[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)?)?"
 _YEAR = r"(?P<year>[12]\d{3})"
 _ANY_YEAR = r"'?(?P<year>[12]\d{3}|\d\d)"
@@ -38,6 +42,10 @@ _FORMS = [
 ]
 # The look-ahead leaves out the likes of 13-07-01, which could as well start with its year.
 _EITHER_ORDER = re.compile(rf"(?!\d+-\d+-(?:[0-2]\d|3[01])\b)(\d\d?)[-/.](\d\d?)[-/.]{_ANY_YEAR}{_WITH_TIME}", re.ASCII)
+
+
+def are_calendar_months(texts: Iterable[str | None]) -> bool:
+    return all(text.casefold() in CALENDAR_MONTHS for text in set(texts) if text)
 
 
 class MonthReader:

@@ -7,13 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.maps.areas import code
 from whitsim.files.maps.boundaries import areas_of, guess_columns, with_areas
 from whitsim.files.maps.layers import Layer
 from whitsim.gui.document import Document
 from whitsim.gui.map.view import MapView
 from whitsim.gui.widgets import error_colour, label, sentence
-from whitsim.model.inputs import Inputs
+from whitsim.model.inputs import Inputs, code_of
 
 
 class BoundariesDialog(QDialog):
@@ -60,7 +59,9 @@ class BoundariesDialog(QDialog):
             combo.clear()
             combo.addItem(blank)
             for name, values in layer.columns.items():
-                examples = dict.fromkeys(str(code(value))[:20] for value in values[:20] if code(value) is not None)
+                examples = dict.fromkeys(
+                    str(code_of(value))[:20] for value in values[:20] if code_of(value) is not None
+                )
                 combo.addItem(f"{name}  ({', '.join(list(examples)[:3])}…)", name)
             combo.setCurrentIndex(max(combo.findData(guess), 0))
         self._try()

@@ -66,7 +66,7 @@ class Ledger:
         return {"rows": int(rows.sum()), **sums}
 
     def _first(self, rows: Flags) -> list[int]:
-        return [self.raw.row_number(index) for index in np.flatnonzero(rows)[:5].tolist()]
+        return [self.raw.row_numbers[index] for index in np.flatnonzero(rows)[:5].tolist()]
 
     def _in_words(self, record: Mapping[str, Any], what: str) -> str:
         amount, plural = record[list(self.amounts)[-1]], "s" * (record["rows"] > 1)

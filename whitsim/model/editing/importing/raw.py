@@ -1,6 +1,6 @@
 """A user's rows as read, before their words are matched to the fishery's names."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,8 +36,8 @@ class Raw:
     """By part: days and kg, or age in years and count. NaN is a blank."""
     repeats: Flags
     """The rows that are the same as an earlier one in every column of the file."""
-    row_number: Callable[[int], int]
-    """The number that the user sees beside a row."""
+    row_numbers: Sequence[int]
+    """As the user sees them beside the rows."""
     headings: Mapping[str, str]
     """Of the column that plays each part."""
     notes: Sequence[str] = ()
