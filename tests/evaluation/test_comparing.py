@@ -18,9 +18,9 @@ from whitsim.evaluation.comparing.reported import comparison_findings, futures_f
 from whitsim.evaluation.comparing.scorecard import scorecard
 from whitsim.evaluation.comparing.standings import Scorebook
 from whitsim.evaluation.comparing.trade_off import dominates, trade_off
+from whitsim.evaluation.maps.closures import CLOSED
 from whitsim.evaluation.metrics import metric_named
 from whitsim.evaluation.metrics.estimates import estimated
-from whitsim.evaluation.shading import CLOSED
 from whitsim.files.findings import finding_json, finding_text
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy

@@ -8,7 +8,7 @@ from whitsim.evaluation.graph.choices import Choices, splits_for
 from whitsim.evaluation.graph.composition import composition_graph
 from whitsim.evaluation.graph.series import series_graph
 from whitsim.evaluation.lines import OVERLAY_COLOURS
-from whitsim.evaluation.shading import shade
+from whitsim.evaluation.maps.shading import shade
 from whitsim.model.building import build_fishery
 from whitsim.model.composition import catch_at_age
 from whitsim.model.futures.horizon import projected

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from tests.support.cases import plain, run
-from whitsim.evaluation.shading import CLOSED, OPEN, PARTLY_CLOSED, closures, shade, shade_average
+from whitsim.evaluation.maps.closures import CLOSED, OPEN, PARTLY_CLOSED, closures
+from whitsim.evaluation.maps.shading import shade, shade_average
 from whitsim.model.variables import BIOMASS, CATCH_RATE, EFFORT, EGGS, VARIABLES
 
 
@@ -39,6 +40,15 @@ def test_a_hypothetical_cell_does_not_stretch_the_scale_and_is_named():
     assert shading.shown[:, 0].max() <= shading.scale.ticks[-1] < 2 * shading.shown[:, 0].max()
     assert shading.remarks == ("Beyond the scale at times: cell 2 (hypothetical).",)
     assert shading.scale.labels()[-1].startswith("≥")
+
+
+def test_a_fall_beyond_the_scale_is_named_too():
+    case = plain(cells=2)
+    case["cells"][1]["hypothetical"] = True
+    shading = shade(run(case, effort(0.95, cells=[1]), effort(0.4, cells=[2])), EFFORT, "year", True)
+    assert shading.shown[0] == pytest.approx([-5, -60])
+    assert shading.remarks == ("Beyond the scale at times: cell 2 (hypothetical).",)
+    assert shading.scale.labels() == ["≤ −5%", "−2.5%", "0", "+2.5%", "+5%"]
 
 
 def test_a_huge_rise_does_not_make_a_total_loss_look_slight():

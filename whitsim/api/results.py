@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError, unknown
-from whitsim.evaluation.bands import MEDIAN, quantiles
+from whitsim.evaluation.bands import MEDIAN, QUANTILE_NAMES, quantiles
 from whitsim.evaluation.notes.run import fishery_cautions, notes
 from whitsim.evaluation.tables import standard
-from whitsim.evaluation.tables.catalogue import QUANTILE_NAMES, RESULT_TABLES
+from whitsim.evaluation.tables.catalogue import RESULT_TABLES
 from whitsim.files.project.results import ProjectResults
 from whitsim.model.indicators import Indicator, explained_series
 from whitsim.model.variables import VARIABLES, Period

@@ -9,6 +9,7 @@ from whitsim.model.outcome import Outcome
 from whitsim.model.variables import Period, Variable
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+QUANTILE_NAMES = tuple("median" if each == 0.5 else f"q{round(100 * each):02d}" for each in QUANTILES)
 MEDIAN = QUANTILES.index(0.5)
 
 

@@ -7,6 +7,7 @@ from whitsim.model.variables import EGGS, Variable
 # Mostly from Okabe and Ito's palette, which colour-blind readers can tell apart.
 STRATEGY_COLOUR = "#0072B2"
 BASELINE_COLOUR = "#8C8C8C"
+OBSERVED_COLOUR = "#D55E00"
 REGION_COLOURS = ("#E69F00", "#009E73", "#CC79A7", "#D55E00", "#B8A800", "#8E6BBF")
 OVERLAY_COLOURS = ("#8A4FFF", "#D7263D", "#96673A", "#00A5B5", "#D100D1", "#6F9400")
 """For other strategies, which are drawn among the regions."""

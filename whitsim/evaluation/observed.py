@@ -1,49 +1,97 @@
-"""A fishery's observed catch, beside a run's and on the map."""
+"""Observed catches and catch rates, and a run's for just the same months, cells and fleets."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from whitsim.arrays import Flags, Floats
-from whitsim.evaluation.graph.choices import Choices, Part, observed_in_words
-from whitsim.evaluation.graph.records import Records
-from whitsim.evaluation.shading import Shading, naming, shade_values
+from whitsim.arrays import Flags, Floats, ratio
 from whitsim.model.fishery import Fishery
-from whitsim.model.outcome import unchanged
+from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.provenance import has_simulated_observations
-from whitsim.model.variables import CATCH, Period
+from whitsim.model.variables import Period
 
-OBSERVED_CATCH = "Observed catch"
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """A gap is a month, cell and fleet with effort but no record. With no effort and no record, the catch was 0.
+
+    Results are [period, 1] for the cells together or, `across` them, [period, cell].
+    """
+
+    fishery: Fishery
+    cells: Flags
+    fleets: Flags | None
+    by: Period
+    across: bool = False
+    as_rate: bool = False
+    """In kg for a unit of effort, and not in tonnes."""
+
+    @property
+    def exist(self) -> bool:
+        return self.fishery.observed.catch_t is not None and not np.isnan(self._catch_t).all()
+
+    @cached_property
+    def coverage(self) -> Floats:
+        """The share of the effort whose catch was recorded: exactly 1 only with no gap."""
+        share = ratio(self._sum(self._effort * ~self._gaps), self._sum(self._effort))
+        return np.where(self._sum(self._gaps) == 0, 1, np.minimum(share, 1 - 1e-9))
+
+    @cached_property
+    def observed(self) -> Floats:
+        return self._value(np.nan_to_num(self._catch_t), self._effort)
+
+    @property
+    def partial(self) -> Flags:
+        """Where there is a value, but it has gaps."""
+        return (self.coverage < 1) & ~np.isnan(self.observed)
+
+    def matching(self, run: Outcome) -> Floats:
+        return self._value(self._chosen(run.fleet_catch_t), self._chosen(run.effort))
+
+    @cached_property
+    def _catch_t(self) -> Floats:
+        assert self.fishery.observed.catch_t is not None
+        return self._chosen(self.fishery.observed.catch_t)
+
+    @cached_property
+    def _effort(self) -> Floats:
+        return self._chosen(self.fishery.effort)
+
+    @cached_property
+    def _gaps(self) -> Flags:
+        return np.isnan(self._catch_t) & (self._effort > 0)
+
+    def _chosen(self, values: Floats) -> Floats:
+        return values[:, self.cells][:, :, slice(None) if self.fleets is None else self.fleets]
+
+    def _value(self, catch_t: Floats, effort: Floats) -> Floats:
+        values = self._sum(catch_t * ~self._gaps)
+        if self.as_rate:
+            # A catch with no effort behind it says nothing about the rate.
+            fished = ~self._gaps & (effort > 0)
+            values = 1000 * ratio(self._sum(catch_t * fished), self._sum(effort * fished), np.nan)
+        nothing_known = (self._sum(~np.isnan(self._catch_t)) == 0) & (self._sum(self._gaps) > 0)
+        # A future month with no effort is not an observed 0.
+        last = self.fishery.recorded_years if self.by == "year" else self.fishery.recorded.calendar.steps
+        return np.where(nothing_known | (np.arange(len(values))[:, None] >= last), np.nan, values)
+
+    def _sum(self, values: Floats | Flags) -> Floats:
+        by_cell = values.sum(axis=2, dtype=float)
+        by_step: Floats = by_cell if self.across else by_cell.sum(axis=1, keepdims=True)
+        return self.fishery.calendar.sum_by_year(by_step) if self.by == "year" else by_step
+
+
+def observed_in_words(fishery: Fishery, name: str = "Observed") -> str:
+    """A legend goes with a copied image or table, so it must say itself that the records are not real."""
+    return name + " (simulated)" * has_simulated_observations(fishery.inputs)
 
 
 def catch_records(fishery: Fishery, cells: Flags, by: Period) -> dict[str, Floats]:
     """By name: the observed catch of these cells and, if it has gaps, the baseline's for just the same records."""
-    records = Records.of(fishery, Choices(CATCH, cells, by=by))
-    if records is None:
+    if not (records := Records(fishery, cells, None, by)).exist:
         return {}
-    part = Part("", cells, None)
-    observed = records.observed(part)[:, 0]
-    name = observed_in_words(fishery)
-    if not ((records.coverage(part)[:, 0] < 1) & ~np.isnan(observed)).any():
+    name, observed = observed_in_words(fishery), records.observed[:, 0]
+    if not records.partial.any():
         return {name: observed}
-    same = records.matching(unchanged(fishery), part)[:, 0]
-    return {f"{name}, incomplete": observed, "Baseline, same records": same}
-
-
-def shade_observed(fishery: Fishery, by: Period, fleets: Flags | None = None) -> Shading:
-    """Beside the baseline's for the same records. A cell with effort and no record at all has no value."""
-    assert fishery.observed.catch_t is not None
-    cells = fishery.cells.chosen()
-    records, part = (
-        Records(fishery, fishery.observed.catch_t, Choices(CATCH, cells, along="cells", by=by)),
-        Part("", cells, fleets),
-    )
-    values = records.observed(part)
-    short = np.flatnonzero(((records.coverage(part) < 1) & ~np.isnan(values)).any(axis=0))
-    remarks = ["These observations are simulated."] * has_simulated_observations(fishery.inputs)
-    if len(short):
-        where = naming("cell", [fishery.cells.rows[cell].cell for cell in short])
-        remarks.append(f"Too low at times, as some effort has no catch recorded: {where}.")
-    remarks += ["No value: nothing was recorded."] * bool(np.isnan(values).any())
-    same = records.matching(unchanged(fishery), part)
-    return shade_values(fishery, replace(CATCH, label=OBSERVED_CATCH), by, values, same, tuple(remarks))
+    return {f"{name}, incomplete": observed, "Baseline, same records": records.matching(unchanged(fishery))[:, 0]}

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
+from whitsim.evaluation.areas import areas_of, cells_of
 from whitsim.model.engine import History, Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.equilibrium import settled
@@ -94,9 +95,8 @@ def egg_levels(fishery: Fishery, cells: Flags) -> list[tuple[str, float]]:
 
 
 def _work_out(fishery: Fishery, progress: Progress | None) -> list[ReferencePoints]:
-    regions, settings, count = fishery.cells.regions.names, fishery.settings, len(FACTORS)
-    areas = {"": fishery.cells.chosen()}
-    areas |= {name: fishery.cells.chosen(regions=[name]) for name in regions if len(regions) > 1}
+    settings, count = fishery.settings, len(FACTORS)
+    areas = {name: cells_of(fishery, name) for name in areas_of(fishery)}
     grid = settled(fishery, np.tile(FACTORS, 2), np.arange(2 * count) >= count, 1e-5, progress)
     levels = {name: _levels(grid, cells) for name, cells in areas.items()}
     sought = [(_peak(each[:count]), _reaching(each[:count], settings.target_eggs)) for each in levels.values()]

@@ -1,8 +1,12 @@
-"""Numbers and periods as people write them."""
+"""Numbers, names and periods as people write them."""
 
 import math
+from collections.abc import Sequence
 
-from whitsim.model.calendar import Calendar
+from whitsim.errors import listed
+from whitsim.model.calendar import Calendar, month_in_words
+from whitsim.model.fishery import Fishery
+from whitsim.model.variables import Period
 
 MISSING = "–"
 
@@ -31,7 +35,29 @@ def change(share: float) -> str:
     return f"{sign}{abs(share):,.{1 if abs(share) >= 0.001 else 2}%}" if abs(share) >= 5e-5 else "under 0.01%"
 
 
+def naming(noun: str, names: Sequence[object], most: int = 5) -> str:
+    """As "cell 3", or "cells 3, 4 and 5"."""
+    return f"{noun}{'s' * (len(names) > 1)} {listed(names, most)}"
+
+
+def lower(label: str) -> str:
+    """For the middle of a sentence. A name within it keeps its capital."""
+    return label[0].lower() + label[1:]
+
+
+def span(calendar: Calendar, years: range) -> str:
+    """As "1990–91 to 1997–98", or one year's name."""
+    first, last = calendar.year_in_words(years[0]), calendar.year_in_words(years[-1])
+    return first if len(years) == 1 else f"{first} to {last}"
+
+
 def period(calendar: Calendar, years: range) -> str:
     """As "yearly average, 1990–91 to 1997–98", or one year's name."""
-    first, last = calendar.year_in_words(years[0]), calendar.year_in_words(years[-1])
-    return first if len(years) == 1 else f"yearly average, {first} to {last}"
+    return "yearly average, " * (len(years) > 1) + span(calendar, years)
+
+
+def periods_in_words(fishery: Fishery, by: Period) -> list[str]:
+    calendar = fishery.calendar
+    if by == "year":
+        return [calendar.year_in_words(year) for year in calendar.fishing_years]
+    return [month_in_words(month) for month in calendar.months.tolist()]

@@ -6,7 +6,7 @@ import pytest
 from tests.support.cases import build, plain, run
 from tests.support.maps import squares, with_areas
 from whitsim.errors import InputError
-from whitsim.evaluation.shading import shade_average
+from whitsim.evaluation.maps.shading import shade_average
 from whitsim.files.maps.export import export_map
 from whitsim.files.maps.picture import map_picture
 from whitsim.model.variables import EFFORT

@@ -7,7 +7,9 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QLinearGradient, QPainte
 from whitsim.drawing.colours import Theme, ramp, region_tint
 from whitsim.drawing.map import marks
 from whitsim.drawing.map.scene import Scene
-from whitsim.evaluation.shading import CLOSED, OPEN, PARTLY_CLOSED, Scale, naming
+from whitsim.evaluation.maps.closures import CLOSED, OPEN, PARTLY_CLOSED
+from whitsim.evaluation.maps.scale import Scale
+from whitsim.evaluation.wording import naming
 
 _PAD, _ROW, _BAR, _MOST_BAR_WIDTH, _MOST_REGIONS = 6, 15, 9, 460, 6
 _WRAP = Qt.TextFlag.TextWordWrap

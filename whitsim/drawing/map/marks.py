@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
 from whitsim.drawing.colours import LIGHT, Theme, ink_on, stipple
-from whitsim.evaluation.shading import CLOSED, OPEN
+from whitsim.evaluation.maps.closures import CLOSED, OPEN
 
 _HATCH_APART = 7
 _ARROW = "#0B3C8C"

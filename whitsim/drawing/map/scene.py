@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor
 from whitsim.arrays import Flags, Ints
 from whitsim.drawing.colours import ramp, region_tint
 from whitsim.drawing.map.geometry import Geometry
-from whitsim.evaluation.shading import PARTLY_CLOSED, Shading
+from whitsim.evaluation.maps.closures import PARTLY_CLOSED
+from whitsim.evaluation.maps.shading import Shading
 from whitsim.model.fishery import Cells
 
 Arrow = tuple[int, int, float]

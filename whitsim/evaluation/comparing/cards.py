@@ -7,13 +7,14 @@ import numpy as np
 
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
+from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.bands import quantiles
+from whitsim.evaluation.maps.closures import closures_over
 from whitsim.evaluation.metrics import Reading, Score, Term, score
 from whitsim.evaluation.metrics.estimates import batched
-from whitsim.evaluation.metrics.reading import NoValueError, Scope, areas_of
+from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import eggs_share, pressure
 from whitsim.evaluation.reference_points import target_and_limit
-from whitsim.evaluation.shading import CLOSED, PARTLY_CLOSED, closures
 from whitsim.model.engine import Progress
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.variables import CATCH, VALUE
@@ -58,10 +59,7 @@ def card_of(own: Reading, baseline: Reading, terms: Sequence[Term], progress: Pr
             scores[term.name, region] = score(own, baseline, term, region)
             tracks[term.name, region] = _track(Scope(own, term.years, region))
     rows = {term.name: Scope(own, term.years).rows for term in terms}
-    by_year, closed = closures(own.outcome, "year"), {}
-    for name, years in rows.items():
-        least, most = by_year[years].min(axis=0), by_year[years].max(axis=0)
-        closed[name] = np.where(least == CLOSED, CLOSED, np.minimum(most, PARTLY_CLOSED))
+    closed = {term.name: closures_over(own.outcome, term.years) for term in terms}
     capped = own.run.share_capped if isinstance(own.run, Futures) else float(own.outcome.history.capped.any())
     return Card(scores, tracks, _places(own, rows, progress), closed, own.outcome.plan.first_step, capped)
 

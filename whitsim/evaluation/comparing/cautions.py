@@ -1,8 +1,8 @@
 """What limits a comparison of strategies."""
 
 from whitsim.errors import listed
+from whitsim.evaluation.areas import areas_of, cells_of, region_label
 from whitsim.evaluation.comparing.standings import Standings, View
-from whitsim.evaluation.metrics.reading import areas_of, cells_of, region_label
 from whitsim.evaluation.reference_points import target_and_limit
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
@@ -20,12 +20,6 @@ def cautions_on(view: View, of_stock: bool = True) -> list[str]:
     if 1 < standings.replicates < FEW_FUTURES:
         found.append(f"With only {standings.replicates} futures, the chances and the errors are themselves rough.")
     return [*found, _footing(standings), *filter(None, [view.fishery.settings.notice])]
-
-
-def hypothetical_eggs(fishery: Fishery, region: str) -> str:
-    guessed = cells_of(fishery, region) & fishery.cells.hypothetical & fishery.cells.spawning
-    names = listed([fishery.cells.in_words(cell) for cell in guessed.nonzero()[0]], 3)
-    return names and f"Eggs include those of {names}, which is hypothetical."
 
 
 def status_in_words(fishery: Fishery, region: str) -> str:

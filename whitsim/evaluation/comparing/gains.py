@@ -8,14 +8,14 @@ import numpy as np
 from whitsim.arrays import Floats, Ints
 from whitsim.evaluation.comparing.cards import SHARED_OUT
 from whitsim.evaluation.comparing.standings import View
+from whitsim.evaluation.maps.scale import Scale, percent_change
+from whitsim.evaluation.maps.shading import Shading
 from whitsim.evaluation.metrics import Metric, metrics_of
 from whitsim.evaluation.metrics.estimates import from_batches, sign_of
-from whitsim.evaluation.shading import Scale, Shading, naming, percent_change
+from whitsim.evaluation.wording import naming
 from whitsim.model.fishery import Fishery
 
 ALL_SECTORS = "All sectors"
-_SCALE_ENDS = (1, 2, 5, 10, 20, 50, 100)
-"""In percent. No fall can be more than the last, and a longer scale would make a total loss look slight."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,11 +70,10 @@ def gains_shading(view: View, strategy: int, measure: str, sector: str) -> Shadi
     """For the map."""
     gains, row = gains_of(view, strategy, measure), sectors_of(view.fishery, measure)[sector]
     percent, metric, cells = gains.percent[row, :-1], measures_of(view.fishery)[measure], view.fishery.cells.rows
-    most = np.abs(np.nan_to_num(percent)).max()
-    end = next((each for each in _SCALE_ENDS if each >= most - 1e-9), _SCALE_ENDS[-1])
+    scale, beyond = Scale.of_changes(np.abs(np.nan_to_num(percent)).max(initial=1)).showing(percent)
     doubts = {
         "Within the Monte Carlo error": (gains.directions[row, :-1] == 0) & (percent != 0),
-        "Beyond the scale": percent > end + 1e-9,
+        "Beyond the scale": beyond,
         "Nothing under the baseline, so no percentage": np.isnan(percent),
     }
     named = {words: [cells[cell].cell for cell in np.flatnonzero(where)] for words, where in doubts.items()}
@@ -87,6 +86,6 @@ def gains_shading(view: View, strategy: int, measure: str, sector: str) -> Shadi
         values,
         baseline,
         view.standings.cards[strategy].closed[view.term.name][None],
-        Scale((-end, -end / 2, 0, end / 2, end), as_change=True, exceeded=bool(named["Beyond the scale"])),
+        scale,
         tuple(f"{words}: {naming('cell', names)}." for words, names in named.items() if names),
     )

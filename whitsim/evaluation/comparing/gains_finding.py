@@ -11,7 +11,7 @@ from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.cells import shade_of
 from whitsim.evaluation.comparing.gains import ALL_SECTORS, Gains, gains_of, gains_shading, measures_of, sectors_of
 from whitsim.evaluation.comparing.standings import View
-from whitsim.evaluation.mapped import MappedFinding
+from whitsim.evaluation.maps.shading import MappedFinding
 from whitsim.evaluation.metrics import Metric
 from whitsim.findings import Axis, Column, Finding, HeatMap, Table
 

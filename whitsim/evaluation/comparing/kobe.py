@@ -7,9 +7,10 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import listed
+from whitsim.evaluation.areas import hypothetical_eggs
 from whitsim.evaluation.bands import MEDIAN
 from whitsim.evaluation.comparing.cards import Track
-from whitsim.evaluation.comparing.cautions import cautions_on, hypothetical_eggs
+from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.reference_points import FACTORS, ReferencePoints, reference_points
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table

@@ -7,10 +7,10 @@ import numpy as np
 
 from whitsim.errors import listed
 from whitsim.evaluation import wording
-from whitsim.evaluation.comparing.cautions import hypothetical_eggs
+from whitsim.evaluation.areas import hypothetical_eggs, region_label
 from whitsim.evaluation.comparing.reference_curves import NEAR_PEAK, Area, curve_plots
 from whitsim.evaluation.metrics import Reading, terms
-from whitsim.evaluation.metrics.reading import NoValueError, Scope, region_label
+from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import biomass_share, eggs_share, pressure
 from whitsim.evaluation.reference_points import FACTORS, reference_points
 from whitsim.findings import Column, Finding, Table, Value

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from whitsim.errors import InputError
+from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.comparing.gains_finding import gains_and_losses
 from whitsim.evaluation.comparing.kobe import kobe
 from whitsim.evaluation.comparing.reference import reference_finding
 from whitsim.evaluation.comparing.scorecard import groups, scorecard, scores_table
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.comparing.trade_off import USUAL, trade_off
-from whitsim.evaluation.metrics.reading import areas_of
 from whitsim.findings import Column, Finding, Table, Value
 from whitsim.model.engine import Progress
 from whitsim.model.project import Project

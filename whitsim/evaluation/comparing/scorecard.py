@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from whitsim.errors import listed
-from whitsim.evaluation.comparing.cautions import cautions_on, hypothetical_eggs, status_in_words
+from whitsim.evaluation.areas import hypothetical_eggs
+from whitsim.evaluation.comparing.cautions import cautions_on, status_in_words
 from whitsim.evaluation.comparing.cells import amount, column_of, margin, shades
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from whitsim.errors import InputError, unknown
+from whitsim.evaluation.areas import region_named
 from whitsim.evaluation.comparing.cards import Card, card_of
 from whitsim.evaluation.metrics import TERM_NAMES, Metric, Reading, Score, Term, metrics_of, terms
-from whitsim.evaluation.metrics.reading import areas_of, cells_of
 from whitsim.evaluation.reference_points import reference_points
 from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
@@ -41,15 +41,6 @@ class Standings:
             raise InputError(unknown("term", term, TERM_NAMES), "term")
         chosen = next((each for each in self.terms if each.name == term.strip().lower()), self.terms[0])
         return View(self, chosen, region_named(self.fishery, region))
-
-
-def region_named(fishery: Fishery, region: str | None) -> str:
-    """As the fishery spells it; empty for none, or for its only one."""
-    try:
-        cells = cells_of(fishery, region or "")
-    except InputError as error:
-        raise InputError(error.cause, "region") from None
-    return next(name for name in areas_of(fishery) if (cells_of(fishery, name) == cells).all())
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from whitsim.errors import InputError, listed, unknown
+from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.cells import axis_of, column_of, margin, shades
 from whitsim.evaluation.comparing.scorecard import ERROR_ROW
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric, Score, metric_named
 from whitsim.evaluation.metrics.estimates import CLEAR, compared, sign_of
-from whitsim.evaluation.metrics.reading import cells_of
 from whitsim.evaluation.reference_points import target_and_limit
 from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table
 

@@ -12,13 +12,11 @@ from whitsim.evaluation.lines import BASELINE_COLOUR, OVERLAY_COLOURS, STRATEGY_
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable
 from whitsim.model.outcome import Outcome, unchanged
-from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import Period
 
 Showing = Literal["overlaid", "historical", "simulated"]
 Split = Literal["", "region", "cell", "sector", "gear", "fleet", "sex"]
 NOT_OBSERVED = "Nothing was observed for this, so the baseline stands for history."
-OBSERVED_COLOUR = "#D55E00"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +43,6 @@ class Run:
     colour: str
     outcome: Outcome
     historical: bool = False
-
-
-def observed_in_words(fishery: Fishery, name: str = "Observed") -> str:
-    """A legend goes with a copied image or table, so it must say itself that the records are not real."""
-    return name + " (simulated)" * has_simulated_observations(fishery.inputs)
 
 
 def splits_for(variable: AnyVariable, along: Along) -> list[Split]:

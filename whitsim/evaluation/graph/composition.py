@@ -7,9 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from whitsim.arrays import Floats, ratio
-from whitsim.evaluation.graph.choices import NOT_OBSERVED, OBSERVED_COLOUR, Choices, Run, observed_in_words, runs_for
+from whitsim.evaluation.graph.choices import NOT_OBSERVED, Choices, Run, runs_for
 from whitsim.evaluation.graph.graph import Graph, Source
-from whitsim.evaluation.shading import periods_in_words, projection_remarks
+from whitsim.evaluation.lines import OBSERVED_COLOUR
+from whitsim.evaluation.notes.futures import projection_remarks
+from whitsim.evaluation.observed import observed_in_words
+from whitsim.evaluation.wording import periods_in_words
 from whitsim.model.composition import catch_at_age, catch_at_length
 from whitsim.model.fishery import SEXES
 from whitsim.model.outcome import Outcome

@@ -7,62 +7,64 @@ from functools import partial
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.evaluation.graph.choices import (
-    NOT_OBSERVED,
-    OBSERVED_COLOUR,
-    Choices,
-    Part,
-    observed_in_words,
-    parts_of,
-    runs_for,
-)
+from whitsim.evaluation.graph.choices import NOT_OBSERVED, Choices, Part, parts_of, runs_for
 from whitsim.evaluation.graph.graph import Graph, Source
-from whitsim.evaluation.graph.records import Records
+from whitsim.evaluation.lines import OBSERVED_COLOUR
+from whitsim.evaluation.maps.shading import series_by_cell
+from whitsim.evaluation.notes.futures import projection_remarks
 from whitsim.evaluation.notes.missing import why_missing
-from whitsim.evaluation.shading import naming, periods_in_words, projection_remarks, series_by_cell
+from whitsim.evaluation.observed import Records, observed_in_words
+from whitsim.evaluation.wording import naming, periods_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable
 from whitsim.model.outcome import Outcome
-from whitsim.model.variables import VALUE, Variable
+from whitsim.model.variables import CATCH, CATCH_RATE, VALUE, Variable
 
 
 def series_graph(choices: Choices, outcome: Outcome, overlaid: Sequence[Outcome] = ()) -> Graph:
     """Across cells, its arrays start with the period; `Graph.at` takes one."""
     fishery, variable, by = outcome.fishery, choices.variable, choices.by
     cells = variable.counted(fishery, choices.cells)
-    parts, whole = parts_of(fishery, choices.split, cells, choices.fleets), Part("", cells, choices.fleets)
-    asked = parts
+    parts = asked = parts_of(fishery, choices.split, cells, choices.fleets)
     if variable is VALUE:
         parts = [part for part in parts if part.fleets is None or (part.fleets & fishery.fleets.priced).any()] or parts
-    records = None if choices.showing == "simulated" else Records.of(fishery, choices)
-    runs, across = runs_for(choices, outcome, overlaid, records is not None), choices.along == "cells"
+    across = choices.along == "cells"
+    records = Records(fishery, cells, choices.fleets, by, across, as_rate=variable is CATCH_RATE)
+    is_observed = choices.showing != "simulated" and variable in (CATCH, CATCH_RATE) and records.exist
+    partly = is_observed and bool(records.partial.any())
+    coverage = records.coverage if is_observed else np.ones((1, 1))
+    runs = runs_for(choices, outcome, overlaid, is_observed)
+
+    def records_of(part: Part) -> Records:
+        return replace(records, cells=part.cells, fleets=part.fleets)
 
     def stacked(values_of: Callable[[Part], Floats]) -> Floats:
         values = np.stack([values_of(part) for part in parts], axis=1)
         return values if across else values[..., 0].T
 
     def simulated(run: Outcome, part: Part) -> Floats:
-        if records and partly:
-            return records.matching(run, part)
+        if partly:
+            return records_of(part).matching(run)
         if across:
             return series_by_cell(run, variable, by, part.fleets)[:, part.cells] * variable.shown_scale
         return variable.series(run, part.cells, by, part.fleets)[:, None] * variable.shown_scale
 
-    coverage = records.coverage(whole) if records else np.ones((1, 1))
-    partly = records is not None and bool(((coverage < 1) & ~np.isnan(records.observed(whole))).any())
     sources = [
         Source(
             run.name + ", same records" * partly, run.colour, stacked(partial(simulated, run.outcome)), run.historical
         )
         for run in runs
     ]
-    if records:
-        name = observed_in_words(fishery) + ", incomplete" * partly
-        sources.insert(0, Source(name, OBSERVED_COLOUR, stacked(records.observed), historical=True, observed=True))
+    if is_observed:
+        name, seen = (
+            observed_in_words(fishery) + ", incomplete" * partly,
+            stacked(lambda part: records_of(part).observed),
+        )
+        sources.insert(0, Source(name, OBSERVED_COLOUR, seen, historical=True, observed=True))
     places = parts_of(fishery, "cell", cells, None) if across else []
     pieces = [replace(place, fleets=part.fleets) for place in places for part in asked] or asked
     remarks = [
-        _about_history(choices, records is not None, partly, bool((coverage < 1).any()), bool(runs)),
+        _about_history(choices, is_observed, partly, bool((coverage < 1).any()), bool(runs)),
         *why_missing(variable, [run.outcome for run in runs], [(each.cells, each.fleets) for each in pieces], by),
         *_cautions(fishery, choices, cells),
     ]

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from whitsim.errors import InputError, unknown
+from whitsim.evaluation.areas import cells_of, region_label
 from whitsim.evaluation.metrics import measures as m
-from whitsim.evaluation.metrics.reading import cells_of, region_label
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import CATCH, RELEASE_DEATHS, VALUE
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
+from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.bands import single
 from whitsim.evaluation.reference_points import unfished_eggs
 from whitsim.model.engine import Progress
@@ -16,24 +17,6 @@ from whitsim.model.variables import BIOMASS, CATCH, EGGS, VALUE, Variable
 
 class NoValueError(Exception):
     """A metric has no value here, for the reason given."""
-
-
-def cells_of(fishery: Fishery, region: str) -> Flags:
-    """Those of a region, or of the whole fishery if none is named."""
-    return fishery.cells.chosen(regions=[region] if region else None)
-
-
-def areas_of(fishery: Fishery) -> list[str]:
-    """The whole fishery, which has no name, and then its regions if there are several."""
-    regions = fishery.cells.regions.names
-    return ["", *(regions if len(regions) > 1 else ())]
-
-
-def region_label(fishery: Fishery, region: str) -> str:
-    """For its eggs, which are a guess if they are all laid in hypothetical cells."""
-    spawning = cells_of(fishery, region) & fishery.cells.spawning
-    is_guess = spawning.any() and fishery.cells.hypothetical[spawning].all()
-    return (region or "Whole fishery") + " (hypothetical eggs)" * bool(is_guess)
 
 
 class Reading:

@@ -10,7 +10,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.evaluation.metrics.reading import NoValueError, Scope, areas_of, cells_of
+from whitsim.evaluation.areas import areas_of, cells_of
+from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.reference_points import FACTORS, reference_points, target_and_limit
 from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery

@@ -1,6 +1,7 @@
 """What a fishery's results rest on, in words."""
 
 from whitsim.errors import listed
+from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import MONTH_NAMES, month_in_words, parse_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import SizeLimitRow
@@ -109,6 +110,6 @@ def _futures_in_words(fishery: Fishery) -> list[tuple[str, str]]:
 
 
 def _limit_in_words(row: SizeLimitRow) -> str:
-    cells = f" in cell{'s' * (len(row.cells) > 1)} {listed(row.cells)}" if row.cells else ""
+    cells = f" in {naming('cell', row.cells, 20)}" if row.cells else ""
     regions = f" in {listed(row.regions)}" if row.regions else ""
     return f"{row.mm:g} mm{cells}{regions} from {month_in_words(parse_month(row.first))}"

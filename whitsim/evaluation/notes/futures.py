@@ -6,6 +6,7 @@ from whitsim.errors import listed
 from whitsim.evaluation.uptake import falls_short
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
+from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.futures.recruitment import past_of
 from whitsim.model.runs import AnyRun
@@ -47,6 +48,12 @@ def what_is_drawn(run: AnyRun) -> str:
         return ""
     drawn = f"medians of {run.replicates:,} futures" if isinstance(run, Futures) else "a projection with no uncertainty"
     return f"After {month_in_words(run.fishery.past.calendar.end)}, the lines are {drawn}."
+
+
+def projection_remarks(fishery: Fishery) -> tuple[str, ...]:
+    """For a map or a graph, which show no futures but the one run."""
+    end = month_in_words(fishery.recorded.calendar.end)
+    return (f"After {end} it is one projection, with no uncertainty shown.",) * bool(fishery.future_years)
 
 
 def _on_replicates(futures: Futures) -> list[str]:

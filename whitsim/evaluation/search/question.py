@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from whitsim.errors import InputError
+from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.comparing.cautions import FEW_FUTURES
 from whitsim.evaluation.metrics import Metric, Term, metric_named, term_named
-from whitsim.evaluation.metrics.reading import cells_of
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.search.fields import Field, with_values
 from whitsim.model.calendar import month_in_words

@@ -9,7 +9,8 @@ from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.metrics.estimates import CLEAR, TIE
 from whitsim.evaluation.search.parameters import GEAR_REACH
 from whitsim.evaluation.search.ranking import Ranking
-from whitsim.evaluation.search.showing import ERROR_NOTE, floats, lower, margins
+from whitsim.evaluation.search.showing import ERROR_NOTE, floats, margins
+from whitsim.evaluation.wording import lower
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 
 _DIFFERENCE = "Difference from no change"

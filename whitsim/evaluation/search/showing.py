@@ -12,6 +12,7 @@ from whitsim.evaluation.comparing.cells import column_of
 from whitsim.evaluation.metrics import Metric, Score
 from whitsim.evaluation.metrics.estimates import CLEAR
 from whitsim.evaluation.search.sweeping import Point, Sweep
+from whitsim.evaluation.wording import lower
 from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table, Value
 from whitsim.model.engine.harvest import MOST_TAKEN
 
@@ -34,10 +35,6 @@ def is_slack(point: Point) -> bool:
     """Whether a good part of its quota is left in the water."""
     uptake = point.trial.value("quota_uptake")
     return uptake is not None and uptake < _FULL_UPTAKE
-
-
-def lower(label: str) -> str:
-    return label[0].lower() + label[1:]
 
 
 def place_of(sweep: Sweep, point: Point) -> str:

@@ -10,9 +10,10 @@ from whitsim.evaluation.comparing.cells import amount, axis_of
 from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.metrics.estimates import CLEAR, TIE
 from whitsim.evaluation.search import showing
-from whitsim.evaluation.search.showing import floats, lower
+from whitsim.evaluation.search.showing import floats
 from whitsim.evaluation.search.solving import Solution, meets
 from whitsim.evaluation.search.sweeping import Point
+from whitsim.evaluation.wording import lower
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table, Value
 from whitsim.model.rules.base import figure
 from whitsim.model.strategy import Strategy

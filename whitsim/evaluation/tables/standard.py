@@ -1,4 +1,4 @@
-"""Results as tables, for CSV files, the workbook and Python alike. A table is its columns by name.
+"""The tables of stock, catch, quotas and the summary. A table is its columns by name.
 
 Over futures a table holds medians, unless it says otherwise.
 """

@@ -7,9 +7,9 @@ from pathlib import Path
 from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.scorecard import scorecard
 from whitsim.evaluation.comparing.standings import Scorebook
+from whitsim.evaluation.maps.shading import shade_average
 from whitsim.evaluation.notes.assumptions import model_assumptions
 from whitsim.evaluation.notes.run import fishery_cautions
-from whitsim.evaluation.shading import shade_average
 from whitsim.evaluation.workshop.plain_words import name_of
 from whitsim.evaluation.workshop.proposals import Weighed, proposals_of, weigh
 from whitsim.files.export import ending_of, report_bytes

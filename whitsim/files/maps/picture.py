@@ -2,7 +2,7 @@
 
 from whitsim.drawing.map.picture import Picture, whole_map
 from whitsim.drawing.map.scene import Scene
-from whitsim.evaluation.shading import Shading
+from whitsim.evaluation.maps.shading import Shading
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.model.fishery import Fishery
 

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from whitsim.arrays import Floats
 from whitsim.drawing.map.geometry import Geometry, Projection, Shape, bounds_of
-from whitsim.evaluation.shading import naming
+from whitsim.evaluation.wording import naming
 from whitsim.files.maps.areas import Area, outlines_by_cell
 from whitsim.files.shipped import shipped
 from whitsim.model.fishery import Cells

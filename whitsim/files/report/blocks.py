@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from whitsim.drawing.chart.style import ChartRow
-from whitsim.evaluation.shading import Shading
+from whitsim.evaluation.maps.shading import Shading
 from whitsim.model.fishery import Fishery
 
 ACCENT, INK, MUTED, RULE, NOTICE_FILL = "#1F4E6B", "#1A1A1A", "#555555", "#CFCFCF", "#FFF4D6"

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from whitsim.evaluation import wording
 from whitsim.evaluation.bands import single
-from whitsim.evaluation.mapped import MappedFinding
+from whitsim.evaluation.maps.shading import MappedFinding, shade_average
 from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.notes.run import notes as notes_on
-from whitsim.evaluation.shading import shade_average
 from whitsim.evaluation.summary import years_in_force
 from whitsim.files.report.blocks import Block, Column, Map, Paragraph, Points, Report, Row, Section, Subheading, Table
 from whitsim.files.report.findings import finding_blocks

@@ -7,8 +7,8 @@ from PySide6.QtGui import QImage, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.evaluation.observed import OBSERVED_CATCH, shade_observed
-from whitsim.evaluation.shading import Shading, periods_in_words, shade
+from whitsim.evaluation.maps.shading import OBSERVED_CATCH, Shading, shade, shade_observed
+from whitsim.evaluation.wording import periods_in_words
 from whitsim.files.maps.picture import caption_of
 from whitsim.gui.desk import Desk
 from whitsim.gui.map.choosers import Chooser, fleet_entries

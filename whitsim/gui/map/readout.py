@@ -5,7 +5,9 @@ import math
 from whitsim.drawing.map.geometry import Shape
 from whitsim.drawing.map.scene import Scene
 from whitsim.evaluation import wording
-from whitsim.evaluation.shading import CLOSURE_WORDS, Shading, percent_change
+from whitsim.evaluation.maps.closures import CLOSURE_WORDS
+from whitsim.evaluation.maps.scale import percent_change
+from whitsim.evaluation.maps.shading import Shading
 from whitsim.model.fishery import Cells
 
 

@@ -12,7 +12,7 @@ from whitsim.arrays import Flags
 from whitsim.drawing.map.key import Key
 from whitsim.drawing.map.picture import picture_of
 from whitsim.drawing.map.scene import Arrow, Scene
-from whitsim.evaluation.shading import Shading
+from whitsim.evaluation.maps.shading import Shading
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.map.canvas import MapCanvas, theme
 from whitsim.gui.map.readout import readout

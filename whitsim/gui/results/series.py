@@ -9,8 +9,7 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
 from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles, single
-from whitsim.evaluation.graph.choices import OBSERVED_COLOUR
-from whitsim.evaluation.lines import BASELINE_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
+from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
 from whitsim.evaluation.observed import catch_records
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.plots.line_plot import Curve, Series

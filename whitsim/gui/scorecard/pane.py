@@ -8,9 +8,9 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
+from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.metrics import terms
-from whitsim.evaluation.metrics.reading import areas_of
 from whitsim.gui.asking import attempt
 from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView

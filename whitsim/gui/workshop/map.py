@@ -10,7 +10,7 @@ from whitsim.drawing.map.key import Key
 from whitsim.drawing.map.painter import MapPainter
 from whitsim.drawing.map.picture import layer
 from whitsim.drawing.map.scene import Scene
-from whitsim.evaluation.shading import shade_average
+from whitsim.evaluation.maps.shading import shade_average
 from whitsim.evaluation.summary import years_in_force
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.map.canvas import theme

@@ -7,9 +7,9 @@ from itertools import compress, product
 from typing import Any, get_args
 
 from whitsim.errors import InputError
-from whitsim.evaluation.bands import QUANTILES
+from whitsim.evaluation.bands import QUANTILE_NAMES, QUANTILES
 from whitsim.evaluation.tables import standard
-from whitsim.evaluation.tables.catalogue import QUANTILE_NAMES, yearly_bands
+from whitsim.evaluation.tables.bands import yearly_bands
 from whitsim.files.export.workbook.styles import Styles, blank_if_missing, fit_to_paper, number_format
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet
 from whitsim.model.fishery import Fishery

@@ -1,0 +1,148 @@
+"""Each cell's value through time, of a run or as observed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+
+from whitsim.arrays import Flags, Floats, Ints
+from whitsim.evaluation import wording
+from whitsim.evaluation.maps.closures import OPEN, closures, closures_over
+from whitsim.evaluation.maps.scale import Scale, percent_change
+from whitsim.evaluation.notes.futures import projection_remarks
+from whitsim.evaluation.notes.missing import why_missing
+from whitsim.evaluation.observed import Records
+from whitsim.findings import Finding
+from whitsim.model.fishery import Fishery
+from whitsim.model.indicators import AnyVariable, IndicatorVariable
+from whitsim.model.outcome import Outcome, unchanged
+from whitsim.model.provenance import has_simulated_observations
+from whitsim.model.variables import CATCH, Period, Variable
+
+OBSERVED_CATCH = "Observed catch"
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """Arrays are [period, cell], in the unit shown, and NaN where there is no value."""
+
+    label: str
+    unit: str
+    periods: list[str]
+    values: Floats
+    baseline: Floats
+    closed: Ints
+    scale: Scale
+    remarks: tuple[str, ...]
+
+    @cached_property
+    def shown(self) -> Floats:
+        return percent_change(self.values, self.baseline) if self.scale.as_change else self.values
+
+    def title(self, position: int) -> str:
+        return (
+            f"{self.label} ({'change from baseline' if self.scale.as_change else self.unit}), {self.periods[position]}"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class MappedFinding(Finding):
+    """One that a report also draws on the fishery's map."""
+
+    maps: Mapping[str, Shading] = field(default_factory=dict)
+    """By the name of the strategy. They say nothing that its tables do not, so other outlets leave them out."""
+
+
+def series_by_cell(outcome: Outcome, variable: AnyVariable, by: Period, fleets: Flags | None = None) -> Floats:
+    """[step or fishing year, cell]"""
+    if isinstance(variable, IndicatorVariable):
+        return variable.explain(lambda each: series_by_cell(outcome, each, by, fleets), outcome.fishery.calendar, by)[0]
+    return _by_cell(outcome, lambda cell: variable.series(outcome, cell, by, fleets))
+
+
+def _by_cell(outcome: Outcome, value: Callable[[Flags], Floats | float]) -> Floats:
+    return np.column_stack([value(cell) for cell in np.eye(len(outcome.fishery.cells), dtype=bool)])
+
+
+def shade(outcome: Outcome, variable: AnyVariable, by: Period, as_change: bool, fleets: Flags | None = None) -> Shading:
+    """Every month or fishing year of the run."""
+    values, baseline = (series_by_cell(run, variable, by, fleets) for run in (outcome, unchanged(outcome.fishery)))
+    periods = wording.periods_in_words(outcome.fishery, by)
+    return _shading(outcome, variable, by, periods, values, baseline, closures(outcome, by), as_change, fleets)
+
+
+def shade_observed(fishery: Fishery, by: Period, fleets: Flags | None = None) -> Shading:
+    """The catch, beside the baseline's for the same records. A cell with effort and no record at all has no value."""
+    records = Records(fishery, fishery.cells.chosen(), fleets, by, across=True)
+    values, remarks = (
+        records.observed,
+        ["These observations are simulated."] * has_simulated_observations(fishery.inputs),
+    )
+    if short := [fishery.cells.rows[cell].cell for cell in np.flatnonzero(records.partial.any(axis=0))]:
+        remarks.append(f"Too low at times, as some effort has no catch recorded: {wording.naming('cell', short)}.")
+    remarks += ["No value: nothing was recorded."] * bool(np.isnan(values).any())
+    return Shading(
+        OBSERVED_CATCH,
+        CATCH.unit_over(fishery, by),
+        wording.periods_in_words(fishery, by),
+        values,
+        records.matching(unchanged(fishery)),
+        np.full(values.shape, OPEN),
+        Scale.of_values(0, _most(values)),
+        tuple(remarks),
+    )
+
+
+def shade_average(outcome: Outcome, variable: AnyVariable, years: range, as_change: bool) -> Shading:
+    """One period: an average one of these fishing years."""
+    fishery = outcome.fishery
+
+    def average(run: Outcome) -> Floats:
+        return _by_cell(run, lambda cell: variable.average(run, cell, years))
+
+    periods, closed = [wording.period(fishery.calendar, years)], closures_over(outcome, years)[None]
+    return _shading(
+        outcome, variable, "year", periods, average(outcome), average(unchanged(fishery)), closed, as_change
+    )
+
+
+def _shading(
+    outcome: Outcome,
+    variable: AnyVariable,
+    by: Period,
+    periods: list[str],
+    values: Floats,
+    baseline: Floats,
+    closed: Ints,
+    as_change: bool,
+    fleets: Flags | None = None,
+) -> Shading:
+    fishery = outcome.fishery
+    values, baseline = values * variable.shown_scale, baseline * variable.shown_scale
+    shown = percent_change(values, baseline) if as_change else values
+    # With the baseline in it, the scale is the same for most strategies, so their maps can be compared.
+    spanned = np.abs(shown) if as_change else np.concatenate([values, baseline])
+    most = _most(spanned[:, ~fishery.cells.hypothetical]) or _most(spanned)
+    least = float(spanned.min(initial=np.inf, where=np.isfinite(spanned)))
+    scale, beyond = (Scale.of_changes(most) if as_change else Scale.of_values(least, most)).showing(shown)
+    names = [
+        f"{row.cell}{' (hypothetical)' * row.hypothetical}" for row in compress(fishery.cells.rows, beyond.any(axis=0))
+    ]
+    remarks: tuple[str, ...] = (
+        (f"Beyond the scale{' at times' * (len(periods) > 1)}: {wording.naming('cell', names)}.",) if names else ()
+    )
+    cells = [(cell, fleets) for cell in np.eye(len(fishery.cells), dtype=bool)]
+    remarks += tuple(why_missing(variable, [outcome, *[unchanged(fishery)] * as_change], cells, by))
+    remarks += projection_remarks(fishery)
+    if as_change and (baseline < 0).any():
+        remarks += ("A change from a negative baseline has no percentage.",)
+    # A rate is an average over fleets that may be very unlike, so say which it is of.
+    is_mixed = isinstance(variable, Variable) and variable.by_fleet and variable.over_months == "mean"
+    label = variable.label + ", all fleets" * (is_mixed and fleets is None)
+    return Shading(label, variable.unit_over(fishery, by), periods, values, baseline, closed, scale, remarks)
+
+
+def _most(values: Floats) -> float:
+    return float(values.max(initial=0, where=np.isfinite(values)))
