@@ -3,7 +3,14 @@ from PySide6.QtWidgets import QFileDialog
 
 import whitsim
 from tests.support.window import User, forget_changes
+from whitsim.gui.projects import recovery
 from whitsim.gui.shell.main_window import MainWindow
+
+
+@pytest.fixture(autouse=True)
+def _rare_autosaves(monkeypatch):
+    """Or every test would wait for copies that only those of recovery look at."""
+    monkeypatch.setattr(recovery, "AUTOSAVE_AFTER_MS", 10_000)
 
 
 @pytest.fixture

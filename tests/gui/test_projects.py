@@ -3,6 +3,7 @@ import errno
 import os
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pandas as pd
@@ -230,7 +231,7 @@ application.exec()
 
 def test_work_is_recovered_after_a_crash(user, home):
     assert subprocess.run([sys.executable, "-c", CRASH, SAMPLE], timeout=120).returncode == 9
-    user.will_answer("Ask Next Time")
+    user.will_answer("Ask next time")
     user.window.recovery.offer()
     assert user.strategies() == ["Baseline"]
     said = user.will_answer("Recover")
@@ -251,12 +252,26 @@ def test_the_unsaved_work_of_a_window_that_is_open_is_not_offered_and_goes_once_
     first.click(first.add_rule("Effort").ok)
     first.qtbot.waitUntil(first.window.recovery.copy.exists)
     second = user_of(four_bays)
-    said = second.will_answer("Ask Next Time")
+    said = second.will_answer("Ask next time")
     second.window.recovery.offer()
     assert said == []
     choose_file(tmp_path / "cut.whitsim")
     first.menu("File", "Save Project")
     first.qtbot.waitUntil(lambda: not first.window.recovery.copy.exists())
+
+
+def test_unsaved_work_is_kept_while_other_work_is_under_way(user_of, four_bays, monkeypatch):
+    monkeypatch.setattr(recovery, "AUTOSAVE_AFTER_MS", 1)
+    user, release = user_of(four_bays), threading.Event()
+    window = user.window
+    for long in (False, *[True] * 8):
+        window.runner.start("Exporting", lambda _: release.wait(), bool, long=long)
+    try:
+        window.document.add_strategy(whitsim.Strategy("Unsaved", [{"kind": "closure"}]))
+        user.qtbot.waitUntil(window.recovery.copy.exists, timeout=30_000)
+    finally:
+        release.set()
+    assert whitsim.load_project(window.recovery.copy).current.name == "Unsaved"
 
 
 def test_undo_and_renaming_leave_a_strategy_overlaid(edited):

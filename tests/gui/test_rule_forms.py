@@ -217,11 +217,11 @@ def test_a_harvest_rule_offers_future_years(user):
     user.will_answer("Cancel")
     user.menu("Strategy", "Add Rule", "Harvest")
     assert user.window.rules.isVisible()
-    user.will_answer("Replay the Past")
+    user.will_answer("Replay the past")
     dialog = user.add_rule("Harvest")
     assert "from July 2001" in dialog.message.text()
     user.click(dialog.cancel)
-    user.will_answer("Add Future Years")
+    user.will_answer("Add future years")
     assert user.add_rule("Harvest").message.text().startswith("Each future year")
     assert user.window.document.project.years == 20
 

@@ -14,8 +14,8 @@ def cards(user):
     return [type(each) for each in user.window.findChildren(Card) if each.isVisible()]
 
 
-def start(user, welcome):
-    user.window.greeter.greet(welcome)
+def start(user, is_example=False):
+    user.window.greeter.greet(is_example)
     assert cards(user) == []
     user.window.repaint()
     user.qtbot.wait(100)
@@ -23,11 +23,11 @@ def start(user, welcome):
 
 
 def test_it_comes_after_the_first_paint_if_wanted_and_is_never_in_the_way(user):
-    assert start(user, welcome=False) == []
-    assert start(user, welcome=True) == [Welcome]
+    assert start(user) == [Welcome]
     user.click(user.shown(Welcome).at_start)
     QTest.keyClick(user.window.windowHandle(), Qt.Key.Key_Escape)
-    assert start(user, welcome=True) == []
+    assert start(user) == []
+    assert start(user, is_example=True) == [ExampleNote]
     user.menu("Help", "Welcome")
     user.click(user.shown(Welcome).getting_started)
     assert user.shown(HelpBrowser)
@@ -62,5 +62,6 @@ def test_an_example_opens_with_its_note_and_a_recent_project_without(user, four_
     user.menu("Help", "Welcome")
     recent = user.shown(Welcome).recent
     assert "mine & yours" in recent.item(0).text()
+    user.window.projects.recent.aboutToShow.emit()  # As when the keyboard opens it, which leaves the welcome up.
     user.click_item(recent, recent.item(0))
     assert (document.path, cards(user)) == (path, [])

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from whitsim.errors import InputError
-from whitsim.files.source import is_project, read_source
+from whitsim.files.source import read_source
 
 BAD_INPUT = 2
 
@@ -43,4 +43,4 @@ def open_window(source: Path | None) -> int:
         raise InputError(message)
     from whitsim.gui.shell.application import run_window
 
-    return run_window(project, source if is_project(source) else None)
+    return run_window(project, source)

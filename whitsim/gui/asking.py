@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 from whitsim.errors import InputError
 from whitsim.files.saving import replacing
 from whitsim.gui.home import preferences
+from whitsim.gui.runner import Runner
 from whitsim.gui.widgets import message_box, show_error
+from whitsim.model.engine import Progress
 
 
 def ask_open(parent: QWidget, title: str, kinds: str) -> Path | None:
@@ -38,6 +40,18 @@ def confirm(parent: QWidget, question: str) -> bool:
     return box.exec() == QMessageBox.StandardButton.Yes
 
 
+def choose(parent: QWidget, question: str, *answers: str, cancel: str = "Cancel") -> str | None:
+    """The answer that was clicked, or None for `cancel`. Enter gives the first."""
+    box = message_box(parent, QMessageBox.Icon.Question, question)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.addButton(cancel, QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(buttons[0])
+    clicked: list[object] = []
+    box.buttonClicked.connect(clicked.append)
+    box.exec()
+    return next((answer for answer, button in zip(answers, buttons, strict=True) if button in clicked), None)
+
+
 def attempt(parent: QWidget, work: Callable[[], object]) -> bool:
     """Whether the work was done; if it was refused, the user is told why."""
     try:
@@ -57,6 +71,11 @@ def write_file(parent: QWidget, path: Path, write: Callable[[Path], object]) -> 
         announce(parent, f"Saved {path}")
 
     attempt(parent, save)
+
+
+def export(parent: QWidget, runner: Runner, path: Path, write: Callable[[Progress], object]) -> None:
+    """Write in the background, and say how it went. Closing the window waits for it."""
+    runner.start("Exporting", write, lambda _: announce(parent, f"Saved {path}"))
 
 
 def announce(parent: QWidget, message: str) -> None:

@@ -85,6 +85,11 @@ class Document(QObject):
     def modified(self) -> bool:
         return self.project != self._saved
 
+    @property
+    def is_untouched(self) -> bool:
+        """Nothing has been done to the project since it was opened."""
+        return not (self.modified or self.undo_stack.count())
+
     def open(self, project: Project, path: Path | None, saved: bool = True) -> None:
         """Take up another project, with nothing to undo."""
         self.undo_stack.clear()

@@ -36,7 +36,7 @@ class Job:
 
 
 class Runner(QObject):
-    """Runs jobs one at a time, in order, and long ones beside them. Their work must touch no Qt object."""
+    """Runs jobs one at a time, in order, and long or urgent ones beside them. Their work must touch no Qt object."""
 
     changed = Signal()
     failed = Signal(object)
@@ -49,6 +49,7 @@ class Runner(QObject):
         self._is_shut = False
         self._pool = ThreadPoolExecutor(1, thread_name_prefix="whitsim")
         self._long_pool = ThreadPoolExecutor(_LONG_JOBS_AT_ONCE, thread_name_prefix="whitsim-long")
+        self._urgent_pool = ThreadPoolExecutor(1, thread_name_prefix="whitsim-urgent")
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         # Python collects cycles in whichever thread is running, and a Qt object freed in the worker crashes
         # the program. So collection is done here, in the window's thread.
@@ -64,12 +65,14 @@ class Runner(QObject):
         on_done: Callable[[Result], None],
         *,
         long: bool = False,
+        urgent: bool = False,
         on_error: Callable[[InputError], None] | None = None,
     ) -> Job:
         """A `long` job holds up no other, and must report its progress often, since that is where it is stopped.
 
         The status bar's Cancel and closing the window both cancel it: its owner then hears `changed`, and finds it
-        gone from `jobs`. `on_error` is told of bad input in place of a dialog.
+        gone from `jobs`. An `urgent` job waits only for other urgent ones. `on_error` is told of bad input in place of
+        a dialog.
         """
         job = Job(label, on_done, on_error, long, cancelled=self._is_shut)
         if job.cancelled:  # A field can still hand in its entry as the closed window loses the focus.
@@ -80,7 +83,7 @@ class Runner(QObject):
             return work(job.report)
 
         self.jobs.append(job)
-        pool = self._long_pool if long else self._pool
+        pool = self._long_pool if long else self._urgent_pool if urgent else self._pool
         pool.submit(run).add_done_callback(lambda future: self._finished.emit(job, future))
         self.changed.emit()
         return job
@@ -96,8 +99,8 @@ class Runner(QObject):
         for job in self.jobs:
             job.cancelled = job.long
         self._is_shut = True
-        self._long_pool.shutdown()
-        self._pool.shutdown()
+        for pool in (self._long_pool, self._pool, self._urgent_pool):
+            pool.shutdown()
         for job in self.jobs:
             job.cancelled = True
         self.jobs = []

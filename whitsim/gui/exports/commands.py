@@ -1,6 +1,7 @@
 """The commands of the File menu that export, report and print."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -57,11 +58,8 @@ class ExportCommands(QObject):
 
     def _choose_report(self) -> None:
         dialog = ReportDialog(self._window, self._document.project)
-        dialog.chosen.connect(self._export_report)
+        dialog.chosen.connect(partial(self._export, "Save the report"))
         dialog.open()
-
-    def _export_report(self, ending: str, kinds: str) -> None:
-        self._export("Save the report", ending, kinds)
 
     def _export(self, title: str, ending: str, kinds: str) -> None:
         project, paper = self._document.project, remembered_paper()
@@ -91,11 +89,7 @@ class ExportCommands(QObject):
     ) -> None:
         name = f"{self._document.fishery.name} - {self._document.current.name}{suffix}"
         if path := asking.ask_save(self._window, title, name, ending, kinds):
-            self._runner.start(
-                "Exporting",
-                lambda progress: write(path, progress),
-                lambda _: asking.announce(self._window, f"Saved {path}"),
-            )
+            asking.export(self._window, self._runner, path, lambda progress: write(path, progress))
 
     def _with_report(self, use: Callable[["Report"], None]) -> None:
         project = self._document.project

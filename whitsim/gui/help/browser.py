@@ -21,6 +21,10 @@ from whitsim.files.shipped import shipped
 _TOPIC = Qt.ItemDataRole.UserRole
 
 
+def browser_of(window: QWidget) -> "HelpBrowser":
+    return window.findChild(HelpBrowser) or HelpBrowser(window)
+
+
 class HelpBrowser(QDialog):
     """Not modal, so that it can be read beside the window."""
 

@@ -1,21 +1,21 @@
 """The commands that load a map's boundaries and export its results."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
 from whitsim.files.maps.export import export_map, require_areas
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
-from whitsim.gui.widgets import action, message_box
+from whitsim.gui.widgets import action
 from whitsim.model.outcome import simulate
 
 if TYPE_CHECKING:
     from whitsim.files.maps.layers import Layer
 
 _BOUNDARY_FILES = "Shapefiles, GeoPackages and GeoJSON (*.shp *.zip *.gpkg *.geojson *.json)"
+_ENDINGS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
 
 
 class MapCommands(QObject):
@@ -45,22 +45,13 @@ class MapCommands(QObject):
         indicators = self._desk.document.project.indicators
         if not asking.attempt(self._window, lambda: require_areas(fishery)):
             return
-        if path := self._ask_where(f"{fishery.name} - {strategy.name}"):
-            self._desk.runner.start(
-                "Exporting",
+        if not (form := asking.choose(self._window, "Export each cell's results, by fishing year, as:", *_ENDINGS)):
+            return
+        name, ending = f"{fishery.name} - {strategy.name}", _ENDINGS[form]
+        if path := asking.ask_save(self._window, "Export map data", name, ending, f"{form} (*{ending})"):
+            asking.export(
+                self._window,
+                self._desk.runner,
+                path,
                 lambda _: export_map(simulate(fishery, strategy), path, indicators),
-                lambda _: asking.announce(self._window, f"Saved {path}"),
             )
-
-    def _ask_where(self, name: str) -> Path | None:
-        box = message_box(self._window, QMessageBox.Icon.Question, "Export each cell's results, by fishing year, as:")
-        formats = {
-            box.addButton(words, QMessageBox.ButtonRole.AcceptRole): (words, ending)
-            for words, ending in (("GeoPackage", ".gpkg"), ("GeoJSON", ".geojson"))
-        }
-        box.addButton(QMessageBox.StandardButton.Cancel)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
-        box.exec()
-        chosen = next((kind for each, kind in formats.items() if each is box.clickedButton()), None)
-        box.deleteLater()
-        return chosen and asking.ask_save(self._window, "Export map data", name, chosen[1], "{} (*{})".format(*chosen))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QMessageBox, QWidget
 
 from whitsim.files.fishery import export_fishery, read_fishery
@@ -15,8 +15,8 @@ from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.home import preferences
 from whitsim.gui.projects.baseline import own_baseline, read_baseline, set_aside, write_baseline
-from whitsim.gui.projects.examples import ExampleProjects
-from whitsim.gui.projects.recent import RecentProjects
+from whitsim.gui.projects.examples import on_show
+from whitsim.gui.projects.menus import ExampleProjects, RecentProjects
 from whitsim.gui.widgets import action, message_box
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
@@ -28,6 +28,8 @@ _Button = QMessageBox.StandardButton
 
 
 class ProjectCommands(QObject):
+    example_opened = Signal()
+
     def __init__(self, window: QWidget, desk: Desk) -> None:
         super().__init__(window)
         self._window, self._desk, self._document = window, desk, desk.document
@@ -51,7 +53,7 @@ class ProjectCommands(QObject):
 
     def open_example(self, name: str) -> None:
         """With no path, so that Save asks where to put the user's copy."""
-        self._open(lambda: read_example(name), None)
+        self._open(lambda: on_show(read_example(name)), None, is_example=True)
 
     def open_path(self, path: Path) -> None:
         """Open a project, add a strategy or import a fishery, whichever the path is."""
@@ -66,7 +68,7 @@ class ProjectCommands(QObject):
         else:
             self._replace_fishery("Import Fishery", lambda: read_fishery(path))
 
-    def _open(self, read: Callable[[], Project], path: Path | None) -> None:
+    def _open(self, read: Callable[[], Project], path: Path | None, is_example: bool = False) -> None:
         """The offer to save comes once the new project is known to be good, and so covers edits made meanwhile."""
 
         def work(_: object) -> Project:
@@ -83,8 +85,9 @@ class ProjectCommands(QObject):
             self._document.open(project, path)
             if path:
                 self.recent.add(path)
-            elif project.notes:
+            if is_example:
                 asking.announce(self._window, "This is your own copy of the example. Edit > Notes describes it.")
+                self.example_opened.emit()
 
         self._desk.runner.start("Opening", work, take)
 
@@ -192,11 +195,7 @@ class ProjectCommands(QObject):
     def _export_fishery(self, title: str, ending: str, kinds: str) -> None:
         fishery = self._document.fishery
         if path := asking.ask_save(self._window, title, f"{fishery.name} inputs", ending, kinds):
-            self._desk.runner.start(
-                "Exporting",
-                lambda _: export_fishery(fishery, path),
-                lambda _: asking.announce(self._window, f"Saved {path}"),
-            )
+            asking.export(self._window, self._desk.runner, path, lambda _: export_fishery(fishery, path))
 
     def export_strategy(self) -> None:
         strategy = self._document.current

@@ -6,17 +6,17 @@ import uuid
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.project.archive import PROJECT_ENDING, read_project, write_project
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.home import home_folder, made
-from whitsim.gui.widgets import message_box
+from whitsim.gui.runner import Job
 from whitsim.model.project import Project
 
-AUTOSAVE_AFTER_MS = 2000
+AUTOSAVE_AFTER_MS = 500
 
 
 def _lock_for(copy: Path) -> QLockFile:
@@ -41,6 +41,7 @@ class Recovery(QObject):
         self.copy = self._folder / f"{uuid.uuid4().hex}{PROJECT_ENDING}"
         self._lock = _lock_for(self.copy)
         self._kept: Project | None = None
+        self._job: Job | None = None
         self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_AFTER_MS)
         self._timer.timeout.connect(self._autosave)
         desk.document.file_changed.connect(self._take_change)
@@ -51,7 +52,10 @@ class Recovery(QObject):
             self._timer.start()
 
     def _autosave(self) -> None:
-        document = self._desk.document
+        document, runner = self._desk.document, self._desk.runner
+        if self._job in runner.jobs:  # The newest work must not queue behind copies that are out of date.
+            self._timer.start()
+            return
         project, origin = document.project if document.modified else None, document.path
         if project == self._kept:
             return
@@ -73,7 +77,7 @@ class Recovery(QObject):
                 return f"Autosave failed, so save your work yourself. {error}"
             return ""
 
-        self._desk.runner.start("", work, self._report)
+        self._job = runner.start("", work, self._report, urgent=True)
 
     def _report(self, failure: str) -> None:
         if failure:
@@ -100,16 +104,11 @@ class Recovery(QObject):
             f"WhitSim stopped with unsaved changes to {origin or 'a new project'}. "
             f"They were kept at {when:%H:%M} on {when.day} {when:%B %Y}."
         )
-        box = message_box(self._window, QMessageBox.Icon.Question, text)
-        buttons = QMessageBox.StandardButton
-        box.setStandardButtons(buttons.Open | buttons.Discard | buttons.Cancel)
-        for each, name in ((buttons.Open, "Recover"), (buttons.Discard, "Discard"), (buttons.Cancel, "Ask Next Time")):
-            box.button(each).setText(name)
-        answer = box.exec()
-        if answer == buttons.Discard:
+        answer = asking.choose(self._window, text, "Recover", "Discard", cancel="Ask next time")
+        if answer == "Discard":
             _remove(copy)
         document, path = self._desk.document, Path(origin) if origin else None
-        if answer != buttons.Open or not asking.attempt(
+        if answer != "Recover" or not asking.attempt(
             self._window, lambda: document.open(read_project(copy), path, saved=False)
         ):
             return False

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 from whitsim.gui.analysis.menu import analysis_menu
 from whitsim.gui.estimate.menu import estimate_menu
 from whitsim.gui.help.about import show_about
-from whitsim.gui.help.browser import HelpBrowser
+from whitsim.gui.help.browser import browser_of
 from whitsim.gui.projects.notes_dialog import NotesDialog
 from whitsim.gui.widgets import action
 
@@ -38,9 +38,6 @@ def add_menus(window: "MainWindow") -> None:
 
     def workshop() -> None:
         import_module("whitsim.gui.workshop.window").open_workshop(window, window.desk)
-
-    def browser() -> HelpBrowser:
-        return window.findChild(HelpBrowser) or HelpBrowser(window)
 
     document, simulator, projects = window.document, window.simulator, window.projects
     strategies, rules, dashboard = window.strategies, window.rules, window.dashboard
@@ -160,9 +157,9 @@ def add_menus(window: "MainWindow") -> None:
             "&Help",
             [
                 action(window, "&Welcome", window.greeter.show_welcome),
-                action(window, "&Getting Started", lambda: browser().show_getting_started(), "F1"),
-                action(window, "&Contents", lambda: browser().show_contents()),
-                action(window, "Search &Topics…", lambda: browser().show_search(), "Shift+F1"),
+                action(window, "&Getting Started", lambda: browser_of(window).show_getting_started(), "F1"),
+                action(window, "&Contents", lambda: browser_of(window).show_contents()),
+                action(window, "Search &Topics…", lambda: browser_of(window).show_search(), "Shift+F1"),
             ],
             [window.assumptions, action(window, "&About WhitSim", lambda: show_about(window))],
         ),

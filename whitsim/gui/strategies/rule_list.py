@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QListWidget,
     QMenu,
-    QMessageBox,
     QPushButton,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -17,13 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.gui.asking import attempt
+from whitsim.gui.asking import attempt, choose
 from whitsim.gui.desk import Desk
 from whitsim.gui.futures.switch import USUAL_REPLICATES, USUAL_YEARS, turn_on
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.gui.rules.kinds import FORMS
 from whitsim.gui.strategies.rule_slider import RuleSlider
-from whitsim.gui.widgets import action, button, label, message_box, muted_colour
+from whitsim.gui.widgets import action, button, label, muted_colour
 from whitsim.model.rules import HarvestRule, Rule
 
 
@@ -101,20 +100,13 @@ class RuleList(QWidget):
 
     def _offer_future_years(self) -> bool:
         """Whether to go on."""
-        box = message_box(
-            self.window(),
-            QMessageBox.Icon.Question,
+        question = (
             "A harvest rule steers the years ahead, and this project stops where its records end. "
-            f"Add {USUAL_YEARS} future years, with {USUAL_REPLICATES:,} futures?",
+            f"Add {USUAL_YEARS} future years, with {USUAL_REPLICATES:,} futures?"
         )
-        add = box.addButton("Add Future Years", QMessageBox.ButtonRole.AcceptRole)
-        replay = box.addButton("Replay the Past", QMessageBox.ButtonRole.NoRole)
-        box.addButton(QMessageBox.StandardButton.Cancel)
-        box.setDefaultButton(add)
-        clicked: list[object] = []
-        box.buttonClicked.connect(clicked.append)
-        box.exec()
-        return replay in clicked or (add in clicked and attempt(self, lambda: turn_on(self._document)))
+        add, replay = "Add future years", "Replay the past"
+        answer = choose(self.window(), question, add, replay)
+        return answer == replay or (answer == add and attempt(self, lambda: turn_on(self._document)))
 
     def _remove(self) -> None:
         attempt(self, lambda: self._document.remove_rule(self.list.currentRow()))

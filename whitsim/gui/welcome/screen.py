@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QMouseEvent
-from PySide6.QtWidgets import QCheckBox, QFrame, QListWidget, QListWidgetItem, QMenu, QPushButton, QWidget
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QCheckBox, QFrame, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from whitsim.gui.home import preferences
 from whitsim.gui.projects.commands import ProjectCommands
+from whitsim.gui.projects.menus import Entry
 from whitsim.gui.welcome.card import Card
 from whitsim.gui.welcome.greeter import AT_START, is_shown_at_start
 from whitsim.gui.widgets import is_dark, label
@@ -15,14 +16,8 @@ from whitsim.gui.widgets import is_dark, label
 _MOST_RECENT = 4
 
 
-def _entries(menu: QMenu) -> list[QAction]:
-    """The File menu's own, so that the two always agree. It fills itself as it is about to show."""
-    menu.aboutToShow.emit()
-    return menu.actions()
-
-
 class Links(QListWidget):
-    def __init__(self, name: str, entries: Sequence[QAction], on_chosen: Callable[[], object]) -> None:
+    def __init__(self, name: str, entries: Sequence[Entry], on_chosen: Callable[[], object]) -> None:
         super().__init__()
         self._entries, self._on_chosen = entries, on_chosen
         self.setAccessibleName(name)
@@ -33,7 +28,7 @@ class Links(QListWidget):
             f"::item {{ color: {'#8CC4F2' if is_dark() else '#14568C'}; padding: 2px 0 }}"
             "::item:hover, ::item:selected { background: palette(highlight); color: palette(highlighted-text) }"
         )
-        self.addItems(["&".join(part.replace("&", "") for part in each.text().split("&&")) for each in entries])
+        self.addItems([words for words, _ in entries])
         self.setMaximumHeight(self.count() * (self.fontMetrics().height() + 6) + 4)
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
@@ -42,7 +37,8 @@ class Links(QListWidget):
         # Where one click activates, both signals come.
         if self.isVisible():
             self._on_chosen()
-            self._entries[self.row(item)].trigger()
+            _, open_project = self._entries[self.row(item)]
+            open_project()
 
 
 class Welcome(Card):
@@ -50,9 +46,9 @@ class Welcome(Card):
 
     def __init__(self, over: QWidget, projects: ProjectCommands, show_help: Callable[[], object]) -> None:
         super().__init__(over, "Welcome to WhitSim")
-        self.examples = Links("Examples", _entries(projects.examples), self.close)
-        self.recent = Links("Recent projects", _entries(projects.recent)[:_MOST_RECENT], self.close)
-        self.getting_started, self.at_start = QPushButton("Getting Started"), QCheckBox("Show this at the start")
+        self.examples = Links("Examples", projects.examples.entries(), self.close)
+        self.recent = Links("Recent projects", projects.recent.entries()[:_MOST_RECENT], self.close)
+        self.getting_started, self.at_start = QPushButton("Getting started"), QCheckBox("Show this at the start")
         self.at_start.setChecked(is_shown_at_start())
         lead = "Choose Add rule to try a closure, a quota or a size limit on this fishery, or open an example."
         self.column.addWidget(label(lead, wrap=True))
