@@ -30,15 +30,17 @@ class Month:
         self._pool = Pool(bands, (crossings.postlegal[month] & (bands.counts > 1))[bands.cohort] & ~oversize)
 
     def pooled(self, fish: Floats) -> Floats:
-        """With each postlegal cohort spread evenly over its ranks, as one class, but for fish above a maximum."""
-        return self._pool.spread(fish.copy())
+        """In place, each postlegal cohort spread evenly over its ranks, as one class, but for fish above a maximum."""
+        return self._pool.spread(fish)
 
     def finish(self, fish: Floats, survival: Floats) -> Floats:
-        return self.pooled(fish) * survival
+        """The survivors [band, replicate], written over `survival`."""
+        survival *= self.pooled(fish)
+        return survival
 
 
 class GradedStock:
-    """The fish that begin a month. Arrays by grade are [grade, cell, sex, replicate]."""
+    """The fish that begin a month, which it takes over. Arrays by grade are [grade, cell, sex, replicate]."""
 
     def __init__(self, spell: Month, fish: Floats, natural_survival: Floats) -> None:
         self.spell, self._fish, self._natural_survival = spell, spell.pooled(fish), natural_survival[1]
@@ -63,7 +65,9 @@ class GradedStock:
         return self._by_band(self._escape * self._natural_survival)
 
     def survivors(self) -> Floats:
-        return self._fish * self.survival()
+        fish = self.survival()
+        fish *= self._fish
+        return fish
 
     def _by_band(self, by_grade: Floats) -> Floats:
         return by_grade.reshape(-1, by_grade.shape[-1]).take(self.spell.places, axis=0)

@@ -89,18 +89,21 @@ def _through(simulation: Simulation, progress: Progress | None) -> tuple[History
 
 def _prepare(fishery: Fishery, replicates: Replicates) -> tuple[CatchEquation, Floats, State]:
     """What no strategy changes: the catch equation, recruits [cohort, cell, replicate] and the starting state."""
-    mortality, males, scale = replicates.natural_mortality, replicates.male_selectivity, replicates.catchability
-    # Replicates often differ only in later years, and the starting state costs as much as the rest of the run.
-    traits = [mortality, replicates.recruits[0], males, replicates.starting_catchability]
-    rows = np.vstack([each.reshape(-1, len(mortality)) for each in traits if each is not None])
-    keys = [column.tobytes() for column in rows.T]
-    distinct = [keys.index(key) for key in dict.fromkeys(keys)]
-    own_mortality, recruits, *rest = (None if each is None else each[..., distinct] for each in traits)
-    assert own_mortality is not None
-    assert recruits is not None
-    start = starting_state(fishery, CatchEquation(fishery, own_mortality, *rest), recruits)
-    start = start.of([distinct.index(keys.index(key)) for key in keys])
-    return CatchEquation(fishery, mortality, males, scale), replicates.recruits, start
+    equation = CatchEquation(
+        fishery, replicates.natural_mortality, replicates.male_selectivity, replicates.catchability
+    )
+    return equation, replicates.recruits, _start(fishery, replicates)
+
+
+def _start(fishery: Fishery, replicates: Replicates) -> State:
+    """Worked out once for replicates that differ only in later years, since it costs as much as the rest of a run."""
+    mortality, recruits = replicates.natural_mortality, replicates.recruits[0]
+    traits = replicates.male_selectivity, replicates.starting_catchability
+    rows = np.vstack([each.reshape(-1, len(mortality)) for each in (mortality, recruits, *traits) if each is not None])
+    _, distinct, places = np.unique(rows, axis=1, return_index=True, return_inverse=True)
+    own_traits = (None if each is None else each[..., distinct] for each in traits)
+    equation = CatchEquation(fishery, mortality[distinct], *own_traits)
+    return starting_state(fishery, equation, recruits[:, distinct]).of(places.ravel())
 
 
 @lru_cache(maxsize=4)

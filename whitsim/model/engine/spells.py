@@ -36,14 +36,16 @@ class Spell:
         """From bands to sums of `shape`, [measure, entry, cell, sex]: each month's legal tonnes, numbers, any eggs."""
         self.tally.eliminate_zeros()
         pooled = crossings.postlegal[months[-1]] & (bands.counts > 1)
-        self.pool = Pool(bands, pooled[bands.cohort])
+        self._pool = Pool(bands, pooled[bands.cohort])
 
     def finish(self, fish: Floats, survival: Floats) -> Floats:
         """The survivors [band, replicate], with each postlegal cohort spread evenly over its ranks, as one class.
 
         While a cohort stays postlegal its bands are all alike, so spreading it can wait until the spell ends.
+        `survival` is written over.
         """
-        return self.pool.spread(fish * survival)
+        survival *= fish
+        return self._pool.spread(survival)
 
 
 class Stock:
@@ -108,9 +110,7 @@ class Stock:
         return np.asarray(by_entry.reshape(-1, by_entry.shape[-1]).take(self.spell.entries, axis=0))
 
     def survivors(self) -> Floats:
-        fish = self.survival()
-        fish *= self._fish
-        return self.spell.pool.spread(fish)
+        return self.spell.finish(self._fish, self.survival())
 
 
 def _running(operation: np.ufunc, by_month: Floats, out: Floats) -> Floats:

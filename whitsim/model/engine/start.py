@@ -56,6 +56,6 @@ def _repeating(
         fish = life.new_year(fish, recruits, equation.natural_survival)
         for index, spell in enumerate(spells):
             beginnings[index] = life.begin(spell, fish, year)
-            fish = spell.finish(beginnings[index], survivals[index])
+            fish = spell.finish(beginnings[index], survivals[index].copy())
     eggs = next(eggs for _, eggs in fished(beginnings) if eggs is not None)
     return State(life, fish, fishing.record(slice(12)).numbers.mean(axis=0), (eggs,) * fishery.ages.egg_lag), eggs

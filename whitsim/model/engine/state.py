@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.arrays import Floats
+from whitsim.arrays import Floats, Ints
 from whitsim.model.engine.history import History
 from whitsim.model.engine.life import Life
 from whitsim.model.engine.months import GradedStock
@@ -28,7 +28,7 @@ class State:
     last_year: History | None = None
     """Kept only where a harvest rule will look at it."""
 
-    def of(self, replicates: list[int]) -> "State":
+    def of(self, replicates: Ints) -> "State":
         """A starting state's replicates in this order, any of them more than once."""
         fish, usual, *eggs = (each.take(replicates, axis=1) for each in (self.fish, self.usual_numbers, *self.eggs))
         return State(self.life, fish, usual, tuple(eggs))

@@ -9,6 +9,7 @@ import numpy as np
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.model import engine
+from whitsim.model.calendar import yearly_sums
 from whitsim.model.engine import History, Measure, Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.blocks import Blocks
@@ -104,9 +105,8 @@ class Futures:
     def quota_and_landings(self, quota: int) -> tuple[Floats, Floats]:
         """Of one of the plan's caps, in tonnes [future year, replicate]. The quota is infinite where there is none."""
         scope = self.single.plan.caps[quota].scope[12 * self.fishery.recorded_years :]
-        landed = self.ahead.gathered(lambda block: block.landed(scope))
-        by_year = np.add.reduceat(landed, np.arange(0, len(landed), 12), axis=0)
-        return self.ahead.gathered(lambda block: block.quotas[:, quota]), by_year
+        landed = self.ahead.gathered(lambda block: yearly_sums(block.landed(scope)))
+        return self.ahead.gathered(lambda block: block.quotas[:, quota]), landed
 
 
 def run_futures(
