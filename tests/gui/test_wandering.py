@@ -10,9 +10,9 @@ from whitsim.gui.shell.faults import show_fault
 ROOT = Path(__file__).parents[2]
 
 
-def wandered(seed, steps, folder):
+def wandered(seed, steps, folder, *flags):
     """The memory and widgets after each quarter of a run that must end with no fault and status 0."""
-    command = [sys.executable, "-m", "tests.support.wandering", str(seed), str(steps), str(folder)]
+    command = [sys.executable, "-m", "tests.support.wandering", str(seed), str(steps), str(folder), *flags]
     ended = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert ended.returncode == 0, ended.stderr[-4000:]
     return json.loads(ended.stdout)

@@ -1,13 +1,16 @@
 """Wanders through the real window at random: `python -m tests.support.wandering SEED STEPS FOLDER`.
 
 It prints the memory in use and the number of widgets after each quarter, and exits with 1 at any exception.
+With `--loaded` after those, every library is loaded first: one that came late would look like a leak of up to 60 MB.
 """
 
 import contextlib
 import faulthandler
 import gc
+import importlib
 import json
 import os
+import pkgutil
 import random
 import sys
 import time
@@ -28,6 +31,7 @@ from whitsim.model.editing.rows import with_settings
 from whitsim.model.rules import parse_rule
 
 MENUS = ("Parameters", "Strategy", "Simulate", "Results", "Analysis", "Estimate", "Window")
+LATE_LIBRARIES = ("geopandas", "pandas", "python_calamine", "scipy.optimize", "scipy.stats", "statsmodels.api")
 
 
 class Wanderer:
@@ -171,6 +175,12 @@ class Wanderer:
         return {"megabytes": psutil.Process().memory_info().rss / 1e6, "widgets": len(QApplication.allWidgets())}
 
 
+def load_everything():
+    own = (each.name for each in pkgutil.walk_packages(whitsim.__path__, "whitsim.") if "__main__" not in each.name)
+    for name in (*LATE_LIBRARIES, *own):
+        importlib.import_module(name)
+
+
 def fail(*exception):
     traceback.print_exception(*exception)
     os._exit(1)
@@ -200,4 +210,6 @@ def main(seed, steps, folder):
 
 
 if __name__ == "__main__":
+    if "--loaded" in sys.argv:
+        load_everything()
     main(int(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
