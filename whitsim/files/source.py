@@ -14,19 +14,19 @@ def is_project(source: Path | None) -> bool:
     return source is not None and source.suffix.lower() == PROJECT_ENDING and not source.is_dir()
 
 
-def _is_example(source: Path) -> bool:
+def is_example(source: Path) -> bool:
     return str(source).startswith(EXAMPLE_PREFIX)
 
 
 def read_project_or_example(source: Path) -> Project:
-    return read_example(str(source).removeprefix(EXAMPLE_PREFIX)) if _is_example(source) else read_project(source)
+    return read_example(str(source).removeprefix(EXAMPLE_PREFIX)) if is_example(source) else read_project(source)
 
 
 def read_source(source: Path | None) -> Project:
     """A project or `example:NAME`; or a fishery folder or workbook, or else the shipped baseline, as a project."""
     if source is None:
         return Project(read_fishery(None))
-    if _is_example(source):
+    if is_example(source):
         return read_project_or_example(source)
     project = read_project(source) if is_project(source) else Project(read_fishery(source))
     checked = with_boundaries_checked(project.fishery.recorded)
