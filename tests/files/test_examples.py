@@ -55,11 +55,22 @@ def test_a_command_saves_a_copy_of_an_example(tmp_path):
 def test_a_layer_holds_only_what_differs_and_reads_back_whole(tmp_path, four_bays):
     whole, base, layer = four_bays.inputs, tmp_path / "base", tmp_path / "layer"
     write_fishery(replace(whole, effort=whole.effort[:-5]), base)
+    recruits = (
+        *whole.recruitment[:4],
+        whole.recruitment[4].model_copy(update={"recruits": 1.0}),
+        *whole.recruitment[5:],
+    )
+    renamed = whole.settings.model_copy(update={"name": "Other"})
     for inputs, files in [
-        (replace(whole, effort=whole.effort[1:]), {"effort.csv"}),
-        (replace(whole, cells=whole.cells[::-1]), {"cells.csv", "effort.added.csv"}),
+        (replace(whole, effort=whole.effort[:-40]), {"effort.csv"}),
+        (replace(whole, cells=whole.cells[::-1]), {"cells.csv", "effort.changed.csv"}),
+        (
+            replace(whole, settings=renamed, recruitment=recruits),
+            {"fishery.toml", "recruitment.changed.csv", "effort.changed.csv"},
+        ),
     ]:
         write_layer(inputs, layer, base)
         assert {path.name for path in layer.iterdir()} == files
         assert read_layers([base, layer]).inputs == inputs
-    assert len((layer / "effort.added.csv").read_text().splitlines()) == 1 + 5
+    assert {line[:7] for line in (layer / "effort.changed.csv").read_text().splitlines()[1:]} == {"2006-06"}
+    assert (layer / "fishery.toml").read_text() == 'format = 1\nname = "Other"\n'

@@ -49,7 +49,7 @@ def _syntax_error(message: str, text: str) -> InputError:
 def toml_text(values: Mapping[str, Any], list_key: str) -> str:
     """The values with their format version, and those under `list_key` as one `[[list_key]]` block each."""
     blocks = [_lines({"format": FORMAT} | {key: value for key, value in values.items() if key != list_key})]
-    blocks += [f"[[{list_key}]]\n{_lines(entry)}" for entry in values[list_key]]
+    blocks += [f"[[{list_key}]]\n{_lines(entry)}" for entry in values.get(list_key, ())]
     return "\n".join(blocks)
 
 

@@ -1,5 +1,6 @@
 """A fishery as `fishery.toml` and a CSV file for each table."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from whitsim.errors import InputError, unknown, within
@@ -56,9 +57,13 @@ def _read_settings(path: Path) -> Assembly:
 def write_folder(inputs: Inputs, folder: Path) -> None:
     folder.mkdir()
     values = inputs.settings.as_written() | {_IN_SETTINGS: [row.as_written() for row in inputs.size_limits]}
-    (folder / SETTINGS_FILE).write_text(toml_text(values, _IN_SETTINGS), encoding="utf-8", newline="\n")
+    write_settings(values, folder / SETTINGS_FILE)
     for name in tables_to_write(inputs):
         if name != _IN_SETTINGS:
             write_csv(folder / f"{name}.csv", *as_cells(TABLES[name], inputs.rows(name)))
     if inputs.areas:
         (folder / AREAS_FILE).write_text(inputs.areas, encoding="utf-8", newline="\n")
+
+
+def write_settings(values: Mapping[str, object], path: Path) -> None:
+    path.write_text(toml_text(values, _IN_SETTINGS), encoding="utf-8", newline="\n")
