@@ -103,6 +103,19 @@ def test_an_error_cell_is_refused_in_other_kinds_of_workbook(ending, message):
         Table(read_grid(SAMPLES / f"error.{ending}"), []).numbers("b")
 
 
+def test_an_error_in_an_ods_workbook_is_placed_past_repeated_rows(tmp_path):
+    with zipfile.ZipFile(SAMPLES / "error.ods") as old, zipfile.ZipFile(tmp_path / "moved.ods", "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            if name == "content.xml":
+                before, start, after = content.partition(b'<table:table-cell office:value-type="float"')
+                gap = b'</table:table-row><table:table-row table:number-rows-repeated="3"><table:table-cell/>'
+                content = before + b"<table:table-cell/>" + gap + b"</table:table-row><table:table-row>" + start + after
+            new.writestr(name, content)
+    with pytest.raises(InputError, match=r"row 6, column b: .*#DIV/0!"):
+        Table(read_grid(tmp_path / "moved.ods"), []).numbers("b")
+
+
 def test_a_stray_value_in_the_far_corner_is_refused_before_it_fills_memory(path):
     book = book_of({"effort": EFFORT})
     book["effort"]["XFD1048576"] = 1

@@ -11,6 +11,7 @@ from whitsim.files.tables.cells import Cell, text_of
 from whitsim.files.tables.excel import check_xls, survey_xlsx, xlsx_parts
 from whitsim.files.tables.grid import SheetGrid
 from whitsim.files.tables.limits import MEGABYTE, MOST_UNPACKED_BYTES, check_size
+from whitsim.files.tables.ods import ods_errors
 
 _ZIP_START = b"PK\x03\x04"
 _XLS_START = b"\xd0\xcf\x11\xe0"
@@ -27,6 +28,7 @@ def sheets_of(data: bytes, place: str) -> Iterator[tuple[str, SheetGrid]]:
     with _refusing_damage(place):
         archive = _archive(data, place) if data.startswith(_ZIP_START) else None
         parts = xlsx_parts(archive) if archive else {}
+        ods = archive.read("content.xml") if archive and not parts else b""
         if data.startswith(_XLS_START):
             check_xls(data, place)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -34,6 +36,7 @@ def sheets_of(data: bytes, place: str) -> Iterator[tuple[str, SheetGrid]]:
         name = f"{place}, sheet {about.name}"
         with _refusing_damage(place):
             errors = survey_xlsx(archive.read(parts[about.name]), name) if archive and parts else {}
+            errors |= ods_errors(ods, about.name, name)
             sheet = book.get_sheet_by_name(about.name)
             last_row, last_column = sheet.end or (0, 0)
             check_size(name, rows=last_row + 1, columns=last_column + 1)
