@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, edit, plain, run, varied
 from whitsim.files.fishery import write_fishery
+from whitsim.files.saving import write_csv
 from whitsim.model.provenance import origins
 
 WORKBOOK_SAMPLE = FOUR_BAYS.parent / "formats" / "fishery_format_1.xlsx"
@@ -185,6 +186,28 @@ def test_a_month_that_the_spreadsheet_turned_into_a_date_is_read(tmp_path, four_
     assert (
         whitsim.load(edited_workbook(tmp_path, "settings", "B6", datetime.date(2000, 7, 1))).inputs == four_bays.inputs
     )
+
+
+def test_a_control_character_in_a_workbook_does_not_lock_the_project_saved_from_it(tmp_path):
+    case = plain()
+    case["cells"][0]["name"] = "East\x02ern reef"
+    write_fishery(build(case).inputs, tmp_path / "pasted.xlsx")
+    whitsim.save_project(whitsim.Project(whitsim.load(tmp_path / "pasted.xlsx")), tmp_path / "mine.whitsim")
+    assert whitsim.load(tmp_path / "mine.whitsim").cells.rows[0].name == "Eastern reef"
+
+
+def test_a_setting_of_yes_or_no_is_read_as_in_any_table(tmp_path):
+    write_fishery(build(plain(recruitment_feedback=True, draw_estimates=False)).inputs, path := tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(path)
+    next(value for key, value in book["settings"] if key.value == "recruitment_feedback").value = "x"
+    book.save(path)
+    settings = whitsim.load(path).settings
+    assert (settings.recruitment_feedback, settings.draw_estimates) == (True, False)
+
+
+def test_a_csv_file_holds_numpy_numbers_as_numbers_and_no_formula_in_its_header(tmp_path):
+    write_csv(tmp_path / "a.csv", ["=A1", "b"], [[np.float64(1.5), np.float64(2)]])
+    assert (tmp_path / "a.csv").read_text() == "'=A1,b\n1.5,2\n"
 
 
 @pytest.mark.parametrize(

@@ -215,3 +215,9 @@ def test_a_read_only_file_is_not_replaced(project, saved, monkeypatch):
     monkeypatch.setattr(os, "access", lambda *_: False)
     with pytest.raises(whitsim.InputError, match="the file is read-only"):
         whitsim.save_project(project, saved)
+
+
+def test_notes_pasted_with_control_characters_do_not_lock_the_project(project, saved):
+    pasted = "From a PDF: recruit\x02ment\x07\nand\x00 so on\x1a"
+    whitsim.save_project(dataclasses.replace(project, notes=pasted), saved)
+    assert whitsim.load_project(saved).notes == pasted

@@ -17,6 +17,7 @@ from whitsim.files.project.analysis_parts import with_analysis_parts, write_anal
 from whitsim.files.saving import replacing, write_csv
 from whitsim.files.strategy_file import read_strategy, strategy_text
 from whitsim.files.tables import read_bytes, read_text
+from whitsim.files.tables.decoding import plain_lines
 from whitsim.files.tables.limits import MEGABYTE, MOST_UNPACKED_BYTES
 from whitsim.files.toml import check_format
 from whitsim.model.futures.horizon import Horizon
@@ -128,7 +129,9 @@ def _read_parts(parts: Path) -> Project:
     strategies = [read_strategy(parts / _STRATEGIES / f"{number}.toml") for number in range(1, manifest.strategies + 1)]
     if manifest.chosen and manifest.chosen > len(strategies):
         raise InputError(f"there is no strategy {manifest.chosen}", f"{_MANIFEST}, chosen")
-    project = Project(read_folder(parts / _FISHERY), strategies, read_text(parts / _NOTES), **manifest.run.as_written())
+    # Not `read_text`, which refuses the control characters that come with text pasted from a PDF or from Word.
+    notes = plain_lines(read_bytes(parts / _NOTES).decode(errors="replace"))
+    project = Project(read_folder(parts / _FISHERY), strategies, notes, **manifest.run.as_written())
     return replace(
         with_analysis_parts(project, parts),
         before_edits=read_folder(parts / _BEFORE_EDITS) if (parts / _BEFORE_EDITS).is_dir() else None,

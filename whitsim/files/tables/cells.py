@@ -17,7 +17,8 @@ MISSING_OR_NAN = MISSING | {"NaN", "nan"}
 UNCALCULATED = "#UNCALCULATED!"
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]{3,}!|##+)|Err:\d{3}")
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+# A workbook can hold control characters, but a text file written from it could not be read again.
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _FLAGS = {
     **dict.fromkeys(["true", "t", "yes", "y", "on", "1", "x", "✓", "✔"], True),
     **dict.fromkeys(["false", "f", "no", "n", "off", "0"], False),
@@ -48,7 +49,7 @@ def text_of(cell: Cell) -> str:
     """The cell as it looks: no stray spaces or invisible characters, and 3.0 as "3"."""
     if not isinstance(cell, str):
         return f"{cell:.15g}"
-    if not cell.isascii():
+    if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     return " ".join(cell.split())
 
