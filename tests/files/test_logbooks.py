@@ -96,6 +96,21 @@ def test_a_whole_sector_may_be_replaced_or_nothing(fishery):
     assert effort(added) == effort(fishery) | {("2001-01", 1, "bycatch"): 3, ("2001-03", 2, "line"): 104}
 
 
+def test_adding_to_effort_that_has_no_catch_is_warned_of(fishery):
+    def said(month):
+        return " ".join(with_logbook(fishery, rows((month, 1, "hook", "fish", 4, 50)), replace="nothing")[1].cautions)
+
+    assert "added to 100 days of effort that has no observed catch" in said("2001-02")
+    assert "no observed catch" not in said("2001-01")
+
+
+@pytest.mark.parametrize(("heading", "tonnes"), [("Catch (tonne)", 50), ("Kilograms", 0.05), ("Weight (gram)", 5e-5)])
+def test_a_unit_may_be_spelt_out(fishery, heading, tonnes):
+    after, summary = with_logbook(fishery, GAPPY.rename(columns={"kg": heading}))
+    assert catch(after)["2001-03", 2, "line"] == tonnes
+    assert "gives no unit" not in " ".join(summary.cautions)
+
+
 def test_each_doubtful_row_is_named(fishery):
     good = ("2001-01-05", 1, "hook", "fish", 2, 30)
     faults = [(0, "1990-01-01"), (0, None), (1, 9), (2, "hok"), (3, "eel"), (4, -2), (4, 0), (5, None)]

@@ -46,7 +46,12 @@ LOGBOOK = Form(
     },
     ("gear", "days", "kg"),
     "kg",
-    {"kg": ("kg", "kgs"), "t": ("t", "tonnes", "mt"), "g": ("g", "grams"), "lb": ("lb", "lbs", "pounds")},
+    {
+        "kg": ("kg", "kgs", "kilos", "kilogram", "kilograms"),
+        "t": ("t", "tonne", "tonnes", "mt"),
+        "g": ("g", "gram", "grams"),
+        "lb": ("lb", "lbs", "pound", "pounds"),
+    },
 )
 AGED_FISH = Form(
     _WHEN_AND_WHERE

@@ -41,6 +41,11 @@ def summary(
     ]
     tables += [_table("Kept", kept, unit, "The rows that stay as they are.")] if kept else []
     cautions = [*_gaps(before, slots, old, logged, scope, choice), *_idle(before, slots, new), *_blends(before, after)]
+    if choice == "nothing" and (unmatched := old.effort[scope & ~old.has_catch].sum()):
+        cautions.append(
+            f"The rows are added to {figure(unmatched)} {unit}s of effort that has no observed catch. The logbook's "
+            "catch then stands for all the effort of its month, cell and fleet, which lowers catch rates."
+        )
     fleets = np.isin(slots.sectors.of_row, touched)
     plots = [
         _by_year(before, title, label, was * fleets, np.where(scope, now, was) * fleets)
