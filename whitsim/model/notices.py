@@ -11,16 +11,20 @@ UNEVEN = "Its good and bad years are random."
 FLAT = "Its recruitment, catchability and selectivity are flat, wrong values, to be fitted."
 FITTED_TO_SIMULATED = "Fitted to simulated observations, so not an assessment of a real stock."
 DOUBTFUL = "The fit is doubtful:"
-_OF_A_FIT = re.compile(
-    f"^An assessment of .* are taken as given|^{DOUBTFUL}|, not a stock assessment|not observations", re.DOTALL
+_OUR_SENTENCES = (
+    *map(re.escape, (SIMULATED, UNEVEN, FLAT, FITTED_TO_SIMULATED, "Its series are not observations.")),
+    f"{DOUBTFUL} .*",
+    r"An assessment of .* from observed .*; its other inputs.* are taken as given\.",
+    r"(A|The rest is a) reconstruction from published figures( and an assumed creep)?, not a stock assessment\.",
+    r"Reconstructed to \d+, then a projection driven by real .*: not observations or an assessment\.",
 )
+"""Whole, as WhitSim and its shipped fisheries write them. Stored files hold these, so add to them and remove none."""
 
 
 def lasting(notice: str) -> str:
-    """What still holds once the values are replaced: all but what WhitSim said of them, or what denies a fit."""
-    ours = (SIMULATED, UNEVEN, FLAT, FITTED_TO_SIMULATED)
+    """What still holds once the values are replaced: all but what WhitSim said of them. A user's caveat stays."""
     sentences = re.split(r"(?<=[.!?])\s+", notice.strip())
-    return " ".join(each for each in sentences if each not in ours and not _OF_A_FIT.search(each))
+    return " ".join(each for each in sentences if not re.fullmatch("|".join(_OUR_SENTENCES), each))
 
 
 def with_true_notice(inputs: Inputs) -> Inputs:
