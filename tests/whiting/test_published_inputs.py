@@ -53,8 +53,13 @@ GEARS = ["handline", "haulnet", "gillnet", "other"]
 
 
 @pytest.fixture(scope="module")
-def inputs():
-    return whitsim.load().inputs
+def baseline():
+    return whitsim.load()
+
+
+@pytest.fixture(scope="module")
+def inputs(baseline):
+    return baseline.inputs
 
 
 def shares(inputs, age):
@@ -66,8 +71,8 @@ def shares(inputs, age):
     return matrix
 
 
-def test_it_loads_without_notes():
-    assert whitsim.load().notes == ()
+def test_it_loads_without_notes(baseline):
+    assert baseline.notes == ()
 
 
 def test_settings(inputs):
@@ -166,6 +171,5 @@ def test_every_input_has_an_origin_and_none_is_edited(inputs):
     assert any("Australian Bureau of Statistics" in origin.source for origin in found)
 
 
-def test_nothing_in_the_baseline_is_passed_off_as_observed():
-    inputs = whitsim.load().inputs
+def test_nothing_in_the_baseline_is_passed_off_as_observed(inputs):
     assert inputs.catch == inputs.age_samples == ()

@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 
 from whitsim.arrays import Floats
 from whitsim.whiting import assumptions, published
-from whitsim.whiting.assumptions import RECREATIONAL, REPORTING_REGIONS
+from whitsim.whiting.assumptions import REPORTING_REGIONS
 from whitsim.whiting.measures import MID_1980S, Measures, calendar_year
 from whitsim.whiting.parameters import Parameters, parameter_count, parameters_at
 from whitsim.whiting.tables import trial_fishery
@@ -61,11 +61,8 @@ def _shortfall(value: float, least: float, spread: float) -> float:
 
 
 def _catches(measures: Measures) -> Iterator[float]:
-    fleets = measures.fishery.fleets
-    for name, survey in published.SURVEY.items():
-        for sector, tonnes in (("commercial", survey.commercial_t), (RECREATIONAL, survey.recreational_t)):
-            cells, of_sector = REPORTING_REGIONS[name].cells, fleets.chosen(sectors=[sector])
-            yield _misfit(measures.catch_t(published.SURVEY_YEAR, cells, of_sector), tonnes, 0.01)
+    for _, cells, fleets, tonnes, _ in measures.surveyed():
+        yield _misfit(measures.catch_t(published.SURVEY_YEAR, cells, fleets), tonnes, 0.01)
     yield _misfit(measures.catch_share(assumptions.OUTLYING_CELL), published.OUTLYING_CATCH_SHARE, 0.05)
 
 

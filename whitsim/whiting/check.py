@@ -69,20 +69,13 @@ def _cell(cell: int) -> str:
 
 
 def _catches(measures: Measures) -> Iterator[Figure]:
-    for name, survey in SURVEY.items():
-        for sector, tonnes in (("commercial", survey.commercial_t), (RECREATIONAL, survey.recreational_t)):
-            fleets = measures.fishery.fleets.chosen(sectors=[sector])
-            caught = measures.catch_t(SURVEY_YEAR, REPORTING_REGIONS[name].cells, fleets)
-            yield _against(f"{name}, {sector}", caught, tonnes, 1, _CATCH_TOLERANCE)
+    for name, cells, fleets, tonnes, _ in measures.surveyed():
+        yield _against(name, measures.catch_t(SURVEY_YEAR, cells, fleets), tonnes, 1, _CATCH_TOLERANCE)
 
 
 def _days(measures: Measures) -> Iterator[Figure]:
-    for name, survey in SURVEY.items():
-        for sector, days in (("commercial", survey.commercial_days), (RECREATIONAL, survey.recreational_days)):
-            fleets = measures.fishery.fleets.chosen(sectors=[sector])
-            yield _against(
-                f"{name}, {sector}", measures.days(SURVEY_YEAR, REPORTING_REGIONS[name].cells, fleets), days, 0
-            )
+    for name, cells, fleets, _, days in measures.surveyed():
+        yield _against(name, measures.days(SURVEY_YEAR, cells, fleets), days, 0)
 
 
 def _catch_rates(measures: Measures) -> Iterator[Figure]:

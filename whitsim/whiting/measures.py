@@ -1,6 +1,6 @@
 """A run of the baseline, measured as the report measured the fishery."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from whitsim.model.calendar import Calendar, month_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome, simulate
 from whitsim.model.strategy import BASELINE
-from whitsim.whiting.assumptions import CELLS
+from whitsim.whiting.assumptions import CELLS, RECREATIONAL, REPORTING_REGIONS
+from whitsim.whiting.published import SURVEY
 
 MID_1980S = Calendar(month_of(1984, 1), month_of(1986, 12))
 ByCell = dict[int, float]
@@ -37,6 +38,16 @@ class Measures:
 
     def _total(self, by_fleet: Floats, period: Calendar, cells: Sequence[int], fleets: Flags) -> float:
         return float((by_fleet[self._steps(period)].sum(axis=0) @ fleets)[np.subtract(cells, 1)].sum())
+
+    def surveyed(self) -> Iterator[tuple[str, list[int], Flags, float, float]]:
+        """Each sector of each surveyed region: its name, cells and fleets, and its published tonnes and days."""
+        for name, survey in SURVEY.items():
+            for sector, tonnes, days in (
+                ("commercial", survey.commercial_t, survey.commercial_days),
+                (RECREATIONAL, survey.recreational_t, survey.recreational_days),
+            ):
+                fleets = self.fishery.fleets.chosen(sectors=[sector])
+                yield f"{name}, {sector}", REPORTING_REGIONS[name].cells, fleets, tonnes, days
 
     def catch_t(self, period: Calendar, cells: Sequence[int], fleets: Flags) -> float:
         return self._total(self.outcome.fleet_catch_t, period, cells, fleets)
