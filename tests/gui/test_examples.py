@@ -46,7 +46,7 @@ def test_the_users_baseline_is_stored_without_future_years(ahead, home, four_bay
     assert whitsim.load_project(home / "baseline.whitsim").fishery.calendar == four_bays.calendar
     ahead.menu("File", "Load Baseline")
     assert (document.fishery.future_years, document.fishery.recorded.calendar) == (5, four_bays.calendar)
-    ahead.will_answer("Don't Save")
+    ahead.will_answer("Don't save")
     ahead.menu("File", "New Project")
     assert (document.project.years, document.fishery.calendar) == (0, four_bays.calendar)
 

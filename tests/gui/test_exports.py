@@ -112,7 +112,7 @@ def test_the_preview_follows_the_page_setup_and_prints_the_pages_that_it_shows(u
     user.menu("File", "Print Preview")
     dialog = user.shown(PreviewDialog)
     upright = dialog.preview.pageCount()
-    user.click(dialog.buttons["Page Setup…"])
+    user.click(dialog.buttons["Page setup…"])
     choose_paper(user, "A4", "Landscape")
     count = dialog.preview.pageCount()
     assert count > upright > 1

@@ -17,6 +17,8 @@ from whitsim.evaluation.reference_points import reference_points
 from whitsim.files.project.archive import write_project
 from whitsim.gui.futures import runs
 from whitsim.gui.futures.settings import FuturesSettings
+from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
+from whitsim.gui.plots.overlays import Guide
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.runs import run_in
@@ -121,6 +123,21 @@ def test_a_year_cut_short_stands_apart_from_the_line(user_of):
     reached = [each.x for each in map(path.elementAt, range(path.elementCount())) if each.isLineTo()]
     assert max(reached) == 12 * 2003
     assert "2004 (part)" in plot.hover(QPointF(1e6, 0))
+
+
+@pytest.mark.parametrize("values", [[9, 10.5, 30], [30, 10.5, 9], [10.5, 10.5, 10.5]])
+def test_a_levels_words_keep_clear_of_the_curves(qtbot, values):
+    plot, x = LinePlot(), np.arange(3.0)
+    qtbot.addWidget(plot)
+    curves, guides = [Curve("Eggs", "#000000", np.array(values))], (Guide("target, 40%", 10),)
+    plot.show_series(Series("Eggs", x, list("abc"), curves, guides=guides, room=(30,)), (0.5, 1.5))
+    plot.resize(400, 220)
+    with qtbot.waitExposed(plot):
+        plot.show()
+    (words,) = plot.overlays.words
+    letters = words.textItem.sceneBoundingRect().adjusted(4, 5, -4, -5)
+    points = [QPointF(each, np.interp(each, x, values)) for each in np.linspace(0, 2, 400)]
+    assert not any(letters.contains(plot.canvas.getViewBox().mapViewToScene(point)) for point in points)
 
 
 @pytest.fixture

@@ -208,6 +208,38 @@ def test_effort_is_typed_pasted_and_scaled_in_the_recorded_years_alone(user, fou
     assert page.plot.series.curves[-1].values == pytest.approx(expected[:, 0, :2].sum(axis=1))
 
 
+def test_scaled_effort_outlives_its_editor_and_never_overwrites_a_newer_edit(user, four_bays):
+    page, document = editor_of(user, "Historical Effort").page, user.window.document
+    user.type(page.amount, "2")
+    page.amount.button.click()
+    document.edit_fishery("Edit", with_settings(four_bays.inputs, natural_mortality=0.9))
+    user.wait()
+    assert "was not applied" in user.window.statusBar().currentMessage()
+    page.amount.button.click()
+    user.window.workspace.closeAllSubWindows()
+    user.wait()
+    assert np.allclose(fishery(user).effort, 2 * four_bays.effort, rtol=1e-12)
+    assert fishery(user).settings.natural_mortality == 0.9
+
+
+def test_the_editors_work_once_a_logbook_has_added_a_gears_untargeted_effort(user, four_bays):
+    document, inputs = user.window.document, with_settings(four_bays.inputs, natural_mortality=0.9)
+    first = inputs.fleets[0]
+    second = first.model_copy(update={"fleet": "handline_snapper", "target": "snapper"})
+    user.open(whitsim.Project(build_fishery(replace(four_bays.inputs, fleets=(*inputs.fleets, second)))))
+    untargeted = inputs.effort[0].model_copy(update={"fleet": first.gear})
+    document.edit_fishery(
+        "Import", replace(inputs, fleets=(*inputs.fleets, second), effort=(*inputs.effort, untargeted))
+    )
+    assert len(document.fishery.fleets) == len(document.project.before_edits.fleets) + 1
+    assert "Edited here: natural mortality and effort" in user.window.notice.text()
+    enter(editor_of(user, "Historical Effort").page.grid, "500", (1, 1))
+    editor = editor_of(user, "Mortality")
+    assert turn_to(user, editor, 1).grid.model.contents.rows[-1] == "handline, no target †"
+    user.click(editor.set_defaults)
+    assert fishery(user).settings.natural_mortality == four_bays.settings.natural_mortality
+
+
 def test_effort_where_there_was_none_needs_one_cell_and_one_fleet(user_of):
     user = user_of(build(plain(effort={})))
     page = editor_of(user, "Historical Effort").page

@@ -51,7 +51,7 @@ def test_open_edit_simulate_undo_save_reopen_and_export_give_the_same_numbers(
     user.menu("Simulate", "Live Update")
     user.click(user.add_rule("Effort").ok)
     user.click(user.add_rule("Closure").ok)
-    user.will_answer("Not Now")
+    user.will_answer("Not now")
     user.menu("Simulate", "Simulate")
     assert not user.drawn(CATCH)[1].any()
     user.qtbot.waitUntil(lambda: not QApplication.activeModalWidget())
@@ -79,7 +79,7 @@ def test_undoing_back_to_what_was_saved_leaves_nothing_to_save(edited):
 
 
 @pytest.mark.parametrize(
-    ("answer", "closes", "saves"), [("Cancel", False, False), ("Don't Save", True, False), ("Save", True, True)]
+    ("answer", "closes", "saves"), [("Cancel", False, False), ("Don't save", True, False), ("Save", True, True)]
 )
 def test_closing_offers_to_save(edited, choose_file, tmp_path, answer, closes, saves):
     choose_file(tmp_path / "cut.whitsim")
@@ -101,7 +101,7 @@ def test_a_failed_save_keeps_the_window_open_and_says_why(edited, choose_file, t
 
 
 @pytest.mark.parametrize(
-    ("answer", "strategies"), [("Cancel", ["Baseline", "Effort change"]), ("Don't Save", ["Baseline"])]
+    ("answer", "strategies"), [("Cancel", ["Baseline", "Effort change"]), ("Don't save", ["Baseline"])]
 )
 def test_a_new_project_asks_before_it_replaces_unsaved_work(edited, answer, strategies):
     edited.will_answer(answer)
@@ -189,7 +189,7 @@ def test_the_users_baseline_is_saved_loaded_and_reset_and_the_shipped_one_never_
     assert np.array(user.drawn(CATCH)) == close_to("none")
     user.will_answer("Yes")
     user.menu("File", "Reset Baseline")
-    user.will_answer("Don't Save")
+    user.will_answer("Don't save")
     user.menu("File", "New Project")
     assert user.window.document.fishery.name == "King George whiting"
     assert whitsim.load(home / "previous baseline.whitsim").name == "Four bays (invented)"
@@ -239,7 +239,7 @@ def test_work_is_recovered_after_a_crash(user, home):
     assert "unsaved changes to" in said[0]
     assert user.strategies() == ["Baseline", "closure", "quota", "Unsaved"]
     assert (user.window.document.path, user.window.isWindowModified()) == (SAMPLE.resolve(), True)
-    user.will_answer("Don't Save")
+    user.will_answer("Don't save")
     user.window.close()
     assert not list((home / "recovery").iterdir())
 

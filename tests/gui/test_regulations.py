@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
 
 import whitsim
+from tests.support import grid as keys
 from tests.support.cases import build, plain
+from tests.support.grid import paste, shown
 from tests.support.window import LEFT
+from whitsim.model.building import build_fishery
+from whitsim.model.editing.rows import with_settings
 from whitsim.model.rules import parse_rule
 from whitsim.model.strategy import Strategy
 
@@ -13,28 +16,13 @@ VIEWS = ["Size Limit", "Effort by Cell", "Monthly", "Gear Shares", "Closures", "
 MAY = 10
 
 
-def select(user, grid, first, last=None):
-    table = grid.table
-    for place, keys in ((first, Qt.KeyboardModifier.NoModifier), (last, Qt.KeyboardModifier.ShiftModifier)):
-        if place:
-            index = table.model().index(*place)
-            table.scrollTo(index)
-            user.qtbot.mouseClick(table.viewport(), LEFT, keys, table.visualRect(index).center())
-
-
-def enter(user, grid, text, first, last=None):
-    select(user, grid, first, last)
-    user.qtbot.keyClick(grid.table, text[0])
-    editor = grid.table.indexWidget(grid.table.currentIndex())
-    user.qtbot.keyClicks(editor, text[1:])
-    user.qtbot.keyClick(editor, Qt.Key.Key_Return)
-    QApplication.processEvents()  # Qt commits an entry in a later event.
+def enter(user, numbers, text, first, last=None):
+    keys.enter(numbers, text, first, last)
     user.wait()
 
 
-def clear(user, grid, first, last=None):
-    select(user, grid, first, last)
-    user.qtbot.keyClick(grid.table, Qt.Key.Key_Delete)
+def clear(user, numbers, first, last=None):
+    keys.clear(numbers, first, last)
     user.wait()
 
 
@@ -49,10 +37,6 @@ def pick(user, combo, index):
     for _ in range(index):
         user.qtbot.keyClick(combo, Qt.Key.Key_Down)
     user.wait()
-
-
-def shown(grid, row, column):
-    return grid.model.index(row, column).data()
 
 
 def column_of(grid, column):
@@ -104,9 +88,7 @@ def test_a_wrong_factor_is_explained_in_place(user):
 def test_a_pasted_block_is_one_step_for_the_chosen_years(user, four_bays):
     view = user.sub_window("Strategy", "Effort by Cell")
     pick(user, view.years.first, 4)
-    QApplication.clipboard().setText("0\t2\n0.5\t1\n")
-    select(user, view.grid, (2, 0))
-    user.qtbot.keyClick(view.grid.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    paste(view.grid, "0\t2\n0.5\t1\n", (2, 0))
     user.wait()
     expected = four_bays.effort.copy()
     expected[48::12, 2] *= 0
@@ -170,6 +152,12 @@ def test_the_exponent_is_the_fisherys(user):
     assert document.fishery.settings.abundance_exponent == 1
     user.menu("Edit", "Undo")
     assert exponent.field.edit.text() == "0.7"
+
+
+def test_restore_never_brings_in_another_projects_exponent(user, four_bays):
+    exponent = user.sub_window("Strategy", "Size Limit").exponent
+    user.open(whitsim.Project(build_fishery(with_settings(four_bays.inputs, abundance_exponent=0.6))))
+    assert (exponent.field.edit.text(), exponent.restore.isEnabled()) == ("0.6", False)
 
 
 def test_gear_shares_wait_until_they_sum_to_100(steady):

@@ -80,6 +80,19 @@ def test_the_words_and_map_follow_the_controls_and_the_project_does_not(user, fo
     assert workshop.words.headline.text() == headline
 
 
+def test_the_maps_scale_holds_still_until_the_slider_is_let_go(user):
+    workshop = begin(user, CUT | {"factor": 0.99})
+    slider, picture = workshop.controls.rows[0].figure.slider, workshop.map.picture
+    assert picture.scene.shading.scale.ticks[0] == -30
+    user.qtbot.keyPress(slider, Qt.Key.Key_Home)
+    user.wait()
+    held = picture.scene.shading
+    assert (held.shown.max(), held.scale.labels()[0]) == (-100, "≤ −30%")
+    assert held.remarks == ("Beyond the scale: cells 1, 2, 3 and 4.",)
+    user.qtbot.keyRelease(slider, Qt.Key.Key_Home)
+    assert (picture.scene.shading.scale.labels()[0], picture.scene.shading.remarks) == ("−100%", ())
+
+
 def test_ranges_come_after_the_single_run_and_go_with_the_next(user):
     workshop = begin(user, CUT | {"from": "2006-07"}, years=4, replicates=20)
     assert "medians of 20 futures" in workshop.words.basis.text()

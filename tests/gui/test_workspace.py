@@ -1,8 +1,11 @@
+import gc
 import itertools
 import re
+import weakref
 
 import pytest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QMenu
 
 from tests.support.cases import FOUR_BAYS
 from whitsim.model.variables import CATCH
@@ -77,14 +80,16 @@ def test_views_close_only_when_the_fisherys_layout_changes(user, frames, choose_
     user.qtbot.waitUntil(lambda: not user.window.workspace.subWindowList())
 
 
-def test_every_sub_window_in_the_menus_opens_and_outlives_a_change_of_fishery(user):
+def test_sub_windows_are_freed_with_their_fishery_and_open_again_on_the_next(user):
     items = [("Strategy", name) for name in ("Size Limit and", "Effort by Cell", "Closures on", *VIEWS)]
     items.append(("Results", "Map and Graph"))
     user.click(user.add_rule("Effort").ok)
-    for item in items:
-        user.menu(*item)
+    opened = [weakref.ref(user.sub_window(*item)) for item in items]
     assert len(user.window.workspace.subWindowList()) == len(items)
     user.menu("File", "Load Baseline")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    assert [each() for each in opened] == [None] * len(items)
     for item in items:
         user.menu(*item)
     user.menu("Edit", "Undo")

@@ -1,6 +1,7 @@
 """What the user is working on, with its undo stack. Widgets show it and hold no state of their own."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from whitsim.arrays import Flags
 from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
+from whitsim.model.editing.rows import reverted
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import projected
 from whitsim.model.inputs import Inputs
@@ -41,6 +43,7 @@ class Document(QObject):
         self.project, self.path = project, path
         self._saved: Project | None = project
         self._preview: Strategy | None = None
+        self._defaults: Fishery | None = None
         self.ticked: Flags = np.zeros(len(project.fishery.cells), dtype=bool)
         """The cells that the user has picked; none means all."""
 
@@ -51,8 +54,10 @@ class Document(QObject):
 
     @property
     def defaults(self) -> Fishery:
-        """The fishery before any edit of its parameters."""
-        return self.project.before_edits or self.fishery
+        """The fishery before any edit of its parameters, laid out like it."""
+        if self._defaults is None:
+            self._defaults = _lined_up(self.project.before_edits or self.fishery, self.fishery)
+        return self._defaults
 
     @property
     def strategies(self) -> tuple[Strategy, ...]:
@@ -170,11 +175,11 @@ class Document(QObject):
 
     def edit_fishery(self, label: str, inputs: Inputs) -> None:
         """Change the fishery's parameters, observations or map."""
-        before, defaults = self.fishery.inputs, self.defaults
+        before, first = self.fishery.inputs, self.project.before_edits or self.fishery
         if inputs == before:
             return
         fishery = build_fishery(with_edits_marked(before, inputs))
-        before_edits = defaults if edited_inputs(defaults.inputs, inputs) else None
+        before_edits = first if edited_inputs(first.inputs, inputs) else None
         project = replace(self.project, fishery=fishery, before_edits=before_edits)
         self._edit(label, project.following("fishery", self.fishery.name, fishery.name))
 
@@ -193,7 +198,7 @@ class Document(QObject):
 
     def restore(self, project: Project) -> None:
         before, indicators = self.fishery, self.project.indicators
-        self.project, self._preview = project, None
+        self.project, self._preview, self._defaults = project, None, None
         if not before.is_laid_out_like(project.fishery):
             if not before.recorded.is_laid_out_like(project.fishery.recorded):
                 self.ticked = np.zeros(len(project.fishery.cells), dtype=bool)
@@ -209,6 +214,15 @@ class Document(QObject):
     def _edit(self, label: str, project: Project) -> None:
         if project != self.project:
             self.undo_stack.push(_Edit(label, self, self.project, project))
+
+
+def _lined_up(before: Fishery, now: Fishery) -> Fishery:
+    """A logbook can add or end a gear's effort with no target, which is a fleet. Its records are then the default."""
+    if before.is_laid_out_like(now):
+        return before
+    with suppress(InputError):
+        before = projected(build_fishery(reverted(before.inputs, now.inputs, ["effort", "catch"])), now.future_years)
+    return before if before.is_laid_out_like(now) else now
 
 
 class _Edit(QUndoCommand):

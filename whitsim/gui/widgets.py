@@ -4,7 +4,16 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence, QPalette
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QMessageBox, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QPlainTextEdit,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from whitsim.errors import InputError
 
@@ -28,6 +37,27 @@ def label(text: str = "", *, bold: bool = False, scale: float = 1.0, wrap: bool 
     font.setPointSizeF(font.pointSizeF() * scale)
     made.setFont(font)
     return made
+
+
+def say(in_label: QLabel, text: str, *, is_wrong: bool = True) -> None:
+    """In the colour of errors, if it is one."""
+    in_label.setText(text)
+    # Setting a style sheet is slow, even to the one that is set.
+    if (style := f"color: {error_colour()}" if text and is_wrong else "") != in_label.styleSheet():
+        in_label.setStyleSheet(style)
+
+
+def text_box(name: str, lines: int, scale: float = 1.0) -> QPlainTextEdit:
+    """Looks like a label of so many lines, and scrolls if there are more."""
+    box = QPlainTextEdit(readOnly=True)
+    box.setAccessibleName(name)
+    box.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+    box.viewport().setAutoFillBackground(False)
+    box.document().setDocumentMargin(0)
+    box.setFont(label(scale=scale).font())
+    box.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    box.setFixedHeight(lines * box.fontMetrics().lineSpacing() + 4)
+    return box
 
 
 def heading(title: str, hint: str) -> QHBoxLayout:

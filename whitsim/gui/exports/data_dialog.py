@@ -58,7 +58,7 @@ class DataDialog(QDialog):
     def __init__(self, parent: QWidget, project: Project) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Export data")
+        self.setWindowTitle("Export Data")
         empty = [name for name in TABLES if not project.fishery.inputs.rows(name)]
         self.parameters = TableChoice("Parameters", PARAMETER_TABLES, False, empty)
         self.results = TableChoice(

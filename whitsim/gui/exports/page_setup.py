@@ -27,7 +27,7 @@ class PageSetupDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Page setup")
+        self.setWindowTitle("Page Setup")
         paper = remembered_paper()
         self.paper_size, self.orientation = QComboBox(), QComboBox()
         self.paper_size.addItems(list(SIZES))

@@ -86,17 +86,17 @@ class PreviewDialog(QDialog):
     def __init__(self, parent: QWidget, report: Report) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Print preview")
+        self.setWindowTitle("Print Preview")
         self._report, self._printer = report, _new_printer(report)
         self.preview, self.position = QPrintPreviewWidget(self._printer), label()
         self.preview.paintRequested.connect(self._paint)
         self.preview.previewChanged.connect(self._show_position)
         self.preview.setZoomMode(QPrintPreviewWidget.ZoomMode.FitToWidth)
         commands = {
-            "Zoom &In": self._zoom_in,
-            "Zoom &Out": self._zoom_out,
-            "&Whole Page": self.preview.fitInView,
-            "Page Set&up…": self._set_up,
+            "Zoom &in": self._zoom_in,
+            "Zoom &out": self._zoom_out,
+            "&Whole page": self.preview.fitInView,
+            "Page set&up…": self._set_up,
             "&Print…": self._print,
             "Close": self.reject,
         }

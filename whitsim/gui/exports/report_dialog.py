@@ -22,7 +22,7 @@ class ReportDialog(QDialog):
         super().__init__(parent)
         strategy, overlaid, count = project.current, project.beside_current, len(project.analyses)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Generate report")
+        self.setWindowTitle("Generate Report")
         self.setMinimumWidth(420)
         self.forms = {ending: QRadioButton(text) for ending, (text, _) in _FORMS.items()}
         self.forms[".pdf"].setChecked(True)

@@ -1,7 +1,6 @@
 """The sub-window for what the futures assume."""
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox
 
 from whitsim.arrays import Floats
@@ -77,8 +76,7 @@ class FuturesPage(Page):
             editable=np.arange(2) == 0,
             words=words,
         )
-        with QSignalBlocker(self.basis):
-            self.basis.choose(settings.status_basis)
+        self.basis.choose(settings.status_basis)
         self.feedback.setChecked(settings.recruitment_feedback)
         self.draws.setChecked(settings.draw_estimates)
         self.draws.setVisible(self.fishery.covariance is not None)
@@ -146,6 +144,5 @@ class FuturesPage(Page):
 
 
 class FuturesSettings(Editor):
-    title = "Futures settings"
+    title = "Futures Settings"
     page_kinds = (FuturesPage,)
-    outlasts_years = True

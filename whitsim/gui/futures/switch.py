@@ -14,8 +14,7 @@ USUAL_YEARS, USUAL_REPLICATES = 20, 1000
 
 
 def set_horizon(document: Document, step: str, **horizon: int) -> None:
-    """One step to undo. The same cells stay chosen."""
-    ticked = document.ticked
+    """One step to undo."""
     try:
         document.change(step, **horizon)
     except InputError as error:
@@ -25,7 +24,6 @@ def set_horizon(document: Document, step: str, **horizon: int) -> None:
         raise InputError(
             f"{cause}; or, to do without uncertainty, set the number of futures to 1", error.place
         ) from None
-    document.tick(ticked)
 
 
 def turn_on(document: Document, years: int = USUAL_YEARS, replicates: int = USUAL_REPLICATES) -> None:

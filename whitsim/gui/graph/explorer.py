@@ -34,7 +34,7 @@ class Explorer(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._document, self._simulator, self._runner = desk.document, desk.simulator, desk.runner
-        self.setWindowTitle("Map and graph")
+        self.setWindowTitle("Map and Graph")
         self.map, self.plot = MapPanel(desk), GraphPlot()
         self.along, self.showing = Chooser("Series", _ALONG, 11), Chooser("Historical or simulated", _SHOWING)
         self.kinds, self.splits = Chooser("Kind of graph", _KINDS, 4), Chooser[Split]("Split", {"": ""})

@@ -1,5 +1,5 @@
 """The spreadsheet-like table of numbers that the whole window uses."""
 
-from whitsim.gui.grid.number_grid import NumberGrid
+from whitsim.gui.grid.number_grid import MIXED, NumberGrid
 
-__all__ = ["NumberGrid"]
+__all__ = ["MIXED", "NumberGrid"]

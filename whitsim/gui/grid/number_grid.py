@@ -15,7 +15,7 @@ from whitsim.files.saving import as_cell
 from whitsim.files.tables import read_block, read_typed
 from whitsim.gui.grid.model import Contents, Entry, GridModel, Place
 from whitsim.gui.grid.view import GridView
-from whitsim.gui.widgets import action, error_colour, flexible, label, sentence
+from whitsim.gui.widgets import action, flexible, label, say, sentence
 
 MIXED = "mixed"
 """The empty text of a grid whose empty cells stand for several values that differ."""
@@ -214,8 +214,7 @@ class NumberGrid(QWidget):
         return " ".join(f"{contents.rows[place[0]]}, {contents.columns[place[1]]}".split())
 
     def _say(self, text: str) -> None:
-        self.message.setText(text)
-        self.message.setStyleSheet(f"color: {error_colour()}")
+        say(self.message, text)
         self.message.setVisible(bool(text))
         self.table.viewport().update()
 

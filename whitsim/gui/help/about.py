@@ -28,7 +28,7 @@ class AssumptionsDialog(QDialog):
     def __init__(self, parent: QWidget, fishery: Fishery) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle("Assumptions and sources")
+        self.setWindowTitle("Assumptions and Sources")
         self.text = QTextBrowser()
         self.text.document().setDocumentMargin(12)
         self.text.setHtml(_assumptions(fishery))

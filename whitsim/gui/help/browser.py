@@ -30,7 +30,7 @@ class HelpBrowser(QDialog):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("WhitSim help")
+        self.setWindowTitle("WhitSim Help")
         self._page = ""
         self.query = QLineEdit(placeholderText="Search the topics", clearButtonEnabled=True)
         self.topics = QTreeWidget()

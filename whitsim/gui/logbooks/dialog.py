@@ -55,7 +55,7 @@ class ImportDialog(QDialog):
         self._done: Imported | None = None
         self.columns, self.names, self.view = ColumnInputs(FORMS[kind]), NameInputs(), FindingView()
         self.options = OptionInputs(options_of(kind, self._fishery), 7 * self.fontMetrics().height())
-        self.bar, self.reload = RunBar(desk.runner, "Importing"), QPushButton("Read Again")
+        self.bar, self.reload = RunBar(desk.runner, "Importing"), QPushButton("Read again")
         self.reload.setToolTip("After you have corrected the file. Your choices are kept")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.use = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -81,7 +81,7 @@ class ImportDialog(QDialog):
         options.addStretch()
         for page, title in ((self.columns, "Columns"), (self.names, "Names"), (holder, "Options")):
             self.tabs.addTab(page, title)
-        self.bar.run.setText("Carry On")
+        self.bar.run.setText("Carry on")
         self.bar.cancel.setText("Stop")
         self.view.least_plot_height = 180
         left, row, top = QWidget(), QHBoxLayout(self), QHBoxLayout()

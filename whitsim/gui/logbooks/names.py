@@ -50,10 +50,7 @@ class NameInputs(QWidget):
         self.table.setColumnWidth(0, 8 * self.fontMetrics().height())
         self.table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.load, self.save = (
-            QPushButton("Load Names…"),
-            QPushButton("Save Names…"),
-        )
+        self.load, self.save = QPushButton("Load names…"), QPushButton("Save names…")
         self.load.setToolTip("From a table of kind, word and name, or of area and cell")
         self.save.setToolTip("Keep your choices for the next import")
         self.save.setEnabled(False)

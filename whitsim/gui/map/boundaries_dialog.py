@@ -11,7 +11,7 @@ from whitsim.files.maps.boundaries import areas_of, guess_columns, with_areas
 from whitsim.files.maps.layers import Layer
 from whitsim.gui.document import Document
 from whitsim.gui.map.view import MapView
-from whitsim.gui.widgets import error_colour, label, sentence
+from whitsim.gui.widgets import label, say, sentence
 from whitsim.model.inputs import Inputs, code_of
 
 
@@ -68,7 +68,7 @@ class BoundariesDialog(QDialog):
 
     def _try(self) -> None:
         fishery, layer = self._document.fishery, self._layers[self.layer.currentIndex()]
-        self._inputs, words, colour = None, "Choose the column that holds each area's number or name.", ""
+        self._inputs, words, is_wrong = None, "Choose the column that holds each area's number or name.", False
         try:
             if column := self.area_column.currentData():
                 areas = areas_of(fishery.inputs, layer, column, self.cell_column.currentData())
@@ -79,9 +79,8 @@ class BoundariesDialog(QDialog):
                 words = f"{inside} of {len(polygons)} areas have a cell. Check that the cells are where they should be."
         except InputError as error:
             place = error.place.removeprefix(layer.place).strip(", ")
-            words, colour = sentence(str(InputError(error.cause, place))), f"color: {error_colour()}"
-        self.verdict.setText(words)
-        self.verdict.setStyleSheet(colour)
+            words, is_wrong = sentence(str(InputError(error.cause, place))), True
+        say(self.verdict, words, is_wrong=is_wrong)
         self.preview.setVisible(self._inputs is not None)
         self.load.setEnabled(self._inputs is not None)
 

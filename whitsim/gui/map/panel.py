@@ -36,7 +36,6 @@ class MapPanel(QWidget):
     def __init__(self, desk: Desk, compact: bool = False) -> None:
         super().__init__()
         self._document, self._simulator, self._compact = desk.document, desk.simulator, compact
-        self.setWindowTitle("Map")
         self.by: Period = "year"
         self.position = self._last_whole_year()
         self._waiting = compact

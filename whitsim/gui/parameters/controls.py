@@ -11,7 +11,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR
 from whitsim.files.tables import read_typed
 from whitsim.gui.plots.line_plot import Curve
-from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.gui.widgets import error_colour, flexible, label, say, sentence
 from whitsim.model.fishery import Cells
 from whitsim.model.inputs import FleetRow
 
@@ -42,8 +42,7 @@ class Amount:
             self._apply(number)
         except InputError as error:
             self.edit.setStyleSheet(f"border: 2px solid {error_colour()}")
-            self.message.setStyleSheet(f"color: {error_colour()}")
-            self.message.setText(f"Nothing was changed. {sentence(str(error))}")
+            say(self.message, f"Nothing was changed. {sentence(str(error))}")
             self.message.show()
 
 

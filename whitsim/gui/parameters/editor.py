@@ -1,22 +1,27 @@
-"""What every parameter editor has: its pages, their notes and origins, Set Defaults and Restore Values."""
+"""What every parameter editor has: its pages, their notes and origins, and the ways back to other values."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import ClassVar
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from whitsim.errors import listed
-from whitsim.gui.asking import attempt
+from whitsim.gui.asking import announce, attempt
 from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.widgets import flexible, label
+from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.editing.rows import reverted, settled
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
-from whitsim.model.provenance import Origin, edited_inputs, origins
+from whitsim.model.provenance import Origin, edited_inputs, origins, with_edits_marked
 
 _NOTE_LINES = 4
+
+
+def _discard_entries(within: QWidget) -> None:
+    for grid in within.findChildren(NumberGrid):
+        grid.discard()
 
 
 class Page(QWidget):
@@ -53,8 +58,7 @@ class Page(QWidget):
 
     def choose_again(self) -> None:
         """What was typed for the last choice must not be applied to this one."""
-        for grid in self.findChildren(NumberGrid):
-            grid.discard()
+        _discard_entries(self)
         self.editor.refresh()
 
 
@@ -67,15 +71,16 @@ class Editor(QWidget):
         super().__init__()
         self.setWindowTitle(self.title)
         self.document = document = desk.document
+        self._runner = desk.runner
         self._laid_out_for, self._as_opened = document.fishery.recorded, document.fishery.inputs
         self._defaults = document.defaults.inputs
         self._owned = tuple(dict.fromkeys(name for kind in self.page_kinds for name in kind.inputs))
         self.state = label(bold=True)
         flexible(self.state)
-        self.set_defaults, self.restore_values = QPushButton("Set Defaults"), QPushButton("Restore Values")
+        self.set_defaults, self.restore_values = QPushButton("Set defaults"), QPushButton("Restore values")
         self.set_defaults.setToolTip("Put all of this window's values back as they came with the fishery")
         self.restore_values.setToolTip("Put all of this window's values back as they were when it opened")
-        self.notes, self.origins = self._text_box("Notes"), self._text_box("Sources")
+        self.notes, self.origins = (text_box(name, _NOTE_LINES, 0.92) for name in ("Notes", "Sources"))
         self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
         self.pages = [kind(self) for kind in self.page_kinds]
         for page in self.pages:
@@ -108,11 +113,27 @@ class Editor(QWidget):
     def put(self, step: str, inputs: Inputs) -> None:
         """One step to undo. Raises an `InputError` if the inputs do not fit together."""
         before = self.document.fishery
-        self.document.edit_fishery(
-            step, settled(inputs, self.document.defaults.inputs, self._edited(before.inputs, inputs))
-        )
+        self.document.edit_fishery(step, self._settled(before.inputs, inputs, self.document.defaults.inputs))
         if self.document.fishery is before:
             self.refresh()
+
+    def put_slowly(self, step: str, edit: Callable[[], Inputs]) -> None:
+        """For an edit of so many rows that it is made in the background. It is made even if the editor closes."""
+        document, window = self.document, self.window()
+        before, defaults = document.fishery.inputs, document.defaults.inputs
+
+        def work(_: object) -> Inputs:
+            inputs = with_edits_marked(before, self._settled(before, edit(), defaults))
+            origins(inputs)  # Its fingerprints are kept, so that `refresh` need not wait for them.
+            return inputs
+
+        def take(inputs: Inputs) -> None:
+            if document.fishery.inputs is before:
+                attempt(window, lambda: document.edit_fishery(step, inputs))
+            else:
+                announce(window, f"{step} was not applied, since the fishery was changed meanwhile.")
+
+        self._runner.start("Editing", work, take)
 
     def say(self, *notes: str) -> None:
         self.notes.setPlainText("\n".join(filter(None, notes)))
@@ -123,7 +144,7 @@ class Editor(QWidget):
         if not self._laid_out_for.is_laid_out_like(document.fishery.recorded):
             return
         defaults = document.defaults.inputs
-        if self._edited(self._defaults, defaults) or not (document.modified or document.undo_stack.count()):
+        if self._edited(self._defaults, defaults) or document.is_untouched:
             self._as_opened = inputs  # Another project or fishery, laid out like the last.
         self._defaults, edited = defaults, self._edited(defaults, inputs)
         self.set_defaults.setEnabled(bool(edited))
@@ -139,6 +160,9 @@ class Editor(QWidget):
     def _edited(self, before: Inputs, after: Inputs) -> list[str]:
         return [name for name in edited_inputs(before, after) if name in self._owned]
 
+    def _settled(self, before: Inputs, after: Inputs, defaults: Inputs) -> Inputs:
+        return settled(after, defaults, self._edited(before, after))
+
     def _set_defaults(self) -> None:
         self._go_back("Set Defaults", self.document.defaults.inputs)
 
@@ -146,21 +170,9 @@ class Editor(QWidget):
         self._go_back("Restore Values", self._as_opened)
 
     def _go_back(self, step: str, to: Inputs) -> None:
-        for grid in self.findChildren(NumberGrid):
-            grid.discard()
+        _discard_entries(self)
         inputs = reverted(self.document.fishery.inputs, to, self._owned)
         attempt(self, lambda: self.document.edit_fishery(f"{step} of {self.title}", inputs))
-
-    def _text_box(self, name: str) -> QPlainTextEdit:
-        box = QPlainTextEdit(readOnly=True)
-        box.setAccessibleName(name)
-        box.setFrameShape(QPlainTextEdit.Shape.NoFrame)
-        box.viewport().setAutoFillBackground(False)
-        box.document().setDocumentMargin(0)
-        box.setFont(label(scale=0.92).font())
-        box.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        box.setFixedHeight(_NOTE_LINES * box.fontMetrics().lineSpacing() + 4)
-        return box
 
 
 def _sources(inputs: Inputs, names: Iterable[str], edited: list[str]) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """The recorded effort, by cell, fleet and month."""
 
+from functools import partial
+
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
@@ -113,9 +115,9 @@ class EffortPage(Page):
         effort = self._now
         steps = self.years.steps & np.isin(np.arange(effort.calendar.steps) % 12, self.months.value)
         values = effort.scaled(steps, self.place.value, self.who.value, factor)
-        self.editor.put("Scale Historical Effort", effort.written(values, self._defaults))
+        self.editor.put_slowly("Scale Historical Effort", partial(effort.written, values, self._defaults))
 
 
 class EffortEditor(Editor):
-    title = "Historical effort"
+    title = "Historical Effort"
     page_kinds = (EffortPage,)

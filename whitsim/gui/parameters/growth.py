@@ -2,7 +2,7 @@
 
 import textwrap
 
-from PySide6.QtCore import QModelIndex, QSignalBlocker
+from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QComboBox
 
 from whitsim.arrays import Floats
@@ -66,8 +66,7 @@ class GrowthPage(Page):
             defaults=growth.parameters(defaults),
         )
         row, default = rows[self.curve.value], growth.curves(defaults)[self.curve.value]
-        with QSignalBlocker(self.spread):
-            self.spread.setCurrentIndex(list(_SPREADS).index(row.sd_form))
+        self.spread.choose(row.sd_form)
         ages = range(fishery.settings.recruit_age, fishery.ages.oldest + 1)
         self.plot.show_cohort(growth.curve_name(row), row.curve, default.curve, self._limit_in(row.region), ages)
         self.editor.say(
@@ -121,5 +120,5 @@ class GrowthPage(Page):
 
 
 class GrowthEditor(Editor):
-    title = "Growth and fecundity"
+    title = "Growth and Fecundity"
     page_kinds = (GrowthPage, FecundityPage)

@@ -27,11 +27,11 @@ class MigrationPage(Page):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self.age, self.year = QComboBox(), QComboBox()
-        self.add_age, self.remove_age = QPushButton("Add Age"), QPushButton("Remove Age")
+        self.add_age, self.remove_age = QPushButton("Add age"), QPushButton("Remove age")
         self.add_age.setToolTip("Give fish of another age a matrix of their own")
         self.add_age.setMenu(QMenu(self))
-        self.remove_year = QPushButton("Remove This Year's Changes")
-        self.rest_stay, self.rescale = QPushButton("Let the Rest Stay"), QPushButton("Scale to Sum to 1")
+        self.remove_year = QPushButton("Remove this year's changes")
+        self.rest_stay, self.rescale = QPushButton("Let the rest stay"), QPushButton("Scale to sum to 1")
         self.rest_stay.setToolTip("Keep the shares that leave, and make up each sum with the share that stays")
         self.rescale.setToolTip("Scale every share in each row that does not sum to 1")
         many = len(self.fishery.cells) > _FEW_CELLS
@@ -125,7 +125,7 @@ class MigrationPage(Page):
             f"Each row must sum to 1; one within {SHARE_TOLERANCE:g} of it is rescaled. "
             "An edit holds from the chosen year on."
             if age
-            else "Use Add Age to make fish move.",
+            else "Use Add age to make fish move.",
             f"Rows that are changed in {listed(later, 6)} keep those changes." if later else "",
         )
 

@@ -71,6 +71,7 @@ class LinePlot(PlotFrame):
         self.canvas.addItem(self._points)
         self.canvas.addItem(self._cursor)
         self.canvas.viewport().installEventFilter(self)
+        self.canvas.getViewBox().sigResized.connect(self._place_words)
 
     def show_series(self, series: Series, x_range: tuple[float, float] | None = None) -> None:
         """The value axis always takes in 0."""
@@ -110,9 +111,13 @@ class LinePlot(PlotFrame):
         self._points.setData([{"pos": (series.x[-1], each.values[-1]), "brush": legible(each.colour)} for each in lone])
         self.overlays.show_bands(series.x, series.bands, joined)
         self.overlays.show_guides(series.guides)
+        self._place_words()
         keys = [_key(curve) for curve in series.curves if curve.in_legend]
         keys[_after_banded(series) : _after_banded(series)] = _band_keys(series)[::-1]
         self.show_legend(keys, series.remarks)
+
+    def _place_words(self) -> None:
+        self.overlays.keep_clear(self.series.x, [curve.values for curve in self.series.curves])
 
     def hover(self, point: QPointF) -> tuple[str, list[tuple[str, str]]] | None:
         series = self.series

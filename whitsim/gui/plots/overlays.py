@@ -1,5 +1,6 @@
 """What a line plot draws besides its lines: bands behind them, and guides across them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,10 @@ from whitsim.gui.widgets import muted_colour
 _OPACITY, _MANY_CORNERS = 0.2, 300
 _LONE_WIDTH = 0.25
 """Of the band at a point that stands apart, either side of it, as a share of the distance between points."""
+_INK = 0.3
+"""How far letters reach either side of the middle of their box, as a share of its height."""
+_PLACES = ((0, 0.8), (1, 0.8), (0, 0.2), (1, 0.2))
+"""Where a level's words can be anchored, the best first: over its left or right end, then under them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +58,13 @@ class _Area(QGraphicsPathItem):
 
 
 class Overlays:
+    """Its items are hidden and used again, since freeing a line that has words can crash Qt."""
+
     def __init__(self, canvas: pg.PlotWidget) -> None:
         self._canvas = canvas
         self.bands: list[_Area] = []
-        self._lines: list[pg.InfiniteLine] = []
         self._guides: tuple[tuple[Guide, ...], str] = ((), "")
+        self.words: list[pg.InfLineLabel] = []
 
     def show_bands(self, x: Floats, bands: tuple[Band, ...], joined: int) -> None:
         """The points after the first `joined` stand apart."""
@@ -80,25 +87,54 @@ class Overlays:
         if (guides, colour.name()) == self._guides:
             return
         self._guides = guides, colour.name()
-        for line in self._lines:
-            self._canvas.removeItem(line)
-        self._lines = [self._line(guide, colour) for guide in guides]
+        while len(self.words) < len(guides):
+            self._new_guide()
+        for words in self.words[len(guides) :]:
+            words.line.hide()
+        for guide, words in zip(guides, self.words, strict=False):
+            self._show_guide(guide, words, colour)
 
-    def _line(self, guide: Guide, colour: QColor) -> pg.InfiniteLine:
-        style = Qt.PenStyle.DotLine if guide.dotted else Qt.PenStyle.DashLine
-        pen = pg.mkPen(colour, width=self._canvas.devicePixelRatioF(), style=style)
-        line = pg.InfiniteLine(guide.at, 90 if guide.upright else 0, pen)
-        # An upright line has its words on the side with more room.
-        anchors = [(0, 0.25), (1, 0.25)] if guide.upright else [(0, 0.8), (0, 0.8)]
-        # pyqtgraph formats a label with the line's value.
-        text = guide.name.replace("{", "{{").replace("}", "}}")
-        words = pg.InfLineLabel(line, text, position=float(guide.upright), anchors=anchors, color=colour)
-        font = QFont(self._canvas.font())
+    def keep_clear(self, x: Floats, curves: Sequence[Floats]) -> None:
+        """Put each level's words where the curves cross them least."""
+        box = self._canvas.getViewBox()
+        (left, right), (bottom, top) = box.viewRange()
+        for guide, words in zip(self._guides[0], self.words, strict=False):
+            if guide.upright or not (len(x) and box.width() and box.height()):
+                continue
+            size = words.textItem.boundingRect()
+            width, height = size.width() * (right - left) / box.width(), size.height() * (top - bottom) / box.height()
+            crossings = []
+            for side, down in _PLACES:
+                across = left + side * (right - left - width) + np.linspace(0, width, 60)
+                middle = guide.at + (down - 0.5) * height
+                near = [abs(np.interp(across, x, each, np.nan, np.nan) - middle) < _INK * height for each in curves]
+                crossings.append(np.sum(near))
+            place = _PLACES[int(np.argmin(crossings))]
+            if words.anchors[0] != place:
+                words.anchors = [place, place]
+                words.setPosition(place[0])
+
+    def _new_guide(self) -> None:
+        line = pg.InfiniteLine()
+        words, font = pg.InfLineLabel(line), QFont(self._canvas.font())
         font.setPointSizeF(0.85 * font.pointSizeF())
         words.setFont(font)
         line.setZValue(-1)
         self._canvas.addItem(line)
-        return line
+        self.words.append(words)
+
+    def _show_guide(self, guide: Guide, words: pg.InfLineLabel, colour: QColor) -> None:
+        style = Qt.PenStyle.DotLine if guide.dotted else Qt.PenStyle.DashLine
+        words.line.show()
+        words.line.setPen(pg.mkPen(colour, width=self._canvas.devicePixelRatioF(), style=style))
+        words.line.setAngle(90 if guide.upright else 0)
+        words.line.setPos(guide.at)
+        # An upright line has its words on the side with more room.
+        words.anchors = [(0, 0.25), (1, 0.25)] if guide.upright else [_PLACES[0]] * 2
+        words.setColor(colour)
+        # pyqtgraph formats a label with the line's value.
+        words.setFormat(guide.name.replace("{", "{{").replace("}", "}}"))
+        words.setPosition(float(guide.upright))
 
 
 def _outline(x: Floats, band: Band, joined: int) -> QPainterPath:

@@ -114,7 +114,7 @@ class ProjectCommands(QObject):
             return True
         box = message_box(self._window, QMessageBox.Icon.Question, "Save the changes to this project first?")
         box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
-        box.button(_Button.Discard).setText("Don't Save")
+        box.button(_Button.Discard).setText("Don't save")
         answer = box.exec()
         return answer == _Button.Discard or (answer == _Button.Save and self.save())
 
@@ -128,7 +128,7 @@ class ProjectCommands(QObject):
             return
         box = message_box(self._window, QMessageBox.Icon.Question, "The simulation is done. Save the project?")
         box.setStandardButtons(_Button.Save | _Button.No)
-        box.button(_Button.No).setText("Not Now")
+        box.button(_Button.No).setText("Not now")
         stop = QCheckBox("Do not offer again", box)
         box.setCheckBox(stop)
         stop.toggled.connect(self.offer.trigger)

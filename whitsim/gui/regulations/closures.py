@@ -12,7 +12,7 @@ from whitsim.gui.map.view import MapView
 from whitsim.gui.regulations.choices import fleet_choice, month_names, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.gui.widgets import flexible, label, say, sentence
 from whitsim.model.rewriting.closures import closes, displacements, with_displacement
 from whitsim.model.rewriting.layers import OPEN
 from whitsim.model.rules.base import entries_of
@@ -134,7 +134,6 @@ class ClosuresView(RulesView):
         except InputError as error:
             self.refresh()
             self.displacement.edit.setText(typed)
-            self.message.setStyleSheet(f"color: {error_colour()}")
-            self.message.setText(sentence(f"nothing was changed: {error.cause}"))
+            say(self.message, sentence(f"nothing was changed: {error.cause}"))
         else:
             self.put(with_displacement(self.fishery, self.rules, entries, share))

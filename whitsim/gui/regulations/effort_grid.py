@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QCheckBox
 
 from whitsim.arrays import Floats
 from whitsim.gui.desk import Desk
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.grid import MIXED, NumberGrid
 from whitsim.gui.regulations.choices import month_names, rows_choice
 from whitsim.gui.regulations.factors import FactorsView, marked
 
 
 class EffortGridView(FactorsView):
-    title = "Effort by cell and month"
+    title = "Effort by Cell and Month"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -49,7 +49,7 @@ class EffortGridView(FactorsView):
             table.values,
             defaults=np.ones_like(table.values),
             editable=table.editable,
-            empty_text="mixed",
+            empty_text=MIXED,
         )
         usage = "1 is the baseline's effort, 0 closes, and 10 is the most. Select a block and type to set it all."
         self.say([usage, *self.cautions(table, places)])

@@ -23,7 +23,7 @@ _ASKED = 1
 
 
 class GearSharesView(RulesView):
-    title, owned = "Gear shares", "gear shares"
+    title, owned = "Gear Shares", "gear shares"
     owns = staticmethod(is_gear_shares)
 
     def __init__(self, desk: Desk) -> None:
@@ -32,10 +32,10 @@ class GearSharesView(RulesView):
         self.fleets = fleet_choice(self.fishery.fleets, gears=False)
         self.grid, self.by_year = NumberGrid(self._apply), NumberGrid(None)
         self.total = label(bold=True)
-        self.balance = QPushButton("Share Out the Rest")
+        self.balance = QPushButton("Share out the rest")
         self.balance.setToolTip("Keep the shares just typed, and scale the other gears to make 100%")
-        self.scale = QPushButton("Scale All to 100%")
-        self.clear_years = QPushButton("Clear These Years")
+        self.scale = QPushButton("Scale all to 100%")
+        self.clear_years = QPushButton("Clear these years")
         self.clear_years.setToolTip("Remove the shares that were set for this fishing in these years")
         self.add_choices({"Years": self.years, "Whose effort, over all cells": self.fleets})
         left, right, buttons = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()

@@ -5,13 +5,13 @@ from PySide6.QtCore import QSize
 
 from whitsim.arrays import Floats
 from whitsim.gui.desk import Desk
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.grid import MIXED, NumberGrid
 from whitsim.gui.regulations.choices import month_names, place_choice
 from whitsim.gui.regulations.factors import FactorsView, marked
 
 
 class MonthlyProportionsView(FactorsView):
-    title = "Monthly proportions"
+    title = "Monthly Proportions"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -37,7 +37,7 @@ class MonthlyProportionsView(FactorsView):
             np.column_stack([table.values[0], resulting]),
             defaults=np.column_stack([np.ones_like(resulting), resulting]),
             editable=table.editable[0, :, None] & [True, False],
-            empty_text="mixed",
+            empty_text=MIXED,
         )
         usage = (
             "1 is the baseline's effort, 0 closes, and 10 is the most. "

@@ -15,7 +15,7 @@ from whitsim.gui.grid import NumberGrid
 from whitsim.gui.regulations.choices import Choice, fleet_choice, place_choice, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.gui.widgets import flexible, label, say, sentence
 from whitsim.model.calendar import runs_of
 from whitsim.model.outcome import unchanged
 from whitsim.model.rewriting.listing import scoped_rules
@@ -92,7 +92,7 @@ class QuotasView(RulesView):
             self.quota.addItems(titles)
         self.quota.setCurrentIndex(quotas.index(scoped) if scoped else len(quotas))
         if scoped:
-            self.mode.setCurrentIndex(int(scoped.rule.mode == "spread"))
+            self.mode.choose(scoped.rule.mode)
             if scoped.rule.mode == "race" or not (self.message.text() or self.most.edit.isModified()):
                 self.most.set_value(scoped.rule.max_factor)
         self._form.setRowVisible(self.place, not scoped)
@@ -126,7 +126,7 @@ class QuotasView(RulesView):
         editable = possible[self._rows, None] & (np.arange(len(_COLUMNS)) == 0)
         self._tonnes = values[:, 0]
         self.grid.show_values(years, _COLUMNS, values[self._rows], editable=editable)
-        self.notes.setPlainText("\n".join(notes))
+        self.notes.setPlainText("\n".join(notes))  # With its blank lines, which `say` would drop.
 
     @property
     def _rows(self) -> slice:
@@ -215,8 +215,7 @@ class QuotasView(RulesView):
             if self._scoped:
                 self._put_quota(quota)
         except InputError as error:
-            self.message.setStyleSheet(f"color: {error_colour()}")
-            self.message.setText(sentence(f"not applied: {error.cause}"))
+            say(self.message, sentence(f"not applied: {error.cause}"))
         self.refresh()
 
 

@@ -1,7 +1,5 @@
 """Size limits by place and year, and the abundance exponent."""
 
-from dataclasses import replace
-
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
@@ -9,22 +7,21 @@ from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.gui.desk import Desk
 from whitsim.gui.document import Document
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.grid import MIXED, NumberGrid
 from whitsim.gui.regulations.choices import rows_choice, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.calendar import MONTH_NAMES, Calendar
-from whitsim.model.inputs import Settings
+from whitsim.model.editing.rows import with_settings
 from whitsim.model.rewriting.layers import SizeLimits
 from whitsim.model.rewriting.listing import scoped_rules
 from whitsim.model.rewriting.tables import Layout, SizeLimitTable, limit_periods
 from whitsim.model.rules import SizeLimit
-from whitsim.records import validated
 
 
 class SizeLimitView(RulesView):
-    title, owned = "Size limits", "size limits"
+    title, owned = "Size Limits", "size limits"
     note_lines = 3
     owns = staticmethod(SizeLimits.owns)
 
@@ -48,7 +45,7 @@ class SizeLimitView(RulesView):
         steps = [np.isin(np.arange(fishery.calendar.steps), period) for period in periods]
         self._table = table = SizeLimitTable(fishery, self.rules, Layout(cells, steps, fishery.fleets.chosen()))
         headings = [_heading(fishery.calendar, period) for period in periods]
-        self.grid.show_values(list(names), headings, table.values, defaults=table.defaults, empty_text="mixed")
+        self.grid.show_values(list(names), headings, table.values, defaults=table.defaults, empty_text=MIXED)
         notes = ["Select a block and type a length to set it all. Delete puts a length back to the baseline's."]
         if np.isnan(table.values).any():
             notes.append("Mixed: the limit differs among that entry's months or cells. Typing sets them all.")
@@ -73,6 +70,7 @@ class ExponentRow(QHBoxLayout):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._as_opened = document, document.fishery.settings.abundance_exponent
+        self._default = document.defaults.settings.abundance_exponent
         self.field = NumberInput("the exponent", "", most=5)
         self.default, self.restore = QPushButton("Default"), QPushButton("Restore")
         self.restore.setToolTip("Put the exponent back as it was when this window opened")
@@ -90,15 +88,17 @@ class ExponentRow(QHBoxLayout):
 
     def _show(self) -> None:
         now, default = (each.settings.abundance_exponent for each in (self._document.fishery, self._document.defaults))
+        if self._document.is_untouched or default != self._default:  # Perhaps another project or fishery.
+            self._as_opened, self._default = now, default
         self.field.set_value(now)
         self.default.setEnabled(now != default)
         self.default.setToolTip(f"Put the exponent back to {default:g}")
         self.restore.setEnabled(now != self._as_opened)
-        self.message.setStyleSheet("")
-        self.message.setText(
+        usage = (
             "A setting of the fishery: it changes the baseline and every strategy too. "
             "Under 1, catch rates hold up as the stock falls."
         )
+        say(self.message, usage, is_wrong=False)
 
     def _take_typed(self) -> None:
         if not self.field.edit.isModified():
@@ -106,20 +106,16 @@ class ExponentRow(QHBoxLayout):
         try:
             self._set(self.field.value())
         except InputError:
-            self.message.setStyleSheet(f"color: {error_colour()}")
             in_use = self._document.fishery.settings.abundance_exponent
-            self.message.setText(
-                sentence(f"the exponent must be a number above 0 and at most 5; it is still {in_use:g}")
-            )
+            say(self.message, f"The exponent must be a number above 0 and at most 5; it is still {in_use:g}.")
 
     def _set_default(self) -> None:
-        self._set(self._document.defaults.settings.abundance_exponent)
+        self._set(self._default)
 
     def _restore(self) -> None:
         self._set(self._as_opened)
 
     def _set(self, exponent: float) -> None:
-        inputs = self._document.fishery.inputs
-        settings = validated(Settings, inputs.settings.as_written() | {"abundance_exponent": exponent})
-        self._document.edit_fishery("Edit Abundance Exponent", replace(inputs, settings=settings))
+        inputs = with_settings(self._document.fishery.inputs, abundance_exponent=exponent)
+        self._document.edit_fishery("Edit Abundance Exponent", inputs)
         self._show()

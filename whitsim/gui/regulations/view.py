@@ -1,14 +1,14 @@
-"""What every view of the rules has: the strategy's name, notes, Set Defaults and Restore Values."""
+"""What every view of the rules has: the strategy's name, notes, and the ways back to its defaults and first values."""
 
 from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.gui.asking import attempt
 from whitsim.gui.desk import Desk
-from whitsim.gui.widgets import flexible, label
+from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.fishery import Fishery
 from whitsim.model.rewriting.listing import Rules, replaced
 from whitsim.model.rules import Rule
@@ -33,15 +33,10 @@ class RulesView(QWidget):
         self._names: list[str] = []
         self.editing = label(bold=True)
         flexible(self.editing)
-        self.set_defaults, self.restore_values = QPushButton("Set Defaults"), QPushButton("Restore Values")
+        self.set_defaults, self.restore_values = QPushButton("Set defaults"), QPushButton("Restore values")
         self.set_defaults.setToolTip(f"Remove all of this strategy's {self.owned}, in every place and year")
         self.restore_values.setToolTip(f"Put its {self.owned} back as they were when this window first showed it")
-        self.notes = QPlainTextEdit(readOnly=True)
-        self.notes.setAccessibleName("Notes")
-        self.notes.setFrameShape(QPlainTextEdit.Shape.NoFrame)
-        self.notes.viewport().setAutoFillBackground(False)
-        self.notes.document().setDocumentMargin(0)
-        self.notes.setFixedHeight(self.note_lines * self.fontMetrics().lineSpacing() + 4)
+        self.notes = text_box("Notes", self.note_lines)
         head = QHBoxLayout()
         head.addWidget(self.editing, 1)
         head.addWidget(self.set_defaults)
@@ -86,7 +81,7 @@ class RulesView(QWidget):
     def put(self, rules: Sequence[Rule], step: str = "") -> None:
         """Raises an `InputError` if the rules do not fit together."""
         document = self.document
-        strategy = document.with_rules(rules, self.title)
+        strategy = document.with_rules(rules, self.title.capitalize())
         starting = not document.current_index
         document.put_strategy(step or f"Edit {self.title}", strategy)
         if starting and document.current_index:
@@ -113,7 +108,7 @@ class RulesView(QWidget):
 
     def _follow_names(self) -> None:
         document, names = self.document, [strategy.name for strategy in self.document.strategies]
-        if not document.modified and not document.undo_stack.count():  # Perhaps another project, with the same names.
+        if document.is_untouched:  # Perhaps another project, with the same names.
             self._as_opened = {}
         now = dict(zip(self._names, names if len(names) == len(self._names) else self._names, strict=True))
         self._as_opened = {now[name]: rules for name, rules in self._as_opened.items() if now[name] in names}

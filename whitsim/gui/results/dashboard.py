@@ -12,7 +12,7 @@ from whitsim.gui.plots.line_plot import Series, TimePlot
 from whitsim.gui.results.egg_levels import EggLevels
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.results.series import Shown, View, series_of
-from whitsim.gui.widgets import button, either, error_colour, flexible, label
+from whitsim.gui.widgets import button, either, flexible, label, say
 from whitsim.model.engine import Progress
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import EGGS, STANDARD_SERIES, Variable
@@ -117,7 +117,5 @@ class Dashboard(QWidget):
             self.plots[variable].show_over(series, fishery.calendar, self._view.by)
 
     def _show_problem(self) -> None:
-        self.problem.setText(problem_in_words(self._simulator))
+        say(self.problem, problem_in_words(self._simulator))
         self.problem.setVisible(bool(self.problem.text()))
-        if self.problem.text():
-            self.problem.setStyleSheet(f"color: {error_colour()}")

@@ -7,9 +7,10 @@ from weakref import ref
 
 import numpy as np
 
-from whitsim.arrays import Flags, Floats, ratio
+from whitsim.arrays import Flags, Floats
 from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles, single
 from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
+from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.observed import catch_records
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.plots.line_plot import Curve, Series
@@ -147,7 +148,7 @@ def _changes(run: AnyRun, baseline: AnyRun, variable: Variable, cells: Flags, by
 
     def change(*pair: Totals) -> Floats:
         after, before = (variable.series(each, cells, by) for each in pair)
-        return np.where(after == before, 0, 100 * ratio(after - before, before, np.nan))
+        return percent_change(after, before)
 
     found = np.tile(change(single(run), single(baseline)), (len(QUANTILES), 1))
     if isinstance(run, Futures) and isinstance(baseline, Futures):

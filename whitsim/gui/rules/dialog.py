@@ -16,7 +16,7 @@ from whitsim.errors import InputError
 from whitsim.gui.desk import Desk
 from whitsim.gui.rules.kinds import FORMS
 from whitsim.gui.rules.scope import ScopeForm
-from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.gui.widgets import flexible, label, say, sentence
 from whitsim.model.rules import Rule
 from whitsim.model.strategy import make_plan
 from whitsim.records import validated
@@ -108,8 +108,7 @@ class RuleDialog(QDialog):
         self._show_run()
 
     def _say(self, text: str, is_wrong: bool = False) -> None:
-        self.message.setText(text)
-        self.message.setStyleSheet(f"color: {error_colour()}" if is_wrong else "")
+        say(self.message, text, is_wrong=is_wrong)
         self.ok.setEnabled(not is_wrong)
 
     def _show_run(self) -> None:
@@ -126,9 +125,11 @@ class RuleDialog(QDialog):
 
     def _take_project(self) -> None:
         """A sub-window has made an edit. If it was to this strategy or the fishery, the form no longer fits."""
-        if self._is_open and self._document.current is self._strategy and self._document.fishery is self.form.fishery:
+        if not self._is_open:
+            return
+        if self._document.current is self._strategy and self._document.fishery is self.form.fishery:
             self._take_edit()
-        elif self._is_open:
+        else:
             self.reject()
 
     def _take_selection(self) -> None:

@@ -154,7 +154,8 @@ class MainWindow(QMainWindow):
         document, fishery = self.document, self.document.fishery
         self.setWindowTitle(f"{document.path.stem if document.path else fishery.name}[*] – WhitSim")
         self.setWindowModified(document.modified)
-        edited = [name.replace("_", " ") for name in edited_inputs(document.defaults.inputs, fishery.inputs)]
+        before = document.project.before_edits or fishery
+        edited = [name.replace("_", " ") for name in edited_inputs(before.inputs, fishery.inputs)]
         remark = f" Edited here: {listed(edited, 4)}." if edited else ""
         remark += f" {invented_in_words(fishery)}".rstrip()
         ahead = f", projected to {month_in_words(fishery.calendar.end)}" if fishery.past else ""

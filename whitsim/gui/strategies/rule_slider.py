@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSlider, QVBoxLayout, QWidget
 from whitsim.errors import InputError
 from whitsim.gui.document import Document
 from whitsim.gui.rules.guides import limits_in, longest_mm, round_step, to_step, yearly_landings
-from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.gui.widgets import flexible, label, say, sentence
 from whitsim.model import rules
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules.base import figure
@@ -118,9 +118,7 @@ class RuleSlider(QWidget):
         self._say(scale, value)
 
     def _say(self, scale: Scale, value: float) -> None:
-        if self.words.styleSheet():
-            self.words.setStyleSheet("")
-        self.words.setText(scale.words.format(figure(round(value * scale.shown, 9))))
+        say(self.words, scale.words.format(figure(round(value * scale.shown, 9))), is_wrong=False)
 
     def _take_value(self, steps: int) -> None:
         document, scale, value = self._document, self._scale, to_step(steps * self._step, self._step)
@@ -131,8 +129,7 @@ class RuleSlider(QWidget):
             strategy = document.with_rule(rule, self._index)
             make_plan(document.fishery, strategy)
         except InputError as error:
-            self.words.setStyleSheet(f"color: {error_colour()}")
-            self.words.setText(f"No further. {sentence(str(error) if error.place else error.cause)}")
+            say(self.words, f"No further. {sentence(str(error))}")
         else:
             self._rule = rule
             self._say(scale, value)

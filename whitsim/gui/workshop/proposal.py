@@ -56,6 +56,11 @@ class Proposal(QObject):
         return tuple(rule for index, rule in enumerate(self.draft.shown.rules) if index not in self.off)
 
     @property
+    def is_being_moved(self) -> bool:
+        """While a slider is held."""
+        return self.draft.shown is not self.draft.current
+
+    @property
     def kept_as(self) -> Strategy | None:
         """The project's strategy with just these rules."""
         same = [each for each in self._document.project.strategies if each.rules and each.rules == self.rules]

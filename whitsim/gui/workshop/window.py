@@ -24,7 +24,7 @@ from whitsim.gui.workshop.words import Words
 from whitsim.model.project import Project
 
 _IN_USE = "workshop"
-_HANDOUTS = {".pdf": ("PDF Handout…", "PDF files (*.pdf)"), ".docx": ("Word Handout…", "Word documents (*.docx)")}
+_HANDOUTS = {".pdf": ("PDF handout…", "PDF files (*.pdf)"), ".docx": ("Word handout…", "Word documents (*.docx)")}
 
 
 def open_workshop(window: QWidget, desk: Desk) -> None:
@@ -45,13 +45,13 @@ class Workshop(QWidget):
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
         self.proposal = proposal = Proposal(desk, self)
         simulator = proposal.desk.simulator
-        self.controls, self.map, self.words = Controls(proposal), WorkshopMap(simulator), Words(proposal.desk)
+        self.controls, self.map, self.words = Controls(proposal), WorkshopMap(proposal), Words(proposal.desk)
         self.kept = Kept(desk, proposal)
         self.status = Status(simulator, desk.runner, [self.map, self.words])
         self.notice, self.problem, self.said = text("notice"), text("problem"), text("small", wrap=False)
         self.name, self.keep, self.leave = (
             QLineEdit(maxLength=80),
-            QPushButton("Keep This One"),
+            QPushButton("Keep this one"),
             QPushButton("Leave (Esc)"),
         )
         self.handouts = {ending: QPushButton(words) for ending, (words, _) in _HANDOUTS.items()}
