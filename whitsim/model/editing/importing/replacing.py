@@ -85,12 +85,12 @@ def written(fishery: Fishery, slots: Slots, new: Totals, scope: Flags, old: Tota
             has_effort[step, cell, slot] = True
 
     def table(kind: type[Row], rows: Sequence[Row], key: str, filled: Flags, values: Floats) -> tuple[Row, ...]:
-        kept = compress(rows, ~scope[entries_of(rows, fishery, slots)])
-        added = (
+        kept: list[Row] = list(compress(rows, ~scope[entries_of(rows, fishery, slots)]))
+        added: list[Row] = [
             kind.model_validate({"month": months[step], "cell": cells[cell], "fleet": names[slot], key: tidy(value)})
             for (step, cell, slot), value in zip(np.argwhere(filled).tolist(), values[filled].tolist(), strict=True)
-        )
-        return tuple(sorted([*kept, *added], key=lambda row: row.month))
+        ]
+        return tuple(sorted(kept + added, key=lambda row: row.month))
 
     return replace(
         inputs,

@@ -12,7 +12,8 @@ import numpy as np
 from whitsim.arrays import Floats, Ints, ratio
 from whitsim.errors import InputError, listed
 from whitsim.model.editing.importing.fleets import Placed, Slots
-from whitsim.model.editing.importing.ledger import Ledger, figure
+from whitsim.model.editing.importing.ledger import Ledger
+from whitsim.model.editing.importing.wording import figure
 from whitsim.model.fishery import Fishery
 from whitsim.model.names import folded
 
