@@ -2,6 +2,7 @@ import gc
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -68,6 +69,7 @@ def test_new_never_writes_over_a_users_work(command, folder):
         (["fishery", "--strategy", "far.toml", "--out", "x.xlsx"], "far.toml, rule 1, cells: unknown cell 14"),
         (["fishery", "--strategy", "far.toml", "--strategy", "far.toml"], "--strategy: give one strategy"),
         (["fishery", "--out", "x.png"], "x.png: results cannot be saved as .png"),
+        (["fishery", "--out", "x.txt", "--save", "no/x.whitsim"], f"{Path('no/x.whitsim')}: there is no folder"),
         (["fishery", "--out", ""], "--out: the name is empty"),
         (["x" * 300], "xxxx"),
         (["fishery", "--out", "fishery"], "fishery: this is the fishery itself"),

@@ -83,6 +83,14 @@ def test_a_depleted_region_and_a_head_start_are_pointed_out(four_bays):
     assert "July 2006" in cautions[1]
 
 
+def test_a_catch_held_at_its_cap_in_the_recorded_years_is_a_caution_over_futures_too():
+    case = plain()
+    case["cells"][0] |= {"egg_slope": 500, "egg_intercept": 0}
+    case["effort"][0]["effort"] = 1e6
+    found = scorecard(Scorebook().standings(Project(build(case), years=1, replicates=2)).view())
+    assert "Under Baseline, the catch was at times held to 95%" in " ".join(found.cautions)
+
+
 def test_dominance_needs_a_clear_lead_and_no_loss(four_bays):
     metrics = metric_named(four_bays, "catch"), metric_named(four_bays, "catch_change")
     luck, noise = np.arange(100.0), np.tile([5.0, -5.0], 50)

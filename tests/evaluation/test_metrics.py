@@ -178,7 +178,7 @@ def test_futures_are_read_as_their_variables_give_them(four_bays, replicates):
     fishery = projected(four_bays, 6)
     futures = run_futures(simulate(fishery, Strategy("cut", [{"kind": "effort", "factor": 0.7}])), replicates, 1)
     assert (futures.ahead.weights is not None) == (replicates == 80)
-    term, east = term_named(fishery, "long"), fishery.cells.chosen(regions=["East"])
+    term, east = term_named(terms(fishery), "long"), fishery.cells.chosen(regions=["East"])
     quick = [each for each in metrics_of(fishery) if not each.is_slow]
     found = score(futures, unchanged_futures(fishery, replicates, 1), term, "East", quick)
     anglers = fishery.fleets.chosen(sectors=["recreational"])
@@ -206,7 +206,7 @@ def test_quota_uptake_is_landings_over_quota(bay, replicates):
         run_futures(each, replicates, 1) for each in (simulate(fishery, Strategy("q", rules)), unchanged(fishery))
     )
     assert scored(run, "quota_uptake", baseline, terms(fishery)[0]).value == pytest.approx(5 / 20)
-    assert "no quota" in scored(run, "quota_uptake", baseline, term_named(fishery, "long")).reason
+    assert "no quota" in scored(run, "quota_uptake", baseline, term_named(terms(fishery), "long")).reason
 
 
 def test_biomass_and_pressure_are_judged_under_the_strategys_own_size_limit():
@@ -243,7 +243,7 @@ def test_the_terms_share_out_the_whole_future_years(years, end):
 
 def test_the_terms_of_twenty_years_and_of_one(bay):
     assert [len(each.years) for each in terms(projected(bay, 20))] == [20, 5, 7, 8]
-    assert term_named(projected(bay, 1), "long").years == range(2005, 2006)
+    assert term_named(terms(projected(bay, 1)), "long").years == range(2005, 2006)
     assert terms(bay, first_step=30)[0].years == range(2002, 2005)
 
 

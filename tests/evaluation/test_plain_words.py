@@ -1,6 +1,7 @@
 """A proposal's trade-off in sentences."""
 
 import whitsim
+from tests.support.cases import build, plain
 from whitsim.evaluation.workshop.plain_words import trade_off_of
 from whitsim.evaluation.workshop.proposals import weigh
 from whitsim.model.outcome import simulate
@@ -31,3 +32,9 @@ def test_proposals_are_weighed_over_the_same_years_whatever_was_known(four_bays)
     assert (alone.years, alone.trade_off.figures[0].change) == (range(2004, 2006), -1)
     assert [each.years for each in both] == [range(2001, 2006)] * 2
     assert -1 < both[0].trade_off.figures[0].change < 0
+
+
+def test_a_proposal_for_a_last_year_cut_short_does_not_hide_an_earlier_one():
+    strategies = [whitsim.Strategy(start, [{"kind": "closure", "from": start}]) for start in ("2004-01", "2003-01")]
+    weighed = weigh(whitsim.Project(build(plain(end="2004-05")), strategies), lambda _: None)
+    assert [each.years for each in weighed] == [range(2003, 2004)] * 2

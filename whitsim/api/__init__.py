@@ -1,9 +1,9 @@
 """The public Python interface. `whitsim` exports all of it, and nothing else in the package is public."""
 
-import warnings
 from os import PathLike
 from pathlib import Path
 
+from whitsim.api.horizon import project_of
 from whitsim.api.results import Results as Results
 from whitsim.files.fishery import export_fishery
 from whitsim.files.project.archive import write_project
@@ -12,7 +12,6 @@ from whitsim.files.source import read_project_or_example, read_source
 from whitsim.files.strategy_file import read_strategy, write_strategy
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import IDLE_REPLICATES
 from whitsim.model.project import Project
 from whitsim.model.runs import run_in
 from whitsim.model.strategy import BASELINE, Strategy
@@ -71,8 +70,6 @@ def simulate(
     """
     if not isinstance(fishery, Fishery) or not isinstance(strategy, Strategy | None):
         raise TypeError("simulate takes a fishery from whitsim.load and a strategy from whitsim.load_strategy")
-    project = Project(fishery, years=fishery.future_years if years is None else years, replicates=replicates, seed=seed)
-    if project.horizon.is_idle:
-        warnings.warn(IDLE_REPLICATES, stacklevel=2)
+    project = project_of(fishery, years, replicates, seed)
     run = run_in(project, strategy or BASELINE)
     return Results(ProjectResults(project.adding(run.strategy) if run.strategy.rules else project, run))

@@ -1,6 +1,5 @@
 """Strategies side by side, and a fishery's reference points."""
 
-import warnings
 from collections.abc import Iterable
 from functools import cached_property
 from os import PathLike
@@ -8,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from whitsim.api.analysis import Analysis
+from whitsim.api.horizon import project_of
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import IDLE_REPLICATES
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 
@@ -30,11 +29,11 @@ class Comparison:
         """Every metric of every strategy, term and region, like scores.csv."""
         import pandas as pd
 
-        from whitsim.evaluation.comparing.reported import SCORE_COLUMNS, score_rows
+        from whitsim.evaluation.comparing.reported import SCORE_COLUMNS, SCORE_NUMBERS, score_rows
 
         frame = pd.DataFrame(score_rows(self._standings), columns=list(SCORE_COLUMNS))
         frame.attrs["simulated"] = True
-        return frame.astype(dict.fromkeys(("value", "se", "change", "change_se"), float))
+        return frame.astype(dict.fromkeys(SCORE_NUMBERS, float))
 
     def scorecard(self, *, term: str = "all", region: str | None = None) -> Analysis:
         """Strategies by metrics, the unchanged fishery first."""
@@ -80,11 +79,7 @@ def compare(
     given = list(strategies) if isinstance(strategies, Iterable) else [strategies]
     if not isinstance(fishery, Fishery) or not all(isinstance(each, Strategy) for each in given):
         raise TypeError("compare takes a fishery from whitsim.load and a list of strategies")
-    years = fishery.future_years if years is None else years
-    project = Project(fishery, given, years=years, replicates=replicates, seed=seed)
-    if project.horizon.is_idle:
-        warnings.warn(IDLE_REPLICATES, stacklevel=2)
-    return Comparison(project)
+    return Comparison(project_of(fishery, years, replicates, seed, given))
 
 
 def reference_points(fishery: Fishery) -> Analysis:

@@ -1,6 +1,5 @@
 """Sweeping a strategy's numbers, solving for a goal, and ranking parameters."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cached_property
@@ -9,10 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from whitsim.api.analysis import Analysis
+from whitsim.api.horizon import project_of
 from whitsim.findings import Finding
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import IDLE_REPLICATES
-from whitsim.model.project import Project
 from whitsim.model.strategy import BASELINE, Strategy
 
 if TYPE_CHECKING:
@@ -154,7 +152,4 @@ def _question(
 
     if not isinstance(fishery, Fishery) or not isinstance(strategy, Strategy):
         raise TypeError("a search takes a fishery from whitsim.load and a strategy from whitsim.load_strategy")
-    project = Project(fishery, years=fishery.future_years if years is None else years, replicates=replicates, seed=seed)
-    if project.horizon.is_idle:
-        warnings.warn(IDLE_REPLICATES, stacklevel=3)
-    return Question.of(project, strategy, term, region or "")
+    return Question.of(project_of(fishery, years, replicates, seed, depth=2), strategy, term, region or "")

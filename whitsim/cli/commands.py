@@ -1,6 +1,5 @@
 """Thin commands over the Python interface."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,12 +7,22 @@ import typer
 
 from whitsim import api
 from whitsim.cli import compare, fit, importing, search, stats
-from whitsim.cli.options import Replicates, Save, Seed, Source, Strategies, Years, check_out, project_for
+from whitsim.cli.options import (
+    Replicates,
+    Save,
+    Seed,
+    Source,
+    Strategies,
+    Years,
+    check_new,
+    check_one_strategy,
+    check_outputs,
+    print_saved,
+    project_for,
+    warn_if_idle,
+)
 from whitsim.cli.starting import open_window
-from whitsim.errors import InputError
-from whitsim.files.project.archive import check_project_name
 from whitsim.files.project.results import ProjectResults
-from whitsim.model.futures.horizon import IDLE_REPLICATES
 from whitsim.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -44,8 +53,7 @@ def gui(source: Source = None) -> None:
 @app.command()
 def new(path: Annotated[Path, typer.Argument(help="A new folder, or a new file ending in .xlsx.")]) -> None:
     """Write the baseline as a fishery folder or workbook, to edit."""
-    if path.is_file():
-        raise InputError("it exists already; choose a new name, so that nothing is lost", str(path))
+    check_new(path)
     api.save_fishery(api.load(), path)
     print(f"Wrote the baseline to {path}")
 
@@ -71,20 +79,16 @@ def run(
 
     On a project with no --strategy, it runs the strategy that was shown when the project was saved.
     """
-    if strategy and len(strategy) > 1:
-        raise InputError("give one strategy; to combine rules, put them in one file", "--strategy")
-    check_out(out, source)
-    if save:
-        check_project_name(save)
+    check_one_strategy(strategy)
+    check_outputs(out, save, source)
     project, _ = project_for(source, strategy, years, replicates, seed)
-    if project.horizon.is_idle:
-        print(IDLE_REPLICATES, "Give --years.", file=sys.stderr)
+    warn_if_idle(project)
     results = ProjectResults.of(project)
     if out:
         results.export(Path(out))
     if save:
         api.save_project(project, save)
-    print("\n\n".join([results.summary(), *(f"Saved {path}" for path in (out, save) if path)]))
+    print_saved([results.summary()], out, save)
 
 
 for command in (compare.compare, compare.reference_points, search.sweep, search.solve, search.rank):

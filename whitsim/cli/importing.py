@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from whitsim.cli.options import Source
+from whitsim.cli.options import Source, check_new
 from whitsim.cli.stats.options import File, Json, check_out, flagged, show
 from whitsim.errors import InputError
 
@@ -131,12 +131,6 @@ def _import(
     if not as_json:
         print("", *(f"Saved {each}" for each in (summary, out) if each), sep="\n")
         print("No fishery is written without --out.\n" * (not out), end="")
-
-
-def check_new(path: Path | None) -> None:
-    """Before any long work."""
-    if path and (path.is_file() or (path.is_dir() and any(path.iterdir()))):
-        raise InputError("it exists already; choose a new name, so that nothing is lost", str(path))
 
 
 def _split(text: str, flag: str, example: str) -> tuple[str, str]:

@@ -4,21 +4,33 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from whitsim.api.searching import Search
-from whitsim.cli.options import Replicates, Save, Seed, Source, Strategies, Years, check_out, project_for
+from whitsim.cli.options import (
+    Region,
+    Replicates,
+    Save,
+    Seed,
+    Source,
+    Strategies,
+    Term,
+    Years,
+    check_one_strategy,
+    check_outputs,
+    print_saved,
+    project_for,
+    warn_if_idle,
+)
 from whitsim.cli.stats.options import Json, Out
 from whitsim.errors import InputError
 from whitsim.files.export import ending_of
-from whitsim.files.project.archive import check_project_name, write_project
+from whitsim.files.project.archive import write_project
 from whitsim.findings import Finding
 from whitsim.model.engine import Progress
-from whitsim.model.futures.horizon import IDLE_REPLICATES
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 
@@ -28,8 +40,6 @@ if TYPE_CHECKING:
 _ENDINGS = ("", ".xlsx", ".pdf", ".docx", ".txt", ".png", ".svg")
 _OPTIONS = ("metric", "goal", "find", "term", "region", "scheduler")
 
-Term = Annotated[str, typer.Option(metavar="all|short|medium|long", help="The years that metrics are taken over.")]
-Region = Annotated[str, typer.Option(metavar="NAME", help="Judge one region alone.", show_default=False)]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster in place of the local cores.")
 ]
@@ -64,13 +74,13 @@ def sweep(
     from whitsim.evaluation.search.sweeping import grid_of, run_sweep
     from whitsim.evaluation.search.values import named
 
-    output = _Output(out, save, as_json)
-    project = output.project(source, strategy, years, replicates, seed, needs_rules=True)
+    _check(strategy, out, save, source)
+    project, _ = project_for(source, strategy, years, replicates, seed)
     with _asking(project, term, region) as question:
         grid, shown = grid_of(question, map(named, vary)), shown_metrics(question, metric or ())
         with _running("Sweeping", scheduler) as how:
             swept = run_sweep(question, grid, shown, *how)
-    output.give(project, "sweep", sweep_finding(swept, shown))
+    _give("sweep", sweep_finding(swept, shown), project, out, save, as_json)
 
 
 def solve(
@@ -107,13 +117,13 @@ def solve(
 
     if len(goal) > 1:
         raise InputError("give one goal", "--goal")
-    output = _Output(out, save, as_json)
-    project = output.project(source, strategy, years, replicates, seed, needs_rules=True)
+    _check(strategy, out, save, source)
+    project, _ = project_for(source, strategy, years, replicates, seed)
     with _asking(project, term, region) as question:
         sought, wanted = range_of(question, map(named, vary)), parse_goal(goal[0], question)
         with _running("Solving", scheduler) as how:
             solution = run_solve(question, *sought, wanted, find, *how)
-    output.give(project, "solve", solve_finding(solution), found_strategy(solution))
+    _give("solve", solve_finding(solution), project, out, save, as_json, found_strategy(solution))
 
 
 def rank(
@@ -139,65 +149,52 @@ def rank(
     from whitsim.evaluation.search.ranking import run_rank, spans_of
     from whitsim.evaluation.search.values import named
 
-    output = _Output(out, save, as_json)
-    project = output.project(source, strategy, years, replicates, seed, needs_rules=False)
-    with _asking(project, term, region) as question:
+    _check(strategy, out, save, source)
+    project, _ = project_for(source, strategy, years, replicates, seed)
+    with _asking(project, term, region, needs_rules=False) as question:
         chosen, spans = question.metric(metric), spans_of(question, map(named, vary) if vary else None)
         with _running("Ranking", scheduler) as how:
             ranking = run_rank(question, chosen, spans, *how)
-    output.give(project, "rank", rank_finding(ranking))
+    _give("rank", rank_finding(ranking), project, out, save, as_json)
 
 
-@dataclass(frozen=True)
-class _Output:
-    out: str | None
-    save: Path | None
-    as_json: bool
+def _check(files: list[Path] | None, out: str | None, save: Path | None, source: Path | None) -> None:
+    check_one_strategy(files)
+    check_outputs(out, save, source)
+    if out and ending_of(Path(out)) not in _ENDINGS:
+        raise InputError(f"end the name in {', '.join(_ENDINGS[1:])}, or give no ending for a folder", out)
 
-    def project(
-        self,
-        source: Path | None,
-        files: list[Path] | None,
-        years: int | None,
-        replicates: int | None,
-        seed: int | None,
-        needs_rules: bool,
-    ) -> Project:
-        """A search can be long, so where its results are to go is checked first."""
-        if files and len(files) > 1:
-            raise InputError("give one strategy; to combine rules, put them in one file", "--strategy")
-        check_out(self.out, source)
-        if self.out and ending_of(Path(self.out)) not in _ENDINGS:
-            raise InputError(f"end the name in {', '.join(_ENDINGS[1:])}, or give no ending for a folder", self.out)
-        if self.save:
-            check_project_name(self.save)
-        for path in (Path(each) for each in (self.out, self.save) if each):
-            if not path.parent.is_dir():
-                raise InputError(f"there is no folder {path.parent} to write it in", str(path))
-        project, _ = project_for(source, files, years, replicates, seed)
-        if needs_rules and not project.current.rules:
-            raise InputError("give a strategy with a rule to vary", "--strategy")
-        if project.horizon.is_idle:
-            print(IDLE_REPLICATES, file=sys.stderr)
-        return project
 
-    def give(self, project: Project, kind: str, finding: Finding, found: Strategy | None = None) -> None:
-        from whitsim.files.findings import finding_json
+def _give(
+    kind: str,
+    finding: Finding,
+    project: Project,
+    out: str | None,
+    save: Path | None,
+    as_json: bool,
+    found: Strategy | None = None,
+) -> None:
+    from whitsim.files.findings import finding_json
 
-        search = Search(kind, finding, found)
-        if self.out:
-            search.save(self.out)
-        if self.save:
-            write_project(project.including(found) if found else project, self.save)
-        saved = [f"Saved {path}" for path in (self.out, self.save) if path]
-        print(finding_json(finding) if self.as_json else "\n\n".join([str(search), *saved]))
+    search = Search(kind, finding, found)
+    if out:
+        search.save(out)
+    if save:
+        write_project(project.including(found) if found else project, save)
+    if as_json:
+        print(finding_json(finding))
+    else:
+        print_saved([str(search)], out, save)
 
 
 @contextmanager
-def _asking(project: Project, term: str, region: str) -> Iterator["Question"]:
+def _asking(project: Project, term: str, region: str, needs_rules: bool = True) -> Iterator["Question"]:
     """An error is put down to the option that it came from."""
     from whitsim.evaluation.search.question import Question
 
+    if needs_rules and not project.current.rules:
+        raise InputError("give a strategy with a rule to vary", "--strategy")
+    warn_if_idle(project)
     try:
         yield Question.of(project, project.current, term, region)
     except InputError as error:

@@ -55,15 +55,19 @@ class Figure:
         return self.region or self.sector
 
 
-def years_in_force(outcome: AnyRun) -> range:
-    """The fishing years from the first that a rule covers; where there are future years, only among those.
+def whole_years(fishery: Fishery, skipped: int) -> range:
+    """The fishing years, but for so many at the start.
 
     A last year cut short would bias an average by its season, so it counts only when it is the only one.
     """
-    fishery, calendar = outcome.fishery, outcome.fishery.calendar
-    first = (outcome.plan.first_step or 0) // 12
-    years = calendar.fishing_years[max(first, fishery.recorded_years) if fishery.past else first :]
-    return years[:-1] if calendar.steps % 12 and len(years) > 1 else years
+    years = fishery.calendar.fishing_years[skipped:]
+    return years[:-1] if fishery.calendar.steps % 12 and len(years) > 1 else years
+
+
+def years_in_force(outcome: AnyRun) -> range:
+    """The whole years from the first that a rule covers; where there are future years, only among those."""
+    fishery, first = outcome.fishery, (outcome.plan.first_step or 0) // 12
+    return whole_years(fishery, max(first, fishery.recorded_years) if fishery.past else first)
 
 
 def summarise(outcome: AnyRun, cells: Flags, years: range) -> list[Figure]:

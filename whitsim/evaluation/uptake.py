@@ -29,6 +29,12 @@ def falls_short(landed: Floats, quotas: Floats) -> Flags:
     return landed < quotas * (1 - SPREAD_TOLERANCE)
 
 
+def quota_and_landings(outcome: Outcome, quota: int) -> tuple[Floats, Floats]:
+    """Of one of the plan's caps, in tonnes [fishing year]. The quota is infinite in a year that has none."""
+    landed = (outcome.fleet_catch_t * outcome.plan.caps[quota].scope).sum(axis=(1, 2))
+    return outcome.history.quotas[:, quota, 0], outcome.fishery.calendar.sum_by_year(landed)
+
+
 def uptakes(run: AnyRun) -> list[Uptake]:
     """One for each quota in each fishing year that it covers; over futures, with the median tonnes."""
     if isinstance(run, Outcome):
@@ -47,15 +53,15 @@ def uptakes(run: AnyRun) -> list[Uptake]:
 
 def _of_single(outcome: Outcome) -> list[Uptake]:
     calendar, caps = outcome.fishery.calendar, outcome.plan.caps
-    landed = {cap: calendar.sum_by_year((outcome.fleet_catch_t * cap.scope).sum(axis=(1, 2))) for cap in caps}
-    quotas = dict(zip(caps, outcome.history.quotas[..., 0].T, strict=True))
+    tonnes = {cap: quota_and_landings(outcome, index) for index, cap in enumerate(caps)}
+    short = {cap: falls_short(landed, quotas) for cap, (quotas, landed) in tonnes.items()}
     found = []
     for cap in sorted(caps, key=lambda cap: cap.rule_number):
         for year in np.flatnonzero(np.isfinite(cap.tonnes)).tolist():
-            reached = [each for each in caps if landed[each][year] >= quotas[each][year] * (1 - SPREAD_TOLERANCE)]
+            reached = [each for each in caps if not short[each][year]]
             reason = "" if cap in reached else _reason(outcome, cap, year, reached)
-            tonnes = float(quotas[cap][year]), float(landed[cap][year])
-            found.append(Uptake(cap.rule_number, calendar.fishing_years[year], *tonnes, reason))
+            quota, landed = (float(each[year]) for each in tonnes[cap])
+            found.append(Uptake(cap.rule_number, calendar.fishing_years[year], quota, landed, reason))
     return found
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from whitsim.cli.importing import check_new
+from whitsim.cli.options import check_new
 from whitsim.cli.stats.options import Json, Out, check_out, flagged, show
 from whitsim.errors import InputError
 

@@ -11,12 +11,12 @@ from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.bands import quantiles
 from whitsim.evaluation.maps.closures import closures_over
 from whitsim.evaluation.metrics import Reading, Score, Term, score
+from whitsim.evaluation.metrics.catalogue import sectors_counted
 from whitsim.evaluation.metrics.estimates import batched
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import eggs_share, pressure
 from whitsim.evaluation.reference_points import target_and_limit
 from whitsim.model.engine import Progress
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.variables import CATCH, VALUE
 
 SHARED_OUT = {"catch": CATCH, "value": VALUE}
@@ -47,8 +47,7 @@ class Card:
     closed: dict[str, Ints]
     """By term [cell]."""
     first_step: int | None
-    share_capped: float
-    """Of its futures, those in which the catch was held at the most that the model lets be taken."""
+    is_capped: bool
 
 
 def card_of(own: Reading, baseline: Reading, terms: Sequence[Term], progress: Progress) -> Card:
@@ -58,10 +57,8 @@ def card_of(own: Reading, baseline: Reading, terms: Sequence[Term], progress: Pr
             progress(0.6 * index / len(areas))
             scores[term.name, region] = score(own, baseline, term, region)
             tracks[term.name, region] = _track(Scope(own, term.years, region))
-    rows = {term.name: Scope(own, term.years).rows for term in terms}
     closed = {term.name: closures_over(own.outcome, term.years) for term in terms}
-    capped = own.run.share_capped if isinstance(own.run, Futures) else float(own.outcome.history.capped.any())
-    return Card(scores, tracks, _places(own, rows, progress), closed, own.outcome.plan.first_step, capped)
+    return Card(scores, tracks, _places(own, terms, progress), closed, own.outcome.plan.first_step, own.is_capped)
 
 
 def _track(scope: Scope) -> Track | str:
@@ -76,17 +73,17 @@ def _track(scope: Scope) -> Track | str:
     return Track(quantiles(both), last[:, :MOST_DOTS].copy(), counts.reshape(2, 2) / len(eggs))
 
 
-def _places(own: Reading, rows: dict[str, slice], progress: Progress) -> dict[tuple[str, str], Floats]:
+def _places(own: Reading, terms: Sequence[Term], progress: Progress) -> dict[tuple[str, str], Floats]:
     fleets, count = own.fishery.fleets, len(own.fishery.cells)
+    rows = {term.name: Scope(own, term.years).rows for term in terms}
     shape = len(fleets.sectors.names), count, len(batched(np.zeros(own.replicates)))
     found = {(term, name): np.zeros(shape) for term in rows for name in SHARED_OUT}
     for cell in range(count):
         progress(0.6 + 0.4 * cell / count)
-        for sector, sector_name in enumerate(fleets.sectors.names):
-            chosen = fleets.chosen(sectors=[sector_name])
-            for name, variable in SHARED_OUT.items():
-                if variable is CATCH or (chosen & fleets.priced).any():
-                    yearly = own.series(variable, np.arange(count) == cell, chosen) * variable.shown_scale
-                    for term, years in rows.items():
-                        found[term, name][sector, cell] = batched(yearly[years].mean(axis=0))
+        for name, variable in SHARED_OUT.items():
+            for sector in sectors_counted(own.fishery, name):
+                chosen, place = fleets.chosen(sectors=[sector]), (fleets.sectors.position(sector), cell)
+                yearly = own.series(variable, np.arange(count) == cell, chosen) * variable.shown_scale
+                for term, years in rows.items():
+                    found[term, name][place] = batched(yearly[years].mean(axis=0))
     return found

@@ -8,7 +8,7 @@ from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
 
-FEW_FUTURES = 100
+_FEW_FUTURES = 100
 _NOTABLE_RISK = 0.1
 """The common standard is to stay above the limit nine times in ten."""
 
@@ -17,9 +17,17 @@ def cautions_on(view: View, of_stock: bool = True) -> list[str]:
     """Those about particular strategies first, and the standing ones last."""
     standings = view.standings
     found = [*(_depleted(view) if of_stock else ()), *_head_starts(standings), *_capped(standings)]
-    if 1 < standings.replicates < FEW_FUTURES:
-        found.append(f"With only {standings.replicates} futures, the chances and the errors are themselves rough.")
-    return [*found, _footing(standings), *filter(None, [view.fishery.settings.notice])]
+    return [
+        *found,
+        *few_futures(standings.replicates),
+        _footing(standings),
+        *filter(None, [view.fishery.settings.notice]),
+    ]
+
+
+def few_futures(replicates: int) -> list[str]:
+    words = f"With only {replicates} futures, the chances and the errors are themselves rough."
+    return [words] if 1 < replicates < _FEW_FUTURES else []
 
 
 def status_in_words(fishery: Fishery, region: str) -> str:
@@ -71,7 +79,7 @@ def _head_starts(standings: Standings) -> list[str]:
 
 
 def _capped(standings: Standings) -> list[str]:
-    names = [name for name, card in zip(standings.names, standings.cards, strict=True) if card.share_capped]
+    names = [name for name, card in zip(standings.names, standings.cards, strict=True) if card.is_capped]
     if not names:
         return []
     return [f"Under {listed(names, 4)}, the catch was at times held to {MOST_TAKEN:.0%} of a cell's legal fish."]

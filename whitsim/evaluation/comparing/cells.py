@@ -29,11 +29,11 @@ def margin(metric: Metric, scores: Sequence[Score], of_change: bool = False) -> 
 
 
 def column_of(metric: Metric, values: Sequence[Value], shades: Sequence[float | None] = ()) -> Column:
-    return Column(metric.heading, values, "percent" if metric.is_share else "number", shades)
+    return Column(metric.heading, values, metric.style, shades)
 
 
 def axis_of(metric: Metric) -> Axis:
-    return Axis(metric.heading, "percent" if metric.is_share else "number")
+    return Axis(metric.heading, metric.style)
 
 
 def shade_of(direction: int, size: float) -> float | None:
@@ -48,8 +48,7 @@ def shades(view: View, metric: Metric) -> list[float | None]:
         return list(map(_odds_shade, scores, view.scores(metric.name.removeprefix("better_"))))
     least = _FULL_SHADE * (1 if metric.is_share else abs(scores[0].value or 0))
     scale = max(least, *(abs(each.change or 0) for each in scores)) or 1
-    sense = 1 if metric.more_is_better else -1
-    return [shade_of(sense * each.direction, abs(each.change or 0) / scale) for each in scores]
+    return [shade_of(metric.sense * each.direction, abs(each.change or 0) / scale) for each in scores]
 
 
 def _odds_shade(chance: Score, underlying: Score) -> float | None:

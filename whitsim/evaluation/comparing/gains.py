@@ -11,6 +11,7 @@ from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.maps.scale import Scale, percent_change
 from whitsim.evaluation.maps.shading import Shading
 from whitsim.evaluation.metrics import Metric, metrics_of
+from whitsim.evaluation.metrics.catalogue import sectors_counted
 from whitsim.evaluation.metrics.estimates import from_batches, sign_of
 from whitsim.evaluation.wording import naming
 from whitsim.model.fishery import Fishery
@@ -46,12 +47,8 @@ def measures_of(fishery: Fishery) -> dict[str, Metric]:
 
 
 def sectors_of(fishery: Fishery, measure: str) -> dict[str, int]:
-    """The place in `Gains` of each that is worth showing. Value leaves out a sector with no price."""
-    fleets = fishery.fleets
-    counted = fleets.priced if measure == "value" else True
-    found = {
-        name: at for at, name in enumerate(fleets.sectors.names) if (fleets.chosen(sectors=[name]) & counted).any()
-    }
+    """The place in `Gains` of each that is worth showing."""
+    found = {name: fishery.fleets.sectors.position(name) for name in sectors_counted(fishery, measure)}
     return {ALL_SECTORS: -1, **found} if len(found) > 1 else found
 
 

@@ -14,21 +14,9 @@ from whitsim.findings import Column, Finding, Table, Value
 from whitsim.model.engine import Progress
 from whitsim.model.project import Project
 
-SCORE_COLUMNS = (
-    "strategy",
-    "term",
-    "first_year",
-    "last_year",
-    "region",
-    "metric",
-    "unit",
-    "value",
-    "se",
-    "change",
-    "change_se",
-    "verdict",
-    "reason",
-)
+SCORE_NUMBERS = "value", "se", "change", "change_se"
+_SCORE_KEYS = "strategy", "term", "first_year", "last_year", "region", "metric", "unit"
+SCORE_COLUMNS = *_SCORE_KEYS, *SCORE_NUMBERS, "verdict", "reason"
 
 
 def futures_findings(project: Project, progress: Progress | None = None, in_full: bool = False) -> list[Finding]:
@@ -86,7 +74,7 @@ def score_rows(standings: Standings) -> list[tuple[Value, ...]]:
                 where = term.name, term.years[0], term.years[-1], region or None
                 what = metric.name, metric.stored_unit
                 for name, each in zip(standings.names, view.scores(metric.name), strict=True):
-                    lead = each.direction * (1 if metric.more_is_better else -1)
+                    lead = each.direction * metric.sense
                     verdict = None if each.change is None else ("no clear change", "better", "worse")[lead]
                     figures = each.value, each.error, each.change, each.change_error
                     rows.append((name, *where, *what, *figures, verdict, each.reason or None))
@@ -94,9 +82,8 @@ def score_rows(standings: Standings) -> list[tuple[Value, ...]]:
 
 
 def _every_score(standings: Standings) -> Finding:
-    numbers = "value", "se", "change", "change_se"
     columns = [
-        Column(name, values, "number" if name in numbers else "text")
+        Column(name, values, "number" if name in SCORE_NUMBERS else "text")
         for name, values in zip(SCORE_COLUMNS, zip(*score_rows(standings), strict=True), strict=True)
     ]
     meaning = (

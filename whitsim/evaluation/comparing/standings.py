@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from whitsim.errors import InputError, unknown
+from whitsim.errors import InputError
 from whitsim.evaluation.areas import region_named
 from whitsim.evaluation.comparing.cards import Card, card_of
-from whitsim.evaluation.metrics import TERM_NAMES, Metric, Reading, Score, Term, metrics_of, terms
+from whitsim.evaluation.metrics import Metric, Reading, Score, Term, metrics_of, term_named, terms
 from whitsim.evaluation.reference_points import reference_points
 from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
@@ -36,11 +36,7 @@ class Standings:
         return [strategy.name for strategy in self.strategies]
 
     def view(self, term: str = "all", region: str | None = None) -> "View":
-        """Where there are too few years to have that term, it is all of them."""
-        if not isinstance(term, str) or term.strip().lower() not in TERM_NAMES:
-            raise InputError(unknown("term", term, TERM_NAMES), "term")
-        chosen = next((each for each in self.terms if each.name == term.strip().lower()), self.terms[0])
-        return View(self, chosen, region_named(self.fishery, region))
+        return View(self, term_named(self.terms, term), region_named(self.fishery, region))
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """Two metrics against each other, with the strategies that another beats on both."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
-from whitsim.errors import InputError, listed, unknown
+from whitsim.errors import listed
 from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.cells import axis_of, column_of, margin, shades
@@ -13,6 +14,7 @@ from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric, Score, metric_named
 from whitsim.evaluation.metrics.estimates import CLEAR, compared, sign_of
 from whitsim.evaluation.reference_points import target_and_limit
+from whitsim.evaluation.wording import lower
 from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table
 
 USUAL = "eggs", "catch"
@@ -20,7 +22,7 @@ Pair = tuple[Score, Score]
 
 
 def trade_off(view: View, x: str = USUAL[0], y: str = USUAL[1]) -> Finding:
-    metrics = metric_in(view, x), metric_in(view, y)
+    metrics = [metric_named(view.fishery, str(name), view.is_uncertain, view.region) for name in (x, y)]
     names, pairs = view.standings.names, list(zip(*(view.scores(each.name) for each in metrics), strict=True))
     placed = {name: pair for name, pair in zip(names, pairs, strict=True) if None not in [each.value for each in pair]}
     beaten = {
@@ -46,18 +48,11 @@ def trade_off(view: View, x: str = USUAL[0], y: str = USUAL[1]) -> Finding:
     return Finding("Trade-off", _meaning(view, beaten), tables, plots, [*cautions, *cautions_on(view)], figures)
 
 
-def metric_in(view: View, name: str) -> Metric:
-    metric = metric_named(view.fishery, str(name), view.is_uncertain)
-    if metric.name not in view.metrics:
-        raise InputError(unknown("metric for one region", name, view.metrics), "metric")
-    return metric
-
-
 def dominates(one: Pair, other: Pair, metrics: Sequence[Metric]) -> bool:
     """No worse on either metric, and clearly better on at least one."""
     leads, clear_leads = [], []
     for metric, own, theirs in zip(metrics, one, other, strict=True):
-        sense, value = 1 if metric.more_is_better else -1, own.value or 0
+        sense, value = metric.sense, own.value or 0
         leads.append(sense * sign_of(value - (theirs.value or 0), 0, value))
         clear_leads.append(sense * compared(own, theirs, metric.is_chance))
     return min(leads) >= 0 and max(clear_leads) > 0
@@ -106,9 +101,7 @@ def _plot(view: View, metrics: Sequence[Metric], placed: dict[str, Pair], beaten
         marks.append(Marks("rings" if is_beaten else "points", legend, x, y, None, errors, colour, names))
     guides = [*_guides(view, metrics[0], "x", placed), *_guides(view, metrics[1], "y", placed)]
     x_axis, y_axis = map(axis_of, metrics)
-    return Plot(
-        f"{metrics[1].label} and {metrics[0].label[0].lower()}{metrics[0].label[1:]}", x_axis, y_axis, marks, guides
-    )
+    return Plot(f"{metrics[1].label} and {lower(metrics[0].label)}", x_axis, y_axis, marks, guides)
 
 
 def _with_ends(metric: Metric, score: Score) -> tuple[float, float, float]:
@@ -116,7 +109,7 @@ def _with_ends(metric: Metric, score: Score) -> tuple[float, float, float]:
     return value, max(value - reach, 0), min(value + reach, 1 if metric.is_chance else np.inf)
 
 
-def _guides(view: View, metric: Metric, axis: str, placed: dict[str, Pair]) -> list[Guide]:
+def _guides(view: View, metric: Metric, axis: Literal["x", "y"], placed: dict[str, Pair]) -> list[Guide]:
     """Only those near the points, which would otherwise be squeezed into a corner."""
     if metric.family not in ("eggs", "lowest_eggs"):
         return []
@@ -124,7 +117,7 @@ def _guides(view: View, metric: Metric, axis: str, placed: dict[str, Pair]) -> l
     values = [pair[axis == "y"].value or 0 for pair in placed.values()]
     reach = max(max(values) - min(values), 0.05)
     return [
-        Guide("x" if axis == "x" else "y", level, label)
+        Guide(axis, level, label)
         for level, label in zip(levels, ("Target", "Limit"), strict=True)
         if min(values) - reach <= level <= max(values) + reach
     ]

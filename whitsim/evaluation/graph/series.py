@@ -56,10 +56,8 @@ def series_graph(choices: Choices, outcome: Outcome, overlaid: Sequence[Outcome]
         for run in runs
     ]
     if is_observed:
-        name, seen = (
-            observed_in_words(fishery) + ", incomplete" * partly,
-            stacked(lambda part: records_of(part).observed),
-        )
+        name = observed_in_words(fishery) + ", incomplete" * partly
+        seen = stacked(lambda part: records_of(part).observed)
         sources.insert(0, Source(name, OBSERVED_COLOUR, seen, historical=True, observed=True))
     places = parts_of(fishery, "cell", cells, None) if across else []
     pieces = [replace(place, fleets=part.fleets) for place in places for part in asked] or asked

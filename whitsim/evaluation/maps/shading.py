@@ -76,10 +76,8 @@ def shade(outcome: Outcome, variable: AnyVariable, by: Period, as_change: bool, 
 def shade_observed(fishery: Fishery, by: Period, fleets: Flags | None = None) -> Shading:
     """The catch, beside the baseline's for the same records. A cell with effort and no record at all has no value."""
     records = Records(fishery, fishery.cells.chosen(), fleets, by, across=True)
-    values, remarks = (
-        records.observed,
-        ["These observations are simulated."] * has_simulated_observations(fishery.inputs),
-    )
+    values = records.observed
+    remarks = ["These observations are simulated."] * has_simulated_observations(fishery.inputs)
     if short := [fishery.cells.rows[cell].cell for cell in np.flatnonzero(records.partial.any(axis=0))]:
         remarks.append(f"Too low at times, as some effort has no catch recorded: {wording.naming('cell', short)}.")
     remarks += ["No value: nothing was recorded."] * bool(np.isnan(values).any())

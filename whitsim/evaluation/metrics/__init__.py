@@ -4,11 +4,10 @@ from whitsim.evaluation.metrics.catalogue import DECLARED, Metric, metric_named,
 from whitsim.evaluation.metrics.estimates import Score
 from whitsim.evaluation.metrics.reading import Reading
 from whitsim.evaluation.metrics.scoring import score
-from whitsim.evaluation.metrics.years import TERM_NAMES, Term, term_named, terms
+from whitsim.evaluation.metrics.years import Term, term_named, terms
 
 __all__ = [
     "DECLARED",
-    "TERM_NAMES",
     "Metric",
     "Reading",
     "Score",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from whitsim.errors import InputError, unknown
-from whitsim.evaluation.areas import cells_of, region_label
+from whitsim.evaluation.areas import areas_of, cells_of, region_label
 from whitsim.evaluation.metrics import measures as m
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import CATCH, RELEASE_DEATHS, VALUE
@@ -43,6 +43,16 @@ class Metric:
     @property
     def is_share(self) -> bool:
         return self.unit == "%"
+
+    @property
+    def style(self) -> Literal["percent", "number"]:
+        """Of its column or axis."""
+        return "percent" if self.is_share else "number"
+
+    @property
+    def sense(self) -> int:
+        """The sign of a change for the better."""
+        return 1 if self.more_is_better else -1
 
     @property
     def stored_unit(self) -> str:
@@ -128,7 +138,7 @@ def metrics_of(fishery: Fishery, is_uncertain: bool = True, region: str = "") ->
     """Those that mean something for this fishery or one region of it, over many futures or in a single run."""
     fleets, settings = fishery.fleets, fishery.settings
     absent = {"value": not fleets.priced.any(), "release_deaths": not fleets.kill_releases}
-    regions = [] if region or len(fishery.cells.regions.names) == 1 else fishery.cells.regions.names
+    regions = [] if region else areas_of(fishery)[1:]
     spawning = [name for name in regions if (cells_of(fishery, name) & fishery.cells.spawning).any()]
     found = []
     for declared in DECLARED:
@@ -148,9 +158,13 @@ def metrics_of(fishery: Fishery, is_uncertain: bool = True, region: str = "") ->
     return found
 
 
-def metric_named(fishery: Fishery, name: str, is_uncertain: bool = True) -> Metric:
+def metric_named(fishery: Fishery, name: str, is_uncertain: bool = True, region: str = "") -> Metric:
+    """Within a region, the metrics that name a region are refused."""
     known = {metric.name: metric for metric in metrics_of(fishery, is_uncertain)}
     if found := next((metric for each, metric in known.items() if each.casefold() == name.strip().casefold()), None):
+        if region and found.region:
+            own = [each.name for each in metrics_of(fishery, is_uncertain, region)]
+            raise InputError(unknown("metric for one region", name, own), "metric")
         return found
     if any(metric.name == name for metric in metrics_of(fishery, not is_uncertain)):
         needs = "is for a single run" if is_uncertain else "is a chance, which needs future years and replicates"
@@ -158,13 +172,17 @@ def metric_named(fishery: Fishery, name: str, is_uncertain: bool = True) -> Metr
     raise InputError(unknown("metric", name, known), "metric")
 
 
+def sectors_counted(fishery: Fishery, metric: str) -> list[str]:
+    """Value leaves out a sector with no price."""
+    fleets = fishery.fleets
+    counted = fleets.priced if metric == "value" else True
+    return [name for name in fleets.sectors.names if (fleets.chosen(sectors=[name]) & counted).any()]
+
+
 def _sectors(fishery: Fishery, metric: Metric) -> list[str]:
     """Those that have a metric of their own. A lone sector's would repeat the total."""
-    fleets = fishery.fleets
-    if not metric.parts.startswith("sectors") or len(fleets.sectors.names) == 1:
-        return []
-    counted = fleets.priced if metric.name == "value" else True
-    return [name for name in fleets.sectors.names if (fleets.chosen(sectors=[name]) & counted).any()]
+    has_parts = metric.parts.startswith("sectors") and len(fishery.fleets.sectors.names) > 1
+    return sectors_counted(fishery, metric.name) if has_parts else []
 
 
 def _part(whole: Metric, label: str, sector: str = "", region: str = "") -> Metric:

@@ -8,10 +8,11 @@ from whitsim.arrays import Flags, Floats
 from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.bands import single
 from whitsim.evaluation.reference_points import unfished_eggs
+from whitsim.evaluation.uptake import quota_and_landings
 from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Ahead, Futures
-from whitsim.model.outcome import Outcome
+from whitsim.model.runs import AnyRun
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, VALUE, Variable
 
 
@@ -22,11 +23,16 @@ class NoValueError(Exception):
 class Reading:
     """Wrap a run in one to score it for several terms or regions, or to score several strategies against it."""
 
-    def __init__(self, run: Outcome | Futures, progress: Progress | None = None) -> None:
+    def __init__(self, run: AnyRun, progress: Progress | None = None) -> None:
         """`progress` hears from the slow metrics while they work out their reference points."""
         self.run, self.outcome, self.fishery, self.progress = run, single(run), run.fishery, progress
         self.replicates = run.replicates if isinstance(run, Futures) else 1
         self._known: dict[tuple[str, str, str], Floats] = {}
+
+    @property
+    def is_capped(self) -> bool:
+        """Whether the catch was ever held at the most that the model lets be taken, in the past or in any future."""
+        return bool(self.outcome.history.capped.any() or (isinstance(self.run, Futures) and self.run.share_capped))
 
     def yearly(self, variable: Variable, region: str = "", sector: str = "") -> Floats:
         """From the fishery's first year on [fishing year, replicate]."""
@@ -51,10 +57,7 @@ class Reading:
 
     def quota_and_landings(self, quota: int) -> tuple[Floats, Floats]:
         """Of one of the plan's caps, in tonnes [fishing year, replicate]; infinite in a year with no quota."""
-        outcome = self.outcome
-        landed = (outcome.fleet_catch_t * outcome.plan.caps[quota].scope).sum(axis=(1, 2))
-        both = np.array([outcome.history.quotas[:, quota, 0], self.fishery.calendar.sum_by_year(landed)])
-        both = both[..., None].repeat(self.replicates, axis=2)
+        both = np.array(quota_and_landings(self.outcome, quota))[..., None].repeat(self.replicates, axis=2)
         if isinstance(self.run, Futures):
             both[:, self.fishery.recorded_years :] = self.run.quota_and_landings(quota)
         return both[0], both[1]

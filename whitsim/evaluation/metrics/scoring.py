@@ -11,10 +11,9 @@ from whitsim.evaluation.metrics.catalogue import Metric, metrics_of
 from whitsim.evaluation.metrics.estimates import TIE, Score, estimated
 from whitsim.evaluation.metrics.reading import NoValueError, Reading, Scope
 from whitsim.evaluation.metrics.years import Term
-from whitsim.model.futures.ensemble import Futures
-from whitsim.model.outcome import Outcome
+from whitsim.model.runs import AnyRun
 
-Run = Outcome | Futures | Reading
+Run = AnyRun | Reading
 
 
 def score(

@@ -8,7 +8,8 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.evaluation.metrics import Metric
+from whitsim.evaluation import wording
+from whitsim.evaluation.metrics import Metric, Score
 from whitsim.evaluation.metrics.estimates import TIE, estimated
 from whitsim.evaluation.metrics.reading import Reading, Scope
 from whitsim.evaluation.search.question import Question
@@ -83,26 +84,29 @@ class Goal:
         """As "catch at least 500 t a year in 90% of futures"."""
         metric, share = question.metric(self.metric), f"{figure(round(100 * self.level, 8))}%"
         if self.against:
-            first, last = (question.fishery.calendar.year_in_words(recent(question.fishery)[end]) for end in (0, -1))
-            yardstick = "under no change" if self.against == "baseline" else f"in {first} to {last}"
+            yardstick = "under no change"
+            if self.against == "recent":
+                yardstick = f"in {wording.span(question.fishery.calendar, recent(question.fishery))}"
             level = f"{f'{share} of ' * (self.level != 1)}its level {yardstick}"
         else:
             level = share if metric.is_share else f"{figure(self.level)} {metric.unit}"
         futures = " on average" * (question.is_uncertain and not metric.is_chance)
         if self.chance is not None:
             futures = f" in {figure(round(100 * self.chance, 2))}% of futures"
-        return f"{metric.label[0].lower()}{metric.label[1:]} {SIGNS[self.sign]} {level}{futures}"
+        return f"{wording.lower(metric.label)} {SIGNS[self.sign]} {level}{futures}"
 
-    def verdict(self, metric: Metric, scope: Scope, baseline: Reading) -> Verdict:
-        """Raises `NoValueError` where the metric has none."""
-        each, wants_more, is_strict = metric.measure(scope), ">" in self.sign, "=" not in self.sign
+    def verdict(self, metric: Metric, score: Score, scope: Scope, baseline: Reading) -> Verdict:
+        """For a score that has a value. Raises `NoValueError` where what it is `against` has none."""
+        wants_more, is_strict = ">" in self.sign, "=" not in self.sign
+        if self.chance is None and not self.against:
+            return Verdict(score.value or 0.0, self.level, score.error or 0.0, wants_more, is_strict)
+        each = metric.measure(scope)
         needed = np.full_like(each, self.level)
         if self.against:
             years = scope.years if self.against == "baseline" else recent(scope.fishery)
             needed *= metric.measure(replace(scope, reading=baseline, years=years))
         if self.chance is None:
-            found = estimated(each, needed if self.against else None, metric.is_chance)
-            error = found.change_error if self.against else found.error
+            error = estimated(each, needed, metric.is_chance).change_error
             return Verdict(float(each.mean()), float(needed.mean()), error or 0.0, wants_more, is_strict)
         passed = _passes((each - needed) * (1 if wants_more else -1), needed, is_strict)
         return Verdict(float(passed.mean()), self.chance, estimated(passed, None, True).error or 0.0, True)

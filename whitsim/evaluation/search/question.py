@@ -6,8 +6,8 @@ from typing import Any
 
 from whitsim.errors import InputError
 from whitsim.evaluation.areas import cells_of
-from whitsim.evaluation.comparing.cautions import FEW_FUTURES
-from whitsim.evaluation.metrics import Metric, Term, metric_named, term_named
+from whitsim.evaluation.comparing.cautions import few_futures
+from whitsim.evaluation.metrics import Metric, Term, metric_named, term_named, terms
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.search.fields import Field, with_values
 from whitsim.model.calendar import month_in_words
@@ -30,7 +30,7 @@ class Question:
     @classmethod
     def of(cls, project: Project, strategy: Strategy, term: str = "all", region: str = "") -> "Question":
         fishery = project.fishery
-        years = term_named(fishery, term.strip().lower(), make_plan(fishery, strategy).first_step or 0)
+        years = term_named(terms(fishery, make_plan(fishery, strategy).first_step or 0), term)
         regions = fishery.cells.regions
         region = regions.names[regions.position(region, "region")] if region else ""
         replicates = project.horizon.replicates if project.horizon.is_uncertain else 1
@@ -73,8 +73,7 @@ class Question:
                 "The strategy also acts on the recorded years, so its future starts from another stock. "
                 f"To ask what to do from now on, begin each rule in {month_in_words(records.end + 1)}."
             )
-        if 1 < self.replicates < FEW_FUTURES:
-            found.append(f"With only {self.replicates} futures, chances and their errors are rough.")
+        found += few_futures(self.replicates)
         if not fishery.past and not fishery.settings.recruitment_feedback:
             found.append("This replays the recorded years, in which more eggs bring no more recruits.")
         spreads = " and assumed spreads, which the Monte Carlo error does not cover" * self.is_uncertain

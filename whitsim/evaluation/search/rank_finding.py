@@ -9,7 +9,7 @@ from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.metrics.estimates import CLEAR, TIE
 from whitsim.evaluation.search.parameters import GEAR_REACH
 from whitsim.evaluation.search.ranking import Ranking
-from whitsim.evaluation.search.showing import ERROR_NOTE, floats, margins
+from whitsim.evaluation.search.showing import floats, margins, note_on
 from whitsim.evaluation.wording import lower
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 
@@ -109,13 +109,12 @@ def _table(ranking: Ranking, of_change: bool) -> Table:
     columns = [
         Column("Parameter", [swing.parameter.label for swing in swings], "text"),
         Column("Range", [swing.parameter.range_in_words(swing.span) for swing in swings], "text"),
-        *(Column(name, values, "percent" if metric.is_share else "number") for name, values in figures.items()),
+        *(Column(name, values, metric.style) for name, values in figures.items()),
     ]
     if question.is_uncertain:
         columns.append(margins([max(filter(None, swing.errors), default=0.0) for swing in swings], metric.is_share))
     what = f"{metric.heading}{', less that under no change' * of_change}."
-    note = f"{what} {question.in_words()} {ERROR_NOTE * question.is_uncertain}".strip()
-    return Table(_DIFFERENCE if of_change else metric.label, columns, note)
+    return Table(_DIFFERENCE if of_change else metric.label, columns, f"{what} {note_on(question)}")
 
 
 def _plot(ranking: Ranking, of_change: bool) -> Plot:
@@ -127,6 +126,6 @@ def _plot(ranking: Ranking, of_change: bool) -> Plot:
         whiskers = (shifts - errors, shifts + errors) if ranking.question.is_uncertain else None
         marks.append(Marks("bars", f"{end.capitalize()} end of its range", shifts, places, errors=whiskers, colour=at))
     start = (_signed if of_change else amount)(metric, usual)
-    x = Axis(f"Shift from {start}", "percent" if metric.is_share else "number")
+    x = Axis(f"Shift from {start}", metric.style)
     y = Axis("", categories=[swing.parameter.label for swing in swings])
     return Plot(_DIFFERENCE if of_change else ranking.question.title(metric.label), x, y, marks)

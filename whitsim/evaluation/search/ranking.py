@@ -1,15 +1,13 @@
 """Moving each parameter in turn to both ends of a range, to see which a result rests on most."""
 
-import math
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from whitsim.arrays import Floats
-from whitsim.errors import InputError
+from whitsim.errors import InputError, within
 from whitsim.evaluation.metrics import Metric
+from whitsim.evaluation.metrics.estimates import from_batches
 from whitsim.evaluation.search.parameters import PARAMETERS, Parameter, parameter_named
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.trials import Task, Trial
@@ -71,8 +69,7 @@ class Ranking:
             own = each.scores[self.metric.name].batches
             return own - each.unchanged[self.metric.name].batches if of_change else own
 
-        gaps = batches(trial) - batches(self.usual)
-        return float(np.std(gaps, ddof=1) / math.sqrt(len(gaps)))
+        return float(from_batches(batches(trial) - batches(self.usual), self.question.replicates)[1])
 
 
 def spans_of(question: Question, chosen: Iterable[tuple[str, Values | None]] | None = None) -> Spans:
@@ -86,14 +83,12 @@ def spans_of(question: Question, chosen: Iterable[tuple[str, Values | None]] | N
             raise InputError(f"it plays no part without {_NEEDS[parameter.needs]}", name)
         if parameter in spans:
             raise InputError("it is given twice", name)
-        try:
+        with within(name):
             spans[parameter] = (
                 parameter.span(fishery) if given is None else ends_of(given, is_share=parameter.how != "value")
             )
             for end in () if given is None else spans[parameter]:
                 _check(parameter, question, end)
-        except InputError as error:
-            raise error.within(name) from None
     if not spans:
         raise InputError("no parameter is chosen")
     return spans

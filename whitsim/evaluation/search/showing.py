@@ -1,4 +1,4 @@
-"""What the findings of sweeps and solutions share: their points as rows, tables and cautions."""
+"""What the findings of searches share: their points as rows, tables and cautions."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ from whitsim.errors import listed
 from whitsim.evaluation.comparing.cells import column_of
 from whitsim.evaluation.metrics import Metric, Score
 from whitsim.evaluation.metrics.estimates import CLEAR
+from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.sweeping import Point, Sweep
 from whitsim.evaluation.wording import lower
 from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table, Value
 from whitsim.model.engine.harvest import MOST_TAKEN
 
-ERROR_NOTE = f"± is {CLEAR} Monte Carlo standard errors."
 _EVERY_METRIC = "Every metric"
 _FULL_UPTAKE = 0.9
 
@@ -78,17 +78,14 @@ def field_columns(sweep: Sweep) -> list[Column]:
 def metric_columns(sweep: Sweep, metrics: Sequence[Metric]) -> list[Column]:
     columns = []
     for metric in metrics:
-        columns.append(column_of(metric, [point.trial.value(metric.name) for point in sweep.points]))
+        columns.append(column_of(metric, sweep.values(metric)))
         if sweep.question.is_uncertain:
-            columns.append(margins([point.trial.error(metric.name) for point in sweep.points], metric.is_share))
+            columns.append(margins(sweep.errors(metric), metric.is_share))
     return columns
 
 
 def every_metric(sweep: Sweep) -> Table:
-    metrics = [
-        each for each in sweep.metrics if any(point.trial.value(each.name) is not None for point in sweep.points)
-    ]
-    columns = [column_of(each, [point.trial.value(each.name) for point in sweep.points]) for each in metrics]
+    columns = [column_of(each, sweep.values(each)) for each in sweep.valued(sweep.metrics)]
     return Table(_EVERY_METRIC, [*field_columns(sweep), *columns], sweep.question.in_words())
 
 
@@ -97,8 +94,8 @@ def brief(finding: Finding) -> Finding:
     return replace(finding, tables=[table for table in finding.tables if table.title != _EVERY_METRIC])
 
 
-def note_on(sweep: Sweep) -> str:
-    return f"{sweep.question.in_words()} {ERROR_NOTE * sweep.question.is_uncertain}".strip()
+def note_on(question: Question) -> str:
+    return question.in_words() + f" ± is {CLEAR} Monte Carlo standard errors." * question.is_uncertain
 
 
 def rows_of(sweep: Sweep) -> list[dict[str, Value]]:

@@ -144,12 +144,8 @@ def _cautions(solution: Solution) -> list[str]:
 
 def _outcome(solution: Solution, found: Point) -> Table:
     tried, named = solution.tried, _metric(solution)
-    metrics = [
-        each
-        for each in {named.name: named, **{each.name: each for each in tried.metrics}}.values()
-        if found.trial.value(each.name) is not None
-    ]
-    main = [each for each in metrics if each.name == named.name or (each.family in _MAIN and not each.region)]
+    usual = [each for each in tried.metrics if each.family in _MAIN and not each.region]
+    main = [each for each in dict.fromkeys([named, *usual]) if found.trial.value(each.name) is not None]
 
     def words(metric: Metric, value: float | None) -> str | None:
         return (
@@ -177,7 +173,7 @@ def _tried(solution: Solution) -> Table:
     errors = showing.margins([each.error if each else None for each in verdicts], is_share)
     met = Column("Goal", ["met" if meets(point) else "not met" for point in tried.points], "text")
     columns = [*showing.field_columns(tried), reached, *[errors] * tried.question.is_uncertain, met]
-    return Table("Values tried", columns, showing.note_on(tried))
+    return Table("Values tried", columns, showing.note_on(tried.question))
 
 
 def _plot(solution: Solution) -> Plot:

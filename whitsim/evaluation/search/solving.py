@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby, pairwise
 
-from whitsim.errors import InputError, unknown
+from whitsim.errors import InputError, unknown, within
 from whitsim.evaluation.metrics.estimates import CLEAR
 from whitsim.evaluation.search.fields import Field, field_named
 from whitsim.evaluation.search.goals import Goal
@@ -86,10 +86,8 @@ def range_of(question: Question, vary: Iterable[tuple[str, Values | None]]) -> t
         raise InputError(f"solving varies one field, not {len(pairs)}")
     name, given = pairs[0]
     field = field_named(question.strategy, name)
-    try:
+    with within(name):
         return field, usual_span(question, field) if given is None else ends_of(given, is_share=field.is_share)
-    except InputError as error:
-        raise error.within(name) from None
 
 
 def run_solve(

@@ -22,12 +22,12 @@ def shown_metrics(question: Question, names: Iterable[str]) -> list[Metric]:
 def sweep_finding(sweep: Sweep, shown: Sequence[Metric]) -> Finding:
     """A curve's first series has the sweep's points in their order, and so has a heat map read up each column."""
     question, labels = sweep.question, " and ".join(lower(field.label) for field in sweep.grid)
-    valued = [each for each in shown if any(point.trial.value(each.name) is not None for point in sweep.points)]
+    valued = sweep.valued(shown)
     columns = [*showing.field_columns(sweep), *showing.metric_columns(sweep, shown)]
     return Finding(
         f"Sweep of {labels}: {question.strategy.name}",
         " ".join(_meaning(sweep, metric) for metric in valued[:2]) or "The metric has no value at any of these points.",
-        [Table("Points", columns, showing.note_on(sweep)), showing.every_metric(sweep)],
+        [Table("Points", columns, showing.note_on(question)), showing.every_metric(sweep)],
         [(_curve if len(sweep.grid) == 1 else _heat_map)(sweep, metric) for metric in valued],
         [*showing.point_cautions(sweep, shown), *question.cautions()],
         {
@@ -54,9 +54,8 @@ def _meaning(sweep: Sweep, metric: Metric) -> str:
 
 
 def _curve(sweep: Sweep, metric: Metric) -> Plot:
-    ((field, values),), trials = sweep.grid.items(), [point.trial for point in sweep.points]
-    x, y = floats(values), floats([trial.value(metric.name) for trial in trials])
-    errors = floats([trial.error(metric.name) for trial in trials])
+    ((field, values),) = sweep.grid.items()
+    x, y, errors = floats(values), floats(sweep.values(metric)), floats(sweep.errors(metric))
     unchanged = sweep.unchanged.value(metric.name)
     marks = [Marks("points", "", x, y), *showing.curve(x, y, errors, metric.is_chance)]
     guides = [] if unchanged is None else [Guide("y", unchanged, "No change")]
@@ -67,5 +66,5 @@ def _heat_map(sweep: Sweep, metric: Metric) -> HeatMap:
     (first, across), (second, up) = sweep.grid.items()
     x = Axis(first.heading, categories=list(map(first.bare, across)))
     y = Axis(second.heading, categories=list(map(second.bare, reversed(up))))
-    values = floats([point.trial.value(metric.name) for point in sweep.points]).reshape(len(across), -1)
+    values = floats(sweep.values(metric)).reshape(len(across), -1)
     return HeatMap(sweep.question.title(metric.label), x, y, values.T[::-1], axis_of(metric))

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from itertools import product
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, within
 from whitsim.evaluation.metrics import Metric, metrics_of
 from whitsim.evaluation.search.fields import Field, field_named
 from whitsim.evaluation.search.question import Question
@@ -37,6 +37,16 @@ class Sweep:
     """The last field changes fastest."""
     unchanged: Trial
 
+    def values(self, metric: Metric) -> list[float | None]:
+        return [point.trial.value(metric.name) for point in self.points]
+
+    def errors(self, metric: Metric) -> list[float | None]:
+        return [point.trial.scores[metric.name].error if point.trial.scores else None for point in self.points]
+
+    def valued(self, metrics: Sequence[Metric]) -> list[Metric]:
+        """Those that have a value at any point."""
+        return [each for each in metrics if any(value is not None for value in self.values(each))]
+
 
 def grid_of(question: Question, vary: Iterable[tuple[str, Values | None]]) -> Grid:
     """From each field's name and its values; with none, its usual range."""
@@ -45,13 +55,11 @@ def grid_of(question: Question, vary: Iterable[tuple[str, Values | None]]) -> Gr
         field = field_named(question.strategy, name)
         if any(map(field.overlaps, grid)):
             raise InputError(f"{name!r} sets a number that the other field sets too")
-        try:
+        with within(name):
             if given is None:
                 grid[field] = round_values(*usual_span(question, field), USUAL_STEPS, field.is_whole)
             else:
                 grid[field] = values_of(given, is_share=field.is_share, is_whole=field.is_whole)
-        except InputError as error:
-            raise error.within(name) from None
     if len(grid) not in (1, 2):
         raise InputError(f"a sweep varies one field or two, not {len(grid)}")
     first, *second = map(len, grid.values())
@@ -63,7 +71,7 @@ def grid_of(question: Question, vary: Iterable[tuple[str, Values | None]]) -> Gr
 def cheap_metrics(question: Question, also: Sequence[Metric] = ()) -> list[Metric]:
     """All that need no reference points, and any others that are asked for."""
     every = metrics_of(question.fishery, question.is_uncertain, question.region)
-    return list({each.name: each for each in [*(each for each in every if not each.is_slow), *also]}.values())
+    return list(dict.fromkeys([*(each for each in every if not each.is_slow), *also]))
 
 
 def run_sweep(

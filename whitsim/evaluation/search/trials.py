@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from whitsim.errors import InputError
-from whitsim.evaluation.metrics import Reading, Score, Term, score
+from whitsim.evaluation.metrics import Reading, Score, Term, metric_named, score
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.search.goals import Goal, Verdict
 from whitsim.evaluation.search.parameters import moved
@@ -22,7 +22,7 @@ from whitsim.model.building import build_fishery
 from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.blocks import Blocks
-from whitsim.model.futures.ensemble import Futures, run_futures
+from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE, Strategy
@@ -80,7 +80,7 @@ class Task:
     def of(cls, question: Question, metrics: list[str], **more: Any) -> "Task":
         parcel = Parcel(question.fishery, question.fishery.future_years)
         asked = question.strategy, question.replicates, question.seed, question.term, question.region
-        return cls(parcel, *asked, tuple(dict.fromkeys(metrics)), **more)
+        return cls(parcel, *asked, tuple(metrics), **more)
 
 
 @dataclass(frozen=True)
@@ -95,9 +95,6 @@ class Trial:
 
     def value(self, metric: str) -> float | None:
         return self.scores[metric].value if self.scores else None
-
-    def error(self, metric: str) -> float | None:
-        return self.scores[metric].error if self.scores else None
 
 
 def attempt(task: Task, progress: Progress | None = None) -> Trial:
@@ -141,25 +138,19 @@ def _baseline(fishery: Fishery, replicates: int, seed: int, progress: Progress |
 
 
 def _scored(task: Task, own: Reading, baseline: Reading) -> Trial:
-    question = Question(own.fishery, task.strategy, task.replicates, task.seed, task.term, task.region)
-    metrics = list(map(question.metric, task.metrics))
-    scores = score(own, baseline, task.term, task.region, metrics)
-    is_capped = bool(own.outcome.history.capped.any() or (isinstance(own.run, Futures) and own.run.share_capped))
+    metrics = {name: metric_named(own.fishery, name, task.replicates > 1) for name in task.metrics}
+    scores = score(own, baseline, task.term, task.region, metrics.values())
     if task.is_paired:
-        return Trial(scores, score(baseline, baseline, task.term, task.region, metrics), is_capped=is_capped)
-    trial = Trial({name: replace(each, batches=np.zeros(0)) for name, each in scores.items()}, is_capped=is_capped)
+        unchanged = score(baseline, baseline, task.term, task.region, metrics.values())
+        return Trial(scores, unchanged, is_capped=own.is_capped)
+    trial = Trial({name: replace(each, batches=np.zeros(0)) for name, each in scores.items()}, is_capped=own.is_capped)
     if task.goal is None:
         return trial
-    metric = question.metric(task.goal.metric)
-    found = scores[metric.name]
+    metric, found = metrics[task.goal.metric], scores[task.goal.metric]
     if found.value is None:
         return replace(trial, problem=found.reason)
-    if metric.kind == "better":
-        goal = task.goal
-        verdict = Verdict(found.value, goal.level, found.error or 0.0, ">" in goal.sign, "=" not in goal.sign)
-        return replace(trial, verdict=verdict)
     try:
         scope = Scope(own, task.term.years, metric.region or task.region, metric.sector)
-        return replace(trial, verdict=task.goal.verdict(metric, scope, baseline))
+        return replace(trial, verdict=task.goal.verdict(metric, found, scope, baseline))
     except NoValueError as why:
         return replace(trial, problem=f"there is nothing to compare with, since {why}")

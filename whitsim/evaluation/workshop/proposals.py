@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from whitsim.errors import InputError
+from whitsim.errors import within
 from whitsim.evaluation.notes.run import notes
 from whitsim.evaluation.summary import years_in_force
 from whitsim.evaluation.workshop.plain_words import TradeOff, trade_off_of
@@ -37,13 +37,11 @@ def weigh(project: Project, progress: Progress, known: Sequence[Weighed] = ()) -
     def single(strategy: Strategy) -> Outcome:
         progress(0)
         earlier = found_among(known, strategy)
-        try:
+        with within(strategy.name):
             return replace(earlier.outcome, strategy=strategy) if earlier else simulate(project.fishery, strategy)
-        except InputError as error:
-            raise error.within(strategy.name) from None
 
     outcomes = list(map(single, strategies))
-    years = max(map(years_in_force, outcomes), key=len, default=range(0))
+    years = min(map(years_in_force, outcomes), key=lambda each: each.start, default=range(0))
 
     def weighed(done: int, outcome: Outcome) -> Weighed:
         if (earlier := found_among(known, outcome.strategy)) and earlier.years == years:
