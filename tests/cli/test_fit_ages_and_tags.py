@@ -8,12 +8,14 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from typer.main import get_command
 
 from tests.cli.test_commands import command  # noqa: F401
 from whitsim import fit
+from whitsim.cli.fit import app
 from whitsim.fitting.catalogue import guessed, kinds, run
-from whitsim.fitting.mortality import sample as mortality
-from whitsim.fitting.tags import sample as tags
+from whitsim.fitting.mortality import samples as mortality
+from whitsim.fitting.tags import samples as tags
 
 DOCS = Path(__file__).parents[2] / "docs"
 PARTS = ("tags", "ages", "mortality")
@@ -54,6 +56,13 @@ def test_every_kind_has_an_example_that_runs(whitsim, part):
     names = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     assert names["found"].figures["n"] >= 10
+
+
+def test_each_command_has_a_flag_for_every_role_and_option():
+    commands = get_command(app).commands
+    for name, kind in kinds().items():
+        flags = {each.name for each in commands[name].params} - {"file", "where", "as_json", "out", "case"}
+        assert flags == {each.name for each in (*kind.roles, *kind.options)}
 
 
 def test_python_takes_every_role_and_option():

@@ -115,6 +115,10 @@ def test_kolmogorov_smirnov_agrees_with_scipy_from_fish_or_counts(n):
         )
 
 
+def test_a_code_for_a_missing_length_is_pointed_to():
+    assert "has −99, counted as a value" in fit.distributions([30, 31, -99, 35], [*"FFMM"]).cautions[0]
+
+
 def test_many_pairs_are_adjusted_by_holm():
     from statsmodels.stats.multitest import multipletests
 

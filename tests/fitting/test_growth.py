@@ -8,18 +8,15 @@ import pytest
 from scipy import optimize, stats
 
 from tests.support.aged_fish import PUBLISHED, plain_fish, published_length, sampled
+from tests.support.fits import estimates
 from whitsim.api import fit
 from whitsim.biology.growth import Growth
 from whitsim.errors import InputError
-from whitsim.fitting.core.offers import in_fishery_units
 from whitsim.fitting.growth import equations
+from whitsim.fitting.using.converting import in_fishery_units
 
 NONE = math.nan
 SCHNUTE = ("l1", "l2", "kappa", "gamma")
-
-
-def estimates(result):
-    return {name: each["estimate"] for name, each in result.figures["parameters"].items()}
 
 
 @pytest.mark.parametrize("name", PUBLISHED)
@@ -169,7 +166,7 @@ def test_schnutes_curve_drives_the_fishery_and_gompertzs_says_why_not():
     growth = Growth(**in_fishery_units(result.figures["use"][0]), alpha=1, beta=3)
     assert growth.mean_length(np.array([24, 84])) == pytest.approx([estimates(result)[name] for name in ("l1", "l2")])
     with pytest.raises(InputError, match="slices need"):
-        in_fishery_units(fit.growth(age, length, model="gompertz").figures["use"][0], length="mm")
+        in_fishery_units(fit.growth(age, length, model="gompertz").figures["use"][0])
     with pytest.raises(InputError, match="unit of length"):
         in_fishery_units(fit.growth(age, length).figures["use"][0])
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.support.aged_fish import PUBLISHED, plain_fish, sampled
+from tests.support.fits import estimates, said
 from whitsim.api import fit
 from whitsim.errors import InputError
 from whitsim.fitting.catalogue import guessed, kinds, run
@@ -16,12 +17,8 @@ AGE, LENGTH = plain_fish(120)
 NOISE = np.random.default_rng(0).normal(size=120)
 
 
-def said(result):
-    return " ".join(result.cautions)
-
-
 def linf(result, name="linf"):
-    return result.figures["parameters"][name]["estimate"]
+    return estimates(result)[name]
 
 
 @pytest.mark.parametrize(
@@ -67,6 +64,11 @@ def test_young_fish_with_no_sex_are_left_out_with_a_caution_or_shared():
     assert shared.figures["parameters"]["t0[F]"]["se"] < without.figures["parameters"]["t0[F]"]["se"]
     backwards = fit.growth(AGE[::-1], LENGTH[::-1], by=sex[::-1], unsexed="share")
     assert linf(backwards, "linf[F]") == pytest.approx(linf(shared, "linf[F]"))
+
+
+def test_immature_fish_are_no_sex_however_the_sexes_are_spelt():
+    found = fit.growth(AGE, LENGTH, by=["Females", "Males", "immature"] * 40)
+    assert list(found.figures["groups"]) == ["Females", "Males"]
 
 
 def test_a_group_of_three_is_named_unless_it_shares_enough():
@@ -125,6 +127,7 @@ def test_lengths_with_no_scatter_give_their_curve():
         ({"fix": "k=-1"}, "fix: k must be above 0"),
         ({"fix": "0.3"}, "fix: .*write it like"),
         ({"fix": "t0=2", "errors": "lognormal"}, "t0 fixed at or over the youngest age"),
+        ({"fix": "k=0.3, k[F]=0.5", "by": ["F", "M"] * 60}, "fix: k is fixed for every group"),
         ({"shared": "k"}, "shared: .*choose a column to group by"),
         ({"model": "gomperts"}, "did you mean 'gompertz'"),
         ({"model": "schnute", "reference_ages": "9, 1"}, "reference_ages: give two ages"),

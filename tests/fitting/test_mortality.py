@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import optimize, stats
 
+from tests.support.fits import estimates, said
 from whitsim import fit
 from whitsim.errors import InputError
 from whitsim.fitting.mortality.chapman_robson import chapman_robson
@@ -13,11 +14,7 @@ AGES, CATCHES = np.arange(1, 9), np.array([20, 140, 200, 90, 61, 22, 13, 4])
 
 
 def z(found, name="z"):
-    return found.figures["parameters"][name]["estimate"]
-
-
-def said(found):
-    return " ".join(found.cautions)
+    return estimates(found)[name]
 
 
 def test_a_catch_curve_is_the_line_from_the_peak_whether_of_a_table_or_of_fish():
@@ -30,6 +27,10 @@ def test_a_catch_curve_is_the_line_from_the_peak_whether_of_a_table_or_of_fish()
     fitted = np.exp(line.intercept + line.slope * AGES[2:])
     height = stats.lognorm.logpdf(CATCHES[2:], np.log(CATCHES[2:] / fitted).std(), scale=fitted).sum()
     assert found.figures["log_likelihood"] == pytest.approx(height)
+
+
+def test_a_unit_of_age_that_contradicts_the_name_is_cautioned():
+    assert "its name says months" in said(fit.catch_curve(pd.Series(AGES, name="months"), CATCHES, age_unit="years"))
 
 
 def test_dividers_dropped_between_ages_take_the_ages_within():

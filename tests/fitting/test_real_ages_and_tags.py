@@ -1,15 +1,14 @@
 """Public data sets with known results, which are kept beside the checkout and not in it."""
 
 import json
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from tests.support.fits import REAL, needs_real_data
 from whitsim import fit
 
-REAL = Path(__file__).parents[3] / "shared" / "cases" / "real"
-pytestmark = pytest.mark.skipif(not REAL.is_dir(), reason="the real data sets are not here")
+pytestmark = needs_real_data
 
 
 def check(file, analysis, found):

@@ -1,16 +1,15 @@
 """Public data sets with known results, where they lie beside the checkout."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.fits import REAL, needs_real_data
 from whitsim.api import fit
 
-REAL = Path(__file__).parents[3] / "shared" / "cases" / "real"
-pytestmark = pytest.mark.skipif(not REAL.is_dir(), reason="the real data sets are not here")
+pytestmark = needs_real_data
 KNOWN = json.loads((REAL / "expected.json").read_text()) if REAL.is_dir() else {}
 NAMES = {"linf": "Linf", "k": "K", "u": "C", "omega": "ts", "l0": "L0", "ln_alpha": "ln_a", "beta": "b"}
 COMPUTED = [

@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 from scipy import integrate, optimize, stats
 
+from tests.support.fits import estimates, said
 from whitsim import fit
 from whitsim.errors import InputError
-from whitsim.fitting.core.offers import in_fishery_units
 from whitsim.fitting.tags.models import increment, length_at_age, simulated_increments
+from whitsim.fitting.using.converting import in_fishery_units
 
 NAMES = ("linf", "k", "var_linf", "var_k", "var_error", "t0")
 TABLE_1 = {
@@ -43,14 +44,6 @@ def returns(n=300, seed=1, linf_sd=4.0, k_sd=0.0, error=1.0, measuring=0.0, year
 
 def tags(table, function=fit.tags, **options):
     return function(*(table[name] for name in table.columns[:3]), **options)
-
-
-def estimates(found):
-    return {name: each["estimate"] for name, each in found.figures["parameters"].items()}
-
-
-def said(found):
-    return " ".join(found.cautions)
 
 
 def as_printed(values, table, var_release):
@@ -187,6 +180,7 @@ def test_growth_that_does_not_slow_is_given_as_a_rate_and_no_curve(model):
     values, grown = estimates(found), table.l2_cm - table.l1_cm
     assert (values["linf"], values["k"], found.figures["use"][0]["values"]) == (None, None, None)
     assert "no asymptote" in found.cautions[0]
+    assert found.figures["converged"] is False
     assert values["growth_rate"] == pytest.approx(grown @ table.years / (table.years @ table.years), rel=0.02)
     assert estimates(tags(table, model=model, fix={"linf": 150}))["k"] > 0
 
@@ -219,6 +213,16 @@ def test_units_come_from_the_names_of_columns():
     table = returns()
     other = pd.DataFrame({"l1_cm": table.l1_cm, "l2_mm": 10 * table.l2_cm, "days out": 365.25 * table.years})
     assert estimates(tags(other)) == pytest.approx(estimates(tags(table)), rel=1e-6)
+
+
+def test_a_chosen_unit_overrules_a_name_in_every_use_of_its_column_and_says_so():
+    table = returns(60)
+    age = (table.years - np.log(1 - table.l1_cm / 60) / 0.3).rename("age")
+    misnamed = table.set_axis(["l1_in", "l2_in", "days"], axis=1)
+    found = tags(misnamed, age=age, length_unit="cm", liberty_unit="years")
+    assert estimates(found) == pytest.approx(estimates(tags(table, age=age)))
+    assert "l2_in is taken to be in cm, as chosen" in said(found)
+    assert "days is taken to be in years, as chosen" in said(found)
 
 
 @pytest.mark.parametrize(
@@ -300,9 +304,3 @@ def test_a_group_of_three_tags_is_named_and_one_group_can_be_held():
     assert "1 row with no sex (row 4)" in said(found)
     with pytest.raises(InputError, match="unknown group"):
         tags(table, by=table.sex, fix={"k[male]": 0.25})
-
-
-def test_tags_with_no_asymptote_have_not_converged():
-    table = returns()
-    table["l2_cm"] = table.l1_cm * (1 + 0.1 * table.years) + np.random.default_rng(0).normal(size=len(table))
-    assert tags(table).figures["converged"] is False

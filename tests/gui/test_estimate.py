@@ -1,13 +1,13 @@
 import math
 import threading
-from pathlib import Path
 
 import numpy as np
 import pytest
 import xlsxwriter
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 from python_calamine import CalamineWorkbook
 
+from tests.support.fits import REAL, needs_real_data
 from tests.support.window import LEFT
 from whitsim.fitting.catalogue import kinds
 from whitsim.gui.estimate.form import Form
@@ -15,7 +15,6 @@ from whitsim.gui.estimate.setup import Setup, Source
 from whitsim.gui.estimate.use_dialog import UseDialog
 from whitsim.model.provenance import origins
 
-REAL = Path(__file__).parents[3] / "shared" / "cases" / "real"
 CURVES = {"F": (50, 0.4), "M": (42, 0.5)}
 # Each pair of fish lies either side of its curve, so least squares gives the curve back.
 FISH = [
@@ -278,6 +277,14 @@ def test_the_form_of_every_kind_gives_back_its_samples_columns_and_options(qtbot
         assert option.checked(read.options.get(option.name)) == option.checked(kind.sample_options.get(option.name))
 
 
+def test_every_item_of_the_menu_has_a_key_of_its_own(user):
+    pane = user.sub_window("Estimate", "Length-Converted Catch Curve")
+    assert pane.windowTitle() == "Length-Converted Catch Curve"
+    menu = next(each for each in user.window.findChildren(QMenu) if each.title() == "Es&timate")
+    keys = [each.text().partition("&")[2][:1].lower() for each in menu.actions() if each.text()]
+    assert len(set(keys) - {""}) == len(keys) > len(kinds())
+
+
 def test_a_sample_is_marked_as_simulated_down_to_the_fishery(user):
     pane = user.sub_window("Estimate", "Batch Fecundity")
     user.click(pane.invitation.buttons[2])
@@ -292,7 +299,7 @@ def test_a_sample_is_marked_as_simulated_down_to_the_fishery(user):
     ]
 
 
-@pytest.mark.skipif(not REAL.exists(), reason="the real data sets are not here")
+@needs_real_data
 def test_published_curves_of_real_fish_reach_the_fishery_in_mm(user, choose_file):
     pane = user.sub_window("Estimate", "Length at Age")
     choose_file(REAL / "length_age_pacific_hake.csv")

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from importlib import import_module
-from pathlib import Path
+from inspect import signature
 
 import numpy as np
 
@@ -12,19 +11,22 @@ from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags
 from whitsim.errors import InputError, unknown
 from whitsim.findings import Finding
+from whitsim.fitting.ages import declared as ages
 from whitsim.fitting.core.declaring import FitRole, Kind
 from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import filtered
-from whitsim.fitting.core.units import words_of
+from whitsim.fitting.core.units import phrase_of
+from whitsim.fitting.growth import declared as growth
+from whitsim.fitting.mortality import declared as mortality
+from whitsim.fitting.tags import declared as tags
+from whitsim.fitting.weight import declared as weight
 
-_PARTS = ("growth", "weight", "tags", "ages", "mortality")
 _SIMULATED = "These data are simulated. They are not observations of any fish."
 
 
 @cache
 def kinds() -> dict[str, Kind]:
-    parts = [part for part in _PARTS if (Path(__file__).parent / part / "declared.py").exists()]
-    return {kind.name: kind for part in parts for kind in import_module(f"whitsim.fitting.{part}.declared").KINDS}
+    return {kind.name: kind for part in (growth, weight, tags, ages, mortality) for kind in part.KINDS}
 
 
 def guessed(kind: Kind, columns: Sequence[Data]) -> dict[str, list[Data]]:
@@ -44,10 +46,10 @@ def guessed(kind: Kind, columns: Sequence[Data]) -> dict[str, list[Data]]:
 
 
 def _rank(role: FitRole, column: Data) -> int | None:
-    name = f" {' '.join(words_of(column.name))} "
-    if any(f" {word} " in name for word in role.unlike):
+    name = phrase_of(column.name)
+    if any(phrase_of(word) in name for word in role.unlike):
         return None
-    rank = next((rank for rank, word in enumerate(role.words) if f" {' '.join(words_of(word))} " in name), None)
+    rank = next((rank for rank, word in enumerate(role.words) if phrase_of(word) in name), None)
     # A column with one mistyped number is still the best guess, and choosing it shows the mistake.
     return rank if rank is None or role.text or not column.categories else rank + len(role.words)
 
@@ -81,7 +83,8 @@ def run(
         notes.append(f"The filter keeps {keep.sum():,} of {len(keep):,} rows.")
     arguments = {role.name: role.checked(_filled(role, columns.get(role.name, ()))) for role in kind.roles}
     arguments |= {option.name: option.checked(options.get(option.name)) for option in kind.options}
-    finding = kind.function(**arguments, progress=progress)
+    slow = {"progress": progress} if "progress" in signature(kind.function).parameters else {}
+    finding = kind.function(**arguments, **slow)
     cautions = list(dict.fromkeys([*notes, *(each.caution for each in every if each.caution), *finding.cautions]))
     return replace(
         finding, cautions=cautions, figures={**finding.figures, "simulated": _SIMULATED in notes, "warnings": cautions}

@@ -12,9 +12,8 @@ from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.fitting.ages import rules
 from whitsim.fitting.ages.dates import dates_of, day_of_year
-from whitsim.fitting.ages.tallies import MOST_AGE, refuse, refuse_codes, totals_at
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
+from whitsim.fitting.core.tallies import MOST_AGE, refuse_codes, totals_at
 from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.names import folded
 
@@ -36,7 +35,6 @@ def ages(
     rule: str,
     zone_day: str | None,
     uncounted: int,
-    progress: Progress | None = None,
 ) -> Finding:
     if not birthday:
         raise InputError("give the day on which every fish is taken to be born, as in 1 May", "birthday")
@@ -45,9 +43,7 @@ def ages(
         raise InputError("give the day by which each year’s zone is complete, as in 1 November", "zone_day")
     formed = day_of_year(zone_day, "zone_day") if zone_day else born
     sieve = Sieve(rings, caught)
-    refuse(
-        rings, (rings.values < 0) | (rings.values % 1 > 0) | (rings.values > MOST_AGE), sieve, "not a count of rings"
-    )
+    sieve.refuse(rings, (rings.values < 0) | (rings.values % 1 > 0) | (rings.values > MOST_AGE), "not a count of rings")
     refuse_codes(rings, sieve)
     days, cautions = dates_of(caught, np.unique(caught.values[sieve.kept]).tolist())
     margins = np.zeros(len(sieve.kept), dtype=np.int64)
@@ -68,6 +64,7 @@ def ages(
         years[row] = age(rings.values[row], days[caught.values[row]], margins[row])
     sieve.drop(years < 0, "whose count makes the fish unborn when it was caught")
     years[~sieve.kept] = np.nan
+    months = (12 * years).round(9)
     # By the rule in months a fish is 1 month old when it is born, so 13 to 24 months is age 1.
     whole = np.floor(years - (1 / 12 if rule == "months" else 0) + 1e-9)
     classes, counts = totals_at(whole[sieve.kept], np.ones(int(sieve.kept.sum())))
@@ -76,7 +73,7 @@ def ages(
         *map(_as_given, [*keep, rings, *([margin] if margin else [])]),
         column(caught.heading, [days[value].isoformat() if value in days else None for value in caught.values], "text"),
         column("Age (years)", years),
-        column("Age (months)", (12 * years).round(9)),
+        column("Age (months)", months),
         column("Age class", [None if np.isnan(value) else int(value) for value in whole], "count"),
     ]
     summary = [column("Age class", classes.astype(int), "count"), column("Fish", counts.astype(int), "count")]
@@ -89,15 +86,7 @@ def ages(
         [Table("Age classes", summary), Table("Ages", each, _NOTES[rule])],
         [Plot("Age classes", Axis("Age (whole years)"), Axis("Fish", from_zero=True), [bars])],
         [*sieve.cautions, *cautions],
-        plain(
-            {
-                "n": sieve.kept.sum(),
-                "rule": rule,
-                "rows": sieve.numbers,
-                "years": years,
-                "months": (12 * years).round(9),
-            }
-        ),
+        plain({"n": sieve.kept.sum(), "rule": rule, "rows": sieve.numbers, "years": years, "months": months}),
     )
 
 
@@ -115,5 +104,5 @@ def _margins(margin: Data, sieve: Sieve) -> Ints:
     codes: Floats = np.array([known.get(folded(name), np.nan) for name in margin.categories] + [np.nan])
     given = ~np.isnan(margin.values)
     places = np.where(given & bool(margin.categories), margin.values, -1).astype(int)
-    refuse(margin, given & np.isnan(codes[places]), sieve, "but a margin is narrow, medium or wide")
+    sieve.refuse(margin, given & np.isnan(codes[places]), "but a margin is narrow, medium or wide")
     return np.asarray(np.nan_to_num(codes[places]), dtype=np.int64)

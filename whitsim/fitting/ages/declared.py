@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from whitsim.analysis.core.declaring import Option
-from whitsim.fitting.core.declaring import CONFIDENCE, RESAMPLES, SEED, FitRole, Kind, flag, number
+from whitsim.fitting.core.declaring import CONFIDENCE, RESAMPLES, SEED, SEX_WORDS, FitRole, Kind, flag, number
 
 _GROUP = "Ages"
 _LENGTHS = ("length", "len", "tl", "fl", "size")
-_SEX = ("sex", "gender")
 _RULES = {
     "birthday": "Since the birthday",
     "months": "Calendar months",
@@ -27,7 +26,7 @@ KINDS = (
     Kind(
         "ages",
         _GROUP,
-        "Ages from ring counts",
+        "Ages from &ring counts",
         "Each fish’s age, from its ring count and its date of capture.",
         "ages.assigning.ages",
         [
@@ -40,7 +39,7 @@ KINDS = (
                 0,
                 20,
                 text=True,
-                words=(*_LENGTHS, *_SEX, "weight"),
+                words=(*_LENGTHS, *SEX_WORDS, "weight"),
                 hint="Columns to keep beside the ages.",
             ),
         ],
@@ -52,14 +51,14 @@ KINDS = (
             ),
             Option("uncounted", "Early zones not counted", "integer", 0, most=5, hint="For the rule with margins."),
         ],
-        "ages.sample.otoliths",
+        "ages.samples.otoliths",
         {"birthday": "1 October"},
         leading=2,
     ),
     Kind(
         "readers",
         _GROUP,
-        "Reader agreement",
+        "R&eader agreement",
         "The precision of age readings, and whether one is biased against another.",
         "ages.readers.readers",
         [
@@ -73,18 +72,18 @@ KINDS = (
             ),
         ],
         [CONFIDENCE],
-        "ages.sample.readings",
+        "ages.samples.readings",
     ),
     Kind(
         "age-length-key",
         _GROUP,
-        "Age–length key",
+        "Age–length &key",
         "Numbers at age from many measured fish and a few aged ones, scaled by station and stratum.",
         "ages.composition.age_length_key",
         [
             FitRole("length", "Length", words=_LENGTHS),
             FitRole("age", "Age", words=("age",), hint="Empty for a fish that was only measured."),
-            FitRole("by", "A key for each", least=0, text=True, words=_SEX),
+            FitRole("by", "A key for each", least=0, text=True, words=SEX_WORDS),
             _COUNT,
             FitRole(
                 "station", "Station", least=0, text=True, words=("station", "tow", "haul", "landing"), unlike=("area",)
@@ -111,33 +110,33 @@ KINDS = (
             replace(RESAMPLES, most=10_000),
             SEED,
         ],
-        "ages.sample.survey",
+        "ages.samples.survey",
     ),
     Kind(
         "distributions",
         _GROUP,
-        "Compare distributions",
+        "Compare &distributions",
         "Whether groups differ in their lengths or ages, by the Kolmogorov–Smirnov test.",
-        "ages.samples_compared.distributions",
+        "ages.distributions.distributions",
         [
             FitRole("y", "Length or age", words=(*_LENGTHS, "age")),
-            FitRole("by", "Groups", text=True, words=_SEX),
+            FitRole("by", "Groups", text=True, words=SEX_WORDS),
             _COUNT,
         ],
-        sample_home="ages.sample.measured",
+        sample_home="ages.samples.measured",
     ),
     Kind(
         "sex-ratio",
         _GROUP,
-        "Sex ratio",
+        "Se&x ratio",
         "Whether the sexes are in balance, and whether groups differ in it.",
-        "ages.samples_compared.sex_ratio",
+        "ages.sexes.sex_ratio",
         [
-            FitRole("sex", "Sex", text=True, words=_SEX),
+            FitRole("sex", "Sex", text=True, words=SEX_WORDS),
             FitRole("by", "Groups", least=0, text=True, words=("stratum", "region", "locality", "site")),
             _COUNT,
         ],
         [Option("expected", "Expected share female", "share", 0.5, least=0.01, most=0.99), CONFIDENCE],
-        "ages.sample.measured",
+        "ages.samples.measured",
     ),
 )

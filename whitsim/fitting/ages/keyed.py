@@ -9,9 +9,9 @@ from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
-from whitsim.fitting.ages import tallies
 from whitsim.fitting.ages.keys import Keys
 from whitsim.fitting.ages.survey import Design, Survey
+from whitsim.fitting.core import tallies
 from whitsim.fitting.core.rows import Sieve, group_names
 from whitsim.fitting.core.units import PER_YEAR, unit_of
 
@@ -42,23 +42,21 @@ def keyed(
     plus_age: int | None,
     separate: bool,
 ) -> Keyed:
-    sieve, rows = Sieve(length), len(length.values)
+    placed, among = design.placed(len(length.values)), None
     if design.station:
         # A row with no length is no loss if it only says that its station caught nothing.
         is_fish = ~np.isnan(length.values) | ~np.isnan(age.values) | (count.values > 0 if count else False)
-        sieve.kept, sieve.cautions = design.at_stations_of(is_fish) | ~design.placed(rows), []
-        sieve.drop(np.isnan(length.values), f"with no {length.name}")
+        among = design.at_stations_of(is_fish) | ~placed
+    sieve = Sieve(length, among=among)
     sieve.drop(length.values < 0, f"with a negative {length.name}")
     counts = tallies.counts_of(count, sieve, "a key (whose scaling has a column of its own)")
     years = age.values / PER_YEAR[unit_of(age, PER_YEAR) or "years"]
-    tallies.refuse(
-        age, (years < 0) | (years > tallies.MOST_AGE), sieve, "which is no age; leave an unaged fish’s empty"
-    )
+    sieve.refuse(age, (years < 0) | (years > tallies.MOST_AGE), "which is no age; leave an unaged fish’s empty")
     tallies.refuse_codes(age, sieve)
     has_age = ~np.isnan(years)
-    sieve.drop(~has_age & ~design.placed(rows), "with no station or stratum")
+    sieve.drop(~has_age & ~placed, "with no station or stratum")
     fish = sieve.kept & (counts > 0)
-    aged, measured = fish & has_age, fish & design.placed(rows) & ~(has_age & separate)
+    aged, measured = fish & has_age, fish & placed & ~(has_age & separate)
     if not (aged.any() and measured.any()):
         raise InputError(
             f"no fish has both {length.name} and {age.name}" if measured.any() else "no fish was only measured"
@@ -96,9 +94,7 @@ def _groups(by: Data | None, fish: Flags) -> tuple[list[str], Ints]:
     """Fish with a blank are still part of the catch, so they make a group of their own."""
     if by is None:
         return [""], np.zeros(len(fish), dtype=np.int64)
-    names, of_row = group_names(by, fish)
-    if len(names) > tallies.MOST_GROUPS:
-        raise InputError(f"{by.name} has {len(names):,} groups, over the limit of {tallies.MOST_GROUPS}", "by")
+    names, of_row = group_names(by, fish, tallies.MOST_GROUPS)
     names = [UNKNOWN if name.casefold() == UNKNOWN else name for name in names]
     if (blank := fish & (of_row < 0)).any():
         names += [UNKNOWN] * (UNKNOWN not in names)

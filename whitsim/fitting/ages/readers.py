@@ -9,16 +9,15 @@ import numpy as np
 from whitsim.analysis.basic.groups import Groups
 from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.inference import t_quantile
-from whitsim.analysis.core.showing import Record, Style, column, columns_of, figure, plain
+from whitsim.analysis.core.showing import Record, Style, columns_of, figure, plain
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Finding, HeatMap, Marks, Plot, Table
 from whitsim.fitting.ages.agreement import SYMMETRY_TESTS, precision, symmetry
-from whitsim.fitting.ages.tallies import MOST_AGE, refuse, refuse_codes
 from whitsim.fitting.core.cautions import typing_caution
-from whitsim.fitting.core.progress import Progress
+from whitsim.fitting.core.line import FEWEST_POINTS, fit_line
 from whitsim.fitting.core.rows import Sieve, row_numbers
-from whitsim.fitting.mortality.line import FEWEST_POINTS, fit_line
+from whitsim.fitting.core.tallies import MOST_AGE, refuse_codes
 
 _MOST_AGES_MAPPED = 60
 _PRECISION: list[tuple[str, str, Style]] = [
@@ -30,18 +29,16 @@ _PRECISION: list[tuple[str, str, Style]] = [
 ]
 
 
-def readers(
-    reading: Sequence[Data], reference: Data | None, confidence: float, progress: Progress | None = None
-) -> Finding:
+def readers(reading: Sequence[Data], reference: Data | None, confidence: float) -> Finding:
     every = [*([reference] if reference else []), *reading]
     if len(every) < 2:
         raise InputError("choose two readings or more, or one and the known age", "reading")
     if len({each.name for each in every}) < len(every):
         raise InputError("a column is chosen twice, and would agree with itself", "reading")
     for each in every:
-        wrong = (each.values < 0) | (each.values > 12 * MOST_AGE)
-        refuse(each, wrong, Sieve(each), "which is no age; leave a missing reading empty")
-        refuse_codes(each, Sieve(each))
+        sieve, wrong = Sieve(each), (each.values < 0) | (each.values > 12 * MOST_AGE)
+        sieve.refuse(each, wrong, "which is no age; leave a missing reading empty")
+        refuse_codes(each, sieve)
     repeated = reading if len(reading) > 1 else every
     rows, cautions = _precisions(repeated)
     cautions += _slips(every)
@@ -169,11 +166,13 @@ def _bias(reference: Data, other: Data, confidence: float) -> list[Record]:
 
 def _bias_table(records: Sequence[Record], reference: Data) -> Table:
     fields: list[tuple[str, str, Style]] = [("reading", "Reading", "text"), ("age", reference.name, "number")]
-    columns = columns_of(records, *fields, ("n", "Fish", "count"), ("mean", "Mean reading", "number"))
-    columns += [
-        column(heading, [each[key] for each in records]) for key, heading in (("low", "Lower"), ("high", "Upper"))
+    fields += [
+        ("n", "Fish", "count"),
+        ("mean", "Mean reading", "number"),
+        ("low", "Lower", "number"),
+        ("high", "Upper", "number"),
     ]
-    return Table("Bias by age", columns, "An age with fewer than 3 fish has no interval.")
+    return Table("Bias by age", columns_of(records, *fields), "An age with fewer than 3 fish has no interval.")
 
 
 def _plots(reference: Data, other: Data, records: Sequence[Record]) -> list[Plot | HeatMap]:

@@ -8,7 +8,6 @@ import numpy as np
 from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
-from whitsim.fitting.ages.tallies import refuse
 from whitsim.fitting.core.rows import Sieve, group_names
 
 
@@ -55,11 +54,11 @@ class Survey:
 class Design:
     """The columns that say where fish were caught, and how to scale them."""
 
-    station: Data | None = None
-    stratum: Data | None = None
-    scale: Data | None = None
-    swept: Data | None = None
-    area: Data | None = None
+    station: Data | None
+    stratum: Data | None
+    scale: Data | None
+    swept: Data | None
+    area: Data | None
 
     def placed(self, rows: int) -> Flags:
         """The rows that have a station and a stratum, where those are used."""
@@ -77,12 +76,12 @@ class Design:
         placed, fish = self.placed(len(cells)), (cells >= 0) & (counts > 0)
         factors = self.scale.values if self.scale else np.ones(len(cells))
         if self.scale:
-            refuse(self.scale, fish & (factors <= 0), sieve, "but each fish stands for more than 0")
+            sieve.refuse(self.scale, fish & (factors <= 0), "but each fish stands for more than 0")
             if (blank := fish & np.isnan(factors)).any():
                 raise InputError(f"{self.scale.name} is missing in row {sieve.numbers[blank][0]}; every fish needs it")
         strata: dict[str, list[Station]] = {}
-        for name, rows in _split(self.stratum, placed, np.flatnonzero(placed)).items():
-            stations = _split(self.station, placed, rows)
+        for name, rows in _split(self.stratum, np.flatnonzero(placed)).items():
+            stations = _split(self.station, rows)
             share = _one_value(self.area, rows, f"stratum {name}") / (len(stations) if self.area or self.swept else 1)
             strata[name] = []
             for label, own in stations.items():
@@ -115,10 +114,10 @@ class Design:
         return cautions
 
 
-def _split(column: Data | None, placed: Flags, rows: Ints) -> dict[str, Ints]:
+def _split(column: Data | None, rows: Ints) -> dict[str, Ints]:
     if column is None:
         return {"": rows}
-    among = np.zeros_like(placed)
+    among = np.zeros(len(column.values), dtype=bool)
     among[rows] = True
     names, of_row = group_names(column, among)
     order = rows[np.argsort(of_row[rows], kind="stable")]

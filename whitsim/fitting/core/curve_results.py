@@ -1,23 +1,26 @@
 """What every fitted curve shows: the data with curves and bands, residuals, and the rows that stand out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record, columns_of, figure, percent, plain
+from whitsim.analysis.core.showing import Record, amount, columns_of, figure, percent, plain
 from whitsim.arrays import Floats
 from whitsim.findings import Axis, Guide, HeatMap, Marks, Plot, Table
 from whitsim.fitting.core.cautions import fit_cautions, outlying, typing_caution
-from whitsim.fitting.core.fit import Fit
-from whitsim.fitting.core.grouping import spread_caution
+from whitsim.fitting.core.fit import Fit, Quantity
+from whitsim.fitting.core.grouping import by_hypothesis, hypotheses_table, spread_caution
 from whitsim.fitting.core.intervals import Intervals
-from whitsim.fitting.core.model import Rows
+from whitsim.fitting.core.model import Rows, Values
 from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.presenting import (
     correlation_plots,
+    estimates_table,
     fit_figures,
+    parameter_table,
     points_by_group,
     residual_plots,
     summary_table,
@@ -45,6 +48,18 @@ class CurveResult:
     def residuals(self) -> Floats:
         return self.normal.residuals(self.fit.problem.values_by_row(self.fit.point), self.sample.rows)
 
+    def named(self, name: str, group: int) -> str:
+        return f"{name}[{self.groups[group]}]" if len(self.groups) > 1 else name
+
+    def derived(self, name: str, meaning: str, quantity: Quantity, group: int) -> Record:
+        return {"name": self.named(name, group), "meaning": meaning, **self.intervals.of(self.fit, quantity, group)}
+
+    def range_at(self, x: float, unit: str) -> str:
+        """Over the groups' curves, as "from 310 mm (male) to 335 mm (female)"."""
+        heights = [float(self._mean_at(np.float64(x), each)) for each in self.fit.values_by_group()]
+        low, high = (f"{amount(heights[at], unit, 3)} ({self.groups[at]})" for at in np.argsort(heights)[[0, -1]])
+        return f"from {low} to {high}"
+
     def observed(self, group: int) -> Floats:
         return np.asarray(self.sample.x[self.fit.problem.members[group]])
 
@@ -53,16 +68,15 @@ class CurveResult:
         x = self.observed(group)
         return np.linspace(x.min(), x.max(), _POINTS)
 
-    def curve(self, x: Floats, group: int) -> tuple[Floats, Floats]:
-        """With its standard error."""
-        return self.fit.derived(lambda values: self.normal.mean(values, {"x": x}), group)
+    def _mean_at(self, x: Any, values: Values) -> Any:
+        return self.normal.mean(values, {"x": x})
 
     def plots(self, title: str) -> list[Plot | HeatMap]:
         fit, sample, confidence = self.fit, self.sample, self.intervals.confidence
         marks, is_plain = points_by_group(fit.problem, sample.x, sample.y, "Observed"), len(self.groups) == 1
         for group in range(len(self.groups)):
             x, reach = self.grid(group), fit.reach(confidence)
-            mean, se = self.curve(x, group)
+            mean, se = fit.derived(partial(self._mean_at, x), group)
             if len(self.groups) <= _MOST_BANDED:
                 name = f"{percent(confidence)} interval of the curve" if is_plain else ""
                 marks.append(Marks("band", name, x, mean - reach * se, mean + reach * se, colour=group))
@@ -89,10 +103,15 @@ class CurveResult:
         y, mean = self.sample.y, self.normal.mean(self.fit.problem.values_by_row(self.fit.point), self.sample.rows)
         y, mean = (np.log(y), np.log(mean)) if self.normal.on_logs else (y, mean)
         rss, total = float(((y - mean) ** 2).sum()), float(((y - y.mean()) ** 2).sum())
-        df = self.fit.n - sum(not slot.parameter.spread for slot in self.fit.problem.slots)
+        df = self.fit.n - self.fit.problem.mean_count
         return {"rss": rss, "residual_se": (rss / df) ** 0.5, "r_squared": 1 - rss / total if total else None}
 
-    def summary(self) -> Table:
+    def tables(self, tests: Sequence[Record], derived: Sequence[Record], note: str = "") -> list[Table]:
+        """`note` is on what is derived."""
+        estimates = estimates_table("Derived", derived, self.intervals, note)
+        return [parameter_table(self.fit, self.intervals), self._summary(), *hypotheses_table(tests), estimates]
+
+    def _summary(self) -> Table:
         table = summary_table(self.fit)
         if not self.squares:
             return table
@@ -106,14 +125,11 @@ class CurveResult:
         return replace(table, columns=[*table.columns, *extra], note=note)
 
     def figures(self, tests: Sequence[Record], derived: Sequence[Record]) -> Record:
-        """Each of `derived` has a name."""
         by_name = {each["name"]: {key: each[key] for key in ("estimate", "se", "low", "high")} for each in derived}
-        rss = self.squares.get("rss")
-        tested = {
-            test["test"]: {key: value for key, value in test.items() if key != "test"}
-            | ({"rss": _rss_of(test, self.fit, rss)} if rss and "f" in test else {})
-            for test in tests
-        }
+        rss, tested = self.squares.get("rss"), by_hypothesis(tests)
+        for test in tested.values():
+            if rss and "f" in test:
+                test["rss"] = rss * np.exp(2 * (self.fit.log_likelihood - test["log_likelihood"]) / self.fit.n)
         return {**fit_figures(self.fit, self.intervals), **plain({**self.squares, "derived": by_name, "tests": tested})}
 
     def cautions(self, own: Sequence[str], tests: Sequence[Record]) -> list[str]:
@@ -130,15 +146,5 @@ class CurveResult:
         ]
 
 
-def _rss_of(test: Record, fit: Fit, rss: float) -> float:
-    """Under the hypothesis."""
-    return float(rss * np.exp(2 * (fit.log_likelihood - test["log_likelihood"]) / fit.n))
-
-
-def described(rows: Rows, which: object) -> list[str]:
-    chosen = zip(rows["number"][which], rows["y"][which], rows["x"][which], strict=True)
-    return [f"row {number} ({figure(y)} at {figure(x)})" for number, y, x in chosen]
-
-
-def axis_of(name: str, unit: str | None, from_zero: bool = False) -> Axis:
-    return Axis(f"{name} ({unit})" if unit else name, from_zero=from_zero)
+def described(rows: Rows, which: Iterable[int]) -> list[str]:
+    return [f"row {rows['number'][at]} ({figure(rows['y'][at])} at {figure(rows['x'][at])})" for at in which]

@@ -14,7 +14,7 @@ from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.declaring import Option, Role
 from whitsim.errors import InputError
 from whitsim.findings import Finding
-from whitsim.fitting.core.units import GRAMS, MILLIMETRES
+from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,8 @@ def unit_option(name: str, label: str, units: Iterable[str]) -> Option:
     return Option(name, label, "choice", None, {unit: unit for unit in units}, automatic="From the column’s name")
 
 
+SEX_WORDS = ("sex", "gender")
+AGE_UNIT = replace(unit_option("age_unit", "Unit of age", PER_YEAR), automatic="As named, or years")
 LENGTH_UNIT = unit_option("length_unit", "Unit of length", MILLIMETRES)
 WEIGHT_UNIT = unit_option("weight_unit", "Unit of weight", GRAMS)
 FIX = Assignments("fix", "Fix", "text", automatic="Nothing", hint="Parameters to hold at a value, as t0=0, k=0.3.")
@@ -130,10 +132,11 @@ class Kind:
     name: str
     """Of its command; its Python function has _ for -."""
     group: str
-    title: str
+    menu_text: str
+    """Its title, with & before the letter that chooses it in the menu."""
     purpose: str
     home: str
-    """Its function, as "part.module.function" in `fitting`. It takes each role and option by name, and `progress`."""
+    """Its function, as "part.module.function". It takes each role and option by name, and perhaps `progress`."""
     roles: Sequence[FitRole]
     options: Sequence[Option] = ()
     sample_home: str = ""
@@ -148,6 +151,10 @@ class Kind:
     slow_models: Sequence[str] = ()
     dividers: Sequence[str] = ()
     """The options that are the ends of a range on the first plot's x axis."""
+
+    @property
+    def title(self) -> str:
+        return self.menu_text.replace("&", "")
 
     def is_slow(self, options: Mapping[str, object]) -> bool:
         """Whether it takes too long to be run again at every change."""

@@ -48,7 +48,7 @@ class Fit:
     @property
     def df(self) -> float:
         """For intervals: the residual degrees of freedom of least squares, and otherwise infinite."""
-        in_mean = sum(not slot.parameter.spread for slot in self.problem.slots)
+        in_mean = self.problem.mean_count
         return self.n - in_mean if self.problem.least_squares and in_mean < self.count else math.inf
 
     def reach(self, confidence: float) -> float:
@@ -80,8 +80,7 @@ class Fit:
 
     @cached_property
     def on_bound(self) -> list[str]:
-        low, high = self.problem.bounds
-        return [name for name, on in zip(self.names, (self.point <= low) | (self.point >= high), strict=True) if on]
+        return [name for name, on in zip(self.names, self.problem.on_bound(self.point), strict=True) if on]
 
     def values(self, group: int = 0) -> dict[str, float]:
         """Every parameter of one group, the fixed ones too."""

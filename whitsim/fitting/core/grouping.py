@@ -17,6 +17,8 @@ from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.sample import Sample
 
+SAME_CURVE, SAME_SPREAD = "same curve", "same spread"
+
 Alone = Callable[[Problem, str, Progress | None], Fit]
 """Fits the rows of one group, given its name, or raises `FitFailure` with the cause."""
 
@@ -60,15 +62,22 @@ def fit_groups(
         starts = [[own.get(group, each).values() for group in range(count)] for each in list(own.values())[:2]]
         return maximise(problem, last, starts), sample
     if causes and (strict or not own):
-        raise FitFailure("; ".join(f"for {name}, {cause}" for name, cause in list(causes.items())[:2]))
+        raise groups_failure(causes)
     if causes:
-        cautions = [f"Left out: the group {name}, because {cause}." for name, cause in causes.items()]
-        sample = sample.of_groups(list(own), cautions)
+        sample = sample.of_groups(list(own), groups_left_out(causes))
         held = {problem.name_of(name, group): value for group in own for name, value in problem.fixed_in(group).items()}
         problem = sample.problem(model, held if len(own) > 1 else problem.fixed_in(next(iter(own))), separate)
-    return settled(
-        problem, highest(problem, [problem.point_of([each.values() for each in own.values()])], last)
-    ), sample
+    start = problem.point_of([each.values() for each in own.values()])
+    return settled(problem, highest(problem, [start], last)), sample
+
+
+def groups_failure(causes: Mapping[str, str]) -> FitFailure:
+    """From why each group could not be fitted."""
+    return FitFailure("; ".join(f"for {name}, {cause}" for name, cause in list(causes.items())[:2]))
+
+
+def groups_left_out(causes: Mapping[str, str]) -> list[str]:
+    return [f"Left out: the group {name}, because {cause}." for name, cause in causes.items()]
 
 
 def difference(name: str, simpler: tuple[float, int] | None, fuller: tuple[float, int] | None, fit: Fit) -> Record:
@@ -83,9 +92,6 @@ def difference(name: str, simpler: tuple[float, int] | None, fuller: tuple[float
         f = math.expm1(min(record["chi2"] / fit.n, 500)) * left / df
         record |= {"f": f, "f_df": left, "f_p": float(special.fdtrc(df, left, f))}
     return record
-
-
-SAME_CURVE, SAME_SPREAD = "same curve", "same spread"
 
 
 def variant(fit: Fit, progress: Progress | None = None, **changes: object) -> tuple[float, int] | None:
@@ -104,9 +110,8 @@ def group_tests(fit: Fit, progress: Progress | None) -> list[Record]:
     problem, own = fit.problem, (fit.log_likelihood, fit.count)
     if len(problem.groups) < 2 or any("[" in name for name in problem.fixed):
         return []
-    free = list(dict.fromkeys(slot.parameter for slot in problem.slots))
-    curve = [each.name for each in free if not each.spread and problem.is_separate(each.name)]
-    spread, separate = {each.name for each in free if each.spread}, set(problem.separate)
+    curve = [each.name for each in problem.free if not each.spread and problem.is_separate(each.name)]
+    spread, separate = {each.name for each in problem.free if each.spread}, set(problem.separate)
     shared = {SAME_CURVE: set(curve)} if curve else {}
     shared |= {f"same {name}": {name} for name in curve if len(curve) > 1}
     records = []
@@ -132,6 +137,10 @@ def hypotheses_table(records: Sequence[Record]) -> list[Table]:
     if failed := [record["test"] for record in records if record["p"] is None]:
         table = replace(table, note=f"{table.note} No fit was found for: {listed(failed)}.")
     return [table]
+
+
+def by_hypothesis(records: Sequence[Record]) -> dict[str, Record]:
+    return {record["test"]: {key: value for key, value in record.items() if key != "test"} for record in records}
 
 
 def p_of(record: Record) -> float | None:

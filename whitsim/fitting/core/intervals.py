@@ -45,6 +45,12 @@ class Intervals:
         return {"estimate": float(estimate), "se": float(se), "low": float(low), "high": float(high)}
 
 
+def before_intervals(progress: Progress | None, method: str) -> tuple[Progress | None, Progress | None]:
+    """The progress of a fit, and then of its intervals."""
+    share = 1.0 if method == "hessian" else 0.1
+    return part(progress, 0, share), part(progress, share, 1)
+
+
 def intervals_of(
     fit: Fit,
     method: str = "hessian",
@@ -62,16 +68,12 @@ def intervals_of(
 
 def bootstrap(fit: Fit, confidence: float, resamples: int, seed: int, progress: Progress | None = None) -> Intervals:
     """Percentiles of fits to rows drawn with replacement, within each group."""
-    problem, random, points = fit.problem, np.random.default_rng(seed), []
-    weights, start = np.ones(problem.size) if problem.counts is None else problem.counts, fit.values_by_group()
+    problem, start, random, points = fit.problem, fit.values_by_group(), np.random.default_rng(seed), []
     for index in range(resamples):
         counts = np.zeros(problem.size)
         for members in problem.members:
-            own = weights[members]
-            if problem.counts is None:
-                counts[members] = np.bincount(random.integers(len(own), size=len(own)), minlength=len(own))
-            else:
-                counts[members] = random.multinomial(round(own.sum()), own / own.sum())
+            size = len(counts[members])
+            counts[members] = np.bincount(random.integers(size, size=size), minlength=size)
         drawn = np.flatnonzero(counts)
         resample = problem.of_rows(drawn, counts[drawn])
         summit = climb(resample, nearer(resample, start), 100, 1e-6, pulse_of(progress, index / resamples))
@@ -84,8 +86,7 @@ def bootstrap(fit: Fit, confidence: float, resamples: int, seed: int, progress: 
     draws = np.array(points).T
     outer = {slot.name: slot.parameter.outer(each) for slot, each in zip(problem.slots, draws, strict=True)}
     cautions = [f"{failed} and are left out, so the intervals may be too narrow."] if len(points) < resamples else []
-    low, high = problem.bounds
-    stopped = ((draws <= low[:, None]) | (draws >= high[:, None])).mean(axis=1) > (1 - confidence) / 2
+    stopped = problem.on_bound(draws.T).mean(axis=0) > (1 - confidence) / 2
     if names := [name for name, each in zip(fit.names, stopped, strict=True) if each and name not in fit.on_bound]:
         cautions.append(f"The interval of {listed(names)} ends at a bound, not where the data end it.")
     ends = {name: _percentiles(each, confidence) for name, each in outer.items()}
@@ -121,7 +122,7 @@ def _height_at(
         summit = max(summit, again, key=lambda each: each.log_likelihood)
     if summit.log_likelihood == -math.inf:
         return -math.inf, start
-    return summit.log_likelihood, [problem.values_in(summit.point, group) for group in range(len(start))]
+    return summit.log_likelihood, problem.values_by_group(summit.point)
 
 
 def _profile_end(fit: Fit, index: int, side: int, drop: float, progress: Progress | None) -> float:

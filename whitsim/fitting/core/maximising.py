@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError, listed
 from whitsim.fitting.core.climbing import Summit, climb, hessian, is_positive
@@ -31,13 +32,17 @@ class FitFailure(InputError):
         self.height = height
 
 
+def check_size(problem: Problem, noun: str) -> None:
+    if problem.n <= len(problem.slots):
+        raise FitFailure(f"{problem.n} {noun} are too few to estimate {counted(len(problem.slots), 'parameter')}")
+
+
 def maximise(
     problem: Problem, progress: Progress | None = None, also_from: Iterable[Sequence[Mapping[str, float]]] = ()
 ) -> Fit:
     """`also_from` are further starts, each with values for every group, such as a simpler model's estimates."""
     problem.check()
-    if problem.n <= len(problem.slots):
-        raise FitFailure(f"{problem.n} rows are too few to estimate {len(problem.slots)} parameters")
+    check_size(problem, "rows")
     starts = [problem.point_of(each) for each in also_from]
     if any(slot.group is not None for slot in problem.slots):
         starts += _group_starts(problem, part(progress, 0, 0.6))
@@ -53,7 +58,7 @@ def refit(problem: Problem, start: Sequence[Mapping[str, float]], progress: Prog
 
 def own_starts(problem: Problem, progress: Progress | None = None) -> list[Floats]:
     """With every group alike."""
-    fixed = {name: value for name, value in problem.fixed.items() if "[" not in name}
+    fixed = problem.fixed_for_all
     with np.errstate(all="ignore"):
         starts: list[Values] = [{**fixed, **each} for each in problem.model.starts(problem.rows, fixed)]
         near = problem.model.detour and problem.model.detour(problem.rows, problem.counts, fixed, starts, progress)
@@ -80,7 +85,7 @@ def nearer(problem: Problem, start: Sequence[Values]) -> Floats:
 def _group_starts(problem: Problem, progress: Progress | None) -> list[Floats]:
     """From each group's own best fit and, unless they share nothing, from the best fit to them all."""
     count = len(problem.groups)
-    pooled = replace(problem, separate=(), fixed={k: v for k, v in problem.fixed.items() if "[" not in k})
+    pooled = replace(problem, separate=(), fixed=problem.fixed_for_all)
     common = pooled.values_in(highest(pooled, own_starts(pooled), part(progress, 0, 1 / (count + 1))).point)
     own = []
     for group in range(count):
@@ -125,7 +130,7 @@ def settled(problem: Problem, summit: Summit) -> Fit:
     point = summit.point.copy()
     if summit.log_likelihood == -math.inf:
         raise FitFailure("the fit failed: no values of the parameters were found under which every row is possible")
-    stopped = [problem.values_in(point, group) for group in range(len(problem.members))]
+    stopped = problem.values_by_group(point)
 
     def failure(cause: str) -> FitFailure:
         return FitFailure(f"{cause}; fix a parameter, or choose a simpler model", stopped, summit.log_likelihood)
@@ -133,8 +138,7 @@ def settled(problem: Problem, summit: Summit) -> Fit:
     information = problem.slopes(point, _degrees_kept(problem))[1]
     if not np.isfinite(information).all():
         raise failure("the fit did not converge")
-    low, high = problem.bounds
-    on_bound = (point <= low) | (point >= high)
+    on_bound = problem.on_bound(point)
     free = ~on_bound & ((np.diag(information) > 0) | ~(on_bound.any() | bool(problem.fixed)))
     curvature = information[np.ix_(free, free)]
     if not is_positive(curvature, _LEAST_STRENGTH):

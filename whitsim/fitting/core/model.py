@@ -14,6 +14,7 @@ Values = Mapping[str, Any]
 """Each parameter by name: one number or, where groups differ, an array with a number for each row."""
 Rows = Mapping[str, Any]
 """The data by name: arrays whose first axis is the rows."""
+Starts = Callable[[Rows, Mapping[str, float]], Iterable[Mapping[str, float]]]
 Detour = Callable[[Rows, Floats | None, Mapping[str, float], Sequence[Values], Progress | None], Values | None]
 
 _STEP = 1e-5
@@ -65,7 +66,7 @@ class Model:
     parameters: Sequence[Parameter]
     log_likelihood: Callable[[Values, Rows], Floats]
     """Of each row, with its constants, on the scale of the data. NaN or −inf where the values are impossible."""
-    starts: Callable[[Rows, Mapping[str, float]], Iterable[Mapping[str, float]]]
+    starts: Starts
     """From the rows and the fixed values: a few sets of values, the likeliest first. Each is climbed from."""
     slopes: Callable[[Values, Rows, Sequence[Parameter]], Slopes] | None = None
     """Quicker or surer than differences of the log-likelihood; `Normal.model` supplies it."""

@@ -1,7 +1,7 @@
 """Models whose rows are normal or lognormal about a curve, each perhaps truncated below. They are fitted by scoring."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from whitsim.arrays import Floats
-from whitsim.fitting.core.model import Model, Parameter, Rows, Slopes, Values
+from whitsim.fitting.core.model import Model, Parameter, Rows, Slopes, Starts, Values
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 _MANY_ROWS = 1_000
@@ -29,13 +29,7 @@ class Normal:
     on_logs: bool = False
     """Then `mean` is the median, and `sd` is that of the logarithms."""
 
-    def model(
-        self,
-        name: str,
-        parameters: Sequence[Parameter],
-        starts: Callable[[Rows, Mapping[str, float]], Iterable[Mapping[str, float]]],
-        least_squares: bool = False,
-    ) -> Model:
+    def model(self, name: str, parameters: Sequence[Parameter], starts: Starts, least_squares: bool) -> Model:
         return Model(name, parameters, self.log_likelihood, starts, self._slopes, least_squares)
 
     def log_likelihood(self, values: Values, rows: Rows) -> Floats:

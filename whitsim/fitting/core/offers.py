@@ -5,8 +5,6 @@ from typing import Any, Literal
 
 from whitsim.analysis.core.showing import Record, plain
 from whitsim.arrays import Floats
-from whitsim.errors import InputError
-from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR
 
 
 def offer(
@@ -31,23 +29,3 @@ def offer(
     seen = None if observed is None else {"range": [observed.min(), observed.max()], "whole": not (observed % 1).any()}
     result: Record = plain({**record, "reason": reason, "note": note, "observed": seen})
     return result
-
-
-def in_fishery_units(offered: Record, **units: str | None) -> dict[str, Any]:
-    """Its values for mm, months and grams. `length`, `age` and `weight` give units that the offer lacks."""
-    if offered["values"] is None:
-        raise InputError(offered["reason"])
-    values, known = dict(offered["values"]), offered["units"] | {key: unit for key, unit in units.items() if unit}
-    if missing := [key for key in offered["units"] if not known[key]]:
-        raise InputError(f"the data do not give the unit of {missing[0]}; choose it", f"{missing[0]}_unit")
-    mm = MILLIMETRES[known["length"]] if "length" in offered["units"] else 1.0
-    if offered["kind"] == "growth":
-        months = 12 / PER_YEAR[known["age"]]
-        allometric = values["sd_form"] == "allometric"
-        factors = {"linf": mm, "t0": months, "omega": months}
-        factors |= {"s0": mm ** (1 - values["s1"])} if allometric else {"s0": mm, "s1": mm}
-    elif offered["kind"] == "weight":
-        factors = {"alpha": GRAMS[known["weight"]] / mm ** values["beta"]}
-    else:
-        factors = {"egg_slope": 1 / mm} if offered["kind"] == "eggs" else {}
-    return values | {name: values[name] * factor for name, factor in factors.items()}

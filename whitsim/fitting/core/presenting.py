@@ -12,6 +12,7 @@ from whitsim.fitting.core.comparing import to_tenths
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.intervals import Intervals
 from whitsim.fitting.core.problem import Problem
+from whitsim.fitting.core.units import with_unit
 
 _METHODS = {
     "hessian": "Intervals are from the standard errors.",
@@ -72,9 +73,8 @@ def parameter_table(fit: Fit, intervals: Intervals) -> Table:
     records = []
     for name, record in parameter_records(fit, intervals).items():
         parameter = fit.problem.model.parameter(name.partition("[")[0])
-        meaning = f"{parameter.label} ({parameter.unit})" if parameter.unit else parameter.label
         remark = ": fixed" if record["fixed"] else ": on a bound" if name in fit.on_bound else ""
-        records.append({**record, "name": name, "meaning": meaning + remark})
+        records.append({**record, "name": name, "meaning": with_unit(parameter.label, parameter.unit) + remark})
     return estimates_table("Parameters", records, intervals)
 
 
@@ -106,7 +106,7 @@ def summary_table(fit: Fit) -> Table:
 
 
 def correlation_plots(fit: Fit) -> list[HeatMap]:
-    """None for a single parameter."""
+    """A single parameter has none."""
     axis = Axis("", categories=fit.names)
     return [HeatMap("Correlations", axis, axis, fit.correlations, Axis("Correlation"), True)] if fit.count > 1 else []
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.arrays import Floats, Ints
+from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.model import Model, Parameter, Rows, Values, taken
 
@@ -35,7 +35,7 @@ class Problem:
     separate: Collection[str] = ()
     """The parameters that differ by group."""
     counts: Floats | None = None
-    """How many observations each row stands for."""
+    """In a resample, how many times each row was drawn."""
 
     def check(self) -> None:
         known = {slot.name: slot.parameter for slot in replace(self, fixed={}).slots}
@@ -43,6 +43,8 @@ class Problem:
         for name, value in self.fixed.items():
             if name not in known:
                 raise InputError(unknown("parameter", name, known), "fix")
+            if name != known[name].name and known[name].name in self.fixed:
+                raise InputError(f"{known[name].name} is fixed for every group, so {name} cannot differ", "fix")
             if known[name].scale is None and value <= 0:
                 raise InputError(f"{name} must be above 0, not {value:g}", "fix")
             if known[name].scale is not None and not known[name].low <= value <= known[name].high:
@@ -77,6 +79,20 @@ class Problem:
         ]
         return [slot for slot in every if slot.name not in self.fixed]
 
+    @cached_property
+    def free(self) -> list[Parameter]:
+        """Those that are estimated for some group."""
+        return list(dict.fromkeys(slot.parameter for slot in self.slots))
+
+    @property
+    def mean_count(self) -> int:
+        """Of the slots that describe the mean, and not the spread."""
+        return sum(not slot.parameter.spread for slot in self.slots)
+
+    @property
+    def fixed_for_all(self) -> dict[str, float]:
+        return {name: value for name, value in self.fixed.items() if "[" not in name}
+
     def is_separate(self, name: str) -> bool:
         return len(self.groups) > 1 and name in self.separate and name not in self.fixed
 
@@ -92,6 +108,10 @@ class Problem:
         low = [slot.parameter.inner(slot.parameter.low) for slot in self.slots]
         return np.array(low), np.array([slot.parameter.inner(slot.parameter.high) for slot in self.slots])
 
+    def on_bound(self, point: Floats) -> Flags:
+        """`point` is [slot], or [resample, slot]."""
+        return (point <= self.bounds[0]) | (point >= self.bounds[1])
+
     def point_of(self, by_group: Sequence[Mapping[str, float]]) -> Floats:
         """From each group's values; a shared parameter takes their median."""
         point = []
@@ -101,15 +121,17 @@ class Problem:
         return np.asarray(np.clip(np.array(point, dtype=float), *self.bounds))
 
     def values_in(self, point: Floats, group: int = 0) -> dict[str, Any]:
-        """`point` is [slot], or [slot, …] for many at once."""
         values: dict[str, Any] = self.fixed_in(group)
         for slot, inner in zip(self.slots, point, strict=True):
             if slot.group in (None, group):
                 values[slot.parameter.name] = slot.parameter.outer(inner)
         return values
 
+    def values_by_group(self, point: Floats) -> list[dict[str, Any]]:
+        return [self.values_in(point, group) for group in range(len(self.members))]
+
     def values_by_row(self, point: Floats) -> Values:
-        each = [self.values_in(point, group) for group in range(len(self.members))]
+        each = self.values_by_group(point)
         return {
             name: np.array([values[name] for values in each])[self.group_of_row] if self.is_separate(name) else value
             for name, value in each[0].items()
@@ -124,17 +146,16 @@ class Problem:
 
     def slopes(self, point: Floats, group_weights: Sequence[float] = ()) -> tuple[Floats, Floats]:
         """The gradient and the information. `group_weights` scale each group's information."""
-        free = list(dict.fromkeys(slot.parameter for slot in self.slots))
         gradient, information = np.zeros(len(point)), np.zeros((len(point), len(point)))
-        if not free:
+        if not self.free:
             return gradient, information
         with np.errstate(all="ignore"):
-            scores, roots = self.model.slopes_at(self.values_by_row(point), self.rows, free)
+            scores, roots = self.model.slopes_at(self.values_by_row(point), self.rows, self.free)
             if self.counts is not None:
                 scores, roots = scores * self.counts, roots * np.sqrt(self.counts)
             for group, members in enumerate(self.members):
                 places = np.array([i for i, slot in enumerate(self.slots) if slot.group in (None, group)], dtype=int)
-                which = np.array([free.index(self.slots[place].parameter) for place in places], dtype=int)
+                which = np.array([self.free.index(self.slots[place].parameter) for place in places], dtype=int)
                 gradient[places] += scores[:, members].sum(axis=1)[which]
                 own = roots[:, :, members]
                 block = np.einsum("kpr,kqr->pq", own, own) * (group_weights[group] if group_weights else 1)

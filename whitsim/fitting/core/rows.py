@@ -2,12 +2,12 @@
 
 import operator
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import counted, figure
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError, listed, unknown
 from whitsim.model.names import folded
@@ -20,7 +20,11 @@ COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-_SEXES = {"f": "female", "m": "male"}
+_SEXES = {"female": ("f", "female", "females", "♀"), "male": ("m", "male", "males", "♂")}
+
+
+def sex_named(text: str) -> str | None:
+    return next((sex for sex, spellings in _SEXES.items() if folded(text) in spellings), None)
 
 
 def row_numbers(column: Data) -> Ints:
@@ -61,7 +65,7 @@ def _code(column: Data, text: str) -> float:
         except ValueError:
             raise InputError(f"{column.name} holds numbers, and {text.strip()!r} is not one", "where") from None
     names = [folded(each) for each in column.categories]
-    for spelling in (folded(text), _SEXES.get(folded(text))):
+    for spelling in (folded(text), sex_named(text)):
         if spelling in names:
             return names.index(spelling)
     raise InputError(unknown(column.name, text.strip(), column.categories), "where")
@@ -70,9 +74,10 @@ def _code(column: Data, text: str) -> float:
 class Sieve:
     """The rows still in, with a caution for each reason that others were left out."""
 
-    def __init__(self, *needed: Data) -> None:
+    def __init__(self, *needed: Data, among: Flags | None = None) -> None:
+        """Rows that are not `among` those of interest are out from the start, with no caution."""
         self.numbers = row_numbers(needed[0])
-        self.kept: Flags = np.ones(len(self.numbers), dtype=bool)
+        self.kept: Flags = np.ones(len(self.numbers), dtype=bool) if among is None else among
         self.cautions: list[str] = []
         for column in needed:
             self.drop(np.isnan(column.values), f"with no {column.name}")
@@ -81,18 +86,31 @@ class Sieve:
         """`why` follows "3 rows"."""
         numbers = self.numbers[rows & self.kept]
         if len(numbers):
-            count, plural = f"{len(numbers):,}", "s" * (len(numbers) > 1)
             self.kept = self.kept & ~rows
-            self.cautions.append(f"Left out: {count} row{plural} {why} (row{plural} {listed(list(numbers), 6)}).")
+            self.cautions.append(left_out(numbers, why))
             if not self.kept.any():
-                raise InputError(f"no rows are left to fit after leaving out {count} {why}")
+                raise InputError(f"no rows are left to fit after leaving out {len(numbers):,} {why}")
+
+    def refuse(self, column: Data, wrong: Flags, why: str) -> None:
+        """Name the first row still in whose value is wrong. `why` follows the value."""
+        if len(rows := np.flatnonzero(wrong & self.kept)):
+            value = column.values[rows[0]]
+            shown = repr(column.categories[int(value)]) if column.categories else figure(value, 6)
+            raise InputError(f"{column.name} is {shown} in row {self.numbers[rows[0]]}, {why}")
 
 
-def group_names(by: Data, kept: Flags) -> tuple[list[str], Ints]:
+def left_out(numbers: Ints, why: str) -> str:
+    return f"Left out: {counted(len(numbers), 'row')} {why} (row{'s' * (len(numbers) > 1)} {listed(list(numbers), 6)})."
+
+
+def group_names(by: Data, kept: Flags, most: int | None = None) -> tuple[list[str], Ints]:
     """The groups among the kept rows, and each row's place among them; −1 for a blank or a row left out."""
     present = kept & ~np.isnan(by.values)
     codes, places = np.unique(by.values[present], return_inverse=True)
+    if most and len(codes) > most:
+        raise InputError(
+            f"{by.name} has {len(codes):,} different values, and at most {most} groups can be fitted", "by"
+        )
     of_row = np.full(len(kept), -1, dtype=np.int64)
     of_row[present] = places
-    names: Sequence[str] = [by.categories[int(code)] if by.categories else f"{code:.12g}" for code in codes]
-    return list(names), of_row
+    return [by.categories[int(code)] if by.categories else f"{code:.12g}" for code in codes], of_row

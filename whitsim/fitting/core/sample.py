@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from whitsim.analysis.core.data import Data
-from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError
+from whitsim.arrays import Floats, Ints
 from whitsim.fitting.core.model import Model, Rows, taken
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.rows import Sieve, group_names
 
-_MOST_GROUPS = 30
+MOST_CURVES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +37,7 @@ class Sample:
     def pooled(self) -> "Sample":
         return replace(self, groups=(), group_of_row=None)
 
-    def of_groups(self, kept: Sequence[int], cautions: Sequence[str] = ()) -> "Sample":
+    def of_groups(self, kept: Sequence[int], cautions: Sequence[str]) -> "Sample":
         assert self.group_of_row is not None
         rows = np.isin(self.group_of_row, kept)
         places = np.searchsorted(kept, self.group_of_row[rows])
@@ -50,9 +49,7 @@ def crossed(by: Sequence[Data]) -> Data | None:
     if len(by) < 2:
         return next(iter(by), None)
     everywhere = np.ones(len(by[0].values), dtype=bool)
-    (first, outer), (second, inner) = (group_names(column, everywhere) for column in by)
-    check_count(by[0].name, len(first))
-    check_count(by[1].name, len(second))
+    (first, outer), (second, inner) = (group_names(column, everywhere, MOST_CURVES) for column in by)
     values = np.where((outer < 0) | (inner < 0), np.nan, outer * len(second) + inner)
     return Data(f"{by[0].name} or {by[1].name}", values, categories=[f"{a} / {b}" for a in first for b in second])
 
@@ -61,17 +58,9 @@ def sample_of(x: Data, y: Data, by: Data | None, sieve: Sieve, **more: Any) -> S
     """The rows that the sieve has kept, less those with no group. `more` are further arrays by row."""
     if by is not None:
         sieve.drop(np.isnan(by.values), f"with no {by.name}")
-    kept: Flags = sieve.kept
+    kept = sieve.kept
     rows = taken({"x": x.values, "y": y.values, "number": sieve.numbers, **more}, kept)
     if by is None:
         return Sample(rows, cautions=sieve.cautions)
-    names, places = group_names(by, kept)
-    check_count(by.name, len(names))
+    names, places = group_names(by, kept, MOST_CURVES)
     return Sample(rows, names, places[kept], sieve.cautions)
-
-
-def check_count(name: str, count: int) -> None:
-    if count > _MOST_GROUPS:
-        raise InputError(
-            f"{name} has {count:,} different values, and at most {_MOST_GROUPS} groups can be fitted", "by"
-        )

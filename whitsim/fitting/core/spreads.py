@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.fitting.core.model import Model, Parameter, Rows, Values
+from whitsim.fitting.core.model import Model, Parameter, Rows, Starts, Values
 from whitsim.fitting.core.normal import Normal
-
-Starts = Callable[[Rows, Mapping[str, float]], Iterable[Mapping[str, float]]]
 
 _LEAST = 1e-8
 """Of a spread, as a share of the observations' size. Exact data stop here."""
@@ -105,6 +103,5 @@ def curve_model(
             yield {**start, **spread.start(rows, mean({**start, **fixed}, rows), fixed), **fixed}
 
     normal = Normal(mean, spread.sd, spread.on_logs)
-    return normal.model(
-        name, [*parameters, *spread.parameters], with_spread, spread.name in ("normal", "lognormal")
-    ), normal
+    least_squares = spread.name in ("normal", "lognormal")
+    return normal.model(name, [*parameters, *spread.parameters], with_spread, least_squares), normal

@@ -30,6 +30,11 @@ def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
+def phrase_of(name: str) -> str:
+    """Its words with a space on each side, so that one phrase is found in another only as whole words."""
+    return f" {' '.join(words_of(name))} "
+
+
 def unit_of(column: Data, units: Mapping[str, float]) -> str | None:
     """The one of `units` that the column states, as in "length_cm" or "Age (months)"."""
     words = words_of(column.heading)
@@ -49,3 +54,7 @@ def chosen_unit(column: Data, chosen: str | None, units: Mapping[str, float], ca
     if chosen and stated and chosen != stated:
         cautions.append(f"{column.name} is taken to be in {chosen}, as chosen, though its name says {stated}.")
     return chosen or stated
+
+
+def with_unit(label: str, unit: str | None) -> str:
+    return f"{label} ({unit})" if unit else label

@@ -1,12 +1,12 @@
 """The fits of length at age."""
 
-from dataclasses import replace
-
 from whitsim.analysis.core.declaring import Option
 from whitsim.fitting.core.declaring import (
+    AGE_UNIT,
     FIX,
     INTERVALS,
     LENGTH_UNIT,
+    SEX_WORDS,
     SHARED,
     SPREAD,
     FitRole,
@@ -15,9 +15,7 @@ from whitsim.fitting.core.declaring import (
     Several,
     flag,
     number,
-    unit_option,
 )
-from whitsim.fitting.core.units import PER_YEAR
 
 CURVES = {
     "von-bertalanffy": "von Bertalanffy",
@@ -48,7 +46,7 @@ LENGTH = FitRole(
 _ROLES = (
     FitRole("age", "Age", words=("age yr", "age years", "age months", "decimal age", "age", "ages", "annuli", "rings")),
     LENGTH,
-    FitRole("by", "Group by", 0, 2, True, "Such as sex, or region and sex.", words=("sex", "gender")),
+    FitRole("by", "Group by", 0, 2, True, "Such as sex, or region and sex.", words=SEX_WORDS),
     FitRole(
         "limit",
         "Size limit",
@@ -57,7 +55,6 @@ _ROLES = (
         words=("limit", "lml", "mls", "legal"),
     ),
 )
-_AGE_UNIT = replace(unit_option("age_unit", "Unit of age", PER_YEAR), automatic="As named, or years")
 _OTHERS = (
     LENGTH_UNIT,
     FIX,
@@ -80,14 +77,14 @@ KINDS = (
     Kind(
         "growth",
         "Growth",
-        "Length at age",
+        "&Length at age",
         "A growth curve, and the spread of lengths about it, from aged fish.",
         "growth.lengths.growth",
         _ROLES,
         (
             Option("model", "Curve", "choice", "von-bertalanffy", CURVES),
             Option("errors", "Errors", "choice", "normal", ERRORS, hint="How the spread of lengths changes with age."),
-            _AGE_UNIT,
+            AGE_UNIT,
             *_OTHERS,
             Numbers("at", "Lengths at ages", "text", most=100, automatic="Round ages", hint="As 2, 2.5, 3."),
             *INTERVALS,
@@ -100,14 +97,14 @@ KINDS = (
     Kind(
         "growth-models",
         "Growth",
-        "Compare growth models",
+        "Compare &growth models",
         "Several curves and error models fitted to the same fish, ranked and tested.",
         "growth.competing.growth_models",
         _ROLES,
         (
             Several("models", "Curves", "text", None, CURVES, automatic="The usual ones", hint=", ".join(CURVES)),
             Several("errors", "Errors", "text", "normal, constant-cv", ERRORS, hint=", ".join(ERRORS)),
-            _AGE_UNIT,
+            AGE_UNIT,
             *_OTHERS,
         ),
         "growth.samples.aged_fish",

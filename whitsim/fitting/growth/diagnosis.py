@@ -10,7 +10,7 @@ from whitsim.arrays import Floats
 from whitsim.errors import listed
 from whitsim.fitting.core.cautions import outlying
 from whitsim.fitting.core.curve_results import described
-from whitsim.fitting.core.maximising import FitFailure
+from whitsim.fitting.core.maximising import FitFailure, check_size
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.problem import Problem
 
@@ -40,9 +40,8 @@ def narrow_ages(ages: Floats, unit: str) -> str:
 def check_enough(problem: Problem, unit: str) -> None:
     """Refuse fish that could give no curve, whatever the search."""
     ages, lengths = problem.rows["x"], problem.rows["y"]
-    needed = sum(not slot.parameter.spread for slot in problem.slots)
-    if problem.n <= len(problem.slots):
-        raise FitFailure(f"{problem.n} fish are too few to estimate {counted(len(problem.slots), 'parameter')}")
+    needed = problem.mean_count
+    check_size(problem, "fish")
     if (distinct := len(np.unique(ages))) < needed:
         raise FitFailure(
             f"the fish are of only {counted(distinct, 'age')}, and the curve has {needed} parameters to estimate; "
@@ -72,7 +71,7 @@ def _rises(ages: Floats, lengths: Floats) -> bool:
 
 def runaway(problem: Problem, values: Mapping[str, float], failed: bool = False) -> str:
     """The cause, if the search ran off to where the curve's parameters mean nothing."""
-    free = {slot.parameter.name: slot.parameter for slot in problem.slots}
+    free = {each.name: each for each in problem.free}
     for top, rate in _ASYMPTOTES.items():
         is_straight = failed and rate in free and values[rate] < free[rate].high / 9_000
         if top in free and (values[top] > free[top].high / 3 or is_straight):

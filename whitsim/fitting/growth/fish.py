@@ -9,14 +9,14 @@ from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.showing import figure, percent
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.fitting.core.rows import Sieve
+from whitsim.fitting.core.rows import Sieve, sex_named
 from whitsim.fitting.core.sample import Sample, crossed, sample_of
 from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit, unit_of
 from whitsim.model.names import folded
 
-_SEXES = {"female", "male", "f", "m"}
 _UNSEXED = {"u", "i", "j", "?", "unk", "imm", "juv", "unknown", "immature", "juvenile", "unsexed", "undetermined"}
-_OLDEST_YEARS = 150
+_OLD = 25
+"""A median age, in years, that few fish reach."""
 
 
 def fish_of(
@@ -38,7 +38,7 @@ def fish_of(
     sieve.drop(length.values <= 0, "with a length of 0 or less")
     age_unit = chosen_unit(age, age_unit, PER_YEAR, sieve.cautions)
     length_unit = chosen_unit(length, length_unit, MILLIMETRES, sieve.cautions)
-    if age_unit is None and np.median(age.values[sieve.kept]) > _OLDEST_YEARS / 6:
+    if age_unit is None and np.median(age.values[sieve.kept]) > _OLD:
         sieve.cautions.append(
             f"The ages, up to {figure(age.values[sieve.kept].max())}, are taken as years. If not, set their unit."
         )
@@ -85,7 +85,7 @@ def _limits(length: Data, unit: str | None, limit: Data | None, single: float | 
 def _sexed(column: Data, age: Data, length: Data, sieve: Sieve, unsexed: str) -> Data:
     """With the fish of no group, or of unknown sex, left out or shared out."""
     names = [folded(each) for each in column.categories]
-    unknown = [place for place, name in enumerate(names) if name in _UNSEXED] if _SEXES & set(names) else []
+    unknown = [place for place, name in enumerate(names) if name in _UNSEXED] if any(map(sex_named, names)) else []
     values = np.where(np.isin(column.values, unknown), np.nan, column.values)
     blank, known = np.isnan(values) & sieve.kept, ~np.isnan(values) & sieve.kept
     if not blank.any() or not known.any():

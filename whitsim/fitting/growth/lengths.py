@@ -7,7 +7,7 @@ from whitsim.analysis.core.data import Data
 from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.fitting.core.grouping import group_tests
-from whitsim.fitting.core.intervals import intervals_of
+from whitsim.fitting.core.intervals import before_intervals, intervals_of
 from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.sample import Sample
 from whitsim.fitting.growth.curves import Setting
@@ -50,8 +50,8 @@ def growth(
     **data: Any,
 ) -> Finding:
     sample, setting = prepared(**data)
-    fitting = 1.0 if intervals == "hessian" else 0.1
-    grown = grow(sample, setting, model, errors, fix, shared, spread, part(progress, 0, fitting / 2))
-    tests = group_tests(grown.fit, part(progress, fitting / 2, fitting))
-    ends = intervals_of(grown.fit, intervals, confidence, resamples, seed, part(progress, fitting, 1))
+    fitting, resampling = before_intervals(progress, intervals)
+    grown = grow(sample, setting, model, errors, fix, shared, spread, part(fitting, 0, 0.5))
+    tests = group_tests(grown.fit, part(fitting, 0.5, 1))
+    ends = intervals_of(grown.fit, intervals, confidence, resamples, seed, resampling)
     return growth_finding(grown, ends, tests, at)

@@ -9,12 +9,12 @@ import numpy as np
 from whitsim.analysis.core.showing import Record, amount, columns_of, figure, interval_fields, plain
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.core.cautions import LARGE_ERROR, typing_caution
-from whitsim.fitting.core.curve_results import CurveResult, axis_of, described
+from whitsim.fitting.core.curve_results import CurveResult, described
 from whitsim.fitting.core.fit import Quantity
-from whitsim.fitting.core.grouping import groups_verdict, hypotheses_table
+from whitsim.fitting.core.grouping import groups_verdict
 from whitsim.fitting.core.intervals import Intervals
 from whitsim.fitting.core.model import Values
-from whitsim.fitting.core.presenting import estimates_table, parameter_table
+from whitsim.fitting.core.units import with_unit
 from whitsim.fitting.growth import diagnosis, equations
 from whitsim.fitting.growth.curves import SCHNUTE_CASES
 from whitsim.fitting.growth.declared import CURVES
@@ -34,7 +34,7 @@ _PROFILE_LIMIT = 1.92
 
 def growth_finding(grown: Grown, intervals: Intervals, tests: Sequence[Record], at: Sequence[float]) -> Finding:
     fit, setting = grown.fit, grown.setting
-    axes = axis_of("Age", setting.age_unit), axis_of("Length", setting.length_unit, True)
+    axes = Axis(f"Age ({setting.age_unit})"), Axis(with_unit("Length", setting.length_unit), from_zero=True)
     result = CurveResult(fit, grown.normal, grown.sample, intervals, *axes)
     derived, lengths = _derived(grown, result), _lengths(grown, result, at)
     figures = result.figures(tests, derived) | {
@@ -51,18 +51,8 @@ def growth_finding(grown: Grown, intervals: Intervals, tests: Sequence[Record], 
         figures["profile"] = plain(
             {name or "all": {"ages": a, "log_likelihoods": h} for name, (a, h) in grown.profiles.items()}
         )
-    note = (
-        "One that is empty does not exist for this curve."
-        if any(math.isnan(each["estimate"]) for each in derived)
-        else ""
-    )
-    tables = [
-        parameter_table(fit, intervals),
-        result.summary(),
-        *hypotheses_table(tests),
-        estimates_table("Derived", derived, intervals, note),
-        _lengths_table(grown, result, lengths),
-    ]
+    note = "One that is empty does not exist for this curve." * any(math.isnan(each["estimate"]) for each in derived)
+    tables = [*result.tables(tests, derived, note), _lengths_table(grown, result, lengths)]
     title = f"Length at age: {CURVES[grown.curve]}, {grown.errors} errors"
     title += ", truncated at the size limit" * bool(figures["truncated"])
     meaning = _meaning(grown, result) + groups_verdict(tests, intervals.confidence)
@@ -94,13 +84,9 @@ def _derived(grown: Grown, result: CurveResult) -> list[Record]:
         quantities["l_transfer"] = "Length of transference", partial(equations.transfer_length, year=setting.year)
     quantities["l0"] = "Length at age 0", partial(_length_at, grown, 0)
     return [
-        {
-            "name": f"{name}[{group}]" if len(result.groups) > 1 else name,
-            "meaning": axis_of(label, setting.age_unit if name[0] == "t" else setting.length_unit).label,
-            **result.intervals.of(grown.fit, quantity, index),
-        }
-        for name, (label, quantity) in quantities.items()
-        for index, group in enumerate(result.groups)
+        result.derived(name, with_unit(label, setting.age_unit if name[0] == "t" else setting.length_unit), each, group)
+        for name, (label, each) in quantities.items()
+        for group in range(len(result.groups))
     ]
 
 
@@ -141,12 +127,10 @@ def _lengths_table(grown: Grown, result: CurveResult, records: Sequence[Record])
 def _meaning(grown: Grown, result: CurveResult) -> str:
     unit, fit = grown.setting.length_unit or "", grown.fit
     age = float(f"{np.median(grown.sample.x):.2g}")
-    lengths = [float(result.curve(np.array([age]), index)[0][0]) for index in range(len(result.groups))]
     opening = f"From {fit.n:,} fish, length at {figure(age)} {grown.setting.age_unit.removesuffix('s' * (age == 1))}"
-    if len(lengths) > 1:
-        ends = [f"{amount(lengths[i], unit, 3)} ({result.groups[i]})" for i in np.argsort(lengths)[[0, -1]]]
-        return f"{opening} runs from {ends[0]} to {ends[1]}."
-    opening += f" is {amount(lengths[0], unit, 3)}"
+    if len(result.groups) > 1:
+        return f"{opening} runs {result.range_at(age, unit)}."
+    opening += f" is {amount(_length_at(grown, age, fit.values()), unit, 3)}"
     top, se = fit.derived(partial(_asymptote, grown))
     is_shown = _reached(grown, result, 0) >= diagnosis.NEAR_ASYMPTOTE and se <= LARGE_ERROR * top
     if not is_shown or diagnosis.narrow_ages(grown.sample.x, ""):
@@ -157,7 +141,9 @@ def _meaning(grown: Grown, result: CurveResult) -> str:
 
 
 def _reached(grown: Grown, result: CurveResult, group: int, end: int = -1) -> float:
-    return float(result.curve(result.grid(group)[[end]], group)[0][0]) / _asymptote(grown, grown.fit.values(group))
+    """The curve's length at the oldest or youngest age sampled, as a share of its asymptote."""
+    values = grown.fit.values(group)
+    return _length_at(grown, result.grid(group)[end], values) / _asymptote(grown, values)
 
 
 def _cautions(grown: Grown, result: CurveResult) -> list[str]:

@@ -9,10 +9,10 @@ from whitsim.analysis.core.showing import Record, Style, figure, percent, plain
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding
-from whitsim.fitting.ages import tallies
-from whitsim.fitting.core.progress import Progress
+from whitsim.fitting.core import tallies
+from whitsim.fitting.core.line import FEWEST_POINTS, fit_line
 from whitsim.fitting.core.rows import Sieve
-from whitsim.fitting.core.units import PER_YEAR, unit_of
+from whitsim.fitting.core.units import PER_YEAR, chosen_unit
 from whitsim.fitting.mortality import totals
 from whitsim.fitting.mortality.chapman_robson import chapman_robson
 from whitsim.fitting.mortality.declared import METHODS
@@ -26,7 +26,6 @@ from whitsim.fitting.mortality.limb import (
     slopes_compared,
     within,
 )
-from whitsim.fitting.mortality.line import FEWEST_POINTS, fit_line
 
 _OLD = 20
 _MORE: list[tuple[str, str, Style]] = [("ages", "Ages", "text"), ("r_squared", "r²", "number")]
@@ -50,16 +49,14 @@ def catch_curve(
     natural_mortality: float | None,
     age_unit: str | None,
     confidence: float,
-    progress: Progress | None = None,
 ) -> Finding:
     check_order(first_age, last_age, "first_age")
-    sieve, unit = Sieve(age), age_unit or unit_of(age, PER_YEAR) or "years"
-    tallies.refuse(age, age.values < 0, sieve, "and an age cannot be negative")
-    tallies.refuse(
-        age,
-        age.values > tallies.MOST_AGE * PER_YEAR[unit],
-        sieve,
-        f"too old for an age in {unit}; give the unit of age",
+    sieve = Sieve(age)
+    stated = chosen_unit(age, age_unit, PER_YEAR, sieve.cautions)
+    unit = stated or "years"
+    sieve.refuse(age, age.values < 0, "and an age cannot be negative")
+    sieve.refuse(
+        age, age.values > tallies.MOST_AGE * PER_YEAR[unit], f"too old for an age in {unit}; give the unit of age"
     )
     tallies.refuse_codes(age, sieve)
     amounts = tallies.amounts_of(catch, sieve)
@@ -69,7 +66,7 @@ def catch_curve(
     check_catch_given(age, catch, groups)
     are_counts = tallies.are_whole(amounts[sieve.kept]) and not (catch and tallies.is_rate(catch))
     ages, step, cautions = _classes(age, catch, sieve, PER_YEAR[unit])
-    if not (age_unit or unit_of(age, PER_YEAR)) and np.median(age.values[sieve.kept]) > _OLD:
+    if not stated and np.median(age.values[sieve.kept]) > _OLD:
         cautions.append(f"{age.name} is taken as years. If it is in months or days, give its unit.")
     if catch and not are_counts:
         cautions.append(f"{catch.name} is not counts of fish, which the weighted and Chapman–Robson methods need.")

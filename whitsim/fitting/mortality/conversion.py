@@ -18,10 +18,10 @@ class Conversion:
 
     linf: float
     k: float
-    t0: float = 0.0
-    transfer_length: float | None = None
-    linf2: float | None = None
-    k2: float | None = None
+    t0: float
+    transfer_length: float | None
+    linf2: float | None
+    k2: float | None
 
     def __post_init__(self) -> None:
         second = {"transfer_length": self.transfer_length, "linf2": self.linf2, "k2": self.k2}

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from whitsim.analysis.core.declaring import Option
 from whitsim.fitting.ages.declared import WIDTH
-from whitsim.fitting.core.declaring import CONFIDENCE, LENGTH_UNIT, FitRole, Kind, number
-from whitsim.fitting.tags.declared import AGE_UNIT, LEAST_DAYS, LIBERTY, LIBERTY_UNIT, MOST_DAYS
+from whitsim.fitting.core.declaring import AGE_UNIT, CONFIDENCE, LENGTH_UNIT, FitRole, Kind, number
+from whitsim.fitting.tags.declared import LEAST_DAYS, LIBERTY, LIBERTY_UNIT, MOST_DAYS
 
 METHODS = {"regression": "Regression", "weighted": "Weighted regression", "chapman-robson": "Chapman–Robson"}
 
@@ -31,12 +31,12 @@ KINDS = (
     Kind(
         "catch-curve",
         _GROUP,
-        "Catch curve",
+        "&Catch curve",
         "Total mortality from how fast numbers fall with age, by regression and by Chapman–Robson.",
         "mortality.catch_curve.catch_curve",
         [FitRole("age", "Age", words=("age",)), _CATCH, _BY],
         [_FIRST_AGE, _LAST_AGE, Option("method", "Method", "choice", "regression", METHODS), _M, AGE_UNIT, CONFIDENCE],
-        "mortality.sample.catch_at_age",
+        "mortality.samples.catch_at_age",
         {"first_age": 3, "natural_mortality": 0.25},
         leading=4,
         dividers=("first_age", "last_age"),
@@ -44,7 +44,7 @@ KINDS = (
     Kind(
         "length-catch-curve",
         _GROUP,
-        "Length-converted catch curve",
+        "Length-con&verted catch curve",
         "Total mortality from a length frequency and a growth curve of one phase or two.",
         "mortality.length_curve.length_catch_curve",
         [
@@ -87,7 +87,7 @@ KINDS = (
             number("k2", "Second k (per year)", least=_TINY, most=100, automatic="One phase"),
             CONFIDENCE,
         ],
-        "mortality.sample.length_frequency",
+        "mortality.samples.length_frequency",
         {"linf": 52, "k": 0.25},
         leading=4,
         dividers=("first_age", "last_age"),
@@ -95,17 +95,17 @@ KINDS = (
     Kind(
         "tag-mortality",
         _GROUP,
-        "Mortality from tags",
+        "M&ortality from tags",
         "Total mortality from how long tagged fish were at liberty.",
         "mortality.liberty.tag_mortality",
         [LIBERTY, _BY],
         [LIBERTY_UNIT, LEAST_DAYS, replace(MOST_DAYS, hint="How long every release was followed."), _M, CONFIDENCE],
-        "mortality.sample.recaptures",
+        "mortality.samples.recaptures",
     ),
     Kind(
         "natural-mortality",
         _GROUP,
-        "Natural mortality",
+        "&Natural mortality",
         "M from growth and temperature (Pauly), or from the oldest age (Hoenig). It needs no file.",
         "mortality.natural.natural_mortality",
         [],
@@ -129,14 +129,14 @@ KINDS = (
     Kind(
         "effort-mortality",
         _GROUP,
-        "M from Z against effort",
+        "M from &Z against effort",
         "Natural mortality as the total mortality that is left with no fishing.",
-        "mortality.natural.effort_mortality",
+        "mortality.effort.effort_mortality",
         [
             FitRole("z", "Total mortality Z", words=("z", "mortality")),
             FitRole("effort", "Effort", words=("effort", "days")),
         ],
         [CONFIDENCE],
-        "mortality.sample.z_and_effort",
+        "mortality.samples.z_and_effort",
     ),
 )

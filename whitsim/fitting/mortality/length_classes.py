@@ -9,7 +9,7 @@ from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
-from whitsim.fitting.ages import tallies
+from whitsim.fitting.core import tallies
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.units import words_of
 
@@ -91,7 +91,7 @@ def _even(values: Floats, start: float, width: float, note: str) -> LengthClasse
 
 def _between_edges(length: Data, upper: Data, sieve: Sieve) -> LengthClasses:
     sieve.drop(np.isnan(upper.values), f"with no {upper.name}")
-    tallies.refuse(upper, upper.values <= length.values, sieve, f"which is not above {length.name}")
+    sieve.refuse(upper, upper.values <= length.values, f"which is not above {length.name}")
     pairs, places = np.unique(np.column_stack([length.values, upper.values])[sieve.kept], axis=0, return_inverse=True)
     gaps = (pairs[1:, 0] - pairs[:-1, 1]).round(9)
     if (gaps < 0).any():

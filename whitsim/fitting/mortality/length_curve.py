@@ -9,8 +9,7 @@ from whitsim.analysis.core.showing import Style, column, figure, percent, plain
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Marks, Plot, Table
-from whitsim.fitting.ages import tallies
-from whitsim.fitting.core.progress import Progress
+from whitsim.fitting.core import tallies
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.mortality import totals
 from whitsim.fitting.mortality.conversion import Conversion
@@ -61,7 +60,6 @@ def length_catch_curve(
     width: float | None,
     lengths_are: str | None,
     confidence: float,
-    progress: Progress | None = None,
     **rest_of_curve: float,
 ) -> Finding:
     if linf is None or k is None:
@@ -70,7 +68,7 @@ def length_catch_curve(
     check_order(first_length, last_length, "first_length")
     check_order(first_age, last_age, "first_age")
     sieve = Sieve(length)
-    tallies.refuse(length, length.values < 0, sieve, "and a length cannot be negative")
+    sieve.refuse(length, length.values < 0, "and a length cannot be negative")
     amounts = tallies.amounts_of(catch, sieve)
     curve.check_unit(length.values[sieve.kept], amounts[sieve.kept], length.name)
     classes = length_classes(length, upper, catch is not None, sieve, width, lengths_are)

@@ -10,9 +10,8 @@ from whitsim.analysis.core.showing import Record, Style, figure
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Finding, Marks, Plot
-from whitsim.fitting.ages.tallies import groups_of
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
+from whitsim.fitting.core.tallies import groups_of
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.mortality import totals
 from whitsim.fitting.tags.times import years_at_liberty
@@ -34,7 +33,6 @@ def tag_mortality(
     most_days: float | None,
     natural_mortality: float | None,
     confidence: float,
-    progress: Progress | None = None,
 ) -> Finding:
     if most_days is not None and most_days <= least_days:
         raise InputError("it must be more than the least time at liberty", "most_days")

@@ -10,7 +10,7 @@ from whitsim.analysis.core.showing import Record, columns_of, counted, figure, p
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Guide, Marks, Plot, Table
-from whitsim.fitting.mortality.line import FEWEST_POINTS, Line, equal_slopes, fit_line
+from whitsim.fitting.core.line import FEWEST_POINTS, Line, equal_slopes, fit_line
 
 STEADY = (
     "A catch curve assumes steady recruitment and mortality, no migration, and fish equally catchable over the range."

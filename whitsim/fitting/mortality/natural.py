@@ -1,21 +1,15 @@
-"""Natural mortality from growth and temperature, from the oldest age, and from total mortality against effort."""
+"""Natural mortality from growth and temperature, and from the oldest age."""
 
 import math
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, Style, column, columns_of, figure, interval_fields, percent, plain
+from whitsim.analysis.core.showing import Record, Style, columns_of, figure, plain
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
-from whitsim.fitting.ages.tallies import refuse
-from whitsim.fitting.core.fit import aic
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.progress import Progress
-from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.units import MILLIMETRES
-from whitsim.fitting.mortality.line import FEWEST_POINTS, fit_line
-from whitsim.fitting.mortality.totals import by_difference
+from whitsim.fitting.mortality.totals import F_FIELDS, by_difference
 
 _ROUGH = (
     "These equations average over many species, and can be out by half or more for any one. Test other values of M."
@@ -37,7 +31,6 @@ def natural_mortality(
     temperature: float | None,
     oldest_age: float | None,
     total_mortality: float | None,
-    progress: Progress | None = None,
 ) -> Finding:
     rows: list[Record] = []
     cautions = [_ROUGH]
@@ -66,12 +59,10 @@ def natural_mortality(
         )
     fields: list[tuple[str, str, Style]] = [("m", "M (per year)", "number"), ("survival", "Yearly survival", "percent")]
     for row in rows:
-        row |= {
-            "survival": math.exp(-row["m"]),
-            **(by_difference(total_mortality, row["m"]) if total_mortality else {}),
-        }
+        row["survival"] = math.exp(-row["m"])
+        row |= by_difference(total_mortality, row["m"]) if total_mortality else {}
     if total_mortality:
-        fields += [("f", "F = Z − M", "number"), ("fishing_share", "F / Z", "percent")]
+        fields += F_FIELDS
         cautions += [
             f"{row['method']}’s M is above Z, so one is wrong and there is no F." for row in rows if row["f"] is None
         ]
@@ -82,7 +73,7 @@ def natural_mortality(
     figures = {
         "parameters": {f"m_{row['key']}": {"estimate": row["m"], "se": None} for row in rows},
         **{f"f_{row['key']}": row["f"] for row in rows if total_mortality},
-        "use": [_offer(row["m"], f"{row['method']}’s equation, from {row['from']}.", row["method"]) for row in rows],
+        "use": [m_offer(row["m"], f"{row['method']}’s equation, from {row['from']}.", row["method"]) for row in rows],
     }
     return Finding(
         "Natural mortality",
@@ -98,66 +89,5 @@ def natural_mortality(
     )
 
 
-def _offer(m: float, note: str, group: str | None = None) -> Record:
+def m_offer(m: float, note: str, group: str | None = None) -> Record:
     return offer("mortality", {"natural_mortality": m}, group=group, note=note)
-
-
-def effort_mortality(z: Data, effort: Data, confidence: float, progress: Progress | None = None) -> Finding:
-    """`Z = M + q × effort`, by least squares."""
-    sieve = Sieve(z, effort)
-    refuse(z, z.values <= 0, sieve, "but total mortality is above 0")
-    refuse(effort, effort.values < 0, sieve, "and cannot be negative")
-    x, y = effort.values[sieve.kept], z.values[sieve.kept]
-    if len(x) < FEWEST_POINTS or not np.ptp(x):
-        raise InputError(f"M needs at least {FEWEST_POINTS} values of Z, under efforts that differ")
-    line = fit_line(x, y)
-    if line.slope <= 0 or line.intercept <= 0:
-        why = "does not rise with effort" if line.slope <= 0 else "falls to 0 before effort does"
-        raise InputError(
-            f"the line of {z.name} {why}, so it gives no M "
-            f"(intercept {figure(line.intercept)}, slope {figure(line.slope)})"
-        )
-    m = line.estimate(line.intercept, float(line.se_at(np.zeros(1))[0]), confidence)
-    q = line.estimate(line.slope, line.slope_se, confidence)
-    cautions = list(sieve.cautions)
-    if q["low"] <= 0:
-        cautions.append("The rise of Z with effort could be chance, so these data cannot part M from F.")
-    if m["se"] > 0.2 * m["estimate"]:
-        cautions.append(f"M is poorly determined, with a standard error of {m['se'] / m['estimate']:.0%}.")
-    if x.min() > np.ptp(x):
-        cautions.append("Effort never came near 0, so M lies far outside the data.")
-    rows = [{"name": "M (per year)", **m}, {"name": "q (F for each unit of effort)", **q}]
-    fields: list[tuple[str, str, Style]] = [("estimate", "Estimate", "number"), ("se", "Standard error", "number")]
-    note = f"r² is {line.r_squared:.3f}. It assumes one catchability throughout; error in effort makes M too high."
-    each = [column(effort.heading, x), column(z.heading, y), column("F = q × effort", line.slope * x)]
-    each.append(column("F = Z − M", np.where(y >= line.intercept, y - line.intercept, np.nan)))
-    along = np.linspace(0, x.max(), 40)
-    marks = [
-        Marks("band", f"{percent(confidence)} interval", along, *line.band(along, confidence)),
-        Marks("line", "M + q × effort", along, line.at(along)),
-        Marks("points", "", x, y),
-    ]
-    ends = f"{percent(confidence)} interval {figure(m['low'], 3)} to {figure(m['high'], 3)}"
-    unsure = offer("mortality", None, reason="Z does not clearly rise with effort, so the intercept is not a usable M")
-    figures = {
-        "n": len(x),
-        "log_likelihood": line.log_likelihood,
-        "aic": aic(line.log_likelihood, 3),
-        "converged": True,
-        "parameters": {"m": m, "q": q},
-        "r_squared": line.r_squared,
-        "use": [_offer(line.intercept, f"From Z against effort; {ends}.") if q["low"] > 0 else unsure],
-    }
-    return Finding(
-        "Natural mortality from Z against effort",
-        f"With no fishing, Z would be {figure(line.intercept, 3)} a year ({ends}), which is natural mortality M.",
-        [
-            Table(
-                "Parameters", columns_of(rows, ("name", "Name", "text"), *fields, *interval_fields(confidence)), note
-            ),
-            Table("Fishing mortality", each, "There is no F by difference where Z is under M."),
-        ],
-        [Plot("Z against effort", Axis(effort.heading, from_zero=True), Axis("Z (per year)", from_zero=True), marks)],
-        cautions,
-        plain(figures),
-    )

@@ -10,9 +10,11 @@ from whitsim.analysis.core.showing import Record, Style, columns_of, figure, int
 from whitsim.arrays import Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Table
+from whitsim.fitting.core.cautions import LARGE_ERROR
 from whitsim.fitting.core.fit import aic
 
 Result = TypeVar("Result")
+F_FIELDS: list[tuple[str, str, Style]] = [("f", "F = Z − M", "number"), ("fishing_share", "F / Z", "percent")]
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,13 @@ def z_table(
     fields += [("estimate", "Z (per year)", "number"), ("se", "Standard error", "number"), *interval_fields(confidence)]
     fields.append(("survival", "Yearly survival", "percent"))
     if any("f" in row for row in rows):
-        fields += [("f", "F = Z − M", "number"), ("fishing_share", "F / Z", "percent")]
+        fields += F_FIELDS
         note += " F takes M as exact, so it is less sure than Z."
     return Table("Total mortality", columns_of(rows, *fields, *more), note)
+
+
+def interval_in_words(record: Record, confidence: float) -> str:
+    return f"{percent(confidence)} interval {figure(record['low'], 3)} to {figure(record['high'], 3)}"
 
 
 def z_meaning(records: Mapping[str, Record], source: str, confidence: float, natural: float | None) -> str:
@@ -77,9 +83,8 @@ def z_meaning(records: Mapping[str, Record], source: str, confidence: float, nat
         each = [f"{figure(record['z']['estimate'], 3)} for {name}" for name, record in records.items()]
         return f"Total mortality Z a year, from {source}, is {listed(each, 6)}."
     z = records[""]["z"]
-    ends = f"{percent(confidence)} interval {figure(z['low'], 3)} to {figure(z['high'], 3)}"
-    words = f"Total mortality Z is {figure(z['estimate'], 3)} a year ({ends}), from {source}"
-    words += f": {percent(-math.expm1(-z['estimate']))} of the fish die each year."
+    words = f"Total mortality Z is {figure(z['estimate'], 3)} a year ({interval_in_words(z, confidence)}), "
+    words += f"from {source}: {percent(-math.expm1(-z['estimate']))} of the fish die each year."
     if natural is not None and z["estimate"] >= natural:
         words += f" With M = {figure(natural, 3)}, fishing mortality F is {figure(z['estimate'] - natural, 3)}."
     return words
@@ -91,7 +96,7 @@ def z_cautions(records: Mapping[str, Record], natural: float | None) -> list[str
         z = record["z"]
         if z["low"] <= 0:
             cautions.append(said_of(name, "The interval reaches 0, so Z is hardly determined."))
-        elif z["se"] > 0.2 * z["estimate"]:
+        elif z["se"] > LARGE_ERROR * z["estimate"]:
             share = f"{z['se'] / z['estimate']:.0%}"
             cautions.append(said_of(name, f"Z is poorly determined, with a standard error of {share}."))
         if natural is not None and natural > z["estimate"]:

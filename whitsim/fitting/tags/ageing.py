@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, column, percent
+from whitsim.analysis.core.showing import Record, column, percent, records_of
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Marks, Plot, Table
@@ -15,11 +15,10 @@ from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.maximising import maximise
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
-from whitsim.fitting.core.units import MILLIMETRES, unit_of
-from whitsim.fitting.tags.likelihood import tag_model
+from whitsim.fitting.core.units import MILLIMETRES, unit_of, with_unit
+from whitsim.fitting.tags.fitted import problem_of
 from whitsim.fitting.tags.models import TagModel, length_at_age
 from whitsim.fitting.tags.returns import Returns
 from whitsim.fitting.tags.times import in_years
@@ -27,37 +26,29 @@ from whitsim.fitting.tags.times import in_years
 _FEWEST_AGED = 3
 
 
-def aged_rows(age: Data, length: Data, age_unit: str | None, returns: Returns) -> tuple[Rows, list[str]]:
+def aged_rows(
+    age: Data, length: Data, age_unit: str | None, length_unit: str | None, returns: Returns
+) -> tuple[Rows, list[str]]:
     """The fish that have an age, and cautions."""
-    sieve = Sieve(length)
-    sieve.kept, sieve.cautions = ~np.isnan(age.values), []
+    sieve = Sieve(age, among=~np.isnan(age.values))
     sieve.drop(~(length.values > 0) | (age.values < 0), f"with an age but no {length.name}, or a negative value")
-    lengths, own = length.values[sieve.kept], unit_of(length, MILLIMETRES)
+    lengths, own = length.values[sieve.kept], length_unit or unit_of(length, MILLIMETRES)
     if own and returns.unit:
         lengths = lengths * MILLIMETRES[own] / MILLIMETRES[returns.unit]
     if len(lengths) < _FEWEST_AGED:
         raise InputError(f"t0 needs at least {_FEWEST_AGED} fish with an age and a length; or give t0 itself", "age")
     if not 0.17 < np.median(lengths) / np.median(returns.recapture) < 5:
         raise InputError(f"{length.name} does not seem to be in the unit of the tagged fish’s lengths", "length")
-    years = in_years(age, age_unit)[sieve.kept]
+    years = in_years(age, age_unit, sieve.cautions)[sieve.kept]
     rows = {"y": lengths, "release": np.zeros(len(years)), "years": years, "aged": np.ones(len(years), dtype=bool)}
     return rows, sieve.cautions
-
-
-def joint_problem(returns: Returns, aged: Rows, model: TagModel, fixed: Mapping[str, float]) -> Problem:
-    """Eq. 9: the tags and the ages together."""
-    if model.has_release_error:
-        returns.need_release_error()
-    tags = {**returns.rows, "aged": np.zeros(len(returns), dtype=bool)}
-    rows = {name: np.concatenate([tags[name], aged[name]]) for name in tags}
-    return Problem(tag_model(model, rows, returns.var_release or 0, returns.unit), rows, fixed)
 
 
 def t0_alone(
     returns: Returns, aged: Rows, model: TagModel, values: Mapping[str, float], progress: Progress | None
 ) -> Fit:
     """The second sum of Eq. 9, with the growth parameters held at what the tags gave."""
-    whole = joint_problem(returns, aged, model, values)
+    whole = problem_of(returns, model, values, aged)
     start = whole.model.starts(whole.rows, values)
     return maximise(replace(whole, model=replace(whole.model, starts=lambda *_: start), rows=aged), progress)
 
@@ -66,22 +57,21 @@ def _ages(values: Mapping[str, float]) -> Floats:
     """Until the mean fish is 95% grown, in round steps."""
     oldest = min(max(values["t0"], 0) + 3 / values["k"], 200)
     step = next(each for each in (1 / 52, 1 / 12, 0.25, 1, 2, 5, 10) if oldest / each <= (40 if each >= 1 else 16))
-    return np.arange(
-        math.floor(max(values["t0"], 0) / step) + 1, math.ceil(oldest / step) + 1, dtype=np.float64
-    ) * float(step)
+    first, last = math.floor(max(values["t0"], 0) / step) + 1, math.ceil(oldest / step)
+    return np.arange(first, last + 1, dtype=np.float64) * float(step)
 
 
 def at_age(values: Mapping[str, float], aged: Rows | None, unit: str) -> tuple[list[Record], Table, Plot]:
     """With no t0, ages count from length 0."""
     heading = "Age (years)" if "t0" in values else "Years from length 0"
-    values, suffix = {"t0": 0.0, **values}, f" ({unit})" if unit else ""
+    values = {"t0": 0.0, **values}
     ages = _ages(values)
     mean, variance = length_at_age(values, ages)
-    records = [{"age": a, "mean": m, "sd": s} for a, m, s in zip(ages, mean, np.sqrt(variance), strict=True)]
+    records = records_of(age=ages, mean=mean, sd=np.sqrt(variance))
     columns = [
         column(heading, ages),
-        column(f"Mean{suffix}", mean),
-        column(f"Standard deviation{suffix}", np.sqrt(variance)),
+        column(with_unit("Mean", unit), mean),
+        column(with_unit("Standard deviation", unit), np.sqrt(variance)),
     ]
     source = "aged fish" if "var_age_error" in values else "tags"
     along = np.linspace(max(values["t0"], 0), max(ages[-1], aged["years"].max() if aged else 0), 120)
@@ -96,7 +86,7 @@ def at_age(values: Mapping[str, float], aged: Rows | None, unit: str) -> tuple[l
     return (
         records,
         Table("Length at age", columns, f"The spread is that among fish, with any error term taken from the {source}."),
-        Plot("Length at age", Axis(heading), Axis(f"Length{suffix}", from_zero=True), marks),
+        Plot("Length at age", Axis(heading), Axis(with_unit("Length", unit), from_zero=True), marks),
     )
 
 

@@ -37,13 +37,12 @@ def tag_bias(
     study = study_of(release, recapture, liberty, Screen(**screen), is_fabens=False)
     returns = study.returns
     source = MODELS[int(model or (6 if returns.var_release is None else 7))]
-    if source.has_release_error:
-        returns.need_release_error()
+    var_release = returns.release_variance_in(source)
     every = fit_every_model(study, part(progress, 0, 0.1))
     fits = {each: fit for each, fit in every.items() if isinstance(fit, Fit)}
     if source not in fits:
         raise InputError(f"model {source.number} gives nothing to simulate from: {every[source]}", "model")
-    truth, var_release = fits[source].values(), (returns.var_release or 0) * source.has_release_error
+    truth = fits[source].values()
     # A stream of its own: returns that were themselves simulated from this seed would meet their own random numbers.
     random = np.random.default_rng(seed).spawn(1)[0]
     estimates: dict[TagModel, list[dict[str, float]]] = {each: [] for each in fits}

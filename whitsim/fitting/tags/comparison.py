@@ -74,9 +74,8 @@ def tag_models(
         f"with linf = {amount(values['linf'], returns.unit)} and k = {figure(values['k'], 3)} a year."
     ) + (f" About as good: model {listed(close, joiner='or')}." if close else "")
     found = curve_or_limit(returns, best, None, part(progress, 1, 1))
-    doubts = suspect_doubts(study, fits[best], lambda some: curve_or_limit(some, best)) + curve_doubts(
-        found, best, returns
-    )
+    doubts = suspect_doubts(study, fits[best], lambda some: curve_or_limit(some, best))
+    doubts += curve_doubts(found, best, returns)
     meaning += next((f" But {doubt.grave}." for doubt in doubts if doubt.grave), "")
     cautions = [*(doubt.caution for doubt in doubts), *fit_cautions(fits[best])]
     each = {f"{model.number}": fit_figures(fit, intervals_of(fit)) for model, fit in fits.items()}
@@ -105,8 +104,7 @@ def _estimates(fits: Mapping[TagModel, Fit], study: Study) -> Table:
     fields: list[tuple[str, str, Style]] = [("model", "Model", "text"), *((name, name, "number") for name in _NAMES)]
     returns = study.returns
     note = f"The last column should be near the longest fish ever seen; here that is {figure(returns.recapture.max())}."
-    if returns.var_release is not None:
-        note += f" The variance of error in release length is {figure(returns.var_release)}, {returns.release_source}."
+    note = f"{note} {returns.release_note}".strip()
     return Table("Estimates", columns_of(rows, *fields, ("top", "97.5% point of linf", "number")), note)
 
 

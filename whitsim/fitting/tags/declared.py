@@ -3,7 +3,19 @@
 from dataclasses import replace
 
 from whitsim.analysis.core.declaring import Option
-from whitsim.fitting.core.declaring import FIX, INTERVALS, LENGTH_UNIT, SEED, FitRole, Kind, flag, number, unit_option
+from whitsim.fitting.core.declaring import (
+    AGE_UNIT,
+    FIX,
+    INTERVALS,
+    LENGTH_UNIT,
+    SEED,
+    SEX_WORDS,
+    FitRole,
+    Kind,
+    flag,
+    number,
+    unit_option,
+)
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.tags.models import MODELS
 
@@ -16,7 +28,6 @@ LIBERTY = FitRole(
     words=("liberty", "at large", "dt", "elapsed", "deltat", "delta t", "days", "interval"),
 )
 LIBERTY_UNIT = unit_option("liberty_unit", "Unit of time at liberty", PER_YEAR)
-AGE_UNIT = unit_option("age_unit", "Unit of age", PER_YEAR)
 LEAST_DAYS = number("least_days", "Least days at liberty", 0, hint="Leaves out fish that were soon caught again.")
 MOST_DAYS = number("most_days", "Most days at liberty", automatic="No limit")
 
@@ -63,12 +74,12 @@ KINDS = (
     Kind(
         "tags",
         _GROUP,
-        "Growth from tags",
+        "Growth from &tags",
         "A growth curve from how much tagged fish grew while at liberty.",
         "tags.groups.tags",
         [
             *_ROLES,
-            FitRole("by", "Group by", least=0, text=True, hint="Such as sex.", words=("sex", "gender")),
+            FitRole("by", "Group by", least=0, text=True, hint="Such as sex.", words=SEX_WORDS),
             FitRole(
                 "age",
                 "Age of aged fish",
@@ -96,26 +107,26 @@ KINDS = (
             FIX,
             *INTERVALS,
         ],
-        "tags.sample.returns",
+        "tags.samples.returns",
         {"model": "3"},
         parameters_home="tags.models.parameter_labels",
     ),
     Kind(
         "tag-models",
         _GROUP,
-        "Compare tag models",
+        "Com&pare tag models",
         "Hampton’s seven models of growth increments, ranked and tested.",
         "tags.comparison.tag_models",
         _ROLES,
         _SCREEN,
-        "tags.sample.returns_alone",
+        "tags.samples.returns_alone",
         {"least_days": 180},
         slow=True,
     ),
     Kind(
         "tag-bias",
         _GROUP,
-        "Bias of tag models",
+        "Bia&s of tag models",
         "How far each model errs on returns simulated like yours.",
         "tags.bias.tag_bias",
         _ROLES,
@@ -126,7 +137,7 @@ KINDS = (
             *_SCREEN,
             SEED,
         ],
-        "tags.sample.returns_alone",
+        "tags.samples.returns_alone",
         {"simulations": 30, "least_days": 180},
         slow=True,
     ),

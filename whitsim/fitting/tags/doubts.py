@@ -12,6 +12,7 @@ from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.comparing import ratio_test
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.model import Rows
+from whitsim.fitting.core.spreads import root_mean_square
 from whitsim.fitting.tags.fitted import Fitted, Study, curve_or_limit, is_constant
 from whitsim.fitting.tags.models import MODELS, TagModel, length_at_age
 from whitsim.fitting.tags.returns import Returns
@@ -60,7 +61,7 @@ def curve_doubts(fitted: Fitted, model: TagModel, returns: Returns) -> list[Doub
 
 def age_doubts(values: Mapping[str, float], aged: Rows) -> list[Doubt]:
     misses = aged["y"] - length_at_age(values, aged["years"])[0]
-    if np.sqrt(np.mean(misses**2)) < 0.2 * aged["y"].mean() and abs(values["t0"]) * values["k"] < 1:
+    if root_mean_square(misses) < 0.2 * aged["y"].mean() and abs(values["t0"]) * values["k"] < 1:
         return []
     why = "the aged fish do not follow the curve of the tags, so t0 is unsound"
     return [Doubt(f"{why.capitalize()}. Check the units of their ages and lengths.", why)]

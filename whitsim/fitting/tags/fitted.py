@@ -11,6 +11,8 @@ from whitsim.errors import InputError, listed
 from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.maximising import FitFailure, maximise
+from whitsim.fitting.core.model import Rows
+from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.tags.likelihood import CONSTANT_GROWTH, constant_model, constant_normal, normal_of, tag_model
@@ -55,33 +57,39 @@ def study_of(release: Data, recapture: Data, liberty: Data, screen: Screen, is_f
         returns = returns.without(returns.years == 0, "with no time at liberty")
     if screen.outlier_limit:
         fit = curve_or_limit(returns, MODELS[1])[0]
-        normal = constant_normal(0) if is_constant(fit) else normal_of(0)
-        wild = np.abs(normal.residuals(fit.values(), returns.rows)) > screen.outlier_limit
+        wild = np.abs(normal_for(fit, 0).residuals(fit.values(), returns.rows)) > screen.outlier_limit
         returns = returns.without(wild, f"over {figure(screen.outlier_limit, 5)} standard deviations from model 1")
     return Study(returns, suspects_of(returns))
 
 
-def problem_of(returns: Returns, model: TagModel, fixed: Mapping[str, float] | None = None) -> Problem:
-    if model.has_release_error:
-        returns.need_release_error()
-    return Problem(tag_model(model, returns.rows, returns.var_release or 0, returns.unit), returns.rows, fixed or {})
+def problem_of(returns: Returns, model: TagModel, fixed: Mapping[str, float], aged: Rows | None = None) -> Problem:
+    """With `aged` fish it is Eq. 9: the tags and the ages together."""
+    rows = returns.rows
+    if aged:
+        tags = {**rows, "aged": np.zeros(len(returns), dtype=bool)}
+        rows = {name: np.concatenate([tags[name], aged[name]]) for name in tags}
+    return Problem(tag_model(model, rows, returns.release_variance_in(model), returns.unit), rows, fixed)
 
 
 def is_constant(fit: Fit) -> bool:
     return fit.problem.model.name == CONSTANT_GROWTH
 
 
+def normal_for(fit: Fit, var_release: float) -> Normal:
+    return (constant_normal if is_constant(fit) else normal_of)(var_release)
+
+
 def curve_or_limit(
     returns: Returns, model: TagModel, fixed: Mapping[str, float] | None = None, progress: Progress | None = None
 ) -> Fitted:
     """The fit is of constant growth if no curve beats that."""
-    problem = problem_of(returns, model, fixed)
+    problem = problem_of(returns, model, fixed or {})
     if {"linf", "k"} & set(problem.fixed):
         return inside(maximise(problem, progress)), None
     problem.check()
     if not np.ptp(returns.release) and not np.ptp(returns.years):
         raise InputError("every fish has the same length at release and time at liberty, so there is no curve")
-    straight = constant_model(model, returns.rows, returns.var_release or 0, returns.unit)
+    straight = constant_model(model, returns.rows, returns.release_variance_in(model), returns.unit)
     held = {name: value for name, value in problem.fixed.items() if name == "var_error"}
     limit = maximise(Problem(straight, returns.rows, held), part(progress, 0, 0.2))
     try:

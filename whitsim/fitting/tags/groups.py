@@ -10,17 +10,26 @@ from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.showing import Record, amount, column, figure, plain
 from whitsim.errors import InputError, listed, unknown
 from whitsim.findings import Finding, HeatMap, Marks, Plot, Table
-from whitsim.fitting.core.fit import Fit
-from whitsim.fitting.core.grouping import group_tests, groups_verdict, hypotheses_table
+from whitsim.fitting.core.fit import bic
+from whitsim.fitting.core.grouping import (
+    SAME_CURVE,
+    by_hypothesis,
+    difference,
+    group_tests,
+    groups_failure,
+    groups_left_out,
+    groups_verdict,
+    hypotheses_table,
+)
 from whitsim.fitting.core.maximising import FitFailure, refit
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.rows import Sieve, filtered, group_names
-from whitsim.fitting.core.sample import check_count
+from whitsim.fitting.core.sample import MOST_CURVES
 from whitsim.fitting.tags.fitted import is_constant
 from whitsim.fitting.tags.increments import Curve, tag_curve
 from whitsim.fitting.tags.likelihood import tag_model
-from whitsim.fitting.tags.models import MODELS, increment
+from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Screen, tag_returns
 from whitsim.fitting.tags.views import length_axis
 
@@ -29,8 +38,7 @@ def tags(by: Data | None, fix: Mapping[str, float], progress: Progress | None = 
     if by is None:
         return tag_curve(fix=fix, progress=progress, **given).finding
     sieve = Sieve(by)
-    names, of_row = group_names(by, sieve.kept)
-    check_count(by.name, len(names))
+    names, of_row = group_names(by, sieve.kept, MOST_CURVES)
     if strays := [group for key in fix if (group := key.partition("[")[2][:-1]) and group not in names]:
         raise InputError(unknown("group", strays[0], names), "fix")
     cautions = sieve.cautions + _share_release_error(given)
@@ -51,35 +59,35 @@ def tags(by: Data | None, fix: Mapping[str, float], progress: Progress | None = 
                 raise
             causes[name] = error.cause
     if not curves:
-        raise FitFailure("; ".join(f"for {name}, {cause}" for name, cause in list(causes.items())[:2]))
-    cautions += [f"Left out: the group {name}, because {cause}." for name, cause in causes.items()]
+        raise groups_failure(causes)
+    cautions += groups_left_out(causes)
     can_test = len(curves) > 1 and not given["joint"] and not any("[" in key for key in fix)
-    tests = _tests(curves, given, part(progress, 0.8, 1)) if can_test else []
+    tests = _tests(curves, MODELS[int(given["model"])], part(progress, 0.8, 1)) if can_test else []
     return _finding(curves, tests, cautions, given["confidence"])
 
 
 def _share_release_error(given: dict[str, Any]) -> list[str]:
     """Error in measuring is not the group's, and early recaptures are few, so all of them tell it."""
-    if not MODELS[int(given["model"])].has_release_error or given["release_variance"] is not None:
+    model = MODELS[int(given["model"])]
+    if not model.has_release_error or given["release_variance"] is not None:
         return []
     screen = Screen(**{each.name: given[each.name] for each in fields(Screen)})
     returns = tag_returns(given["release"], given["recapture"], given["liberty"], screen)
-    returns.need_release_error()
-    given["release_variance"] = returns.var_release
+    given["release_variance"] = returns.release_variance_in(model)
     return [f"The groups are given one variance of release error, {returns.release_source}."]
 
 
-def _tests(curves: Mapping[str, Curve], given: Mapping[str, Any], progress: Progress | None) -> list[Record]:
-    fits: list[Fit] = [curve.fit for curve in curves.values()]
+def _tests(curves: Mapping[str, Curve], chosen: TagModel, progress: Progress | None) -> list[Record]:
+    fits = [curve.fit for curve in curves.values()]
     rows = {key: np.concatenate([fit.problem.rows[key] for fit in fits]) for key in fits[0].problem.rows}
-    model = tag_model(MODELS[int(given["model"])], rows, given["release_variance"] or 0, "")
+    model = tag_model(chosen, rows, next(iter(curves.values())).returns.release_variance_in(chosen), "")
     of_row = np.repeat(np.arange(len(fits)), [fit.n for fit in fits])
     separate = [each.name for each in model.parameters]
     problem = Problem(model, rows, fits[0].problem.fixed, list(curves), of_row, separate)
     try:
         return group_tests(refit(problem, [fit.values() for fit in fits]), progress)
     except FitFailure:
-        return [{"test": "same curve", "chi2": None, "df": None, "p": None}]
+        return [difference(SAME_CURVE, None, None, fits[0])]
 
 
 def _finding(curves: Mapping[str, Curve], tests: Sequence[Record], cautions: list[str], confidence: float) -> Finding:
@@ -115,7 +123,7 @@ def _figures(curves: Mapping[str, Curve], tests: Sequence[Record]) -> Record:
         {
             **{key: first[key] for key in ("model", "converged", "intervals", "confidence")},
             **totals,
-            "bic": count * np.log(totals["n"]) - 2 * totals["log_likelihood"],
+            "bic": bic(totals["log_likelihood"], count, totals["n"]),
             "asymptote": all(each["asymptote"] for each in groups.values()),
             "parameters": {
                 f"{key}[{name}]": each["parameters"][key]
@@ -123,7 +131,7 @@ def _figures(curves: Mapping[str, Curve], tests: Sequence[Record]) -> Record:
                 for name, each in groups.items()
                 if key in each["parameters"]
             },
-            "tests": {test["test"]: {key: test[key] for key in test if key != "test"} for test in tests},
+            "tests": by_hypothesis(tests),
             "use": [offer | {"group": name} for name, each in groups.items() for offer in each.pop("use")],
             "groups": groups,
         }

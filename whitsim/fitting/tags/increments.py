@@ -22,8 +22,17 @@ from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.rows import filtered
 from whitsim.fitting.tags import ageing
 from whitsim.fitting.tags.doubts import age_doubts, curve_doubts, has_asymptote, shrinking_doubts, suspect_doubts
-from whitsim.fitting.tags.fitted import NO_ASYMPTOTE, Fitted, Study, curve_or_limit, inside, is_constant, study_of
-from whitsim.fitting.tags.likelihood import constant_normal, normal_of
+from whitsim.fitting.tags.fitted import (
+    NO_ASYMPTOTE,
+    Fitted,
+    Study,
+    curve_or_limit,
+    inside,
+    is_constant,
+    normal_for,
+    problem_of,
+    study_of,
+)
 from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Returns, Screen
 from whitsim.fitting.tags.suspects import size_cautions
@@ -78,11 +87,13 @@ def tag_curve(
         columns = [filtered(each, is_tag) for each in columns]
     study = study_of(columns[0], columns[1], columns[2], Screen(**screen), chosen.number == 1)
     returns = study.returns
-    aged, left_out = ageing.aged_rows(age, length or recapture, age_unit, returns) if age else (None, [])
+    # A unit that was chosen for the tagged fish overrules their column's name here too.
+    unit = None if length else screen["length_unit"]
+    aged, left_out = ageing.aged_rows(age, length or recapture, age_unit, unit, returns) if age else (None, [])
 
     def fitted(some: Returns, progress: Progress | None) -> Fitted:
         if aged and joint:
-            return inside(maximise(ageing.joint_problem(some, aged, chosen, fix), progress)), None
+            return inside(maximise(problem_of(some, chosen, fix, aged), progress)), None
         return curve_or_limit(some, chosen, fix, progress)
 
     try:
@@ -126,8 +137,7 @@ def tag_curve(
 
 def _add_increments(parts: _Parts, fit: Fit, model: TagModel, study: Study) -> None:
     returns, values = study.returns, fit.values()
-    var_release = (returns.var_release or 0) if model.has_release_error else 0
-    normal = (constant_normal if is_constant(fit) else normal_of)(var_release)
+    normal = normal_for(fit, returns.release_variance_in(model))
 
     def moments(rows: Rows) -> tuple[Floats, Floats]:
         mean = normal.mean(values, rows)
@@ -136,9 +146,8 @@ def _add_increments(parts: _Parts, fit: Fit, model: TagModel, study: Study) -> N
     parts.plots += increment_plots(study, moments)
     parts.cautions += size_cautions(returns, normal.residuals(values, returns.rows))
     if model.has_release_error:
-        parts.figures["release_variance"] = var_release
-        note = f"The variance of error in release length is {figure(var_release)}, {returns.release_source}."
-        parts.tables[1] = replace(parts.tables[1], note=note)
+        parts.figures["release_variance"] = returns.var_release
+        parts.tables[1] = replace(parts.tables[1], note=returns.release_note)
 
 
 def _add_no_curve(parts: _Parts, fit: Fit, returns: Returns) -> None:

@@ -18,7 +18,7 @@ from whitsim.fitting.tags.models import LABELS, TagModel, increment
 CONSTANT_GROWTH = "constant-growth"
 
 
-def moments(values: Values, rows: Rows, var_release: float) -> tuple[Floats, Floats]:
+def _moments(values: Values, rows: Rows, var_release: float) -> tuple[Floats, Floats]:
     if "aged" not in rows:
         return increment(values, rows["release"], rows["years"], var_release)
     aged = rows["aged"]
@@ -29,8 +29,8 @@ def moments(values: Values, rows: Rows, var_release: float) -> tuple[Floats, Flo
 
 def normal_of(var_release: float) -> Normal:
     return Normal(
-        lambda values, rows: moments(values, rows, var_release)[0],
-        lambda values, rows, _: np.sqrt(moments(values, rows, var_release)[1]),
+        lambda values, rows: _moments(values, rows, var_release)[0],
+        lambda values, rows, _: np.sqrt(_moments(values, rows, var_release)[1]),
     )
 
 
@@ -70,11 +70,11 @@ def _starts(model: TagModel, rows: Rows, fixed: Mapping[str, float]) -> list[dic
                 "var_linf": var_linf,
                 "var_k": min((1 - part) * var_linf / squared_room, 0.1) * curve["k"] ** 2,
             }
-            starts.append(start | (age_start({**start, **fixed}, taken(rows, rows["aged"])) if "aged" in rows else {}))
+            starts.append(start | (_age_start({**start, **fixed}, taken(rows, rows["aged"])) if "aged" in rows else {}))
     return starts
 
 
-def age_start(values: Mapping[str, float], aged: Rows) -> dict[str, float]:
+def _age_start(values: Mapping[str, float], aged: Rows) -> dict[str, float]:
     """From the younger fish, whose lengths say the most about age."""
     shares = np.minimum(aged["y"] / values["linf"], 0.95)
     young = shares <= np.median(shares)
@@ -112,7 +112,7 @@ def tag_model(model: TagModel, rows: Rows, var_release: float, unit: str) -> Mod
         size = (longest / 10) ** 2 if "var_linf" in model.variances else None
         parameters.append(Parameter("t0", LABELS["t0"], "years", scale=min(0.3 / k, 3), relative=False))
         parameters.append(_variance("var_age_error", squared, size))
-    return normal_of(var_release if model.has_release_error else 0).model(
+    return normal_of(var_release).model(
         f"{model.number}",
         parameters,
         lambda some, fixed: _starts(model, some, fixed),
@@ -139,5 +139,4 @@ def constant_model(model: TagModel, rows: Rows, var_release: float, unit: str) -
         parameters.append(_variance("var_rate", squared, start["var_rate"] if both else None))
     if "var_error" in model.variances:
         parameters.append(_variance("var_error", squared, error if both else None))
-    normal = constant_normal(var_release if model.has_release_error else 0)
-    return normal.model(CONSTANT_GROWTH, parameters, lambda *_: [start], least_squares=model.number == 1)
+    return constant_normal(var_release).model(CONSTANT_GROWTH, parameters, lambda *_: [start], model.number == 1)

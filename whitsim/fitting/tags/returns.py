@@ -10,8 +10,9 @@ from whitsim.analysis.core.showing import counted, figure
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.model import Rows
-from whitsim.fitting.core.rows import Sieve
-from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, unit_of
+from whitsim.fitting.core.rows import Sieve, left_out
+from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit
+from whitsim.fitting.tags.models import TagModel
 from whitsim.fitting.tags.times import years_at_liberty
 
 FEWEST_RETURNS = 5
@@ -21,15 +22,15 @@ FEWEST_RETURNS = 5
 class Screen:
     """The options that every analysis of increments has."""
 
-    liberty_unit: str | None = None
-    length_unit: str | None = None
-    least_days: float = 0
-    most_days: float | None = None
-    least_release: float | None = None
-    most_release: float | None = None
-    outlier_limit: float | None = None
-    release_variance: float | None = None
-    short_days: float = 10
+    liberty_unit: str | None
+    length_unit: str | None
+    least_days: float
+    most_days: float | None
+    least_release: float | None
+    most_release: float | None
+    outlier_limit: float | None
+    release_variance: float | None
+    short_days: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +60,21 @@ class Returns:
     def without(self, dropped: Flags, why: str) -> "Returns":
         if not dropped.any():
             return self
-        sieve = Sieve(self.columns[0])
-        sieve.kept[:], sieve.cautions = True, []
-        sieve.drop(np.isin(np.arange(len(sieve.kept)), self.places[dropped]), why)
         kept = {name: getattr(self, name)[~dropped] for name in ("places", "numbers", "release", "recapture", "years")}
-        return _enough(replace(self, **kept, cautions=[*self.cautions, *sieve.cautions]))
+        return _enough(replace(self, **kept, cautions=[*self.cautions, left_out(self.numbers[dropped], why)]))
 
-    def need_release_error(self) -> None:
+    def release_variance_in(self, model: TagModel) -> float:
+        if not model.has_release_error:
+            return 0
         if self.var_release is None:
             raise InputError(self.release_source, "release_variance")
+        return self.var_release
+
+    @property
+    def release_note(self) -> str:
+        if self.var_release is None:
+            return ""
+        return f"The variance of error in release length is {figure(self.var_release)}, {self.release_source}."
 
 
 def tag_returns(release: Data, recapture: Data, liberty: Data, screen: Screen) -> Returns:
@@ -106,9 +113,9 @@ def _enough(returns: Returns) -> Returns:
 def _in_one_unit(
     release: Data, recapture: Data, unit: str | None, kept: Flags
 ) -> tuple[Floats, Floats, str, list[str]]:
-    first, second = unit_of(release, MILLIMETRES), unit_of(recapture, MILLIMETRES)
-    after, cautions = recapture.values, []
-    if first and second and first != second and not unit:
+    after, cautions = recapture.values, list[str]()
+    first, second = (chosen_unit(each, unit, MILLIMETRES, cautions) for each in (release, recapture))
+    if first and second and first != second:
         after = after * MILLIMETRES[second] / MILLIMETRES[first]
         cautions.append(f"{recapture.name} is converted from {second} to {first}.")
     ratios = after[kept] / release.values[kept]
@@ -117,7 +124,7 @@ def _in_one_unit(
             f"{recapture.name} is typically {figure(float(np.median(ratios)), 2)} times {release.name}. "
             "Give both in one unit, not one in cm and one in mm; and give the whole length, not the increment"
         )
-    return release.values, after, unit or first or second or "", cautions
+    return release.values, after, first or second or "", cautions
 
 
 def _release_error(increments: Floats, screen: Screen) -> tuple[float | None, str]:

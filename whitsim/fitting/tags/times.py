@@ -7,22 +7,23 @@ from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve
-from whitsim.fitting.core.units import PER_YEAR, unit_of
+from whitsim.fitting.core.units import PER_YEAR, chosen_unit, unit_of
 
 _LONGEST_TYPICAL_YEARS = 25
 _LONG_TYPICAL_YEARS = 5
 
 
-def in_years(column: Data, unit: str | None) -> Floats:
+def in_years(column: Data, unit: str | None, cautions: list[str]) -> Floats:
     """In the unit given, or else the one that the column's name states, or else already in years."""
-    return column.values / PER_YEAR[unit or unit_of(column, PER_YEAR) or "years"]
+    return column.values / PER_YEAR[chosen_unit(column, unit, PER_YEAR, cautions) or "years"]
 
 
 def years_at_liberty(
-    liberty: Data, unit: str | None, sieve: Sieve, least_days: float = 0, most_days: float | None = None
+    liberty: Data, unit: str | None, sieve: Sieve, least_days: float, most_days: float | None
 ) -> tuple[Floats, list[str]]:
     """Of every row, with cautions. Rows outside the limits leave the sieve."""
-    years, cautions = in_years(liberty, unit), []
+    cautions: list[str] = []
+    years = in_years(liberty, unit, cautions)
     sieve.drop(years < 0, f"with a negative {liberty.name}")
     if not (unit or unit_of(liberty, PER_YEAR)):
         typical = float(np.median(years[sieve.kept]))

@@ -8,6 +8,7 @@ from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats
 from whitsim.findings import Axis, Guide, Marks, Plot
 from whitsim.fitting.core.model import Rows
+from whitsim.fitting.core.units import with_unit
 from whitsim.fitting.tags.fitted import Study
 from whitsim.fitting.tags.returns import Returns
 
@@ -16,7 +17,7 @@ Moments = Callable[[Rows], tuple[Floats, Floats]]
 
 
 def length_axis(label: str, returns: Returns) -> Axis:
-    return Axis(f"{label} ({returns.unit})" if returns.unit else label)
+    return Axis(with_unit(label, returns.unit))
 
 
 def usual_liberty(returns: Returns) -> tuple[Rows, str]:

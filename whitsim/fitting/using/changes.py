@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -130,6 +131,6 @@ class Change:
             marks.append(Marks("line", name, x, values(self.after, places[0]), colour=colour))
         return marks
 
-    def _limits(self, axis: str) -> list[Guide]:
+    def _limits(self, axis: Literal["x", "y"]) -> list[Guide]:
         limits = sorted({limit_in(self.before, place) for place in self.places} - {0})
-        return [Guide("x" if axis == "x" else "y", each, f"Size limit, {each:g} mm") for each in limits]
+        return [Guide(axis, each, f"Size limit, {each:g} mm") for each in limits]

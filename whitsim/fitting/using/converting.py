@@ -9,7 +9,6 @@ import numpy as np
 
 from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, unknown
-from whitsim.fitting.core.offers import in_fishery_units
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR
 from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.fishery import Fishery
@@ -61,11 +60,26 @@ class Reading:
         return float(ends[0]), float(ends[1])
 
 
-def converted(offer: Record, reading: Reading, birth_month: int) -> Record:
-    """The values of the fishery's fields."""
+def in_fishery_units(offer: Record, reading: Reading | None = None) -> Record:
+    """Its values for mm, months and grams."""
     if offer["values"] is None:
         raise InputError(offer["reason"])
-    values = in_fishery_units(offer, **{what: reading.unit(offer, what) for what in offer["units"]})
+    values = offer["values"]
+    sizes = {what: UNITS[what][(reading or Reading()).unit(offer, what)] for what in offer["units"]}
+    mm = sizes.get("length", 1.0)
+    if offer["kind"] == "growth":
+        factors = {"linf": mm, "t0": 12 / sizes["age"], "omega": 12 / sizes["age"]}
+        factors |= {"s0": mm ** (1 - values["s1"])} if values["sd_form"] == "allometric" else {"s0": mm, "s1": mm}
+    elif offer["kind"] == "weight":
+        factors = {"alpha": sizes["weight"] / mm ** values["beta"]}
+    else:
+        factors = {"egg_slope": 1 / mm} if offer["kind"] == "eggs" else {}
+    return {**values, **{name: values[name] * factor for name, factor in factors.items()}}
+
+
+def converted(offer: Record, reading: Reading, birth_month: int) -> Record:
+    """The values of the fishery's fields: in its units, and with ages counted as it counts them."""
+    values = in_fishery_units(offer, reading)
     if offer["kind"] != "growth":
         return values
     fitted, meant = offer["units"]["age"], reading.unit(offer, "age")

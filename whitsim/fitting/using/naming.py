@@ -22,9 +22,10 @@ def named_use(
 ) -> Use:
     """No unit is guessed, since nobody is there to check it."""
     offers = offers_of(figures)
-    if idle := [f"{what}_unit" for what, unit in units.items() if unit and what not in offers[0]["units"]] or (
-        ["ages"] if ages and offers[0]["kind"] != "growth" else []
-    ):
+    idle = [f"{what}_unit" for what, unit in units.items() if unit and what not in offers[0]["units"]]
+    if ages and offers[0]["kind"] != "growth":
+        idle.append("ages")
+    if idle:
         raise InputError("this does not apply to this kind of fit; leave it out", idle[0])
     places = named_places(offers, fishery.recorded, group, regions, sex)
     reading = Reading(units, ages.casefold() if ages else guessed_ages(offers))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, listed, unknown
-from whitsim.fitting.core.units import words_of
+from whitsim.fitting.core.units import phrase_of, words_of
 from whitsim.model.editing.growth import curve_name, curves
 from whitsim.model.fishery import SEXES, Fishery
 
@@ -88,10 +88,10 @@ def named_places(
     return dict.fromkeys(places, groups.index(group))
 
 
-def _named(text: str, names: set[str]) -> set[str]:
-    """Of "Northern Gulf" and "Gulf", a text that holds the first names it alone."""
-    said = f" {' '.join(words_of(text))} "
-    found = {name: words for name in names if name and (words := f" {' '.join(words_of(name))} ") in said}
+def _named(text: str, places: Sequence[Place]) -> set[str]:
+    """Their regions and cells. Of "Northern Gulf" and "Gulf", a text that holds the first names it alone."""
+    said, names = phrase_of(text), {name for each in places for name in (each.region, each.cell) if name}
+    found = {name: words for name in names if (words := phrase_of(name)) in said}
     return {name for name, words in found.items() if not any(words in each != words for each in found.values())}
 
 
@@ -100,12 +100,12 @@ def _sexes(text: str) -> set[str]:
 
 
 def _names_any(text: str, places: Sequence[Place]) -> bool:
-    return bool(_sexes(text) or _named(text, {name for each in places for name in (each.region, each.cell)}))
+    return bool(_sexes(text) or _named(text, places))
 
 
 def _fits(text: str, places: Sequence[Place]) -> list[Place]:
     """The places that the text does not rule out."""
-    sexes, homes = _sexes(text), _named(text, {name for each in places for name in (each.region, each.cell)})
+    sexes, homes = _sexes(text), _named(text, places)
     return [
         each
         for each in places

@@ -5,6 +5,7 @@ from whitsim.fitting.core.declaring import (
     FIX,
     INTERVALS,
     LENGTH_UNIT,
+    SEX_WORDS,
     SHARED,
     SPREAD,
     WEIGHT_UNIT,
@@ -27,13 +28,13 @@ KINDS = (
     Kind(
         "weight",
         "Growth",
-        "Weight at length",
+        "&Weight at length",
         "The power curve of weight on length, with tests of its exponent and between groups.",
         "weight.weights.weight_at_length",
         (
             LENGTH,
             FitRole("weight", "Weight", words=_WEIGHT_WORDS, unlike=("otolith", "gonad", "ovary", "liver")),
-            FitRole("by", "Group by", 0, 2, True, "Such as sex, or region and sex.", words=("sex", "gender")),
+            FitRole("by", "Group by", 0, 2, True, "Such as sex, or region and sex.", words=SEX_WORDS),
         ),
         (
             Option("errors", "Errors", "choice", "lognormal", _ERRORS),
@@ -52,7 +53,7 @@ KINDS = (
     Kind(
         "fecundity",
         "Growth",
-        "Batch fecundity",
+        "&Batch fecundity",
         "The straight line of eggs in a batch on length, compared between groups.",
         "weight.fecundity.fecundity",
         (

@@ -1,40 +1,27 @@
 """Batch fecundity: a straight line of eggs on length."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.showing import Record, figure
-from whitsim.findings import Finding
-from whitsim.fitting.core.curve_results import CurveResult, axis_of
-from whitsim.fitting.core.grouping import groups_verdict, hypotheses_table
-from whitsim.fitting.core.intervals import intervals_of
-from whitsim.fitting.core.model import Parameter, Rows
+from whitsim.findings import Axis, Finding
+from whitsim.fitting.core.curve_results import CurveResult
+from whitsim.fitting.core.grouping import groups_verdict
+from whitsim.fitting.core.model import Parameter, Rows, Values
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.presenting import estimates_table, parameter_table
-from whitsim.fitting.core.progress import Progress, part
+from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.sample import crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, spread_named
-from whitsim.fitting.core.units import MILLIMETRES, chosen_unit
+from whitsim.fitting.core.units import MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
 
 
 def fecundity(
-    *,
-    length: Data,
-    eggs: Data,
-    by: Sequence[Data],
-    length_unit: str | None,
-    fix: Mapping[str, float],
-    shared: Sequence[str],
-    spread: str | None,
-    intervals: str,
-    confidence: float,
-    resamples: int,
-    seed: int,
-    progress: Progress | None,
+    length: Data, eggs: Data, by: Sequence[Data], length_unit: str | None, progress: Progress | None, **options: Any
 ) -> Finding:
     sieve = Sieve(length, eggs)
     sieve.drop(length.values <= 0, "with a length of 0 or less")
@@ -53,10 +40,8 @@ def fecundity(
         _starts,
         spread_named("normal", sample.rows, unit or "", "eggs"),
     )
-    fitting = 1 if intervals == "hessian" else 0.1
-    fit, sample, tests = fit_relation(sample, model, fix, shared, spread, part(progress, 0, fitting))
-    ends = intervals_of(fit, intervals, confidence, resamples, seed, part(progress, fitting, 1))
-    axes = axis_of("Length", unit), axis_of("Eggs in a batch", None, True)
+    fit, sample, tests, ends = fit_relation(sample, model, progress=progress, **options)
+    axes = Axis(with_unit("Length", unit)), Axis("Eggs in a batch", from_zero=True)
     return _finding(CurveResult(fit, normal, sample, ends, *axes), tests, unit)
 
 
@@ -68,13 +53,15 @@ def _starts(rows: Rows, fixed: Mapping[str, float]) -> Iterator[dict[str, float]
     yield {"intercept": float(rows["y"].mean() - fixed.get("slope", 0) * rows["x"].mean()), "slope": 0.0}
 
 
+def _root(values: Values) -> float:
+    return float(-values["intercept"] / np.float64(values["slope"]))
+
+
 def _finding(result: CurveResult, tests: Sequence[Record], unit: str | None) -> Finding:
     fit, derived, offers, doubts = result.fit, [], [], list[str]()
     for index, group in enumerate(result.groups):
         values = fit.values(index)
-        start = result.intervals.of(fit, lambda each: -each["intercept"] / np.float64(each["slope"]), index)
-        name = f"l_no_eggs[{group}]" if len(result.groups) > 1 else "l_no_eggs"
-        derived.append({"name": name, "meaning": axis_of("Length at which the line reaches 0", unit).label, **start})
+        derived.append(result.derived("l_no_eggs", with_unit("Length at which the line reaches 0", unit), _root, index))
         line = {"egg_slope": values["slope"], "egg_intercept": values["intercept"]}
         reason = None if values["slope"] > 0 else "Eggs do not rise with length in these fish."
         low, high = result.intervals.ends.get(fit.problem.name_of("slope", index), (None, None))
@@ -88,11 +75,10 @@ def _finding(result: CurveResult, tests: Sequence[Record], unit: str | None) -> 
     extremes = dict.fromkeys([slopes[0], slopes[-1]])
     rates = " to ".join(figure(slope, 3) + (f" ({group})" if group else "") for slope, group in extremes)
     meaning = f"From {fit.n:,} fish, a batch changes by {rates} eggs for each {unit or 'unit'} of length."
-    tables = [parameter_table(fit, result.intervals), result.summary(), *hypotheses_table(tests)]
     return Finding(
         "Batch fecundity at length",
         " ".join([meaning + groups_verdict(tests, result.intervals.confidence), *doubts[:1]]),
-        [*tables, estimates_table("Derived", derived, result.intervals)],
+        result.tables(tests, derived),
         result.plots("Batch fecundity"),
         result.cautions(doubts[1:], tests),
         result.figures(tests, derived) | {"use": offers},

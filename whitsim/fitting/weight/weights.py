@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,28 +11,25 @@ from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.showing import Record, amount, figure
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.findings import Finding
-from whitsim.fitting.core.curve_results import CurveResult, axis_of
+from whitsim.findings import Axis, Finding
+from whitsim.fitting.core.curve_results import CurveResult
 from whitsim.fitting.core.fit import Fit
-from whitsim.fitting.core.grouping import difference, groups_verdict, hypotheses_table, p_in_words, p_of, variant
-from whitsim.fitting.core.intervals import intervals_of
+from whitsim.fitting.core.grouping import difference, groups_verdict, p_in_words, p_of, variant
 from whitsim.fitting.core.maximising import FitFailure
 from whitsim.fitting.core.model import Model, Parameter, Rows, labels_of
 from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.presenting import estimates_table, parameter_table
-from whitsim.fitting.core.progress import Progress, part
+from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.sample import Sample, crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, root_mean_square, spread_named
-from whitsim.fitting.core.units import GRAMS, MILLIMETRES, chosen_unit
+from whitsim.fitting.core.units import GRAMS, MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
 
 _ISOMETRIC = 3.0
 
 
 def weight_at_length(
-    *,
     length: Data,
     weight: Data,
     by: Sequence[Data],
@@ -40,13 +38,8 @@ def weight_at_length(
     length_unit: str | None,
     weight_unit: str | None,
     fix: Mapping[str, float],
-    shared: Sequence[str],
-    spread: str | None,
-    intervals: str,
-    confidence: float,
-    resamples: int,
-    seed: int,
     progress: Progress | None,
+    **options: Any,
 ) -> Finding:
     if exponent is not None and "beta" in fix:
         raise InputError("the exponent is beta, which is fixed twice", "exponent")
@@ -58,15 +51,14 @@ def weight_at_length(
     }
     sample = sample_of(length, weight, crossed(by), sieve)
     model, normal = _model(sample, errors, units["length"] or "", units["weight"] or "")
-    fixed, fitting = {**fix, **({} if exponent is None else {"beta": exponent})}, 1 if intervals == "hessian" else 0.1
+    fixed = fix if exponent is None else {**fix, "beta": exponent}
     try:
-        fit, sample, tests = fit_relation(sample, model, fixed, shared, spread, part(progress, 0, fitting))
+        fit, sample, tests, ends = fit_relation(sample, model, fixed, progress=progress, **options)
     except FitFailure as failure:
         hint = "; a linear spread can fall to 0 at the smallest fish, which lognormal errors avoid"
         raise FitFailure(failure.cause + hint * (errors == "linear" and bool(failure.stopped))) from None
     tests = [*_exponent_test(fit), *tests]
-    ends = intervals_of(fit, intervals, confidence, resamples, seed, part(progress, fitting, 1))
-    axes = axis_of("Length", units["length"]), axis_of("Weight", units["weight"], True)
+    axes = Axis(with_unit("Length", units["length"])), Axis(with_unit("Weight", units["weight"]), from_zero=True)
     return _finding(CurveResult(fit, normal, sample, ends, *axes), tests, errors, units)
 
 
@@ -113,14 +105,13 @@ def _exponent_test(fit: Fit) -> list[Record]:
 
 def _finding(result: CurveResult, tests: Sequence[Record], errors: str, units: Mapping[str, str | None]) -> Finding:
     fit, middle, derived, offers, cautions = result.fit, float(f"{np.median(result.sample.x):.2g}"), [], [], []
-    typical = f"Weight at {amount(middle, units['length'] or '')}"
+    length = amount(middle, units["length"] or "")
+    typical = with_unit(f"Weight at {length}", units["weight"])
     for index, group in enumerate(result.groups):
-        suffix, values = f"[{group}]" if len(result.groups) > 1 else "", fit.values(index)
-        logarithm = result.intervals.of(fit, lambda each: np.log(each["alpha"]), index)
-        weight = result.intervals.of(fit, lambda each: each["alpha"] * middle ** each["beta"], index)
+        values = fit.values(index)
         derived += [
-            {"name": f"ln_alpha{suffix}", "meaning": "Natural logarithm of alpha", **logarithm},
-            {"name": f"typical_weight{suffix}", "meaning": axis_of(typical, units["weight"]).label, **weight},
+            result.derived("ln_alpha", "Natural logarithm of alpha", lambda each: np.log(each["alpha"]), index),
+            result.derived("typical_weight", typical, lambda each: each["alpha"] * middle ** each["beta"], index),
         ]
         # Biomass needs the mean weight, and a fit to logarithms gives the median.
         factor = math.exp(values["sigma"] ** 2 / 2) if errors == "lognormal" else 1
@@ -129,29 +120,22 @@ def _finding(result: CurveResult, tests: Sequence[Record], errors: str, units: M
         reason = None if values["beta"] > 0 else "Weight does not rise with length."
         offers.append(offer("weight", None if reason else curve, units, group, reason, note, result.observed(index)))
         if not 2 <= values["beta"] <= 4:
-            cautions.append(f"beta{suffix} is {figure(values['beta'], 3)}; in most fish it is 2.5 to 3.5.")
-    meaning = f"From {fit.n:,} fish, {_curve_in_words(result, middle, units)}."
+            cautions.append(
+                f"{result.named('beta', index)} is {figure(values['beta'], 3)}; in most fish it is 2.5 to 3.5."
+            )
+    if len(result.groups) > 1:
+        meaning = f"From {fit.n:,} fish, weight at {length} runs {result.range_at(middle, units['weight'] or '')}."
+    else:
+        meaning = f"From {fit.n:,} fish, weight is {figure(values['alpha'])} × length^{figure(values['beta'])}."
     if tests and tests[0]["test"].startswith("beta") and (p := p_of(tests[0])) is not None:
         verdict = "reject" if p < 1 - result.intervals.confidence else "allow"
         meaning += f" The data {verdict} an exponent of {tests[0]['test'].split()[-1]} ({p_in_words(p)})."
     figures = result.figures(tests, derived) | {"errors": errors, "typical_length": middle, "use": offers}
-    tables = [parameter_table(fit, result.intervals), result.summary(), *hypotheses_table(tests)]
     return Finding(
         f"Weight at length: {errors} errors",
         meaning + groups_verdict(tests, result.intervals.confidence),
-        [*tables, estimates_table("Derived", derived, result.intervals)],
+        result.tables(tests, derived),
         result.plots("Weight at length"),
         result.cautions(cautions, tests),
         figures,
     )
-
-
-def _curve_in_words(result: CurveResult, length: float, units: Mapping[str, str | None]) -> str:
-    every = result.fit.values_by_group()
-    if len(every) == 1:
-        return f"weight is {figure(every[0]['alpha'])} × length^{figure(every[0]['beta'])}"
-    weights = [each["alpha"] * length ** each["beta"] for each in every]
-    ends = [
-        f"{amount(weights[i], units['weight'] or '', 3)} ({result.groups[i]})" for i in np.argsort(weights)[[0, -1]]
-    ]
-    return f"weight at {amount(length, units['length'] or '')} runs from {ends[0]} to {ends[1]}"

@@ -16,8 +16,6 @@ from whitsim.gui.estimate.parameters import ParameterInputs
 from whitsim.gui.estimate.setup import Setup
 from whitsim.gui.widgets import error_colour, label
 
-_MOST_GROUPS = 30
-
 
 class Form(QScrollArea):
     changed = Signal()
@@ -57,12 +55,11 @@ class Form(QScrollArea):
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for role in self.roles.values():
+            role.offer({})
             role.changed.connect(self.changed)
         for inputs in (*self._options, self.parameters):
             inputs.changed.connect(self.changed)
             inputs.typing.connect(self.typing)
-        for role in self.roles.values():
-            role.offer({})
 
     def field(self, name: str) -> QWidget | None:
         """The input of an option."""
@@ -114,14 +111,14 @@ class Form(QScrollArea):
     def _offer_parameters(self, setup: Setup) -> None:
         if not self._kind.parameters_home:
             return
-        from whitsim.fitting.core.sample import crossed
+        from whitsim.fitting.core.sample import MOST_CURVES, crossed
 
         groups: list[str] = []
         # The fit itself reports a bad filter or grouping.
         with suppress(InputError):
             if by := crossed(setup.columns("by")):
-                groups = group_names(by, setup.kept())[0]
-        groups = groups if 1 < len(groups) <= _MOST_GROUPS else []
+                groups = group_names(by, setup.kept(), MOST_CURVES)[0]
+        groups = groups if len(groups) > 1 else []
         can_share = any(option.name == SHARED.name for option in self._kind.options)
         self.parameters.offer(self._kind.parameters(setup.options), groups, can_share)
         self.spread.setVisible(bool(groups and self.spread.inputs))

@@ -1,7 +1,9 @@
 """The Estimate menu. Its fits are listed when it is first opened, to keep the start quick."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction
@@ -33,11 +35,10 @@ def estimate_menu(window: QWidget, workspace: Workspace, desk: Desk, others: Seq
         menu.aboutToShow.disconnect(fill)
         menu.removeAction(waiting)
         bench = Bench(window)
-        groups = {kind.group: None for kind in kinds().values()}
-        for group in groups:
+        for _, group in groupby(kinds().values(), lambda kind: kind.group):
             menu.addSeparator()
-            for kind in (each for each in kinds().values() if each.group == group):
-                item = action(window, _titled(kind.title), partial(show, bench, kind.name))
+            for kind in group:
+                item = action(window, titled(kind.menu_text), partial(show, bench, kind.name))
                 item.setStatusTip(kind.purpose)
                 menu.addAction(item)
         menu.addSeparator()
@@ -47,6 +48,6 @@ def estimate_menu(window: QWidget, workspace: Workspace, desk: Desk, others: Seq
     return menu
 
 
-def _titled(title: str) -> str:
-    """In the capitals of the other menus."""
-    return " ".join(word if word in ("at", "from", "of", "against") else word.title() for word in title.split())
+def titled(text: str) -> str:
+    """In the capitals of menus and windows, whichever letter has the & before it."""
+    return re.sub(r"(?<![\w&])(?!(at|from|of|against)\b)&?\w", lambda first: first[0].upper(), text)

@@ -1,5 +1,6 @@
 """Picking on a fit's plot: the range of a catch curve, and a fish to leave out."""
 
+from collections.abc import Sequence
 from itertools import permutations
 
 import numpy as np
@@ -19,13 +20,13 @@ class Picking(QObject):
     leaving_out = Signal(object)
     """The rows of a point."""
 
-    def __init__(self, view: FindingView, form: Form, dividers: list[str]) -> None:
+    def __init__(self, view: FindingView, form: Form, dividers: Sequence[str]) -> None:
         super().__init__(view)
         self._view = view
         self._edits = [edit for name in dividers if isinstance(edit := form.field(name), QLineEdit)]
         self._setup: Setup | None = None
         self._ends: list[float] = []
-        self.reset, self.menu = QPushButton("Reset Range"), QMenu(view)
+        self.reset, self.menu = QPushButton("Reset range"), QMenu(view)
         self.reset.setToolTip("Drag the two upright lines on the plot to choose the range. This puts them back")
         view.buttons.addWidget(self.reset)
         self.reset.setVisible(bool(dividers))

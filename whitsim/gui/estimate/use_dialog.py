@@ -24,6 +24,7 @@ from whitsim.fitting.using.preview import preview
 from whitsim.gui import asking
 from whitsim.gui.analysis.pane import narrow, refill, side_label
 from whitsim.gui.desk import Desk
+from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.setup import Setup
 from whitsim.gui.findings import FindingView
 from whitsim.gui.rules.inputs import NumberInput
@@ -43,7 +44,7 @@ class UseDialog(QDialog):
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._desk, self._fishery, self._subject = desk, desk.document.fishery, SUBJECTS[offers[0]["kind"]]
-        self.setWindowTitle(f"Use the {self._subject} in {self._fishery.name}")
+        self.setWindowTitle(f"Use the {titled(self._subject)} in {self._fishery.name}")
         self._source, self._simulated = _source_of(setup, finding), bool(finding.figures.get("simulated"))
         self._job: Job | None = None
         self._after: Fishery | None = None
@@ -55,7 +56,7 @@ class UseDialog(QDialog):
         self._ask_places(setup.subset)
         self._ask_limit()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.use = buttons.addButton("&Use in Fishery", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.use = buttons.addButton("&Use in fishery", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._put_in)
         buttons.rejected.connect(self.reject)
         self.finished.connect(lambda: desk.runner.cancel(self._job))
@@ -164,7 +165,7 @@ class UseDialog(QDialog):
 
     def _put_in(self) -> None:
         document, after = self._desk.document, self._after
-        step = f"Use {self._subject.title().replace(' At ', ' at ')}"
+        step = f"Use {titled(self._subject)}"
         if after and asking.attempt(self, lambda: document.edit_fishery(step, after.inputs)):
             asking.announce(self, f"The baseline and every strategy now have the new {self._subject}.")
             self.accept()

@@ -17,6 +17,7 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.bench import Bench
 from whitsim.gui.estimate.form import Form
 from whitsim.gui.estimate.invitation import Invitation
+from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.picking import Picking
 from whitsim.gui.estimate.rows import RowsView
 from whitsim.gui.estimate.running import RunBar
@@ -24,7 +25,7 @@ from whitsim.gui.estimate.setup import Setup, Source
 from whitsim.gui.estimate.sources import TYPED, SourceInput
 from whitsim.gui.estimate.use_dialog import UseDialog
 from whitsim.gui.findings import FindingView
-from whitsim.gui.widgets import error_colour, label, sentence
+from whitsim.gui.widgets import label, say, sentence
 
 _PRESS_FIT = "This takes a while, so it waits for you: press Fit."
 
@@ -37,17 +38,17 @@ class EstimateWindow(QWidget):
     def __init__(self, desk: Desk, bench: Bench, name: str) -> None:
         super().__init__()
         self.desk, self.bench, self.kind = desk, bench, kinds()[name]
-        self.setWindowTitle(self.kind.title)
+        self.setWindowTitle(titled(self.kind.title))
         self.setup: Setup | None = None
         self._answered: Setup | None = None
         self.data, self.form = SourceInput(desk.runner, bench, self.kind), Form(self.kind)
         self.view, self.rows, self.bar = FindingView(), RowsView(), RunBar(desk.runner)
         self.invitation = Invitation(self.kind, [self.data.load, self.data.paste, self.data.sample])
-        self.use, self.as_data = QPushButton("Use in Fishery…"), QPushButton("Use as Data")
+        self.use, self.as_data = QPushButton("Use in fishery…"), QPushButton("Use as data")
         self.as_data.setToolTip("Offer one of these tables, such as the ages, as data to the other kinds of fit")
         self._tables = QMenu(self.as_data)
         self.as_data.setMenu(self._tables)
-        self.message, self.picking = label(wrap=True), Picking(self.view, self.form, list(self.kind.dividers))
+        self.message, self.picking = label(wrap=True), Picking(self.view, self.form, self.kind.dividers)
         self._lay_out()
         self.data.chosen.connect(self._take_source)
         for signal in (self.form.changed, self.rows.changed, self.picking.range_changed):
@@ -171,12 +172,11 @@ class EstimateWindow(QWidget):
         setup, finding = self.setup, self.view.finding
         is_answered = setup is not None and setup == self._answered
         self.view.set_stale(not is_answered)
-        self.message.setText(words)
+        say(self.message, words, is_wrong=is_fault)
         self.message.setVisible(bool(words))
-        self.message.setStyleSheet(f"color: {error_colour()}" * is_fault)
         self.form.setEnabled(setup is not None)
         self.bar.run.setEnabled(setup is not None and not is_answered and not self.bar.is_running)
-        self.bar.run.setText("Up to Date" if is_answered and finding else "Fit")
+        self.bar.run.setText("Up to date" if is_answered and finding else "Fit")
         self.use.setVisible(finding is not None and concerns_fishery(finding.figures))
         self.as_data.setVisible(finding is not None and not concerns_fishery(finding.figures))
         for button in (self.use, self.as_data):

@@ -6,11 +6,10 @@ import re
 import numpy as np
 
 from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import figure
-from whitsim.arrays import Flags, Floats, Ints
+from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve, group_names
-from whitsim.fitting.core.units import words_of
+from whitsim.fitting.core.units import phrase_of
 
 MOST_AGE = 500
 """In years."""
@@ -21,26 +20,16 @@ _MISSING_CODES = (99, 999, 9999)
 _RATE = re.compile(r"\b(cpue|rate|percent|pct|proportion|density|per (net|hour|day|tow|haul|set|trap|unit|\d+))\b")
 
 
-def refuse(column: Data, wrong: Flags, sieve: Sieve, why: str) -> None:
-    """Name the first row still in whose value is wrong. `why` follows the value."""
-    if len(rows := np.flatnonzero(wrong & sieve.kept)):
-        value = column.values[rows[0]]
-        shown = repr(column.categories[int(value)]) if column.categories else figure(value, 6)
-        raise InputError(f"{column.name} is {shown} in row {sieve.numbers[rows[0]]}, {why}")
-
-
 def refuse_codes(age: Data, sieve: Sieve) -> None:
     """Older records mark an age that could not be read as 99."""
     is_code = np.isin(age.values, _MISSING_CODES)
     oldest = age.values[sieve.kept & ~is_code & ~np.isnan(age.values)].max(initial=0)
-    refuse(
-        age, is_code & (age.values > 2 * oldest), sieve, "far above the rest; if it means no reading, leave it empty"
-    )
+    sieve.refuse(age, is_code & (age.values > 2 * oldest), "far above the rest; if it means no reading, leave it empty")
 
 
 def is_rate(column: Data) -> bool:
     """Whether its name says that it is not a count, though its values may be whole."""
-    return "%" in column.heading or bool(_RATE.search(" ".join(words_of(column.heading))))
+    return "%" in column.heading or bool(_RATE.search(phrase_of(column.heading)))
 
 
 def amounts_of(column: Data | None, sieve: Sieve) -> Floats:
@@ -48,7 +37,7 @@ def amounts_of(column: Data | None, sieve: Sieve) -> Floats:
     if column is None:
         return np.ones(len(sieve.kept))
     sieve.drop(np.isnan(column.values), f"with no {column.name}")
-    refuse(column, column.values < 0, sieve, "and cannot be negative")
+    sieve.refuse(column, column.values < 0, "and cannot be negative")
     if not column.values[sieve.kept].any():
         raise InputError(f"{column.name} is 0 in every row")
     return column.values
@@ -59,7 +48,7 @@ def counts_of(column: Data | None, sieve: Sieve, needing: str) -> Floats:
     counts = amounts_of(column, sieve)
     if column is not None:
         why = f"but {needing} needs counts of the fish sampled, not catch rates, shares or scaled numbers"
-        refuse(column, (counts % 1 > 0) | (counts > _MOST_FISH), sieve, why)
+        sieve.refuse(column, (counts % 1 > 0) | (counts > _MOST_FISH), why)
         if is_rate(column):
             raise InputError(f"{column.name} is named as a rate or share, {why}; if it holds counts, rename it")
     return counts
@@ -70,9 +59,7 @@ def groups_of(by: Data | None, sieve: Sieve) -> dict[str, Ints]:
     if by is None:
         return {"": np.flatnonzero(sieve.kept)}
     sieve.drop(np.isnan(by.values), f"with no {by.name}")
-    names, of_row = group_names(by, sieve.kept)
-    if len(names) > MOST_GROUPS:
-        raise InputError(f"{by.name} has {len(names):,} groups, over the limit of {MOST_GROUPS}", "by")
+    names, of_row = group_names(by, sieve.kept, MOST_GROUPS)
     return {name: np.flatnonzero(of_row == index) for index, name in enumerate(names)}
 
 

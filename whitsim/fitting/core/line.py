@@ -1,4 +1,4 @@
-"""A straight line by least squares, with what a catch curve needs to know of it."""
+"""A straight line by weighted least squares, in closed form."""
 
 import math
 from collections.abc import Sequence
