@@ -1,8 +1,7 @@
 """Ages, their readers, and the make-up of a sample."""
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.fit.declared import estimate_from
-from whitsim.api.fit.running import Column, Progress
+from whitsim.api.fit.running import Column, Progress, estimate
 
 
 def ages(
@@ -17,12 +16,12 @@ def ages(
     keep: Column | None = None,
 ) -> Analysis:
     """By the "birthday", "months" or "margin" rule. `figures["years"]` has each row's age. Days are as "1 May"."""
-    return estimate_from("ages", locals())
+    return estimate("ages", locals())
 
 
 def readers(reading: Column, *, reference: Column | None = None, confidence: float = 0.95) -> Analysis:
     """Agreement, APE, CV and bias. `reading` is a table or a list of columns; `reference` is the known age."""
-    return estimate_from("readers", locals())
+    return estimate("readers", locals())
 
 
 def age_length_key(
@@ -45,12 +44,12 @@ def age_length_key(
     progress: Progress | None = None,
 ) -> Analysis:
     """Numbers at age, with bootstrap CVs. `age` is missing for a fish that was only measured."""
-    return estimate_from("age-length-key", locals())
+    return estimate("age-length-key", locals())
 
 
 def distributions(y: Column, by: Column, *, count: Column | None = None) -> Analysis:
     """The Kolmogorov–Smirnov test of lengths or ages, between each pair of groups."""
-    return estimate_from("distributions", locals())
+    return estimate("distributions", locals())
 
 
 def sex_ratio(
@@ -62,4 +61,4 @@ def sex_ratio(
     confidence: float = 0.95,
 ) -> Analysis:
     """Tests of the share female against `expected`, and between groups."""
-    return estimate_from("sex-ratio", locals())
+    return estimate("sex-ratio", locals())

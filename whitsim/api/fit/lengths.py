@@ -22,8 +22,7 @@ def growth(
     Options: age_unit, length_unit, fix, shared, spread, unsexed, size_limit, shrinking, reference_ages, at,
     intervals, confidence, resamples and seed.
     """
-    roles = {"age": age, "length": length, "by": by, "limit": limit}
-    return estimate("growth", roles, progress, model=model, errors=errors, **options)
+    return estimate("growth", locals())
 
 
 def growth_models(
@@ -38,8 +37,7 @@ def growth_models(
     **options: object,
 ) -> Analysis:
     """Each curve with each error model, ranked and tested. The options are those of `growth`, up to reference_ages."""
-    roles = {"age": age, "length": length, "by": by, "limit": limit}
-    return estimate("growth-models", roles, progress, models=models, errors=errors, **options)
+    return estimate("growth-models", locals())
 
 
 def weight(
@@ -53,12 +51,11 @@ def weight(
     **options: object,
 ) -> Analysis:
     """`alpha × length^beta`. Options: weight_unit, and those of `fecundity`."""
-    roles = {"length": length, "weight": weight, "by": by}
-    return estimate("weight", roles, progress, errors=errors, exponent=exponent, **options)
+    return estimate("weight", locals())
 
 
 def fecundity(
     length: Column, eggs: Column, *, by: Column | None = None, progress: Progress | None = None, **options: object
 ) -> Analysis:
     """A straight line. Options: length_unit, fix, shared, spread, intervals, confidence, resamples and seed."""
-    return estimate("fecundity", {"length": length, "eggs": eggs, "by": by}, progress, **options)
+    return estimate("fecundity", locals())

@@ -1,8 +1,7 @@
 """Total and natural mortality, per year. Given the other of the two, each also gives fishing mortality."""
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.fit.declared import estimate_from
-from whitsim.api.fit.running import Column
+from whitsim.api.fit.running import Column, estimate
 
 
 def catch_curve(
@@ -18,7 +17,7 @@ def catch_curve(
     confidence: float = 0.95,
 ) -> Analysis:
     """Z by "regression", "weighted" regression and "chapman-robson". With no `catch`, each row is a fish."""
-    return estimate_from("catch-curve", locals())
+    return estimate("catch-curve", locals())
 
 
 def length_catch_curve(
@@ -43,7 +42,7 @@ def length_catch_curve(
     confidence: float = 0.95,
 ) -> Analysis:
     """Z from a length frequency and a growth curve, which may have a second phase from `transfer_length`."""
-    return estimate_from("length-catch-curve", locals())
+    return estimate("length-catch-curve", locals())
 
 
 def tag_mortality(
@@ -57,7 +56,7 @@ def tag_mortality(
     confidence: float = 0.95,
 ) -> Analysis:
     """Z from times at liberty. `most_days` is how long every release was followed."""
-    return estimate_from("tag-mortality", locals())
+    return estimate("tag-mortality", locals())
 
 
 def natural_mortality(
@@ -70,9 +69,9 @@ def natural_mortality(
     total_mortality: float | None = None,
 ) -> Analysis:
     """M by Pauly's equation, from the first four, and by Hoenig's, from the oldest age in years."""
-    return estimate_from("natural-mortality", locals())
+    return estimate("natural-mortality", locals())
 
 
 def effort_mortality(z: Column, effort: Column, *, confidence: float = 0.95) -> Analysis:
     """M and catchability, from the line of Z against effort."""
-    return estimate_from("effort-mortality", locals())
+    return estimate("effort-mortality", locals())

@@ -9,10 +9,17 @@ Column = Iterable[Any]
 Progress = Callable[[float], None]
 
 
-def estimate(name: str, roles: Mapping[str, object], progress: Progress | None = None, **options: object) -> Analysis:
-    """Each role has a column, a table or list of several, or None."""
-    from whitsim.api.columns import columns_by_role
-    from whitsim.fitting.catalogue import run
+def estimate(name: str, given: Mapping[str, Any]) -> Analysis:
+    """`given` are the arguments of a function whose parameters are named as its kind's roles and options.
 
-    columns = columns_by_role({role: [values] for role, values in roles.items()}, matched=True)
+    Each role has a column, a table or list of several, or None.
+    """
+    from whitsim.api.columns import columns_by_role
+    from whitsim.fitting.catalogue import kinds, run
+
+    options = dict(given)
+    for gathered in ("options", "screen"):
+        options |= options.pop(gathered, {})
+    columns = columns_by_role({role.name: [options.pop(role.name)] for role in kinds()[name].roles}, matched=True)
+    progress = options.pop("progress", None)
     return Analysis(run(name, columns, options, progress))

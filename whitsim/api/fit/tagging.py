@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import TypedDict, Unpack
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.fit.declared import estimate_from
-from whitsim.api.fit.running import Column, Progress
+from whitsim.api.fit.running import Column, Progress, estimate
 
 
 class _Screen(TypedDict, total=False):
@@ -45,14 +44,14 @@ def tags(
     `screen` takes liberty_unit, length_unit, least_days, most_days, least_release, most_release, outlier_limit,
     release_variance and short_days.
     """
-    return estimate_from("tags", locals())
+    return estimate("tags", locals())
 
 
 def tag_models(
     release: Column, recapture: Column, liberty: Column, *, progress: Progress | None = None, **screen: Unpack[_Screen]
 ) -> Analysis:
     """The seven models, ranked and tested. `screen` is as for `tags`."""
-    return estimate_from("tag-models", locals())
+    return estimate("tag-models", locals())
 
 
 def tag_bias(
@@ -68,4 +67,4 @@ def tag_bias(
     **screen: Unpack[_Screen],
 ) -> Analysis:
     """Every model's estimates from returns simulated from `model`, or else the fullest. `screen` is as for `tags`."""
-    return estimate_from("tag-bias", locals())
+    return estimate("tag-bias", locals())

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from whitsim.cli.fit.options import Seed, progress_bar
-from whitsim.cli.options import Source
+from whitsim.cli.options import Source, check_new
 from whitsim.cli.stats.options import Json, flagged
 from whitsim.errors import InputError
 from whitsim.records import validated
@@ -109,8 +109,7 @@ def simulate(
     from whitsim.fitting.assessment.observations import observations_in_words
     from whitsim.fitting.assessment.simulating import Simulation, with_simulated_observations
 
-    if out.is_file():
-        raise InputError("it exists already; choose a new name, so that nothing is lost", str(out))
+    check_new(out)
     values = {"catch_noise": catch_noise, "fish": fish, "samples": samples, "recruitment_sd": recruitment_sd}
     try:
         asked = validated(Simulation, values | {"flat": flat, "seed": seed})

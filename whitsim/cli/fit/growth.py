@@ -1,166 +1,89 @@
 """The commands that fit length at age, weight and fecundity."""
 
-from typing import Annotated
+from typing import Any
 
-import typer
-
-from whitsim.cli.fit.options import Fix, Intervals, LengthUnit, Resamples, Seed, Shared, Where, estimate
-from whitsim.cli.stats.options import Confidence, File, Json, Out
+from whitsim.cli.fit.declared import (
+    FIX,
+    INTERVALS,
+    LENGTH_UNIT,
+    TIME_UNIT,
+    column,
+    command,
+    estimate,
+    optional_column,
+    switch,
+    value,
+)
 from whitsim.errors import InputError
 
 _CURVES = "von-bertalanffy, seasonal, generalised, richards, gompertz, logistic, schnute, schnute-2 to -5 or two-phase"
 _ERRORS = "normal, lognormal, constant-cv, allometric, linear or seasonal"
 
-_Age = Annotated[str, typer.Option(metavar="COLUMN", help="The age of each fish.")]
-_Length = Annotated[str, typer.Option(metavar="COLUMN", help="The length of each fish.")]
-_By = Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Fit each of its groups; may be given twice.")]
-_Limit = Annotated[str | None, typer.Option(metavar="COLUMN", help="Each fish’s size limit; empty where it had none.")]
-_SizeLimit = Annotated[float | None, typer.Option(metavar="LENGTH", help="One size limit for every fish.")]
-_AgeUnit = Annotated[
-    str | None, typer.Option(metavar="years|months|weeks|days", help="As the column’s name says, or else years.")
-]
-_Spread = Annotated[str | None, typer.Option(metavar="shared|separate", help="Whether groups have one spread.")]
-_Unsexed = Annotated[str, typer.Option(metavar="omit|share", help="Leave out fish with no group, or share them out.")]
-_Shrinking = Annotated[bool, typer.Option("--shrinking", help="Lift the cap of 1 on u.")]
-_ReferenceAges = Annotated[str | None, typer.Option(metavar="AGE,AGE", help="Schnute’s; else the youngest and oldest.")]
+_AGE, _LENGTH = column("The age of each fish."), column("The length of each fish.")
+_OF_ANY_CURVE = {
+    "by": value(list[str], "COLUMN", "Fit each of its groups; may be given twice."),
+    "length_unit": LENGTH_UNIT,
+    "fix": FIX,
+    "shared": value(list[str], "NAMES", "Parameters that the groups share, as k,t0."),
+    "spread": value(str, "shared|separate", "Whether groups have one spread."),
+}
+_OF_GROWTH = {
+    "limit": optional_column("Each fish’s size limit; empty where it had none."),
+    "size_limit": value(float, "LENGTH", "One size limit for every fish."),
+    "age_unit": TIME_UNIT,
+    **_OF_ANY_CURVE,
+    "unsexed": value(str, "omit|share", "Leave out fish with no group, or share them out.", "omit"),
+    "shrinking": switch("--shrinking", "Lift the cap of 1 on u."),
+    "reference_ages": value(str, "AGE,AGE", "Schnute’s; else the youngest and oldest."),
+}
 
 
-def growth(
-    file: File,
-    age: _Age,
-    length: _Length,
-    model: Annotated[str, typer.Option(metavar="NAME", help=f"{_CURVES}.")] = "von-bertalanffy",
-    case: Annotated[int | None, typer.Option(min=1, max=5, metavar="N", help="Of Schnute’s curve.")] = None,
-    errors: Annotated[str, typer.Option(metavar="NAME", help=f"{_ERRORS}.")] = "normal",
-    by: _By = None,
-    limit: _Limit = None,
-    size_limit: _SizeLimit = None,
-    age_unit: _AgeUnit = None,
-    length_unit: LengthUnit = None,
-    where: Where = None,
-    fix: Fix = None,
-    shared: Shared = None,
-    spread: _Spread = None,
-    unsexed: _Unsexed = "omit",
-    shrinking: _Shrinking = False,
-    reference_ages: _ReferenceAges = None,
-    at: Annotated[list[str] | None, typer.Option(metavar="AGES", help="Give the length at these ages.")] = None,
-    intervals: Intervals = "hessian",
-    confidence: Confidence = 0.95,
-    resamples: Resamples = 1000,
-    seed: Seed = 1,
-    as_json: Json = False,
-    out: Out = None,
-) -> None:
-    """A growth curve from the ages and lengths of fish."""
+def _with_case(name: str, model: str, case: int | None, **given: Any) -> None:
     if case and model.casefold() != "schnute":
         raise InputError("only Schnute’s curve has cases; add --model schnute", "--case")
-    estimate(
+    estimate(name, model=f"schnute-{case}" if case and case > 1 else model, **given)
+
+
+COMMANDS = (
+    command(
         "growth",
-        file,
-        {"age": age, "length": length, "by": by, "limit": limit},
-        where,
-        as_json,
-        out,
-        model=f"schnute-{case}" if case and case > 1 else model,
-        errors=errors,
-        size_limit=size_limit,
-        age_unit=age_unit,
-        length_unit=length_unit,
-        fix=fix,
-        shared=shared,
-        spread=spread,
-        unsexed=unsexed,
-        shrinking=shrinking,
-        reference_ages=reference_ages,
-        at=at,
-        intervals=intervals,
-        confidence=confidence,
-        resamples=resamples,
-        seed=seed,
-    )
-
-
-def growth_models(
-    file: File,
-    age: _Age,
-    length: _Length,
-    models: Annotated[list[str] | None, typer.Option(metavar="NAMES", help=f"Any of {_CURVES}.")] = None,
-    errors: Annotated[list[str] | None, typer.Option(metavar="NAMES", help=f"Any of {_ERRORS}.")] = None,
-    by: _By = None,
-    limit: _Limit = None,
-    size_limit: _SizeLimit = None,
-    age_unit: _AgeUnit = None,
-    length_unit: LengthUnit = None,
-    where: Where = None,
-    fix: Fix = None,
-    shared: Shared = None,
-    spread: _Spread = None,
-    unsexed: _Unsexed = "omit",
-    shrinking: _Shrinking = False,
-    reference_ages: _ReferenceAges = None,
-    as_json: Json = False,
-    out: Out = None,
-) -> None:
-    """Several growth curves and error models, ranked and tested."""
-    roles = {"age": age, "length": length, "by": by, "limit": limit}
-    options = {"models": models, "errors": errors, "fix": fix, "shared": shared, "spread": spread, "unsexed": unsexed}
-    units = {"size_limit": size_limit, "age_unit": age_unit, "length_unit": length_unit}
-    curves = {"shrinking": shrinking, "reference_ages": reference_ages}
-    estimate("growth-models", file, roles, where, as_json, out, **options, **units, **curves)
-
-
-def weight(
-    file: File,
-    length: _Length,
-    weight: Annotated[str, typer.Option(metavar="COLUMN", help="The weight of each fish.")],
-    errors: Annotated[
-        str, typer.Option(metavar="NAME", help="lognormal, linear, normal, constant-cv or allometric.")
-    ] = "lognormal",
-    exponent: Annotated[float | None, typer.Option(metavar="BETA", help="Fix the exponent, and test it.")] = None,
-    by: _By = None,
-    length_unit: LengthUnit = None,
-    weight_unit: Annotated[
-        str | None, typer.Option(metavar="g|kg|mg|lb|oz", help="If the column’s name does not give it.")
-    ] = None,
-    where: Where = None,
-    fix: Fix = None,
-    shared: Shared = None,
-    spread: _Spread = None,
-    intervals: Intervals = "hessian",
-    confidence: Confidence = 0.95,
-    resamples: Resamples = 1000,
-    seed: Seed = 1,
-    as_json: Json = False,
-    out: Out = None,
-) -> None:
-    """The power curve of weight on length."""
-    options = {"errors": errors, "exponent": exponent, "fix": fix, "shared": shared, "spread": spread}
-    units = {"length_unit": length_unit, "weight_unit": weight_unit}
-    ends = {"intervals": intervals, "confidence": confidence, "resamples": resamples, "seed": seed}
-    estimate(
-        "weight", file, {"length": length, "weight": weight, "by": by}, where, as_json, out, **options, **units, **ends
-    )
-
-
-def fecundity(
-    file: File,
-    length: _Length,
-    eggs: Annotated[str, typer.Option(metavar="COLUMN", help="The eggs in one batch.")],
-    by: _By = None,
-    length_unit: LengthUnit = None,
-    where: Where = None,
-    fix: Fix = None,
-    shared: Shared = None,
-    spread: _Spread = None,
-    intervals: Intervals = "hessian",
-    confidence: Confidence = 0.95,
-    resamples: Resamples = 1000,
-    seed: Seed = 1,
-    as_json: Json = False,
-    out: Out = None,
-) -> None:
-    """The straight line of batch fecundity on length."""
-    options = {"length_unit": length_unit, "fix": fix, "shared": shared, "spread": spread}
-    ends = {"intervals": intervals, "confidence": confidence, "resamples": resamples, "seed": seed}
-    estimate("fecundity", file, {"length": length, "eggs": eggs, "by": by}, where, as_json, out, **options, **ends)
+        "A growth curve from the ages and lengths of fish.",
+        _with_case,
+        age=_AGE,
+        length=_LENGTH,
+        model=value(str, "NAME", f"{_CURVES}.", "von-bertalanffy"),
+        case=value(int, "N", "Of Schnute’s curve.", min=1, max=5),
+        errors=value(str, "NAME", f"{_ERRORS}.", "normal"),
+        **_OF_GROWTH,
+        at=value(list[str], "AGES", "Give the length at these ages."),
+        **INTERVALS,
+    ),
+    command(
+        "growth-models",
+        "Several growth curves and error models, ranked and tested.",
+        age=_AGE,
+        length=_LENGTH,
+        models=value(list[str], "NAMES", f"Any of {_CURVES}."),
+        errors=value(list[str], "NAMES", f"Any of {_ERRORS}."),
+        **_OF_GROWTH,
+    ),
+    command(
+        "weight",
+        "The power curve of weight on length.",
+        length=_LENGTH,
+        weight=column("The weight of each fish."),
+        errors=value(str, "NAME", "lognormal, linear, normal, constant-cv or allometric.", "lognormal"),
+        exponent=value(float, "BETA", "Fix the exponent, and test it."),
+        weight_unit=value(str, "g|kg|mg|lb|oz", "If the column’s name does not give it."),
+        **_OF_ANY_CURVE,
+        **INTERVALS,
+    ),
+    command(
+        "fecundity",
+        "The straight line of batch fecundity on length.",
+        length=_LENGTH,
+        eggs=column("The eggs in one batch."),
+        **_OF_ANY_CURVE,
+        **INTERVALS,
+    ),
+)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from whitsim.cli.fit.options import LengthUnit
-from whitsim.cli.options import Source
+from whitsim.cli.options import Source, check_new
 from whitsim.cli.stats.options import flagged
 from whitsim.errors import InputError
 
@@ -32,8 +32,7 @@ def use(
     from whitsim.fitting.using.naming import named_use
     from whitsim.fitting.using.preview import preview
 
-    if out.is_file():
-        raise InputError("it exists already; choose a new name, so that nothing is lost", str(out))
+    check_new(out)
     figures, fishery = _read(result), read_source(source).fishery.recorded
     units = {"length": length_unit, "weight": weight_unit}
     try:
