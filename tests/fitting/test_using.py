@@ -84,6 +84,19 @@ def test_the_way_of_counting_ages_is_guessed_from_them(unit, ages, count):
     assert guessed_ages([growth(age=unit, ages=(1, 2)), growth(age=unit, ages=ages)]) == count
 
 
+def test_t0_from_tags_and_ages_in_whole_years_is_counted_as_they_are(four_bays):
+    release, age = np.repeat([20.0, 25, 30, 35], 2), np.repeat([1, 2, 3, 4], 2)
+    side = np.resize([-2, 2], 8)
+    recapture = 47 - (47 - release) * np.exp(-0.5) + side
+    length = 47 * (1 - np.exp(-0.5 * (age + 0.5))) + side
+    result = whitsim.fit.tags(release, recapture, [1] * 8, age=age, length=length, length_unit="cm")
+    assert guessed_ages(checked_figures({"meaning": "", **result.figures})["use"]) == "whole"
+    with warnings.catch_warnings(action="error"):
+        curve = whitsim.fit.use(result, four_bays).growth[0][0]
+    # Fish of age 2 average 30.5 months in the fishery, and have grown for 30.
+    assert curve.t0 == pytest.approx(0.5, abs=1e-3)
+
+
 def test_ages_that_were_months_all_along_rescale_k_unless_seasons_were_fitted():
     reading = Reading({"age": "months"}, "fishery")
     values = converted(growth(k=0.04, t0=-3.0), reading, 5)

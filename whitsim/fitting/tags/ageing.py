@@ -17,6 +17,7 @@ from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
+from whitsim.fitting.core.tallies import are_whole
 from whitsim.fitting.core.units import MILLIMETRES, unit_of, with_unit
 from whitsim.fitting.tags.fitted import problem_of
 from whitsim.fitting.tags.models import TagModel, length_at_age
@@ -90,7 +91,7 @@ def at_age(values: Mapping[str, float], aged: Rows | None, unit: str) -> tuple[l
     )
 
 
-def growth_offer(values: Mapping[str, float], returns: Returns) -> Record:
+def growth_offer(values: Mapping[str, float], returns: Returns, aged: Rows | None) -> Record:
     """The fishery's curve that is nearest to the model's mean and spread, from a fifth of linf on."""
     if "t0" not in values:
         return offer("growth", None, reason="tags do not say how old a fish is; add some aged fish, or give t0")
@@ -111,4 +112,8 @@ def growth_offer(values: Mapping[str, float], returns: Returns) -> Record:
         note += f" It is within {percent(off_mean)} of the model’s mean and {percent(off_sd)} of its spread."
     growth = {"linf": linf, "k": k, "t0": t0, "u": 0.0, "omega": 0.0, "r": 1.0, "sd_form": "allometric"}
     units = {"length": returns.unit or None, "age": "years"}
-    return offer("growth", growth | {"s0": math.exp(log_s0), "s1": round(s1, 12) + 0.0}, units, note=note)
+    offered = offer("growth", growth | {"s0": math.exp(log_s0), "s1": round(s1, 12) + 0.0}, units, note=note)
+    if aged and are_whole(aged["years"]):
+        # The ages say how t0 is counted. Their range is no limit to a curve that is from the tags.
+        offered["observed"] = {"range": None, "whole": True}
+    return offered

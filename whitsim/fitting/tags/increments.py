@@ -183,4 +183,4 @@ def _add_curve(parts: _Parts, values: Mapping[str, float], returns: Returns, age
     records, table, plot = ageing.at_age(values, aged, returns.unit)
     parts.tables.append(table)
     parts.plots.append(plot)
-    parts.figures |= {"length_at_age": records, "use": [ageing.growth_offer(values, returns)]}
+    parts.figures |= {"length_at_age": records, "use": [ageing.growth_offer(values, returns, aged)]}

@@ -50,7 +50,7 @@ class Reading:
 
     def observed(self, offer: Record, birth_month: int) -> tuple[float, float] | None:
         """The range of the data: ages in the fishery's months for growth, and otherwise lengths in mm."""
-        if not offer.get("observed"):
+        if not (offer["observed"] and offer["observed"]["range"]):
             return None
         ends = np.array(offer["observed"]["range"])
         if offer["kind"] == "growth":
@@ -99,7 +99,7 @@ def converted(offer: Record, reading: Reading, birth_month: int) -> Record:
 def guessed_ages(offers: Sequence[Record]) -> str:
     """One of `AGE_COUNTS`, for all the groups alike."""
     usable = [offer for offer in offers if offer["values"]]
-    if not all((offer.get("observed") or {}).get("whole") for offer in usable):
+    if not all(offer["observed"] and offer["observed"]["whole"] for offer in usable):
         return "exact"
     return {"years": "whole", "months": "fishery"}.get(usable[0]["units"].get("age"), "exact")
 
@@ -112,7 +112,7 @@ def guessed_units(offer: Record, fishery: Fishery) -> dict[str, str]:
     def oddness(units: dict[str, str]) -> float:
         if "length" not in units or not offer["values"]:
             return 0
-        values, observed = offer["values"], offer.get("observed")
+        values, observed = offer["values"], offer["observed"]
         own = values["linf"] if "linf" in values else observed["range"][1] if observed else 1
         mm = own * MILLIMETRES[units["length"]]
         # Inches and pounds are rarer, and so must fit much better to be chosen.

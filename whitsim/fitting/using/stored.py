@@ -19,7 +19,7 @@ _LARGEST_POWER = 50
 
 
 class _Observed(BaseModel):
-    range: tuple[Number, Number]
+    range: tuple[Number, Number] | None
     whole: bool
 
 
