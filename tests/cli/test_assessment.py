@@ -7,19 +7,18 @@ import pandas as pd
 import pytest
 
 import whitsim
-from tests.cli.test_commands import command  # noqa: F401
 from tests.support.assessed import observed, truth, write_tags
 from tests.support.cases import build
 from tests.test_docs import example
 
 
 @pytest.fixture
-def fit(command):  # noqa: F811
+def fit(command):
     whitsim.save_fishery(build(observed(1)), "bays")
     return lambda *arguments: command("fit", *arguments)
 
 
-def test_the_folder_runs_and_holds_what_was_printed(fit, command):  # noqa: F811
+def test_the_folder_runs_and_holds_what_was_printed(fit, command):
     status, output, errors = fit("assessment", "bays", "--out=out", "--json", "--route=30:1:2", "--age-weight=1")
     assert (status, errors) == (0, "")
     found, fitted = json.loads(output), whitsim.load("out")
@@ -86,7 +85,7 @@ def test_bad_input_is_named_and_nothing_is_written(fit, arguments, words):
     assert {path.name for path in Path().iterdir()} <= {"bays", "bare", "home"}
 
 
-def test_the_manuals_examples_run(command):  # noqa: F811
+def test_the_manuals_examples_run(command):
     case = truth()[0]
     case["recruitment"] = [row | {"recruits": 8e5} for row in case["recruitment"]]
     whitsim.save_fishery(build(case), "my_fishery")

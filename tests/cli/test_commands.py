@@ -9,21 +9,6 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, edit
-from whitsim.cli import main
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    """Runs `whitsim` in an empty folder, and gives its exit status, output and errors."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["whitsim", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_run_prints_the_baseline_and_says_what_it_is(command):

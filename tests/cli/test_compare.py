@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 import whitsim
-from tests.cli.test_commands import command  # noqa: F401
 from tests.support.cases import FOUR_BAYS
 from tests.test_docs import example
 from whitsim.cli import options
@@ -16,7 +15,7 @@ BOTH = [FISHERY, *(f"--strategy={path}" for path in STRATEGIES)]
 
 
 @pytest.fixture
-def compare(command, four_bays, monkeypatch):  # noqa: F811
+def compare(command, four_bays, monkeypatch):
     """The fishery is read once for all, since its reference points are slow to work out."""
     read = options.read_source
     monkeypatch.setattr(options, "read_source", lambda at: whitsim.Project(four_bays) if at == FISHERY else read(at))
@@ -87,7 +86,7 @@ def test_a_slip_is_named_and_nothing_is_written(compare, tmp_path, arguments, me
     assert not list(tmp_path.iterdir())
 
 
-def test_the_command_and_python_give_the_same_reference_points(command, four_bays):  # noqa: F811
+def test_the_command_and_python_give_the_same_reference_points(command, four_bays):
     status, output, _ = command("reference-points", FISHERY, "--json")
     assert status == 0
     assert json.loads(output)["regions"]["East"] == whitsim.reference_points(four_bays).figures["regions"]["East"]

@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 from typer.main import get_command
 
-from tests.cli.test_commands import command  # noqa: F401
 from whitsim import fit
 from whitsim.cli.fit import app
 from whitsim.fitting.catalogue import guessed, kinds, run
@@ -33,7 +32,7 @@ FILES = {
 
 
 @pytest.fixture
-def whitsim(command):  # noqa: F811
+def whitsim(command):
     for file, name in FILES.items():
         columns = {
             each.name: [each.categories[int(code)] for code in each.values] if each.categories else each.values

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.cli.test_commands import command  # noqa: F401
 from tests.support.aged_fish import PUBLISHED, sampled
 from tests.test_docs import ROOT, example
 from whitsim.api import fit
@@ -16,7 +15,7 @@ GROWTH = "fit growth fish.csv --age age --length length"
 
 
 @pytest.fixture
-def typed(command):  # noqa: F811
+def typed(command):
     """Runs a line beside a file of simulated fish."""
     months, length, limit = sampled(PUBLISHED["Gulf St Vincent females"][0], (100, 50, 50))
     weight = np.random.default_rng(1).normal(1.858e-6 * length**3.2, 0.03 * length - 1)

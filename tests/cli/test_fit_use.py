@@ -7,12 +7,11 @@ import pandas as pd
 import pytest
 
 import whitsim
-from tests.cli.test_commands import command  # noqa: F401
 from tests.test_docs import example
 
 
 @pytest.fixture
-def fitted(command):  # noqa: F811
+def fitted(command):
     """Runs the manual's fit on invented fish, and gives its line that uses the fit."""
     age, side = np.repeat(np.arange(1.25, 8), 4), np.resize([-2, -2, 2, 2], 28)
     fish = {"age": age, "length_cm": np.resize([47, 42], 28) * (1 - np.exp(-0.5 * age)) + side, "sex": ["F", "M"] * 14}
@@ -22,7 +21,7 @@ def fitted(command):  # noqa: F811
     return use
 
 
-def test_the_command_and_python_set_the_same_growth_in_one_region(command, fitted):  # noqa: F811
+def test_the_command_and_python_set_the_same_growth_in_one_region(command, fitted):
     status, output, _ = command(*fitted)
     assert status == 0
     assert re.search(r"Spencer Gulf females +459 → 470", output)
@@ -41,7 +40,7 @@ def test_the_command_and_python_set_the_same_growth_in_one_region(command, fitte
         (["fish.csv", "--out", "new"], "this is not a fit’s result"),
     ],
 )
-def test_a_refusal_names_its_cause_and_writes_nothing(command, fitted, arguments, message):  # noqa: F811
+def test_a_refusal_names_its_cause_and_writes_nothing(command, fitted, arguments, message):
     status, _, errors = command("fit", "use", *arguments)
     assert status == 2
     assert message in errors

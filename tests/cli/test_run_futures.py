@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 import whitsim
-from tests.cli.test_commands import command  # noqa: F401
 from tests.support.cases import FOUR_BAYS
 from tests.support.reports import word_text
 from whitsim.cli import options
@@ -25,7 +24,7 @@ def results(four_bays):
 
 
 @pytest.fixture
-def run(command, four_bays, monkeypatch):  # noqa: F811
+def run(command, four_bays, monkeypatch):
     """The fishery is read once for all, since its reference points are slow to work out."""
     monkeypatch.setattr(options, "read_source", lambda _: whitsim.Project(four_bays))
     whitsim.save_strategy(QUOTA, "quota.toml")

@@ -9,32 +9,19 @@ import pytest
 
 import whitsim
 from tests.support.searches import EFFORT, eggs_share, steady
-from whitsim.cli import main
+from tests.test_docs import example
 from whitsim.evaluation.search.parameters import PARAMETERS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "search.md").read_text(encoding="utf-8")
 GIVEN = "steady --strategy effort.toml"
 
 
-def example(language):
-    return re.search(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
-
-
 @pytest.fixture
-def search(monkeypatch, capsys, tmp_path):
+def search(command, tmp_path):
     """Runs a command line beside a small fishery and a strategy, and gives its exit status, output and errors."""
     whitsim.save_fishery(steady(), tmp_path / "steady")
     whitsim.save_strategy(EFFORT, tmp_path / "effort.toml")
-    monkeypatch.chdir(tmp_path)
-
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["whitsim", *shlex.split(line)])
-        try:
-            main()
-        except SystemExit as ended:
-            return ended.code, *capsys.readouterr()
-
-    return call
+    return lambda line: command(*shlex.split(line))
 
 
 def test_sweep_saves_a_row_for_each_point_with_every_cheap_metric(search):
@@ -91,11 +78,11 @@ def test_the_examples_of_the_manual_run(search):
             re.sub(r"(years[ =])20", r"\g<1>3", text).replace("1998-07", "2005-01").replace("load()", "load('steady')")
         )
 
-    Path("cut.toml").write_text(quick(example("toml")))
-    for line in example("sh").splitlines():
+    Path("cut.toml").write_text(quick(example("search.md", "toml")))
+    for line in example("search.md", "sh").splitlines():
         assert search(f"{quick(line).removeprefix('whitsim')} steady")[::2] == (0, "")
     assert all(Path(name).exists() for name in ("sweep/sweep.csv", "found.whitsim", "rank.xlsx"))
     names = {}
-    exec(quick(example("python")), names)
+    exec(quick(example("search.md", "python")), names)
     assert names["swept"].table.catch.tolist() == pytest.approx(pd.read_csv("sweep/sweep.csv").catch[::2].tolist())
     assert [each.name for each in PARAMETERS if f"`{each.name}`" not in PAGE] == []

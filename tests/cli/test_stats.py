@@ -11,7 +11,6 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.cli.test_commands import command  # noqa: F401
 from tests.support.cases import FOUR_BAYS
 from whitsim import Analysis, stats
 from whitsim.cli.stats import app
@@ -20,7 +19,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "statistics.md").read_text(encoding
 
 
 @pytest.fixture
-def whitsim(command):  # noqa: F811
+def whitsim(command):
     """Runs a line beside two invented files."""
     random = np.random.default_rng(5)
     length = random.uniform(250, 450, 40).round()
