@@ -57,7 +57,7 @@ def test_wide_lognormal_errors_do_not_shrink_the_stock():
     """Were the fit their median, it would land exp(−0.8²/2) = 0.73 of the catch."""
     found = fit(build(observed(seed=1, noise=0.8)), Options(catch_errors="lognormal"))
     assert run(found.fishery).catch_t.sum() == pytest.approx(truth()[1]["fleet_catch_t"].sum(), rel=0.12)
-    sigmas, fitted = found.likelihood.sigmas(found.expected)[found.seen.series], np.exp(found.expected.catch[:, 0])
+    sigmas, fitted = found.sigmas[found.seen.series], found.catch_t
     density = stats.lognorm(sigmas, scale=fitted * np.exp(-(sigmas**2) / 2)).logpdf(found.seen.catch_t)
     assert found.likelihood.log_likelihoods(found.expected)["catch"] == pytest.approx(density.sum())
     drawn = np.log(found.seen.catch_t / truth()[1]["fleet_catch_t"][found.seen.entries])
@@ -148,13 +148,13 @@ def test_the_true_natural_mortality_fits_best():
 
 def test_gaps_and_strays_are_named():
     case = observed(seed=2)
-    case["catch"] = [*case["catch"][8:], {"month": "2003-04", "cell": 2, "fleet": "seine", "catch_t": 1.5}]
+    case["catch"] = [*case["catch"][8:], {"month": "2003-04", "cell": 2, "fleet": "seine", "catch_t": 1500}]
     case["age_samples"] = [row for row in case["age_samples"] if row["cell"] == 1]
     case["age_samples"] += [{"month": "2004-05", "cell": 1, "sex": "male", "age": age, "count": 1} for age in (0, 19)]
     found = fit(build(case), Options())
     assert found.converged
     stray, unrecorded, unsampled = found.seen.notes
-    assert stray.startswith("1.5 t in 1 row (seine in cell 2, April 2003) has no effort")
+    assert stray.startswith("1,500 t in 1 row (seine in cell 2, April 2003) has no effort")
     assert unrecorded.startswith("Effort in 8 rows (the first is line in cell 1, January 2000)")
     assert unsampled.startswith("No fish were aged in cell 2")
 

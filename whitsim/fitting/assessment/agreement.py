@@ -4,22 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from whitsim.analysis.core.showing import column, counted
 from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.evaluation import wording
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit
-from whitsim.fitting.assessment.places import YEAR, Place, each_cell, listed_values, standing_cautions, times
+from whitsim.fitting.assessment.places import TIME_AXES, Place, each_cell, standing_cautions, times
 from whitsim.model.calendar import iso_month, month_in_words
 from whitsim.model.fishery import SEXES
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import Period
 
 _MOST_PANELS = 40
-
-
-def fitted_catch(fit: Fit) -> Floats:
-    """In tonnes, for each catch that was fitted."""
-    return np.asarray(np.exp(fit.expected.catch[:, 0]))
 
 
 def catches_finding(fit: Fit, place: Place) -> Finding:
@@ -30,7 +26,7 @@ def catches_finding(fit: Fit, place: Place) -> Finding:
     plots = [_catch_plot(fit, "By month", rows, "month"), _catch_plot(fit, "By year", rows, "year")]
     within = [each for each in each_cell(base) if (own := each.cells[cells] & rows).any() and own.sum() < rows.sum()]
     plots += [_catch_plot(fit, each.name, each.cells[cells], "month") for each in within[:_MOST_PANELS]]
-    years = [base.calendar.year_in_words(year) for year in base.calendar.fishing_years]
+    years = wording.periods_in_words(base, "year")
     tables = [
         _catch_table(fit, "Year", years, fit.seen.entries[0] // 12, rows),
         _catch_table(fit, "Fleet", list(base.fleets.names.names), fleets, rows),
@@ -59,7 +55,7 @@ def _marked(fit: Fit, plots: list[Plot]) -> list[Plot]:
 
 def _sums(fit: Fit, groups: Ints, count: int, rows: Flags) -> Floats:
     """Observed and fitted [2, group], and NaN for a group with no record."""
-    sums = [np.bincount(groups[rows], each[rows], count) for each in (fit.seen.catch_t, fitted_catch(fit))]
+    sums = [np.bincount(groups[rows], each[rows], count) for each in (fit.seen.catch_t, fit.catch_t)]
     return np.where(np.bincount(groups[rows], minlength=count) > 0, sums, np.nan)
 
 
@@ -67,7 +63,7 @@ def _catch_plot(fit: Fit, title: str, rows: Flags, by: Period) -> Plot:
     x = times(fit.layout.base, by)
     observed, fitted = _sums(fit, fit.seen.entries[0] // (12 if by == "year" else 1), len(x), rows)
     marks = [Marks("points", "Observed", x, observed, colour=1), Marks("line", "Fitted", x, fitted)]
-    return Plot(title, YEAR if by == "year" else Axis("Year", "year"), Axis(f"Catch (t a {by})", from_zero=True), marks)
+    return Plot(title, TIME_AXES[by], Axis(f"Catch (t a {by})", from_zero=True), marks)
 
 
 def _catch_table(fit: Fit, heading: str, names: list[str], groups: Ints, rows: Flags) -> Table:
@@ -114,7 +110,7 @@ def ages_finding(fit: Fit, place: Place) -> Finding:
         Column("Month", list(map(iso_month, months.tolist())), "text"),
         Column("Cell", [str(base.cells.ids.names[cell]) for cell in cells[own]], "text"),
         Column("Fish", sizes.tolist(), "count"),
-        *map(Column, ("Mean age", "Fitted mean age"), map(listed_values, means)),
+        *map(column, ("Mean age", "Fitted mean age"), means),
         *(
             Column(name, each.tolist(), "percent")
             for name, each in zip(("Females", "Fitted females"), females, strict=True)
@@ -123,17 +119,11 @@ def ages_finding(fit: Fit, place: Place) -> Finding:
     tables = [Table("Fish by age", [Column("Age", names, "text"), *pooled]), Table("Samples", by_sample)]
     mean, expected = (float(np.average(each, weights=sizes)) for each in means)
     meaning = (
-        f"{place.name}. The {sizes.sum():,.0f} fish of {len(own):,} sample{'s' * (len(own) > 1)} have a mean age of "
+        f"{place.name}. The {sizes.sum():,.0f} fish of {counted(len(own), 'sample')} have a mean age of "
         f"{mean:.2f} whole years, where the fit expects {expected:.2f}."
     )
-    return Finding(
-        "Ages",
-        meaning,
-        tables,
-        _marked(fit, plots),
-        standing_cautions(fit),
-        {"mean_age": mean, "fitted_mean_age": expected},
-    )
+    figures = {"mean_age": mean, "fitted_mean_age": expected}
+    return Finding("Ages", meaning, tables, _marked(fit, plots), standing_cautions(fit), figures)
 
 
 def _age_plot(title: str, counts: Floats, sexes: list[int]) -> Plot:
@@ -153,4 +143,4 @@ def _age_plot(title: str, counts: Floats, sexes: list[int]) -> Plot:
 
 def _sample_plot(title: str, y: Axis, x: Floats, pair: list[Floats]) -> Plot:
     marks = [Marks("points", "Observed", x, pair[0], colour=1), Marks("rings", "Fitted", x, pair[1])]
-    return Plot(title, Axis("Year", "year"), y, marks)
+    return Plot(title, TIME_AXES["month"], y, marks)

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from whitsim.arrays import Flags, ratio
-from whitsim.errors import listed
+from whitsim.arrays import Flags
 from whitsim.evaluation import wording
-from whitsim.fitting.assessment.agreement import fitted_catch
 from whitsim.fitting.assessment.fit import Fit
+from whitsim.fitting.assessment.groups import averaged
 from whitsim.fitting.assessment.layout import recruits_by_cohort
 from whitsim.fitting.assessment.observations import rows_in_words
-from whitsim.fitting.assessment.starting import summed
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 
@@ -23,8 +21,9 @@ def blunders(fit: Fit) -> list[str]:
 
 def far_off(fit: Fit) -> list[str]:
     """A search converges to the best that it is allowed, however bad that is."""
-    kept = ~_outliers(fit) if _outliers(fit).mean() < 0.05 else slice(None)
-    observed, fitted = float(fit.seen.catch_t[kept].sum()), float(fitted_catch(fit)[kept].sum())
+    outliers = _outliers(fit)
+    kept = ~outliers if outliers.mean() < 0.05 else slice(None)
+    observed, fitted = float(fit.seen.catch_t[kept].sum()), float(fit.catch_t[kept].sum())
     return [
         f"It fits badly, and should not be relied on: it lands {wording.number(fitted)} t where "
         f"{wording.number(observed)} t was observed. Estimate more, or check the units and the inputs that were not "
@@ -34,9 +33,8 @@ def far_off(fit: Fit) -> list[str]:
 
 def _outliers(fit: Fit) -> Flags:
     """Against the series' mean too, since a small catch can be many times its fit and not matter."""
-    series, fitted = fit.seen.series, fitted_catch(fit)
-    means = ratio(summed(series, fitted), summed(series, np.ones(len(series))))[series]
-    return np.asarray(fit.seen.catch_t > _OUTLYING * np.maximum(fitted, means))
+    means = averaged(fit.seen.series, fit.catch_t)[fit.seen.series]
+    return np.asarray(fit.seen.catch_t > _OUTLYING * np.maximum(fit.catch_t, means))
 
 
 def _outlying(fit: Fit) -> list[str]:
@@ -54,9 +52,10 @@ def _outlying(fit: Fit) -> list[str]:
 def _barren(fit: Fit) -> list[str]:
     base = fit.layout.base
     cells = np.intersect1d(np.flatnonzero(~recruits_by_cohort(base).any(axis=0)), fit.seen.entries[1])
+    where = wording.naming("cell", [base.cells.ids.names[each] for each in cells], 8)
     return [
-        f"Recruitment is 0 in cell {listed([base.cells.ids.names[each] for each in cells], 8)} and stays 0, so the "
-        "catch there can come only from fish that move in. Give it any other value to have it estimated."
+        f"Recruitment is 0 in {where} and stays 0, so the catch there can come only from fish that move in. "
+        "Give it any other value to have it estimated."
     ] * bool(len(cells) and "recruitment" in fit.options.estimate)
 
 

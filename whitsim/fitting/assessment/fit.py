@@ -53,6 +53,21 @@ class Fit:
         return self.rounds[-1].objective
 
     @property
+    def catch_t(self) -> Floats:
+        """As fitted, for each that was observed."""
+        return np.asarray(np.exp(self.expected.catch[:, 0]))
+
+    @property
+    def sigmas(self) -> Floats:
+        """[series]"""
+        return self.likelihood.sigmas(self.expected)
+
+    @property
+    def residuals(self) -> Floats:
+        """Each catch's, in its series' sigmas."""
+        return np.asarray(self.likelihood.residuals(self.expected) / self.sigmas[self.seen.series])
+
+    @property
     def estimates(self) -> Floats:
         """In the order of `layout.names`."""
         return self.layout.values(self.vector)
@@ -60,14 +75,14 @@ class Fit:
     @property
     def standard_errors(self) -> Floats:
         """Of the estimates, by the delta method."""
-        values, is_share = self.estimates, np.arange(len(self.vector)) >= len(self.layout.parameters)
+        values, is_share = self.estimates, self.layout.is_share
         return np.asarray(np.sqrt(np.diag(self.covariance)) * values * (1 - values * is_share))
 
     @property
     def intervals(self) -> tuple[Floats, Floats]:
         """The estimates' 95% intervals, which are even on the scale of the vector."""
         values, reach = self.estimates, np.exp(_NINETY_FIVE * np.sqrt(np.diag(self.covariance)))
-        is_share = np.arange(len(values)) >= len(self.layout.parameters)
+        is_share = self.layout.is_share
         low, high = (values * each / (1 + is_share * values * (each - 1)) for each in (1 / reach, reach))
         return low, high
 
@@ -86,11 +101,9 @@ class Fit:
         if not self.converged:
             raise InputError("the fit has not converged, so its values are not estimates")
         base, inputs = self.layout.base, self.layout.inputs(self.vector)
-        _, cells, fleets = self.seen.entries
-        firsts = np.unique(self.seen.series, return_index=True)[1]
-        pairs = zip(cells[firsts].tolist(), fleets[firsts].tolist(), self.likelihood.sigmas(self.expected), strict=True)
+        pairs = zip(self.seen.pairs, self.sigmas.tolist(), strict=True)
         # A row for a gear with no target would take the place of its fleets' cell factors.
-        sigmas = {(cell, fleet): round(float(sigma), 5) for cell, fleet, sigma in pairs if fleet < len(inputs.fleets)}
+        sigmas = {(cell, fleet): round(sigma, 5) for (cell, fleet), sigma in pairs if fleet < len(inputs.fleets)}
         inputs = replace(inputs, catchability=with_cell_values(base, inputs.catchability, "sigma", sigmas))
         return build_fishery(as_estimated(inputs, self.layout, self.vector, self.covariance, self.held))
 

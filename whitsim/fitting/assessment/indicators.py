@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from whitsim.analysis.core.showing import column, plain
 from whitsim.arrays import Floats
 from whitsim.errors import listed
 from whitsim.evaluation import wording
@@ -12,11 +13,11 @@ from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.blunders import far_off
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.places import (
-    YEAR,
+    TIME_AXES,
     Place,
     conditional,
     last_year,
-    listed_values,
+    last_year_in_words,
     standing_cautions,
     times,
 )
@@ -42,12 +43,12 @@ def axis_of(variable: Variable, fishery: Fishery, by: Period = "year") -> Axis:
 
 
 def latest_in_words(fit: Fit, place: Place) -> str:
-    calendar, year = fit.layout.base.calendar, last_year(fit)
+    year = last_year(fit)
     biomass, rate = (
         list(map(wording.number, shown(fit, each, place)[:, year])) for each in (BIOMASS, EXPLOITATION_RATE)
     )
     return (
-        f"In {calendar.year_in_words(calendar.fishing_years[year])}, fishable biomass averaged {biomass[0]} t (95% "
+        f"In {last_year_in_words(fit)}, fishable biomass averaged {biomass[0]} t (95% "
         f"interval {biomass[1]} to {biomass[2]}) and the exploitation rate was {rate[0]}% ({rate[1]} to {rate[2]})."
     )
 
@@ -63,23 +64,13 @@ def indicators_finding(fit: Fit, chosen: Sequence[Place], by: Period, plotted: i
         by_place = [shown(fit, variable, place, by) for place in chosen]
         axis, values = axis_of(variable, fishery, by), np.concatenate(by_place, axis=1)
         where = [Column("Place", [place.name for place in chosen for _ in periods], "text")] * (len(chosen) > 1)
-        numbers = map(
-            Column, (f"Estimate ({variable.unit_in(fishery)})", "95% from", "95% to"), map(listed_values, values)
-        )
+        numbers = map(column, (f"Estimate ({variable.unit_in(fishery)})", "95% from", "95% to"), values)
         columns = [*where, Column(by.title(), periods * len(chosen), "text"), *numbers]
         tables.append(Table(variable.label, columns, _NOTES.get(variable, "")))
         for place, each in zip(chosen[:plotted], by_place, strict=False):
             title = variable.label + f", {place.name}" * (plotted > 1)
-            plots.append(
-                Plot(
-                    title,
-                    YEAR if by == "year" else Axis("Year", "year"),
-                    axis,
-                    _marks(fishery, each, by),
-                    _guides(fit, by),
-                )
-            )
-        ends = map(listed_values, by_place[0] / variable.shown_scale)
+            plots.append(Plot(title, TIME_AXES[by], axis, _marks(fishery, each, by), _guides(fit, by)))
+        ends = map(plain, by_place[0] / variable.shown_scale)
         figures[variable.name] = dict(zip(("estimate", "low", "high"), ends, strict=True))
     cautions = [
         *standing_cautions(fit),

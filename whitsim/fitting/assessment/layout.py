@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.arrays import Floats
+from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.fitting.assessment.observations import Observations
 from whitsim.fitting.assessment.options import Options, Route
@@ -87,6 +87,11 @@ class Layout:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @property
+    def is_share(self) -> Flags:
+        """The elements that are of movement."""
+        return np.arange(len(self)) >= len(self.parameters)
 
     def of_kind(self, kind: str) -> list[int]:
         return [index for index, each in enumerate(self.parameters) if each.kind == kind]
@@ -190,11 +195,9 @@ def _source_of(row: MovementRow) -> tuple[int, str, int | None]:
 
 
 def _row_of(fishery: Fishery, route: Route) -> int:
+    source, target = (route.age, folded(route.from_cell), None), folded(route.to_cell)
     for index, row in enumerate(fishery.inputs.movement):
-        is_it = _source_of(row) == (route.age, folded(route.from_cell), None) and folded(row.to_cell) == folded(
-            route.to_cell
-        )
-        if is_it and 0 < row.share < 1:
+        if _source_of(row) == source and folded(row.to_cell) == target and 0 < row.share < 1:
             return index
     raise InputError(
         f"the movement table needs a share between 0 and 1 from cell {route.from_cell} to cell {route.to_cell} at age "

@@ -1,12 +1,12 @@
 """The three parts of the likelihood (the report's Eqs. 12.5 to 12.7), and the penalties that hold the rest."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammaln
 
 from whitsim.arrays import Floats
+from whitsim.fitting.assessment.groups import averaged
 from whitsim.fitting.assessment.layout import Layout, recruits_by_cohort
 from whitsim.fitting.assessment.observations import Observations, has_sex_ratios
 from whitsim.fitting.assessment.options import Options
@@ -23,13 +23,6 @@ UNSEXED_SPREAD = 0.5
 _ROWS_AT_ONCE = 4096
 
 
-@dataclass(frozen=True, eq=False)
-class Curvature:
-    gradient: Floats
-    information: Floats
-    """The expected second derivatives of the objective, with its weights and penalties."""
-
-
 class Likelihood:
     """The objective is the weighted negative log-likelihood plus the penalties, with the sigmas at their best."""
 
@@ -42,14 +35,13 @@ class Likelihood:
         self._used = seen.catch_t > 0 if on_logs else np.ones(len(seen.catch_t), dtype=bool)
         self.sizes = np.bincount(seen.series, self._used)
         """How many catches each series has."""
-        self._means = (np.bincount(seen.series, seen.catch_t) / np.bincount(seen.series))[seen.series]
+        self._means = averaged(seen.series, seen.catch_t)[seen.series]
         self._logs = np.log(np.where(seen.catch_t > 0, seen.catch_t, 1))
         self._counts = {
             "ages": (options.age_weight, seen.counts),
             "sexes": (options.sex_weight, seen.counts.sum(axis=2)),
         }
         self.precision, self._pull = _penalties(layout, options)
-        """The penalties' second derivatives."""
 
     def residuals(self, here: Predictions) -> Floats:
         """Observed less expected catch, as a share of its series' mean; or its log less the log expected."""
@@ -85,7 +77,8 @@ class Likelihood:
             parts[name] = float(ways + (counts * getattr(here, name)[..., 0]).sum())
         return parts
 
-    def curvature(self, vector: Floats, here: Predictions, slopes: Predictions) -> Curvature:
+    def curvature(self, vector: Floats, here: Predictions, slopes: Predictions) -> tuple[Floats, Floats]:
+        """The objective's gradient and its expected second derivatives, with its weights and penalties."""
         weight, (scores, reach) = self._options.catch_weight, self._catch_terms(here)
         gradient = self.precision @ vector + self._pull - weight * (scores * reach) @ slopes.catch
         information = self.precision + weight * _crossed(slopes.catch, reach)
@@ -93,15 +86,12 @@ class Likelihood:
             slope = getattr(slopes, name).reshape(counts.size, len(vector))
             gradient -= weight * counts.ravel() @ slope
             information += weight * _crossed(slope, np.sqrt(self.expected(here, name)).ravel())
-        return Curvature(gradient, information)
+        return gradient, information
 
     def covariance(self, here: Predictions, slopes: Predictions, information: Floats) -> Floats:
         """The sandwich, which stays true though the parts are weighted and the catch's spread is not as assumed."""
-        inverse, weight, (scores, reach) = (
-            np.linalg.inv(information),
-            self._options.catch_weight,
-            self._catch_terms(here),
-        )
+        inverse, weight = np.linalg.inv(information), self._options.catch_weight
+        scores, reach = self._catch_terms(here)
         leverage = np.concatenate([(rows @ inverse * rows).sum(axis=1) for rows in _in_parts(slopes.catch, reach)])
         # A residual is smaller than its error by the share that the fit has bent toward it.
         errors = scores / np.sqrt(np.maximum(1 - weight * leverage, 0.05))
@@ -148,7 +138,7 @@ def _crossed(rows: Floats, weights: Floats) -> Floats:
 
 
 def _penalties(layout: Layout, options: Options) -> tuple[Floats, Floats]:
-    """`P` and `b` of the penalty `v'Pv/2 + b'v`."""
+    """The precision `P` and the pull `b` of the penalty `v'Pv/2 + b'v`."""
     precision, pull = np.eye(len(layout)) / LOOSE**2, np.zeros(len(layout))
     factors, recruits = layout.of_kind("cell_factor"), recruits_by_cohort(layout.base)
     precision[factors, factors] = 1 / CELL_FACTOR_SPREAD**2

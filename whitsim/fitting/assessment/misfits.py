@@ -5,10 +5,9 @@ from scipy.special import chdtrc, fdtrc, stdtr
 
 from whitsim.arrays import Floats, ratio
 from whitsim.errors import listed
-from whitsim.fitting.assessment.agreement import fitted_catch
 from whitsim.fitting.assessment.blunders import blunders, far_off
 from whitsim.fitting.assessment.fit import Fit
-from whitsim.fitting.assessment.starting import summed
+from whitsim.fitting.assessment.groups import averaged, summed
 
 _FALSE_ALARMS = 0.005
 """For each kind of pattern, over all the series or fleets tested."""
@@ -26,26 +25,15 @@ def misfits(fit: Fit) -> list[str]:
     return [*blunders(fit), *patterns, *_dispersed(fit)]
 
 
-def standardised(fit: Fit) -> Floats:
-    """Each catch's residual, in its series' sigmas."""
-    return np.asarray(fit.likelihood.residuals(fit.expected) / fit.likelihood.sigmas(fit.expected)[fit.seen.series])
-
-
-def series_places(fit: Fit) -> list[tuple[int, int]]:
-    """The cell and fleet of each series."""
-    firsts = np.unique(fit.seen.series, return_index=True)[1]
-    return list(zip(fit.seen.entries[1][firsts].tolist(), fit.seen.entries[2][firsts].tolist(), strict=True))
-
-
 def biases(fit: Fit) -> Floats:
     """The share by which each series' observed catches are above the fitted ones."""
-    means = np.bincount(fit.seen.series, fit.likelihood.residuals(fit.expected)) / fit.likelihood.sizes
+    means = averaged(fit.seen.series, fit.likelihood.residuals(fit.expected))
     return np.asarray(np.expm1(means) if fit.options.catch_errors == "lognormal" else ratio(means, 1 - means, np.nan))
 
 
 def _centred(fit: Fit) -> Floats:
-    residuals, series = standardised(fit), fit.seen.series
-    return np.asarray(residuals - (np.bincount(series, residuals) / fit.likelihood.sizes)[series])
+    residuals, series = fit.residuals, fit.seen.series
+    return np.asarray(residuals - averaged(series, residuals)[series])
 
 
 def _is_clear(t: Floats | float, freedom: Floats | float, tests: int) -> Floats:
@@ -55,12 +43,12 @@ def _is_clear(t: Floats | float, freedom: Floats | float, tests: int) -> Floats:
 def _biased(fit: Fit) -> list[str]:
     base, series, sizes, bias = fit.layout.base, fit.seen.series, fit.likelihood.sizes, biases(fit)
     errors = np.sqrt(np.bincount(series, _centred(fit) ** 2) * sizes / np.maximum(sizes - 1, 1))
-    t = ratio(summed(series, standardised(fit)), errors)
+    t = ratio(summed(series, fit.residuals), errors)
     clear = np.flatnonzero(_is_clear(t, sizes.astype(float) - 1, len(sizes)) * (np.abs(bias) > _LEAST_BIAS))
     if not len(clear):
         return []
     worst = clear[np.abs(np.log1p(bias[clear])).argmax()]
-    cell, fleet = series_places(fit)[worst]
+    cell, fleet = fit.seen.pairs[worst]
     remedy = "Estimating cell factors would mend this." * ("cell_factor" not in fit.options.estimate)
     return [
         f"In {len(clear)} of {len(sizes)} pairs of cell and fleet, the catch is steadily above or below the fit: "
@@ -72,8 +60,8 @@ def _biased(fit: Fit) -> list[str]:
 def _uneven_start(fit: Fit) -> list[str]:
     """The cohorts that entered before the start share one recruitment, and are most of the first years' catch."""
     kept, series = fit.seen.catch_t > 0, fit.seen.series
-    errors = np.log(ratio(fit.seen.catch_t[kept], fitted_catch(fit)[kept], otherwise=1))
-    squares = ratio(errors**2, (summed(series[kept], errors**2) / summed(series[kept], errors**0))[series[kept]])
+    errors = np.log(ratio(fit.seen.catch_t[kept], fit.catch_t[kept], otherwise=1))
+    squares = ratio(errors**2, averaged(series[kept], errors**2)[series[kept]])
     # Capped, so that one slip does not pass for two bad years.
     squares = np.minimum(squares, 9)
     is_early = fit.seen.entries[0][kept] < _FIRST_MONTHS
@@ -89,7 +77,7 @@ def _uneven_start(fit: Fit) -> list[str]:
 def _drifting(fit: Fit) -> list[str]:
     """A line through each fleet's yearly log of observed over fitted catch."""
     (steps, _, fleets), names, found = fit.seen.entries, fit.layout.base.fleets.names.names, []
-    present, fitted = np.unique(fleets), fitted_catch(fit)
+    present, fitted = np.unique(fleets), fit.catch_t
     for fleet in present:
         own = fleets == fleet
         shares = ratio(summed(steps[own] // 12, fit.seen.catch_t[own]), summed(steps[own] // 12, fitted[own]))
@@ -114,8 +102,8 @@ def correlations(fit: Fit) -> tuple[float, float]:
     follows = (np.diff(steps[order]) == 1) & (np.diff(fit.seen.series[order]) == 0)
     before, after = residuals[order][:-1][follows], residuals[order][1:][follows]
     products, squares = before * after, (before @ before + after @ after) / 2
-    together = np.bincount(steps * len(fit.layout.base.cells) + cells, residuals) ** 2
-    crossed = together - np.bincount(steps * len(fit.layout.base.cells) + cells, residuals**2)
+    places = steps * len(fit.layout.base.cells) + cells
+    crossed = summed(places, residuals) ** 2 - summed(places, residuals**2)
     # A sum under three of its own standard errors could be chance, and counts as none.
     serial, shared = (each.sum() * (each.sum() > 3 * np.linalg.norm(each)) for each in (products, crossed))
     return float(serial and serial / squares), 1 + float(shared and shared / (residuals @ residuals))

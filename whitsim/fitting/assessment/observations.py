@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
+from whitsim.evaluation.wording import naming
 from whitsim.fitting.assessment.options import Options
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import fleet_pressure
@@ -26,6 +28,12 @@ class Observations:
     """[sample, sex, whole-year age], with the plus group last."""
     notes: tuple[str, ...]
 
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The cell and fleet of each series."""
+        firsts = np.unique(self.series, return_index=True)[1]
+        return list(zip(self.entries[1][firsts].tolist(), self.entries[2][firsts].tolist(), strict=True))
+
 
 def observations(fishery: Fishery, options: Options, steps: int | None = None) -> Observations:
     """Of the first `steps` months, or of all."""
@@ -35,7 +43,7 @@ def observations(fishery: Fishery, options: Options, steps: int | None = None) -
     recorded, fished = ~np.isnan(catch), fleet_pressure(fishery, fishery.effort)[:steps] > 0
     if (stray := recorded & ~fished & (catch > 0)).any():
         notes.append(
-            f"{catch[stray].sum():,.3g} t in {rows_in_words(stray, fishery)} has no effort or no catchability. "
+            f"{figure(catch[stray].sum(), 3)} t in {rows_in_words(stray, fishery)} has no effort or no catchability. "
             "It is left out, and its fish are not removed from the stock."
         )
     if (unrecorded := fished & ~recorded).any():
@@ -93,8 +101,8 @@ def _on_samples(fishery: Fishery, unsampled: set[int], any_sampled: bool) -> lis
             "There are no age samples, so the size of the stock rests on how catch rates answer to fishing alone. "
             "Catches say little of male selectivity, and catchability makes up for any error in it."
         ]
-    cells = listed([fishery.cells.ids.names[cell] for cell in sorted(unsampled)], 12) if unsampled else ""
-    return [f"No fish were aged in cell {cells}, where recruitment rests on catches alone."] * bool(cells)
+    cells = naming("cell", [fishery.cells.ids.names[cell] for cell in sorted(unsampled)], 12)
+    return [f"No fish were aged in {cells}, where recruitment rests on catches alone."] * bool(unsampled)
 
 
 def rows_in_words(entries: Flags, fishery: Fishery) -> str:

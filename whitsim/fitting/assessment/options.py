@@ -45,8 +45,8 @@ def options_of(
     if estimate is not None:
         texts = [estimate] if isinstance(estimate, str) else estimate
         names = [name.strip().lower().replace("-", "_") for text in texts for name in str(text).split(",")]
-        for name in set(names) - set(get_args(Estimable)):
-            raise InputError(unknown("name", name, get_args(Estimable)), "estimate")
+        if strays := [name for name in names if name not in get_args(Estimable)]:
+            raise InputError(unknown("name", strays[0], get_args(Estimable)), "estimate")
         if not names:
             raise InputError("choose at least one thing to estimate", "estimate")
         others["estimate"] = tuple(dict.fromkeys(names))

@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Floats
 from whitsim.errors import listed
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit
-from whitsim.fitting.assessment.misfits import series_places
-from whitsim.fitting.assessment.places import Place, conditional, standing_cautions
+from whitsim.fitting.assessment.places import SEASON, Place, conditional, standing_cautions
 from whitsim.fitting.assessment.recording import MOSTLY_HELD
-from whitsim.model.calendar import MONTH_NAMES
 
 WIDE, TIED = 0.2, 0.9
 """A standard error as a share of its estimate, and a correlation, above which they are named."""
@@ -40,9 +39,7 @@ def parameter_figures(fit: Fit) -> dict[str, dict[str, Any]]:
         )
         for key, row in zip(keys, rows, strict=True)
     }
-    for (cell, fleet), sigma, size in zip(
-        series_places(fit), fit.likelihood.sigmas(fit.expected), fit.likelihood.sizes, strict=True
-    ):
+    for (cell, fleet), sigma, size in zip(fit.seen.pairs, fit.sigmas, fit.likelihood.sizes, strict=True):
         figures[f"sigma.{cells[cell]}.{fleets[fleet]}"] = {
             "estimate": float(sigma),
             "se": float(sigma / np.sqrt(2 * size + 2)),
@@ -66,23 +63,23 @@ def _tied(fit: Fit) -> list[tuple[int, int, float]]:
 
 
 def undetermined(fit: Fit) -> list[str]:
-    names, held, tied, found = fit.layout.names, fit.held > MOSTLY_HELD, _tied(fit), []
-    wide = np.flatnonzero((_spreads(fit) > WIDE) & ~held)
+    names, held, tied, spreads, found = fit.layout.names, fit.held > MOSTLY_HELD, _tied(fit), _spreads(fit), []
+    wide = np.flatnonzero((spreads > WIDE) & ~held)
     if held.any():
         found.append(
             f"The data hardly bear on {held.sum()} of the {len(names)} parameters, which a penalty holds: "
             f"{listed([f'“{names[each]}”' for each in np.flatnonzero(held)], 3)}."
         )
     if len(wide):
-        worst = wide[_spreads(fit)[wide].argmax()]
+        worst = wide[spreads[wide].argmax()]
         found.append(
             f"The standard error is over {WIDE:.0%} for {len(wide)} {'more' if held.any() else 'of the parameters'}; "
-            f"for “{names[worst]}” it is {_spreads(fit)[worst]:.0%}."
+            f"for “{names[worst]}” it is {spreads[worst]:.0%}."
         )
     if tied:
         first, second, correlation = tied[0]
         found.append(
-            f"The correlation is over {TIED} in size for {len(tied):,} pair{'s' * (len(tied) > 1)} of "
+            f"The correlation is over {TIED} in size for {counted(len(tied), 'pair')} of "
             f"parameters, such as “{names[first]}” and “{names[second]}” ({correlation:.2f}). If one is wrong, "
             "so is the other."
         )
@@ -100,13 +97,8 @@ def parameters_finding(fit: Fit, place: Place) -> Finding:
             Column("Parameter", [layout.names[each] for each in own], "text"),
             Column("Last value", fit.estimates[own].tolist()),
         ]
-        return Finding(
-            "Parameters",
-            f"{place.name}. Where the search stopped.",
-            [Table("Last values", last)],
-            [],
-            standing_cautions(fit),
-        )
+        meaning = f"{place.name}. Where the search stopped."
+        return Finding("Parameters", meaning, [Table("Last values", last)], [], standing_cautions(fit))
 
     def table(title: str, rows: list[int]) -> Table:
         columns = [
@@ -140,13 +132,8 @@ def parameters_finding(fit: Fit, place: Place) -> Finding:
         f"{place.name}. Of the {len(own):,} parameters that apply here, {len(own) - len(weak):,} are determined by the "
         f"data to a standard error of {WIDE:.0%} or less."
     )
-    return Finding(
-        "Parameters",
-        meaning,
-        tables,
-        _season_plots(fit),
-        [*standing_cautions(fit), *undetermined(fit), conditional(fit)],
-    )
+    cautions = [*standing_cautions(fit), *undetermined(fit), conditional(fit)]
+    return Finding("Parameters", meaning, tables, _season_plots(fit), cautions)
 
 
 def _season_plots(fit: Fit) -> list[Plot]:
@@ -156,5 +143,4 @@ def _season_plots(fit: Fit) -> list[Plot]:
     values = np.tile(fit.layout.base.settings.month_selectivity, (3, 1))
     values[:, months] = [each[own] for each in (fit.estimates, *fit.intervals)]
     marks = [Marks("points", "Estimate and 95% interval", np.arange(12.0), values[0], errors=(values[1], values[2]))]
-    x = Axis("Month", categories=[name[:3] for name in MONTH_NAMES])
-    return [Plot("Selectivity by month", x, Axis("Selectivity"), marks, [Guide("y", 1)])]
+    return [Plot("Selectivity by month", SEASON, Axis("Selectivity"), marks, [Guide("y", 1)])]

@@ -1,17 +1,19 @@
-"""The places that results are given for, and what every result must say."""
+"""The places and times that results are given for, and what every result must say."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.findings import Axis, Value
+from whitsim.findings import Axis
 from whitsim.fitting.assessment.fit import Fit
+from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import Period
 
-YEAR = Axis("Fishing year", "year")
+TIME_AXES = {"year": Axis("Fishing year", "year"), "month": Axis("Year", "year")}
+SEASON = Axis("Month", categories=[name[:3] for name in MONTH_NAMES])
 SIMULATED = "The observations are simulated, so this is not an assessment of a real stock."
 NOT_CONVERGED = "The fit has not converged. These are the last values tried, not estimates."
 
@@ -49,13 +51,18 @@ def place_named(fishery: Fishery, region: str | None, cell: object) -> Place:
 
 
 def times(fishery: Fishery, by: Period) -> Floats:
-    """For a plot's axis of years. A fishing year stands at the calendar year that names it."""
+    """For `TIME_AXES`. A fishing year stands at the calendar year that names it."""
     return np.array(fishery.calendar.fishing_years, dtype=float) if by == "year" else fishery.calendar.months / 12
 
 
 def last_year(fit: Fit) -> int:
     """The position of the last whole fishing year that the catches reach; of the first, if there is none."""
     return max(min(int(fit.seen.entries[0].max()) // 12 + 1, fit.layout.base.calendar.steps // 12) - 1, 0)
+
+
+def last_year_in_words(fit: Fit) -> str:
+    calendar = fit.layout.base.calendar
+    return calendar.year_in_words(calendar.fishing_years[last_year(fit)])
 
 
 def standing_cautions(fit: Fit) -> list[str]:
@@ -69,7 +76,3 @@ def conditional(fit: Fit) -> str:
         f"{movement} and effort as exactly known, and the stock before the start as steady, so the true "
         "uncertainty is wider."
     )
-
-
-def listed_values(values: Floats) -> list[Value]:
-    return [each if np.isfinite(each) else None for each in values.tolist()]

@@ -5,7 +5,7 @@ import numpy as np
 from whitsim.errors import listed
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit, refit
-from whitsim.fitting.assessment.places import last_year, standing_cautions
+from whitsim.fitting.assessment.places import last_year, last_year_in_words, standing_cautions
 from whitsim.model.engine import Progress
 from whitsim.model.variables import BIOMASS, EXPLOITATION_RATE
 
@@ -60,7 +60,7 @@ def _finding(fit: Fit, points: dict[float, list[float]], failed: list[float]) ->
     assumed, rows = base.settings.natural_mortality, np.array([points[each] for each in values]).T
     parts, (biomass, rate) = rows[: len(_PARTS)] - rows[: len(_PARTS)].min(axis=1, keepdims=True), rows[len(_PARTS) :]
     best, worse = int(parts[0].argmin()), float(parts[0, values == assumed][0])
-    year = base.calendar.year_in_words(base.calendar.fishing_years[last_year(fit)])
+    year = last_year_in_words(fit)
     verdict = "They do not contradict" if worse < _CLEARLY_WORSE else "They fit clearly worse at"
     against = f". {verdict} the {assumed:g} assumed, where the weighted log-likelihood is {worse:,.1f} lower"
     meaning = (
@@ -90,21 +90,11 @@ def _finding(fit: Fit, points: dict[float, list[float]], failed: list[float]) ->
         Marks("dashes" if index else "line", name, values, parts[index], colour=index)
         for index, name in enumerate(_PARTS)
     ]
+    below = Axis("Weighted log-likelihood below its best", from_zero=True)
+    tonnes = Axis(f"Fishable biomass in {year} (t)", from_zero=True)
     plots = [
-        Plot(
-            "Profile",
-            x,
-            Axis("Weighted log-likelihood below its best", from_zero=True),
-            [*marks, Marks("points", "", values, parts[0])],
-            guides,
-        ),
-        Plot(
-            "Biomass",
-            x,
-            Axis(f"Fishable biomass in {year} (t)", from_zero=True),
-            [Marks("line", "", values, biomass)],
-            guides,
-        ),
+        Plot("Profile", x, below, [*marks, Marks("points", "", values, parts[0])], guides),
+        Plot("Biomass", x, tonnes, [Marks("line", "", values, biomass)], guides),
     ]
     columns = [
         Column("Natural mortality", values.tolist()),

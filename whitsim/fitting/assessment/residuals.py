@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from whitsim.arrays import Floats, Ints, ratio
+from whitsim.analysis.core.showing import column
+from whitsim.arrays import Floats, Ints
+from whitsim.evaluation import wording
 from whitsim.findings import Axis, Column, Finding, Guide, HeatMap, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit
-from whitsim.fitting.assessment.misfits import biases, misfits, series_places, standardised
-from whitsim.fitting.assessment.places import Place, listed_values, standing_cautions, times
-from whitsim.fitting.assessment.starting import summed
-from whitsim.model.calendar import MONTH_NAMES
+from whitsim.fitting.assessment.groups import averaged
+from whitsim.fitting.assessment.misfits import biases, misfits
+from whitsim.fitting.assessment.places import SEASON, TIME_AXES, Place, standing_cautions, times
 
 _MEAN = Axis("Mean residual (sigmas)")
 _ZERO = (Guide("y", 0),)
@@ -19,36 +20,27 @@ def residuals_finding(fit: Fit, place: Place) -> Finding:
     cautions = [*standing_cautions(fit), *found]
     if not rows.any():
         return Finding("Residuals", f"{place.name}. No catch was fitted here.", [], [], cautions)
-    (steps, cells, fleets), residuals = (each[rows] for each in fit.seen.entries), standardised(fit)[rows]
+    (steps, cells, fleets), residuals = (each[rows] for each in fit.seen.entries), fit.residuals[rows]
     ids, names = [str(each) for each in base.cells.ids.names], list(base.fleets.names.names)
-    years = [base.calendar.year_in_words(year) for year in base.calendar.fishing_years]
-    by_month = _means(steps, residuals, base.calendar.steps)
-    by_season = _means((base.calendar.start + steps) % 12, residuals, 12)
-    season = Axis("Month", categories=[name[:3] for name in MONTH_NAMES])
+    years = wording.periods_in_words(base, "year")
+    by_month = averaged(steps, residuals, base.calendar.steps)
+    by_season = averaged((base.calendar.start + steps) % 12, residuals, 12)
+    by_fleet = Axis("Fleet", categories=names), fleets, residuals
     plots: list[Plot | HeatMap] = [
-        Plot("By month", Axis("Year", "year"), _MEAN, [Marks("points", "", times(base, "month"), by_month)], _ZERO),
-        _heat(
-            "By fleet and year",
-            Axis("Fishing year", categories=years),
-            steps // 12,
-            Axis("Fleet", categories=names),
-            fleets,
-            residuals,
-        ),
-        _heat(
-            "By fleet and cell", Axis("Cell", categories=ids), cells, Axis("Fleet", categories=names), fleets, residuals
-        ),
-        Plot("By season", season, _MEAN, [Marks("bars", "", np.arange(12.0), by_season)], _ZERO),
+        Plot("By month", TIME_AXES["month"], _MEAN, [Marks("points", "", times(base, "month"), by_month)], _ZERO),
+        _heat("By fleet and year", Axis("Fishing year", categories=years), steps // 12, *by_fleet),
+        _heat("By fleet and cell", Axis("Cell", categories=ids), cells, *by_fleet),
+        Plot("By season", SEASON, _MEAN, [Marks("bars", "", np.arange(12.0), by_season)], _ZERO),
         *_age_residuals(fit, place, years),
     ]
-    own = [(index, *pair) for index, pair in enumerate(series_places(fit)) if place.cells[pair[0]]]
+    own = [(index, *pair) for index, pair in enumerate(fit.seen.pairs) if place.cells[pair[0]]]
     kept = [index for index, _, _ in own]
     columns = [
         Column("Cell", [ids[cell] for _, cell, _ in own], "text"),
         Column("Fleet", [names[fleet] for _, _, fleet in own], "text"),
         Column("Months", fit.likelihood.sizes[kept].tolist(), "count"),
-        Column("Sigma", fit.likelihood.sigmas(fit.expected)[kept].tolist()),
-        Column("Bias", listed_values(biases(fit)[kept]), "percent"),
+        Column("Sigma", fit.sigmas[kept].tolist()),
+        column("Bias", biases(fit)[kept], "percent"),
     ]
     note = "Sigma is about the errors’ coefficient of variation. Bias is how far the observed catch is above the fit."
     verdict = (
@@ -60,14 +52,10 @@ def residuals_finding(fit: Fit, place: Place) -> Finding:
     return Finding("Residuals", meaning, [Table("Cells and fleets", columns, note)], plots, cautions)
 
 
-def _means(groups: Ints, values: Floats, count: int) -> Floats:
-    return ratio(summed(groups, values, count), summed(groups, np.ones(len(groups)), count), np.nan)
-
-
 def _heat(title: str, x: Axis, across: Ints, y: Axis, down: Ints, residuals: Floats) -> HeatMap:
     """Without the rows and columns that have nothing."""
     (columns, across), (rows, down) = (np.unique(each, return_inverse=True) for each in (across, down))
-    values = _means(down * len(columns) + across, residuals, len(rows) * len(columns)).reshape(len(rows), -1)
+    values = averaged(down * len(columns) + across, residuals, len(rows) * len(columns)).reshape(len(rows), -1)
     x, y = (
         Axis(axis.label, categories=[axis.categories[each] for each in kept])
         for axis, kept in ((x, columns), (y, rows))

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from whitsim.analysis.core.showing import column, plain
 from whitsim.arrays import ratio
 from whitsim.errors import InputError, listed
+from whitsim.evaluation import wording
 from whitsim.findings import Column, Finding, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit, refit
 from whitsim.fitting.assessment.indicators import INDICATORS, axis_of, shown
-from whitsim.fitting.assessment.places import YEAR, Place, last_year, listed_values, standing_cautions, times
+from whitsim.fitting.assessment.places import TIME_AXES, Place, last_year, standing_cautions, times
 from whitsim.model.engine import History, Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import BIOMASS, RECRUITMENT
@@ -46,7 +48,7 @@ def retrospective(fit: Fit, progress: Progress) -> list[Peel]:
 
 def retrospective_finding(fit: Fit, peels: list[Peel], place: Place) -> Finding:
     base, title, cautions = fit.layout.base, "Retrospective analysis", standing_cautions(fit)
-    names = [base.calendar.year_in_words(year) for year in base.calendar.fishing_years]
+    names = wording.periods_in_words(base, "year")
     if failed := [names[peel.years - 1] for peel in peels if peel.history is None]:
         cautions.append(f"Left out, as the fit did not converge: the data to {listed(failed)}.")
     histories = {peel.years: peel.history for peel in peels if peel.history is not None}
@@ -65,12 +67,10 @@ def retrospective_finding(fit: Fit, peels: list[Peel], place: Place) -> Finding:
         for colour, each in enumerate(peeled, 1):
             marks.append(Marks("dashes", f"To {names[len(each) - 1]}", x[: len(each)], each, colour=colour))
             marks.append(Marks("points", "", x[len(each) - 1 : len(each)], each[-1:], colour=colour))
-        plots.append(Plot(variable.label, YEAR, axis_of(variable, base), marks))
+        plots.append(Plot(variable.label, TIME_AXES["year"], axis_of(variable, base), marks))
     rhos = {variable: float(each.mean()) for variable, each in errors.items()}
     columns = [Column("Data to", [*(names[each] for each in lasts), "Mohn’s rho"], "text")]
-    columns += [
-        Column(each.label, listed_values(np.append(errors[each], rhos[each])), "percent") for each in INDICATORS
-    ]
+    columns += [column(each.label, [*errors[each], rhos[each]], "percent") for each in INDICATORS]
     note = (
         "How far each fit’s last year is from the same year with all the data; rho is the mean. The newest recruits "
         "are seldom yet in the catch, so theirs is often large."
@@ -87,7 +87,5 @@ def retrospective_finding(fit: Fit, peels: list[Peel], place: Place) -> Finding:
         if np.isfinite(rho)
         else f"{place.name}. There are no fishable fish here to compare."
     )
-    figures = {
-        "mohns_rho": dict(zip((each.name for each in rhos), listed_values(np.array(list(rhos.values()))), strict=True))
-    }
+    figures = {"mohns_rho": {each.name: plain(rho) for each, rho in rhos.items()}}
     return Finding(title, meaning, [Table("Revisions", columns, note)], plots, cautions, figures)

@@ -51,8 +51,7 @@ def score(
     while True:
         # The rounds that it will take are not known, so each covers a share of what is left.
         found, stepped = slopes(layout, seen, vector, here, lambda share: progress(1 - 0.75 ** (len(rounds) + share)))
-        curvature = likelihood.curvature(vector, here, found)
-        gradient, information = curvature.gradient, curvature.information
+        gradient, information = likelihood.curvature(vector, here, found)
         rounds.append(Round(objective, float(gradient @ np.linalg.solve(information, gradient)) / 2))
         result = Scored(vector, here, history, found, stepped, information, rounds, rounds[-1].gain < enough)
         if result.converged or len(rounds) >= most_rounds:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.arrays import Floats, Ints, ratio
+from whitsim.arrays import Floats, ratio
+from whitsim.fitting.assessment.groups import summed
 from whitsim.fitting.assessment.layout import Layout, parameters_of, recruits_by_cohort, with_recruits
 from whitsim.fitting.assessment.observations import Observations, has_sex_ratios
 from whitsim.fitting.assessment.options import Options
@@ -64,10 +65,6 @@ def _matching_catches(layout: Layout, seen: Observations) -> Floats:
         sums = (summed(fleets, each, len(base.fleets)) for each in (seen.catch_t, expected * short[cells]))
         vector[by_fleet] += np.log(_bounded(*sums))[own_fleets]
     return vector
-
-
-def summed(places: Ints, values: Floats, count: int = 0) -> Floats:
-    return np.asarray(np.bincount(places, values, count), dtype=float)
 
 
 def _bounded(observed: Floats, expected: Floats) -> Floats:

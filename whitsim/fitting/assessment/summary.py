@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.analysis.core.showing import counted
+from whitsim.analysis.core.showing import column, counted
 from whitsim.evaluation import wording
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.blunders import far_off
@@ -11,7 +11,7 @@ from whitsim.fitting.assessment.fit import CONVERGED, Fit
 from whitsim.fitting.assessment.indicators import indicators_finding, latest_in_words, shown
 from whitsim.fitting.assessment.misfits import misfits
 from whitsim.fitting.assessment.parameters import parameter_figures, undetermined
-from whitsim.fitting.assessment.places import last_year, listed_values, standing_cautions, whole
+from whitsim.fitting.assessment.places import last_year, last_year_in_words, standing_cautions, whole
 from whitsim.fitting.assessment.recording import has_assumed_effort
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE, RECRUITMENT
@@ -21,11 +21,8 @@ _LATEST = (BIOMASS, RECRUITMENT, EXPLOITATION_RATE, EGGS)
 
 def summary_finding(fit: Fit) -> Finding:
     base, parts = fit.layout.base, fit.likelihood.log_likelihoods(fit.expected)
-    catches, fish, is_simulated = (
-        len(fit.seen.catch_t),
-        round(fit.seen.counts.sum()),
-        has_simulated_observations(base.inputs),
-    )
+    catches, fish = len(fit.seen.catch_t), round(fit.seen.counts.sum())
+    is_simulated = has_simulated_observations(base.inputs)
     total, count = sum(parts.values()), len(fit.layout) + len(fit.likelihood.sizes)
     figures = {
         "n": catches + fish,
@@ -67,19 +64,11 @@ def summary_finding(fit: Fit) -> Finding:
     latest = np.array([shown(fit, each, place)[:, last_year(fit)] for each in _LATEST]).T
     columns = [
         Column("Indicator", [each.heading(base) for each in _LATEST], "text"),
-        *map(Column, ("Estimate", "95% from", "95% to"), map(listed_values, latest)),
+        *map(column, ("Estimate", "95% from", "95% to"), latest),
     ]
-    year = base.calendar.year_in_words(base.calendar.fishing_years[last_year(fit)])
-    tables = [Table(f"In {year}", columns), _likelihood_table(fit), _rounds_table(fit)]
+    tables = [Table(f"In {last_year_in_words(fit)}", columns), _likelihood_table(fit), _rounds_table(fit)]
     plots = [*indicators.plots[:3], _rounds_plot(fit)]
-    return Finding(
-        title,
-        meaning,
-        tables,
-        plots,
-        list(cautions),
-        figures | {"indicators": indicators.figures},
-    )
+    return Finding(title, meaning, tables, plots, list(cautions), figures | {"indicators": indicators.figures})
 
 
 def failure_in_words(fit: Fit) -> str:
@@ -87,7 +76,7 @@ def failure_in_words(fit: Fit) -> str:
     why, remedy = f"no step after round {rounds} made it better", "Estimate fewer things, or try the other catch errors"
     if rounds >= fit.options.most_rounds:
         why, remedy = (
-            f"it stopped at the limit of {rounds} round{'s' * (rounds > 1)}",
+            f"it stopped at the limit of {counted(rounds, 'round')}",
             "Allow more rounds, or estimate fewer things",
         )
     return (

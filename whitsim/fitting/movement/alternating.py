@@ -16,7 +16,7 @@ from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.movement.data import Tags, mortality_of
 from whitsim.fitting.movement.estimating import estimate
 from whitsim.fitting.movement.results import finding_of
-from whitsim.fitting.movement.timing import Timing, timing_of
+from whitsim.fitting.movement.timing import timing_of
 from whitsim.fitting.movement.using import listed_age, seen_cells, with_movement
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
@@ -33,7 +33,6 @@ def alternate(
     tags: Tags,
     progress: Progress | None = None,
     *,
-    timing: Timing | None = None,
     most_rounds: int = MOST_ROUNDS,
 ) -> tuple[Fit, Finding]:
     """The last assessment, and the movement that it was fitted with. If they have not settled, it has not converged.
@@ -41,7 +40,7 @@ def alternate(
     The first movement takes the fishing in every fished cell to be equal, since the fishery's values may be far off.
     """
     fishery, report = fishery.recorded, progress or (lambda _: None)
-    timing, mortality = timing or timing_of({}, fishery), mortality_of(unchanged(fishery).history)
+    timing, mortality = timing_of({}, fishery), mortality_of(unchanged(fishery).history)
     natural = fishery.settings.natural_mortality
     even = np.where(mortality.fishing > 0, natural, 0.0)
     mortality = replace(mortality, name="a first round, with even fishing", fishing=even, total=even + natural)

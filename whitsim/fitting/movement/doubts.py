@@ -6,7 +6,7 @@ import numpy as np
 
 from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags
-from whitsim.errors import listed
+from whitsim.evaluation.wording import naming
 from whitsim.fitting.core.cautions import LARGE_ERROR
 from whitsim.fitting.movement.estimating import Estimate
 from whitsim.fitting.movement.timing import SETTLING_MONTHS
@@ -19,7 +19,7 @@ _HIGHEST_LIKELY = 6.0
 
 def cells_in_words(estimate: Estimate, cells: Flags) -> str:
     names = [cell for cell, is_in in zip(estimate.mortality.cells, cells, strict=True) if is_in]
-    return f"cell{'s' * (len(names) > 1)} {listed(names)}"
+    return naming("cell", names, 20)
 
 
 def rows_in_words(estimate: Estimate, rows: Flags) -> str:
@@ -42,8 +42,9 @@ def _of_tags(estimate: Estimate) -> Iterator[str]:
         yield f"Resting on fewer than {FEW_TAGS} tags: {rows_in_words(estimate, few)}."
     if (bound := is_estimated & (estimate.shares.max(axis=2) == 1)).any():
         yield f"On a bound, with a share of 1 that has no standard error: {rows_in_words(estimate, bound)}."
-    if loose := int((estimate.errors > LARGE_ERROR * estimate.shares).sum()):
-        yield f"Poorly determined, with a standard error over 20% of the estimate: {counted(loose, 'share')}."
+    if count := int((estimate.errors > LARGE_ERROR * estimate.shares).sum()):
+        loose = counted(count, "share")
+        yield f"Poorly determined, with a standard error over {LARGE_ERROR:.0%} of the estimate: {loose}."
     close = found.kept & (found.firsts > estimate.ages[0]) & (found.tags.release_ages < found.firsts - 12)
     if close.any():
         yield (

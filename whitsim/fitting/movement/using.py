@@ -10,6 +10,7 @@ import numpy as np
 from whitsim.analysis.core.showing import columns_of, counted
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError, listed
+from whitsim.evaluation.wording import naming
 from whitsim.findings import Finding, Table
 from whitsim.model.building import build_fishery
 from whitsim.model.editing import movement
@@ -84,7 +85,7 @@ def _changes(before: Fishery, after: Fishery, rows: _Rows, seen: Flags) -> Findi
         old, new = (movement.matrix(each, age, None) for each in (before, after))
         hidden |= old[list(estimates)].any(axis=0) & ~seen
         moving = [ids[cell] for cell in range(len(ids)) if cell not in estimates and old[cell, cell] < 1]
-        untagged += [f"from cell{'s' * (len(moving) > 1)} {listed(moving)} at {age} months"] if moving else []
+        untagged += [f"from {naming('cell', moving, 20)} at {age} months"] if moving else []
         records += [
             {"age": age, "from": str(ids[source]), "to": str(ids[target])}
             | {"before": old[source, target], "tags": estimate[target] if seen[target] else None}
