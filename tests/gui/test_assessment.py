@@ -93,7 +93,7 @@ def test_a_fit_that_is_far_from_the_catch_is_used_only_after_a_question(user):
     user.will_answer("Yes")
     user.click(window.use)
     assert "The fit is doubtful" in user.window.notice.text()
-    assert window.use.text().startswith("In Use")
+    assert window.use.text().startswith("In use")
 
 
 def test_a_wrong_choice_is_marked_and_tags_can_be_given(user, choose_file, tmp_path):

@@ -38,10 +38,6 @@ def column(pane, heading):
     return next(each for each in pane.view.table_view.table.columns if each.heading.startswith(heading)).values
 
 
-def is_stale(pane):
-    return pane.view._stale.isVisible()
-
-
 def test_the_windows_share_one_run_of_each_strategy_and_follow_edits(user, ran):
     document = user.window.document
     document.add_strategy(cut(0.5))
@@ -68,13 +64,13 @@ def test_cancelled_work_stays_stale_until_it_is_asked_for(user, ran):
     ran.gate.clear()
     user.window.document.add_strategy(cut(0.5))
     user.qtbot.waitUntil(lambda: card.waiting.bar.value() > 0 and card.waiting.bar.isVisible())
-    assert is_stale(card)
+    assert card.view.is_stale
     user.click(card.waiting.cancel)
-    assert is_stale(card)
+    assert card.view.is_stale
     assert column(card, "Strategy") == ["Baseline"]
     ran.gate.set()
     user.click(card.waiting.resume)
-    assert not is_stale(card)
+    assert not card.view.is_stale
     assert not card.waiting.resume.isVisible()
     assert column(card, "Strategy") == ["Baseline", "Cut"]
 
@@ -84,9 +80,9 @@ def test_without_live_update_it_waits_for_simulate_and_closing_stops_it(user, ra
     user.menu("Simulate", "Live Update")
     user.window.document.add_strategy(cut(0.5))
     user.wait()
-    assert (is_stale(card), ran) == (True, ["Baseline"])
+    assert (card.view.is_stale, ran) == (True, ["Baseline"])
     user.menu("Simulate", "Simulate")
-    assert (is_stale(card), ran) == (False, ["Baseline", "Cut"])
+    assert (card.view.is_stale, ran) == (False, ["Baseline", "Cut"])
     user.menu("Simulate", "Live Update")
     ran.gate.clear()
     user.window.document.add_strategy(cut(0.6))

@@ -78,7 +78,7 @@ def search(user):
     user.pick(pane.against, "% of no change")
     user.type(pane.level, "105")
     press(user, "Solve")
-    press(user, "Add as Strategy")
+    press(user, "Add as strategy")
     assert f"{user.window.document.current.rules[0].factor:.0%} of the usual effort" in PAGE
     user.menu("Window", "Close All")
 

@@ -20,12 +20,13 @@ _ESTIMABLE = {
     "Male selectivity": "male_selectivity",
     "Cell factors": "cell_factor",
 }
-_WEIGHTS = {
+_NUMBERS = {
     "catch_weight": ("Weight of catches", ""),
     "age_weight": ("Weight of ages", ""),
     "sex_weight": ("Weight of sexes", ""),
+    "recruitment_spread": ("Cohorts’ log spread", ""),
+    "most_rounds": ("Most rounds", ""),
 }
-_SEARCH = {"recruitment_spread": ("Cohorts’ log spread", ""), "most_rounds": ("Most rounds", "")}
 
 
 class Form(QWidget):
@@ -52,14 +53,11 @@ class Form(QWidget):
         self.rows.addRow(label("Method", bold=True))
         self.rows.addRow("Catch errors", self.errors)
         self.rows.addRow("Start from", self.start)
-        self.numbers = Numbers(self.rows, defaults, _WEIGHTS | _SEARCH)
+        self.numbers = Numbers(self.rows, defaults, _NUMBERS)
         self.numbers.inputs["recruitment_spread"].setToolTip("A weak penalty holds each cohort to its cell’s mean.")
-        signals = [self.estimate.changed, self.routes.textChanged, self.tags.changed, self.errors.currentIndexChanged]
-        for signal in (
-            *signals,
-            self.start.currentIndexChanged,
-            *(each.changed for each in self.numbers.inputs.values()),
-        ):
+        signals = [self.estimate.changed, self.tags.changed, *(each.changed for each in self.numbers.inputs.values())]
+        signals += [self.routes.textChanged, self.errors.currentIndexChanged, self.start.currentIndexChanged]
+        for signal in signals:
             signal.connect(self.changed)
 
     def options(self, fishery: Fishery) -> Options:

@@ -15,12 +15,12 @@ from whitsim.gui.widgets import label
 
 _OFFERS = {
     "profile": (
-        "Run the Profile",
+        "Run the profile",
         "The fit is made again at up to seven other values of natural mortality, to show which the data favour and "
         "how much the size of the stock depends on it.",
     ),
     "retrospective": (
-        "Run the Retrospective Analysis",
+        "Run the retrospective analysis",
         "The fit is made again without the last year’s observations, then the last two, up to five, to show whether "
         "the latest estimates tend to be revised one way.",
     ),

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 from whitsim.errors import InputError
 from whitsim.fitting.assessment.simulating import Simulation
 from whitsim.gui.assessment.numbers import Numbers
-from whitsim.gui.widgets import error_colour, label, sentence
+from whitsim.gui.widgets import label, say, sentence
 from whitsim.model.fishery import Fishery
 from whitsim.records import validated
 
@@ -35,7 +35,6 @@ class SimulateDialog(QDialog):
         self.flat = QCheckBox("Then put flat, wrong values in place of the true ones")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.simulate = self.buttons.addButton("Simulate", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.problem.setStyleSheet(f"color: {error_colour()}")
         for widget in (self.flat, self.problem, self.buttons):
             form.addRow(widget)
         self.buttons.accepted.connect(self._ask)
@@ -47,7 +46,7 @@ class SimulateDialog(QDialog):
                 raise InputError("must be 200% or less", "catch_noise")
             simulation = validated(Simulation, {**values, "flat": self.flat.isChecked()})
         except InputError as error:
-            self.problem.setText(sentence(self.numbers.marked(error).cause))
+            say(self.problem, sentence(self.numbers.marked(error).cause))
             return
         self.asked.emit(simulation)
         self.accept()

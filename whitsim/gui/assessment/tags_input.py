@@ -26,10 +26,10 @@ class TagsInput(QPushButton):
         self._show()
 
     def _choose(self) -> None:
-        path = None if self.tags else asking.ask_open(self, "Open recaptured tags", TABLE_FILES)
+        path = None if self.tags else asking.ask_open(self, "Open Recaptured Tags", TABLE_FILES)
         self.tags = read_tags(path) if path else None
         self._show()
         self.changed.emit()
 
     def _show(self) -> None:
-        self.setText(f"Drop {self.tags.name}".replace("&", "&&") if self.tags else "Choose a File…")
+        self.setText(f"Drop {self.tags.name}".replace("&", "&&") if self.tags else "Choose a file…")

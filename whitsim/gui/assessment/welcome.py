@@ -22,7 +22,7 @@ _NO_CATCH = (
 class Welcome(QWidget):
     def __init__(self, ways_in: Sequence[QAction]) -> None:
         super().__init__()
-        self.words, self.buttons = label(wrap=True), [QPushButton(each.text()) for each in ways_in]
+        self.words, self.buttons = label(wrap=True), [QPushButton(each.text().capitalize()) for each in ways_in]
         column, row = QVBoxLayout(self), QGridLayout()
         column.setContentsMargins(60, 0, 60, 30)
         column.setSpacing(14)

@@ -24,13 +24,13 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
 from whitsim.gui.projects.commands import ProjectCommands
-from whitsim.gui.widgets import action, error_colour, label, sentence
+from whitsim.gui.widgets import action, label, say, sentence
 from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
 from whitsim.model.notices import DOUBTFUL
 
-_USE, _IN_USE = "Use as the Project’s Fishery", "In Use as the Project’s Fishery"
+_USE, _IN_USE = "Use as the project’s fishery", "In use as the project’s fishery"
 
 
 class AssessmentWindow(QWidget):
@@ -40,7 +40,7 @@ class AssessmentWindow(QWidget):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self.setWindowTitle("Stock assessment")
+        self.setWindowTitle("Stock Assessment")
         self._document, self._runner = desk.document, desk.runner
         self._answered: tuple[Inputs, tuple[Options, Tags | None]] | None = None
         self.ways_in = [
@@ -50,8 +50,8 @@ class AssessmentWindow(QWidget):
             action(self, "Open the Example", self._open_example),
         ]
         self.form, self.bar, self.pages, self.welcome = Form(), RunBar(desk.runner), Pages(), Welcome(self.ways_in)
-        self.data, self.message, self.get_data = label(wrap=True), label(wrap=True), QPushButton("Get Data")
-        self.use, self.export_all = QPushButton(_USE), QPushButton("Export All…")
+        self.data, self.message, self.get_data = label(wrap=True), label(wrap=True), QPushButton("Get data")
+        self.use, self.export_all = QPushButton(_USE), QPushButton("Export all…")
         self.export_all.setToolTip("A workbook of every result, with the indicators of every region and cell")
         self.get_data.setMenu(menu := QMenu(self.get_data))
         menu.addActions(self.ways_in)
@@ -122,8 +122,7 @@ class AssessmentWindow(QWidget):
         self.use.setToolTip("The fishery or the choices have changed since. Fit again first." * is_stale)
 
     def _complain(self, error: InputError) -> None:
-        self.message.setStyleSheet(f"color: {error_colour()}")
-        self.message.setText(sentence(error.cause))
+        say(self.message, sentence(error.cause))
         self.message.show()
 
     def _start(self, work: Callable[[Progress], Any], take: Callable[[Any], None]) -> None:

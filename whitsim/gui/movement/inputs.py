@@ -40,10 +40,10 @@ class MovementInputs(QWidget):
         self._desk = desk
         self.tags: Tags | None = None
         self._mortalities: dict[int, Mortality] = {}
-        self.load = action(self, "Load a Spreadsheet…", self._ask_tags, short="Load…")
-        self.paste = action(self, "Paste Cells", self._paste, QKeySequence.StandardKey.Paste, short="Paste")
+        self.load = action(self, "Load a spreadsheet…", self._ask_tags, short="Load…")
+        self.paste = action(self, "Paste cells", self._paste, QKeySequence.StandardKey.Paste, short="Paste")
         self.paste.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        self.sample = action(self, "Try the Sample", lambda: self._read(read_sample, self._take_sample), short="Sample")
+        self.sample = action(self, "Try the sample", lambda: self._read(read_sample, self._take_sample), short="Sample")
         self.load_mortality = action(self, "Load a table of cell, f and z…", self._ask_mortality, short="Load…")
         self.name, self.source = label("None yet", wrap=True), narrow(QComboBox())
         flexible(self.name)
@@ -86,8 +86,9 @@ class MovementInputs(QWidget):
 
     def options(self) -> dict[str, Any]:
         years = {} if self.mortality else self.years.values()
-        for name in (name for name, text in years.items() if not text.isdecimal() or len(text) > 4):
-            raise InputError(f"{years[name]!r} is not a year", name)
+        for name, text in years.items():
+            if not text.isdecimal() or len(text) > 4:
+                raise InputError(f"{text!r} is not a year", name)
         return self.timing.values() | {name: int(text) for name, text in years.items()}
 
     def field_of(self, place: str) -> tuple[str, QWidget] | None:
@@ -114,11 +115,11 @@ class MovementInputs(QWidget):
         self._read(lambda: read_tags(path), self._take_tags)
 
     def _ask_tags(self) -> None:
-        if path := asking.ask_open(self, "Open a table of recaptured tags", TABLE_FILES):
+        if path := asking.ask_open(self, "Open Recaptured Tags", TABLE_FILES):
             self.read_file(path)
 
     def _ask_mortality(self) -> None:
-        if path := asking.ask_open(self, "Open a table of cell, f and z", TABLE_FILES):
+        if path := asking.ask_open(self, "Open Mortality by Cell", TABLE_FILES):
             self._read(lambda: read_mortality(path), self._take_mortality)
 
     def _paste(self) -> None:

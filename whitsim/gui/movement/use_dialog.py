@@ -16,10 +16,10 @@ class UseMovementDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, after: Fishery, changes: Finding, note: str) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(f"Use the movement in {after.name}")
+        self.setWindowTitle(f"Use the Movement in {after.name}")
         self._document, self._after, self.view = document, after, FindingView()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.use = buttons.addButton("&Use in Fishery", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.use = buttons.addButton("&Use in fishery", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._put_in)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)

@@ -2,6 +2,7 @@
 
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -12,7 +13,6 @@ from whitsim.errors import InputError
 from whitsim.files.fishery import read_fishery
 from whitsim.findings import Finding
 from whitsim.fitting.core.declaring import FitRole, Kind
-from whitsim.fitting.movement.estimating import Estimate
 from whitsim.fitting.movement.results import TITLE
 from whitsim.fitting.movement.running import fitted
 from whitsim.fitting.movement.using import with_movement
@@ -48,11 +48,11 @@ class MovementWindow(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.desk, self._is_open, self._asked = desk, True, list[object]()
-        self.setWindowTitle(TITLE)
+        self.setWindowTitle("Movement from Tags")
         self.form, self.bar = MovementInputs(desk), RunBar(desk.runner)
         self.view, self.matrices, self.meaning = FindingView(), MatrixAndMap(), Words(label(wrap=True), 3)
         self.invitation = Invitation(_ABOUT, [self.form.load, self.form.paste, self.form.sample])
-        self.use, self._marked = QPushButton("Use in Fishery…"), list[QWidget]()
+        self.use, self._marked = QPushButton("Use in fishery…"), list[QWidget]()
         self._lay_out()
         self.addAction(self.form.paste)
         self.setAcceptDrops(True)
@@ -75,7 +75,7 @@ class MovementWindow(QWidget):
             for widget in widgets:
                 column.addWidget(widget, widget in (self.form, self.matrices))
         self.tabs, self._result = QTabWidget(documentMode=True), QStackedWidget()
-        self.tabs.addTab(first, "Matrices and Map")
+        self.tabs.addTab(first, "Matrices and map")
         self.tabs.addTab(self.view, "Details")
         self.view.setContentsMargins(0, 4, 0, 0)
         self.view.parts[2].setChecked(True)
@@ -95,36 +95,31 @@ class MovementWindow(QWidget):
             self._fit()
 
     def _fit(self) -> None:
-        tags, mortality, fishery, shown = (
-            self.form.tags,
-            self.form.mortality,
-            self.form.fishery,
-            self.desk.document.fishery,
-        )
+        tags, mortality, fishery = self.form.tags, self.form.mortality, self.form.fishery
         if tags is None:
             return
-        self._asked, found = self._question(), list[tuple[Estimate, Fishery]]()
+        self._asked, shown = self._question(), self.desk.document.fishery
         try:
             options = self.form.options()
         except InputError as error:
             self.bar.stop()
-            self._take(found, error)
+            self._take(error)
             return
 
-        def work(progress: Progress) -> Finding:
-            estimate, finding = fitted(tags, mortality, fishery, options, progress)
-            found.append((estimate, _sample_fishery() if tags.published else shown))
-            return finding
+        def work(progress: Progress) -> Any:
+            return *fitted(tags, mortality, fishery, options, progress), _sample_fishery() if tags.published else shown
 
-        self.bar.start(work, partial(self._take, found))
+        self.bar.start(work, self._take)
         self.invitation.say("Fitting…")
         self._show_state(is_answered=False)
 
-    def _take(self, found: list[tuple[Estimate, Fishery]], result: Finding | InputError) -> None:
+    def _take(self, result: Any) -> None:
+        """An `InputError`; or the estimate, its finding, and the fishery whose map it is drawn on."""
+        is_answered = not isinstance(result, InputError)
         self._result.setCurrentWidget(self.tabs)
         while self._marked:
             self._marked.pop().setStyleSheet("")
-        self.tabs.tabBar().setVisible(isinstance(result, Finding))
+        self.tabs.tabBar().setVisible(is_answered)
         if isinstance(result, InputError):
             if field := self.form.field_of(result.place):
                 self._marked.append(field[1])
@@ -133,13 +128,16 @@ class MovementWindow(QWidget):
             self.view.show_problem(sentence(words))
             self.tabs.setCurrentWidget(self.view)
         else:
+            estimate, finding, fishery = result
             if self.view.finding is None:
                 self.tabs.setCurrentIndex(0)
-            self.view.show_finding(result)
-            self.meaning.say(result.meaning)
-            self.matrices.show_estimate(*found[0])
-            self.tabs.setTabText(1, f"Details and Cautions ({len(result.cautions)})" if result.cautions else "Details")
-        self._show_state(is_answered=isinstance(result, Finding))
+            self.view.show_finding(finding)
+            self.meaning.say(finding.meaning)
+            self.matrices.show_estimate(estimate, fishery)
+            self.tabs.setTabText(
+                1, f"Details and cautions ({len(finding.cautions)})" if finding.cautions else "Details"
+            )
+        self._show_state(is_answered=is_answered)
 
     def _take_stop(self) -> None:
         self.invitation.say("Stopped. Press Fit to start again.")
@@ -150,7 +148,7 @@ class MovementWindow(QWidget):
         for widget in (self.matrices, self.meaning, self.use):
             widget.setEnabled(is_answered)
         self.bar.run.setEnabled(self.form.tags is not None and not is_answered)
-        self.bar.run.setText("Up to Date" if is_answered else "Fit")
+        self.bar.run.setText("Up to date" if is_answered else "Fit")
 
     def _use(self) -> None:
         finding, tags, document = self.view.finding, self.form.tags, self.desk.document

@@ -30,11 +30,9 @@ def _parts(table: Table) -> list[Table]:
 
 class GainsWindow(StandingsPane):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Gains and losses", has_region=False)
-        strategies: dict[str, int] = {}
-        measures: dict[str, str] = {}
-        self.strategy = self.add_choice("Strategy", strategies, 22)
-        self.measure, self.sector = self.add_choice("In", measures), self.add_choice("On the map", measures)
+        super().__init__(desk, "Gains and Losses", has_region=False)
+        self.strategy = self.add_choice("Strategy", dict[str, int](), 22)
+        self.measure, self.sector = (self.add_choice(name, dict[str, str]()) for name in ("In", "On the map"))
         self.map = MapView()
         self.map.addActions(copy_actions(self, "map", self.windowTitle, self._picture, self._table))
         self.map.cell_clicked.connect(self.view.table_view.selectRow)

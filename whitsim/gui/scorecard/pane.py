@@ -5,19 +5,19 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
 from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.metrics import terms
-from whitsim.gui.asking import attempt
 from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
-from whitsim.gui.futures.switch import USUAL_YEARS, turn_on
 from whitsim.gui.map.choosers import Chooser
 from whitsim.gui.scorecard.following import Follower, Waiting
+from whitsim.gui.scorecard.offer import FuturesOffer
 from whitsim.gui.widgets import label, sentence
+from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 
 Result = TypeVar("Result")
@@ -92,6 +92,10 @@ def _scored_from(project: Project) -> object:
     return project.fishery, project.horizon, [(each.name, each.rules) for each in project.strategies]
 
 
+def _areas(fishery: Fishery) -> dict[str, str]:
+    return {name or "Whole fishery": name for name in areas_of(fishery)}
+
+
 def _scorer(desk: Desk) -> Follower[Standings]:
     """One for all the open windows, so that a strategy is run once."""
     shared: Follower[Any] | None = desk.document.findChild(Follower, _SCORING)
@@ -108,11 +112,9 @@ class StandingsPane(Pane[Standings]):
         super().__init__(desk, title, _scorer(desk))
         fishery = self.document.fishery
         self.term = self.add_choice("Term", {each.label: each.name for each in terms(fishery)})
-        areas = {name or "Whole fishery": name for name in areas_of(fishery)}
+        areas = _areas(fishery)
         self.region = self.add_choice("Area", areas) if has_region and len(areas) > 1 else None
-        self.offer = QPushButton("Turn Futures On")
-        self.offer.setToolTip("Score the strategies in many uncertain futures, which gives chances and errors")
-        self.offer.clicked.connect(self._turn_on)
+        self.offer = FuturesOffer(self.document)
         self.view.buttons.insertWidget(2, self.offer)
 
     def begin(self) -> None:
@@ -125,14 +127,9 @@ class StandingsPane(Pane[Standings]):
     def show_result(self, result: Standings) -> None:
         self.term.offer({each.label: each.name for each in result.terms})
         if self.region is not None:
-            self.region.offer({name or "Whole fishery": name for name in areas_of(result.fishery)})
+            self.region.offer(_areas(result.fishery))
         self.show_view(result.view(self.term.value, None if self.region is None else self.region.value))
 
     def show_state(self) -> None:
         super().show_state()
-        project = self.document.project
-        self.offer.setText("Add Uncertainty" if project.years else "Turn Futures On")
-        self.offer.setVisible(not project.horizon.is_uncertain)
-
-    def _turn_on(self) -> None:
-        attempt(self, lambda: turn_on(self.document, self.document.project.years or USUAL_YEARS))
+        self.offer.follow()

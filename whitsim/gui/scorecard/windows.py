@@ -41,7 +41,7 @@ class TradeOffWindow(StandingsPane):
 
 class KobeWindow(StandingsPane):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Kobe plot")
+        super().__init__(desk, "Kobe Plot")
         self.begin()
 
     def show_view(self, view: View) -> None:
@@ -56,7 +56,7 @@ class ReferencePointsWindow(Pane[Finding]):
             lambda project: project.fishery.recorded,
             lambda project, report: reference_finding(project.fishery, report),
         )
-        super().__init__(desk, "Reference points", follower)
+        super().__init__(desk, "Reference Points", follower)
         self.view.least_plot_height = 260
         self.begin()
 

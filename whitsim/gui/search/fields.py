@@ -84,7 +84,7 @@ class FieldPane(SearchPane[Result]):
         self._added: list[tuple[Strategy, Strategy]] = []
         """Each with the shown strategy that it was found from."""
         self._source = self.document.current
-        self.add = QPushButton(autoDefault=False)
+        self.add = QPushButton()
         self.add.setToolTip("Click a point of the plot, and then add its strategy to the project")
         self.add.clicked.connect(self._add)
         self.view.buttons.addWidget(self.add)
@@ -109,7 +109,7 @@ class FieldPane(SearchPane[Result]):
     def pick(self, strategy: Strategy | None, words: str = "") -> None:
         self.picked = strategy
         self.add.setEnabled(strategy is not None)
-        self.add.setText(f"Add as Strategy{f': {words}' * bool(words)}")
+        self.add.setText(f"Add as strategy{f': {words}' * bool(words)}")
 
     def _own(self) -> Strategy:
         """Adding a strategy shows it, but the search that found it stays with the one that it began from."""

@@ -1,31 +1,30 @@
 """What the search windows share: a form, a run with progress and Cancel, and a finding that can go out of date."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
     QHBoxLayout,
-    QProgressBar,
-    QPushButton,
     QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
 from whitsim.errors import InputError
-from whitsim.evaluation.metrics import terms
+from whitsim.evaluation.areas import areas_of
+from whitsim.evaluation.metrics import metrics_of, terms
 from whitsim.evaluation.search.question import Question
-from whitsim.gui import asking
 from whitsim.gui.analysis.pane import narrow, refill
 from whitsim.gui.desk import Desk
+from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.findings import FindingView
-from whitsim.gui.futures.switch import turn_on
-from whitsim.gui.runner import Job
-from whitsim.gui.widgets import error_colour, label, sentence
+from whitsim.gui.scorecard.offer import FuturesOffer
+from whitsim.gui.widgets import label, say, sentence
 from whitsim.model.engine import Progress
 from whitsim.model.strategy import Strategy, make_plan
 
@@ -46,28 +45,23 @@ class SearchPane(QWidget, Generic[Result]):
     def __init__(self, desk: Desk, title: str, verb: str, doing: str, hint: str) -> None:
         super().__init__()
         self.setWindowTitle(title)
-        self.desk, self.document, self._doing = desk, desk.document, doing
+        self.document = desk.document
         self.result: Result | None = None
-        self._job: Job | None = None
         self._answered: object = None
         self._seen: object = None
         self._laid_out_for = self.document.fishery.recorded
         self.view, self.form = FindingView(), QFormLayout()
         self.subject, self.runs, self.message = label(wrap=True), label(wrap=True), label(wrap=True)
         self.hint = label(hint, scale=1.1, wrap=True)
-        self.term, self.region = choice(), choice()
-        self.futures = QPushButton("Turn Futures On", autoDefault=False)
-        self.run, self.cancel = QPushButton(verb), QPushButton("Cancel", autoDefault=False)
-        self.progress, self._ticker = QProgressBar(maximum=100), QTimer(self, interval=100)
-        self.run.clicked.connect(self.start)
-        self.cancel.clicked.connect(lambda: desk.runner.cancel(self._job))
-        self.futures.clicked.connect(self._turn_futures_on)
-        self._ticker.timeout.connect(self._show_progress)
+        self.measure, self.term, self.region = choice(), choice(), choice()
+        self.futures, self.bar = FuturesOffer(self.document), RunBar(desk.runner, doing)
+        self.bar.run.setText(verb)
+        self.bar.run.clicked.connect(self.start)
         self._lay_out()
 
     def _lay_out(self) -> None:
         holder, area = QWidget(), QScrollArea(widgetResizable=True)
-        self.column, left, foot, row = QVBoxLayout(holder), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
+        self.column, left, row = QVBoxLayout(holder), QVBoxLayout(), QHBoxLayout(self)
         self.column.setContentsMargins(0, 0, 6, 0)
         self.form.setVerticalSpacing(5)
         self.column.addWidget(self.subject)
@@ -78,14 +72,9 @@ class SearchPane(QWidget, Generic[Result]):
         area.setWidget(holder)
         area.setFrameShape(QScrollArea.Shape.NoFrame)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for widget in (area, self.message):
+        for widget in (area, self.message, self.bar):
             widget.setFixedWidth(310 * max(self.fontMetrics().height(), 17) // 17)
-        foot.addWidget(self.run, 1)
-        foot.addWidget(self.progress, 1)
-        foot.addWidget(self.cancel)
-        left.addWidget(area, 1)
-        left.addWidget(self.message)
-        left.addLayout(foot)
+            left.addWidget(widget, widget is area)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setMargin(60)
         row.setContentsMargins(8, 6, 8, 6)
@@ -95,16 +84,13 @@ class SearchPane(QWidget, Generic[Result]):
         self.view.hide()
 
     def begin(self) -> None:
-        regions = self.document.fishery.cells.regions.names
-        refill(self.region, {"": "Whole fishery"} | {name: name for name in regions if len(regions) > 1})
+        refill(self.region, {name: name or "Whole fishery" for name in areas_of(self.document.fishery)})
         for text, box in (("Over", self.term), ("In", self.region)):
             self.form.addRow(text, box)
             box.currentIndexChanged.connect(self.take_edit)
-        self.form.setRowVisible(self.region, len(regions) > 1)
+        self.form.setRowVisible(self.region, self.region.count() > 1)
         self.document.file_changed.connect(self._follow)
-        self.desk.runner.changed.connect(self._show_progress)
         self._follow()
-        self._show_progress()
 
     def strategy(self) -> Strategy:
         return self.document.current
@@ -121,7 +107,7 @@ class SearchPane(QWidget, Generic[Result]):
         """What the form asks, fit to compare; or an `InputError`, with the fault marked where it was typed."""
         raise NotImplementedError
 
-    def work(self, question: Question, asked: Any) -> Callable[[Progress], Result]:
+    def work(self, question: Question, asked: Any) -> Callable[[Progress], Any]:
         raise NotImplementedError
 
     def present(self, result: Result) -> None:
@@ -129,21 +115,18 @@ class SearchPane(QWidget, Generic[Result]):
 
     def take_edit(self) -> None:
         request = self._request()
-        self.run.setEnabled(request is not None)
+        self.bar.run.setEnabled(request is not None)
         self.view.set_stale(request != self._answered)
 
     def start(self) -> None:
-        if (request := self._request()) is None:
-            return
-        self.desk.runner.cancel(self._job)
-        self._job = self.desk.runner.start(
-            self._doing, self.work(*request), lambda done: self._take(request, done), long=True, on_error=self._complain
-        )
-        self._show_progress()
+        if request := self._request():
+            self.bar.start(self.work(*request), partial(self._take, request))
 
     def _request(self) -> tuple[Question, Any] | None:
         try:
             question = self.question()
+            metrics = metrics_of(question.fishery, question.is_uncertain, question.region)
+            refill(self.measure, {each.name: each.label for each in metrics})
             asked = self.asked(question)
         except InputError as error:
             self._complain(error)
@@ -151,7 +134,10 @@ class SearchPane(QWidget, Generic[Result]):
         self.message.hide()
         return question, asked
 
-    def _take(self, request: object, result: Result) -> None:
+    def _take(self, request: object, result: Any) -> None:
+        if isinstance(result, InputError):
+            self._complain(result)
+            return
         self.result, self._answered = result, request
         self.hint.hide()
         self.view.show()
@@ -159,8 +145,7 @@ class SearchPane(QWidget, Generic[Result]):
         self.take_edit()
 
     def _complain(self, error: InputError) -> None:
-        self.message.setStyleSheet(f"color: {error_colour()}")
-        self.message.setText(sentence(error.cause))
+        say(self.message, sentence(error.cause))
         self.message.show()
 
     def _follow(self) -> None:
@@ -175,29 +160,13 @@ class SearchPane(QWidget, Generic[Result]):
         self.subject.setText(f"Strategy: {self.strategy().name}")
         single = "Single runs, with no uncertainty." if project.years else "A replay of the recorded years."
         self.runs.setText(f"Each run has the same {project.replicates:,} futures." if is_uncertain else single)
-        self.futures.setVisible(not is_uncertain)
+        self.futures.follow()
         self.offer(self.question())
         self.take_edit()
 
-    def _turn_futures_on(self) -> None:
-        years = {"years": self.document.project.years} if self.document.project.years else {}
-        asking.attempt(self, lambda: turn_on(self.document, **years))
-
-    def _show_progress(self) -> None:
-        job = self._job if self._job in self.desk.runner.jobs else None
-        self.run.setVisible(job is None)
-        for widget in (self.progress, self.cancel):
-            widget.setVisible(job is not None)
-        if job:
-            self.progress.setValue(round(100 * job.share_done))
-            self._ticker.start()
-        else:
-            self._ticker.stop()
-
     def closeEvent(self, event: QCloseEvent) -> None:
         self.document.file_changed.disconnect(self._follow)
-        self.desk.runner.changed.disconnect(self._show_progress)
-        self.desk.runner.cancel(self._job)
+        self.bar.stop()
 
     def sizeHint(self) -> QSize:
         return QSize(1085, 520)

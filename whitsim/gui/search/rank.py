@@ -1,20 +1,20 @@
 """The window that ranks the fishery's parameters by how far each moves a result."""
 
 from collections.abc import Callable
+from itertools import permutations
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from whitsim.errors import InputError
-from whitsim.evaluation.metrics import Metric, metrics_of
+from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.search.parameters import Parameter
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.rank_finding import rank_finding
 from whitsim.evaluation.search.ranking import Ranking, Spans, run_rank, spans_of
-from whitsim.gui.analysis.pane import refill
 from whitsim.gui.desk import Desk
-from whitsim.gui.search.pane import SearchPane, choice
+from whitsim.gui.search.pane import SearchPane
 from whitsim.gui.widgets import error_colour
 from whitsim.model.engine import Progress
 
@@ -27,8 +27,8 @@ _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 class RankWindow(SearchPane[Ranking]):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "What matters most", "Rank", "Ranking", _HINT)
-        self.measure, self.table = choice(), QTableWidget(0, 2)
+        super().__init__(desk, "What Matters Most", "Rank", "Ranking", _HINT)
+        self.table = QTableWidget(0, 2)
         self.rows: dict[Parameter, tuple[QTableWidgetItem, QTableWidgetItem]] = {}
         self._assumed: dict[Parameter, str] = {}
         self.table.setAccessibleName("Parameters and their ranges")
@@ -42,11 +42,8 @@ class RankWindow(SearchPane[Ranking]):
         self.column.insertWidget(2, self.table, 1)
         self.measure.currentIndexChanged.connect(self.take_edit)
         self.table.itemChanged.connect(self.take_edit)
-        for signal, to in (
-            (self.view.plots.tabs, self.view.tables.tabs),
-            (self.view.tables.tabs, self.view.plots.tabs),
-        ):
-            signal.currentChanged.connect(to.setCurrentIndex)
+        for one, other in permutations((self.view.plots.tabs, self.view.tables.tabs)):
+            one.currentChanged.connect(other.setCurrentIndex)
         self.view.parts[1].trigger()
         self.begin()
 
@@ -68,8 +65,6 @@ class RankWindow(SearchPane[Ranking]):
                 self.rows[parameter] = name, span
 
     def asked(self, question: Question) -> tuple[Metric, Spans]:
-        metrics = metrics_of(question.fishery, question.is_uncertain, question.region)
-        refill(self.measure, {each.name: each.label for each in metrics})
         spans: Spans = {}
         with QSignalBlocker(self.table):
             for parameter, (name, span) in self.rows.items():

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
-from whitsim.evaluation.metrics import Metric, metrics_of
+from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.search.fields import Field, fields_of
 from whitsim.evaluation.search.goals import Goal, usual_goal
 from whitsim.evaluation.search.question import Question
@@ -39,9 +39,9 @@ def _beside(*widgets: QWidget) -> QWidget:
 
 class SolveWindow(FieldPane[Solution]):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Solve for a goal", "Solve", "Solving", _HINT)
+        super().__init__(desk, "Solve for a Goal", "Solve", "Solving", _HINT)
         self.field = FieldInput(self, steps=0)
-        self.measure, self.sign, self.against, self.end = choice(), choice(), choice(), choice()
+        self.sign, self.against, self.end = choice(), choice(), choice()
         self.level, self.chance = (
             NumberInput("The goal's level", ""),
             NumberInput("The share", "% of futures", 100, 100),
@@ -107,12 +107,10 @@ class SolveWindow(FieldPane[Solution]):
     def _offer_goal(self, question: Question) -> Metric:
         """A new metric brings its own usual goal, since the old level would be in another unit."""
         self._is_filling = True
-        metrics = {each.name: each for each in metrics_of(question.fishery, question.is_uncertain, question.region)}
-        refill(self.measure, {name: each.label for name, each in metrics.items()})
         if self._goal_for is None:
             first = "lowest_eggs" if question.fishery.cells.spawning.any() else "biomass"
             self.measure.setCurrentIndex(self.measure.findData(first))
-        metric, before = metrics[self.measure.currentData()], self.against.currentData()
+        metric, before = question.metric(self.measure.currentData()), self.against.currentData()
         units = {"": metric.unit}
         units |= {"baseline": "% of no change"} if metric.kind != "better" else {}
         units |= {"recent": "% of recent level"} if question.fishery.past and not metric.is_chance else {}

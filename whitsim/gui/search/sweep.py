@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 
-from whitsim.evaluation.metrics import Metric, metrics_of
+from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.search.fields import Field, fields_of
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import marked
 from whitsim.evaluation.search.sweep_finding import sweep_finding
 from whitsim.evaluation.search.sweeping import Sweep, grid_of, run_sweep
-from whitsim.gui.analysis.pane import refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.search.fields import FieldInput, FieldPane
-from whitsim.gui.search.pane import choice
 from whitsim.model.engine import Progress
 
 _HINT = (
@@ -24,7 +22,6 @@ class SweepWindow(FieldPane[Sweep]):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, "Sweep", "Sweep", "Sweeping", _HINT)
         self.first, self.second = FieldInput(self), FieldInput(self, 5, "Nothing else")
-        self.measure = choice()
         self._point: int | None = None
         self._drawn: Sweep | None = None
         for text, each in (("Vary", self.first), ("And", self.second)):
@@ -46,8 +43,6 @@ class SweepWindow(FieldPane[Sweep]):
         self.form.setRowVisible(self.second.box, len(fields) > 1)
 
     def asked(self, question: Question) -> list[tuple[Field, list[float]]]:
-        metrics = metrics_of(question.fishery, question.is_uncertain, question.region)
-        refill(self.measure, {each.name: each.label for each in metrics})
         self.form.setRowVisible(self.second.values, self.second.field is not None)
         grid = self.first.read(lambda pair: grid_of(question, [pair]))
         if self.second.field:
