@@ -26,6 +26,12 @@ from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 
 
+def laying(**settings):
+    case = plain(**settings)
+    case["cells"][0] |= {"egg_slope": 500, "egg_intercept": 0}
+    return case
+
+
 def effort(name, factor, **scope):
     return Strategy(name, [{"kind": "effort", "factor": factor, "from": "2006-07", **scope}])
 
@@ -84,8 +90,7 @@ def test_a_depleted_region_and_a_head_start_are_pointed_out(four_bays):
 
 
 def test_a_catch_held_at_its_cap_in_the_recorded_years_is_a_caution_over_futures_too():
-    case = plain()
-    case["cells"][0] |= {"egg_slope": 500, "egg_intercept": 0}
+    case = laying()
     case["effort"][0]["effort"] = 1e6
     found = scorecard(Scorebook().standings(Project(build(case), years=1, replicates=2)).view())
     assert "Under Baseline, the catch was at times held to 95%" in " ".join(found.cautions)
@@ -174,8 +179,7 @@ def test_a_refuge_has_no_msy_and_the_kobe_plot_says_what_its_axes_are():
 
 def test_a_flat_peak_is_pointed_out():
     def cautions(steepness):
-        case = plain(steepness=steepness, catch_equation="baranov")
-        case["cells"][0] |= {"egg_slope": 500, "egg_intercept": 0}
+        case = laying(steepness=steepness, catch_equation="baranov")
         found = reference_finding(build(case))
         assert found.figures["fishery"]["msy"]
         return " ".join(found.cautions)
@@ -185,8 +189,7 @@ def test_a_flat_peak_is_pointed_out():
 
 
 def test_a_replay_is_still_scored_when_the_steepness_leaves_no_unfished_level():
-    case = plain(steepness=0.21, status_basis="msy")
-    case["cells"][0] |= {"egg_slope": 500, "egg_intercept": 0}
+    case = laying(steepness=0.21, status_basis="msy")
     replay = Scorebook().standings(Project(build(case), [Strategy("Cut", [{"kind": "effort", "factor": 0.5}])])).view()
     assert replay.scores("catch")[1].direction == -1
     assert "steepness must be above" in replay.scores("eggs")[1].reason

@@ -49,7 +49,7 @@ def check_outputs(out: str | None, save: Path | None, source: Path | None) -> No
         raise InputError("this is the fishery itself, which the results would replace; choose another name", out)
     if save:
         check_project_name(save)
-    for path in map(Path, filter(None, (out, save))):
+    for path in (Path(each) for each in (out, save) if each):
         # A project may go in the folder that --out makes.
         if not path.parent.is_dir() and not (out and path.parent == Path(out)):
             raise InputError(f"there is no folder {path.parent} to write it in", str(path))

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
@@ -125,9 +124,8 @@ def _shading(
     most = _most(spanned[:, ~fishery.cells.hypothetical]) or _most(spanned)
     least = float(spanned.min(initial=np.inf, where=np.isfinite(spanned)))
     scale, beyond = (Scale.of_changes(most) if as_change else Scale.of_values(least, most)).showing(shown)
-    names = [
-        f"{row.cell}{' (hypothetical)' * row.hypothetical}" for row in compress(fishery.cells.rows, beyond.any(axis=0))
-    ]
+    rows = [fishery.cells.rows[cell] for cell in np.flatnonzero(beyond.any(axis=0))]
+    names = [f"{row.cell}{' (hypothetical)' * row.hypothetical}" for row in rows]
     remarks: tuple[str, ...] = (
         (f"Beyond the scale{' at times' * (len(periods) > 1)}: {wording.naming('cell', names)}.",) if names else ()
     )
