@@ -1,12 +1,11 @@
 """Example projects, and the File menu's commands on a project that has future years."""
 
-import dataclasses
-
 import pytest
 
 import whitsim
 from whitsim.files.shipped import shipped
 from whitsim.model.building import build_fishery
+from whitsim.model.editing.rows import with_settings
 from whitsim.model.futures import horizon
 
 
@@ -67,8 +66,7 @@ def test_a_fishery_goes_out_without_future_years_and_comes_back_into_them(
 
 
 def test_a_project_whose_futures_cannot_run_still_opens(user, choose_file, tmp_path, four_bays):
-    settings = four_bays.settings.model_copy(update={"steepness": 0.201})
-    project = whitsim.Project(build_fishery(dataclasses.replace(four_bays.inputs, settings=settings)), years=5)
+    project = whitsim.Project(build_fishery(with_settings(four_bays.inputs, steepness=0.201)), years=5)
     with pytest.raises(whitsim.InputError, match="steepness must be above"):
         whitsim.simulate(project.fishery)
     whitsim.save_project(project, tmp_path / "flat.whitsim")

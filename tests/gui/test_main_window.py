@@ -138,10 +138,13 @@ def test_with_live_update_off_results_look_out_of_date_until_simulated(user, cho
     assert len(user.drawn(CATCH)) == 1
     assert "out of date" in user.window.status.message.text()
     assert user.sees_faded_figures()
+    plot = user.window.dashboard.plots[CATCH]
+    assert plot.as_table()[0][1].startswith("Out of date. Total catch")
     user.menu("Simulate", "Offer")
     user.menu("Simulate", "Simulate")
     assert user.drawn(CATCH)[1] == close_to(expected("quota"))
     assert not user.sees_faded_figures()
+    assert plot.as_table()[0][1].startswith("Total catch")
 
 
 @pytest.fixture

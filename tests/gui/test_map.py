@@ -12,7 +12,6 @@ from tests.support.cases import build, plain
 from tests.support.maps import cells_by_area, squares, with_areas
 from tests.support.window import LEFT
 from whitsim.gui.map.boundaries_dialog import BoundariesDialog
-from whitsim.gui.map.commands import MapCommands
 from whitsim.gui.map.panel import MapPanel
 from whitsim.gui.map.view import MapView
 from whitsim.model.rules import parse_rule
@@ -58,8 +57,7 @@ def move_mouse(view, point, buttons=NO_BUTTON):
 
 
 def command(widget, text):
-    actions = widget.actions if isinstance(widget, MapCommands) else widget.actions()
-    next(each for each in actions if each.text().replace("&", "").startswith(text)).trigger()
+    next(each for each in widget.actions() if each.text().startswith(text)).trigger()
 
 
 def test_colours_follow_the_slider_on_a_scale_that_holds_still(qtbot, user, panel):
@@ -140,6 +138,8 @@ def test_results_that_are_out_of_date_look_it(user, panel):
     user.window.simulator.set_live(False)
     add_rule(user, kind="effort", factor=0.9, cells=[4])
     assert colours_in(panel.view, 0) != fresh
+    command(panel.view, "Copy Data")
+    assert "\tOut of date. Baseline\t" in QApplication.clipboard().text()
     user.window.simulator.simulate()
     user.wait()
     assert not panel.view.scene.out_of_date
@@ -204,8 +204,7 @@ def test_a_plain_view_draws_arrows_and_hatching_and_its_marker_can_be_clicked(qt
 def test_loading_boundaries_is_one_step_that_can_be_undone(user, panel, choose_file, tmp_path):
     squares(block=list("DCBA"), zone=[1, 2, 3, 9]).to_crs(3857).to_file(tmp_path / "official.gpkg")
     choose_file(tmp_path / "official.gpkg")
-    command(MapCommands(user.window, user.window.desk), "Load Boundaries")
-    user.wait()
+    user.menu("Results", "Load Boundaries")
     dialog, document = user.shown(BoundariesDialog), user.window.document
     assert not dialog.load.isEnabled()
     user.pick(dialog.area_column, "block")
@@ -224,8 +223,7 @@ def test_loading_boundaries_is_one_step_that_can_be_undone(user, panel, choose_f
 def test_a_damaged_boundary_file_changes_nothing(user, choose_file, tmp_path):
     (tmp_path / "broken.gpkg").write_text("nothing")
     choose_file(tmp_path / "broken.gpkg")
-    command(MapCommands(user.window, user.window.desk), "Load Boundaries")
-    user.wait()
+    user.menu("Results", "Load Boundaries")
     assert "damaged" in user.read_message()
     assert not user.window.document.modified
 
@@ -235,7 +233,6 @@ def test_an_export_is_of_the_strategy_as_it_stands(user, choose_file, tmp_path):
     add_rule(user, kind="closure", cells=[1])
     choose_file(tmp_path / "results")
     user.will_answer("GeoJSON")
-    command(MapCommands(user.window, user.window.desk), "Export Map Data")
-    user.wait()
+    user.menu("Results", "Export Map Data")
     table = geopandas.read_file(tmp_path / "results.geojson")
     assert (table.effort[:2].tolist(), table.notice[0]) == ([0, 6000], "Simulated. Invented <b>for</b> tests.")

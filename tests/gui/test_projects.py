@@ -1,4 +1,3 @@
-import dataclasses
 import errno
 import os
 import subprocess
@@ -19,6 +18,7 @@ from tests.support.window import LEFT
 from whitsim.files.fishery import baseline_folder
 from whitsim.gui.projects import recovery
 from whitsim.gui.projects.notes_dialog import NotesDialog
+from whitsim.model.editing.rows import with_settings
 from whitsim.model.variables import BIOMASS, CATCH
 
 SAMPLE = FOUR_BAYS.parent / "formats" / "project_format_1.whitsim"
@@ -30,9 +30,8 @@ def close_to(*strategies):
 
 
 def set_mortality(user, value):
-    inputs = user.window.document.fishery.inputs
-    settings = inputs.settings.model_copy(update={"natural_mortality": value})
-    user.window.document.edit_fishery("Edit", dataclasses.replace(inputs, settings=settings))
+    document = user.window.document
+    document.edit_fishery("Edit", with_settings(document.fishery.inputs, natural_mortality=value))
     user.wait()
 
 

@@ -53,8 +53,10 @@ def test_an_example_opens_with_its_note_and_a_recent_project_without(user, four_
     examples = user.shown(Welcome).examples
     user.click_item(examples, examples.findItems("Invented Bream", Qt.MatchFlag.MatchContains)[0])
     user.qtbot.waitUntil(lambda: cards(user) == [ExampleNote])
+    user.wait()
     assert "Everything here is invented" in user.shown(ExampleNote).text.toPlainText()
-    assert (document.current.name, len(document.overlaid), document.modified) == ("Limit of 320 mm", 2, False)
+    assert (document.current.name, document.modified) == ("Limit of 320 mm", False)
+    assert len(user.window.simulator.overlaid) == 2
     user.window.projects.open_path(path)
     user.wait()
     assert cards(user) == []

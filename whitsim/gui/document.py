@@ -78,11 +78,6 @@ class Document(QObject):
         return self._preview or self.current
 
     @property
-    def overlaid(self) -> tuple[Strategy, ...]:
-        """The other strategies that are drawn beside it."""
-        return self.project.beside_current
-
-    @property
     def cells(self) -> Flags:
         return self.ticked if self.ticked.any() else ~self.ticked
 

@@ -6,7 +6,6 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence, QPalette
 from PySide6.QtWidgets import (
     QApplication,
-    QHBoxLayout,
     QLabel,
     QMessageBox,
     QPlainTextEdit,
@@ -58,13 +57,6 @@ def text_box(name: str, lines: int, scale: float = 1.0) -> QPlainTextEdit:
     box.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     box.setFixedHeight(lines * box.fontMetrics().lineSpacing() + 4)
     return box
-
-
-def heading(title: str, hint: str) -> QHBoxLayout:
-    row = QHBoxLayout()
-    row.addWidget(label(title, bold=True))
-    row.addWidget(label(hint), 1)
-    return row
 
 
 def flexible(widget: QWidget) -> None:

@@ -15,6 +15,7 @@ from whitsim.evaluation.graph.graph import Graph, Kind
 from whitsim.gui.graph.axis import GraphAxis
 from whitsim.gui.graph.marks import Marks, is_faint, part_colour, spacing
 from whitsim.gui.graph.pies import Pies
+from whitsim.gui.plots.copying import OUT_OF_DATE
 from whitsim.gui.plots.frame import PlotFrame, key
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.fishery import Fishery
@@ -52,7 +53,6 @@ class GraphPlot(PlotFrame):
         self.kind: Kind = "line"
         """As it is drawn, which may not be as it was asked for."""
         self._position: int | None = None
-        self._out_of_date = False
         self.remarks = label(scale=0.9, wrap=True)
         flexible(self.remarks)
         layout, self._box = self.layout(), self.canvas.getViewBox()
@@ -107,10 +107,10 @@ class GraphPlot(PlotFrame):
             if self.kind == "pie":
                 period = f", {graph.x_words[position]}"
                 self._layer.update()
-        self.title.setText("Out of date. " * self._out_of_date + graph.title + period)
+        self.title.setText(OUT_OF_DATE * self.out_of_date + graph.title + period)
 
     def set_out_of_date(self, out_of_date: bool) -> None:
-        self._out_of_date = out_of_date
+        self.out_of_date = out_of_date
         self._layer.setOpacity(0.35 if out_of_date else 1)
         self.mark(self._position)
 

@@ -15,7 +15,7 @@ from whitsim.gui.map.choosers import Chooser, fleet_entries
 from whitsim.gui.map.readout import as_table
 from whitsim.gui.map.time_bar import TimeBar
 from whitsim.gui.map.view import MapView
-from whitsim.gui.plots.copying import copy_actions
+from whitsim.gui.plots.copying import OUT_OF_DATE, copy_actions
 from whitsim.gui.widgets import action, button
 from whitsim.model.indicators import AnyVariable, variables_with
 from whitsim.model.variables import CATCH, VARIABLES, Period
@@ -109,8 +109,7 @@ class MapPanel(QWidget):
         if self._shows_observed:
             fishery = self._document.fishery
             return self.view.picture(f"{fishery.name}. {fishery.settings.notice}")
-        stale = "These results are out of date. " * self._simulator.out_of_date
-        outcome = self._simulator.outcome
+        outcome, stale = self._simulator.outcome, OUT_OF_DATE * self._simulator.out_of_date
         return self.view.picture(stale + caption_of(outcome.fishery, outcome.strategy.name))
 
     def _last_whole_year(self) -> int:
@@ -204,8 +203,8 @@ class MapPanel(QWidget):
 
     def _table(self) -> list[list[object]]:
         self._load()
-        outcome = self._simulator.outcome
-        name = OBSERVED_CATCH if self._shows_observed else outcome.strategy.name
+        outcome, stale = self._simulator.outcome, OUT_OF_DATE * self._simulator.out_of_date
+        name = OBSERVED_CATCH if self._shows_observed else stale + outcome.strategy.name
         return as_table(outcome.fishery.cells, name, self.shading, self.position) if self.shading else []
 
     def _title(self) -> str:

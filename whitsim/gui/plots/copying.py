@@ -12,6 +12,9 @@ from whitsim.files.saving import as_cell, write_csv
 from whitsim.gui import asking
 from whitsim.gui.widgets import action
 
+OUT_OF_DATE = "Out of date. "
+"""Heads a copy of results that are faded in the window, since the copy is not."""
+
 
 def copy_actions(
     parent: QWidget,

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QToolTip, QVBoxLayout
 
 from whitsim.evaluation.lines import STRATEGY_COLOUR
 from whitsim.gui.plots.axes import NumberAxis
-from whitsim.gui.plots.copying import copy_actions
+from whitsim.gui.plots.copying import OUT_OF_DATE, copy_actions
 from whitsim.gui.widgets import flexible, is_dark, label, muted_colour
 
 _STRATEGY_COLOUR_ON_DARK = "#56B4E9"
@@ -37,6 +37,7 @@ class PlotFrame(QFrame):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.caption = ""
         """What a picture of the plot must say once it has left the window."""
+        self.out_of_date = False
         self.title, self.legend = label(bold=True, wrap=True), label(scale=0.9, wrap=True)
         self.legend.setTextFormat(Qt.TextFormat.RichText)
         self.bottom_axis, self.left_axis = bottom_axis or pg.AxisItem("bottom"), NumberAxis()
@@ -79,7 +80,7 @@ class PlotFrame(QFrame):
 
     def picture(self) -> QPixmap:
         """The plot as it is shown, over its caption."""
-        plot, caption = self.grab(), label(self.caption, scale=0.85, wrap=True)
+        plot, caption = self.grab(), label(OUT_OF_DATE * self.out_of_date + self.caption, scale=0.85, wrap=True)
         caption.setMargin(6)
         caption.resize(self.width(), caption.heightForWidth(self.width()))
         picture = QPixmap(plot.width(), plot.height() + round(caption.height() * plot.devicePixelRatio()))

@@ -10,6 +10,7 @@ from whitsim.arrays import Flags, Floats
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR
 from whitsim.gui.plots.axes import TimeAxis
+from whitsim.gui.plots.copying import OUT_OF_DATE
 from whitsim.gui.plots.frame import PlotFrame, key, legible
 from whitsim.gui.plots.overlays import Band, Guide, Overlays, band_colour
 from whitsim.model.calendar import Calendar
@@ -144,7 +145,8 @@ class LinePlot(PlotFrame):
         columns = [(curve.name + ", median" * curve.is_median, curve.values) for curve in series.curves]
         columns += [edge for band in series.bands for edge in zip(band.ends, (band.lower, band.upper), strict=True)]
         columns += [(each.name, np.full(len(series.x), each.at)) for each in series.guides if not each.upright]
-        header: list[object] = [series.x_title, *(f"{series.title}: {name}" for name, _ in columns)]
+        title = OUT_OF_DATE * self.out_of_date + series.title
+        header: list[object] = [series.x_title, *(f"{title}: {name}" for name, _ in columns)]
         return [header, *map(list, zip(series.x_words, *(values.tolist() for _, values in columns), strict=True))]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

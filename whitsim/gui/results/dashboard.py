@@ -60,11 +60,11 @@ class Dashboard(QWidget):
         layout.addWidget(self.cautions)
         simulator.finished.connect(self._show)
         simulator.futures_changed.connect(self._read_futures)
-        simulator.state_changed.connect(self._show_problem)
+        simulator.state_changed.connect(self._show_state)
         self._levels.found.connect(self._draw)
         document.selection_changed.connect(self._show)
         self._show()
-        self._show_problem()
+        self._show_state()
 
     @property
     def _view(self) -> View:
@@ -116,6 +116,8 @@ class Dashboard(QWidget):
                 series = replace(series, guides=series.guides + self._levels.guides(fishery, self._document.cells))
             self.plots[variable].show_over(series, fishery.calendar, self._view.by)
 
-    def _show_problem(self) -> None:
+    def _show_state(self) -> None:
         say(self.problem, problem_in_words(self._simulator))
         self.problem.setVisible(bool(self.problem.text()))
+        for plot in self.plots.values():
+            plot.out_of_date = self._simulator.out_of_date

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from whitsim.gui.document import Document
-from whitsim.gui.widgets import action, button, heading
+from whitsim.gui.widgets import action, button, label
 from whitsim.model.strategy import Strategy
 
 
@@ -25,12 +25,14 @@ class StrategyList(QWidget):
         self.overlay_all = action(
             self, "Overlay &All Strategies", lambda: document.overlay(each.name for each in document.strategies)
         )
-        buttons = QHBoxLayout()
+        top, buttons = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(label("Strategies", bold=True))
+        top.addWidget(label("(tick to overlay)"), 1)
         for each in (self.new, self.duplicate, self.rename, self.delete):
             buttons.addWidget(button(each))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(heading("Strategies", "(tick to overlay)"))
+        layout.addLayout(top)
         layout.addWidget(self.list)
         layout.addLayout(buttons)
         self.list.currentRowChanged.connect(document.choose)
