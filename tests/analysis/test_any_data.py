@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 import pytest
 
-from whitsim.analysis.catalogue import ANALYSES, CURVES, TRENDS, run
+from whitsim.analysis.catalogue import ANALYSES, run
 from whitsim.analysis.core.data import Data
 from whitsim.errors import InputError
 from whitsim.files.findings import finding_text
@@ -79,7 +79,7 @@ def is_analysed(analysis, seed):
     return True
 
 
-@pytest.mark.parametrize("analysis", [*ANALYSES.values(), CURVES, TRENDS], ids=lambda analysis: analysis.name)
+@pytest.mark.parametrize("analysis", ANALYSES.values(), ids=lambda analysis: analysis.name)
 def test_awkward_data_give_a_sound_finding_or_a_plain_message(analysis):
     results = {is_analysed(analysis, seed) for seed in range(8 if analysis.name == "forecast" else 40)}
     assert results == {True, False}

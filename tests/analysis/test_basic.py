@@ -67,6 +67,11 @@ def test_correlations_agree_with_scipy_pair_by_pair():
     assert [ranked["r"], ranked["p"]] == approx(list(reference.spearmanr(FIRST.round(), SECOND)))
 
 
+def test_no_column_is_lost_to_another_of_its_name():
+    frame = pd.DataFrame(np.transpose([FIRST, SECOND, THIRD]), columns=["Variable (2)", "Variable", "a"])
+    assert stats.correlate(frame).tables["Correlation matrix"].shape == (3, 4)
+
+
 def test_a_constant_is_blank_in_a_matrix_and_refused_in_a_pair():
     found = stats.correlate({"a": FIRST, "b": SECOND, "level": [2] * 30})
     assert found.figures["matrix"][2] == [None] * 3

@@ -162,7 +162,7 @@ def test_an_analysis_that_cannot_be_done_does_not_stop_the_others(runs):
     project = replace(runs.project, strategies=(), chosen=None)
     first, second, third, _indicators = reported_findings(project)
     assert "the strategy 'closure' is no longer in the project" in first.meaning
-    assert (len(second.figures["pieces"]), third.title, third.tables) == (2, "Fishery trends: closure", [])
+    assert (len(second.figures["pieces"]), third.title, third.tables) == (2, "Fishery Trends: closure", [])
 
 
 def test_the_report_sets_each_indicator_against_the_baseline(four_bays):
@@ -188,6 +188,15 @@ def test_future_years_are_said_to_be_one_projection(four_bays):
     )
     assert "not the median of the 20 futures" in whole[0]
     assert past == []
+
+
+def test_two_series_of_one_name_are_both_accounted_for(runs):
+    picks = [Pick(role="y", selection="Price"), Pick(role="x", series=series(name="Price"))]
+    found = finding_of(runs, Recipe(analysis="regress", data=picks))
+    names, words = (column.values for column in found.tables[-1].columns)
+    assert found.title == "Linear regression of Price on Price (2)"
+    assert names == ["Price", "Price (2)"]
+    assert ["simulated" in each for each in words] == [False, True]
 
 
 def test_a_column_kept_from_a_run_is_still_simulated(runs):

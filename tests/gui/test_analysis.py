@@ -54,7 +54,7 @@ def test_every_analysis_shows_a_result_on_first_opening(user):
         assert pane.view.finding.plots
         titles.add(pane.windowTitle())
         user.window.workspace.closeAllSubWindows()
-    assert titles >= {each.title for each in ANALYSES.values()}
+    assert titles >= {each.title for each in ANALYSES.values()} - {"Logbook Trends"}
 
 
 def test_an_analysis_follows_the_strategy_the_cells_and_live_update(user):
@@ -200,7 +200,7 @@ def test_reported_analyses_reach_the_workbook_the_report_and_printing(user, choo
     user.click(preview.buttons["Close"])
     listed = user.sub_window("Analysis", "Analyses in the Report")
     user.click(listed.down)
-    assert texts(listed.list)[0] == "Fishery trends: closure, haulnet"
+    assert texts(listed.list)[0] == "Fishery Trends: closure, haulnet"
     user.click(listed.remove)
     choose_file(tmp_path / "out.txt")
     user.menu("File", "Generate Report")

@@ -1,15 +1,15 @@
 """Every analysis, declared once. The window builds its forms from these, and every caller goes through `run`."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.declaring import Declaration, Option, Role
+from whitsim.analysis.core.showing import apart
 from whitsim.errors import InputError, unknown
 from whitsim.findings import Finding
 
-_BASIC, _MEANS, _CURVES, _SERIES = "Basic statistics", "Means", "Regression", "Time series"
+MOST_PIECES = 4
 _FORMS = {"linear": "Linear", "exponential": "Exponential", "power": "Power", "logarithmic": "Logarithmic"}
 
 FORM = Option("form", "Curve", "choice", "linear", _FORMS)
@@ -46,8 +46,7 @@ _OR_TIME = "With none, time."
 _ALL = (
     Declaration(
         "describe",
-        _BASIC,
-        "Descriptive statistics",
+        "Descriptive Statistics",
         "The centre, spread and shape of each variable.",
         "basic.describing.describe",
         [Role("y", "Variables", most=20)],
@@ -55,7 +54,6 @@ _ALL = (
     ),
     Declaration(
         "frequency",
-        _BASIC,
         "Frequencies",
         "How often each value or class of values occurs, with a histogram.",
         "basic.frequencies.frequency",
@@ -64,7 +62,6 @@ _ALL = (
     ),
     Declaration(
         "correlate",
-        _BASIC,
         "Correlations",
         "How closely variables rise and fall together.",
         "basic.correlations.correlate",
@@ -73,8 +70,7 @@ _ALL = (
     ),
     Declaration(
         "ttest",
-        _MEANS,
-        "Independent t-test",
+        "Independent t-Test",
         "Whether two separate groups differ in their means, by the pooled and Welch tests.",
         "basic.means.ttest",
         [
@@ -85,8 +81,7 @@ _ALL = (
     ),
     Declaration(
         "paired",
-        _MEANS,
-        "Paired t-test",
+        "Paired t-Test",
         "Whether two variables differ on average, time by time or row by row.",
         "basic.means.paired",
         [Role("y", "Variables", least=2, most=2)],
@@ -94,7 +89,6 @@ _ALL = (
     ),
     Declaration(
         "anova",
-        _MEANS,
         "Means and ANOVA",
         "Whether a variable’s mean differs among groups, and whether it does so along a line.",
         "basic.variance.anova",
@@ -114,7 +108,6 @@ _ALL = (
     ),
     Declaration(
         "regress",
-        _CURVES,
         "Regression",
         "Predict one variable from others by a linear, exponential, power or logarithmic curve.",
         "curves.regression.regress",
@@ -123,7 +116,6 @@ _ALL = (
     ),
     Declaration(
         "autocorrelation",
-        _SERIES,
         "Autocorrelation",
         "How much a series resembles its own past, and whether it cycles.",
         "time_series.lags.autocorrelation",
@@ -132,8 +124,7 @@ _ALL = (
     ),
     Declaration(
         "crosscorrelation",
-        _SERIES,
-        "Cross-correlation",
+        "Cross-Correlation",
         "Whether one series leads another, and by how long.",
         "time_series.lags.crosscorrelation",
         [Role("x", "First series"), Role("y", "Second series")],
@@ -141,8 +132,7 @@ _ALL = (
     ),
     Declaration(
         "decompose",
-        _SERIES,
-        "Seasonal decomposition",
+        "Seasonal Decomposition",
         "Split a series into its trend, its season and what remains.",
         "time_series.seasons.decompose",
         [_ONE_SERIES],
@@ -153,7 +143,6 @@ _ALL = (
     ),
     Declaration(
         "forecast",
-        _SERIES,
         "Forecast",
         "Carry a series’ own pattern forward, with intervals.",
         "time_series.forecasts.forecast",
@@ -168,52 +157,39 @@ _ALL = (
                 {"steady": "Steady", "changing": "Changing", "none": "None"},
                 hint="A steady trend is that of the whole series; a changing one follows its latest slope.",
             ),
-            Option(
-                "scale",
-                "Scale fitted",
-                "choice",
-                "original",
-                SCALE.choices,
-                hint="On logarithms, the season multiplies and the forecast stays above 0.",
-            ),
+            replace(SCALE, hint="On logarithms, the season multiplies and the forecast stays above 0."),
             _CONFIDENCE,
         ],
     ),
+    Declaration(
+        "curves",
+        "Curve Fitting",
+        "Fit a curve to each of up to four pieces of a series.",
+        "curves.pieces.curves",
+        [_DEPENDENT, Role("x", "Independent (x)", least=0, hint=_OR_TIME)],
+        [FORM, SCALE, Option("dividers", "Dividers", "numbers", (), most=MOST_PIECES - 1)],
+    ),
+    Declaration(
+        "trends",
+        "Logbook Trends",
+        "Trends in catch, effort and catch rate, by gear and region, from rows with a year or month.",
+        "trends.yearly.logbook_trends",
+        [
+            Role("catch", "Catch"),
+            Role("effort", "Effort"),
+            Role("gear", "Gear", least=0, text=True),
+            Role("region", "Region", least=0, text=True),
+        ],
+    ),
 )
-
-# These two have windows of their own, and so no place among the general forms.
-CURVES = Declaration(
-    "curves",
-    _CURVES,
-    "Curve fitting",
-    "Fit a curve to each of up to four pieces of a series.",
-    "curves.pieces.curves",
-    [_DEPENDENT, Role("x", "Independent (x)", least=0, hint=_OR_TIME)],
-    [FORM, SCALE, Option("dividers", "Dividers", "numbers", (), most=3)],
-)
-TRENDS = Declaration(
-    "trends",
-    _SERIES,
-    "Logbook trends",
-    "Trends in catch, effort and catch rate, by gear and region, from rows with a year or month.",
-    "trends.yearly.logbook_trends",
-    [
-        Role("catch", "Catch"),
-        Role("effort", "Effort"),
-        Role("gear", "Gear", least=0, text=True),
-        Role("region", "Region", least=0, text=True),
-    ],
-)
-
 ANALYSES = {analysis.name: analysis for analysis in _ALL}
-_EVERY = {**ANALYSES, CURVES.name: CURVES, TRENDS.name: TRENDS}
 
 
 def run(name: str, columns: Mapping[str, Sequence[Data]], options: Mapping[str, object] | None = None) -> Finding:
     """Check the columns, by role, and the options, then analyse. An option left out or None takes its default."""
-    if name not in _EVERY:
-        raise InputError(unknown("analysis", name, _EVERY))
-    analysis, options = _EVERY[name], options or {}
+    if name not in ANALYSES:
+        raise InputError(unknown("analysis", name, ANALYSES))
+    analysis, options = ANALYSES[name], options or {}
     for what, given, declared in (("role", columns, analysis.roles), ("option", options, analysis.options)):
         known = [each.name for each in declared]
         if stray := [each for each in given if each not in known]:
@@ -228,10 +204,5 @@ def run(name: str, columns: Mapping[str, Sequence[Data]], options: Mapping[str, 
 
 def _named_apart(columns: Mapping[str, Sequence[Data]]) -> dict[str, list[Data]]:
     """The same variable under two strategies may come with one name."""
-    seen: Counter[str] = Counter()
-
-    def apart(column: Data) -> Data:
-        seen[column.name] += 1
-        return column if seen[column.name] == 1 else replace(column, name=f"{column.name} ({seen[column.name]})")
-
-    return {role: list(map(apart, chosen)) for role, chosen in columns.items()}
+    names = iter(apart([column.name for chosen in columns.values() for column in chosen]))
+    return {role: [replace(column, name=next(names)) for column in chosen] for role, chosen in columns.items()}

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from whitsim.analysis.core.showing import apart
 from whitsim.findings import Finding, Table
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ class Analysis:
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
         """By title, in the order shown. A percent is held as a share, and `attrs["note"]` is the table's note."""
-        titles = _apart([table.title for table in self._finding.tables])
+        titles = apart([table.title for table in self._finding.tables])
         return dict(zip(titles, map(_frame, self._finding.tables), strict=True))
 
     @property
@@ -57,13 +58,8 @@ class Analysis:
 def _frame(table: Table) -> "pd.DataFrame":
     import pandas as pd
 
-    headings = _apart([column.heading for column in table.columns])
+    # A user's name may repeat one of the table's own, and must not replace it.
+    headings = apart([column.heading for column in table.columns])
     frame = pd.DataFrame({name: list(column.values) for name, column in zip(headings, table.columns, strict=True)})
     frame.attrs["note"] = table.note
     return frame
-
-
-def _apart(names: list[str]) -> list[str]:
-    """A user's name may repeat one of the table's own, and must not replace it."""
-    counts = [names[:index].count(name) for index, name in enumerate(names)]
-    return [f"{name} ({count + 1})" if count else name for name, count in zip(names, counts, strict=True)]

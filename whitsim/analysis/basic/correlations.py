@@ -35,7 +35,7 @@ def correlate(y: Sequence[Data], method: str = "pearson") -> Finding:
         rows.append(row)
         doubts.append(doubt)
         cautions += sample.cautions
-        matrix[first, second] = matrix[second, first] = rows[-1]["r"]
+        matrix[first, second] = matrix[second, first] = row["r"]
     if len(problems) == len(rows):
         raise problems[0]
     cautions += [f"Left blank: {error.cause}." for error in problems]
@@ -100,4 +100,4 @@ def _in_words(row: Record, doubt: Doubt | None, pairs: int) -> str:
     if pairs == 1:
         return f"{sentence}. {verdict(row['p'], doubt)}"
     # Having been picked as the strongest, the pair's own p-value would flatter it.
-    return f"{sentence}, the strongest of {pairs} pairs. {verdict(row['p'], doubt) if doubt else ''}".strip()
+    return f"{sentence}, the strongest of {pairs} pairs. {doubt.verdict if doubt else ''}".strip()

@@ -82,8 +82,8 @@ class Option:
 class Declaration:
     name: str
     """Of its command and its Python function."""
-    group: str
     title: str
+    """Of its window."""
     purpose: str
     home: str
     """Its function, as "package.module.function" under `analysis`."""

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse, special
 
 from whitsim.analysis.core.aligning import Sample
-from whitsim.analysis.core.showing import Record, coefficient, column
+from whitsim.analysis.core.showing import Record, coefficient, column, columns_of
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.findings import Column
 
@@ -25,6 +25,10 @@ class Doubt:
     reason: str
     """To follow "because"."""
     caution: str
+
+    @property
+    def verdict(self) -> str:
+        return f"Significance cannot be judged, because {self.reason}."
 
 
 SIMULATED = Doubt(
@@ -108,7 +112,7 @@ def verdict(p: float, doubt: Doubt | None, confidence: float = 0.95, best_of: in
     One that was picked as the best of several is held to Bonferroni's limit.
     """
     if doubt:
-        return f"Significance cannot be judged, because {doubt.reason}."
+        return doubt.verdict
     if math.isnan(p):
         return "With no scatter, there is nothing to test it against."
     value, level = "p < 0.001" if p < 0.001 else f"p = {p:.3f}", f"{100 * (1 - confidence):.3g}%"
@@ -143,11 +147,5 @@ def source(name: str, ss: float, df: int, error: Record | None = None) -> Record
 
 
 def source_columns(rows: Sequence[Record]) -> list[Column]:
-    return [
-        column("Source", [row["source"] for row in rows], "text"),
-        column("df", [row["df"] for row in rows], "count"),
-        column("Sum of squares", [row["ss"] for row in rows]),
-        column("Mean square", [row.get("ms") for row in rows]),
-        column("F", [row.get("f") for row in rows]),
-        *p_columns(rows),
-    ]
+    sums = columns_of(rows, ("source", "Source", "text"), ("df", "df", "count"), ("ss", "Sum of squares", "number"))
+    return [*sums, *columns_of(rows, ("ms", "Mean square", "number"), ("f", "F", "number")), *p_columns(rows)]

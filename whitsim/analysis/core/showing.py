@@ -23,8 +23,8 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
-    if isinstance(value, dict):
-        return {key: plain(each) for key, each in value.items()}
+    if isinstance(value, Mapping):
+        return {plain(key): plain(each) for key, each in value.items()}
     return [plain(each) for each in value] if isinstance(value, list | tuple) else value
 
 
@@ -53,7 +53,7 @@ def amount(value: float, unit: str, digits: int = 4) -> str:
 
 def coefficient(value: float) -> str:
     """A correlation, which is not rounded up to a perfect one."""
-    return f"{math.copysign(0.99, value) if 0.99 < abs(value) < 1 - 1e-12 else value:.2f}".replace("-", "−")
+    return f"{math.copysign(0.99, value) if 0.99 < abs(value) < 1 - 1e-12 else value:z.2f}".replace("-", "−")
 
 
 def percent(share: float) -> str:
@@ -62,6 +62,15 @@ def percent(share: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def apart(names: Sequence[str]) -> list[str]:
+    """With a number after each that has come before."""
+    taken: list[str] = []
+    for name in names:
+        numbered = (f"{name} ({number})" if number > 1 else name for number in range(1, len(names) + 1))
+        taken.append(next(each for each in numbered if each not in taken))
+    return taken
 
 
 def interval_fields(confidence: float) -> tuple[tuple[str, str, Style], ...]:

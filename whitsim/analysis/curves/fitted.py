@@ -135,8 +135,7 @@ def time_in_words(sample: Sample, origin: float) -> str:
 def fit(sample: Sample, form: str, scale: str, refine: bool = False) -> Fit:
     """The first column on the others. `refine` spends some milliseconds on the last digits of a straight line."""
     y, x = sample.values[0], sample.values[1:]
-    if len(y) < len(x) + 2:
-        sample.need(len(x) + 2, "this fit")
+    sample.need(len(x) + 2, "this fit")
     if scale == "log":
         sample.need_positive(0, "which has no logarithm; fit on the original scale")
     for position in range(1, len(x) + 1) if form in LOGGED_X else ():

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from whitsim.analysis.catalogue import MOST_PIECES
 from whitsim.analysis.core.aligning import Sample
 from whitsim.analysis.core.centring import centred, correlation
 from whitsim.analysis.core.data import Data
@@ -14,8 +15,6 @@ from whitsim.arrays import Floats
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.model.calendar import iso_month
-
-MOST_PIECES = 4
 
 _MEASURES = {
     "n": "Observations",
@@ -46,8 +45,6 @@ def curves(
     each divider. A piece that cannot be fitted gets a caution; only data that no dividers could mend raise an error.
     `figures["pieces"]` holds each piece's `formula` and `r_squared`, or its `problem`.
     """
-    for each in filter(None, (y, x)):
-        each.check()
     sample, origin = against(y, [x] if x else [])
     sample.need(3, "a curve")
     sample.need_variation("there is no curve to fit")

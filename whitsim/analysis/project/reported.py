@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from whitsim.analysis import catalogue
+from whitsim.analysis.catalogue import ANALYSES, run
 from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.showing import apart
 from whitsim.analysis.project.indicated import indicators_finding
 from whitsim.analysis.project.picked import columns_of, name_of, selections_of
 from whitsim.analysis.project.selected import Runs, cautions_of, cells_of, strategy_of
@@ -18,7 +19,6 @@ from whitsim.model.recipes import Recipe
 from whitsim.model.selections import Scope, Selection, Simulated
 
 FISHERY_TRENDS = "fishery_trends"
-DECLARED = {each.name: each for each in (*catalogue.ANALYSES.values(), catalogue.CURVES, catalogue.TRENDS)}
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Prepared:
     sources: Table
 
     def finding(self, options: Mapping[str, object]) -> Finding:
-        found = catalogue.run(self.analysis, self.columns, options)
+        found = run(self.analysis, self.columns, options)
         return replace(
             found,
             title=f"{found.title} ({self.subject})" if self.subject else found.title,
@@ -50,7 +50,7 @@ def prepare(runs: Runs, recipe: Recipe) -> Prepared:
     for pick, column in zip(picks, columns_of(runs, picks), strict=True):
         columns.setdefault(pick.role, []).append(column)
     project, every_strategy = runs.project, any(pick.derived == "strategy" for pick in recipe.data)
-    selections = list({each.name: each for each in selections_of(project, recipe.data)}.values())
+    selections = selections_of(project, recipe.data)
     series = [each for each in selections if isinstance(each, Simulated)]
     strategies = {strategy_of(project, each).name for each in series if not every_strategy}
     places = {place_in_words(project.fishery, each) for each in series}
@@ -65,7 +65,7 @@ def _sources(project: Project, selections: Sequence[Selection], every_strategy: 
     if any(isinstance(each, Simulated) for each in selections):
         named = "A fishing year is known by the calendar year in which it starts." * bool(fishery.calendar.start % 12)
         note = " ".join(filter(None, [f"{fishery.name}.", fishery.settings.notice, named]))
-    names = Column("Series", [each.name for each in selections], "text")
+    names = Column("Series", apart([each.name for each in selections]), "text")
     words = Column("What it is", [in_words(project, each, every_strategy) for each in selections], "text")
     return Table("Data used", [names, words], note)
 
@@ -92,18 +92,17 @@ def title_of(recipe: Recipe) -> str:
     """Found without running it, so one that fails has a title too."""
     if recipe.analysis == FISHERY_TRENDS:
         parts = [recipe.scope and recipe.scope.strategy, *recipe.options.values()]
-        return f"Fishery trends: {', '.join(str(each) for each in parts if each)}".removesuffix(": ")
-    title = DECLARED[recipe.analysis].title if recipe.analysis in DECLARED else recipe.analysis
+        return f"Fishery Trends: {', '.join(str(each) for each in parts if each)}".removesuffix(": ")
+    title = ANALYSES[recipe.analysis].title if recipe.analysis in ANALYSES else recipe.analysis
     strategies = {pick.series.strategy for pick in recipe.data if pick.series and pick.series.strategy}
     shared = len(strategies) == 1 and all(pick.derived != "strategy" for pick in recipe.data)
-    return f"{title}: {listed([name_of(pick) for pick in recipe.data], 4)}" + (
-        f" ({strategies.pop()})" if shared else ""
-    )
+    under = f" ({strategies.pop()})" if shared else ""
+    return f"{title}: {listed([name_of(pick) for pick in recipe.data], 4)}{under}"
 
 
 def fault_in_words(error: InputError, recipe: Recipe | None) -> str:
     """With a role or an option named as its form labels it."""
-    declared = DECLARED.get(recipe.analysis) if recipe else None
+    declared = ANALYSES.get(recipe.analysis) if recipe else None
     labels = {each.name: each.label for each in declared.options} if declared else {}
     labels |= {each.name: "" for each in declared.roles} if declared else {}
     text = str(InputError(error.cause, labels.get(error.place, error.place)))

@@ -109,11 +109,11 @@ def variable_of(project: Project, series: Simulated) -> AnyVariable:
     return variable
 
 
-def projection_cautions(project: Project) -> list[str]:
+def _projection_caution(project: Project) -> str:
     """The dashboard shows the medians of many futures, and an analysis does not."""
     end = month_in_words(project.fishery.recorded.calendar.end)
     other = f", and not the median of the {project.replicates:,} futures" * project.horizon.is_uncertain
-    return [f"The months after {end} are one projection with no chance variation{other}."] * bool(project.years)
+    return f"The months after {end} are one projection with no chance variation{other}."
 
 
 def cautions_of(runs: Runs, selection: Selection) -> list[str]:
@@ -126,7 +126,7 @@ def cautions_of(runs: Runs, selection: Selection) -> list[str]:
         year = calendar.year_in_words(last).removesuffix(" (part)")
         cautions.append(f"{year} is left out of yearly series, because the run has only {months} of its months.")
     if calendar.start + calendar.steps_in(years_of(fishery, selection)[-1]).stop - 1 > fishery.recorded.calendar.end:
-        cautions += projection_cautions(runs.project)
+        cautions.append(_projection_caution(runs.project))
     if isinstance(variable, IndicatorVariable) and np.isnan(data_of(runs, selection).values).any():
         outcome, cells = runs.of(strategy_of(runs.project, selection)), cells_of(fishery, selection)
         reasons = variable.explained(outcome, cells, selection.by, fleets_of(fishery, selection))[1]

@@ -1,5 +1,6 @@
 """What a selection is of, in words."""
 
+from whitsim.analysis.core.showing import counted
 from whitsim.analysis.project.selected import cells_of, fleets_of, strategy_of, variable_of, years_of
 from whitsim.errors import InputError, listed
 from whitsim.model.fishery import Fishery
@@ -48,11 +49,9 @@ def fault_of(project: Project, selection: Selection) -> str:
 def in_words(project: Project, selection: Selection, every_strategy: bool = False) -> str:
     """Of a selection that fits the project."""
     if isinstance(selection, OwnColumn):
-        rows = f"{len(selection.values):,} row{'s' * (len(selection.values) != 1)}"
-        origin = f" from {selection.source}" * bool(selection.source) + f", dated by {selection.by}" * bool(
-            selection.by
-        )
-        return f"Your own {'text' if selection.categories else 'data'}: {rows}{origin}"
+        rows = counted(len(selection.values), "row") + f" from {selection.source}" * bool(selection.source)
+        dated = f", dated by {selection.by}" if selection.by else ""
+        return f"Your own {'text' if selection.categories else 'data'}: {rows}{dated}"
     fishery, variable = project.fishery, variable_of(project, selection)
     calendar, years, cells = fishery.calendar, years_of(fishery, selection), cells_of(fishery, selection)
     if selection.by == "year" and len(years) > 1 and len(calendar.steps_in(years[-1])) < 12:

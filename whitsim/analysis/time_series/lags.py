@@ -39,7 +39,7 @@ def autocorrelation(y: Data, lags: int | None = None, errors: str = "bartlett", 
     if cycle := _cycle(r, _Z / math.sqrt(n)):
         meaning += f", and a peak of {coefficient(r[cycle - 1])} suggests a cycle of {counted(cycle, sample.noun)}"
     if doubt:
-        meaning += f". Significance cannot be judged, because {doubt.reason}."
+        meaning += f". {doubt.verdict}"
     elif last["p"] < 0.05:
         meaning += ". The values are not independent, by the Ljung–Box test at the 5% level."
     else:
@@ -127,7 +127,7 @@ def _strength(clear: bool, weak_lead: bool, doubt: Doubt | None) -> str:
     if doubt and weak_lead:
         return "Unrelated series like these often match as well, so neither is shown to lead."
     if doubt:
-        return f"Significance cannot be judged, because {doubt.reason}."
+        return doubt.verdict
     if clear:
         return "This is significant at the 5% level, allowing for the number of lags tried."
     return "Chance alone could give this among so many lags, so neither is shown to lead."

@@ -91,8 +91,7 @@ def decompose(y: Data, model: str = "additive", period: int | None = None) -> Fi
 def _parts(values: Floats, phases: Ints, period: int, model: str) -> Any:
     """A gap is filled from the season and a line between its neighbours, until the season settles."""
     multiplies, known, steps = model == "multiplicative", ~np.isnan(values), np.arange(len(values))
-    means = (np.bincount(phases[known], values[known]) / np.bincount(phases[known]))[phases]
-    season = means
+    season = (np.bincount(phases[known], values[known]) / np.bincount(phases[known]))[phases]
     for _ in range(1 if known.all() else 100):
         level = np.interp(steps, steps[known], (values / season if multiplies else values - season)[known])
         filled = np.where(known, values, level * season if multiplies else level + season)

@@ -12,11 +12,15 @@ from whitsim.analysis.trends.figures import Yearly, trend_finding
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
 from whitsim.findings import Finding
-from whitsim.model.calendar import month_in_words
+from whitsim.model.calendar import Calendar, month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome
 
 _MOST_GROUPS, _MOST_YEARS = 500, 1_000
+
+
+def whole_calendar_years(calendar: Calendar) -> range:
+    return range((calendar.start + 11) // 12, (calendar.end + 1) // 12)
 
 
 def fishery_trends(
@@ -33,7 +37,7 @@ def fishery_trends(
     """
     fishery = outcome.fishery
     calendar, gears = fishery.calendar, fishery.fleets.gears
-    whole = range((calendar.start + 11) // 12, (calendar.end + 1) // 12)
+    whole = whole_calendar_years(calendar)
     for name, year in (("first_year", first_year), ("last_year", last_year)):
         if year is not None and year not in whole:
             raise InputError(f"{year!r} is not a whole calendar year of the run, {calendar.in_words()}", name)

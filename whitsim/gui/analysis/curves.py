@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QFormLayout, QSpinBox
 
-from whitsim.analysis.catalogue import CURVES
+from whitsim.analysis.catalogue import MOST_PIECES
 from whitsim.analysis.project.reported import Prepared, prepare
 from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
@@ -13,18 +13,17 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe
 
-_MOST_PIECES = 4
 _MOST_POINTS_AT_ONCE = 2_000
 """With more, a fit is too slow for the window's thread."""
 
 
 class CurveFitting(AnalysisWindow):
     def __init__(self, desk: Desk) -> None:
-        self.pieces = QSpinBox(minimum=1, maximum=_MOST_PIECES, value=2)
+        self.pieces = QSpinBox(minimum=1, maximum=MOST_PIECES, value=2)
         self._dividers: list[float] = []
         self._prepared: Prepared | None = None
         self._asked: Recipe | None = None
-        super().__init__(desk, CURVES.name)
+        super().__init__(desk, "curves")
         options = self.options.layout()
         assert isinstance(options, QFormLayout)
         options.addRow("Pieces", self.pieces)

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton
 
-from whitsim.analysis.project.reported import DECLARED, Prepared, prepare
+from whitsim.analysis.catalogue import ANALYSES
+from whitsim.analysis.project.reported import Prepared, prepare
 from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
 from whitsim.findings import Finding
@@ -23,7 +24,7 @@ from whitsim.model.variables import CATCH
 class AnalysisWindow(RecipePane):
     def __init__(self, desk: Desk, name: str, first: dict[str, list[Offer]] | None = None) -> None:
         """`first` is what each role starts with, in place of the usual."""
-        self.analysis = DECLARED[name]
+        self.analysis = ANALYSES[name]
         super().__init__(desk, self.analysis.title)
         first = first or first_offers(self.document.project, self.analysis)
         self.roles = {role.name: RoleInput(role, first.get(role.name, ())) for role in self.analysis.roles}
