@@ -10,7 +10,7 @@ from whitsim.drawing.chart.lettering import Look, font
 from whitsim.drawing.chart.painter import PlotPainter
 from whitsim.drawing.chart.scales import ticks
 from whitsim.drawing.chart.style import PALETTE
-from whitsim.drawing.map.picture import layer
+from whitsim.drawing.images import layer
 from whitsim.findings import Axis, Guide, Marks, Plot
 
 pytestmark = pytest.mark.usefixtures("qapp")

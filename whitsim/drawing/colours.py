@@ -1,4 +1,4 @@
-"""The map's colours, for light and dark, all of which colour-blind readers can tell apart."""
+"""The colours of maps and heat maps, for light and dark, all of which colour-blind readers can tell apart."""
 
 from dataclasses import dataclass
 

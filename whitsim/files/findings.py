@@ -1,25 +1,18 @@
 """Any finding as text, as JSON or in a file. Only a PDF, a Word file or a picture loads Qt."""
 
 import json
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
+from whitsim.analysis.core.showing import plain
 from whitsim.errors import InputError
-from whitsim.files.export import ending_of, report_bytes
-from whitsim.files.export.chosen import check_workbook
-from whitsim.files.export.findings import file_names, finding_text, plain, refuse_strays, write_files
-from whitsim.files.export.workbook.findings import write_findings
-from whitsim.files.export.workbook.styles import Styles
+from whitsim.files.export import ending_of, save_report
+from whitsim.files.export.findings import file_names, finding_text, refuse_strays, write_files
+from whitsim.files.export.workbook.findings import save_findings
 from whitsim.files.report.canvas import qt_ready
 from whitsim.files.report.findings import finding_report
 from whitsim.files.report.paper import DEFAULT_PAPER, Paper
 from whitsim.files.saving import replacing
-from whitsim.files.xlsx import new_workbook
 from whitsim.findings import Finding
-from whitsim.version import __version__
 
 __all__ = ["export_finding", "finding_json", "finding_text"]
 
@@ -29,13 +22,7 @@ def finding_json(finding: Finding) -> str:
     figures = dict(finding.figures)
     figures.setdefault("meaning", finding.meaning)
     figures.setdefault("warnings", finding.cautions)
-    return json.dumps(_for_json(figures), indent=2, allow_nan=False)
-
-
-def _for_json(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {plain(key): _for_json(each) for key, each in value.items()}
-    return [_for_json(each) for each in value] if isinstance(value, list | tuple | np.ndarray) else plain(value)
+    return json.dumps(plain(figures), indent=2, allow_nan=False)
 
 
 def export_finding(finding: Finding, path: Path, paper: Paper = DEFAULT_PAPER) -> None:
@@ -47,16 +34,12 @@ def export_finding(finding: Finding, path: Path, paper: Paper = DEFAULT_PAPER) -
             draft.mkdir()
             write_files(finding, draft)
     elif ending == ".xlsx":
-        check_workbook(path)
-        with replacing(path) as draft, new_workbook(draft) as book:
-            book.set_properties({"title": finding.title, "comments": f"WhitSim {__version__}"})
-            write_findings(book, Styles(book), [finding])
+        save_findings([finding], path)
     elif ending == ".txt":
         with replacing(path) as draft:
             draft.write_bytes(f"{finding_text(finding)}\n".encode())
     elif ending in (".pdf", ".docx"):
-        with replacing(path) as draft:
-            draft.write_bytes(report_bytes(finding_report(finding), ending, paper))
+        save_report(finding_report(finding), path, paper)
     elif ending in (".png", ".svg"):
         if not finding.plots:
             raise InputError("this result has no plot to save as a picture; choose another ending", str(path))

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from whitsim.arrays import Floats
 from whitsim.drawing.chart.axes import Axes
 from whitsim.drawing.chart.lettering import Look
 from whitsim.drawing.chart.scales import bar_room
 from whitsim.drawing.chart.style import colour_of, lap_of, lies_down
+from whitsim.drawing.images import layer
 from whitsim.findings import Marks, Plot
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
@@ -153,13 +154,8 @@ def _paint_points(painter: QPainter, series: Placed, colour: QColor, look: Look)
         dot(painter, _whole(series.x, series.y))
         return
     # One picture of a dot, stamped, is several times faster than drawing each.
-    density, half = painter.device().devicePixelRatioF(), 5
-    stamp = QImage(round(2 * half * density), round(2 * half * density), QImage.Format.Format_ARGB32_Premultiplied)
-    stamp.setDevicePixelRatio(density)
-    stamp.fill(Qt.GlobalColor.transparent)
-    with QPainter(stamp) as on:
-        on.setRenderHint(QPainter.RenderHint.Antialiasing)
-        dot(on, [[half, half]])
+    half = 5
+    stamp = layer(2 * half, 2 * half, painter.device().devicePixelRatioF(), lambda on: dot(on, [[half, half]]))
     for x, y in _whole(series.x - half, series.y - half):
         painter.drawImage(QPointF(x, y), stamp)
 

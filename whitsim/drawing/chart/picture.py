@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage, QPainter
 from whitsim.drawing.chart.lettering import Look, font, wrapped
 from whitsim.drawing.chart.painter import ChartPainter
 from whitsim.drawing.chart.style import ChartRow, paper_height
-from whitsim.drawing.map.picture import layer
+from whitsim.drawing.images import as_png, layer
 from whitsim.findings import HeatMap, Plot
 
 _WIDTH, _MARGIN, _LETTERS, _DENSITY = 760, 16, 14, 2.5
@@ -43,17 +43,15 @@ class PlotPicture:
 
     def content(self, ending: str) -> bytes:
         """Of a ".png" or ".svg" file."""
+        if ending == ".png":
+            return as_png(self.image())
         from PySide6.QtSvg import QSvgGenerator
 
-        buffer = QBuffer()
-        if ending == ".png":
-            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
-        else:
-            drawing = QSvgGenerator()
-            drawing.setOutputDevice(buffer)
-            drawing.setResolution(96)
-            drawing.setSize(self._size)
-            drawing.setViewBox(QRectF(0, 0, self._size.width(), self._size.height()))
-            with QPainter(drawing) as painter:
-                self._paint(painter)
+        buffer, drawing = QBuffer(), QSvgGenerator()
+        drawing.setOutputDevice(buffer)
+        drawing.setResolution(96)
+        drawing.setSize(self._size)
+        drawing.setViewBox(QRectF(0, 0, self._size.width(), self._size.height()))
+        with QPainter(drawing) as painter:
+            self._paint(painter)
         return bytes(buffer.data().data())

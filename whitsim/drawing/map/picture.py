@@ -1,30 +1,19 @@
 """A map over its key, as an image. It needs no widget, so any thread may draw one."""
 
-from collections.abc import Callable
 from typing import TypeAlias
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 
 from whitsim.drawing.colours import LIGHT, Theme
+from whitsim.drawing.images import layer
 from whitsim.drawing.map.frame import Frame
 from whitsim.drawing.map.key import Key
 from whitsim.drawing.map.painter import MapPainter
 from whitsim.drawing.map.scene import Scene
 
 Picture: TypeAlias = QImage
+"""For packages that may not import Qt."""
 _WIDTH_AS_DESIGNED = 640
-
-
-def layer(width: float, height: float, density: float, paint: Callable[[QPainter], None]) -> Picture:
-    """A clear image with `density` dots to each pixel of width and height, painted."""
-    image = QImage(round(width * density), round(height * density), QImage.Format.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(density)
-    image.fill(Qt.GlobalColor.transparent)
-    with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint(painter)
-    return image
 
 
 def picture_of(scene: Scene, frame: Frame, theme: Theme, caption: str, density: float) -> Picture:

@@ -6,7 +6,7 @@ from pathlib import Path
 from whitsim.errors import InputError
 from whitsim.evaluation.bands import single
 from whitsim.evaluation.tables.catalogue import tables_of
-from whitsim.files.export.chosen import check_workbook, export_tables
+from whitsim.files.export.chosen import export_tables
 from whitsim.files.export.workbook import write_workbook
 from whitsim.files.report.blocks import Report
 from whitsim.files.report.canvas import qt_ready
@@ -42,14 +42,9 @@ def export(
             outcome, path, results=tables_of(isinstance(outcome, Futures)), before_edits=before_edits, findings=findings
         )
     elif ending == ".xlsx":
-        check_workbook(path)
-        with replacing(path) as draft:
-            write_workbook(outcome, draft, notes, before_edits, findings)
+        write_workbook(outcome, path, notes, before_edits, findings)
     elif ending in (".pdf", ".docx", ".txt"):
-        with replacing(path) as draft:
-            draft.write_bytes(
-                report_bytes(build_report(outcome, overlaid, notes, before_edits, findings), ending, paper)
-            )
+        save_report(build_report(outcome, overlaid, notes, before_edits, findings), path, paper)
     elif ending in (".gpkg", ".geojson"):
         from whitsim.files.maps.export import export_map
 
@@ -63,6 +58,12 @@ def export(
 def ending_of(path: Path) -> str:
     """The ending of "run.2" or "limit-32.5" is part of a folder's name, not a kind of file."""
     return path.suffix.lower() if path.suffix[1:].isalpha() else ""
+
+
+def save_report(report: Report, path: Path, paper: Paper) -> None:
+    """The ending chooses the form."""
+    with replacing(path) as draft:
+        draft.write_bytes(report_bytes(report, ending_of(path), paper))
 
 
 def report_bytes(report: Report, ending: str, paper: Paper) -> bytes:

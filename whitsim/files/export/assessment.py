@@ -5,15 +5,11 @@ from typing import TYPE_CHECKING
 
 from whitsim.errors import InputError
 from whitsim.files.export import ending_of
-from whitsim.files.export.chosen import check_workbook
 from whitsim.files.export.findings import write_files
-from whitsim.files.export.workbook.findings import write_findings
-from whitsim.files.export.workbook.styles import Styles
+from whitsim.files.export.workbook.findings import save_findings
 from whitsim.files.findings import finding_json
 from whitsim.files.fishery.folder import write_folder
 from whitsim.files.saving import replacing
-from whitsim.files.xlsx import new_workbook
-from whitsim.findings import Finding
 
 if TYPE_CHECKING:
     from whitsim.fitting.assessment.assessing import Assessed
@@ -40,18 +36,11 @@ def write_assessment(assessed: "Assessed", folder: Path) -> None:
             write_folder(assessed.fishery.inputs, draft)
         (inner := draft / DIAGNOSTICS).mkdir(parents=True)
         (inner / "fit.json").write_text(f"{finding_json(assessed.summary)}\n", encoding="utf-8")
-        _write_workbook(list(findings.values()), inner / "assessment.xlsx")
+        save_findings(list(findings.values()), inner / "assessment.xlsx")
         for name, finding in findings.items():
             (inner / name).mkdir()
             write_files(finding, inner / name)
 
 
 def export_workbook(assessed: "Assessed", path: Path) -> None:
-    check_workbook(path)
-    with replacing(path) as draft:
-        _write_workbook(list(assessed.in_full().values()), draft)
-
-
-def _write_workbook(findings: list[Finding], path: Path) -> None:
-    with new_workbook(path) as book:
-        write_findings(book, Styles(book), findings)
+    save_findings(list(assessed.in_full().values()), path)

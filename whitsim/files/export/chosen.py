@@ -1,21 +1,19 @@
 """Any of the parameter and result tables, as one workbook or a folder of CSV files, with what they rest on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from whitsim.errors import InputError
 from whitsim.evaluation.tables.catalogue import RESULT_TABLES
-from whitsim.files.export.findings import file_names, refuse_strays, write_files
+from whitsim.files.export.findings import Rows, file_names, refuse_strays, write_files
 from whitsim.files.export.text import summary_text
 from whitsim.files.export.workbook.data import Column, write_table
 from whitsim.files.export.workbook.findings import write_findings
 from whitsim.files.export.workbook.pages import write_assumptions, write_summary
-from whitsim.files.export.workbook.styles import Styles
+from whitsim.files.export.workbook.saving import saving_workbook
 from whitsim.files.fishery.folder import SETTINGS_FILE
 from whitsim.files.fishery.rows import as_cells
-from whitsim.files.fishery.workbook import is_fishery_workbook
 from whitsim.files.saving import replacing, write_csv
-from whitsim.files.xlsx import new_workbook
 from whitsim.findings import Finding
 from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.fishery import Fishery
@@ -48,17 +46,15 @@ def export_tables(
     as_workbook: bool = False,
     before_edits: Fishery | None = None,
     findings: Sequence[Finding] = (),
+    others: Mapping[str, Rows] | None = None,
 ) -> None:
+    """`others` are the caller's own tables, by name."""
     tables = {_PREFIX + name: _parameter_table(outcome.fishery.inputs, name) for name in parameters}
     for name in results:
         columns = RESULT_TABLES[name][1](outcome)
         tables[name] = list(columns), list(zip(*columns.values(), strict=True))
-    if as_workbook:
-        check_workbook(path)
-    else:
-        _check_folder(path, list(tables), findings)
-    with replacing(path) as draft:
-        (_write_workbook if as_workbook else _write_folder)(outcome, before_edits, tables, findings, draft)
+    tables |= {name: (list(map(str, header)), rows) for name, (header, *rows) in (others or {}).items()}
+    (_write_workbook if as_workbook else _write_folder)(outcome, before_edits, tables, findings, path)
 
 
 def _parameter_table(inputs: Inputs, name: str) -> _Table:
@@ -74,11 +70,6 @@ def _parameter_table(inputs: Inputs, name: str) -> _Table:
     return ("key", "value"), [*settings.items(), *by_month]
 
 
-def check_workbook(path: Path) -> None:
-    if is_fishery_workbook(path):
-        raise InputError("this is a fishery workbook, which the results would replace; choose another name", str(path))
-
-
 def _check_folder(folder: Path, names: list[str], findings: Sequence[Finding]) -> None:
     if (folder / SETTINGS_FILE).exists():
         cause = "this is a fishery folder, whose own tables the results could replace; choose another"
@@ -92,19 +83,20 @@ def _check_folder(folder: Path, names: list[str], findings: Sequence[Finding]) -
 def _write_folder(
     outcome: AnyRun, before_edits: Fishery | None, tables: dict[str, _Table], findings: Sequence[Finding], folder: Path
 ) -> None:
-    folder.mkdir()
-    (folder / "summary.txt").write_text(f"{summary_text(outcome, before_edits)}\n", encoding="utf-8")
-    for name, table in tables.items():
-        write_csv(folder / f"{name}.csv", *table)
-    for number, finding in enumerate(findings, 1):
-        write_files(finding, folder, f"finding_{number}_")
+    _check_folder(folder, list(tables), findings)
+    with replacing(folder) as draft:
+        draft.mkdir()
+        (draft / "summary.txt").write_text(f"{summary_text(outcome, before_edits)}\n", encoding="utf-8")
+        for name, table in tables.items():
+            write_csv(draft / f"{name}.csv", *table)
+        for number, finding in enumerate(findings, 1):
+            write_files(finding, draft, f"finding_{number}_")
 
 
 def _write_workbook(
     outcome: AnyRun, before_edits: Fishery | None, tables: dict[str, _Table], findings: Sequence[Finding], path: Path
 ) -> None:
-    with new_workbook(path) as book:
-        styles = Styles(book)
+    with saving_workbook(path, f"{outcome.fishery.name}: {outcome.strategy.name}") as (book, styles):
         # Not "Summary": that is a result table's name, and sheets' names ignore case.
         write_summary(book, styles, outcome, "", before_edits, name="About")
         for name, (header, rows) in tables.items():

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from whitsim.analysis.core.showing import plain
 from whitsim.errors import InputError, listed
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.text import blocks_text, underlined
@@ -20,12 +21,6 @@ def finding_text(finding: Finding) -> str:
     return f"{underlined(finding.title, '=')}\n\n{blocks_text(finding_blocks(finding, most_rows=None))}"
 
 
-def plain(value: Value) -> Value:
-    """Python's own number for one of numpy's, and None for one that is not finite."""
-    value = value.item() if hasattr(value, "item") else value  # type: ignore[union-attr]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def _heading(words: str, kind: str) -> str:
     return f"{words}, as a share of 1" if kind == "percent" and re.search(r"(?<!\d)%", words) else words
 
@@ -39,9 +34,9 @@ def table_rows(table: Table) -> Rows:
 
 
 def _named(value: float, axis: Axis) -> Value:
-    if math.isfinite(value) and 0 <= round(value) < len(axis.categories):
-        return axis.categories[round(value)]
-    return plain(value)
+    if not math.isfinite(value):
+        return None
+    return axis.categories[round(value)] if 0 <= round(value) < len(axis.categories) else float(value)
 
 
 def plot_rows(plot: Plot | HeatMap) -> Rows:

@@ -1,11 +1,10 @@
 """The report's maps and charts as images. Sizes on the page are in pixels, at 96 to the inch."""
 
-from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QImage, QImageWriter
+from PySide6.QtGui import QImage
 
 from whitsim.drawing.chart.painter import ChartPainter
 from whitsim.drawing.chart.style import ChartRow
-from whitsim.drawing.map.picture import layer
+from whitsim.drawing.images import layer
 from whitsim.files.maps.picture import map_picture
 from whitsim.files.report.blocks import Map
 from whitsim.files.report.paper import PIXELS_PER_MM, Paper
@@ -25,9 +24,3 @@ def map_image(block: Map, paper: Paper) -> QImage:
 def chart_image(row: ChartRow, paper: Paper) -> QImage:
     charts = ChartPainter(row, int(paper.text_width * PIXELS_PER_MM))
     return layer(charts.width, charts.height, DOTS_PER_PIXEL, charts.paint)
-
-
-def as_png(image: QImage) -> bytes:
-    buffer = QBuffer()
-    QImageWriter(buffer, b"png").write(image)
-    return bytes(buffer.data().data())

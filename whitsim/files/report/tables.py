@@ -19,11 +19,8 @@ def summary_table(outcome: AnyRun) -> Table:
     rows = []
     for label, figure in labelled(summarise(outcome, fishery.cells.chosen(), years), fishery):
         cells = _in_words(figure) if figure else ("", "", "")
-        ranges = [
-            " to ".join(dict.fromkeys(map(wording.change, figure.change_range)))
-            if figure and figure.change_range
-            else ""
-        ]
+        ends = figure.change_range if figure else None
+        ranges = [" to ".join(dict.fromkeys(map(wording.change, ends or ())))]
         rows.append(
             Row([label, *cells[: len(headings)], *ranges * ranged], "part" if figure and figure.part else "total")
         )

@@ -9,11 +9,11 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from whitsim.drawing.colours import DARK, LIGHT, Theme
+from whitsim.drawing.images import layer
 from whitsim.drawing.map import marks
 from whitsim.drawing.map.frame import Frame
 from whitsim.drawing.map.geometry import Bounds
 from whitsim.drawing.map.painter import MapPainter
-from whitsim.drawing.map.picture import layer
 from whitsim.drawing.map.scene import Scene
 from whitsim.gui.widgets import is_dark
 

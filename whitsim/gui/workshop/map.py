@@ -7,10 +7,10 @@ from itertools import compress
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from whitsim.drawing.images import layer
 from whitsim.drawing.map.frame import Frame
 from whitsim.drawing.map.key import Key
 from whitsim.drawing.map.painter import MapPainter
-from whitsim.drawing.map.picture import layer
 from whitsim.drawing.map.scene import Scene
 from whitsim.evaluation.maps.scale import Scale
 from whitsim.evaluation.maps.shading import Shading, shade_average

@@ -7,34 +7,18 @@ from whitsim.files.export.workbook.charts import write_charts
 from whitsim.files.export.workbook.data import write_bands, write_data, write_quotas
 from whitsim.files.export.workbook.findings import write_findings
 from whitsim.files.export.workbook.pages import write_assumptions, write_strategy, write_summary
-from whitsim.files.export.workbook.styles import Styles
-from whitsim.files.xlsx import new_workbook
+from whitsim.files.export.workbook.saving import saving_workbook
 from whitsim.findings import Finding
 from whitsim.model.fishery import Fishery
 from whitsim.model.runs import AnyRun
-from whitsim.version import __version__
 
 
 def write_workbook(
-    outcome: AnyRun, path: Path, project_notes: str, before_edits: Fishery | None, findings: Sequence[Finding] = ()
+    outcome: AnyRun, path: Path, project_notes: str, before_edits: Fishery | None, findings: Sequence[Finding]
 ) -> None:
-    with new_workbook(path) as book:
-        book.set_properties(
-            {
-                "title": f"{outcome.fishery.name}: {outcome.strategy.name}",
-                "comments": f"WhitSim {__version__}",
-            }
-        )
-        styles = Styles(book)
+    with saving_workbook(path, f"{outcome.fishery.name}: {outcome.strategy.name}") as (book, styles):
         write_summary(book, styles, outcome, project_notes, before_edits)
-        for write in (
-            write_charts,
-            write_strategy,
-            write_assumptions,
-            write_quotas,
-            write_data,
-            write_bands,
-        ):
+        for write in (write_charts, write_strategy, write_assumptions, write_quotas, write_data, write_bands):
             write(book, styles, outcome)
         # Last, so that no title takes a standard sheet's name.
         write_findings(book, styles, findings)

@@ -60,12 +60,7 @@ def _scatter(book: Any, figures: Figures, plot: Plot, drawn: list[Marks]) -> Any
     looks = {}
     for which, axis in (("x", plot.x), ("y", plot.y)):
         low, high = extent(plot, which)
-        hidden = {
-            "min": low,
-            "max": high,
-            "num_format": ";;;",
-            "major_tick_mark": "none",
-        }
+        hidden = {"min": low, "max": high, "num_format": ";;;", "major_tick_mark": "none"}
         looks[which] = (hidden if axis.categories else _value_axis(axis, low, high)) | {"crossing": "min"}
     for which, other, axis, side in (("x", "y", plot.x, "below"), ("y", "x", plot.y, "left")):
         if axis.categories:

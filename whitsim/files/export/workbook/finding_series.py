@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from whitsim.analysis.core.showing import plain
 from whitsim.arrays import Floats
 from whitsim.drawing.chart.style import colour_of, lap_of
-from whitsim.files.export.findings import plain
 from whitsim.files.export.workbook.styles import Styles
 from whitsim.files.xlsx import new_sheet
 from whitsim.findings import Axis, Marks, Value

@@ -4,14 +4,16 @@ import re
 import textwrap
 from collections.abc import Sequence
 from itertools import count
+from pathlib import Path
 from typing import Any
 
+from whitsim.analysis.core.showing import plain
 from whitsim.drawing.chart.style import heat_range, shade_colour
 from whitsim.drawing.numbers import ColumnWording, heat_column, is_worded
 from whitsim.errors import InputError
-from whitsim.files.export.findings import plain
 from whitsim.files.export.workbook.finding_charts import excel_chart
 from whitsim.files.export.workbook.finding_series import FIGURES_SHEET, Figures
+from whitsim.files.export.workbook.saving import saving_workbook
 from whitsim.files.export.workbook.styles import Page, Styles
 from whitsim.files.report.blocks import MUTED, NOTICE_FILL, RULE
 from whitsim.files.report.findings import short_and_long
@@ -26,6 +28,12 @@ _CHART_ROWS, _ROW_PIXELS, _CHART_PIXELS = 18, 20, 540
 _HEAT = {False: ("#FFFFD9", "#A5DCB8", "#3FA7CC"), True: ("#EE9A3A", "#F7F7F7", "#9A90C2")}
 
 
+def save_findings(findings: Sequence[Finding], path: Path) -> None:
+    """As a workbook of their own, which takes the first one's title."""
+    with saving_workbook(path, findings[0].title) as (book, styles):
+        write_findings(book, styles, findings)
+
+
 def write_findings(book: Any, styles: Styles, findings: Sequence[Finding]) -> None:
     pages = [_page(book, styles, finding) for finding in findings]
     figures = Figures(book, styles) if any(map(_charted, findings)) else None
@@ -33,12 +41,16 @@ def write_findings(book: Any, styles: Styles, findings: Sequence[Finding]) -> No
         short, long = short_and_long(finding.tables)
         for table in short:
             _write_table(page, table)
-        for heat in (plot for plot in finding.plots if isinstance(plot, HeatMap)):
+        for heat in _heats(finding):
             _write_heat_map(page, heat)
         if figures:
             _write_charts(book, page, figures, _charted(finding))
         for table in long:
             _write_table(page, table)
+
+
+def _heats(finding: Finding) -> list[HeatMap]:
+    return [plot for plot in finding.plots if isinstance(plot, HeatMap)]
 
 
 def _charted(finding: Finding) -> list[Plot]:
@@ -60,14 +72,8 @@ def _page(book: Any, styles: Styles, finding: Finding) -> Page:
         for table in finding.tables
         for index, column in enumerate(table.columns)
     ]
-    needs += [(0, len(name)) for plot in finding.plots if isinstance(plot, HeatMap) for name in plot.y.categories]
-    columns = max(
-        [
-            12,
-            *(index + 1 for index, _ in needs),
-            *(len(each.x.categories) + 1 for each in finding.plots if isinstance(each, HeatMap)),
-        ]
-    )
+    needs += [(0, len(name)) for heat in _heats(finding) for name in heat.y.categories]
+    columns = max([12, *(index + 1 for index, _ in needs), *(len(heat.x.categories) + 1 for heat in _heats(finding))])
     widths = [_LEAST_WIDTH] * columns
     for index, letters in needs:
         widths[index] = min(max(widths[index], letters + _ROOM), _MOST_WIDTH)

@@ -20,12 +20,7 @@ def write_summary(
     book: Any, styles: Styles, outcome: AnyRun, project_notes: str, before_edits: Fishery | None, name: str = "Summary"
 ) -> None:
     fishery = outcome.fishery
-    page = Page(
-        book,
-        styles,
-        name,
-        [34, *([12] * 2 * len(_headings(outcome)) if outcome.strategy.rules else [36] * 2)],
-    )
+    page = Page(book, styles, name, [34, *([12] * 2 * len(_headings(outcome)) if outcome.strategy.rules else [36] * 2)])
     page.title(f"{fishery.name}: {outcome.strategy.name}")
     page.paragraph(f"{fishery.calendar.in_words()}. Simulated by WhitSim {__version__}.")
     page.paragraph(fishery.settings.notice, italic=True)
