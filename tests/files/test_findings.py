@@ -186,7 +186,14 @@ def test_a_small_estimate_among_larger_ones_keeps_its_figures():
 def test_charts_start_a_printed_page_and_go_four_to_a_page(tmp_path):
     plot = Plot("Line", Axis("x"), Axis("y"), [Marks("line", "", np.arange(3.0), np.arange(3.0))])
     export_finding(Finding("Five", "", [], [plot] * 5), tmp_path / "five.xlsx")
-    with zipfile.ZipFile(tmp_path / "five.xlsx") as book:
-        breaks = re.findall(r'<brk id="(\d+)"', book.read("xl/worksheets/sheet1.xml").decode())
-        tops = re.findall(r"<xdr:from>.*?<xdr:row>(\d+)<", book.read("xl/drawings/drawing1.xml").decode())
+    drawing, sheet = parts(tmp_path / "five.xlsx", "xl/drawings/drawing1.xml|xl/worksheets/sheet1.xml")
+    breaks, tops = re.findall(r'<brk id="(\d+)"', sheet), re.findall(r"<xdr:from>.*?<xdr:row>(\d+)<", drawing)
     assert breaks == [tops[0], tops[4]]
+
+
+def test_a_row_of_a_workbook_is_as_tall_as_its_wrapped_text(tmp_path):
+    # Nine of these words fill a line of the widest column.
+    texts = ["word " * 27, "short", "word " * 18]
+    export_finding(Finding("Goals", "", [Table("", [Column("Goal", texts, "text")])], []), path := tmp_path / "a.xlsx")
+    rows = re.findall(r"<row [^>]*>", parts(path, "xl/worksheets/sheet1.xml")[0])
+    assert [re.findall(r' ht="(\d+)"', row) for row in rows[-3:]] == [["45"], [], ["30"]]

@@ -164,7 +164,8 @@ def test_pasted_columns_are_analysed_and_outlive_their_source(user):
 
 def test_a_logbook_is_read_from_a_file(user, choose_file, tmp_path):
     pane = user.sub_window("Analysis", "Logbook Trends")
-    assert "Add Data" in pane.view.problem.text()
+    assert "Add data" in pane.view.problem.text()
+    assert pane.view.problem.palette().color(pane.view.problem.foregroundRole()) == pane.palette().windowText().color()
     (tmp_path / "log.csv").write_text("year,effort,catch\n1990,10,100\n1991,8,96\n1992,5,75\n")
     choose_file(tmp_path / "log.csv")
     pane.adding.from_file.trigger()
@@ -182,7 +183,7 @@ def test_reported_analyses_reach_the_workbook_the_report_and_printing(user, choo
     add_closure(user)
     pane = user.sub_window(*DESCRIBE)
     user.click(pane.report)
-    assert pane.report.text() == "Remove from Report"
+    assert pane.report.text() == "Remove from report"
     trends = user.sub_window("Analysis", "Fishery Trends")
     choose(user, trends.gear, "haulnet")
     user.click(trends.report)
@@ -209,6 +210,15 @@ def test_reported_analyses_reach_the_workbook_the_report_and_printing(user, choo
     user.click(dialog.save)
     text = (tmp_path / "out.txt").read_text(encoding="utf-8")
     assert [title in text for title in titles] == [False, True]
+
+
+def test_a_caution_follows_the_number_of_futures(user):
+    user.open(whitsim.Project(user.window.document.fishery, years=2, replicates=1))
+    pane = user.sub_window(*DESCRIBE)
+    assert "one projection with no chance variation." in pane.view.cautions.label.text()
+    user.window.document.change("Futures", replicates=5)
+    user.wait()
+    assert "not the median of the 5 futures" in pane.view.cautions.label.text()
 
 
 def test_closing_a_window_or_replacing_the_fishery_drops_its_work(user, whiting):

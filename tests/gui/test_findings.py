@@ -8,6 +8,7 @@ from tests.support.findings import pieces, scorecard
 from tests.support.window import LEFT
 from whitsim.findings import Axis, Column, Table
 from whitsim.gui.findings import FindingView
+from whitsim.gui.widgets import error_colour
 
 
 @pytest.fixture
@@ -52,12 +53,23 @@ def test_the_words_are_on_top_and_a_wide_table_keeps_its_names_in_view(view):
     assert best.red() < best.blue()
 
 
+def test_a_long_table_stands_beside_a_plot_that_it_would_squash_and_does_not_scroll_sideways(view):
+    figures = [Column(f"Figure {number}", [1234.5] * 20) for number in range(4)]
+    doubts = [Column("p", [0.5] * 20, "p"), Column("Caution on p", ["not valid: deterministic run"] * 20, "text")]
+    view.show_finding(replace(pieces(), tables=[Table("Lags", [*figures, *doubts])]))
+    QApplication.processEvents()
+    assert view.plot_view.height() > 300
+    assert view.table_view.horizontalScrollBar().maximum() == 0
+    assert "deterministic run" in view.table_view.item(0, 5).toolTip()
+
+
 def test_the_chosen_table_and_plot_outlast_a_problem_and_a_new_finding(qtbot, view):
     choose(qtbot, view.plots, "Gains")
     choose(qtbot, view.tables, "Tests & terms")
     view.show_problem("Choose a variable.")
     assert (view.finding, view.plot_view.isVisible(), view.outlets.export.isEnabled()) == (None, False, False)
     assert view.problem.isVisible()
+    assert view.problem.palette().color(view.problem.foregroundRole()).name().upper() == error_colour()
     view.show_finding(replace(scorecard(), plots=scorecard().plots[1:]))
     assert (view.plot_view.plot.title, view.table_view.item(0, 1).text()) == ("Gains", "0.1235")
     assert not view.problem.isVisible()

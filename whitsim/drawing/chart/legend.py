@@ -41,7 +41,8 @@ class Legend:
             words = look.cut(name, width - _SAMPLE - 5)
             needed = _SAMPLE + 5 + look.width(words)
             rest = f"and {len(named) - number} more"
-            line_ends = x > 0 and x + needed > width - look.width(rest) * (line + 1 == most_lines)
+            kept = look.width(rest) if line + 1 == most_lines and number + 1 < len(named) else 0
+            line_ends = x > 0 and x + needed > width - kept
             if line_ends and line + 1 == most_lines:
                 self._entries.append((x - _SAMPLE - _GAP / 2, line * look.line, rest, ()))
                 break

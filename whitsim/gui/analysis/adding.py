@@ -35,7 +35,7 @@ class Adding(QObject):
         super().__init__(parent)
         self._parent, self._desk = parent, desk
         self.series = action(self, "Simulated Series…", self._ask_series)
-        self.from_file = action(self, "Columns from a File…", self._read_file, short="From File…")
+        self.from_file = action(self, "Columns from a File…", self._read_file, short="From file…")
         self.paste = action(self, "Columns from the Clipboard…", self._paste, short="Paste…")
 
     def keep(self, selections: Sequence[Selection]) -> None:
@@ -49,13 +49,13 @@ class Adding(QObject):
 
     def _ask_series(self) -> None:
         form = SeriesForm(self._desk.document)
-        dialog = AddDialog(self._parent, "Add a simulated series", form)
+        dialog = AddDialog(self._parent, "Add a Simulated Series", form)
         dialog.accepted.connect(lambda: self.keep([form.series()]))
         dialog.resize(420, 520)
         dialog.open()
 
     def _read_file(self) -> None:
-        if path := asking.ask_open(self._parent, "Open a table", TABLE_FILES):
+        if path := asking.ask_open(self._parent, "Open a Table", TABLE_FILES):
             self._read(lambda: [column_of(each, path.name) for each in read_columns(path)])
 
     def _paste(self) -> None:
@@ -70,7 +70,7 @@ class Adding(QObject):
 
     def _offer(self, columns: list[OwnColumn]) -> None:
         ticks = ColumnTicks(columns)
-        dialog = AddDialog(self._parent, "Add your own columns", ticks)
+        dialog = AddDialog(self._parent, "Add Your Own Columns", ticks)
         ticks.list.itemChanged.connect(lambda: dialog.add.setEnabled(bool(ticks.ticked())))
         dialog.add.setEnabled(bool(ticks.ticked()))
         dialog.accepted.connect(lambda: self.keep(ticks.ticked()))

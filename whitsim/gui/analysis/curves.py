@@ -1,7 +1,7 @@
 """Curve fitting in pieces, with the dividers dragged on the plot."""
 
 import numpy as np
-from PySide6.QtWidgets import QFormLayout, QSpinBox
+from PySide6.QtWidgets import QSpinBox
 
 from whitsim.analysis.catalogue import MOST_PIECES
 from whitsim.analysis.project.reported import Prepared, prepare
@@ -13,8 +13,8 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe
 
-_MOST_POINTS_AT_ONCE = 2_000
-"""With more, a fit is too slow for the window's thread."""
+_MOST_AT_ONCE = 2_000
+"""With more points, a fit is too slow for the window's thread."""
 
 
 class CurveFitting(AnalysisWindow):
@@ -24,9 +24,7 @@ class CurveFitting(AnalysisWindow):
         self._prepared: Prepared | None = None
         self._asked: Recipe | None = None
         super().__init__(desk, "curves")
-        options = self.options.layout()
-        assert isinstance(options, QFormLayout)
-        options.addRow("Pieces", self.pieces)
+        self.options.rows.addRow("Pieces", self.pieces)
         self.form.insertWidget(self.form.count() - 1, label("Drag the dividers on the plot.", wrap=True))
         self.pieces.valueChanged.connect(self.refresh)
         self.view.plot_view.dividers_moved.connect(self._refit)
@@ -48,19 +46,16 @@ class CurveFitting(AnalysisWindow):
         assert isinstance(dividers, tuple)
         self._prepared, self._dividers = prepared, [float(each) for each in dividers]
         self.view.plot_view.set_dividers(self._dividers)
-        self.show_result(recipe, prepared, finding)
+        self.show_result(recipe, finding)
 
     def _refit(self, dividers: list[float]) -> None:
         self._dividers, prepared = dividers, self._prepared
-        if prepared is None or self._asked is None:
+        if not (prepared and self._asked) or self.is_behind or len(prepared.columns["y"][0].values) > _MOST_AT_ONCE:
             self.refresh()
             return
-        recipe, stale = _divided(self._asked, dividers), self.is_behind
-        if len(prepared.columns["y"][0].values) > _MOST_POINTS_AT_ONCE or stale:
-            self.refresh()
-            return
+        recipe = _divided(self._asked, dividers)
         try:
-            self.show_result(recipe, prepared, prepared.finding(recipe.options))
+            self.show_result(recipe, prepared.finding(recipe.options))
         except InputError as error:
             self.show_fault(error, recipe)
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from whitsim.analysis.core.declaring import Option
-from whitsim.gui.analysis.pane import narrow, side_label
+from whitsim.gui.analysis.boxes import narrow, side_label
 from whitsim.gui.rules.inputs import TickBoxes
 from whitsim.gui.widgets import flexible
 

@@ -1,18 +1,15 @@
 """What every analysis window has: a form on the left, and on the right a finding that follows the project."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QHBoxLayout,
-    QLabel,
     QPushButton,
     QScrollArea,
-    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -20,48 +17,23 @@ from PySide6.QtWidgets import (
 from whitsim.analysis.project.reported import fault_in_words
 from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
+from whitsim.findings import Finding
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.runner import Job
-from whitsim.gui.widgets import label
 from whitsim.model.engine import Progress
 from whitsim.model.outcome import Outcome
 from whitsim.model.recipes import Recipe
 
 Result = TypeVar("Result")
-
-
-def narrow(box: QComboBox) -> QComboBox:
-    """Keep a long entry from widening the form."""
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-    return box
-
-
-def side_label(text: str, width: int) -> QLabel:
-    """Of one width, so that the inputs of several forms line up."""
-    made = label(text, wrap=True)
-    made.setFixedWidth(width)
-    made.setMinimumHeight(max(made.fontMetrics().height() + 8, made.heightForWidth(width)))
-    return made
-
-
-def refill(box: QComboBox, texts: Mapping[str, str]) -> None:
-    """With the text of each value, in silence. The chosen value stays chosen if it is still there."""
-    if [(box.itemData(row), box.itemText(row)) for row in range(box.count())] != list(texts.items()):
-        chosen, was_blocked = box.currentData(), box.blockSignals(True)
-        box.clear()
-        for value, text in texts.items():
-            box.addItem(text, value)
-        box.setCurrentIndex(max(box.findData(chosen), 0))
-        box.blockSignals(was_blocked)
+_FORM_WIDTH = 244
 
 
 class LivePane(QWidget):
     """A subclass fills `form`, and then calls `refresh`."""
 
-    def __init__(self, desk: Desk, title: str, form_width: int = 262) -> None:
+    def __init__(self, desk: Desk, title: str, form_width: int = _FORM_WIDTH) -> None:
         super().__init__()
         self.setWindowTitle(title)
         self.desk, self.document = desk, desk.document
@@ -145,7 +117,7 @@ class LivePane(QWidget):
     def _state(self) -> object:
         """All that a finding can depend on."""
         project = self.document.project
-        runs = project.fishery, project.strategies, project.chosen, self.document.ticked.tobytes()
+        runs = project.fishery, project.horizon, project.strategies, project.chosen, self.document.ticked.tobytes()
         return runs, project.indicators, project.selections
 
     def _follow(self) -> None:
@@ -170,24 +142,36 @@ class LivePane(QWidget):
 class RecipePane(LivePane):
     """Its finding can be put in the report, and taken out again."""
 
-    def __init__(self, desk: Desk, title: str) -> None:
-        super().__init__(desk, title)
-        self.report = QPushButton("Add to Report")
+    def __init__(self, desk: Desk, title: str, form_width: int = _FORM_WIDTH) -> None:
+        super().__init__(desk, title, form_width)
+        self.report = QPushButton()
         self.report.setToolTip("Workbooks and reports will have this analysis, worked out afresh each time")
         self.report.clicked.connect(self._toggle_report)
         self.view.buttons.addWidget(self.report)
-        self.document.file_changed.connect(self.show_whether_reported)
+        self.document.file_changed.connect(self._show_whether_reported)
         self.recipe: Recipe | None = None
         """That of the finding on show."""
+        self._show_whether_reported()
 
-    def show_whether_reported(self) -> None:
-        self.report.setEnabled(self.recipe is not None)
-        self.report.setText("Remove from Report" if self.recipe in self.document.project.analyses else "Add to Report")
+    def show_result(self, recipe: Recipe, finding: Finding) -> None:
+        self.recipe = recipe
+        self.view.show_finding(finding)
+        self._show_whether_reported()
 
     def show_fault(self, error: InputError, recipe: Recipe | None) -> None:
         super().show_fault(error, recipe)
         self.recipe = None
-        self.show_whether_reported()
+        self._show_whether_reported()
+
+    def show_prompt(self, words: str) -> None:
+        self.stop()
+        self.view.show_prompt(words)
+        self.recipe = None
+        self._show_whether_reported()
+
+    def _show_whether_reported(self) -> None:
+        self.report.setEnabled(self.recipe is not None)
+        self.report.setText("Remove from report" if self.recipe in self.document.project.analyses else "Add to report")
 
     def _toggle_report(self) -> None:
         analyses = self.document.project.analyses

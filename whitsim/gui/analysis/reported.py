@@ -11,7 +11,7 @@ from whitsim.gui.widgets import action, button, label
 
 class ReportedAnalyses(LivePane):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Analyses in the report")
+        super().__init__(desk, "Analyses in the Report")
         self.list, self.subject = Listing("Analyses"), label(wrap=True)
         self.up, self.down, self.remove = (
             button(action(self, "Move Up", lambda: self._move(-1), short="Up")),
@@ -41,9 +41,9 @@ class ReportedAnalyses(LivePane):
             self.subject.setText("Workbooks, reports and printing have these, in this order.")
             self.work_out(lambda runs: finding_of(runs, analyses[row]), self.view.show_finding, analyses[row])
         else:
-            self.subject.setText("There are none yet. In any analysis, choose Add to Report.")
+            self.subject.setText("There are none yet. In any analysis, choose Add to report.")
             self.stop()
-            self.view.show_problem("")
+            self.view.show_prompt("")
 
     def _move(self, places: int) -> None:
         analyses, row = list(self.document.project.analyses), self.list.currentRow()

@@ -19,9 +19,9 @@ class DataSelection(LivePane):
     """The preview is of the selection that was clicked, until the form is changed; then it is of the form."""
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Data selection", form_width=300)
+        super().__init__(desk, "Data Selection", form_width=300)
         self.list, self.series, self.adding = Listing("Selections", True), SeriesForm(self.document), Adding(self, desk)
-        self.add, self.replace = QPushButton("Add to List"), QPushButton("Update Selected")
+        self.add, self.replace = QPushButton("Add to list"), QPushButton("Update selected")
         self.rename = button(action(self, "Rename", lambda: self.list.editItem(self.list.currentItem())))
         self.remove = button(action(self, "Remove", self._remove))
         self.from_file, self.paste = button(self.adding.from_file), button(self.adding.paste)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from whitsim.analysis.project.selected import scope_keys
 from whitsim.analysis.project.words import fault_of, suggested_name
-from whitsim.gui.analysis.pane import narrow, refill
+from whitsim.gui.analysis.boxes import narrow, refill
 from whitsim.gui.cells.tree import CellTree
 from whitsim.gui.document import Document
 from whitsim.gui.regulations.choices import YearRange

@@ -1,10 +1,13 @@
 """Catch, effort and catch rate through the years, by gear and region."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QComboBox, QFormLayout
 
 from whitsim.analysis.project.reported import FISHERY_TRENDS, finding_of
-from whitsim.findings import Finding
-from whitsim.gui.analysis.pane import RecipePane, narrow, refill
+from whitsim.analysis.trends.yearly import whole_calendar_years
+from whitsim.gui.analysis.boxes import narrow, refill
+from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe
@@ -14,13 +17,14 @@ from whitsim.records import validated
 
 class FisheryTrends(RecipePane):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Fishery trends")
-        self.view.least_plot_height = 260
+        super().__init__(desk, "Fishery Trends", form_width=180)
+        # The tables are both too wide to stand beside the plot and too long to go under it.
+        self.view.show_plot_alone()
         fishery = self.document.fishery
         self.gear, self.region, self.first, self.last = (narrow(QComboBox(maxVisibleItems=24)) for _ in range(4))
         refill(self.gear, {"": "Every gear"} | {name: name for name in fishery.fleets.gears.names})
         refill(self.region, {"": "Every region"} | {name: name for name in fishery.cells.regions.names})
-        whole_years = range((fishery.calendar.start + 11) // 12, (fishery.calendar.end + 1) // 12)
+        whole_years = whole_calendar_years(fishery.calendar)
         for box, open_end in ((self.first, "The first"), (self.last, "The last")):
             refill(box, {"": open_end} | {str(year): str(year) for year in whole_years})
         self.subject, rows = label(wrap=True), QFormLayout()
@@ -31,7 +35,6 @@ class FisheryTrends(RecipePane):
         self.form.addLayout(rows)
         self.form.addWidget(self.subject)
         self.form.addStretch()
-        self.show_whether_reported()
         self.refresh()
 
     def refresh(self) -> None:
@@ -49,15 +52,10 @@ class FisheryTrends(RecipePane):
                 if box.currentData()
             },
         )
-        self.work_out(lambda runs: finding_of(runs, recipe), lambda finding: self._show(recipe, finding), recipe)
+        self.work_out(partial(finding_of, recipe=recipe), partial(self.show_result, recipe), recipe)
 
     def _take_choice(self, row: int) -> None:
         """One end of the years pushes the other, so that they are never out of order."""
         if 0 < self.last.currentIndex() < self.first.currentIndex():
             (self.last if self.sender() is self.first else self.first).setCurrentIndex(row)
         self.refresh()
-
-    def _show(self, recipe: Recipe, finding: Finding) -> None:
-        self.recipe = recipe
-        self.view.show_finding(finding)
-        self.show_whether_reported()

@@ -1,22 +1,22 @@
 """The window of any analysis in the catalogue."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton
 
 from whitsim.analysis.catalogue import ANALYSES
-from whitsim.analysis.project.reported import Prepared, prepare
-from whitsim.analysis.project.selected import Runs
-from whitsim.errors import InputError
-from whitsim.findings import Finding
+from whitsim.analysis.project.reported import finding_of
 from whitsim.gui.analysis.adding import Adding
+from whitsim.gui.analysis.boxes import refill
 from whitsim.gui.analysis.offers import MONTHLY, Kept, Offer, Standard, first_offers, offers_for, picks_of
 from whitsim.gui.analysis.option_input import OptionInputs
-from whitsim.gui.analysis.pane import RecipePane, refill
+from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.analysis.role_input import RoleInput
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.names import folded
-from whitsim.model.recipes import Recipe, Setting
+from whitsim.model.recipes import Recipe
 from whitsim.model.selections import OwnColumn, Selection
 from whitsim.model.variables import CATCH
 
@@ -28,13 +28,13 @@ class AnalysisWindow(RecipePane):
         super().__init__(desk, self.analysis.title)
         first = first or first_offers(self.document.project, self.analysis)
         self.roles = {role.name: RoleInput(role, first.get(role.name, ())) for role in self.analysis.roles}
-        self.options = OptionInputs([each for each in self.analysis.options if each.kind not in ("numbers", "text")])
+        self.options = OptionInputs([each for each in self.analysis.options if each.kind != "numbers"])
         self.step, self.subject = QComboBox(), label(wrap=True)
         self._names = [each.name for each in self.document.project.selections]
         refill(self.step, {"year": "Yearly", "month": "Monthly"})
         self.step.setCurrentIndex(int(name in MONTHLY))
         self.step.setAccessibleName("Time step")
-        self.adding, self.add_data = Adding(self, desk), QPushButton("Add Data")
+        self.adding, self.add_data = Adding(self, desk), QPushButton("Add data")
         menu = QMenu(self.add_data)
         menu.addActions([self.adding.series, self.adding.from_file, self.adding.paste])
         self.add_data.setMenu(menu)
@@ -52,12 +52,7 @@ class AnalysisWindow(RecipePane):
         self.step.currentIndexChanged.connect(self.refresh)
         self.options.changed.connect(self.refresh)
         self.adding.added.connect(self._take_added)
-        self.view.show_problem("")
-        self.show_whether_reported()
         self.refresh()
-
-    def settings(self) -> dict[str, Setting]:
-        return self.options.values()
 
     def refresh(self) -> None:
         document, project = self.document, self.document.project
@@ -70,27 +65,19 @@ class AnalysisWindow(RecipePane):
         self.subject.setVisible(bool(standard))
         self.subject.setText(self._subject_of(standard))
         picks = picks_of(project, document.ticked, self.step.currentData(), chosen)
-        self.analyse(Recipe(analysis=self.analysis.name, data=tuple(picks), options=self.settings()))
+        self.analyse(Recipe(analysis=self.analysis.name, data=tuple(picks), options=self.options.values()))
 
     def analyse(self, recipe: Recipe) -> None:
-        def work(runs: Runs) -> tuple[Recipe, Prepared, Finding]:
-            prepared = prepare(runs, recipe)
-            return recipe, prepared, prepared.finding(recipe.options)
-
         own = {each.name: each for each in self.document.project.selections if isinstance(each, OwnColumn)}
         columns = [own.get(pick.selection or "") for pick in recipe.data if not pick.derived]
         if self.shows_already([recipe, *columns] if all(columns) else None):
             return
-        if recipe.data or own or self.analysis.name != "trends":
-            self.work_out(work, lambda done: self.show_result(*done), recipe)
+        if recipe.data or self.analysis.name != "trends":
+            self.work_out(partial(finding_of, recipe=recipe), partial(self.show_result, recipe), recipe)
+        elif own:
+            self.show_prompt("Choose your logbook’s columns of catch and effort.")
         else:
-            self.stop()
-            self.show_fault(InputError("choose Add Data to read your logbook from a file or the clipboard"), recipe)
-
-    def show_result(self, recipe: Recipe, prepared: Prepared, finding: Finding) -> None:
-        self.recipe = recipe
-        self.view.show_finding(finding)
-        self.show_whether_reported()
+            self.show_prompt("Choose Add data to read your logbook from a file or the clipboard.")
 
     def _subject_of(self, standard: list[Standard]) -> str:
         document = self.document
@@ -131,7 +118,7 @@ class TrendTest(AnalysisWindow):
     def __init__(self, desk: Desk) -> None:
         newest: list[Offer] = [Standard(each.name) for each in desk.document.project.indicators[-1:]]
         super().__init__(desk, "regress", {"y": newest or [Standard(CATCH.name)], "x": ["time"]})
-        self.setWindowTitle("Test for a trend")
+        self.setWindowTitle("Test for a Trend")
 
 
 def _cast(columns: list[Selection], roles: dict[str, RoleInput]) -> dict[str, list[Offer]]:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from whitsim.fitting.core.declaring import FIX, SHARED
-from whitsim.gui.analysis.pane import narrow, refill, side_label
+from whitsim.gui.analysis.boxes import narrow, refill, side_label
 from whitsim.gui.widgets import flexible
 
 _OF_SPREAD = ("sigma", "cv", "s0", "s1")

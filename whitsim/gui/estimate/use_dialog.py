@@ -22,7 +22,7 @@ from whitsim.fitting.using.converting import AGE_COUNTS, UNITS, Reading, guessed
 from whitsim.fitting.using.places import guessed_places, places_for
 from whitsim.fitting.using.preview import preview
 from whitsim.gui import asking
-from whitsim.gui.analysis.pane import narrow, refill, side_label
+from whitsim.gui.analysis.boxes import narrow, refill, side_label
 from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.setup import Setup

@@ -86,7 +86,7 @@ class PlotView(QWidget):
             look = Look(self.font(), DARK if is_dark() else LIGHT, on_screen=True)
             look.paper = self.palette().color(QPalette.ColorRole.Base)
             width = self.width() - 2 * _MARGIN
-            legend = Legend(entries(self.plot), width, look, min(1 + self.height() // 180, _MOST_LEGEND_LINES))
+            legend = Legend(entries(self.plot), width, look, min(1 + self.height() // 140, _MOST_LEGEND_LINES))
             top = self._legend_top(look) + legend.height
             room = QRectF(_MARGIN, top, width, self.height() - top - _MARGIN / 2)
             self._drawn = PlotPainter(self.plot, room, look), legend, look
@@ -176,10 +176,10 @@ class PlotView(QWidget):
 
     def _save_image(self, ending: str, kinds: str) -> None:
         plot, caption = self.plot, self.caption
-        if plot and (path := asking.ask_save(self, "Save the plot", plot.title, ending, kinds)):
+        if plot and (path := asking.ask_save(self, "Save the Plot", plot.title, ending, kinds)):
             asking.write_file(self, path, lambda draft: draft.write_bytes(PlotPicture([plot], caption).content(ending)))
 
     def _save_data(self) -> None:
         plot = self.plot
-        if plot and (path := asking.ask_save(self, "Save the plot's data", plot.title, ".csv", "CSV files (*.csv)")):
+        if plot and (path := asking.ask_save(self, "Save the Plot's Data", plot.title, ".csv", "CSV files (*.csv)")):
             asking.write_file(self, path, lambda draft: write_rows(draft, plot_rows(plot)))

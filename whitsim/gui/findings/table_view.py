@@ -18,6 +18,7 @@ from whitsim.gui.widgets import action, is_dark
 _BLOCK = 100
 """Rows are filled this many at a time, as they come into view."""
 _PAD, _WIDEST, _MOST_STRETCH = 14, 420, 1.7
+_LEAST_CAUTION = 100
 _INDENT = "   "
 _LEFT, _RIGHT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
@@ -83,6 +84,17 @@ class TableView(QTableWidget):
         height = self.horizontalHeader().sizeHint().height() + self.verticalHeader().length()
         return QSize(sum(self._widths) + edge, height + edge)
 
+    def least_width(self) -> int:
+        """Below this it scrolls sideways."""
+        return self.sizeHint().width() - self._spare()
+
+    def _spare(self) -> int:
+        """What the words after a last column of p may give up, since the finding's cautions have them in full."""
+        return max(self._widths[-1] - _LEAST_CAUTION, 0) if self._is_caution(len(self._widths) - 1) else 0
+
+    def _is_caution(self, index: int) -> bool:
+        return [column.style for column in self.table.columns[index - 1 :]] == ["p", "text"]
+
     def whole_columns(self, room: float) -> tuple[int, int]:
         """How many columns fit uncut in a width, and the width that they take."""
         ends = [end + 2 * self.frameWidth() for end in accumulate(self._widths) if end <= room]
@@ -136,7 +148,8 @@ class TableView(QTableWidget):
                     self.setVerticalHeaderItem(row, QTableWidgetItem(words))
                 width = measure(words) + _PAD + self.indent(index)
                 if self._shape[index][1]:
-                    item.setToolTip(f"<qt>{escape(words)}</qt>" if width > _WIDEST else "")
+                    may_be_cut = width > _WIDEST or (words and self._is_caution(index))
+                    item.setToolTip(f"<qt>{escape(words)}</qt>" if may_be_cut else "")
                 self._widths[index] = max(self._widths[index], min(width, _WIDEST))
             if fill != old_fill:
                 item.setBackground(QBrush(QColor(fill)) if fill else QBrush())
@@ -159,7 +172,7 @@ class TableView(QTableWidget):
     def _stretch(self) -> None:
         """In a table too wide for the view, the rows' names become its side, which does not scroll away."""
         named = bool(self._shape) and self._shape[0][1] and 2 * self._widths[0] < self.width()
-        pinned = named and sum(self._widths) > self.width()
+        pinned = named and self.least_width() > self.width()
         self.verticalHeader().setVisible(pinned)
         if pinned:
             self.verticalHeader().setFixedWidth(self._widths[0])
@@ -167,6 +180,8 @@ class TableView(QTableWidget):
         scale = min(max(self.viewport().width() / max(sum(self._widths), 1), 1), _MOST_STRETCH)
         for index, width in enumerate(self._widths):
             self.setColumnWidth(index, int(width * scale))
+        if 0 < (excess := sum(self._widths) - self.viewport().width()) <= self._spare() and not pinned:
+            self.setColumnWidth(len(self._widths) - 1, self._widths[-1] - excess)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

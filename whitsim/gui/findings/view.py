@@ -12,7 +12,9 @@ from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
 from whitsim.gui.widgets import button, either, error_colour, is_dark, label, muted_colour
 
-_LEAST_PLOT_WIDTH, _LEAST_TABLE_HEIGHT, _SCROLL_BAR = 350, 130, 18
+_LEAST_PLOT_WIDTH, _ROOMY_PLOT_WIDTH, _SQUAT_PLOT_HEIGHT = 260, 350, 220
+_LEAST_TABLE_HEIGHT, _SCROLL_BAR = 130, 18
+_FAULT = QPalette.ColorRole.BrightText
 
 
 class FindingView(QWidget):
@@ -49,7 +51,7 @@ class FindingView(QWidget):
         self._lay_out()
         self._take_palette()
         self.set_stale(False)
-        self.show_problem("")
+        self.show_prompt("")
 
     def _lay_out(self) -> None:
         self._body = QWidget()
@@ -92,9 +94,19 @@ class FindingView(QWidget):
         if settled:
             self._arrange()
 
+    def show_plot_alone(self) -> None:
+        """Until the user chooses otherwise."""
+        self.parts[1].trigger()
+
     def show_problem(self, message: str) -> None:
         """In place of the finding, which no longer answers to the inputs."""
+        self.show_prompt(message)
+        self.problem.setForegroundRole(_FAULT)
+
+    def show_prompt(self, message: str) -> None:
+        """In place of any finding, words that tell of no fault."""
         self.finding = None
+        self.problem.setForegroundRole(QPalette.ColorRole.WindowText)
         self.set_stale(False)
         if self.plot_view.dividers.held is not None:
             # Hiding the plot would end the drag, and dragging back is the way out.
@@ -140,7 +152,7 @@ class FindingView(QWidget):
         self._arrange()
 
     def _arrange(self) -> None:
-        """The table goes beside the plot if it fits there, and else below. A splitter that the user moved stays."""
+        """A splitter that the user moved stays, until the room or the needs change."""
         if self.finding is None:
             return
         both = bool(self.finding.plots and self.finding.tables)
@@ -148,45 +160,49 @@ class FindingView(QWidget):
             switch.setVisible(both)
         self.plots.setVisible(bool(self.finding.plots) and not (both and self.parts[2].isChecked()))
         self.tables.setVisible(bool(self.finding.tables) and not (both and self.parts[1].isChecked()))
-        wanted, width = self.table_view.sizeHint(), self.width()
-        plot = self.plot_view.plot
+        plot, table = self.plot_view.plot, self.table_view
         named = height_of_names(plot, self.fontMetrics().height() + 2) if plot else 0
-        state = (
-            self.size(),
-            both,
-            max(named, self.height() // 3),
-            wanted.width() // 40,
-            min(self.table_view.rowCount(), 12),
-        )
-        if state == self._arranged_for:
+        needs = max(named, self.height() // 3), table.sizeHint().width() // 40, min(table.rowCount(), 12)
+        if (state := (self.size(), both, needs)) == self._arranged_for:
             return
         self._arranged_for = state
         height = max(self.height() - self.meaning.height() - self.cautions.height() - 45, 100)
-        beside = wanted.width() + _SCROLL_BAR <= min(width - _LEAST_PLOT_WIDTH, 0.56 * width)
-        columns, uncut = self.table_view.whole_columns(0.48 * width)
-        left = max(height - wanted.height(), height // 2)
-        crowded = self.table_view.rowCount() > 3 and columns > 2 and left < self.least_plot_height
-        self._splitter.setOrientation(Qt.Orientation.Horizontal if beside or crowded else Qt.Orientation.Vertical)
-        if crowded and not beside:
-            scrolls = wanted.height() + self.tables.tabs.sizeHint().height() + self.note.height() + _SCROLL_BAR > height
-            room, share = width - self._splitter.handleWidth(), uncut + _SCROLL_BAR * scrolls
-        elif beside:
-            room, share = (
-                width,
-                max(wanted.width() + _SCROLL_BAR, min(self.tables.tabs.sizeHint().width(), width // 2), width // 4),
-            )
+        if share := self._width_beside(height):
+            self._splitter.setOrientation(Qt.Orientation.Horizontal)
+            self._splitter.setSizes([self.width() - self._splitter.handleWidth() - share, share])
         else:
-            around = self.tables.tabs.sizeHint().height() + self.note.height() * self.note.isVisibleTo(self.tables)
-            room, share = height, min(wanted.height() + around + _SCROLL_BAR * (wanted.width() > width), height // 2)
+            share = min(self._table_height() + _SCROLL_BAR * (table.least_width() > self.width()), height // 2)
             share = min(share, max(height - named - self.plots.tabs.sizeHint().height(), _LEAST_TABLE_HEIGHT))
-        self._splitter.setSizes([room - share, share])
+            self._splitter.setOrientation(Qt.Orientation.Vertical)
+            self._splitter.setSizes([height - share, share])
+
+    def _table_height(self) -> int:
+        """Of the whole table, with its tabs and note."""
+        note = self.note.height() * self.note.isVisibleTo(self.tables)
+        return self.table_view.sizeHint().height() + self.tables.tabs.sizeHint().height() + note
+
+    def _width_beside(self, height: int) -> int:
+        """What the table takes beside the plot, or 0 if it is better below."""
+        table, plot, width = self.table_view, self.plot_view.plot, self.width()
+        wanted = table.sizeHint()
+        if wanted.width() + _SCROLL_BAR <= min(width - _ROOMY_PLOT_WIDTH, 0.56 * width):
+            return max(wanted.width() + _SCROLL_BAR, min(self.tables.tabs.sizeHint().width(), width // 2), width // 4)
+        above = max(height - wanted.height(), height // 2)
+        if table.rowCount() <= 3 or above >= max(self.least_plot_height, _SQUAT_PLOT_HEIGHT):
+            return 0
+        bar = _SCROLL_BAR * (self._table_height() + _SCROLL_BAR > height)
+        may_narrow = plot is not None and not (plot.x.categories or plot.y.categories)
+        if may_narrow and table.least_width() + bar <= width - _LEAST_PLOT_WIDTH:
+            return table.least_width() + bar
+        columns, uncut = table.whole_columns(0.48 * width)
+        return uncut + bar if columns > 2 and above < self.least_plot_height else 0
 
     def _take_palette(self) -> None:
         fill, ink = ("#4A3D14", "#FFE9B0") if is_dark() else ("#FFF4D6", "#4D3800")
         for widget, colours in (
             (self.cautions.label, {QPalette.ColorRole.Window: fill, QPalette.ColorRole.WindowText: ink}),
+            (self.problem, {_FAULT: error_colour()}),
             (self.note.label, {QPalette.ColorRole.WindowText: muted_colour().name()}),
-            (self.problem, {QPalette.ColorRole.WindowText: error_colour()}),
         ):
             palette = widget.palette()
             for role, colour in colours.items():

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QListWidget, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
 from whitsim.evaluation.graph.choices import Choices
 from whitsim.evaluation.graph.series import series_graph
 from whitsim.gui import asking
+from whitsim.gui.analysis.listing import Listing
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.graph.plot import GraphPlot
@@ -34,8 +35,7 @@ class IndicatorCalculator(QWidget):
         self._document, self._simulator = desk.document, desk.simulator
         self.setWindowTitle("Indicators")
         self._editing: Indicator | None = None
-        self.saved, self.plot, self.message = QListWidget(), GraphPlot(), label(wrap=True)
-        self.saved.setAccessibleName("Indicators")
+        self.saved, self.plot, self.message = Listing("Indicators"), GraphPlot(), label(wrap=True)
         self.name = QLineEdit(placeholderText="catch_per_egg")
         self.unit = QLineEdit(placeholderText="Optional, for labels")
         self.formula = QLineEdit(placeholderText="catch_t / lag(eggs, 3)")
@@ -116,12 +116,7 @@ class IndicatorCalculator(QWidget):
 
     def _show_lists(self) -> None:
         names = [*(each.name for each in self._indicators), _NEW]
-        self.saved.blockSignals(True)
-        if names != [self.saved.item(row).text() for row in range(self.saved.count())]:
-            self.saved.clear()
-            self.saved.addItems(names)
-        self.saved.setCurrentRow(len(names) - 1 if self._index is None else self._index)
-        self.saved.blockSignals(False)
+        self.saved.show_texts(names, len(names) - 1 if self._index is None else self._index)
         self.delete.setEnabled(self._index is not None)
         variables = variables_with(self._indicators)
         variables.pop(getattr(self._editing, "name", ""), None)
@@ -183,10 +178,7 @@ class IndicatorCalculator(QWidget):
 
     def _say(self, words: str, fault: InputError | None = None) -> None:
         at_fault = fault.place.rpartition(" ")[2] if fault else ""
-        if fault:
-            # The cause may start with a name, whose case matters.
-            words = f"{at_fault.capitalize()}: {fault.cause}{'' if fault.cause.endswith('?') else '.'}"
-        self.message.setText(words if at_fault or not fault else sentence(fault.cause))
+        self.message.setText(sentence(str(InputError(fault.cause, at_fault))) if fault else words)
         self.message.setStyleSheet(f"color: {error_colour()}" if fault else "")
         for key, field in self._fields.items():
             field.setStyleSheet(f"border: 2px solid {error_colour()}; padding: 1px" if key == at_fault else "")

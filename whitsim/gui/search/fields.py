@@ -12,7 +12,7 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.spans import effort_from_now, usual_span
 from whitsim.evaluation.search.values import USUAL_STEPS, even_step
 from whitsim.gui import asking
-from whitsim.gui.analysis.pane import refill
+from whitsim.gui.analysis.boxes import refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.search.pane import Result, SearchPane, choice
 from whitsim.gui.widgets import error_colour

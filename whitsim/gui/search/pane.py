@@ -19,7 +19,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.metrics import metrics_of, terms
 from whitsim.evaluation.search.question import Question
-from whitsim.gui.analysis.pane import narrow, refill
+from whitsim.gui.analysis.boxes import narrow, refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.findings import FindingView

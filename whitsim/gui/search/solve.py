@@ -11,7 +11,7 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import marked
 from whitsim.evaluation.search.solve_finding import found_strategy, solve_finding
 from whitsim.evaluation.search.solving import Solution, range_of, run_solve
-from whitsim.gui.analysis.pane import refill
+from whitsim.gui.analysis.boxes import refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.search.fields import FieldInput, FieldPane
