@@ -44,6 +44,13 @@ def test_fish_of_one_age_give_the_one_parameter_left_free():
     assert linf(result) == pytest.approx(LENGTH[:28].mean() / (1 - np.exp(-0.9)))
 
 
+def test_the_value_fixed_for_one_group_stands_over_the_value_for_all():
+    result = fit.growth(AGE, LENGTH, by=["F", "M"] * 60, fix="k=0.3, k[F]=0.5, t0=0")
+    for name, rows, k in (("linf[F]", slice(0, None, 2), 0.5), ("linf[M]", slice(1, None, 2), 0.3)):
+        shape = 1 - np.exp(-k * AGE[rows])
+        assert linf(result, name) == pytest.approx(shape @ LENGTH[rows] / (shape @ shape), rel=1e-5)
+
+
 def test_a_curve_forced_to_0_at_the_youngest_fish_is_a_failure():
     age, length, limit = sampled(PUBLISHED["West Coast males"][0], (300, 100, 100))
     with pytest.raises(InputError, match="falls to 0 at the youngest"):
@@ -127,7 +134,6 @@ def test_lengths_with_no_scatter_give_their_curve():
         ({"fix": "k=-1"}, "fix: k must be above 0"),
         ({"fix": "0.3"}, "fix: .*write it like"),
         ({"fix": "t0=2", "errors": "lognormal"}, "t0 fixed at or over the youngest age"),
-        ({"fix": "k=0.3, k[F]=0.5", "by": ["F", "M"] * 60}, "fix: k is fixed for every group"),
         ({"shared": "k"}, "shared: .*choose a column to group by"),
         ({"model": "gomperts"}, "did you mean 'gompertz'"),
         ({"model": "schnute", "reference_ages": "9, 1"}, "reference_ages: give two ages"),

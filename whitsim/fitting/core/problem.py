@@ -43,8 +43,6 @@ class Problem:
         for name, value in self.fixed.items():
             if name not in known:
                 raise InputError(unknown("parameter", name, known), "fix")
-            if name != known[name].name and known[name].name in self.fixed:
-                raise InputError(f"{known[name].name} is fixed for every group, so {name} cannot differ", "fix")
             if known[name].scale is None and value <= 0:
                 raise InputError(f"{name} must be above 0, not {value:g}", "fix")
             if known[name].scale is not None and not known[name].low <= value <= known[name].high:

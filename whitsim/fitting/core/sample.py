@@ -32,7 +32,13 @@ class Sample:
         return np.asarray(self.rows["y"])
 
     def problem(self, model: Model, fixed: Mapping[str, float], separate: Collection[str] = ()) -> Problem:
-        return Problem(model, self.rows, fixed, self.groups, self.group_of_row, separate)
+        """Where both "k" and "k[female]" are fixed, "k" is the value for the other groups."""
+        held = dict(fixed)
+        for name in separate:
+            own = [f"{name}[{group}]" for group in self.groups]
+            if name in held and any(each in held for each in own):
+                held = dict.fromkeys(own, held.pop(name)) | held
+        return Problem(model, self.rows, held, self.groups, self.group_of_row, separate)
 
     def pooled(self) -> "Sample":
         return replace(self, groups=(), group_of_row=None)
