@@ -1,5 +1,7 @@
 """A sentence claims no more than its numbers support: on noise, a test at 5% speaks about 1 time in 20."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -77,7 +79,8 @@ def test_a_slope_is_put_in_words(y, form, words):
 
 def test_a_trend_says_what_t_is_and_an_exact_zero_is_written_so():
     found = stats.regress(pd.Series([3.3, 6.6, 9.9, 13.2], range(1990, 1994)))
-    assert "y = 0 + 3.3 t (t is the year less 1989)" in found.meaning
+    assert re.match(r"y = 0 \+ 3.3 t, where .*t is the year less 1989", found.tables["Coefficients"].attrs["note"])
+    assert "the linear trend explains 100%" in found.meaning
     assert "rises by 3.3 with each year" in found.meaning
 
 

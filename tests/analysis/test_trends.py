@@ -101,4 +101,14 @@ def test_a_change_between_the_ends_that_belies_the_trend_is_pointed_out():
     book = pd.DataFrame({"kg": [50, 10, 20, 30, 40, 50, 60, 45], "days": 1}, range(2000, 2008))
     meaning = stats.logbook(book.kg, book.days).meaning
     assert "the catch fell by 10%. But" in meaning
-    assert "the trend in catch rate and catch runs the other way" in meaning
+    assert linregress(book.index, book.kg).pvalue > 0.05
+    assert meaning.endswith("single years: there is no clear trend in catch rate or catch.")
+    book = pd.DataFrame({"kg": [50, *range(10, 100, 5), 45], "days": 1}, range(2000, 2020))
+    assert linregress(book.index, book.kg).pvalue < 0.05
+    assert stats.logbook(book.kg, book.days).meaning.endswith("the trend in catch rate and catch runs the other way.")
+
+
+def test_a_negative_catch_is_refused_with_its_row():
+    book = pd.DataFrame({"kg": [5, 6, -7, 8], "days": 1}, [2003, 2002, 2001, 2000])
+    with pytest.raises(InputError, match=r"kg is negative in data row 3 \(−7 in 2001\)"):
+        stats.logbook(book.kg, book.days)

@@ -166,7 +166,9 @@ def test_a_logbook_is_read_from_a_file(user, choose_file, tmp_path):
     pane = user.sub_window("Analysis", "Logbook Trends")
     assert "Add data" in pane.view.problem.text()
     assert pane.view.problem.palette().color(pane.view.problem.foregroundRole()) == pane.palette().windowText().color()
-    (tmp_path / "log.csv").write_text("year,effort,catch\n1990,10,100\n1991,8,96\n1992,5,75\n")
+    (tmp_path / "log.csv").write_text(
+        "year,Area,CPUE (kg/day),Days,Catch (kg)\n1990,21,10,10,100\n1991,21,12,8,96\n1992,21,15,5,75\n"
+    )
     choose_file(tmp_path / "log.csv")
     pane.adding.from_file.trigger()
     user.wait()
@@ -176,7 +178,12 @@ def test_a_logbook_is_read_from_a_file(user, choose_file, tmp_path):
     user.wait()
     user.click(user.shown(AddDialog).body.dated)
     user.click(user.shown(AddDialog).add)
-    assert [each.by for each in user.window.document.project.selections] == ["year"] * 3 + [None] * 3
+    assert [each.by for each in user.window.document.project.selections] == ["year"] * 5 + [None] * 5
+    QApplication.clipboard().setText("year\tBoats\tcatch\n1990\t1\t5\n1991\t2\t6\n1992\t3\t8\n")
+    pane.adding.paste.trigger()
+    user.wait()
+    user.click(user.shown(AddDialog).add)
+    assert pane.view.problem.text() == "Choose “Effort” on the left."
 
 
 def test_reported_analyses_reach_the_workbook_the_report_and_printing(user, choose_file, tmp_path):

@@ -94,8 +94,7 @@ class Sample:
         if (wrong := self.values[position] <= 0).any():
             first = self.only(np.flatnonzero(wrong)[:1]).labels[0]
             if not self.step:
-                in_file = self.columns[position].row_numbers
-                first = f"data row {first}" if in_file is None else f"row {in_file[int(first) - 1]}"
+                first = self.columns[position].row_in_words(int(first) - 1)
             raise InputError(
                 f"{self.columns[position].name} has {counted(int(wrong.sum()), 'value')} of zero or less "
                 f"(the first in {first}), {consequence}"

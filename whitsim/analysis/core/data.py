@@ -55,6 +55,9 @@ class Data:
         )
         return [each for each in (self.caution, stray) if each]
 
+    def row_in_words(self, index: int) -> str:
+        return f"data row {index + 1}" if self.row_numbers is None else f"row {self.row_numbers[index]}"
+
     def check(self, text: bool = False) -> None:
         """Refuse a column that no analysis could use."""
         if self.problem and not (text and self.categories):

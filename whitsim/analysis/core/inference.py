@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse, special
 
 from whitsim.analysis.core.aligning import Sample
-from whitsim.analysis.core.showing import Record, coefficient, column, columns_of
+from whitsim.analysis.core.showing import Record, coefficient, column, columns_of, p_in_words
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.findings import Column
 
@@ -115,7 +115,7 @@ def verdict(p: float, doubt: Doubt | None, confidence: float = 0.95, best_of: in
         return doubt.verdict
     if math.isnan(p):
         return "With no scatter, there is nothing to test it against."
-    value, level = "p < 0.001" if p < 0.001 else f"p = {p:.3f}", f"{100 * (1 - confidence):.3g}%"
+    value, level = p_in_words(p), f"{100 * (1 - confidence):.3g}%"
     if p * best_of < 1 - confidence:
         return (
             f"This is significant at the {level} level ({value}){f', even as the best of {best_of}' * (best_of > 1)}."

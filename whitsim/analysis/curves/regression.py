@@ -101,8 +101,8 @@ def regress(
     if n <= MOST_LISTED:
         tables.append(fitted_table(sample, found, confidence))
     subject = f"the logarithm of {y.name}" if scale == "log" else y.name
-    curve = figures["formula"] if len(x) < 4 else f"the {form} model"
-    curve += "" if origin is None else f" ({time_in_words(sample, origin)})"
+    # A formula in t would read as tonnes, and says less of a trend than its slope in words. The table's note has it.
+    curve = figures["formula"] if 0 < len(x) < 4 else f"the {form} {'model' if x else 'trend'}"
     return Finding(
         f"{form.title()} regression of {y.name} on {listed(names, most=4) if x else 'time'}",
         f"Fitted on {SCALES[scale]}, {curve} explains {percent(found.r_squared)} "

@@ -10,7 +10,7 @@ from whitsim.analysis.core.aligning import Sample, evenly
 from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.inference import SIMULATED, Doubt, cautions_of, doubt_of, marked, p_columns
 from whitsim.analysis.core.patterns import without_pattern
-from whitsim.analysis.core.showing import Style, coefficient, columns_of, counted, plain, records_of
+from whitsim.analysis.core.showing import Style, coefficient, columns_of, counted, p_in_words, plain, records_of
 from whitsim.arrays import Floats, ratio
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Finding, Marks, Plot, Table
@@ -43,7 +43,7 @@ def autocorrelation(y: Data, lags: int | None = None, errors: str = "bartlett", 
     elif last["p"] < 0.05:
         meaning += ". The values are not independent, by the Ljung–Box test at the 5% level."
     else:
-        meaning += f". Over {counted(most, 'lag')} together, chance alone could give this (p = {last['p']:.3f})."
+        meaning += f". Over {counted(most, 'lag')} together, chance alone could give this ({p_in_words(last['p'])})."
     rows.insert(0, {"lag": 0, "pairs": n, "r": 1.0, "se": 0.0, "q": None, "p": None, **marked(doubt)})
     columns = columns_of(rows, *_fields(sample, "Autocorrelation"), ("q", "Ljung–Box Q", "number"))
     note = f"{_METHODS[errors]} Q and p test every lag up to that one together.{_removal(remove)}"

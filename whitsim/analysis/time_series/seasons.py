@@ -65,7 +65,7 @@ def decompose(y: Data, model: str = "additive", period: int | None = None) -> Fi
     if len(sample) <= MOST_LISTED:
         ends = counted(period // 2, sample.noun)
         note = f"The trend is a centred mean of {period}, so the first and last {ends} have no trend or remainder."
-        columns = [column(name.title(), each) for name, each in series.items()]
+        columns = [column(_source(y) if name == "observed" else name.title(), each) for name, each in series.items()]
         tables.append(Table("Components", [column(sample.label_heading, sample.labels, "text"), *columns], note))
     cycle = Plot(
         "Season",
@@ -86,6 +86,10 @@ def decompose(y: Data, model: str = "additive", period: int | None = None) -> Fi
             | {"components": records_of(time=sample.labels, **series)}
         ),
     )
+
+
+def _source(y: Data) -> str:
+    return "Simulated" if y.simulated else "Observed"
 
 
 def _parts(values: Floats, phases: Ints, period: int, model: str) -> Any:
@@ -123,7 +127,7 @@ def _strength(values: Floats, season: Floats, remainder: Floats, period: int, mu
 def _plots(sample: Sample, series: dict[str, Floats], multiplies: bool) -> list[Plot]:
     y, times = sample.columns[0], sample.positions
     lines = [
-        Marks("line", "Observed", times, series["observed"], colour=None),
+        Marks("line", _source(y), times, series["observed"], colour=None),
         Marks("line", "Season removed", times, series["adjusted"]),
         Marks("line", "Trend", times, series["trend"], colour=1),
     ]

@@ -20,6 +20,7 @@ _MEASURES = {"effort": "Effort", "catch_rate": "Catch rate", "catch": "Catch"}
 _ALL_REGIONS = "All regions"
 _MOST_LINES = 8
 _STEADY = 5e-4
+_BY_CHANCE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,6 +184,9 @@ def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Record]], measure: 
             known = years[~np.isnan(values)]
             heights = trend["mean"] + trend["slope"] * (known[[0, -1]] - known.mean())
             marks.append(Marks("dashes", "", known[[0, -1]], heights, colour=colour))
+    if any(each.kind == "dashes" for each in marks):
+        # It draws nothing: one entry of the legend stands for the dashes of every colour.
+        marks.append(Marks("dashes", "Trend", years, np.full(len(years), np.nan), colour=None if lines[1:] else 0))
     mean = lines[0][2][measure]["mean"]
     guides = [Guide("y", mean, "long-term mean")] if len(lines) == 1 and mean is not None else []
     kind = "" if measure == "effort" or sources == {"observed"} else ", simulated"
@@ -199,17 +203,19 @@ def _in_words(record: Record, years: Ints, among_others: bool) -> str:
             f"{'rose' if change > 0 else 'fell'} by {percent(abs(change))}" if abs(change) >= _STEADY else "held steady"
         )
 
+    changed = {label.lower(): record[key] for key, label in _MEASURES.items() if abs(record[key]["change"]) >= _STEADY}
+    unclear = [name for name, each in changed.items() if (each["p"] or 0) >= _BY_CHANCE]
     contrary = [
-        label.lower()
-        for measure, label in _MEASURES.items()
-        if abs(record[measure]["change"]) >= _STEADY and record[measure]["change"] * (record[measure]["slope"] or 0) < 0
+        name for name, each in changed.items() if name not in unclear and each["change"] * (each["slope"] or 0) < 0
     ]
+    buts = [f"the trend in {listed(contrary)} runs the other way"] * bool(contrary)
+    buts += [f"there is no clear trend in {listed(unclear, joiner='or')}"] * bool(unclear)
     gear = "" if record["gear"] == "All" else f" for {record['gear']}{' (the largest catch)' * among_others}"
     region = "" if record["region"] in ("All", _ALL_REGIONS) else f" in {record['region']}"
     kind = "" if record["source"] == "observed" else f"{record['source']} "
     return (
         f"From {years[0]} to {years[-1]}{gear}{region}, effort {moved('effort')}, the {kind}catch rate "
         f"{moved('catch_rate')} and the {kind}catch {moved('catch')}."
-        + f" But those are two single years: the trend in {listed(contrary)} runs the other way."
-        * bool(contrary)
+        + f" But those are two single years: {', and '.join(buts)}."
+        * bool(buts)
     )

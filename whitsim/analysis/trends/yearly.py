@@ -7,7 +7,7 @@ import numpy as np
 from whitsim.analysis.basic.frequencies import each_value
 from whitsim.analysis.core.aligning import complete, need_times
 from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import counted
+from whitsim.analysis.core.showing import counted, figure
 from whitsim.analysis.trends.figures import Yearly, trend_finding
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, listed
@@ -103,8 +103,9 @@ def logbook_trends(catch: Data, effort: Data, gear: Data | None = None, region: 
     sample.need(3, "a trend")
     cautions = list(sample.cautions)
     for data, values in zip((catch, effort), sample.values, strict=False):
-        if values.min() < 0:
-            raise InputError(f"{data.name} is negative in {sample.labels[values.argmin()]}")
+        if (least := values.min()) < 0:
+            row, time = data.row_in_words(int((data.values == least).argmax())), sample.labels[values.argmin()]
+            raise InputError(f"{data.name} is negative in {row} ({figure(least)} in {time}); correct it or empty it")
     if sample.step == "month" and (partial := _part_years(sample.times)):
         kept = ~np.isin(sample.times // 12, partial)
         cautions.append(f"Left out, as only part of a year: {listed(partial)} ({counted(int((~kept).sum()), 'row')}).")

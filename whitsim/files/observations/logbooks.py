@@ -1,6 +1,6 @@
 """Reading raw logbook rows and aged fish: which column is which, and their units."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +9,14 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, unknown
-from whitsim.files.observations.headings import Headings, check_columns, guessed_columns, table_with, words_in
+from whitsim.files.observations.headings import (
+    Headings,
+    by_heading,
+    check_columns,
+    guessed_columns,
+    table_with,
+    words_in,
+)
 from whitsim.files.tables import Grid, Table
 from whitsim.files.tables.months import CALENDAR_MONTHS, are_calendar_months
 from whitsim.model.editing.importing.raw import NO_MONTH, Raw, Words
@@ -21,6 +28,7 @@ _WHEN_AND_WHERE = {
     "area": ("area", "fishing_area", "mfa", "block", "zone", "rectangle", "ground"),
     "cell": ("cell",),
 }
+_AMOUNTS = ("days", "kg")
 _OTHER_EFFORT = ("hour", "hr", "hook", "haul", "shot", "set", "trip", "lift", "day")
 
 
@@ -73,7 +81,7 @@ def columns_for(table: Table, form: Form, given: Mapping[str, str] | None = None
     if strays := [part for part in given if part not in form.headings]:
         raise InputError(unknown("part", strays[0], form.headings), "columns")
     wanted = {part: names for part, names in form.headings.items() if given.get(part) != ""}
-    columns = guessed_columns(table, wanted, {part: name for part, name in given.items() if name})
+    columns = guessed_columns(table, wanted, {part: name for part, name in given.items() if name}, _AMOUNTS)
     if "area" in columns and "cell" in columns and not (given.get("area") and given.get("cell")):
         del columns["cell" if given.get("area") else "area"]
     # "Fish number" and "ring count" do not count fish, and a financial year is not the year of its January.
@@ -87,6 +95,15 @@ def columns_for(table: Table, form: Form, given: Mapping[str, str] | None = None
     ):
         del columns["year"]
     return columns
+
+
+def columns_for_trends(names: Sequence[str]) -> dict[str, str]:
+    """By the roles of Logbook Trends, the names that suggest them."""
+    own = LOGBOOK.headings
+    # Dates take part so that "Catch date" is not taken for the catch.
+    headings = {"date": own["date"], "year": own["year"], "catch": own["kg"], "effort": own["days"]}
+    headings |= {"gear": own["gear"], "region": ("region", *own["area"], *own["cell"])}
+    return by_heading({name: name for name in names}, headings, {}, ("catch", "effort"))
 
 
 def guessed_unit(table: Table, form: Form, columns: Mapping[str, str]) -> str | None:

@@ -1,15 +1,18 @@
 """The columns that an analysis's form offers, and those that it starts with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from whitsim.analysis.core.declaring import Declaration, Role
 from whitsim.analysis.project.picked import DERIVED
 from whitsim.analysis.project.selected import scope_keys
 from whitsim.arrays import Flags
+from whitsim.files.observations.logbooks import columns_for_trends
 from whitsim.model.indicators import variables_with
+from whitsim.model.names import folded
 from whitsim.model.project import Project
 from whitsim.model.recipes import Derived, Pick
-from whitsim.model.selections import OwnColumn, Simulated
+from whitsim.model.selections import OwnColumn, Selection, Simulated
 from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import BIOMASS, CATCH, EFFORT, STANDARD_SERIES, Period
 from whitsim.records import validated
@@ -87,6 +90,25 @@ def first_offers(project: Project, analysis: Declaration) -> dict[str, list[Offe
         "trends": {},
     }
     return firsts.get(analysis.name, {"y": [catch]})
+
+
+def offers_among(columns: Sequence[Selection], analysis: Declaration) -> dict[str, list[Offer]]:
+    """By role, the columns of a new table: those that their names suggest, or that leave nothing to choose."""
+    names = [each.name for each in columns]
+    if analysis.name == "trends":
+        named = columns_for_trends(names)
+        return {role.name: [Kept(named[role.name])] if role.name in named else [] for role in analysis.roles}
+    texts = [each.name for each in columns if isinstance(each, OwnColumn) and each.categories]
+    dating = [name for name in names if folded(name).split()[0] in ("year", "month", "date")]
+    numbers = [name for name in names if name not in texts + dating]
+    chosen: dict[str, list[Offer]] = {}
+    for role in analysis.roles:
+        groups = role.text and role.name != "y"
+        pool = (texts or dating * (role.least > 0)) if groups else numbers or texts * role.text
+        taken = list(pool) if len(pool) <= (role.most if role.name == "y" else 1) else []
+        chosen[role.name] = [Kept(name) for name in taken]
+        pool[:] = [name for name in pool if name not in taken]
+    return chosen
 
 
 def picks_of(project: Project, ticked: Flags, by: Period, chosen: dict[str, list[Offer]]) -> list[Pick]:

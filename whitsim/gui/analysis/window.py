@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton
 
 from whitsim.analysis.catalogue import ANALYSES
 from whitsim.analysis.project.reported import finding_of
+from whitsim.errors import listed
 from whitsim.gui.analysis.adding import Adding
 from whitsim.gui.analysis.boxes import refill
-from whitsim.gui.analysis.offers import MONTHLY, Kept, Offer, Standard, first_offers, offers_for, picks_of
+from whitsim.gui.analysis.offers import MONTHLY, Kept, Offer, Standard, first_offers, offers_among, offers_for, picks_of
 from whitsim.gui.analysis.option_input import OptionInputs
 from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.analysis.role_input import RoleInput
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
-from whitsim.model.names import folded
 from whitsim.model.recipes import Recipe
-from whitsim.model.selections import OwnColumn, Selection
+from whitsim.model.selections import OwnColumn
 from whitsim.model.variables import CATCH
 
 
@@ -72,10 +72,11 @@ class AnalysisWindow(RecipePane):
         columns = [own.get(pick.selection or "") for pick in recipe.data if not pick.derived]
         if self.shows_already([recipe, *columns] if all(columns) else None):
             return
-        if recipe.data or self.analysis.name != "trends":
+        empty = [f"“{each.role.label}”" for each in self.roles.values() if each.role.least and not each.chosen]
+        if not empty:
             self.work_out(partial(finding_of, recipe=recipe), partial(self.show_result, recipe), recipe)
-        elif own:
-            self.show_prompt("Choose your logbook’s columns of catch and effort.")
+        elif own or self.analysis.name != "trends":
+            self.show_prompt(f"Choose {listed(empty)} on the left.")
         else:
             self.show_prompt("Choose Add data to read your logbook from a file or the clipboard.")
 
@@ -103,7 +104,7 @@ class AnalysisWindow(RecipePane):
         """New data is put to use at once: a series beside the others if there is room, a table in place of them."""
         added = [each for each in self.document.project.selections if each.name in names]
         if isinstance(added[0], OwnColumn):
-            for name, offers in _cast(added, self.roles).items():
+            for name, offers in offers_among(added, self.analysis).items():
                 self.roles[name].choose(offers)
         else:
             first = next(iter(self.roles.values()))
@@ -119,19 +120,3 @@ class TrendTest(AnalysisWindow):
         newest: list[Offer] = [Standard(each.name) for each in desk.document.project.indicators[-1:]]
         super().__init__(desk, "regress", {"y": newest or [Standard(CATCH.name)], "x": ["time"]})
         self.setWindowTitle("Test for a Trend")
-
-
-def _cast(columns: list[Selection], roles: dict[str, RoleInput]) -> dict[str, list[Offer]]:
-    """A first guess at the columns of a new table for each role."""
-    texts = [each.name for each in columns if isinstance(each, OwnColumn) and each.categories]
-    dating = [each.name for each in columns if folded(each.name).split()[0] in ("year", "month", "date")]
-    numbers = [each.name for each in columns if each.name not in texts + dating]
-    cast: dict[str, list[Offer]] = {}
-    for name, each in roles.items():
-        role, groups = each.role, each.role.text and name != "y"
-        pool = (texts or dating * (role.least > 0)) if groups else numbers or texts * role.text
-        named = [column for column in pool if len(name) > 2 and name in folded(column)]
-        taken = named[:1] or pool[: role.most if len(roles) == 1 else max(role.least, 1 if name == "by" else 0)]
-        cast[name] = [Kept(column) for column in taken]
-        pool[:] = [column for column in pool if column not in taken]
-    return cast
