@@ -81,6 +81,8 @@ def test_only_the_gears_cells_and_months_covered_are_replaced(fishery):
     assert (record["effort_rows"], record["effort"], record["catch_rows"]) == (4, 400, 1)
     assert (record["months"], record["cells"]) == ("January 2001 and March 2001", "1 and 2")
     assert "the recreational sector is untouched" in summary.meaning
+    # Three months of three fleets in three cells, with 7 days in place of 400.
+    assert summary.meaning.endswith("effort in those months falls by 15%, from 2,700 to 2,307 days.")
     for gap in ("Months with no commercial rows: February 2001", "Cells with no commercial rows: 3", "rows: net"):
         assert any(gap in each and "own effort is kept" in each for each in summary.cautions)
     stated = [(each.part, each.status) for each in origins(after.inputs, ["effort"])]
@@ -185,6 +187,8 @@ def test_columns_and_units_are_guessed_and_may_be_corrected(fishery, tmp_path):
         "headed 'Hours', but the fishery counts days" in each for each in with_logbook(fishery, path)[1].cautions
     )
     assert summary.figures["columns"]["kg"] == "Catch (t)"
+    path.write_text("Date,Cell,Gear,Kg per day,Days,Catch\n2001-02,2,rod,25,2,50\n")
+    assert catch(with_logbook(fishery, path)[0])["2001-02", 2, "angler"] == 0.05
 
 
 @pytest.mark.parametrize(
@@ -241,6 +245,8 @@ def test_fish_are_counted_and_the_unsexed_left_out_or_shared(fishery):
         "of unsexed fish": [6, 7, 8],
     }
     assert "Fished cells with no aged fish at all: 2 and 3." in summary.cautions
+    twice = with_aged_fish(fishery, pd.concat([FISH, FISH[FISH.sex == "U"]], ignore_index=True))[1]
+    assert "often alike: 2 rows the same as an earlier one in every column (2 fish; rows 3, 4)" in twice.cautions[-2]
     shared = aged(with_aged_fish(fishery, FISH, unsexed="share")[0])
     assert {key[2:]: fish for key, fish in shared.items()} == {
         ("female", 2): 3.75,

@@ -4,6 +4,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.support.tagging import tags_of
+from tests.support.window import LEFT
 from whitsim.gui.logbooks.dialog import ImportDialog
 from whitsim.gui.movement.use_dialog import UseMovementDialog
 from whitsim.model.editing.movement import matrix
@@ -102,7 +103,9 @@ def test_a_faulty_file_of_fish_is_read_again_once_mended(user, choose_file, tmp_
     dialog = user.shown(ImportDialog)
     assert dialog.view.problem.text() == "In fish.csv, row 2, column age: 'two' is not a number."
     path.write_text("date,cell,sex,age\n2001-03-02,1,F,2\n2001-03-02,1,,2\n")
-    user.click(dialog.reload)
+    user.qtbot.mouseClick(dialog.reload, LEFT)
+    assert (dialog.view.problem.text(), dialog.bar.run.isVisible()) == ("Reading fish.csv…", False)
+    user.wait()
     dialog.tabs.setCurrentIndex(2)
     choose(user, dialog.options.inputs["unsexed"], "Share")
     user.click(dialog.use)

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButto
 from whitsim.errors import InputError, listed
 from whitsim.files.observations.importing import FORMS, summed_into
 from whitsim.files.observations.logbooks import open_table, raw_rows
-from whitsim.findings import Finding
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
@@ -109,14 +108,14 @@ class ImportDialog(QDialog):
         self.use.setEnabled(False)
         self.view.set_stale(True)
         if self.view.finding is None:
-            self.view.show_finding(Finding("", f"Reading {self._path.name}…", [], []))
+            self.view.show_prompt(f"Reading {self._path.name}…")
         self.bar.show()
         self.bar.start(work, finish)
-        self.bar.run.setEnabled(False)
+        # Carry on is for after Stop, and the bar would leave it in sight until its progress first shows.
+        self.bar.run.hide()
 
     def _take_stop(self) -> None:
-        self.bar.run.setEnabled(True)
-        self.view.show_problem("Stopped.")
+        self.view.show_prompt("Stopped.")
 
     def _open(self) -> None:
         path, form = self._path, FORMS[self._kind]

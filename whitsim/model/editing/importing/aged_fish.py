@@ -102,7 +102,6 @@ def _counted(ledger: Ledger, fishery: Fishery, areas: Areas, options: AgedFishOp
     ledger.drop((ages < 0) | (fish < 0), "with a negative age or count")
     ledger.drop(~(fish > 0), "with a count that is blank or 0")
     ledger.drop((ages >= _OLDEST + 1) | (fish > _MOST_FISH), "with an age or count too large to be real")
-    ledger.repeats(options.duplicates, "Kept, as fish of one sample are often alike")
     unsexed = sexes == len(SEXES)
     if options.unsexed == "drop":
         ledger.drop(unsexed, "of unsexed fish")
@@ -110,7 +109,9 @@ def _counted(ledger: Ledger, fishery: Fishery, areas: Areas, options: AgedFishOp
         ledger.drop(
             unsexed & ~np.isin(places, places[ledger.kept & ~unsexed]), "of unsexed fish in a sample with no sexed ones"
         )
-        ledger.remark(unsexed, "of unsexed fish", "Shared between the sexes as the sexed fish of their sample are")
+    # After the last rows are left out, or some of those would be counted as kept.
+    ledger.repeats(options.duplicates, "Kept, as fish of one sample are often alike")
+    ledger.remark(unsexed, "of unsexed fish", "Shared between the sexes as the sexed fish of their sample are")
     ledger.remark(ages % 1 > 0, "with part of a year in their age", "Rounded down to whole years")
     settings, kept = fishery.settings, ledger.kept
     youngest, oldest = (settings.recruit_age - 1) // 12, (settings.plus_age - 1) // 12

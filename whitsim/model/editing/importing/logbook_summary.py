@@ -29,7 +29,7 @@ def summary(
     meaning = (
         f"They {verb} {effort_rows:,} rows of effort and {catch_rows:,} of catch"
         + f"; the {listed(spared)} sector{'s are' if len(spared) > 1 else ' is'} untouched" * bool(spared)
-        + "."
+        + f".{_change_of_effort(before, old, new, scope)}"
     )
     replaced, kept = _records(before, slots, old, new, scope), _records(before, slots, old, None, ~scope)
     unit = before.settings.effort_unit
@@ -55,6 +55,18 @@ def summary(
         )
     ]
     return Finding("", meaning, tables, plots, [*cautions, _REFIT], {"replaced": replaced, "kept": kept})
+
+
+def _change_of_effort(fishery: Fishery, old: Totals, new: Totals, scope: Flags) -> str:
+    """A logbook of a few boats takes the place of a whole fleet's effort, which its own totals do not show."""
+    steps = span_of(scope.sum(axis=(1, 2)) > 0)
+    was, now = old.effort[steps].sum(), np.where(scope, new.effort, old.effort)[steps].sum()
+    if not was or abs(now / was - 1) < 0.01:
+        return ""
+    return (
+        f" The whole fishery's effort in those months {'falls' if now < was else 'rises'} by {abs(now / was - 1):.0%}, "
+        f"from {figure(was)} to {figure(now)} {fishery.settings.effort_unit}s."
+    )
 
 
 def _records(fishery: Fishery, slots: Slots, old: Totals, new: Totals | None, scope: Flags) -> list[dict[str, Any]]:
