@@ -65,6 +65,7 @@ def test_a_fit_is_read_by_cell_checked_exported_used_and_undone(user, choose_fil
     user.menu("Edit", "Undo")
     assert document.fishery is before
     assert window.use.isEnabled()
+    assert window.parentWidget().close()
 
 
 def test_a_fit_that_is_out_of_date_or_has_not_converged_is_not_offered(user):
@@ -87,6 +88,9 @@ def test_a_fit_that_is_far_from_the_catch_is_used_only_after_a_question(user):
     window, document = opened(user), user.window.document
     window.form.estimate.set_ticked(["Catchability"])
     user.click(window.bar.run)
+    asked = user.will_answer("No")
+    user.menu("Window", "Close All")
+    assert ("not been used or exported" in asked[0], window.isVisible()) == (True, True)
     said = user.will_answer("No")
     user.click(window.use)
     assert ("far from the observed catch" in said[0], document.undo_stack.count()) == (True, 0)
@@ -145,6 +149,12 @@ def test_with_no_observations_it_says_how_to_get_some_and_simulates_them(user_of
     assert user.window.dashboard.plots[CATCH].series.curves[-1].name == "Observed (simulated)"
     user.menu("Edit", "Undo")
     assert len(user.drawn(CATCH)) == 1
+    document = user.window.document
+    document.edit_fishery("Edit", with_settings(document.fishery.inputs, natural_mortality=0.5))
+    window.ways_in[2].trigger()
+    user.click(user.shown(SimulateDialog).simulate)
+    assert (bool(document.fishery.inputs.catch), document.defaults.settings.natural_mortality) == (True, 0.7)
+    assert "Edited here: natural mortality" in user.window.notice.text()
 
 
 def test_a_logbook_is_imported_from_the_window(user_of, choose_file, tmp_path):

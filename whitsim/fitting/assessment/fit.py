@@ -12,7 +12,7 @@ from whitsim.fitting.assessment.layout import Layout, parameters_of, with_cell_v
 from whitsim.fitting.assessment.likelihood import Likelihood
 from whitsim.fitting.assessment.observations import Observations, observations
 from whitsim.fitting.assessment.options import Options
-from whitsim.fitting.assessment.predictions import STEP, Predictions
+from whitsim.fitting.assessment.predictions import STEP, Predictions, at
 from whitsim.fitting.assessment.recording import as_estimated
 from whitsim.fitting.assessment.scoring import Round, score
 from whitsim.fitting.assessment.starting import starting_fishery
@@ -124,14 +124,28 @@ def fit(fishery: Fishery, options: Options, progress: Progress | None = None, st
     return _finish(layout, seen, options, vector, report)
 
 
-def refit(earlier: Fit, progress: Progress, *, steps: int | None = None, natural_mortality: float | None = None) -> Fit:
-    """From an earlier fit's estimates and under its penalties, to fewer months or with another natural mortality."""
+def refit(
+    earlier: Fit,
+    progress: Progress,
+    *,
+    steps: int | None = None,
+    natural_mortality: float | None = None,
+    guess: Floats | None = None,
+) -> Fit:
+    """From an earlier fit's estimates and under its penalties, to fewer months or with another natural mortality.
+
+    It starts from the vector `guess` instead, if that fits better.
+    """
     layout, base = earlier.layout, earlier.layout.base
     if natural_mortality is not None:
         settings = base.settings.model_copy(update={"natural_mortality": natural_mortality})
         base = replace(base, inputs=replace(base.inputs, settings=settings))
     seen = observations(base, earlier.options, steps)
-    return _finish(Layout(base, layout.parameters, layout.routes), seen, earlier.options, earlier.vector, progress)
+    layout, start = Layout(base, layout.parameters, layout.routes), earlier.vector
+    if guess is not None:
+        likelihood = Likelihood(layout, seen, earlier.options)
+        start = min(start, guess, key=lambda each: likelihood.objective(each, at(layout, seen, each)[0]))
+    return _finish(layout, seen, earlier.options, start, progress)
 
 
 def _finish(layout: Layout, seen: Observations, options: Options, vector: Floats, progress: Progress) -> Fit:

@@ -28,6 +28,8 @@ from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE, NUMBERS, R
 
 INDICATORS = (BIOMASS, RECRUITMENT, EXPLOITATION_RATE, NUMBERS, EGGS)
 _MONTHLY = (BIOMASS, EXPLOITATION_RATE, NUMBERS)
+_WIDE = 2
+"""The ratio of the ends of a year's interval of recruits."""
 _NOTES = {
     RECRUITMENT: "Recruits are counted in the fishing year in which they enter, which is not that of their birth."
 }
@@ -111,6 +113,12 @@ def _unseen(fit: Fit, place: Place) -> list[str]:
         if np.average(held[cohorts == cohort], weights=fit.estimates[own][cohorts == cohort]) > 0.5
     }
     words = [base.calendar.year_in_words(year) for year in years.values() if year in base.calendar.fishing_years]
+    _, low, high = shown(fit, RECRUITMENT, place)
+    every = map(base.calendar.year_in_words, base.calendar.fishing_years)
+    wide = [year for year, is_wide in zip(every, high > _WIDE * low, strict=True) if is_wide and year not in words]
     return [
         f"The data say little of the recruits that enter in {listed(words, 6)}: they are held near their cell’s mean."
-    ] * bool(words)
+    ] * bool(words) + [
+        f"The recruits that enter in {listed(wide, 6)} are poorly known{' too' * bool(words)}: the 95% interval spans "
+        f"a factor of over {_WIDE}."
+    ] * bool(wide)

@@ -186,8 +186,7 @@ def with_cell_values(
 
 
 def _pair_of(fishery: Fishery, row: CatchabilityRow) -> tuple[int, int]:
-    fleet = fishery.fleets.aliases.get(folded(row.fleet), row.fleet)
-    return fishery.cells.ids.position(row.cell), fishery.fleets.names.position(fleet)
+    return fishery.cells.ids.position(row.cell), fishery.fleets.names.position(fishery.fleets.meant_by(row.fleet))
 
 
 def _source_of(row: MovementRow) -> tuple[int, str, int | None]:

@@ -15,6 +15,14 @@ from whitsim.fitting.assessment.recording import MOSTLY_HELD
 WIDE, TIED = 0.2, 0.9
 """A standard error as a share of its estimate, and a correlation, above which they are named."""
 _MOST_PAIRS = 50
+_TABLES = {
+    "catchability": "Catchability",
+    "month_selectivity": "Selectivity",
+    "male_selectivity": "Selectivity",
+    "cell_factor": "Cell factors",
+    "recruitment": "Recruits",
+}
+"""Of each kind of parameter, so that a column's figures are of like size."""
 
 
 def parameter_figures(fit: Fit) -> dict[str, dict[str, Any]]:
@@ -114,13 +122,10 @@ def parameters_finding(fit: Fit, place: Place) -> Finding:
             title, columns, "Held is the share of what is known of it that comes from a penalty, not the data."
         )
 
-    recruits = set(layout.of_kind("recruitment"))
+    kinds = [_TABLES[each.kind] for each in layout.parameters] + ["Movement"] * len(layout.routes)
     weak = [each for each in own if fit.held[each] > MOSTLY_HELD or spreads[each] > WIDE]
-    groups = {
-        "Fishing and movement" if layout.routes else "Fishing": [each for each in own if each not in recruits],
-        "Recruits": [each for each in own if each in recruits],
-        "Poorly determined": sorted(weak, key=lambda each: -spreads[each]),
-    }
+    groups = {title: [each for each in own if kinds[each] == title] for title in (*_TABLES.values(), "Movement")}
+    groups["Poorly determined"] = sorted(weak, key=lambda each: -spreads[each])
     tables = [table(title, rows) for title, rows in groups.items() if rows]
     if tied := [pair for pair in _tied(fit) if pair[0] in own or pair[1] in own][:_MOST_PAIRS]:
         pairs = [

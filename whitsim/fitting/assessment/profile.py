@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from whitsim.arrays import Floats
 from whitsim.errors import listed
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit, refit
@@ -19,16 +20,19 @@ _PARTS = ("Total", "Catches", "Ages", "Sexes", "Penalties")
 def profile(fit: Fit, progress: Progress) -> Finding:
     assumed = fit.layout.base.settings.natural_mortality
     points, failed = {assumed: _point(fit)}, list[float]()
+    vectors = {assumed: fit.vector}
 
     def visit(start: Fit, value: float) -> Fit:
         value, done = float(f"{min(max(value, 0.01), 20):.3g}"), len(points) + len(failed) - 1
         if value in points or value in failed:
             return start
-        found = refit(start, lambda share: progress((done + share) / 7), natural_mortality=value)
+        found = refit(
+            start, lambda share: progress((done + share) / 7), natural_mortality=value, guess=_guess(vectors, value)
+        )
         if not found.converged:
             failed.append(value)
             return start
-        points[value] = _point(found)
+        points[value], vectors[value] = _point(found), found.vector
         return found
 
     for factors in _FACTORS:
@@ -41,6 +45,12 @@ def profile(fit: Fit, progress: Progress) -> Finding:
         curve, slope, _ = np.polyfit(around, [points[each][0] for each in around], 2)
         visit(fit, -slope / (2 * curve))
     return _finding(fit, points, failed)
+
+
+def _guess(vectors: dict[float, Floats], value: float) -> Floats:
+    """Estimates move smoothly with natural mortality, so a curve through the nearest fits saves rounds."""
+    nearest = sorted(vectors, key=lambda each: abs(each - value))[:3]
+    return np.asarray(np.polyfit(np.array(nearest) - value, [vectors[each] for each in nearest], len(nearest) - 1)[-1])
 
 
 def _point(fit: Fit) -> list[float]:

@@ -61,10 +61,9 @@ def summary_finding(fit: Fit) -> Finding:
     if is_vague(fit):
         problems.insert(0, f"The size of the stock is hardly determined: its interval spans a factor of over {VAGUE}.")
     cautions = dict.fromkeys([*standing_cautions(fit), *problems, *indicators.cautions, *undetermined(fit)])
-    latest = np.array([shown(fit, each, place)[:, last_year(fit)] for each in _LATEST]).T
     columns = [
-        Column("Indicator", [each.heading(base) for each in _LATEST], "text"),
-        *map(column, ("Estimate", "95% from", "95% to"), latest),
+        Column("Figure", ["Estimate", "95% from", "95% to"], "text"),
+        *(column(each.heading(base), shown(fit, each, place)[:, last_year(fit)]) for each in _LATEST),
     ]
     tables = [Table(f"In {last_year_in_words(fit)}", columns), _likelihood_table(fit), _rounds_table(fit)]
     plots = [*indicators.plots[:3], _rounds_plot(fit)]

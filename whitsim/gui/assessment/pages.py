@@ -8,11 +8,14 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.fitting.assessment.assessing import CHECKS, OF_THE_WHOLE, PAGES, Assessed
 from whitsim.fitting.assessment.places import Place, places
+from whitsim.gui.estimate.running import time_in_words
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import Pane
 from whitsim.gui.map.choosers import Chooser
 from whitsim.gui.widgets import label
 
+_FITS_TO_A_CHECK = 3
+"""About how many times as long as the fit each takes."""
 _OFFERS = {
     "profile": (
         "Run the profile",
@@ -33,7 +36,7 @@ class Pages(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.assessed: Assessed | None = None
-        self._is_stale = False
+        self.fit_seconds, self._is_stale = 0.0, False
         self.page, self.place = Chooser[str]("Result", {}, 22), Chooser[Place]("Place", {}, 26)
         self.view, self.offer = FindingView(), QWidget()
         self.view.least_plot_height = 260
@@ -89,7 +92,9 @@ class Pages(QWidget):
             self.view.set_stale(self._is_stale)
         else:
             self.check.setText(_OFFERS[name][0])
-            self.offer_words.setText(f"{_OFFERS[name][1]} It takes a few times as long as the fit.")
+            self.offer_words.setText(
+                f"{_OFFERS[name][1]} Allow about {time_in_words(_FITS_TO_A_CHECK * self.fit_seconds)}."
+            )
 
 
 def _follow(chosen: Pane, other: Pane, index: int) -> None:

@@ -43,6 +43,9 @@ class AssessmentWindow(QWidget):
         self.setWindowTitle("Stock Assessment")
         self._document, self._runner = desk.document, desk.runner
         self._answered: tuple[Inputs, tuple[Options, Tags | None]] | None = None
+        self._laid_out_for = self._fishery
+        self._kept: Assessed | None = None
+        """The last that was used or exported, and so is not lost with the window."""
         self.ways_in = [
             action(self, "Import Logbook…", lambda: import_logbook(self, desk)),
             action(self, "Import Aged Fish…", lambda: import_aged_fish(self, desk)),
@@ -125,7 +128,7 @@ class AssessmentWindow(QWidget):
         say(self.message, sentence(error.cause))
         self.message.show()
 
-    def _start(self, work: Callable[[Progress], Any], take: Callable[[Any], None]) -> None:
+    def _start(self, work: Callable[[Progress], Any], take: Callable[[Any], None], *, steady: bool = False) -> None:
         def finish(result: object) -> None:
             if isinstance(result, InputError):
                 self._refresh()
@@ -134,7 +137,7 @@ class AssessmentWindow(QWidget):
                 take(result)
                 self._refresh()
 
-        self.bar.start(work, finish)
+        self.bar.start(work, finish, steady=steady)
         self._refresh()
 
     def _fit(self) -> None:
@@ -143,6 +146,7 @@ class AssessmentWindow(QWidget):
 
         def take(found: Assessed) -> None:
             self._answered = fishery.inputs, (options, tags)
+            self.pages.fit_seconds = self.bar.seconds
             self.welcome.hide()
             self.pages.show()
             self.pages.show_assessed(found)
@@ -151,18 +155,18 @@ class AssessmentWindow(QWidget):
 
     def _check(self, name: str) -> None:
         if assessed := self.pages.assessed:
-            self._start(lambda progress: _read(assessed.with_check(name, progress)), self.pages.show_assessed)
+            self._start(
+                lambda progress: _read(assessed.with_check(name, progress)), self.pages.show_assessed, steady=True
+            )
 
     def _use(self) -> None:
         if not (assessed := self.pages.assessed):
             return
         if assessed.doubts and not asking.confirm(self, f"{DOUBTFUL} {'; '.join(assessed.doubts)}. Use it anyway?"):
             return
-        if self._put("Use Assessment", assessed.fishery):
+        if asking.attempt(self, lambda: self._document.replace_fishery("Use Assessment", assessed.fishery)):
+            self._kept = assessed
             asking.announce(self, "The project’s fishery now has these estimates. Undo takes them out again.")
-
-    def _put(self, name: str, fishery: Fishery) -> bool:
-        return asking.attempt(self, lambda: self._document.replace_fishery(name, fishery))
 
     def _open_example(self) -> None:
         if commands := self.window().findChild(ProjectCommands):
@@ -178,7 +182,7 @@ class AssessmentWindow(QWidget):
 
         def take(simulated: Fishery) -> None:
             if self._fishery.inputs == fishery.inputs:
-                self._put("Simulate Observations", simulated)
+                asking.attempt(self, lambda: self._document.edit_fishery("Simulate Observations", simulated.inputs))
             else:
                 asking.announce(self, "The fishery was changed meanwhile, so nothing was simulated.")
 
@@ -187,14 +191,29 @@ class AssessmentWindow(QWidget):
     def _export(self) -> None:
         assessed, window = self.pages.assessed, self.window()
         path = assessed and asking.ask_save(self, "Export", assessed.summary.title, ".xlsx", "Excel workbooks (*.xlsx)")
+
+        def take(_: object) -> None:
+            self._kept = assessed
+            asking.announce(window, f"Saved {path}")
+
         if assessed and path:
-            self._runner.start(
-                "Exporting",
-                lambda _: export_workbook(assessed, path),
-                lambda _: asking.announce(window, f"Saved {path}"),
-            )
+            self._runner.start("Exporting", lambda _: export_workbook(assessed, path), take)
+
+    def may_discard(self) -> bool:
+        """Nothing is asked when another fishery has taken the place of the one that was fitted."""
+        assessed = self.pages.assessed
+        if not self._laid_out_for.is_laid_out_like(self._fishery):
+            return True
+        if self.bar.is_running:
+            return asking.confirm(self, "The stock assessment is still working. Stop it, and discard its results?")
+        if assessed is None or assessed is self._kept or not assessed.fit.converged:
+            return True
+        return asking.confirm(self, "The stock assessment’s results have not been used or exported. Discard them?")
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.may_discard():
+            event.ignore()
+            return
         self._document.fishery_changed.disconnect(self._refresh)
         self.bar.stop()
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QElapsedTimer, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
+from whitsim.analysis.core.showing import counted
 from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.gui.runner import Job, Runner
@@ -12,6 +13,8 @@ from whitsim.model.engine import Progress
 
 _PATIENCE_MS = 150
 """A fit that ends sooner shows no bar, which would only flicker."""
+_TELLING_SHARE = 0.1
+"""Of the work, from which its pace says how long the rest will take."""
 
 
 class RunBar(QWidget):
@@ -23,6 +26,7 @@ class RunBar(QWidget):
         super().__init__()
         self._runner, self._doing = runner, doing
         self._job: Job | None = None
+        self._clock, self._is_steady = QElapsedTimer(), False
         self.run, self.cancel = QPushButton("Fit"), QPushButton("Cancel")
         self.progress, self._ticker = QProgressBar(maximum=100), QTimer(self, interval=_PATIENCE_MS)
         row = QHBoxLayout(self)
@@ -38,13 +42,24 @@ class RunBar(QWidget):
     def is_running(self) -> bool:
         return self._job is not None
 
-    def start(self, work: Callable[[Progress], Finding], take: Callable[[Finding | InputError], None]) -> None:
+    @property
+    def seconds(self) -> float:
+        """Since the latest work was started."""
+        return self._clock.elapsed() / 1000
+
+    def start(
+        self, work: Callable[[Progress], Finding], take: Callable[[Finding | InputError], None], *, steady: bool = False
+    ) -> None:
+        """Work whose progress is `steady` also shows the time left."""
+
         def finish(result: Finding | InputError) -> None:
             self.stop()
             take(result)
 
         self.stop()
         self._job = self._runner.start(self._doing, work, finish, long=True, on_error=finish)
+        self._is_steady = steady
+        self._clock.start()
         self._ticker.start()
 
     def stop(self) -> None:
@@ -63,4 +78,12 @@ class RunBar(QWidget):
         self.run.setVisible(self._job is None)
         self.progress.setVisible(self._job is not None)
         self.cancel.setVisible(self._job is not None)
-        self.progress.setValue(round(100 * self._job.share_done) if self._job else 0)
+        done = self._job.share_done if self._job else 0
+        self.progress.setValue(round(100 * done))
+        is_known = self._is_steady and done >= _TELLING_SHARE
+        self.progress.setFormat(f"About {time_in_words(self.seconds * (1 / done - 1))} left" if is_known else "%p%")
+
+
+def time_in_words(seconds: float) -> str:
+    """No finer than a guess deserves."""
+    return f"{5 * max(round(seconds / 5), 1)} seconds" if seconds < 57 else counted(round(seconds / 60), "minute")
