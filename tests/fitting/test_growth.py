@@ -174,8 +174,11 @@ def test_schnutes_curve_drives_the_fishery_and_gompertzs_says_why_not():
 def test_the_table_of_models_finds_the_true_one_and_tries_the_reductions():
     age, length, limit = sampled(PUBLISHED["Spencer Gulf females"][0], (300, 100, 100))
     models = ["von-bertalanffy", "generalised"]
-    figures = fit.growth_models(age, length, limit=limit, models=models, errors="allometric", age_unit="months").figures
+    found = fit.growth_models(age, length, limit=limit, models=models, errors="allometric", age_unit="months")
+    figures = found.figures
     table = {each["model"]: each for each in figures["models"]}
+    supported = {name for name, each in table.items() if each["delta_aic"] < 2 or each["delta_bic"] == 0}
+    assert {name for name in table if f"“{name}”" in found.meaning} == supported
     simple, full, reduced = "von-bertalanffy, allometric", "generalised, allometric", "generalised, allometric, t0 = 0"
     assert figures["best"].startswith("generalised")
     assert f"{reduced}, s1 = 0.3" in table

@@ -1,5 +1,7 @@
 """Hampton's models against his tables, quadrature, an independent optimiser and simulated returns."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -246,6 +248,9 @@ def test_the_simulation_finds_the_bias_of_a_model_with_no_error():
     table = returns(200, error=2, years=(0.7, 3))
     found = tags(table, fit.tag_bias, model=3, simulations=10)
     rows = {(row["model"], row["parameter"]): row for row in found.figures["bias"]}
+    over = {model for (model, name), row in rows.items() if name in ("linf", "k") and abs(row["bias"]) > 0.02}
+    named = "".join(re.findall(r"nder models? ([\d, and]+)", found.meaning))
+    assert set(map(int, re.findall(r"\d", named))) == over != set()
     assert rows[3, "linf"]["true"] == pytest.approx(estimates(tags(table, model=3))["linf"])
     assert (rows[2, "var_linf"]["biased"], rows[3, "var_linf"]["biased"], rows[3, "k"]["biased"]) == (
         True,

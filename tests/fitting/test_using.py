@@ -7,10 +7,13 @@ import pytest
 
 import whitsim
 from whitsim import InputError
+from whitsim.analysis.core.data import Data, categorical
+from whitsim.fitting.catalogue import guessed, kinds, run
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.using.applying import Use, applied, offers_of
 from whitsim.fitting.using.converting import Reading, converted, guessed_ages, guessed_units
 from whitsim.fitting.using.doubts import doubts
+from whitsim.fitting.using.naming import named_use
 from whitsim.fitting.using.places import guessed_places, named_places, places_for
 from whitsim.fitting.using.preview import preview
 from whitsim.fitting.using.stored import checked_figures
@@ -228,6 +231,30 @@ def test_the_preview_has_the_results_of_both_fisheries(four_bays):
     assert "not recalibrated" in finding.meaning
     # 280 mm is reached at −0.25 − ln(1 − 28/48)/0.5 = 1.501 years, just into the 20th month.
     assert finding.tables[0].columns[-1].values[0].endswith("→ 20")
+
+
+def test_a_saved_fit_to_filtered_rows_is_doubted_where_it_goes_to_both_sexes(four_bays):
+    kind = kinds()["growth"]
+    columns = guessed(kind, kind.sample()) | {"by": []}
+    found = run("growth", columns, keep=np.arange(len(columns["age"][0].values)) % 2 == 0)
+    figures = checked_figures({**found.figures, "meaning": ""})
+
+    def said(sex):
+        use = named_use(figures, four_bays, "", None, ["West"], sex, {}, None)
+        return " ".join(doubts(use, four_bays, four_bays))
+
+    assert "rows that met --where, but it goes to both sexes." in said(None)
+    assert "--where" not in said("female")
+
+
+def test_the_sexes_keep_their_colours_from_the_fit_to_the_fishery(four_bays):
+    age = np.tile(np.repeat(np.arange(1.25, 8), 2), 2)
+    length = np.repeat([420, 470], 14) * (1 - np.exp(-0.5 * age)) + np.resize([-20, 20], 28)
+    sexes = categorical("sex", ["male"] * 14 + ["female"] * 14)
+    found = run("growth", {"age": [Data("age", age)], "length": [Data("length_mm", length)], "by": [sexes]})
+    used = preview(named_use(found.figures, four_bays, "", None, (), None, {}, None), four_bays)[1]
+    marks = [each for plot in (*found.plots[:3], *used.plots) for each in plot.marks if "male" in each.name]
+    assert {("female" in each.name, each.colour) for each in marks} == {(True, 0), (False, 1)}
 
 
 def test_python_puts_a_fit_into_a_fishery(four_bays):

@@ -228,8 +228,7 @@ def test_the_range_of_a_catch_curve_is_dragged_and_z_is_not_taken_for_m(user):
     assert "widen the range" in pane.message.text()
     user.click(pane.picking.reset)
     assert plot.dividers.values == [2, 8]
-    user.click(pane.use)
-    assert "Z is total mortality" in user.read_message()
+    assert (pane.use.isVisible(), pane.as_data.isVisible()) == (False, True)
 
 
 def test_a_curve_of_another_shape_is_refused_with_the_reason(user):

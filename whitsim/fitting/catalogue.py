@@ -14,7 +14,7 @@ from whitsim.findings import Finding
 from whitsim.fitting.ages import declared as ages
 from whitsim.fitting.core.declaring import FitRole, Kind
 from whitsim.fitting.core.progress import Progress
-from whitsim.fitting.core.rows import filtered
+from whitsim.fitting.core.rows import FILTER_KEEPS, filtered
 from whitsim.fitting.core.units import phrase_of
 from whitsim.fitting.growth import declared as growth
 from whitsim.fitting.mortality import declared as mortality
@@ -80,7 +80,7 @@ def run(
         if not keep.any():
             raise InputError("no row meets the filter", "where")
         columns = {role: [filtered(column, keep) for column in chosen] for role, chosen in columns.items()}
-        notes.append(f"The filter keeps {keep.sum():,} of {len(keep):,} rows.")
+        notes.append(f"{FILTER_KEEPS} {keep.sum():,} of {len(keep):,} rows.")
     arguments = {role.name: role.checked(_filled(role, columns.get(role.name, ()))) for role in kind.roles}
     arguments |= {option.name: option.checked(options.get(option.name)) for option in kind.options}
     slow = {"progress": progress} if "progress" in signature(kind.function).parameters else {}

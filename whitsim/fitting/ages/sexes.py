@@ -5,11 +5,10 @@ from scipy import special
 
 from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.inference import verdict
-from whitsim.analysis.core.showing import Record, Style, columns_of, figure, interval_fields, percent, plain
+from whitsim.analysis.core.showing import Record, Style, columns_of, figure, interval_fields, p_in_words, percent, plain
 from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.ages.distributions import CLUSTERED
-from whitsim.fitting.core.grouping import p_in_words
 from whitsim.fitting.core.rows import Sieve, sex_named
 from whitsim.fitting.core.tallies import counts_of, groups_of
 

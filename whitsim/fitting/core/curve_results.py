@@ -25,6 +25,7 @@ from whitsim.fitting.core.presenting import (
     residual_plots,
     summary_table,
 )
+from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.sample import Sample
 
 _POINTS = 400
@@ -74,19 +75,19 @@ class CurveResult:
     def plots(self, title: str) -> list[Plot | HeatMap]:
         fit, sample, confidence = self.fit, self.sample, self.intervals.confidence
         marks, is_plain = points_by_group(fit.problem, sample.x, sample.y, "Observed"), len(self.groups) == 1
-        for group in range(len(self.groups)):
+        for group, colour in enumerate(group_colours(sample.groups) or [0]):
             x, reach = self.grid(group), fit.reach(confidence)
             mean, se = fit.derived(partial(self._mean_at, x), group)
             if len(self.groups) <= _MOST_BANDED:
                 name = f"{percent(confidence)} interval of the curve" if is_plain else ""
-                marks.append(Marks("band", name, x, mean - reach * se, mean + reach * se, colour=group))
+                marks.append(Marks("band", name, x, mean - reach * se, mean + reach * se, colour=colour))
                 for score, name in ((-1.96, "95% of fish" if is_plain else ""), (1.96, "")):
                     with np.errstate(all="ignore"):
                         edge = self.normal.quantile(fit.values(group), {"x": x}, score)
                     marks.append(
-                        Marks("dashes", name, x, np.where(edge >= 0, edge, np.nan), colour=None if is_plain else group)
+                        Marks("dashes", name, x, np.where(edge >= 0, edge, np.nan), colour=None if is_plain else colour)
                     )
-            marks.append(Marks("line", "Curve" if is_plain else "", x, mean, colour=1 if is_plain else group))
+            marks.append(Marks("line", "Curve" if is_plain else "", x, mean, colour=1 if is_plain else colour))
         limits = [each for each in np.unique(sample.rows.get("limit", [])).tolist() if np.isfinite(each)]
         guides = [Guide("y", each, "Size limit" * (each == limits[-1])) for each in limits if len(limits) < 5]
         return [

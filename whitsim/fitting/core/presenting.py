@@ -12,6 +12,7 @@ from whitsim.fitting.core.comparing import to_tenths
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.intervals import Intervals
 from whitsim.fitting.core.problem import Problem
+from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.units import with_unit
 
 _METHODS = {
@@ -113,7 +114,8 @@ def correlation_plots(fit: Fit) -> list[HeatMap]:
 
 def points_by_group(problem: Problem, x: Floats, y: Floats, name: str = "") -> list[Marks]:
     names = problem.groups or [name]
-    return [Marks("points", names[i], x[rows], y[rows], colour=i) for i, rows in enumerate(problem.members)]
+    groups = zip(names, problem.members, group_colours(names), strict=True)
+    return [Marks("points", each, x[rows], y[rows], colour=colour) for each, rows, colour in groups]
 
 
 def residual_plots(problem: Problem, axis: Axis, x: Floats, residuals: Floats) -> list[Plot]:

@@ -2,6 +2,7 @@
 
 import operator
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,11 +21,18 @@ COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+FILTER_KEEPS = "The filter keeps"
+"""How the caution on a filtered fit begins. Saved results are known by it, so it must not change."""
 _SEXES = {"female": ("f", "female", "females", "♀"), "male": ("m", "male", "males", "♂")}
 
 
 def sex_named(text: str) -> str | None:
     return next((sex for sex, spellings in _SEXES.items() if folded(text) in spellings), None)
+
+
+def group_colours(names: Sequence[str]) -> list[int]:
+    """Females have the first colour in every plot, whichever sex comes first in the data."""
+    return [1, 0] if list(map(sex_named, names)) == ["male", "female"] else list(range(len(names)))
 
 
 def row_numbers(column: Data) -> Ints:

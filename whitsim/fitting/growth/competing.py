@@ -150,12 +150,19 @@ def _finding(found: Mapping[_Entry, Grown | str]) -> Finding:
 
 
 def _meaning(good: Sequence[Record]) -> str:
-    best = f"The best by AIC is {good[0]['model']}, with {percent(good[0]['aic_weight'])} of the weight."
+    best = f"The best by AIC is “{good[0]['model']}”, with {percent(good[0]['aic_weight'])} of the weight."
     if len(good) == 1:
         return f"Only one model was fitted: {good[0]['model']}."
-    if good[1]["delta_aic"] < 2:
-        return f"{best} The data can hardly tell it from {good[1]['model']}."
-    return f"{best} The next is {figure(good[1]['delta_aic'], 3)} behind."
+    # The names have commas of their own.
+    close = [f"“{each['model']}”" for each in good[1:] if each["delta_aic"] < 2]
+    others = f"The next is {figure(good[1]['delta_aic'], 3)} behind."
+    if close:
+        others = f"About as good, within 2 of it: {listed(close, 4)}."
+    by_bic = min(good, key=lambda each: round(each["bic"], 6))
+    bic = (
+        "BIC agrees." if by_bic is good[0] else f"BIC, which asks more of each parameter, prefers “{by_bic['model']}”."
+    )
+    return f"{best} {others} {bic}"
 
 
 def _checks(good: Sequence[Record]) -> Table:

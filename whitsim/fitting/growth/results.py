@@ -14,6 +14,7 @@ from whitsim.fitting.core.fit import Quantity
 from whitsim.fitting.core.grouping import groups_verdict
 from whitsim.fitting.core.intervals import Intervals
 from whitsim.fitting.core.model import Values
+from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.units import with_unit
 from whitsim.fitting.growth import diagnosis, equations
 from whitsim.fitting.growth.curves import SCHNUTE_CASES
@@ -188,7 +189,7 @@ def _tail_caution(grown: Grown, result: CurveResult, group: int) -> list[str]:
 def _profile_plots(grown: Grown, age: Axis) -> list[Plot]:
     marks = []
     for name, (ages, heights) in grown.profiles.items():
-        colour = grown.sample.groups.index(name) if name else 0
+        colour = group_colours(grown.sample.groups)[grown.sample.groups.index(name)] if name else 0
         falls = np.where(np.isfinite(heights), heights.max() - heights, np.nan)
         marks += [Marks("line", name, ages, falls, colour=colour), Marks("points", "", ages, falls, colour=colour)]
     x, y = Axis(age.label.replace("Age", "Age of transference")), Axis("Fall in log-likelihood", from_zero=True)

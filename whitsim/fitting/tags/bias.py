@@ -73,13 +73,9 @@ def tag_bias(
     if correlation and not (truth.get("var_k") and truth.get("var_linf")):
         cautions.append("The correlation has no effect, since linf and k do not both vary in the model simulated.")
     rows = [_summary(each, name, found, truth) for each, found in estimates.items() for name in each.names]
-    biased = sorted({row["model"] for row in rows if row["parameter"] in ("linf", "k") and row["biased"]})
-    verdict = "no model’s linf or k is clearly out by over 2%"
-    if biased:
-        verdict = f"linf or k is out by over 2% under model{'s' * (len(biased) > 1)} {listed(biased)}"
     return Finding(
         "Bias of the tag models",
-        f"In {simulations:,} samples like yours, simulated from model {source.number}, {verdict}.",
+        f"In {simulations:,} samples like yours, simulated from model {source.number}, {_verdict(rows)}",
         [_table(rows)],
         [_plot(name, [row for row in rows if row["parameter"] == name], truth[name]) for name in ("linf", "k")],
         cautions,
@@ -87,6 +83,24 @@ def tag_bias(
             {"n": len(returns), "model": f"{source.number}", "simulations": simulations, "true": truth, "bias": rows}
         ),
     )
+
+
+def _verdict(rows: Sequence[Record]) -> str:
+    """It accounts for every model that the table shows over the limit, though chance may have put it there."""
+
+    def models(numbers: set[int]) -> str:
+        return f"model{'s' * (len(numbers) > 1)} {listed(sorted(numbers), len(MODELS))}"
+
+    large = [row for row in rows if row["parameter"] in ("linf", "k") and abs(row["bias"]) > _LARGE_BIAS]
+    clear = {row["model"] for row in large if row["biased"]}
+    unsure = {row["model"] for row in large} - clear
+    chance = "but by under three times its error, which could be chance: run more simulations to tell."
+    if not clear:
+        if unsure:
+            return f"linf or k is out by over 2% under {models(unsure)}, {chance}"
+        return "no model’s linf or k is out by over 2%."
+    others = f" Under {models(unsure)} it is over 2% too, {chance}" if unsure else ""
+    return f"linf or k is clearly out by over 2% under {models(clear)}.{others}"
 
 
 def _off_bounds(values: Mapping[str, float], fit: Fit) -> dict[str, float]:

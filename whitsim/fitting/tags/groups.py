@@ -24,7 +24,7 @@ from whitsim.fitting.core.grouping import (
 from whitsim.fitting.core.maximising import FitFailure, refit
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.progress import Progress, part
-from whitsim.fitting.core.rows import Sieve, filtered, group_names
+from whitsim.fitting.core.rows import Sieve, filtered, group_colours, group_names
 from whitsim.fitting.core.sample import MOST_CURVES
 from whitsim.fitting.tags.fitted import is_constant
 from whitsim.fitting.tags.increments import Curve, tag_curve
@@ -161,7 +161,7 @@ def _stacked(findings: Mapping[str, Finding]) -> list[Table]:
 
 def _yearly_growth(curves: Mapping[str, Curve]) -> Plot:
     marks = []
-    for colour, (name, curve) in enumerate(curves.items()):
+    for colour, (name, curve) in zip(group_colours(list(curves)), curves.items(), strict=True):
         release = np.linspace(curve.returns.release.min(), curve.returns.release.max(), 60)
         grown = increment(curve.fit.values(), release, np.ones(60))[0]
         marks.append(Marks("line", name, release, grown, colour=colour))
@@ -173,7 +173,7 @@ def _overlaid(findings: Mapping[str, Finding]) -> list[Plot | HeatMap]:
     """A colour for each group. Its increments are adjusted to its own usual time at liberty, so they stay apart."""
     shared: dict[tuple[str, str], Plot] = {}
     apart: list[Plot | HeatMap] = []
-    for colour, (name, finding) in enumerate(findings.items()):
+    for colour, (name, finding) in zip(group_colours(list(findings)), findings.items(), strict=True):
         for plot in finding.plots:
             if isinstance(plot, HeatMap) or plot is finding.plots[0]:
                 apart.append(replace(plot, title=f"{plot.title}: {name}"))

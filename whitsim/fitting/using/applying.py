@@ -25,18 +25,13 @@ _INPUTS = {"growth": "growth", "weight": "growth", "eggs": "cells", "mortality":
 _KEPT = "unless replaced below"
 
 
-def concerns_fishery(figures: Mapping[str, Any]) -> bool:
-    """Whether a user might expect to put the result into a fishery."""
-    return bool(figures.get("use")) or "z" in {name.partition("[")[0] for name in figures.get("parameters", ())}
-
-
 def offers_of(figures: Mapping[str, Any]) -> list[Record]:
     """What a fit's figures offer to a fishery. If nothing can be used, the error says why."""
     offers: list[Record] = list(figures.get("use") or ())
     if figures.get("converged") is False:
         reason = offers[0]["reason"] if offers else None
         raise InputError(reason or "the fit has not converged, so its values are not estimates")
-    if not offers and concerns_fishery(figures):
+    if not offers and "z" in {name.partition("[")[0] for name in figures.get("parameters", ())}:
         raise InputError(
             "Z is total mortality, fishing included, and the fishery takes natural mortality M alone; "
             "estimate M from growth, from the oldest age, or from Z against effort"
@@ -58,6 +53,8 @@ class Use:
     source: str
     """What was fitted, and to what."""
     simulated: bool = False
+    filter_unheeded: bool = False
+    """Whether a filter chose the fish that were fitted, and had no say in the places."""
 
     @property
     def kind(self) -> str:

@@ -10,6 +10,7 @@ from whitsim.analysis.core.showing import column, figure
 from whitsim.arrays import Floats, Ints
 from whitsim.biology.slices import crossing
 from whitsim.findings import Axis, Guide, Marks, Plot, Table
+from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.using.places import Place, in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import GrowthRow
@@ -126,7 +127,8 @@ class Change:
         alike: dict[bytes, list[Place]] = {}
         for place in self.places:
             alike.setdefault(values(self.after, place).tobytes(), []).append(place)
-        for colour, places in enumerate(alike.values()):
+        sexes = [" ".join({each.sex for each in places}) for places in alike.values()]
+        for colour, places in zip(group_colours(sexes), alike.values(), strict=True):
             name = "After" if len(alike) == 1 else f"After: {in_words(places, self.places)}"
             marks.append(Marks("line", name, x, values(self.after, places[0]), colour=colour))
         return marks

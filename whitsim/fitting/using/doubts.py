@@ -28,7 +28,20 @@ def doubts(use: Use, before: Fishery, after: Fishery) -> list[str]:
         doubt if len(places) == len(use.places) else f"For {in_words(places, list(use.places))}: {doubt}"
         for doubt, places in found.items()
     ]
-    return [SIMULATED] * use.simulated + said
+    return [SIMULATED] * use.simulated + _of_filter(use) + said
+
+
+def _of_filter(use: Use) -> list[str]:
+    sharing = [[place for place, own in use.places.items() if own == at] for at in set(use.places.values())]
+    parts = {
+        "both sexes": any(len({each.sex for each in places}) > 1 for places in sharing),
+        "several regions": any(len({each.region for each in places}) > 1 for places in sharing),
+    }
+    wide = [words for words, holds in parts.items() if holds]
+    return [
+        f"The fit was to only the rows that met --where, but it goes to {' and '.join(wide)}. If those rows were of "
+        "one sex or region, give --sex or --region."
+    ] * bool(use.filter_unheeded and wide)
 
 
 def _unlike(ratio: float) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from whitsim.errors import InputError
+from whitsim.fitting.core.rows import FILTER_KEEPS
 from whitsim.fitting.using.applying import Use, offers_of
 from whitsim.fitting.using.converting import Reading, guessed_ages
 from whitsim.fitting.using.places import named_places
@@ -29,4 +30,7 @@ def named_use(
         raise InputError("this does not apply to this kind of fit; leave it out", idle[0])
     places = named_places(offers, fishery.recorded, group, regions, sex)
     reading = Reading(units, ages.casefold() if ages else guessed_ages(offers))
-    return Use(offers, places, reading, source.removesuffix("."), bool(figures.get("simulated")))
+    is_filtered = any(each.startswith(FILTER_KEEPS) for each in figures.get("warnings", ()))
+    return Use(
+        offers, places, reading, source.removesuffix("."), bool(figures.get("simulated")), is_filtered and not sex
+    )

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, amount, figure
+from whitsim.analysis.core.showing import Record, amount, figure, p_in_words
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.findings import Axis, Finding
 from whitsim.fitting.core.curve_results import CurveResult
 from whitsim.fitting.core.fit import Fit
-from whitsim.fitting.core.grouping import difference, groups_verdict, p_in_words, p_of, variant
+from whitsim.fitting.core.grouping import difference, groups_verdict, p_of, variant
 from whitsim.fitting.core.maximising import FitFailure
 from whitsim.fitting.core.model import Model, Parameter, Rows, labels_of
 from whitsim.fitting.core.normal import Normal

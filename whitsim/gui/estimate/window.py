@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QStackedWidget, Q
 from whitsim.errors import InputError
 from whitsim.findings import Finding, Table
 from whitsim.fitting.catalogue import kinds
-from whitsim.fitting.using.applying import concerns_fishery
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.bench import Bench
@@ -177,8 +176,8 @@ class EstimateWindow(QWidget):
         self.form.setEnabled(setup is not None)
         self.bar.run.setEnabled(setup is not None and not is_answered and not self.bar.is_running)
         self.bar.run.setText("Up to date" if is_answered and finding else "Fit")
-        self.use.setVisible(finding is not None and concerns_fishery(finding.figures))
-        self.as_data.setVisible(finding is not None and not concerns_fishery(finding.figures))
+        self.use.setVisible(finding is not None and bool(finding.figures.get("use")))
+        self.as_data.setVisible(finding is not None and not finding.figures.get("use"))
         for button in (self.use, self.as_data):
             button.setEnabled(is_answered)
         self.picking.show_whether_set()
