@@ -83,8 +83,7 @@ def summarise(outcome: AnyRun, cells: Flags, years: range) -> list[Figure]:
         after = _averages(outcome, variable, *scope)
         if isinstance(outcome, Outcome):
             return Figure(variable, before.item(), after.item(), region, sector)
-        changes = np.where((before == 0) & (after == 0), 0, ratio(after, before, otherwise=np.nan) - 1)
-        by_quantile = quantiles(np.array([before, after, changes]))
+        by_quantile = quantiles(np.array([before, after, _changes(before, after)]))
         baseline_median, median, _ = by_quantile[MEDIAN].tolist()
         return Figure(variable, baseline_median, median, region, sector, tuple(by_quantile[:, 2].tolist()))
 
@@ -111,6 +110,17 @@ def summarise(outcome: AnyRun, cells: Flags, years: range) -> list[Figure]:
         *by_sector(CATCH_RATE),
         *by_sector(EFFORT),
     ]
+
+
+def yearly_changes(run: AnyRun, variable: Variable) -> Floats:
+    """Of the whole fishery, as shares of the baseline [fishing year]; over futures, the median of each one's change."""
+    cells = run.fishery.cells.chosen()
+    changes = _changes(*(variable.series(each, cells, "year") for each in (baseline_of(run), run)))
+    return changes if isinstance(run, Outcome) else np.asarray(quantiles(changes)[MEDIAN])
+
+
+def _changes(before: Floats, after: Floats) -> Floats:
+    return np.where((before == 0) & (after == 0), 0, ratio(after, before, otherwise=np.nan) - 1)
 
 
 @lru_cache(maxsize=256)

@@ -24,6 +24,11 @@ class Uptake:
     def share(self) -> float:
         return self.landed_t / self.quota_t if self.quota_t else 1.0
 
+    @property
+    def is_taken(self) -> bool:
+        """A spread quota is landed to within a tolerance, which is not a shortfall to show."""
+        return self.share >= 1 - SPREAD_TOLERANCE
+
 
 def falls_short(landed: Floats, quotas: Floats) -> Flags:
     return landed < quotas * (1 - SPREAD_TOLERANCE)

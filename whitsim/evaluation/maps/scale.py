@@ -1,6 +1,7 @@
 """The scale of a map's colours, with round ends."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,6 +34,11 @@ class Scale:
         first = math.floor(low / step)
         counts = range(first, max(math.ceil(high / step - 1e-9), first + 1) + 1)
         return cls(tuple(step * count for count in counts), as_change=False)
+
+    @classmethod
+    def shared_by(cls, scales: Iterable["Scale"]) -> "Scale":
+        """For maps of change that are compared: the one that reaches furthest."""
+        return cls.of_changes(max(each.ticks[-1] for each in scales))
 
     def showing(self, values: Floats) -> "tuple[Scale, Flags]":
         """With any end that these values pass marked, and which of them do."""

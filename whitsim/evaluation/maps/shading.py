@@ -92,8 +92,10 @@ def shade_observed(fishery: Fishery, by: Period, fleets: Flags | None = None) ->
     )
 
 
-def shade_average(outcome: Outcome, variable: AnyVariable, years: range, as_change: bool) -> Shading:
-    """One period: an average one of these fishing years."""
+def shade_average(
+    outcome: Outcome, variable: AnyVariable, years: range, as_change: bool, scale: Scale | None = None
+) -> Shading:
+    """One period: an average one of these fishing years. With no `scale`, it has the one that fits it."""
     fishery = outcome.fishery
 
     def average(run: Outcome) -> Floats:
@@ -101,7 +103,15 @@ def shade_average(outcome: Outcome, variable: AnyVariable, years: range, as_chan
 
     periods, closed = [wording.period(fishery.calendar, years)], closures_over(outcome, years)[None]
     return _shading(
-        outcome, variable, "year", periods, average(outcome), average(unchanged(fishery)), closed, as_change
+        outcome,
+        variable,
+        "year",
+        periods,
+        average(outcome),
+        average(unchanged(fishery)),
+        closed,
+        as_change,
+        scale=scale,
     )
 
 
@@ -115,6 +125,7 @@ def _shading(
     closed: Ints,
     as_change: bool,
     fleets: Flags | None = None,
+    scale: Scale | None = None,
 ) -> Shading:
     fishery = outcome.fishery
     values, baseline = values * variable.shown_scale, baseline * variable.shown_scale
@@ -123,7 +134,7 @@ def _shading(
     spanned = np.abs(shown) if as_change else np.concatenate([values, baseline])
     most = _most(spanned[:, ~fishery.cells.hypothetical]) or _most(spanned)
     least = float(spanned.min(initial=np.inf, where=np.isfinite(spanned)))
-    scale, beyond = (Scale.of_changes(most) if as_change else Scale.of_values(least, most)).showing(shown)
+    scale, beyond = (scale or (Scale.of_changes(most) if as_change else Scale.of_values(least, most))).showing(shown)
     rows = [fishery.cells.rows[cell] for cell in np.flatnonzero(beyond.any(axis=0))]
     names = [f"{row.cell}{' (hypothetical)' * row.hypothetical}" for row in rows]
     remarks: tuple[str, ...] = (

@@ -12,7 +12,7 @@ _DEFINITIONS = (
     "Biomass and numbers are of legal fish, as each month's fishing begins; a year's figure is the mean of its months. "
     "A higher size limit can therefore lower them while the whole stock grows.",
     "A sector's catch rate is its catch over its effort, so it also moves with the mix of gears, places and months.",
-    "Exploitation rate is catch in numbers over legal numbers; over a year it is 1 − ∏(1 − monthly rate).",
+    "Exploitation rate is the share of legal fish that is caught, by number; a year's compounds the monthly rates.",
 )
 
 
@@ -32,11 +32,11 @@ def model_assumptions(fishery: Fishery) -> list[str]:
     recorded = (
         "In the recorded years, recruitment rises or falls with a strategy's eggs along the stock-recruitment curve."
         if feeds_back
-        else "In the recorded years, recruitment is an input: protecting spawners brings no more recruits."
+        else "In the recorded years, the number of young fish (recruits) is fixed: protecting spawners brings no more."
     )
     future = " Future recruits follow each region's eggs, along a Beverton-Holt curve of assumed steepness."
     skill = (
-        "Catchability creeps by year as the fleets table says"
+        "Their skill changes each year by the creep in the fleets table"
         if fleets.creep.any()
         else "They never become more skilful"
     )
@@ -44,7 +44,8 @@ def model_assumptions(fishery: Fishery) -> list[str]:
     return [
         projection if fishery.past else replay,
         recorded + future * bool(fishery.past),
-        f"Fishers change their effort only as the rules say. {skill}.",
+        "Fishers change their effort only as the rules say: fishing that a closure or a quota stops does not move to "
+        f"other cells or months, unless the rule moves it. {skill}.",
         f"Fish that are caught and released {releases}.",
         *_DEFINITIONS,
     ]

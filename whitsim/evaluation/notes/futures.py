@@ -37,7 +37,8 @@ def notes_on_futures(run: AnyRun) -> list[str]:
         )
     found.append(
         f"After {month_in_words(records.end)} this is a projection. It rests on an assumed steepness of "
-        f"{fishery.settings.steepness:g}, and on effort repeating the mean of the last three years."
+        f"{fishery.settings.steepness:g} (the share of young fish that still arrive when eggs fall to a fifth of their "
+        "unfished level), and on effort repeating the mean of the last three years."
     )
     return found
 
@@ -76,7 +77,8 @@ def _on_replicates(futures: Futures) -> list[str]:
     return [
         *found,
         f"Future figures are medians of {futures.replicates:,} futures (seed {futures.seed}), so parts need not add up "
-        "to totals. Each future is compared with the baseline under the same draws.",
+        "to totals. Each future is compared with the baseline in the same good and bad years. A change is the median "
+        "of those comparisons, so it can differ from the gap between the two medians.",
         _what_varies(futures),
     ]
 

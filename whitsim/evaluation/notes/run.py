@@ -10,19 +10,28 @@ from whitsim.errors import listed
 from whitsim.evaluation.bands import single
 from whitsim.evaluation.notes.futures import notes_on_futures
 from whitsim.evaluation.uptake import uptakes
+from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.bands import distinct_limits
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.outcome import Outcome
+from whitsim.model.rules.closure import Closure
 from whitsim.model.runs import AnyRun
+from whitsim.model.strategy import Strategy
 
 
 def notes(run: AnyRun) -> list[str]:
     """What went wrong or was not met comes first, before the standing cautions of the rules."""
     outcome = single(run)
     warnings = [*_idle_limits(outcome), *_capped(outcome), *_quotas(outcome)]
-    return [*warnings, *notes_on_futures(run), *outcome.plan.notes, *outcome.fishery.notes]
+    standing = [*outcome.plan.notes, *stopped_effort(outcome.strategy)]
+    return [*warnings, *notes_on_futures(run), *standing, *outcome.fishery.notes]
+
+
+def notes_apart_from_rules(run: AnyRun) -> list[str]:
+    """For a page that has `stopped_effort` beside its rules."""
+    return [note for note in notes(run) if note not in stopped_effort(run.strategy)]
 
 
 def fishery_cautions(fishery: Fishery, chosen: Flags | None = None) -> list[str]:
@@ -39,6 +48,19 @@ def fishery_cautions(fishery: Fishery, chosen: Flags | None = None) -> list[str]
         )
         cautions.append(f"Hypothetical, so {effect}: {names}.")
     return cautions
+
+
+def stopped_effort(strategy: Strategy) -> list[str]:
+    """No assumption does more to a closure's result, and the rule's own words do not state it."""
+    closures = {number: rule for number, rule in enumerate(strategy.rules, 1) if isinstance(rule, Closure)}
+    stopping = {number: rule.displacement for number, rule in closures.items() if rule.displacement < 1}
+    if not stopping:
+        return []
+    rest = ", beyond any share that is said to move," * any(stopping.values())
+    return [
+        f"The fishing that is shut out by {naming('rule', list(stopping))}{rest} is assumed to stop: it does not move "
+        "to other cells or months. If fishers go elsewhere, expect less gain to the stock and less loss of catch."
+    ]
 
 
 def _quotas(outcome: Outcome) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from whitsim.errors import listed
 from whitsim.evaluation import wording
@@ -16,6 +16,8 @@ _NAMES = {CATCH: "catch", EGGS: "egg production", BIOMASS: "fishable biomass"}
 _NONE = 1e-9
 _SLIGHT = 5e-4
 """A change under this would be written as 0.0%."""
+_NOTICEABLE = 0.002
+"""A gap between two changes that the rounding of the amounts does not explain."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ def trade_off_of(run: AnyRun, years: range) -> TradeOff:
     stock = [totals[EGGS], totals[BIOMASS]] if totals[EGGS].baseline > 0 else [totals[BIOMASS]]
     points = [_amounts(catch, fishery), *_sectors(sectors), *_first_year(run, years, catch)]
     points += [*(_amounts(each, fishery) for each in stock), *_against_the_total(stock[0], figures)]
+    points += _other_fish_counted(run, years)
     return TradeOff(_headline(catch, stock[0]), points, basis_of(run, years), [catch, *sectors, *stock])
 
 
@@ -85,7 +88,34 @@ def _amounts(figure: Figure, fishery: Fishery) -> Point:
     unit = variable.unit_over(fishery, "year").replace("billions", "billion").replace(" ", "\N{NO-BREAK SPACE}")
     amounts = f"{after} {unit}, as it was" if before == after else f"{after} {unit}, in place of {before}"
     ends = list(dict.fromkeys(map(wording.change, figure.change_range or ())))
-    return Point(f"{name_of(figure)}: {amounts}.", f"In 9 futures of 10: {' to '.join(ends)}." if ends else "")
+    spread = [*_two_medians(figure), *[f"In 9 futures of 10: {' to '.join(ends)}."] * bool(ends)]
+    return Point(f"{name_of(figure)}{' (of legal size)' * (variable is BIOMASS)}: {amounts}.", " ".join(spread))
+
+
+def _two_medians(figure: Figure) -> list[str]:
+    """The median of the changes is not the change between the medians, which a reader works out from the amounts."""
+    between = replace(figure, changes=None).change
+    if not abs(between - figure.change) >= _NOTICEABLE:
+        return []
+    return [
+        f"These are the middle amounts ({wording.change(between)}); "
+        f"compared future by future, the middle change is {wording.change(figure.change)}."
+    ]
+
+
+def _other_fish_counted(run: AnyRun, years: range) -> list[Point]:
+    fishery = run.fishery
+    first = 12 * (years.start - fishery.calendar.fishing_years.start)
+    steps = slice(first, first + 12 * len(years))
+    if (run.plan.size_limits[steps] == fishery.size_limits[steps]).all():
+        return []
+    return [
+        Point(
+            f"Fishable biomass in {wording.span(fishery.calendar, years)} counts only fish over the new size limit, "
+            "so its change is not that of the whole stock.",
+            "The scorecard's biomass is a share of the unfished stock over the same limit, and can go the other way.",
+        )
+    ]
 
 
 def _sectors(sectors: Sequence[Figure]) -> list[Point]:

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from whitsim.arrays import Floats
 from whitsim.errors import within
 from whitsim.evaluation.notes.run import notes
 from whitsim.evaluation.summary import years_in_force
 from whitsim.evaluation.workshop.plain_words import TradeOff, trade_off_of
 from whitsim.model.engine import Progress
+from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome, simulate
 from whitsim.model.project import Project
+from whitsim.model.rules import Rule, SizeLimit
+from whitsim.model.rules.effort import Effort
 from whitsim.model.runs import run_in
-from whitsim.model.strategy import Strategy
+from whitsim.model.strategy import Strategy, make_plan
 
 
 @dataclass(frozen=True)
@@ -20,10 +24,25 @@ class Weighed:
     years: range
     trade_off: TradeOff
     notes: Sequence[str]
+    """They number the rules as `without_idle_rules` leaves them."""
 
 
 def proposals_of(project: Project) -> list[Strategy]:
     return [each for each in project.strategies if each.rules]
+
+
+def without_idle_rules(strategy: Strategy, fishery: Fishery) -> Strategy:
+    """Less those whose sliders were left at no change: effort as it is, or the size limit that there is already."""
+
+    def limits(rules: Sequence[Rule]) -> Floats:
+        return make_plan(fishery, replace(strategy, rules=rules)).size_limits
+
+    rules = [rule for rule in strategy.rules if not (isinstance(rule, Effort) and rule.factor == 1)]
+    for index in reversed(range(len(rules))):
+        others = rules[:index] + rules[index + 1 :]
+        if isinstance(rules[index], SizeLimit) and (limits(others) == limits(rules)).all():
+            rules = others
+    return replace(strategy, rules=rules)
 
 
 def found_among(known: Sequence[Weighed], strategy: Strategy) -> Weighed | None:
@@ -46,7 +65,8 @@ def weigh(project: Project, progress: Progress, known: Sequence[Weighed] = ()) -
     def weighed(done: int, outcome: Outcome) -> Weighed:
         if (earlier := found_among(known, outcome.strategy)) and earlier.years == years:
             return replace(earlier, outcome=outcome)
-        run = run_in(project, outcome.strategy, lambda share: progress((done + share) / len(strategies)))
+        acting = without_idle_rules(outcome.strategy, project.fishery)
+        run = run_in(project, acting, lambda share: progress((done + share) / len(strategies)))
         return Weighed(outcome, years, trade_off_of(run, years), notes(run))
 
     return [weighed(*each) for each in enumerate(outcomes)]

@@ -1,8 +1,6 @@
 """Where a proposal gains and loses, with lettering that can be read across a room."""
 
-from dataclasses import replace
 from functools import partial
-from itertools import compress
 
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
@@ -13,13 +11,11 @@ from whitsim.drawing.map.key import Key
 from whitsim.drawing.map.painter import MapPainter
 from whitsim.drawing.map.scene import Scene
 from whitsim.evaluation.maps.scale import Scale
-from whitsim.evaluation.maps.shading import Shading, shade_average
+from whitsim.evaluation.maps.shading import shade_average
 from whitsim.evaluation.summary import years_in_force
-from whitsim.evaluation.wording import naming
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.map.canvas import theme
 from whitsim.gui.workshop.proposal import Proposal
-from whitsim.model.fishery import Cells
 from whitsim.model.variables import BIOMASS, CATCH, EGGS
 
 _VARIABLES = {"Catch": CATCH, "Biomass": BIOMASS, "Eggs": EGGS}
@@ -27,7 +23,6 @@ _TYPE_AS_DESIGNED = 15
 """The size of the type around it at which the map needs no enlarging."""
 _LEAST_REACH = 30.0
 """Of the scale of change, in %, so that a drag from no change has room."""
-_BEYOND = "Beyond the scale"
 
 
 class Enlarged(QWidget):
@@ -96,18 +91,10 @@ class WorkshopMap(QWidget):
 
     def _show(self) -> None:
         outcome, variable = self._simulator.outcome, list(_VARIABLES.values())[self.choices.checkedId()]
-        shading = shade_average(outcome, variable, years_in_force(outcome), bool(outcome.strategy.rules))
+        as_change = bool(outcome.strategy.rules)
+        shade = partial(shade_average, outcome, variable, years_in_force(outcome), as_change)
         self._is_held = self._proposal.is_being_moved
-        if shading.scale.as_change:
-            if not self._is_held:
-                self._reach = max(shading.scale.ticks[-1], _LEAST_REACH)
-            shading = _rescaled(shading, Scale.of_changes(self._reach), outcome.fishery.cells)
+        if as_change and not self._is_held:
+            self._reach = max(shade().scale.ticks[-1], _LEAST_REACH)
+        shading = shade(Scale.of_changes(self._reach) if as_change else None)
         self.picture.show_scene(Scene(geometry_of(outcome.fishery), outcome.fishery.cells, shading))
-
-
-def _rescaled(shading: Shading, scale: Scale, cells: Cells) -> Shading:
-    scale, beyond = scale.showing(shading.shown[0])
-    names = [row.cell for row in compress(cells.rows, beyond)]
-    remarks = [f"{_BEYOND}: {naming('cell', names)}."] if names else []
-    remarks += [each for each in shading.remarks if not each.startswith(_BEYOND)]
-    return replace(shading, scale=scale, remarks=tuple(remarks))
