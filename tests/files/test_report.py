@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import docx
@@ -17,11 +18,16 @@ from tests.support.reports import pdf_pages, word_rows, word_text
 from whitsim.drawing.chart.lettering import width_of
 from whitsim.drawing.chart.style import PALETTE, ChartRow
 from whitsim.files.export import export
+from whitsim.files.export.handout import handout
+from whitsim.files.project.results import ProjectResults
+from whitsim.files.report.blocks import Map
 from whitsim.files.report.content import build_report
 from whitsim.files.report.pages import Pages
 from whitsim.files.report.paper import Paper
 from whitsim.files.report.pictures import chart_image
 from whitsim.files.report.strips import HEADER, HEADING, SUBHEADING
+from whitsim.files.report.tables import uptake_table
+from whitsim.files.report.text import report_text
 from whitsim.findings import Axis, Marks, Plot
 from whitsim.model.building import build_fishery
 from whitsim.model.outcome import simulate, unchanged
@@ -76,13 +82,47 @@ def test_a_users_notes_stay_text(word):
 def test_the_summary_and_uptake_are_tables_of_the_right_numbers(word):
     summary, _, uptake, _ = map(word_rows, docx.Document(word).tables)
     assert summary[1] == ["Total catch (t)", *catch_and_change("quota", 2001)]
-    assert uptake[1] == ["1", "2001–02", "80.0", "80.0", "100.0%", ""]
+    assert uptake[1] == ["1", "2001–02", "80.0", "80.0", "100%", ""]
 
 
 def test_strategies_that_begin_in_different_years_are_compared_over_the_same_ones(word):
     catches = [row[-1] for row in word_rows(docx.Document(word).tables[1])[1:]]
     assert catches == [*catch_and_change("quota", 2000), *catch_and_change("closure", 2000)[1:]]
     assert "These are not the summary's years" in word_text(word)
+
+
+def test_a_closures_lost_effort_is_stated_unless_it_all_moves(four_bays):
+    def said(*shares):
+        rules = [{"kind": "closure", "cells": [1], "displacement": share} for share in shares]
+        return report_text(build_report(run(four_bays, *rules))).replace("\n", " ")
+
+    assert said(1, 0).count("shut out by rule 2 is assumed to stop") == 1
+    assert "beyond any share that is said to move" in said(0.5)
+    assert "assumed to stop" not in said(1)
+
+
+def test_a_quotas_tonnes_and_uptake_agree():
+    fishery = build(plain(end="2000-12"))
+    catch = unchanged(fishery).fleet_catch_t.sum()
+
+    def row(tonnes):
+        return uptake_table(run(fishery, {"kind": "quota", "tonnes": tonnes, "mode": "spread"})).rows[0].cells[2:5]
+
+    assert row(0.9 * catch)[2] == "100%"
+    quota, landed, share = row(catch / 0.9984)
+    assert (quota != landed, share) == (True, "99.8%")
+
+
+def test_maps_that_are_compared_have_one_scale_and_each_a_heading():
+    cuts = {"Slight": 0.99, "Stop": 0}
+    strategies = [whitsim.Strategy(name, [{"kind": "effort", "factor": factor}]) for name, factor in cuts.items()]
+    project = whitsim.Project(build(plain()), strategies, years=2, chosen=0, overlaid=frozenset(cuts))
+    for report in (ProjectResults.of(project).report(), handout(project, lambda _: None)):
+        blocks = [block for section in report.sections for block in section.blocks]
+        maps = [(above, block) for above, block in pairwise(blocks) if isinstance(block, Map)]
+        assert {(block.strategy, block.shading.scale.ticks[0]) for _, block in maps} == {(name, -100) for name in cuts}
+        assert all(above.text.endswith(block.strategy) for above, block in maps[-2:])
+        assert "Gains and losses: " not in report_text(report)
 
 
 def test_the_plots_draw_each_strategy_and_eggs_by_region(runs):

@@ -13,6 +13,7 @@ from whitsim.gui.workshop.window import Workshop
 
 CUT = {"kind": "effort", "factor": 0.8}
 SHUT = {"kind": "closure", "cells": [2]}
+AS_IT_IS = CUT | {"factor": 1}
 SHARES = {"kind": "gear_shares", "sectors": ["commercial"], "shares": {"handline": 1}}
 
 
@@ -109,12 +110,12 @@ def test_ranges_come_after_the_single_run_and_go_with_the_next(user):
 
 
 def test_kept_proposals_are_strategies_side_by_side_and_in_the_handout(user, four_bays, choose_file, tmp_path):
-    workshop, document = begin(user, CUT, SHUT), user.window.document
+    workshop, document = begin(user, CUT, SHUT, AS_IT_IS), user.window.document
     assert not workshop.keep.isEnabled()
     user.click(workshop.controls.rows[0].switch)
     user.qtbot.keyClicks(workshop.name, "<b>Reef</b>")
     user.click(workshop.keep)
-    assert document.project.strategies[-1] == whitsim.Strategy("<b>Reef</b>", [SHUT])
+    assert document.project.strategies[-1] == whitsim.Strategy("<b>Reef</b>", [SHUT, AS_IT_IS])
     table, change = workshop.kept.table, f"−{-catch_change(four_bays, SHUT):.1%}"
     assert [table.item(1, column).text() for column in (0, 1)] == ["► <b>Reef</b>", change]
     user.click_item(table, table.item(0, 0))
@@ -127,6 +128,7 @@ def test_kept_proposals_are_strategies_side_by_side_and_in_the_handout(user, fou
     assert [row[0] for row in rows] == ["Options", "<b>Reef</b>", "Not yet kept"]
     assert rows[1][1] == change
     assert {"Scorecard", "Assumptions"} <= {each.text for each in handout.paragraphs}
+    assert not any("as it is" in each.text for each in handout.paragraphs)
     leave(user, workshop)
     user.menu("Edit", "Undo")
     user.menu("Edit", "Undo")

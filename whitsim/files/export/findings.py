@@ -9,7 +9,7 @@ from whitsim.analysis.core.showing import plain
 from whitsim.errors import InputError, listed
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.text import blocks_text, underlined
-from whitsim.files.saving import as_cell, write_csv
+from whitsim.files.saving import write_csv
 from whitsim.findings import Axis, Finding, HeatMap, Plot, Table, Value
 
 _ABOUT = "about.txt"
@@ -64,7 +64,7 @@ def plot_rows(plot: Plot | HeatMap) -> Rows:
 
 
 def write_rows(path: Path, rows: Rows) -> None:
-    write_csv(path, [str(as_cell(heading)) for heading in rows[0]], rows[1:])
+    write_csv(path, list(map(str, rows[0])), rows[1:])
 
 
 def _files(finding: Finding, prefix: str) -> Iterator[tuple[str, Table | Plot | HeatMap]]:

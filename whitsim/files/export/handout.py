@@ -7,11 +7,12 @@ from pathlib import Path
 from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.scorecard import scorecard
 from whitsim.evaluation.comparing.standings import Scorebook
+from whitsim.evaluation.maps.scale import Scale
 from whitsim.evaluation.maps.shading import shade_average
 from whitsim.evaluation.notes.assumptions import model_assumptions
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.workshop.plain_words import name_of
-from whitsim.evaluation.workshop.proposals import Weighed, proposals_of, weigh
+from whitsim.evaluation.workshop.proposals import Weighed, proposals_of, weigh, without_idle_rules
 from whitsim.files.export import ending_of, report_bytes
 from whitsim.files.report.blocks import Block, Map, Paragraph, Points, Report, Section, Subheading
 from whitsim.files.report.content import build_report
@@ -25,7 +26,8 @@ from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import CATCH
 
-_IN_FULL = "The project's full report has every score, the settings, and where each input came from."
+_IN_FULL = "The project's full report has the settings, and where each input came from."
+_FISHABLE = "Fishable biomass is the weight of fish of legal size. A higher limit can lower it while the stock grows."
 
 
 def write_handout(
@@ -57,7 +59,7 @@ def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ())
         ),
         *(each for each in whole.sections if each.heading == "Project notes"),
         *(Section(each.outcome.strategy.name, _proposal(each, shared)) for each in weighed),
-        Section("Where the catch changes", [block for each in weighed for block in _map(each)], in_text=False),
+        Section("Where the catch changes", _maps(weighed), in_text=False),
         Section(card.title, [*[means] * view.is_uncertain, *finding_blocks(card)]),
         Section("Assumptions", [Points(model_assumptions(fishery)), Paragraph(_IN_FULL, "note")]),
     ]
@@ -68,20 +70,25 @@ def _side_by_side(strategies: list[Strategy], weighed: list[Weighed]) -> list[Bl
     columns = [Column("Proposal", [each.name for each in strategies], "text")]
     for figures in zip(*(each.trade_off.figures for each in weighed), strict=True):
         columns.append(Column(name_of(figures[0]), [wording.change(each.change) for each in figures], "text"))
-    return finding_blocks(Finding("", weighed[0].trade_off.basis, [Table("", columns)], []), None)
+    return finding_blocks(Finding("", weighed[0].trade_off.basis, [Table("", columns, _FISHABLE)], []), None)
 
 
 def _proposal(weighed: Weighed, said: list[str]) -> list[Block]:
-    outcome, strategy, trade_off = weighed.outcome, weighed.outcome.strategy, weighed.trade_off
+    """A strategy's own notes are working notes, such as how a search found it, and are left to the report."""
+    fishery, trade_off = weighed.outcome.fishery, weighed.trade_off
+    rules = [rule.in_words(fishery) for rule in without_idle_rules(weighed.outcome.strategy, fishery).rules]
     return [
-        *(Paragraph(line) for line in strategy.notes.splitlines() if line.strip()),
-        Points([rule.in_words(outcome.fishery) for rule in strategy.rules], numbered=True),
+        Points(rules, numbered=True) if rules else Paragraph("Its rules leave the fishery as it is."),
         Subheading(trade_off.headline),
         Points([f"{point.sentence} {point.spread}".strip() for point in trade_off.points]),
         *(Paragraph(note, "note") for note in weighed.notes if note not in said),
     ]
 
 
-def _map(weighed: Weighed) -> list[Block]:
-    outcome, name = weighed.outcome, weighed.outcome.strategy.name
-    return [Subheading(name), Map(outcome.fishery, name, shade_average(outcome, CATCH, weighed.years, as_change=True))]
+def _maps(weighed: Sequence[Weighed]) -> list[Block]:
+    scale = Scale.shared_by(shade_average(each.outcome, CATCH, each.years, as_change=True).scale for each in weighed)
+    blocks: list[Block] = [Paragraph("The maps have one scale, so their colours can be compared.", "lead")]
+    for each in weighed:
+        name, shading = each.outcome.strategy.name, shade_average(each.outcome, CATCH, each.years, True, scale)
+        blocks += [Subheading(name), Map(each.outcome.fishery, name, shading)]
+    return blocks if len(weighed) > 1 else blocks[1:]

@@ -1,25 +1,30 @@
 """What the report says, and in what order."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from whitsim.evaluation import wording
 from whitsim.evaluation.bands import single
+from whitsim.evaluation.maps.scale import Scale
 from whitsim.evaluation.maps.shading import MappedFinding, shade_average
 from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
 from whitsim.evaluation.notes.edits import edits_in_words
-from whitsim.evaluation.notes.run import fishery_cautions
-from whitsim.evaluation.notes.run import notes as notes_on
+from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
 from whitsim.evaluation.summary import years_in_force
 from whitsim.files.report.blocks import Block, Column, Map, Paragraph, Points, Report, Row, Section, Subheading, Table
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.plots import standard_plots
 from whitsim.files.report.tables import comparison_table, summary_table, uptake_table
 from whitsim.findings import Finding
+from whitsim.model.engine.quotas import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import origins
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import BIOMASS, CATCH
 from whitsim.version import __version__
+
+_MAPPED = BIOMASS, CATCH
+_ONE_SCALE = "All the maps of change in this report have one scale."
 
 
 def build_report(
@@ -30,19 +35,19 @@ def build_report(
     findings: Sequence[Finding] = (),
 ) -> Report:
     """Of the whole fishery. `notes` are the project's; `overlaid` are other strategies' runs on the same fishery."""
-    fishery = outcome.fishery
-    remarks = [*notes_on(outcome), *fishery_cautions(fishery)]
+    fishery, scale = outcome.fishery, _scale_of_changes(outcome, findings)
+    remarks = [*notes_apart_from_rules(outcome), *fishery_cautions(fishery)]
     sections: dict[str, list[Block]] = {
         "Project notes": _typed(notes),
         "Strategy": _strategy(outcome),
         "Summary against the baseline" if outcome.strategy.rules else "Summary": _summary(outcome),
         "Comparison of strategies": _comparison(outcome, overlaid) if overlaid else [],
-        "Quota uptake": [uptake_table(outcome)] if outcome.plan.caps else [],
+        "Quota uptake": _uptake(outcome) if outcome.plan.caps else [],
         "Notes on the results": [Points(remarks)] if remarks else [],
     }
     pictures: dict[str, list[Block]] = {
         "Plots": standard_plots(outcome, overlaid),
-        "Maps": _maps(outcome),
+        "Maps": _maps(outcome, scale),
     }
     notices = fishery.settings.notice, edits_in_words(fishery, before_edits)
     return Report(
@@ -52,26 +57,39 @@ def build_report(
         sections=[
             *(Section(heading, blocks) for heading, blocks in sections.items() if blocks),
             *(Section(heading, blocks, in_text=False) for heading, blocks in pictures.items()),
-            *(Section(finding.title, [*finding_blocks(finding), *_maps_of(finding, fishery)]) for finding in findings),
+            *(
+                Section(finding.title, [*finding_blocks(finding), *_maps_of(finding, fishery, scale)])
+                for finding in findings
+            ),
             Section("Assumptions and sources", _assumptions(fishery)),
         ],
         footer=f"Simulated by WhitSim {__version__}. {fishery.settings.notice}".strip(),
     )
 
 
-def _maps(outcome: AnyRun) -> list[Block]:
-    strategy, years = outcome.strategy, years_in_force(outcome)
-    return [
-        *[Paragraph("The maps show the run with no uncertainty.", "lead")] * (single(outcome) is not outcome),
-        *(
-            Map(outcome.fishery, strategy.name, shade_average(single(outcome), each, years, bool(strategy.rules)))
-            for each in (BIOMASS, CATCH)
-        ),
-    ]
+def _scale_of_changes(outcome: AnyRun, findings: Sequence[Finding]) -> Scale:
+    """One for all the report's maps of change, or a small effect would look like a large one."""
+    own = [shade_average(single(outcome), each, years_in_force(outcome), as_change=True) for each in _MAPPED]
+    others = [each for finding in findings if isinstance(finding, MappedFinding) for each in finding.maps.values()]
+    return Scale.shared_by(each.scale for each in (*own, *others))
 
 
-def _maps_of(finding: Finding, fishery: Fishery) -> list[Block]:
-    return [Map(fishery, *each) for each in finding.maps.items()] if isinstance(finding, MappedFinding) else []
+def _maps(outcome: AnyRun, scale: Scale) -> list[Block]:
+    name, years, as_change = outcome.strategy.name, years_in_force(outcome), bool(outcome.strategy.rules)
+    lead = ["The maps show the run with no uncertainty."] * (single(outcome) is not outcome) + [_ONE_SCALE] * as_change
+    blocks: list[Block] = [Paragraph(" ".join(lead), "lead")] if lead else []
+    for variable in _MAPPED:
+        shading = shade_average(single(outcome), variable, years, as_change, scale if as_change else None)
+        blocks += [Subheading(variable.label), Map(outcome.fishery, name, shading)]
+    return blocks
+
+
+def _maps_of(finding: Finding, fishery: Fishery, scale: Scale) -> list[Block]:
+    blocks: list[Block] = []
+    for name, shading in finding.maps.items() if isinstance(finding, MappedFinding) else ():
+        shared = replace(shading, scale=scale.showing(shading.shown)[0])
+        blocks += [Subheading(f"{finding.title}: {name}"), Map(fishery, name, shared)]
+    return blocks
 
 
 def _typed(text: str) -> list[Block]:
@@ -81,7 +99,7 @@ def _typed(text: str) -> list[Block]:
 def _strategy(outcome: AnyRun) -> list[Block]:
     rules = [rule.in_words(outcome.fishery) for rule in outcome.strategy.rules]
     in_words = Points(rules, numbered=True) if rules else Paragraph("No rules: this is the fishery unchanged.")
-    return [*_typed(outcome.strategy.notes), in_words]
+    return [*_typed(outcome.strategy.notes), in_words, *map(Paragraph, stopped_effort(outcome.strategy))]
 
 
 def _summary(outcome: AnyRun) -> list[Block]:
@@ -105,11 +123,19 @@ def _comparison(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
     if years != years_in_force(outcome):
         lead += " These are not the summary's years, so the figures differ from those above."
     blocks: list[Block] = [Paragraph(lead, "lead"), comparison_table(runs, years)]
+    # The notes that every run has, such as those on the futures, are given once, under "Notes on the results".
+    standing = notes_apart_from_rules(baseline_of(outcome))
     for run in overlaid:
         blocks += [Subheading(run.strategy.name), *_strategy(run)]
-        if remarks := [note for note in notes_on(run) if note not in run.fishery.notes]:
+        if remarks := [note for note in notes_apart_from_rules(run) if note not in standing]:
             blocks.append(Points(remarks))
     return blocks
+
+
+def _uptake(outcome: AnyRun) -> list[Block]:
+    lead = f"A quota counts as all taken when the landings are within {SPREAD_TOLERANCE:.1%} of it."
+    lead += " The tonnes of a future year are medians." * (single(outcome) is not outcome)
+    return [Paragraph(lead, "lead"), uptake_table(outcome)]
 
 
 def _assumptions(fishery: Fishery) -> list[Block]:

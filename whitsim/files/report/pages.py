@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from whitsim.drawing.chart.lettering import width_of, wrapped
@@ -72,8 +72,13 @@ class Pages:
         self.paint(writer, numbers)
         return bytes(buffer.data().data())
 
-    def paint(self, device: QPagedPaintDevice, numbers: Sequence[int] | None = None) -> None:
-        """The pages of these numbers, from 1, or else all; each is scaled to fit the device's whole sheet."""
+    def paint(
+        self, device: QPagedPaintDevice, numbers: Sequence[int] | None = None, dots_per_pixel: float = DOTS_PER_PIXEL
+    ) -> None:
+        """The pages of these numbers, from 1, or else all; each is scaled to fit the device's whole sheet.
+
+        A screen asks for fewer `dots_per_pixel` in the maps than paper does.
+        """
         paper, painter = self.paper, QPainter()
         if not painter.begin(device):
             raise InputError("the printer cannot be started; check that it is connected, or generate a PDF report")
@@ -91,7 +96,7 @@ class Pages:
                     painter.resetTransform()
                     painter.scale(scale, scale)
                     painter.translate(paper.left * PIXELS_PER_MM, paper.top * PIXELS_PER_MM + top)
-                    self._paint_strip(painter, strip)
+                    self._paint_strip(painter, strip, dots_per_pixel)
         finally:
             painter.end()
 
@@ -105,7 +110,7 @@ class Pages:
         words = [Words(0, 8 + index * FOOTER.line, line, FOOTER) for index, line in enumerate(lines)]
         return Strip(0, [*words, Words(left, 8, count, FOOTER)])
 
-    def _paint_strip(self, painter: QPainter, strip: Strip) -> None:
+    def _paint_strip(self, painter: QPainter, strip: Strip, dots_per_pixel: float) -> None:
         for box, colour in strip.fills:
             painter.fillRect(box, QColor(colour))
         for words in strip.words:
@@ -114,6 +119,9 @@ class Pages:
             painter.drawText(QPointF(words.left, words.top + words.style.pixels), words.text)
         if isinstance(strip.picture, QImage):
             width = strip.picture.width() / DOTS_PER_PIXEL
-            painter.drawImage(QRectF((self._width - width) / 2, 0, width, strip.height), strip.picture)
+            image = strip.picture
+            if dots_per_pixel < DOTS_PER_PIXEL:
+                image = image.scaledToWidth(round(width * dots_per_pixel), Qt.TransformationMode.SmoothTransformation)
+            painter.drawImage(QRectF((self._width - width) / 2, 0, width, strip.height), image)
         elif strip.picture:
             strip.picture.paint(painter)

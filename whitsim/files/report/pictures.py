@@ -10,13 +10,13 @@ from whitsim.files.report.blocks import Map
 from whitsim.files.report.paper import PIXELS_PER_MM, Paper
 
 DOTS_PER_PIXEL = 3
-_MOST_MAP_WIDTH, _MAP_HEIGHT = 760, 420
+_MOST_MAP_WIDTH, _MAP_HEIGHT = 760, 400
 
 
 def map_image(block: Map, paper: Paper) -> QImage:
-    """Two fill an upright A4 page, and one fits under a heading on the shortest."""
+    """With their headings, two fill an upright A4 page, and one fits on the shortest."""
     width = min(paper.text_width * PIXELS_PER_MM, _MOST_MAP_WIDTH)
-    height = min(paper.text_height * PIXELS_PER_MM - 60, _MAP_HEIGHT)
+    height = min(paper.text_height * PIXELS_PER_MM - 110, _MAP_HEIGHT)
     dots = int(width) * DOTS_PER_PIXEL, int(height) * DOTS_PER_PIXEL
     return map_picture(block.fishery, block.strategy, block.shading, *dots)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, labelled, summarise, years_in_force
-from whitsim.evaluation.uptake import uptakes
+from whitsim.evaluation.uptake import Uptake, uptakes
 from whitsim.files.report.blocks import Column, Row, Table
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
@@ -54,19 +54,19 @@ def uptake_table(outcome: AnyRun) -> Table:
         Column("Why it was not all taken", 0.35),
     ]
     rows = [
-        Row(
-            [
-                str(each.rule),
-                calendar.year_in_words(each.fishing_year),
-                wording.number(each.quota_t),
-                wording.number(each.landed_t),
-                f"{each.share:.1%}",
-                each.reason,
-            ]
-        )
+        Row([str(each.rule), calendar.year_in_words(each.fishing_year), *_uptake_in_words(each), each.reason])
         for each in uptakes(outcome)
     ]
     return Table(columns, rows)
+
+
+def _uptake_in_words(uptake: Uptake) -> list[str]:
+    """The quota, the landings and their share, rounded so that they agree."""
+    tonnes = uptake.quota_t, uptake.landed_t
+    quota, landed = map(wording.number, tonnes)
+    if not uptake.is_taken and quota == landed:
+        quota, landed = (f"{each:,.{wording.decimals_for(uptake.quota_t) + 1}f}" for each in tonnes)
+    return [quota, landed, "100%" if uptake.is_taken else f"{uptake.share:.1%}"]
 
 
 def _in_words(figure: Figure) -> tuple[str, str, str]:

@@ -19,7 +19,12 @@ def report_text(report: Report) -> str:
 
 
 def blocks_text(blocks: Sequence[Block]) -> str:
-    return "\n\n".join(_block_text(block) for block in blocks if not isinstance(block, ChartRow | Map))
+    """Without the pictures, or a heading that has only a map under it."""
+    return "\n\n".join(
+        _block_text(block)
+        for block, following in zip_longest(blocks, blocks[1:])
+        if not isinstance(block, ChartRow | Map) and not (isinstance(block, Subheading) and isinstance(following, Map))
+    )
 
 
 def wrapped(text: str, indent: int = 0) -> str:

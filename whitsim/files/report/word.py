@@ -3,6 +3,7 @@
 import datetime
 import re
 from io import BytesIO
+from itertools import zip_longest
 from typing import Any
 
 import docx
@@ -54,6 +55,7 @@ _STYLES = {
     "Table Total": (9, True, INK, 2, 1.5),
 }
 _PARAGRAPH_STYLES = {"body": "Normal", "notice": "Notice", "lead": "Lead", "note": "Table Note"}
+_CELL_PADDING = Pt(5.4)
 
 
 def word_document(report: Report, paper: Paper) -> bytes:
@@ -71,8 +73,8 @@ def word_document(report: Report, paper: Paper) -> bytes:
     for section in report.sections:
         if section.heading:
             document.add_heading(_legal(section.heading), 1)
-        for block in section.blocks:
-            _add_block(document, block, paper)
+        for block, following in zip_longest(section.blocks, section.blocks[1:]):
+            _add_block(document, block, paper, following)
     content = BytesIO()
     document.save(content)
     return content.getvalue()
@@ -111,6 +113,9 @@ def _set_styles(document: Any) -> None:
         look = style.paragraph_format
         look.space_before, look.space_after, look.line_spacing, look.widow_control = Pt(before), Pt(after), 1.0, True
     styles["Lead"].paragraph_format.keep_with_next = True
+    styles["Table Note"].paragraph_format.keep_together = True
+    notice = styles["Notice"].paragraph_format
+    notice.left_indent = notice.right_indent = Pt(4.5)  # Its border is drawn outside its text.
     styles["Picture"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
 
 
@@ -131,11 +136,16 @@ def _set_page(section: Any, paper: Paper, footer: str) -> None:
             count.add_run().element.append(part)
 
 
-def _add_block(document: Any, block: Block, paper: Paper) -> None:
+def _add_block(document: Any, block: Block, paper: Paper, following: Block | None = None) -> None:
     if isinstance(block, Subheading):
         document.add_heading(_legal(block.text), 2)
     elif isinstance(block, Paragraph):
-        document.add_paragraph(_legal(block.text), _PARAGRAPH_STYLES[block.kind])
+        look = document.add_paragraph(_legal(block.text), _PARAGRAPH_STYLES[block.kind]).paragraph_format
+        if isinstance(following, Table):
+            # A table has no space of its own above it.
+            look.space_after, look.keep_with_next = Pt(5), True
+        elif isinstance(following, Paragraph) and following.kind == "notice":
+            look.keep_with_next = True
     elif isinstance(block, Points):
         _add_points(document, block)
     elif isinstance(block, Table):
@@ -169,11 +179,15 @@ def _add_picture(document: Any, block: ChartRow | Map, paper: Paper) -> None:
     run = document.add_paragraph(style="Picture").add_run()
     run.add_picture(BytesIO(as_png(image)), Mm(image.width() / DOTS_PER_PIXEL / PIXELS_PER_MM))
     run.element.xpath(".//wp:docPr")[0].set("descr", _legal(description))
+    # Unless told not to, LibreOffice pads a picture, and so pushes it into the right margin.
+    run.element.xpath(".//wp:inline")[0].attrib.update({f"dist{side}": "0" for side in "TBLR"})
 
 
 def _add_table(document: Any, table: Table, paper: Paper) -> None:
     made = document.add_table(0, len(table.columns))
     made.autofit = False
+    # Or its edge would hang in the margin by a cell's padding.
+    made._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_element("tblInd", w=_CELL_PADDING.twips, type="dxa"))
     for column, each in zip(made.columns, table.columns, strict=True):
         column.width = Mm(each.share * paper.text_width)
     # Naming a style by its id spares python-docx a search of all the styles for each cell.
