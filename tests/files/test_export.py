@@ -50,6 +50,22 @@ def test_the_summary_sets_the_strategy_against_the_baseline(book):
     assert [cell.number_format for cell in row[1:4]] == ["#,##0", "#,##0", "+0.0%;-0.0%;0.0%"]
 
 
+def test_the_changes_are_charted_for_the_average_year_and_for_each(book):
+    sheet, yearly = book["Changes"], EXPECTED.groupby(["strategy", "fishing_year"]).catch_t.sum()
+    baseline, strategy = yearly["none"].loc[2001:], yearly["quota"].loc[2001:]
+    bars, line = (
+        [cell.value for (cell,) in sheet[chart.series[0].val.numRef.f.split("!")[1]]] for chart in sheet._charts
+    )
+    assert bars[0] == pytest.approx(strategy.sum() / baseline.sum() - 1, abs=1e-4)
+    assert line == pytest.approx((strategy / baseline - 1).tolist(), abs=1e-4)
+
+
+def test_a_long_sheet_prints_its_top_and_says_so(book):
+    assert book["Monthly by cell"].print_area.endswith("$31")
+    assert "Only the first rows" in book["Monthly by cell"].oddFooter.center.text
+    assert not book["Yearly total"].print_area
+
+
 def test_the_four_charts_are_real_and_draw_the_sheets_figures(book):
     sheet = book["Charts"]
     charts = {chart.title.tx.rich.p[0].r[0].t: chart for chart in sheet._charts}
@@ -105,6 +121,7 @@ def test_a_users_name_stays_text(tmp_path, name):
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert book["Yearly by cell"]["C2"].value.strip() == book["Strategy"]["A1"].value.strip() == name
     assert name_of(book["Charts"]._charts[3].series[1], book["Charts"]).strip() == name
+    assert "shut out by rule 1 is assumed to stop" in text_of(book["Summary"])
     with zipfile.ZipFile(tmp_path / "out.xlsx") as parts:
         sheets = b"".join(parts.read(part) for part in parts.namelist() if "worksheets/" in part)
     assert b"</f>" not in sheets

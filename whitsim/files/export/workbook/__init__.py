@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from whitsim.files.export.workbook.changes import write_changes
 from whitsim.files.export.workbook.charts import write_charts
 from whitsim.files.export.workbook.data import write_bands, write_data, write_quotas
 from whitsim.files.export.workbook.findings import write_findings
@@ -18,7 +19,8 @@ def write_workbook(
 ) -> None:
     with saving_workbook(path, f"{outcome.fishery.name}: {outcome.strategy.name}") as (book, styles):
         write_summary(book, styles, outcome, project_notes, before_edits)
-        for write in (write_charts, write_strategy, write_assumptions, write_quotas, write_data, write_bands):
+        pages = write_changes, write_charts, write_strategy, write_assumptions
+        for write in (*pages, write_quotas, write_data, write_bands):
             write(book, styles, outcome)
         # Last, so that no title takes a standard sheet's name.
         write_findings(book, styles, findings)

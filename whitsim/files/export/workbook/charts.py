@@ -20,6 +20,8 @@ _SHEET = "Charts"
 _COLUMNS, _COLUMN_WIDTH, _COLUMN_PIXELS = 14, 12, 89
 _CHART_ROWS, _ROW_PIXELS = 19, 20
 _MOST_YEAR_LABELS = 8
+_PLAIN = {"bold": False, "size": 10}
+GRIDLINES = {"visible": True, "line": {"color": "#E3E3E3"}}
 
 
 def write_charts(book: Any, styles: Styles, outcome: AnyRun) -> None:
@@ -31,7 +33,8 @@ def write_charts(book: Any, styles: Styles, outcome: AnyRun) -> None:
     page.paragraph(" ".join(filter(None, remarks)), italic=True)
     top = page.row
     page.row += 2 * _CHART_ROWS + 1
-    page.sheet.set_h_pagebreaks([page.row])
+    # The figures are wider than the charts, and would shrink them on paper.
+    page.sheet.print_area(0, 0, page.row - 2, _COLUMNS - 1)
     page.sheet.set_row(page.row, 47)
     page.sheet.set_row(page.row + 1, 47)
     page.sheet.write_column(page.row, 0, ["", "Fishing year"], styles.header())
@@ -84,22 +87,23 @@ def _series(outcome: AnyRun, variable: Variable) -> list[tuple[str, Floats, dict
     return [(name, values * variable.shown_scale, look) for name, values, look in series]
 
 
-def _dress(chart: Any, variable: Variable, outcome: AnyRun, typical: float, dashed: list[int]) -> None:
-    plain = {"bold": False, "size": 10}
-    chart.set_title({"name": variable.label, "name_font": {"size": 12}})
-    apart = math.ceil(len(outcome.fishery.calendar.fishing_years) / _MOST_YEAR_LABELS)
-    name = "Fishing year; a dashed line is its region's baseline" if dashed else "Fishing year"
+def year_axis(name: str, years: int) -> dict[str, object]:
+    apart = math.ceil(years / _MOST_YEAR_LABELS)
     # XlsxWriter takes a rotation of 360 for "level", and 0 for "as the spreadsheet likes".
-    chart.set_x_axis(
-        {"name": name, "name_font": plain, "num_font": {"rotation": 360, "size": 9}, "interval_unit": apart}
-    )
+    return {"name": name, "name_font": _PLAIN, "num_font": {"rotation": 360, "size": 9}, "interval_unit": apart}
+
+
+def _dress(chart: Any, variable: Variable, outcome: AnyRun, typical: float, dashed: list[int]) -> None:
+    chart.set_title({"name": variable.label, "name_font": {"size": 12}})
+    name = "Fishing year; a dashed line is its region's baseline" if dashed else "Fishing year"
+    chart.set_x_axis(year_axis(name, len(outcome.fishery.calendar.fishing_years)))
     chart.set_y_axis(
         {
             "name": variable.heading(outcome.fishery),
-            "name_font": plain,
+            "name_font": _PLAIN,
             "min": 0,
             "num_format": "#,##0" if typical >= 10 else "General",
-            "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
+            "major_gridlines": GRIDLINES,
         }
     )
     chart.set_legend({"position": "bottom", "font": {"size": 9}, "delete_series": dashed})

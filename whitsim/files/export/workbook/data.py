@@ -10,14 +10,23 @@ from whitsim.errors import InputError
 from whitsim.evaluation.bands import QUANTILE_NAMES, QUANTILES
 from whitsim.evaluation.tables import standard
 from whitsim.evaluation.tables.bands import yearly_bands
-from whitsim.files.export.workbook.styles import Styles, blank_if_missing, fit_to_paper, number_format
+from whitsim.files.export.workbook.styles import (
+    Styles,
+    blank_if_missing,
+    fit_to_paper,
+    number_format,
+    print_only_the_top,
+)
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet
+from whitsim.model.engine.quotas import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import CATCH, CATCH_RATE, EFFORT, EGGS, RECRUITMENT, VARIABLES, Period
 
 _FIRST_EXCEL_YEAR = 1900
+_UPTAKE_FORMAT = f"[>={1 - SPREAD_TOLERANCE}]0%;0.0%"
+"""A quota that counts as all taken reads 100%."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +62,7 @@ def write_data(book: Any, styles: Styles, outcome: AnyRun) -> None:
         if grouping == "fleet":
             fished = [effort > 0 for effort in list(by_run.values())[-1][EFFORT.name]]
             columns = [replace(column, values=list(compress(column.values, fished))) for column in columns]
-        write_table(book, styles, name, columns)
+        write_table(book, styles, name, columns, printed_whole=False)
 
 
 def write_bands(book: Any, styles: Styles, outcome: AnyRun) -> None:
@@ -72,7 +81,7 @@ def write_bands(book: Any, styles: Styles, outcome: AnyRun) -> None:
     for key, share in zip(QUANTILE_NAMES, QUANTILES, strict=True):
         shown = [value * each.shown_scale for value, each in zip(table[key], variables, strict=True)]
         columns.append(Column("Median" if key == "median" else f"{share:.0%} of futures are below", shown, "#,##0.0"))
-    write_table(book, styles, "Bands", columns)
+    write_table(book, styles, "Bands", columns, printed_whole=False)
 
 
 def write_quotas(book: Any, styles: Styles, outcome: AnyRun) -> None:
@@ -85,7 +94,7 @@ def write_quotas(book: Any, styles: Styles, outcome: AnyRun) -> None:
         Column("Rule", table["rule"]),
         Column("Quota (t)", table["quota_t"], form),
         Column("Landed (t)", table["landed_t"], form),
-        Column("Uptake", table["uptake"], "0.0%"),
+        Column("Uptake", table["uptake"], _UPTAKE_FORMAT),
         Column("Why it was not all taken", table["reason"]),
     ]
     write_table(book, styles, "Quotas", columns)
@@ -121,7 +130,7 @@ def _key_columns(table: standard.Columns, fishery: Fishery) -> list[Column]:
     ]
 
 
-def write_table(book: Any, styles: Styles, name: str, columns: list[Column]) -> None:
+def write_table(book: Any, styles: Styles, name: str, columns: list[Column], printed_whole: bool = True) -> None:
     rows = len(columns[0].values)
     if rows >= MOST_ROWS:
         raise InputError(f"the table {name!r} has more rows than a sheet can hold; save a folder of CSV files instead")
@@ -141,3 +150,5 @@ def write_table(book: Any, styles: Styles, name: str, columns: list[Column]) -> 
     sheet.set_landscape()
     sheet.repeat_rows(0)
     fit_to_paper(sheet)
+    if not printed_whole:
+        print_only_the_top(sheet, rows, len(columns))

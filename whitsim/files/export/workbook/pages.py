@@ -5,8 +5,9 @@ from typing import Any
 from whitsim.evaluation import wording
 from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
 from whitsim.evaluation.notes.edits import edits_in_words
-from whitsim.evaluation.notes.run import fishery_cautions, notes
+from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
 from whitsim.evaluation.summary import Figure, labelled, summarise, years_in_force
+from whitsim.evaluation.workshop.plain_words import trade_off_of
 from whitsim.files.export.workbook.styles import CHANGE_FORMAT, Page, Styles, blank_if_missing, number_format
 from whitsim.files.strategy_file import strategy_text
 from whitsim.model.fishery import Fishery
@@ -14,6 +15,13 @@ from whitsim.model.futures.ensemble import Futures
 from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun
 from whitsim.version import __version__
+
+_HOW_TO_READ = (
+    "That is for the average year. The baseline is the same years with no new rules. Fishable biomass is the weight "
+    "of the fish of legal size, and the exploitation rate is the share of them that is caught. Changes are relative: "
+    "a rate that goes from 40% to 30% has changed by −25%."
+)
+_THE_RANGE = " In 9 futures of 10, the change lies between “Change, 5%” and “Change, 95%”."
 
 
 def write_summary(
@@ -26,10 +34,13 @@ def write_summary(
     page.paragraph(fishery.settings.notice, italic=True)
     page.paragraph(edits_in_words(fishery, before_edits), bold=True)
     _write_rules(page, outcome)
+    if outcome.strategy.rules:
+        page.heading(trade_off_of(outcome, years_in_force(outcome)).headline)
+        page.paragraph(_HOW_TO_READ + _THE_RANGE * isinstance(outcome, Futures))
     page.row += 1
     _write_figures(page, outcome)
     for heading, remarks in (
-        ("Notes", [*notes(outcome), *fishery_cautions(fishery)]),
+        ("Notes", [*notes_apart_from_rules(outcome), *fishery_cautions(fishery)]),
         ("Strategy notes", outcome.strategy.notes.splitlines()),
         ("Project notes", project_notes.splitlines()),
     ):
@@ -43,6 +54,8 @@ def _write_rules(page: Page, outcome: AnyRun) -> None:
     page.heading("Rules")
     for number, rule in enumerate(outcome.strategy.rules, 1):
         page.paragraph(f"{number}. {rule.in_words(outcome.fishery)}")
+    for assumption in stopped_effort(outcome.strategy):
+        page.paragraph(assumption)
     if not outcome.strategy.rules:
         page.paragraph("None: this is the fishery unchanged.")
 
