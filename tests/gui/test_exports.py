@@ -1,6 +1,7 @@
 import docx
 import pandas as pd
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QDialogButtonBox
 
@@ -29,7 +30,8 @@ def generate(user, ending):
     user.menu("File", "Generate Report")
     dialog = user.shown(ReportDialog)
     user.click(dialog.forms[ending])
-    user.click(dialog.save)
+    user.qtbot.keyClick(dialog.forms[ending], Qt.Key.Key_Return)
+    user.wait()
 
 
 def choose_paper(user, size, orientation):
@@ -44,6 +46,7 @@ def choose_paper(user, size, orientation):
 def print_to(user, path, pages=None):
     """Answer the system's dialog, whose own controls differ from one system to the next."""
     dialog = user.shown(QPrintDialog)
+    assert dialog.printer().docName() == "Four bays (invented) - Baseline"
     dialog.printer().setOutputFileName(str(path))
     if pages:
         dialog.printer().setPrintRange(dialog.printer().PrintRange.PageRange)

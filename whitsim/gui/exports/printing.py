@@ -1,5 +1,6 @@
 """Printing the report, and its preview."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,10 +17,14 @@ from whitsim.gui import asking
 from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper
 from whitsim.gui.widgets import label
 
+_SPARE_DOTS = 1.4
+"""The preview shrinks a picture by sampling it, which turns letters jagged beyond about this many dots to one."""
+
 
 def _new_printer(report: Report) -> QPrinter:
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-    printer.setDocName(report.title)
+    # Printing to a file offers this as the file's name.
+    printer.setDocName(re.sub(r'[\\/:*?"<>|.]', " ", report.title.replace(": ", " - ")).strip()[:120])
     printer.setFullPage(True)
     _set_paper(printer)
     return printer
@@ -88,6 +93,7 @@ class PreviewDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Print Preview")
         self._report, self._printer = report, _new_printer(report)
+        self._pages = Pages(report, remembered_paper())
         self.preview, self.position = QPrintPreviewWidget(self._printer), label()
         self.preview.paintRequested.connect(self._paint)
         self.preview.previewChanged.connect(self._show_position)
@@ -95,7 +101,7 @@ class PreviewDialog(QDialog):
         commands = {
             "Zoom &in": self._zoom_in,
             "Zoom &out": self._zoom_out,
-            "&Whole page": self.preview.fitInView,
+            "&Whole page": self._show_whole_page,
             "Page set&up…": self._set_up,
             "&Print…": self._print,
             "Close": self.reject,
@@ -112,16 +118,23 @@ class PreviewDialog(QDialog):
         self.resize(900, min(parent.height() - 40, 1000))
 
     def _paint(self, printer: QPrinter) -> None:
-        Pages(self._report, remembered_paper()).paint(printer)
+        on_screen = self.preview.zoomFactor() * self.logicalDpiX() / 96 * self.devicePixelRatioF()
+        self._pages.paint(printer, dots_per_pixel=_SPARE_DOTS * on_screen)
 
     def _show_position(self) -> None:
         self.position.setText(f"Page {self.preview.currentPage()} of {self.preview.pageCount()}")
 
     def _zoom_in(self) -> None:
         self.preview.zoomIn(1.25)
+        self.preview.updatePreview()
 
     def _zoom_out(self) -> None:
         self.preview.zoomOut(1.25)
+        self.preview.updatePreview()
+
+    def _show_whole_page(self) -> None:
+        self.preview.fitInView()
+        self.preview.updatePreview()
 
     def _set_up(self) -> None:
         dialog = PageSetupDialog(self)
@@ -130,6 +143,7 @@ class PreviewDialog(QDialog):
 
     def _take_paper(self) -> None:
         _set_paper(self._printer)
+        self._pages = Pages(self._report, remembered_paper())
         self.preview.updatePreview()
 
     def _print(self) -> None:
