@@ -43,7 +43,10 @@ def guess_columns(layer: Layer) -> tuple[str | None, str | None]:
 
 
 def areas_of(inputs: Inputs, layer: Layer, area_column: str, cell_column: str | None) -> list[Area]:
-    """An area with no cell in the file keeps the cell that it has now, if the fishery has an area of its name."""
+    """An area with no cell in the file keeps the cell that it has now, if the fishery has an area of its name.
+
+    An area that is repeated, as it is for each year in a file of results, is taken once.
+    """
     cells = Names("cell", [row.cell for row in inputs.cells])
     present = _present_areas(inputs, cells)
     cell_now = {folded(area.name): area.cell for area in present if not area.is_marker}
@@ -67,6 +70,7 @@ def areas_of(inputs: Inputs, layer: Layer, area_column: str, cell_column: str | 
             raise InputError(error.cause, place) from None
         rounded = shapely.set_precision(outline, _GRID_DEGREES)
         areas.append(Area(str(name), cell, outline if rounded.is_empty else rounded, schematic[row] in (True, 1)))
+    areas = list(dict.fromkeys(areas))
     placed = {area.cell for area in areas}
     if not placed - {None}:
         cause = f"no area in the column {area_column} is one of the fishery's; choose a column that gives their cells"

@@ -25,6 +25,7 @@ class BoundariesDialog(QDialog):
         self.layer, self.area_column, self.cell_column = QComboBox(), QComboBox(), QComboBox()
         self.layer.addItems([layer.name for layer in layers])
         self.preview, self.verdict = MapView(), label(wrap=True)
+        self.preview.canvas.box.opens_whole = True
         policy = self.preview.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.preview.setSizePolicy(policy)

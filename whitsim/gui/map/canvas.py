@@ -34,6 +34,8 @@ class MapBox(pg.ViewBox):  # type: ignore[misc]
         super().__init__(enableMenu=False)
         self.shown: Scene | None = None
         self.shapes: MapPainter | None = None
+        self.opens_whole = False
+        """Otherwise it opens without the far parts of a cell that would dwarf the rest."""
         self._moved: tuple[QPointF, float] | None = None
         """The centre, and the zoom from the whole map, once the user has changed them."""
         self._layers: dict[str, tuple[object, QImage]] = {}
@@ -45,6 +47,8 @@ class MapBox(pg.ViewBox):  # type: ignore[misc]
         self.update()
 
     def frame(self) -> Frame:
+        if self._moved is None and self.opens_whole:
+            return self._whole()
         if self._moved is None:
             return Frame.fitting(self.shown.geometry.core if self.shown else _NOWHERE, self.width(), self.height())
         (centre, zoom), whole = self._moved, self._whole()
