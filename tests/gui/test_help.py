@@ -38,6 +38,11 @@ def test_a_search_lists_topics_and_shows_the_best_with_its_words_marked(user):
     assert browser.topics.topLevelItem(0).text(0) == "No topic has all these words."
 
 
+def test_a_search_puts_how_to_do_a_thing_before_a_passing_mention_and_matches_the_starts_of_words():
+    assert "quota that holds" in manual.search("steady")[0].text
+    assert manual.search("teepness") == []
+
+
 def test_every_link_in_the_help_leads_to_one_of_its_topics():
     anchors = {
         (topic.page, manual.anchor_of(topic.heading)) for page in manual.pages().values() for topic in page.topics

@@ -15,6 +15,8 @@ _READING_ORDER = (
     "reports.md", "fisheries.md", "model.md", "baseline.md", "original.md", "scripting.md",
 )  # fmt: skip
 """The pages for users. The others are for developers."""
+_PASSING_MENTIONS = 3
+"""Fewer than this do not show that a topic is about a word."""
 
 
 def anchor_of(heading: str) -> str:
@@ -57,11 +59,21 @@ def pages() -> dict[str, Page]:
 
 
 def search(query: str) -> list[Topic]:
-    """The topics that hold every word of the query: those with it in their heading first, then by how often."""
+    """The topics that hold every word of the query, the best first.
+
+    Words in the heading count most, then in the page's title, then a topic that dwells on them. The rest are in reading
+    order, which has the pages on doing things before those on methods.
+    """
     words = query.casefold().split()
+    # At the start of a word, or "age" would be found in every "average".
+    patterns = [re.compile(rf"(?<![^\W_]){re.escape(word)}") for word in words]
 
-    def count(text: str) -> list[int]:
-        return [text.casefold().count(word) for word in words]
+    def counts(text: str) -> list[int]:
+        return [len(pattern.findall(text.casefold())) for pattern in patterns]
 
-    topics = [topic for page in pages().values() for topic in page.topics if all(count(topic.heading + topic.text))]
-    return sorted(topics, key=lambda topic: (-sum(count(topic.heading)), -sum(count(topic.text))))
+    def merit(topic: Topic) -> tuple[int, ...]:
+        named = (sum(map(bool, counts(each))) for each in (topic.heading, pages()[topic.page].title))
+        return *named, min(counts(topic.text), default=0) // _PASSING_MENTIONS
+
+    topics = [topic for page in pages().values() for topic in page.topics if all(counts(topic.heading + topic.text))]
+    return sorted(topics, key=merit, reverse=True)

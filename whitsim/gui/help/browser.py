@@ -102,6 +102,15 @@ class HelpBrowser(QDialog):
     def _take_topic(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and (topic := item.data(0, _TOPIC)):
             self._show(topic.page, manual.anchor_of(topic.heading))
+            self._reach_first_mark()
+
+    def _reach_first_mark(self) -> None:
+        """In a long topic, the words that were sought may lie below what is in sight."""
+        boxes = [self.text.cursorRect(mark.cursor) for mark in self.text.extraSelections()]
+        first, height = min((box.bottom() for box in boxes if box.top() >= 0), default=0), self.text.viewport().height()
+        if first > height:
+            bar = self.text.verticalScrollBar()
+            bar.setValue(bar.value() + first - height // 2)
 
     def _follow(self, link: QUrl) -> None:
         if (page := link.path() or self._page) in manual.pages():
