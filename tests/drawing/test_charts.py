@@ -10,8 +10,9 @@ from whitsim.drawing.chart.lettering import Look, font
 from whitsim.drawing.chart.painter import PlotPainter
 from whitsim.drawing.chart.scales import ticks
 from whitsim.drawing.chart.style import PALETTE
+from whitsim.drawing.colours import DARK, ramp
 from whitsim.drawing.images import layer
-from whitsim.findings import Axis, Guide, Marks, Plot
+from whitsim.findings import Axis, Guide, HeatMap, Marks, Plot
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -55,6 +56,27 @@ def test_a_band_and_a_line_leave_a_gap_where_a_value_is_missing():
 def test_a_diverging_heat_map_is_orange_below_zero_and_blank_with_no_value():
     _, colour = painted(scorecard().plots[4])
     assert [colour(3.3, 0.3).name(), colour(3.3, 2.3).name(), colour(2, 1).alpha()] == ["#b35806", "#542788", 0]
+
+
+def test_shortened_names_stay_different_and_all_are_written(monkeypatch):
+    names = [f"{gear}_{target}_species" for gear in ("handline", "haulnet", "gillnet") for target in ("any", "other")]
+    written = []
+    monkeypatch.setattr(Look, "write", lambda _, painter, x, top, words, anchor=0: written.append(words))
+    for x, y in ((names, ["1"]), (["1"], names)):
+        written.clear()
+        values = np.zeros((len(y), len(x)))
+        painted(HeatMap("", Axis("", categories=x), Axis("", categories=y), values, Axis("")), 180, 200)
+        assert len({words for words in written if any(map(str.isalpha, words))}) == 6
+
+
+@pytest.mark.parametrize("diverging", [False, True])
+def test_the_ends_of_a_heat_maps_scale_stand_out_from_a_dark_ground(diverging):
+    def luminance(colour):
+        return np.dot([0.2126, 0.7152, 0.0722], ((np.array(colour.getRgbF()[:3]) + 0.055) / 1.055) ** 2.4)
+
+    # WCAG's least contrast for graphics is 3 to 1.
+    for end in ramp(array(0, 1), diverging, on_dark=True):
+        assert (luminance(end) + 0.05) / (luminance(QColor(DARK.paper)) + 0.05) > 3
 
 
 def test_labels_of_close_points_avoid_each_other():

@@ -1,5 +1,6 @@
 """The colours of maps and heat maps, for light and dark, all of which colour-blind readers can tell apart."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,9 +31,15 @@ LIGHT = Theme("#FFFFFF", "#1A1A1A", "#555555", "#EAF1F6", "#DDD8CB", "#8F8A7C", 
 DARK = Theme("#242424", "#F0F0F0", "#B4B4B4", "#16222C", "#3D3B36", "#858072", "#666666", "#FF5CA5")
 
 
-def ramp(shares: Floats, as_change: bool) -> list[QColor | None]:
-    """The colour at each share of the way along the scale; None for NaN."""
-    stops = np.array([list(bytes.fromhex(each[1:])) for each in (_CHANGES if as_change else _VALUES)])
+def ramp(shares: Floats, as_change: bool, on_dark: bool = False) -> list[QColor | None]:
+    """The colour at each share of the way along the scale; None for NaN.
+
+    `on_dark` leaves out the deepest colours, which a dark ground would swallow.
+    """
+    names: Sequence[str] = _CHANGES if as_change else _VALUES
+    if on_dark:
+        names = names[1:-1] if as_change else names[:-3]
+    stops = np.array([list(bytes.fromhex(each[1:])) for each in names])
     places = np.linspace(0, 1, len(stops))
     mixed = np.column_stack([np.interp(np.nan_to_num(shares), places, channel) for channel in stops.T]).round()
     return [None if np.isnan(share) else QColor(*map(int, rgb)) for share, rgb in zip(shares, mixed, strict=True)]

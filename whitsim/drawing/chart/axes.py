@@ -7,11 +7,13 @@ from PySide6.QtGui import QPainter, QPen
 
 from whitsim.drawing.chart.lettering import Look, wrapped
 from whitsim.drawing.chart.scales import Scale, extent, ticks
+from whitsim.drawing.chart.style import is_series
 from whitsim.findings import HeatMap, Plot
 
-_TICK, _BETWEEN, _SLANT = 4, 9, 35
-_MOST_LINES, _LONGEST_IN_A_SERIES = 3, 10
-_LEAST_SIDE = 10
+_TICK, _BETWEEN, _SLANT, _UPRIGHT = 4, 9, 35, 90
+_MOST_LINES, _LEAST_SIDE = 3, 10
+_TIGHTEST = 0.8
+"""The least step from one name to the next, as a share of a line."""
 
 
 class Axes:
@@ -24,18 +26,19 @@ class Axes:
         height = room.height() - 3 * look.line
         self._y_title = wrapped(plot.y.label, look.font, room.height())[:2] if plot.y.label else []
         self._y_ticks: dict[float, str] = (
-            {index: look.cut(name, 0.35 * room.width()) for index, name in enumerate(plot.y.categories)}
+            dict(enumerate(look.cut_apart(plot.y.categories, [0.35 * room.width()] * len(plot.y.categories))))
             if plot.y.categories
             else ticks(plot.y, *up, min(height / (1.8 * look.line), 8))
         )
         left = room.left() + (look.line + 2) * len(self._y_title) + _TICK + 4
         left += max(map(look.width, self._y_ticks.values()), default=0)
         self.x = Scale(*across, left, max(room.right() - 6, left + _LEAST_SIDE))
-        self._slanted = False
+        self._slant = 0
         self._x_ticks = self._categories() if plot.x.categories else self._numbers()
         below = look.line * max(map(len, self._x_ticks.values()), default=1)
-        if self._slanted:
-            below += math.sin(math.radians(_SLANT)) * max(look.width(lines[0]) for lines in self._x_ticks.values())
+        if self._slant:
+            longest, angle = max(look.width(lines[0]) for lines in self._x_ticks.values()), math.radians(self._slant)
+            below = math.sin(angle) * longest + math.cos(angle) * look.line + 3
         top = room.top() + look.line / 2
         bottom = max(room.bottom() - below - _TICK - (look.line + 2) * bool(plot.x.label), top + _LEAST_SIDE)
         # Categories read from the top down, as a table's rows do.
@@ -51,7 +54,7 @@ class Axes:
         return {value: [words] for value, words in found.items()}
 
     def _categories(self) -> dict[float, list[str]]:
-        """Level if they fit. Else a series, such as years, names only some; and other names are slanted."""
+        """Level if they fit. Else a series, such as years, names only some; and other names are turned."""
         names, look = self._plot.x.categories, self._look
         each = (self.x.end - self.x.start) / len(names)
         if max(look.width(word) for name in names for word in name.split() or [""]) + _TICK <= each:
@@ -60,23 +63,23 @@ class Axes:
             }
             if max(map(len, lines.values())) <= _MOST_LINES:
                 return lines
-        self._slanted = not all(len(name) <= _LONGEST_IN_A_SERIES and any(map(str.isdigit, name)) for name in names)
-        needed = 1.5 * look.line if self._slanted else max(map(look.width, names)) + 2 * _BETWEEN
+        if not is_series(names):
+            self._slant = _SLANT if each >= 1.5 * look.line else _UPRIGHT
+        needed = _TIGHTEST * look.line if self._slant else max(map(look.width, names)) + 2 * _BETWEEN
         # Counted back from the last, so that a year cut short is named.
         shown = range(len(names) - 1, -1, -math.ceil(needed / each))
-        if not self._slanted:
-            return {index: [names[index]] for index in shown}
-        longest = 0.5 * self._room.height()
-        return {
-            index: [look.cut(names[index], min(longest, 1.15 * (self.x.place(index) - self._room.left())))]
-            for index in shown
-        }
+        if self._slant == _SLANT:
+            reaches = [1.15 * (self.x.place(index) - self._room.left()) for index in range(len(names))]
+            names = look.cut_apart(names, [min(0.5 * self._room.height(), reach) for reach in reaches])
+        elif self._slant:
+            names = look.cut_apart(names, [0.3 * self._room.height()] * len(names))
+        return {index: [names[index]] for index in shown}
 
     def paint(self, painter: QPainter) -> None:
         look, area, room = self._look, self.area, self._room
         rows = list(self._y_ticks.items())
         if self._plot.y.categories:
-            rows = rows[:: math.ceil(0.85 * look.line * len(rows) / area.height())]
+            rows = rows[:: math.ceil(_TIGHTEST * look.line * len(rows) / area.height())]
         if isinstance(self._plot, Plot):
             self._paint_grid(painter)
         painter.setPen(QPen(look.muted, 0.8))
@@ -85,8 +88,9 @@ class Axes:
         for value, lines in self._x_ticks.items():
             x, top = self.x.place(value), area.bottom() + _TICK
             painter.drawLine(QLineF(x, area.bottom(), x, top - 1))
-            if self._slanted:
-                self._write_turned(painter, x - 2, top - 2, lines[0], _SLANT, 1)
+            if self._slant:
+                left, up = (2, 2) if self._slant == _SLANT else (look.line / 2, -1)
+                self._write_turned(painter, x - left, top - up, lines[0], self._slant, 1)
                 continue
             for number, words in enumerate(lines):
                 width = look.width(words)

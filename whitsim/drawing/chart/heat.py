@@ -33,7 +33,7 @@ class Heat:
         if words and max(map(look.width, words)) + 4 > first.width():
             words = []
         gap = 0.5 if min(first.width(), first.height()) > 8 else -0.25
-        fills = ramp((heat.values.ravel() - self._low) / (self._high - self._low), heat.diverging)
+        fills = ramp((heat.values.ravel() - self._low) / (self._high - self._low), heat.diverging, look.dark)
         for index, fill in enumerate(fills):
             if fill is not None:
                 box = self.square(axes, *divmod(index, heat.values.shape[1]))
@@ -45,7 +45,7 @@ class Heat:
 
     def _paint_key(self, painter: QPainter, area: QRectF) -> None:
         look, left, step = self._look, area.right() + _GAP, area.height() / _STEPS
-        for index, fill in enumerate(ramp(np.linspace(1, 0, _STEPS), self._heat.diverging)):
+        for index, fill in enumerate(ramp(np.linspace(1, 0, _STEPS), self._heat.diverging, look.dark)):
             # Each runs to the foot of the bar, so that no hairline shows between them.
             painter.fillRect(QRectF(left, area.top() + index * step, _BAR, (_STEPS - index) * step), fill or look.paper)
         scale = Scale(self._low, self._high, area.bottom(), area.top())

@@ -1,5 +1,7 @@
 """Lettering for paper, which measures the same at any resolution. Sizes are in pixels, at 96 to the inch."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
@@ -54,6 +56,19 @@ class Look:
     def cut(self, words: str, width: float) -> str:
         """In the middle, since names often differ only at their ends."""
         return self._metrics.elidedText(words, Qt.TextElideMode.ElideMiddle, width + 1)
+
+    def cut_apart(self, names: Sequence[str], widths: Sequence[float]) -> list[str]:
+        """Each name cut to its width, wherever leaves them all different. If nowhere does, they are left wider."""
+        extra, modes = 1.0, Qt.TextElideMode
+        while True:
+            for mode in (modes.ElideMiddle, modes.ElideRight, modes.ElideLeft):
+                cut = [
+                    self._metrics.elidedText(name, mode, width + extra)
+                    for name, width in zip(names, widths, strict=True)
+                ]
+                if len(set(cut)) >= len(set(names)) or extra > max(map(self.width, names)):
+                    return cut
+            extra += self.line
 
     def write(self, painter: QPainter, x: float, top: float, words: str, anchor: float = 0) -> None:
         """`anchor` is the share of the words that lies left of `x`."""

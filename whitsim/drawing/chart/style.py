@@ -12,7 +12,7 @@ PALETTE = (STRATEGY_COLOUR, *REGION_COLOURS)
 _FIRST_ON_DARK = "#56B4E9"
 # Orange for the worst and blue for the best, which colour-blind readers can tell apart, all faint enough to write on.
 _SHADES = {False: ("#F5B97F", "#FAFAFA", "#8EC3E6"), True: ("#80480F", "#2E2E2E", "#14557F")}
-_MOST_CATEGORIES_AT_HALF_WIDTH, _MOST_LEVEL_LETTERS = 4, 120
+_MOST_CATEGORIES_AT_HALF_WIDTH, _MOST_LEVEL_LETTERS, _LONGEST_IN_A_SERIES = 4, 120, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +61,11 @@ def heat_range(heat: HeatMap) -> tuple[float, float]:
 
 def paper_height(plot: Plot | HeatMap) -> int:
     return min(max(250, height_of_names(plot, 20)), 380)
+
+
+def is_series(names: Sequence[str]) -> bool:
+    """Whether categories are such as years or ages, which a reader can fill in from a few."""
+    return all(len(name) <= _LONGEST_IN_A_SERIES and any(map(str.isdigit, name)) for name in names)
 
 
 def height_of_names(plot: Plot | HeatMap, line: int) -> int:
