@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QStyleOptionViewItem
 
 from tests.support.findings import pieces, scorecard
 from tests.support.window import LEFT
@@ -61,6 +61,40 @@ def test_a_long_table_stands_beside_a_plot_that_it_would_squash_and_does_not_scr
     assert view.plot_view.height() > 300
     assert view.table_view.horizontalScrollBar().maximum() == 0
     assert "deterministic run" in view.table_view.item(0, 5).toolTip()
+
+
+def test_a_tab_does_not_move_the_table_and_nothing_is_squashed_to_make_room(qtbot, view):
+    wide = Table("Wide", [Column(f"Figure {number}", [1234.5] * 20) for number in range(14)])
+    cautions = [f"Caution {number}." for number in range(12)]
+    view.show_finding(replace(pieces(), tables=[wide, Table("Narrow", wide.columns[:1])], cautions=cautions))
+    for title in ("Narrow", "Wide"):
+        choose(qtbot, view.tables, title)
+        assert view.tables.y() > view.plots.y()
+    assert (
+        view.cautions.label.visibleRegion().boundingRect().height() >= 12 * view.cautions.label.fontMetrics().height()
+    )
+    assert view.plot_view.height() >= 220
+    assert view.size().toTuple() == (750, 480)
+
+
+def test_a_sentence_wraps_and_a_number_at_the_edge_is_whole_or_not_shown(view):
+    def drawn(column):
+        option, index = QStyleOptionViewItem(), table.model().index(0, column)
+        option.rect = table.visualRect(index)
+        table.itemDelegate().initStyleOption(option, index)
+        return option.text
+
+    table = view.table_view
+    view.show_finding(
+        replace(pieces(), plots=[], tables=[Table("", [Column("", ["Cut effort. " * 30, "No."], "text")])])
+    )
+    QApplication.processEvents()
+    assert table.rowHeight(0) > 2 * table.rowHeight(1)
+    table.show_table(Table("", [Column("", [123_456, 1], "count")] * 30))
+    QApplication.processEvents()
+    assert (table.rowHeight(0), drawn(0)) == (table.rowHeight(1), "123,456")
+    table.horizontalScrollBar().setValue(table.columnWidth(0) // 2)
+    assert (drawn(0), drawn(1)) == ("…", "123,456")
 
 
 def test_the_chosen_table_and_plot_outlast_a_problem_and_a_new_finding(qtbot, view):

@@ -1,13 +1,19 @@
-"""The parts of a finding's view: a choice among tables or plots, a veil, and words that scroll if they are many."""
+"""The parts of a finding's view: a choice among tables or plots, a page that scrolls, a veil, and wrapped words."""
 
 from collections.abc import Callable, Sequence
 from html import escape
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QTabBar, QVBoxLayout, QWidget
 
 from whitsim.gui.widgets import flexible
+
+
+class _Tabs(QTabBar):
+    def tabSizeHint(self, index: int) -> QSize:
+        """Taller, since Fusion lowers the words of a tab that is not chosen, and would cut the tails off them."""
+        return super().tabSizeHint(index) + QSize(0, 4)
 
 
 class Pane(QWidget):
@@ -17,7 +23,7 @@ class Pane(QWidget):
         super().__init__()
         self.titles: list[str] = []
         self._wanted: tuple[str, int] | None = None
-        self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=True)
+        self.tabs = _Tabs(expanding=False, drawBase=False, usesScrollButtons=True)
         self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         self.tabs.currentChanged.connect(self._remember)
         self.tabs.currentChanged.connect(lambda: chosen())
@@ -49,6 +55,21 @@ class Pane(QWidget):
         self._wanted = self.titles[index], index
 
 
+class Page(QScrollArea):
+    """Scrolls down when its body cannot be made short enough, so that nothing on it is squashed or cut."""
+
+    def __init__(self, body: QWidget) -> None:
+        super().__init__(widgetResizable=True)
+        self._body = body
+        self.setWidget(body)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def sizeHint(self) -> QSize:
+        return self._body.sizeHint()
+
+
 class Veil(QWidget):
     """Fades all of its parent, which can still be used."""
 
@@ -65,9 +86,9 @@ class Veil(QWidget):
 
 
 class Words(QScrollArea):
-    """A wrapped label that is as tall as its text, up to a number of lines."""
+    """A wrapped label that is as tall as its text, or scrolls beyond a number of lines."""
 
-    def __init__(self, label: QLabel, most_lines: int) -> None:
+    def __init__(self, label: QLabel, most_lines: int | None = None) -> None:
         super().__init__(widgetResizable=True)
         self.label, self._most_lines = label, most_lines
         label.setAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
@@ -87,8 +108,9 @@ class Words(QScrollArea):
         self._fit(0 if may_shrink else self.height())
 
     def _fit(self, least: int = 0) -> None:
-        most = self._most_lines * self.label.fontMetrics().lineSpacing() + 2 * self.label.margin() + 2
-        needed = self.label.heightForWidth(self.width())
+        most = needed = self.label.heightForWidth(self.width())
+        if self._most_lines:
+            most = self._most_lines * self.label.fontMetrics().lineSpacing() + 2 * self.label.margin() + 2
         bar = Qt.ScrollBarPolicy.ScrollBarAlwaysOn if needed > most else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
         self.setVerticalScrollBarPolicy(bar)
         # Where it scrolls, the lower margin would show the tops of the next line's letters.

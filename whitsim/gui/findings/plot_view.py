@@ -14,7 +14,7 @@ from whitsim.drawing.colours import DARK, LIGHT
 from whitsim.files.export.findings import plot_rows, write_rows
 from whitsim.findings import HeatMap, Plot
 from whitsim.gui import asking
-from whitsim.gui.findings.clipboard import copy_rows
+from whitsim.gui.clipboard import copy_rows
 from whitsim.gui.findings.dividers import Dividers
 from whitsim.gui.findings.pointing import Pointed, pointed_at
 from whitsim.gui.widgets import action, is_dark

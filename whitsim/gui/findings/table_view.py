@@ -1,7 +1,6 @@
 """Any table of a finding, shaded, from which blocks are copied as from a spreadsheet."""
 
 from html import escape
-from itertools import accumulate
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QResizeEvent
@@ -12,24 +11,24 @@ from whitsim.drawing.chart.style import shade_colour
 from whitsim.drawing.numbers import ColumnWording, is_worded
 from whitsim.files.export.findings import table_rows
 from whitsim.findings import Table
-from whitsim.gui.findings.clipboard import copy_rows
+from whitsim.gui.clipboard import copy_rows
 from whitsim.gui.widgets import action, is_dark
 
 _BLOCK = 100
 """Rows are filled this many at a time, as they come into view."""
-_PAD, _WIDEST, _MOST_STRETCH = 14, 420, 1.7
-_LEAST_CAUTION = 100
+_PAD, _TEXT_MARGINS, _WIDEST, _MOST_STRETCH = 14, 6, 420, 1.7
+_LEAST_CAUTION, _LEAST_SENTENCE = 100, 220
 _INDENT = "   "
 _LEFT, _RIGHT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 )
 
 
-class _Indenting(QStyledItemDelegate):
+class _Cells(QStyledItemDelegate):
     def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
         super().initStyleOption(option, index)
-        if isinstance(view := self.parent(), TableView) and view.indent(index.column()):
-            option.text = _INDENT + option.text
+        if isinstance(view := self.parent(), TableView):
+            view.fit_cell(option, index.row(), index.column())
 
 
 class TableView(QTableWidget):
@@ -41,10 +40,13 @@ class TableView(QTableWidget):
         """Each column's heading, and whether it is of words."""
         self._widths: list[int] = []
         self._filled: set[int] = set()
+        self._sentences: dict[tuple[int, int], str] = {}
+        """The cells that are too long for a line, by row and column."""
+        self._tall_rows: set[int] = set()
         self._shown: dict[tuple[int, int], tuple[QTableWidgetItem, str, str | None]] = {}
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setWordWrap(False)
-        self.setItemDelegate(_Indenting(self))
+        self.setItemDelegate(_Cells(self))
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerItem)
@@ -56,6 +58,7 @@ class TableView(QTableWidget):
         down.setMinimumSectionSize(self.fontMetrics().height())
         down.setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.verticalScrollBar().valueChanged.connect(self._fill_view)
+        self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction(action(self, "Copy", self.copy))
         self.addAction(action(self, "Copy Table", self.copy_table))
@@ -69,6 +72,7 @@ class TableView(QTableWidget):
         anew = shape != self._shape
         if anew or rows < self.rowCount():
             self._shown.clear()
+            self._sentences.clear()
             self.clearContents()
         if anew:
             self._shape, self._widths = shape, [0] * len(shape)
@@ -86,19 +90,27 @@ class TableView(QTableWidget):
 
     def least_width(self) -> int:
         """Below this it scrolls sideways."""
-        return self.sizeHint().width() - self._spare()
+        return self.sizeHint().width() - sum(self._spare())
 
-    def _spare(self) -> int:
-        """What the words after a last column of p may give up, since the finding's cautions have them in full."""
-        return max(self._widths[-1] - _LEAST_CAUTION, 0) if self._is_caution(len(self._widths) - 1) else 0
+    def width_of_figures(self) -> int:
+        """Below this, a column of numbers is out of sight."""
+        last = max((index for index, (_, worded) in enumerate(self._shape) if not worded), default=len(self._shape))
+        return min(sum(self._widths[: last + 1]) + 2 * self.frameWidth(), self.least_width())
+
+    def height_of_rows(self, most: int) -> int:
+        """With the headings, and with no more than this many rows."""
+        hidden = max(self.rowCount() - most, 0) * self.verticalHeader().defaultSectionSize()
+        return self.sizeHint().height() - hidden
+
+    def _spare(self) -> list[int]:
+        """What each column may give up. Sentences wrap, and the words after a last column of p are in the cautions."""
+        least = {column: _LEAST_SENTENCE for _, column in self._sentences}
+        if self._is_caution(len(self._widths) - 1):
+            least[len(self._widths) - 1] = _LEAST_CAUTION
+        return [max(width - least.get(index, width), 0) for index, width in enumerate(self._widths)]
 
     def _is_caution(self, index: int) -> bool:
         return [column.style for column in self.table.columns[index - 1 :]] == ["p", "text"]
-
-    def whole_columns(self, room: float) -> tuple[int, int]:
-        """How many columns fit uncut in a width, and the width that they take."""
-        ends = [end + 2 * self.frameWidth() for end in accumulate(self._widths) if end <= room]
-        return len(ends), max(ends, default=0)
 
     def copy(self) -> None:
         """The selected cells at full precision; with none selected, the whole table."""
@@ -118,10 +130,27 @@ class TableView(QTableWidget):
     def copy_table(self) -> None:
         copy_rows(table_rows(self.table))
 
-    def indent(self, index: int) -> int:
+    def fit_cell(self, option: QStyleOptionViewItem, row: int, column: int) -> None:
+        """A number is shown whole or not at all, since a part of one at the edge reads as another number."""
+        if (row, column) in self._sentences:
+            option.features |= QStyleOptionViewItem.ViewItemFeature.WrapText
+            option.rect = option.rect.adjusted(self._indent(column), 0, 0, 0)
+            return
+        option.text = _INDENT * bool(self._indent(column)) + option.text
+        box = option.rect
+        box.setLeft(max(box.left(), 0))
+        box.setRight(min(box.right(), self.viewport().width() - 1))
+        option.rect = box
+        if option.text and not self._shape[column][1] and self._width_of(option.text) + _TEXT_MARGINS > box.width():
+            option.text = "…"
+
+    def _width_of(self, words: str) -> int:
+        return self.fontMetrics().horizontalAdvance(words)
+
+    def _indent(self, index: int) -> int:
         """In pixels. It parts words from the numbers to their left, which are set against them."""
         is_parted = index > 0 and self._shape[index][1] and not self._shape[index - 1][1]
-        return self.fontMetrics().horizontalAdvance(_INDENT) * is_parted
+        return self._width_of(_INDENT) * is_parted
 
     def _fill_view(self) -> None:
         first, before = self.verticalScrollBar().value() // _BLOCK, list(self._widths)
@@ -129,7 +158,7 @@ class TableView(QTableWidget):
             self._filled.add(block)
             for column in range(len(self._shape)):
                 self._fill(column, range(block * _BLOCK, min((block + 1) * _BLOCK, self.rowCount())))
-        if self._widths != before:
+        if self._widths != before or self._sentences or self._tall_rows:
             self._stretch()
 
     def _fill(self, index: int, rows: range) -> None:
@@ -146,10 +175,12 @@ class TableView(QTableWidget):
                 item.setText(words)
                 if index == 0:
                     self.setVerticalHeaderItem(row, QTableWidgetItem(words))
-                width = measure(words) + _PAD + self.indent(index)
-                if self._shape[index][1]:
-                    may_be_cut = width > _WIDEST or (words and self._is_caution(index))
-                    item.setToolTip(f"<qt>{escape(words)}</qt>" if may_be_cut else "")
+                width = measure(words) + _PAD + self._indent(index)
+                self._sentences.pop((row, index), None)
+                if self._is_caution(index):
+                    item.setToolTip(f"<qt>{escape(words)}</qt>" if words else "")
+                elif width > _LEAST_SENTENCE and self._shape[index][1]:
+                    self._sentences[row, index] = words
                 self._widths[index] = max(self._widths[index], min(width, _WIDEST))
             if fill != old_fill:
                 item.setBackground(QBrush(QColor(fill)) if fill else QBrush())
@@ -162,10 +193,10 @@ class TableView(QTableWidget):
             width = max(self._widths[index] - _PAD, *(measure(word) + 2 for word in heading.split() or [""]), 70)
             while len(lines := wrapped(heading, self.font(), width)) > 3:
                 width += 10
-            item = QTableWidgetItem("\n".join(_INDENT * bool(self.indent(index)) + line for line in lines))
+            item = QTableWidgetItem("\n".join(_INDENT * bool(self._indent(index)) + line for line in lines))
             item.setTextAlignment(_LEFT if worded else _RIGHT)
             self.setHorizontalHeaderItem(index, item)
-            self._widths[index] = max(self._widths[index], max(map(measure, lines)) + _PAD + self.indent(index))
+            self._widths[index] = max(self._widths[index], max(map(measure, lines)) + _PAD + self._indent(index))
         self._stretch()
         self.updateGeometry()
 
@@ -178,10 +209,23 @@ class TableView(QTableWidget):
             self.verticalHeader().setFixedWidth(self._widths[0])
         self.setColumnHidden(0, pinned)
         scale = min(max(self.viewport().width() / max(sum(self._widths), 1), 1), _MOST_STRETCH)
-        for index, width in enumerate(self._widths):
-            self.setColumnWidth(index, int(width * scale))
-        if 0 < (excess := sum(self._widths) - self.viewport().width()) <= self._spare() and not pinned:
-            self.setColumnWidth(len(self._widths) - 1, self._widths[-1] - excess)
+        spare, excess = self._spare(), sum(self._widths) - self.viewport().width()
+        given_up = excess / sum(spare) if 0 < excess <= sum(spare) else 0
+        widths = [int(width * scale - given_up * each) for width, each in zip(self._widths, spare, strict=True)]
+        for index, width in enumerate(widths):
+            self.setColumnWidth(index, width)
+        self._wrap(widths, pinned)
+
+    def _wrap(self, widths: list[int], pinned: bool) -> None:
+        lines = dict.fromkeys(self._tall_rows, 1)
+        for (row, column), words in self._sentences.items():
+            if column or not pinned:
+                room = widths[column] - _PAD - self._indent(column)
+                lines[row] = max(lines.get(row, 1), len(wrapped(words, self.font(), room + 1)))
+        for row, count in lines.items():
+            height = self.verticalHeader().defaultSectionSize() + (count - 1) * self.fontMetrics().lineSpacing()
+            self.setRowHeight(row, height)
+        self._tall_rows = {row for row, count in lines.items() if count > 1}
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -4,16 +4,16 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from whitsim.drawing.chart.style import height_of_names
-from whitsim.findings import Finding, Table
+from whitsim.drawing.chart.style import height_of_names, is_series
+from whitsim.findings import Finding, HeatMap, Table
 from whitsim.gui.findings.outlets import Outlets
-from whitsim.gui.findings.panes import Pane, Veil, Words
+from whitsim.gui.findings.panes import Page, Pane, Veil, Words
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
 from whitsim.gui.widgets import button, either, error_colour, is_dark, label, muted_colour
 
 _LEAST_PLOT_WIDTH, _ROOMY_PLOT_WIDTH, _SQUAT_PLOT_HEIGHT = 260, 350, 220
-_LEAST_TABLE_HEIGHT, _SCROLL_BAR = 130, 18
+_LEAST_PLOT_HEIGHT, _HEAT_MAP_WIDTH, _LEAST_ROWS, _SCROLL_BAR = 170, 440, 4, 18
 _FAULT = QPalette.ColorRole.BrightText
 
 
@@ -24,11 +24,11 @@ class FindingView(QWidget):
         super().__init__()
         self.finding: Finding | None = None
         self.least_plot_height = 0
-        """A long table that would leave the plot less goes beside it, even if it must then scroll sideways."""
+        """A long table that would leave the plot less goes beside it, if all its figures are then in sight."""
         self.plot_view, self.table_view = PlotView(), TableView()
-        self.meaning, self.cautions = Words(label(scale=1.1, wrap=True), 4), Words(label(wrap=True), 4)
+        self.meaning, self.cautions = Words(label(scale=1.1, wrap=True)), Words(label(scale=0.9, wrap=True))
         self.cautions.label.setMargin(4)
-        self.note = Words(label(scale=0.9, wrap=True), 3)
+        self.note = Words(label(scale=0.9, wrap=True))
         self.problem, self._stale = label(scale=1.1, wrap=True), label("Out of date", bold=True)
         self.problem.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.plots, self.tables = Pane(self.plot_view, self._choose), Pane(self.table_view, self._choose)
@@ -36,6 +36,7 @@ class FindingView(QWidget):
         self._splitter = QSplitter(childrenCollapsible=False)
         self._splitter.addWidget(self.plots)
         self._splitter.addWidget(self.tables)
+        self._splitter.setStretchFactor(0, 1)
         self._arranged_for: object = None
         self.outlets = Outlets(self, lambda: self.finding, self.table_view, self.plot_view)
         names = (
@@ -54,15 +55,15 @@ class FindingView(QWidget):
         self.show_prompt("")
 
     def _lay_out(self) -> None:
-        self._body = QWidget()
-        body, foot, whole = QVBoxLayout(self._body), QHBoxLayout(), QVBoxLayout(self)
+        page = QWidget()
+        body, foot, whole = QVBoxLayout(page), QHBoxLayout(), QVBoxLayout(self)
         for column in (body, whole):
             column.setContentsMargins(0, 0, 0, 0)
             column.setSpacing(5)
         body.addWidget(self.meaning)
         body.addWidget(self.cautions)
         body.addWidget(self._splitter, 1)
-        self._veil = Veil(self._body)
+        self._veil, self._body = Veil(page), Page(page)
         self.buttons.setSpacing(6)
         foot.addLayout(self.buttons)
         foot.addStretch()
@@ -149,32 +150,52 @@ class FindingView(QWidget):
     def _choose(self) -> None:
         self._show_plot()
         self._show_table()
-        self._arrange()
+        self._keep_room()
 
     def _arrange(self) -> None:
-        """A splitter that the user moved stays, until the room or the needs change."""
-        if self.finding is None:
+        """The splitter stays as it is, whichever tabs are chosen, until the room or the kind of finding changes."""
+        if (finding := self.finding) is None:
             return
-        both = bool(self.finding.plots and self.finding.tables)
+        both = bool(finding.plots and finding.tables)
         for switch in self._switches:
             switch.setVisible(both)
-        self.plots.setVisible(bool(self.finding.plots) and not (both and self.parts[2].isChecked()))
-        self.tables.setVisible(bool(self.finding.tables) and not (both and self.parts[1].isChecked()))
-        plot, table = self.plot_view.plot, self.table_view
-        named = height_of_names(plot, self.fontMetrics().height() + 2) if plot else 0
-        needs = max(named, self.height() // 3), table.sizeHint().width() // 40, min(table.rowCount(), 12)
-        if (state := (self.size(), both, needs)) == self._arranged_for:
-            return
-        self._arranged_for = state
-        height = max(self.height() - self.meaning.height() - self.cautions.height() - 45, 100)
+        self.plots.setVisible(bool(finding.plots) and not (both and self.parts[2].isChecked()))
+        self.tables.setVisible(bool(finding.tables) and not (both and self.parts[1].isChecked()))
+        shapes = [[(each.heading, min(len(each.values), 12)) for each in table.columns] for table in finding.tables]
+        if both and (state := (self.size(), shapes, len(finding.plots))) != self._arranged_for:
+            self._arranged_for = state
+            self._divide()
+        self._keep_room()
+
+    def _divide(self) -> None:
+        words = sum(each.label.heightForWidth(self.width()) for each in (self.meaning, self.cautions))
+        height = max(self.height() - words - 45, 100)
         if share := self._width_beside(height):
             self._splitter.setOrientation(Qt.Orientation.Horizontal)
+            self._keep_room()
             self._splitter.setSizes([self.width() - self._splitter.handleWidth() - share, share])
         else:
-            share = min(self._table_height() + _SCROLL_BAR * (table.least_width() > self.width()), height // 2)
-            share = min(share, max(height - named - self.plots.tabs.sizeHint().height(), _LEAST_TABLE_HEIGHT))
+            bar = _SCROLL_BAR * (self.table_view.least_width() > self.width())
+            share = min(self._table_height() + bar, height // 2)
             self._splitter.setOrientation(Qt.Orientation.Vertical)
+            self._keep_room()
             self._splitter.setSizes([height - share, share])
+
+    def _keep_room(self) -> None:
+        """For a plot that can be read, with all its names, and a few rows. With less than this, the page scrolls."""
+        stacked = self._splitter.orientation() == Qt.Orientation.Vertical and not self.tables.isHidden()
+        # A short table is read at a glance, so the plot gives up a little to keep it in sight.
+        tables = self.finding.tables if self.finding else ()
+        is_long = any(len(column.values) > _LEAST_ROWS for table in tables[:1] for column in table.columns)
+        width = _HEAT_MAP_WIDTH if isinstance(self.plot_view.plot, HeatMap) else _LEAST_PLOT_WIDTH
+        height = max(self._height_of_names(), _SQUAT_PLOT_HEIGHT if stacked and is_long else _LEAST_PLOT_HEIGHT)
+        self.plot_view.setMinimumSize(min(width, 3 * self.width() // 5), height)
+        bar = _SCROLL_BAR * (self.table_view.least_width() > self.width())
+        self.table_view.setMinimumHeight(self.table_view.height_of_rows(_LEAST_ROWS) + bar)
+
+    def _height_of_names(self) -> int:
+        plot = self.plot_view.plot
+        return 0 if not plot or is_series(plot.y.categories) else height_of_names(plot, self.fontMetrics().height() + 1)
 
     def _table_height(self) -> int:
         """Of the whole table, with its tabs and note."""
@@ -188,14 +209,12 @@ class FindingView(QWidget):
         if wanted.width() + _SCROLL_BAR <= min(width - _ROOMY_PLOT_WIDTH, 0.56 * width):
             return max(wanted.width() + _SCROLL_BAR, min(self.tables.tabs.sizeHint().width(), width // 2), width // 4)
         above = max(height - wanted.height(), height // 2)
-        if table.rowCount() <= 3 or above >= max(self.least_plot_height, _SQUAT_PLOT_HEIGHT):
+        if table.rowCount() <= 3 or above >= max(self.least_plot_height, _SQUAT_PLOT_HEIGHT, self._height_of_names()):
             return 0
         bar = _SCROLL_BAR * (self._table_height() + _SCROLL_BAR > height)
-        may_narrow = plot is not None and not (plot.x.categories or plot.y.categories)
-        if may_narrow and table.least_width() + bar <= width - _LEAST_PLOT_WIDTH:
-            return table.least_width() + bar
-        columns, uncut = table.whole_columns(0.48 * width)
-        return uncut + bar if columns > 2 and above < self.least_plot_height else 0
+        has_names = plot is not None and (plot.x.categories or plot.y.categories)
+        room = width - bar - (_ROOMY_PLOT_WIDTH if has_names else _LEAST_PLOT_WIDTH)
+        return next((each + bar for each in (table.least_width(), table.width_of_figures()) if each <= room), 0)
 
     def _take_palette(self) -> None:
         fill, ink = ("#4A3D14", "#FFE9B0") if is_dark() else ("#FFF4D6", "#4D3800")

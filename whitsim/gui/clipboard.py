@@ -7,10 +7,9 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtWidgets import QApplication
 
 from whitsim.files.saving import as_cell
-from whitsim.findings import Value
 
 
-def copy_rows(rows: Iterable[Sequence[Value]]) -> None:
+def copy_rows(rows: Iterable[Sequence[object]]) -> None:
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(as_cell, row) for row in rows)
     QApplication.clipboard().setText(text.getvalue())
