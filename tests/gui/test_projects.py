@@ -236,6 +236,7 @@ def test_work_is_recovered_after_a_crash(user, home):
     said = user.will_answer("Recover")
     user.window.recovery.offer()
     assert "unsaved changes to" in said[0]
+    assert "may be missing" in said[0]
     assert user.strategies() == ["Baseline", "closure", "quota", "Unsaved"]
     assert (user.window.document.path, user.window.isWindowModified()) == (SAMPLE.resolve(), True)
     user.will_answer("Don't save")

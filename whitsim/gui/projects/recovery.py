@@ -102,7 +102,8 @@ class Recovery(QObject):
         when = datetime.datetime.fromtimestamp(copy.stat().st_mtime)
         text = (
             f"WhitSim stopped with unsaved changes to {origin or 'a new project'}. "
-            f"They were kept at {when:%H:%M} on {when.day} {when:%B %Y}."
+            f"They were last kept at {when:%H:%M:%S} on {when.day} {when:%B %Y}. "
+            "Edits made in the last moments before it stopped may be missing, so check them."
         )
         answer = asking.choose(self._window, text, "Recover", "Discard", cancel="Ask next time")
         if answer == "Discard":
