@@ -15,6 +15,7 @@ from tests.support.cases import FOUR_BAYS, edit
 from whitsim.gui import simulator
 from whitsim.gui.help.about import AssumptionsDialog
 from whitsim.gui.rules.dialog import RuleDialog
+from whitsim.gui.shell.appearance import appearance_menu
 from whitsim.model.variables import BIOMASS, CATCH, EGGS
 
 YEARLY = pd.read_csv(FOUR_BAYS / "expected_yearly.csv")
@@ -244,6 +245,30 @@ def test_no_label_is_clipped_on_a_small_screen(with_closure):
     assert window.minimumSizeHint().height() <= 700
     labels = [each for each in window.findChildren(QLabel) if each.isVisible() and not each.wordWrap()]
     assert [each.text() for each in labels if each.sizeHint().width() > each.width()] == []
+
+
+def test_a_narrow_card_keeps_its_headline_whole(with_closure):
+    card = with_closure.window.summary.cards[CATCH]
+    assert card.detail.isVisible()
+    card.setFixedWidth(card.headline.sizeHint().width() + 40)
+    with_closure.wait()
+    assert card.headline.width() >= card.headline.sizeHint().width()
+
+
+def test_dark_is_taken_at_once_and_remembered(user):
+    def lightness():
+        return [
+            each.grab().toImage().pixelColor(2, 2).lightness() for each in (plot.canvas, window.cells.map.view.canvas)
+        ]
+
+    window, plot = user.window, user.window.dashboard.plots[CATCH]
+    try:
+        user.menu("View", "Appearance", "Dark")
+        assert max(lightness()) < 80
+        assert [each.isChecked() for each in appearance_menu(window).actions()] == [False, False, True]
+    finally:
+        user.menu("View", "Appearance", "System")
+    assert min(lightness()) > 200
 
 
 def test_about_gives_the_version(user):

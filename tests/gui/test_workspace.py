@@ -49,6 +49,22 @@ def test_windows_that_cannot_all_be_tiled_stay_in_sight_and_the_oldest_are_minim
     assert not any(one.geometry().intersects(other.geometry()) for one, other in itertools.combinations(frames, 2))
 
 
+def test_the_mark_of_unsaved_changes_outlasts_a_maximised_window(user):
+    user.menu("Strategy", "New")
+    frame = user.sub_window("Strategy", "Quotas").parent()
+    for change in (frame.showMaximized, frame.showNormal, frame.showMaximized, frame.close):
+        change()
+        assert user.window.isWindowModified()
+
+
+def test_a_window_keeps_its_foot_in_sight_when_the_summary_grows(user):
+    frame, viewport = user.sub_window("Strategy", "Quotas").parent(), user.window.workspace.viewport()
+    frame.resize(frame.width(), before := viewport.height())
+    user.window.summary.setMinimumHeight(user.window.summary.height() + 40)
+    user.qtbot.waitUntil(lambda: viewport.height() < before)
+    assert viewport.rect().contains(frame.geometry())
+
+
 def test_no_two_items_of_a_menu_share_a_letter(user):
     for menu in (user.window.menuBar(), *user.window.findChildren(QMenu)):
         letters = re.findall("&(.)", " ".join(each.text().lower() for each in menu.actions()))

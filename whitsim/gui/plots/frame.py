@@ -5,7 +5,7 @@ from html import escape
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QPainter, QPalette, QPixmap
+from PySide6.QtGui import QPainter, QPalette, QPixmap, QShowEvent
 from PySide6.QtWidgets import QFrame, QToolTip, QVBoxLayout
 
 from whitsim.evaluation.lines import STRATEGY_COLOUR
@@ -100,7 +100,8 @@ class PlotFrame(QFrame):
         QToolTip.showText(place, f"<b>{escape(found[0])}</b><table>{rows}</table>", self.canvas)
 
     def _take_palette(self) -> None:
-        self.canvas.setBackground(self.palette().color(QPalette.ColorRole.Base))
+        self._paper = self.palette().color(QPalette.ColorRole.Base)
+        self.canvas.setBackground(self._paper)
         for axis in (self.bottom_axis, self.left_axis):
             axis.setPen(muted_colour())
             axis.setTextPen(muted_colour())
@@ -110,3 +111,8 @@ class PlotFrame(QFrame):
             self._take_palette()
             self.redraw()
         super().changeEvent(event)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._paper != self.palette().color(QPalette.ColorRole.Base):
+            self._take_palette()
+            self.redraw()

@@ -5,7 +5,7 @@ from functools import partial
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.evaluation import wording
@@ -19,6 +19,7 @@ from whitsim.model.outcome import Outcome
 from whitsim.model.variables import BIOMASS, CATCH, CATCH_RATE, EGGS, EXPLOITATION_RATE
 
 _MOST_PARTS = 3
+_MARGIN, _GAP = 10, 4
 
 
 class Card(QFrame):
@@ -36,13 +37,14 @@ class Card(QFrame):
         self.parts.setMinimumHeight(_MOST_PARTS * self.parts.fontMetrics().lineSpacing())
         self.detail.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.detail.setWordWrap(True)
+        self.spread.setWordWrap(True)
         top, bottom = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.headline)
         top.addWidget(self.detail, 1)
         bottom.addWidget(self.parts, 1)
         bottom.addWidget(self.part_values)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(10, 5, 10, 5)
+        layout.setContentsMargins(_MARGIN, 5, _MARGIN, 5)
         layout.setSpacing(0)
         layout.addWidget(self.title)
         layout.addLayout(top)
@@ -84,6 +86,17 @@ class Card(QFrame):
         ]
         columns = (5 if first.change_range else 4) if compared else 2
         self.setToolTip(f"<b>{escape(variable.heading(outcome.fishery))}</b>{_html_table(rows, columns)}")
+        self._fit_detail()
+
+    def _fit_detail(self) -> None:
+        """In a narrow card the detail is left to the tip, so that the headline is never cut short."""
+        inside, measure = self.contentsRect().width() - 2 * _MARGIN, self.detail.fontMetrics().horizontalAdvance
+        figures, _, unit = self.detail.text().rpartition(" ")
+        room = inside - self.headline.sizeHint().width() - _GAP
+        self.detail.setVisible(max(measure(figures), measure(unit)) <= room)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_detail()
 
 
 def _range(figure: Figure) -> str:

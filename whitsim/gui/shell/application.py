@@ -13,6 +13,7 @@ from whitsim.files.fishery import read_fishery
 from whitsim.files.source import is_example, is_project
 from whitsim.gui.projects.baseline import own_baseline, read_baseline
 from whitsim.gui.projects.examples import on_show
+from whitsim.gui.shell.appearance import take_appearance
 from whitsim.gui.shell.faults import show_fault
 from whitsim.gui.shell.main_window import MainWindow
 from whitsim.gui.widgets import show_error
@@ -27,6 +28,7 @@ def run_window(project: Project | None, source: Path | None) -> int:
     application = QApplication.instance() or QApplication(["whitsim"])
     QApplication.setApplicationName("WhitSim")
     QApplication.setStyle("Fusion")
+    take_appearance()
     sys.excepthook = show_fault
     # Qt's loop would otherwise turn Ctrl-C in the terminal into an error in whichever slot ran next.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

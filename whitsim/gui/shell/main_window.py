@@ -166,6 +166,12 @@ class MainWindow(QMainWindow):
     def _show_assumptions(self) -> None:
         AssumptionsDialog(self, self.document.fishery).open()
 
+    def changeEvent(self, event: QEvent) -> None:
+        # As a sub-window is maximised, restored or closed, Qt puts that window's mark in place of the project's.
+        if event.type() == QEvent.Type.ModifiedChange and self.isWindowModified() != self.document.modified:
+            self.setWindowModified(self.document.modified)
+        super().changeEvent(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped(event.mimeData()):
             event.acceptProposedAction()

@@ -13,6 +13,7 @@ from whitsim.gui.estimate.menu import estimate_menu
 from whitsim.gui.help.about import show_about
 from whitsim.gui.help.browser import browser_of
 from whitsim.gui.projects.notes_dialog import NotesDialog
+from whitsim.gui.shell.appearance import appearance_menu
 from whitsim.gui.widgets import action
 
 if TYPE_CHECKING:
@@ -86,6 +87,7 @@ def add_menus(window: "MainWindow") -> None:
             [action(window, "&Quit", window.close, "Ctrl+Q")],
         ),
         menu("&Edit", [undo, redo], [action(window, "&Notes…", lambda: NotesDialog(window, document).open())]),
+        menu("&View", [appearance_menu(window)]),
         menu(
             "&Parameters",
             [

@@ -99,4 +99,11 @@ class Status(QWidget):
             # A bar with no maximum only shows that something is happening.
             self.progress.setMaximum(100 if jobs[0].share_done else 0)
             self.progress.setValue(round(100 * jobs[0].share_done))
+        self._make_room()
         self._fade()
+
+    def _make_room(self) -> None:
+        """At once. Qt would first paint the new words in the width of the old, and a busy window leaves them so."""
+        for widget in (self, self.parentWidget()):
+            if widget and (layout := widget.layout()):
+                layout.activate()

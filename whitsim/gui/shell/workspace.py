@@ -131,6 +131,12 @@ class Workspace(QMdiArea):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._dashboard.resize(self.viewport().size())
+        # The summary strip and the notice grow with the results, and would cover a sub-window's last row of buttons.
+        height = self.viewport().height()
+        for frame in self.subWindowList():
+            if not frame.isMaximized() and height <= frame.geometry().bottom() < event.oldSize().height():
+                frame.resize(frame.width(), min(frame.height(), height))
+                frame.move(frame.x(), max(height - frame.height(), 0))
 
     def minimumSizeHint(self) -> QSize:
         return self._dashboard.minimumSizeHint()

@@ -6,16 +6,18 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.gui.widgets import action, button, label
 
-_WIDTH = 334
-"""Enough to cover the dashboard's map, and none of its plots."""
+_OVERLAP = 4
 
 
 class Card(QFrame):
-    """It takes no focus and swallows no key. Escape closes it, and closing deletes it."""
+    """It stands at the right of `over`, as wide as `covered`, so that it hides nothing else.
 
-    def __init__(self, over: QWidget, title: str) -> None:
+    It takes no focus and swallows no key. Escape closes it, and closing deletes it.
+    """
+
+    def __init__(self, over: QWidget, covered: QWidget, title: str) -> None:
         super().__init__(over)
-        self._over = over
+        self._over, self._covered = over, covered
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setAutoFillBackground(True)
@@ -29,7 +31,7 @@ class Card(QFrame):
         self.column.setContentsMargins(12, 8, 12, 8)
         self.column.addLayout(top)
         # The system's window hears every key and click first, whichever widget they are for.
-        self._watched = [each for each in (over, over.window().windowHandle()) if each]
+        self._watched = [each for each in (over, covered, over.window().windowHandle()) if each]
         for each in self._watched:
             each.installEventFilter(self)
         self._place()
@@ -40,7 +42,7 @@ class Card(QFrame):
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if watched is self._over:
+        if watched in (self._over, self._covered):
             if event.type() == QEvent.Type.Resize:
                 self._place()
         elif self.is_dismissed_by(event):
@@ -52,5 +54,5 @@ class Card(QFrame):
             each.removeEventFilter(self)
 
     def _place(self) -> None:
-        width = min(max(_WIDTH, self.fontMetrics().horizontalAdvance("x" * 46)), self._over.width())
+        width = self._covered.width() + _OVERLAP
         self.setGeometry(self._over.width() - width, 0, width, self._over.height())

@@ -42,7 +42,10 @@ class Greeter(QObject):
         window = self._window
         self._clear()
         welcome = Welcome(
-            window.workspace.viewport(), window.projects, lambda: browser_of(window).show_getting_started()
+            window.workspace.viewport(),
+            window.cells,
+            window.projects,
+            lambda: browser_of(window).show_getting_started(),
         )
         # Work begun from the keyboard needs no welcome either.
         for signal in (self._document.file_changed, self._document.shown_changed, window.rules.form_opened):
@@ -61,7 +64,7 @@ class Greeter(QObject):
         from whitsim.gui.welcome.note import ExampleNote
 
         self._clear()
-        ExampleNote(self._window.workspace.viewport(), self._document).show()
+        ExampleNote(self._window.workspace.viewport(), self._window.cells, self._document).show()
 
     def _clear(self) -> None:
         from whitsim.gui.welcome.card import Card

@@ -11,8 +11,8 @@ from whitsim.gui.widgets import label
 class ExampleNote(Card):
     """It stays while the example is explored, and goes when the project's notes are other ones."""
 
-    def __init__(self, over: QWidget, document: Document) -> None:
-        super().__init__(over, "About this example")
+    def __init__(self, over: QWidget, covered: QWidget, document: Document) -> None:
+        super().__init__(over, covered, "About this example")
         self._document, self._notes = document, document.project.notes
         self.text = QTextBrowser()
         self.text.setFrameShape(QFrame.Shape.NoFrame)

@@ -44,8 +44,10 @@ class Links(QListWidget):
 class Welcome(Card):
     """A click anywhere else closes it too, and still does what it would have done."""
 
-    def __init__(self, over: QWidget, projects: ProjectCommands, show_help: Callable[[], object]) -> None:
-        super().__init__(over, "Welcome to WhitSim")
+    def __init__(
+        self, over: QWidget, covered: QWidget, projects: ProjectCommands, show_help: Callable[[], object]
+    ) -> None:
+        super().__init__(over, covered, "Welcome to WhitSim")
         self.examples = Links("Examples", projects.examples.entries(), self.close)
         self.recent = Links("Recent projects", projects.recent.entries()[:_MOST_RECENT], self.close)
         self.getting_started, self.at_start = QPushButton("Getting started"), QCheckBox("Show this at the start")
