@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -123,6 +124,7 @@ def solve(
         sought, wanted = range_of(question, map(named, vary)), parse_goal(goal[0], question)
         with _running("Solving", scheduler) as how:
             solution = run_solve(question, *sought, wanted, find, *how)
+    _keep_input(strategy, out)
     _give("solve", solve_finding(solution), project, out, save, as_json, found_strategy(solution))
 
 
@@ -163,6 +165,18 @@ def _check(files: list[Path] | None, out: str | None, save: Path | None, source:
     check_outputs(out, save, source)
     if out and ending_of(Path(out)) not in _ENDINGS:
         raise InputError(f"end the name in {', '.join(_ENDINGS[1:])}, or give no ending for a folder", out)
+
+
+def _keep_input(files: list[Path] | None, out: str | None) -> None:
+    """A folder's found.toml is replaced, or removed if nothing is found, and it may be the strategy that was given."""
+    from whitsim.files.saving import replacing
+
+    if not (files and out and (found := Path(out, "found.toml")).is_file() and found.samefile(files[0])):
+        return
+    kept = next(path for number in count(1) if not (path := found.with_stem(f"found_earlier_{number}")).exists())
+    with replacing(kept) as draft:
+        draft.write_bytes(found.read_bytes())
+    print(f"The strategy that was given, {found}, is kept as {kept}.", file=sys.stderr)
 
 
 def _give(
