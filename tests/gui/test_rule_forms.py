@@ -78,6 +78,15 @@ def test_a_quota_is_entered_by_clicks_and_its_uptake_is_stated(user):
     assert "taken in full" in user.window.notes.text.toPlainText()
 
 
+def test_a_quota_s_guide_gives_a_range_for_recorded_years_only(user, four_bays):
+    user.window.document.change("Futures", years=2)
+    dialog = user.add_rule("Quota")
+    assert "with average recruitment" in dialog.form.hint.text()
+    user.pick(dialog.scope.first.year, "2001")
+    catch = whitsim.simulate(four_bays).series("catch_t").loc[2001:]
+    assert f"from {catch.min():.0f} to {catch.max():.0f} t in the recorded years" in dialog.form.hint.text()
+
+
 def test_a_spread_quota_takes_a_figure_for_each_year(user):
     dialog = user.add_rule("Quota")
     user.click(dialog.form.by_year)

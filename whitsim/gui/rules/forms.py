@@ -81,8 +81,14 @@ class RuleForm(QGroupBox):
     def show_scope(self, scope: Scoped[Rule]) -> None:
         """Say what the unchanged fishery does in the rule's scope, as a guide to what to type."""
         catch = yearly_landings(self.fishery, scope)
-        spread = f" on average, from {number(catch.min())} to {number(catch.max())} t" if len(catch) > 1 else ""
-        self.hint.setText(f"In the baseline, this fishing lands {number(catch.mean())} t a year{spread}.")
+        # Future years have no luck in this run, so their range would be far narrower than the futures'.
+        past = catch[: self.fishery.calendar.years_with(scope.steps)[: self.fishery.recorded_years].sum()]
+        words = f"In the baseline, this fishing lands {number(catch.mean())} t a year"
+        if len(past) > 1:
+            words += f" on average, and from {number(past.min())} to {number(past.max())} t in the recorded years"
+        elif len(past) < len(catch):
+            words += " with average recruitment. Good and poor years will land more and less"
+        self.hint.setText(f"{words}.")
 
 
 class SizeLimitForm(RuleForm):

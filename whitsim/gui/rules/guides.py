@@ -13,7 +13,7 @@ def yearly_landings(fishery: Fishery, scope: Scoped[Rule]) -> Floats:
     """Tonnes in each fishing year that the scope covers."""
     calendar = fishery.calendar
     catch = calendar.sum_by_year((unchanged(fishery).fleet_catch_t * scope.entries).sum(axis=(1, 2)))
-    return np.asarray(catch[calendar.sum_by_year(scope.steps.astype(float)) > 0])
+    return np.asarray(catch[calendar.years_with(scope.steps)])
 
 
 def limits_in(fishery: Fishery, scope: Scoped[Rule]) -> Floats:
