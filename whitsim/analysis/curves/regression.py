@@ -79,7 +79,7 @@ def regress(
     }
     shown = {key: label for key, label in _MEASURES.items() if scale == "log" or key != "r_squared_original"}
     fields = columns_of(
-        rows,
+        rows if x else [rows[0], rows[1] | {"name": "Time (t)"}],
         ("name", "Term", "text"),
         ("estimate", "Estimate", "number"),
         ("se", "Standard error", "number"),

@@ -148,8 +148,9 @@ class AssessmentWindow(QWidget):
             self._answered = fishery.inputs, (options, tags)
             self.pages.fit_seconds = self.bar.seconds
             self.welcome.hide()
-            self.pages.show()
+            # Filled before it is shown, so that its room is divided for the tables that it has.
             self.pages.show_assessed(found)
+            self.pages.show()
 
         self._start(lambda progress: _read(assess(fishery, options, (), progress, tags)), take)
 
