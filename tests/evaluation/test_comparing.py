@@ -9,7 +9,9 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, plain, varied
+from whitsim.drawing.numbers import ColumnWording
 from whitsim.evaluation.comparing import standings as standings_module
+from whitsim.evaluation.comparing.cells import column_of, margin
 from whitsim.evaluation.comparing.gains import gains_of, gains_shading
 from whitsim.evaluation.comparing.gains_finding import gains_and_losses
 from whitsim.evaluation.comparing.kobe import kobe
@@ -19,7 +21,7 @@ from whitsim.evaluation.comparing.scorecard import scorecard
 from whitsim.evaluation.comparing.standings import Scorebook
 from whitsim.evaluation.comparing.trade_off import dominates, trade_off
 from whitsim.evaluation.maps.closures import CLOSED
-from whitsim.evaluation.metrics import metric_named
+from whitsim.evaluation.metrics import Score, metric_named
 from whitsim.evaluation.metrics.estimates import estimated
 from whitsim.files.findings import finding_json, finding_text
 from whitsim.model.project import Project
@@ -62,6 +64,34 @@ def test_only_clear_differences_are_shaded(view):
         assert each.shades[0] is each.shades[2] is None
     assert float(catch.values[-1][2:]) == pytest.approx(2 * max(each.error for each in view.scores("catch")), rel=0.1)
     assert [each.heading for each in overview.columns if "East" in each.heading] == ["Eggs against unfished: East"]
+
+
+def test_a_change_in_a_percentage_is_in_points(view):
+    eggs = column(scorecard(view).tables[0], "Eggs against unfished").values
+    change = column(scorecard(view, "change").tables[0], "Eggs against unfished")
+    assert (change.heading, change.style) == ("Eggs against unfished (points)", "number")
+    assert change.values[1] == pytest.approx(100 * (eggs[1] - eggs[0]))
+    assert "%" not in change.values[-1]
+
+
+def test_figures_that_could_mislead_are_unshaded_or_explained(four_bays):
+    limit = Strategy("Longer", [{"kind": "size_limit", "mm": 350, "from": "2006-07"}])
+    view = Scorebook().standings(Project(four_bays, [effort("Hair", 0.9999), effort("Stop", 0), limit], years=2)).view()
+    _, fishing, stock, *_ = scorecard(view).tables
+    assert view.scores("eggs")[1].direction == 1
+    assert {each.shades[1] for table in (fishing, stock) for each in table.columns[1:]} == {None}
+    assert column(scorecard(view, "change").tables[0], "Catch").values[1] == 0
+    assert column(fishing, "Year-to-year").values[2] == pytest.approx(2)
+    assert "no catch is 200%" in fishing.note
+    assert "with Longer, this share can rise while the tonnes fall" in stock.note
+
+
+def test_a_trace_is_not_written_as_if_it_were_measured(four_bays):
+    catch = metric_named(four_bays, "catch")
+    for values, expected in (([799.99997, 800.00001], ["800.0", "800.0"]), ([872.14, 0.00003], ["872.1", "0.0"])):
+        shown = column_of(catch, values)
+        assert list(map(ColumnWording(shown).words, shown.values)) == expected
+    assert margin(catch, [Score(800, 0.000015)]) == "± 0.1"
 
 
 def test_a_replay_matches_the_expected_yearly_catches(four_bays):

@@ -51,7 +51,7 @@ def test_the_windows_share_one_run_of_each_strategy_and_follow_edits(user, ran):
     user.pick(card.region, "East")
     user.pick(card.shown, "Change")
     assert -whole < column(card, "Catch")[2] < 0
-    user.pick(trade.upward, "Biomass")
+    user.pick(trade.upward, "Fishable")
     assert column(trade, "Beaten by")[1:] == ["Stop", ""]
     user.menu("Edit", "Undo")
     assert column(card, "Strategy") == ["Baseline", "Cut"]

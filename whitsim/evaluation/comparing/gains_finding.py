@@ -8,7 +8,7 @@ from whitsim.errors import InputError, listed, unknown
 from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.cards import SHARED_OUT
 from whitsim.evaluation.comparing.cautions import cautions_on
-from whitsim.evaluation.comparing.cells import shade_of
+from whitsim.evaluation.comparing.cells import LEAST_SHOWN, shade_of, trimmed
 from whitsim.evaluation.comparing.gains import ALL_SECTORS, Gains, gains_of, gains_shading, measures_of, sectors_of
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.maps.shading import MappedFinding
@@ -80,16 +80,18 @@ def _verdict(name: str, gains: Gains, metric: Metric, sectors: dict[str, int]) -
 
 def _percent(heading: str, gains: Gains, row: int) -> Column:
     shares = gains.percent[row] / 100
-    shades = list(map(shade_of, gains.directions[row].tolist(), np.nan_to_num(abs(shares) / _FULL_SHADE, nan=1)))
+    directions = np.where(abs(shares) < LEAST_SHOWN, 0, gains.directions[row])
+    shades = list(map(shade_of, directions.tolist(), np.nan_to_num(abs(shares) / _FULL_SHADE, nan=1)))
     return Column(heading, [None if np.isnan(each) else each for each in shares.tolist()], "percent", shades)
 
 
 def _columns(gains: Gains, metric: Metric, sectors: dict[str, int]) -> list[Column]:
     percents, changes, baselines = [], [], []
     for sector, row in sectors.items():
-        title, change = f"{sector[0].upper()}{sector[1:]}", gains.changes[row]
+        title = f"{sector[0].upper()}{sector[1:]}"
+        change = [trimmed(*each) for each in zip(gains.changes[row].tolist(), gains.baseline[row], strict=True)]
         percents.append(_percent(f"{title} change", gains, row))
-        changes.append(Column(f"{title} change ({metric.unit})", change.tolist(), shades=percents[-1].shades))
+        changes.append(Column(f"{title} change ({metric.unit})", change, shades=percents[-1].shades))
         baselines.append(Column(f"{title} baseline ({metric.unit})", gains.baseline[row].tolist()))
     return [*percents, *changes, *baselines]
 

@@ -119,9 +119,12 @@ def _plot(
             marks.append(Marks("rings", "", x[:1], y[:1], colour=colour, labels=[first] * dots))
         marks.append(Marks("points", "", x[-1:], y[-1:], colour=colour, labels=[last if dots else name]))
     basis = "MSY" if _by_msy(view, points) else "target"
-    rate = f"rate at {basis}" if points.at_target else f"rate at {FACTORS[-1]:g} × effort"
     x_axis = Axis(f"Eggs against those at {basis}", "percent", from_zero=True)
-    y_axis = Axis(f"Exploitation against {rate}", "percent", from_zero=True)
+    y_axis = Axis(
+        "Fishing pressure" + f", against {FACTORS[-1]:g} × effort" * (points.at_target is None),
+        "percent",
+        from_zero=True,
+    )
     guides = [Guide("x", 1, "Target"), Guide("y", 1), Guide("x", points.limit / points.target, "Limit")]
     return Plot(title, x_axis, y_axis, marks, guides)
 

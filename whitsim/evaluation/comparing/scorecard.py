@@ -6,12 +6,21 @@ from typing import Any, Literal
 from whitsim.errors import listed
 from whitsim.evaluation.areas import hypothetical_eggs
 from whitsim.evaluation.comparing.cautions import cautions_on, status_in_words
-from whitsim.evaluation.comparing.cells import amount, column_of, margin, shades
+from whitsim.evaluation.comparing.cells import (
+    amount,
+    column_of,
+    differences,
+    margin,
+    remarks,
+    shades,
+    shown_changes,
+    size_of,
+)
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.metrics.catalogue import LETTERS
 from whitsim.evaluation.metrics.estimates import compared
-from whitsim.findings import Column, Finding, Table, Value
+from whitsim.findings import Column, Finding, Table
 
 Shown = Literal["value", "change", "error"]
 ERROR_ROW = "Monte Carlo error"
@@ -45,13 +54,26 @@ def scores_table(view: View, title: str, metrics: Sequence[Metric], shown: Shown
     has_margin = view.is_uncertain and shown != "error"
     columns = [Column("Strategy", [*view.standings.names, *[ERROR_ROW] * has_margin], "text")]
     for metric in metrics:
-        scores = view.scores(metric.name)
-        values: list[Value] = [getattr(each, shown) for each in scores]
-        if any(each is not None for each in values):
-            colours = [None] * len(values) if shown == "error" else shades(view, metric)
-            last = [margin(metric, scores, shown == "change")] * has_margin
-            columns.append(column_of(metric, [*values, *last], [*colours, *[None] * has_margin]))
-    return Table(title, columns, " ".join(filter(None, [_key(view, shown), *_notes(view, metrics)])))
+        if any(getattr(each, shown) is not None for each in view.scores(metric.name)):
+            columns.append(_column(view, metric, shown, has_margin))
+    notes = [*(remarks(view, each) for each in metrics), _key(view, shown), *_notes(view, metrics)]
+    return Table(title, columns, " ".join(filter(None, notes)))
+
+
+def _column(view: View, metric: Metric, shown: Shown, has_margin: bool) -> Column:
+    scores = view.scores(metric.name)
+    values = [each.value for each in scores]
+    if shown == "error":
+        return differences(metric, metric.heading, [each.error for each in scores], size_of(metric, values))
+    last, colours = (
+        [margin(metric, scores, shown == "change")] * has_margin,
+        [*shades(view, metric), *[None] * has_margin],
+    )
+    if shown == "value":
+        return column_of(metric, [*values, *last], colours)
+    return differences(
+        metric, metric.heading, [*shown_changes(metric, scores), *last], size_of(metric, values), colours
+    )
 
 
 def formulas(view: View) -> Table:
@@ -78,7 +100,9 @@ def _strategies(view: View) -> Table:
 def _key(view: View, shown: Shown) -> str:
     if shown == "error":
         return "Standard errors of the values." if view.is_uncertain else "A single run has no Monte Carlo error."
-    key = "Each less the baseline's; for a percentage, in points. " * (shown == "change")
+    key = "Each figure is less the baseline's, so 50% against 40% is 10 points. A change too small to show is 0. " * (
+        shown == "change"
+    )
     key += "Blue is better than the baseline and orange is worse"
     if not view.is_uncertain:
         return f"{key}."

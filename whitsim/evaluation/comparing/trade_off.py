@@ -8,7 +8,7 @@ import numpy as np
 from whitsim.errors import listed
 from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.comparing.cautions import cautions_on
-from whitsim.evaluation.comparing.cells import axis_of, column_of, margin, shades
+from whitsim.evaluation.comparing.cells import axis_of, column_of, margin, remarks, shades
 from whitsim.evaluation.comparing.scorecard import ERROR_ROW
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric, Score, metric_named
@@ -80,9 +80,13 @@ def _table(view: View, metrics: Sequence[Metric], beaten: dict[str, list[str]]) 
         columns.append(column_of(metric, values, [*shades(view, metric), *[None] * more]))
     columns.append(Column("Beaten by", [*(listed(beaten.get(name, ()), 2) for name in names), *[""] * more], "text"))
     note = "A strategy is beaten, or dominated, by one that is no worse on either metric and better on one"
-    return Table(
-        "Strategies", columns, note + (" beyond the error. Whiskers are two standard errors." if more else ".")
-    )
+    note += " beyond the error. Whiskers are two standard errors." if more else "."
+    notes = [
+        *(remarks(view, each) for each in dict.fromkeys(metrics)),
+        note,
+        "Blue is better than the baseline, orange worse.",
+    ]
+    return Table("Strategies", columns, " ".join(filter(None, notes)))
 
 
 def _plot(view: View, metrics: Sequence[Metric], placed: dict[str, Pair], beaten: dict[str, list[str]]) -> Plot:
@@ -101,7 +105,7 @@ def _plot(view: View, metrics: Sequence[Metric], placed: dict[str, Pair], beaten
         marks.append(Marks("rings" if is_beaten else "points", legend, x, y, None, errors, colour, names))
     guides = [*_guides(view, metrics[0], "x", placed), *_guides(view, metrics[1], "y", placed)]
     x_axis, y_axis = map(axis_of, metrics)
-    return Plot(f"{metrics[1].label} and {lower(metrics[0].label)}", x_axis, y_axis, marks, guides)
+    return Plot(f"{metrics[1].label} versus {lower(metrics[0].label)}", x_axis, y_axis, marks, guides)
 
 
 def _with_ends(metric: Metric, score: Score) -> tuple[float, float, float]:

@@ -75,9 +75,7 @@ class Pane(QWidget, Generic[Result]):
             words = (
                 "Working it out…" if self.follower.is_running else "This was cancelled. Click Update to work it out."
             )
-            self.view.show_problem(words)
-        # That is no fault, and should not be in the colour of one.
-        self.view.problem.setStyleSheet("color: palette(text)" * (self.follower.result is None))
+            self.view.show_prompt(words)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._is_open:
