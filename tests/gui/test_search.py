@@ -40,6 +40,10 @@ def test_the_baseline_is_swept_in_effort_and_a_clicked_point_is_added_in_one_ste
     user.pick(pane.measure, "Eggs")
     assert pane.view.plot_view.plot.marks[0].y[list(catch.x).index(1)] == pytest.approx(eggs_share(1))
     assert not pane.view.is_stale
+    tabs = pane.view.tables.tabs
+    for index, has_plot in ((1, False), (0, True)):
+        user.qtbot.mouseClick(tabs, LEFT, pos=tabs.tabRect(index).center())
+        assert pane.view.plot_view.isVisible() == has_plot
     pane.view.outlets.copy.menu().actions()[0].trigger()
     assert "Sweep of effort" in QApplication.clipboard().text()
     user.menu("Edit", "Undo")

@@ -12,6 +12,7 @@ from tests.support.searches import EFFORT, SETTLED, eggs_share, spawners, steady
 from whitsim import rank, solve, sweep
 from whitsim.errors import InputError
 from whitsim.evaluation.search.parameters import PARAMETERS, moved
+from whitsim.evaluation.wording import number
 from whitsim.model.outcome import unchanged
 
 STEADY = steady()
@@ -75,6 +76,7 @@ def test_the_answer_is_the_closed_form_rounded_to_the_safe_side(goal, rounded):
     assert found.figures["value"] == found.strategy.rules[0].factor == rounded(1000 * exact) / 1000
     assert abs(found.figures["fails_at"] - found.figures["value"]) == pytest.approx(0.001)
     assert found.figures["clearly_met_at"] is None
+    assert found.strategy.name == "Effort change from search"
 
 
 def test_a_goal_in_nine_futures_of_ten_is_the_lognormal_quantile_within_its_stated_error():
@@ -92,6 +94,19 @@ def test_the_quota_that_holds_a_settled_stock_steady_is_its_catch():
     catch = whitsim.simulate(STEADY).series("catch_t").iloc[-1]
     found = solve(STEADY, quota, {"tonnes": (0, 2 * round(catch))}, "eggs >= recent", years=3).figures
     assert found["value"] <= catch < found["fails_at"] <= 1.01 * found["value"]
+
+
+def test_an_answer_for_biomass_gives_the_tonnes_that_are_held_and_their_drift():
+    found = solve(STEADY, EFFORT, "factor=0.5:1", "biomass >= 110% of recent", years=3)
+    tonnes = whitsim.simulate(STEADY, found.strategy, years=3).series("biomass_t").to_numpy()
+    assert f"fishable biomass averages {number(tonnes[-3:].mean())} t" in found.meaning
+    assert f"against {number(tonnes[-6:-3].mean())} t" in found.meaning
+    assert f"from {number(tonnes[-3])} t in 2005 to {number(tonnes[-1])} t in 2007" in found.cautions[0]
+    assert "different size limits" not in " ".join(found.cautions)
+    longer = strategy({"kind": "effort", "factor": 1}, {"kind": "size_limit", "mm": 350})
+    assert "different size limits" in " ".join(
+        solve(STEADY, longer, "factor=0:0.1", "biomass >= 50% of recent", years=1).cautions
+    )
 
 
 def test_a_goal_met_everywhere_or_nowhere_says_so():
@@ -151,6 +166,8 @@ def test_a_ranking_follows_the_closed_form_for_the_metric_and_its_difference():
     assert table.change_at_low["catchability"] == pytest.approx(eggs_share(0.4) - eggs_share(0.8), 1e-4)
     assert "rests most on natural mortality" in found.meaning
     assert "never changes sign" in found.meaning
+    swing = next(each for each in found._finding.tables[0].columns if each.heading == "Swing (points)")
+    assert swing.values[1] == pytest.approx(100 * (eggs_share(0.4) - eggs_share(0.6)), 1e-4)
     assert any("not refitted" in caution for caution in found.cautions)
 
 

@@ -149,6 +149,10 @@ def test_each_field_is_found_by_its_name_and_is_valid_over_its_usual_range():
             assert value_in(question.varied({field: value}), field) == value
 
 
+def test_a_step_is_as_round_as_its_range_allows():
+    assert [even_step(180, 5), even_step(180, 10), even_step(1.5, 5)] == [30, 20, 0.25]
+
+
 def test_one_part_of_a_table_is_set_and_shares_still_make_a_whole():
     changed = with_values(MIXED, {field_named(MIXED, "shares.hook"): 0, field_named(MIXED, "tonnes.2006"): 7})
     assert changed.rules[5].shares == pytest.approx({"hook": 0, "net": 0.6, "rod": 0.4})

@@ -75,6 +75,10 @@ class Field:
         """As "62.5% of usual" or "1,240 t"."""
         return f"{self.bare(value)}{self.unit[1:] if self.is_share else f' {self.unit}'}".strip()
 
+    def briefly(self, value: float) -> str:
+        """As "62.5%" or "1,240 t"."""
+        return self.bare(value) if self.is_share else self.amount(value)
+
     def overlaps(self, other: "Field") -> bool:
         # Setting one gear's share rescales the others.
         same_part = self.part == other.part or not (self.part and other.part) or self.key == "shares"
@@ -166,13 +170,16 @@ def value_in(strategy: Strategy, field: Field) -> float | None:
 
 
 def with_values(strategy: Strategy, values: Mapping[Field, float]) -> Strategy:
-    """Named for its new values. They are set together, since a rule may be valid only with both."""
+    """They are set together, since a rule may be valid only with both.
+
+    Its name has no figure, which an edit would make false, and none of the old name, which may hold one.
+    """
     rules = [rule.as_written() for rule in strategy.rules]
     for field, value in values.items():
         for index in field.rules:
             rules[index][field.key] = _put(rules[index].get(field.key), field, value)
-    changes = [f"{field.label.lower()} {field.amount(value).partition(' of ')[0]}" for field, value in values.items()]
-    return Strategy(f"{strategy.name} ({'; '.join(changes)})", rules, strategy.notes)
+    kinds = dict.fromkeys(strategy.rules[field.rules[0]].title for field in values)
+    return Strategy(f"{' and '.join(kinds).capitalize()} from search", rules, strategy.notes)
 
 
 def _put(held: Any, field: Field, value: float) -> object:

@@ -17,6 +17,7 @@ from whitsim.evaluation.search.values import NUMBER, number_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import YEARS_REPEATED
 from whitsim.model.rules.base import figure
+from whitsim.model.variables import BIOMASS
 
 Against = Literal["", "baseline", "recent"]
 SIGNS = {">=": "at least", ">": "above", "<=": "at most", "<": "under"}
@@ -32,6 +33,18 @@ _EXAMPLES = '"lowest_eggs >= 40% in 9 of 10", "biomass >= recent" or "catch >= 9
 
 
 @dataclass(frozen=True)
+class Tonnes:
+    """The fishable biomass behind a goal that is judged as a share of unfished."""
+
+    mean: float
+    """Over the term and the futures."""
+    against: float | None
+    """The same in the recent years or under no change, if the goal is against either."""
+    medians: tuple[float, float]
+    """In the term's first and last years."""
+
+
+@dataclass(frozen=True)
 class Verdict:
     """What a run reached and what was needed: the metric's mean, or the share of futures that pass."""
 
@@ -41,6 +54,7 @@ class Verdict:
     """The Monte Carlo standard error of their difference."""
     wants_more: bool
     is_strict: bool = False
+    tonnes: Tonnes | None = None
 
     @property
     def margin(self) -> float:
@@ -84,27 +98,39 @@ class Goal:
         """As "catch at least 500 t a year in 90% of futures"."""
         metric, share = question.metric(self.metric), f"{figure(round(100 * self.level, 8))}%"
         if self.against:
-            yardstick = "under no change"
-            if self.against == "recent":
-                yardstick = f"in {wording.span(question.fishery.calendar, recent(question.fishery))}"
-            level = f"{f'{share} of ' * (self.level != 1)}its level {yardstick}"
+            level = f"{f'{share} of ' * (self.level != 1)}its level {self.yardstick(question)}"
         else:
             level = share if metric.is_share else f"{figure(self.level)} {metric.unit}"
-        futures = " on average" * (question.is_uncertain and not metric.is_chance)
+        futures = ", on average" * (question.is_uncertain and not metric.is_chance)
         if self.chance is not None:
             futures = f" in {figure(round(100 * self.chance, 2))}% of futures"
         return f"{wording.lower(metric.label)} {SIGNS[self.sign]} {level}{futures}"
 
+    def yardstick(self, question: Question) -> str:
+        """What it is `against`, as "in 1995–96 to 1997–98"."""
+        if self.against == "recent":
+            return f"in {wording.span(question.fishery.calendar, recent(question.fishery))}"
+        return "under no change"
+
     def verdict(self, metric: Metric, score: Score, scope: Scope, baseline: Reading) -> Verdict:
         """For a score that has a value. Raises `NoValueError` where what it is `against` has none."""
+        years = recent(scope.fishery) if self.against == "recent" else scope.years
+        other = replace(scope, reading=baseline, years=years)
+        found = self._judged(metric, score, scope, other)
+        if metric.family != "biomass":
+            return found
+        own, against = scope.yearly(BIOMASS), float(other.yearly(BIOMASS).mean()) if self.against else None
+        first, last = np.median(own[[0, -1]], axis=1).tolist()
+        return replace(found, tonnes=Tonnes(float(own.mean()), against, (first, last)))
+
+    def _judged(self, metric: Metric, score: Score, scope: Scope, other: Scope) -> Verdict:
         wants_more, is_strict = ">" in self.sign, "=" not in self.sign
         if self.chance is None and not self.against:
             return Verdict(score.value or 0.0, self.level, score.error or 0.0, wants_more, is_strict)
         each = metric.measure(scope)
         needed = np.full_like(each, self.level)
         if self.against:
-            years = scope.years if self.against == "baseline" else recent(scope.fishery)
-            needed *= metric.measure(replace(scope, reading=baseline, years=years))
+            needed *= metric.measure(other)
         if self.chance is None:
             error = estimated(each, needed, metric.is_chance).change_error
             return Verdict(float(each.mean()), float(needed.mean()), error or 0.0, wants_more, is_strict)

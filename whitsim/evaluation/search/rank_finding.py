@@ -1,11 +1,12 @@
 """A ranking as a finding: tornado plots of the metric, and of the strategy's difference from no change."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from whitsim.errors import listed
 from whitsim.evaluation import wording
-from whitsim.evaluation.comparing.cells import amount
-from whitsim.evaluation.metrics import Metric
+from whitsim.evaluation.comparing.cells import LEAST_SHOWN, amount, column_of, differences, size_of, trimmed
 from whitsim.evaluation.metrics.estimates import CLEAR, TIE
 from whitsim.evaluation.search.parameters import GEAR_REACH
 from whitsim.evaluation.search.ranking import Ranking
@@ -51,24 +52,33 @@ def ranking_rows(ranking: Ranking) -> list[dict[str, float | str | None]]:
     return rows
 
 
-def _signed(metric: Metric, value: float) -> str:
+def _size(ranking: Ranking) -> float:
+    """Of the metric itself, beside which its swings and differences are large or small."""
+    ends = (each for swing in ranking.swings(False) for each in swing.values)
+    return size_of(ranking.metric, [ranking.figure(ranking.usual, False), *ends])
+
+
+def _written(ranking: Ranking, value: float, of_change: bool) -> str:
+    metric, value = ranking.metric, trimmed(value, _size(ranking))
+    if not of_change:
+        return amount(metric, value)
     size = f"{100 * abs(value):.1f} points" if metric.is_share else f"{wording.number(abs(value))} {metric.unit}"
     return f"{'−' if value < 0 else '+'}{size}"
 
 
 def _meaning(ranking: Ranking, of_change: bool) -> str:
     metric, usual, swings = ranking.metric, ranking.figure(ranking.usual, of_change) or 0.0, ranking.swings(of_change)
-    words, top = _signed if of_change else amount, swings[0]
-    tie = TIE * max(abs(ranking.figure(ranking.usual, False) or 0), metric.is_share)
+    top, size = swings[0], _size(ranking)
+    tie = TIE * size
     subject = (
-        f"Its difference from no change, {words(metric, usual)},"
-        if of_change
-        else f"{metric.label}, {words(metric, usual)},"
+        f"{'Its difference from no change' if of_change else metric.label}, {_written(ranking, usual, of_change)},"
     )
     if top.size <= tie:
         return f"{subject} does not move with any of these parameters."
+    if not of_change and top.size < LEAST_SHOWN * size:
+        return f"{subject} hardly moves with any of these parameters."
     known = [usual, *(each for each in top.values if each is not None)]
-    reach = " to ".join(words(metric, end(known)) for end in (min, max))
+    reach = " to ".join(_written(ranking, end(known), of_change) for end in (min, max))
     said = f"{subject} rests most on {lower(top.parameter.label)} ({reach})"
     if not of_change or abs(usual) <= tie:
         return f"{said}."
@@ -105,27 +115,33 @@ def _cautions(ranking: Ranking) -> list[str]:
 def _table(ranking: Ranking, of_change: bool) -> Table:
     metric, swings, question = ranking.metric, ranking.swings(of_change), ranking.question
     figures = {f"At {end}": [swing.values[at] for swing in swings] for at, end in enumerate(_ENDS)}
-    figures["Swing"] = [swing.size for swing in swings]
+    size = _size(ranking)
+    ends = [
+        differences(metric, name, values, size) if of_change else replace(column_of(metric, values), heading=name)
+        for name, values in figures.items()
+    ]
     columns = [
         Column("Parameter", [swing.parameter.label for swing in swings], "text"),
         Column("Range", [swing.parameter.range_in_words(swing.span) for swing in swings], "text"),
-        *(Column(name, values, metric.style) for name, values in figures.items()),
+        *ends,
+        differences(metric, "Swing", [swing.size for swing in swings], size),
     ]
     if question.is_uncertain:
-        columns.append(margins([max(filter(None, swing.errors), default=0.0) for swing in swings], metric.is_share))
+        scale = 100 if metric.is_share else 1
+        errors = [scale * max(filter(None, swing.errors), default=0.0) for swing in swings]
+        columns.append(replace(margins(errors, False, scale * size), heading="±" + " (points)" * metric.is_share))
     what = f"{metric.heading}{', less that under no change' * of_change}."
     return Table(_DIFFERENCE if of_change else metric.label, columns, f"{what} {note_on(question)}")
 
 
 def _plot(ranking: Ranking, of_change: bool) -> Plot:
     metric, swings, usual = ranking.metric, ranking.swings(of_change), ranking.figure(ranking.usual, of_change) or 0.0
-    marks, places = [], np.arange(len(swings), dtype=float)
+    marks, places, scale = [], np.arange(len(swings), dtype=float), 100 if metric.is_share else 1
     for at, end in enumerate(_ENDS):
-        shifts = floats([swing.values[at] for swing in swings]) - usual
-        errors = CLEAR * floats([swing.errors[at] for swing in swings])
+        shifts = scale * (floats([swing.values[at] for swing in swings]) - usual)
+        errors = scale * CLEAR * floats([swing.errors[at] for swing in swings])
         whiskers = (shifts - errors, shifts + errors) if ranking.question.is_uncertain else None
         marks.append(Marks("bars", f"{end.capitalize()} end of its range", shifts, places, errors=whiskers, colour=at))
-    start = (_signed if of_change else amount)(metric, usual)
-    x = Axis(f"Shift from {start}", metric.style)
+    x = Axis(f"Shift{' in points' * metric.is_share} from {_written(ranking, usual, of_change)}")
     y = Axis("", categories=[swing.parameter.label for swing in swings])
     return Plot(_DIFFERENCE if of_change else ranking.question.title(metric.label), x, y, marks)

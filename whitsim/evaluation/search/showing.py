@@ -8,7 +8,7 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import listed
-from whitsim.evaluation.comparing.cells import column_of
+from whitsim.evaluation.comparing.cells import column_of, on_stopping, size_of, trimmed
 from whitsim.evaluation.metrics import Metric, Score
 from whitsim.evaluation.metrics.estimates import CLEAR
 from whitsim.evaluation.search.question import Question
@@ -17,7 +17,7 @@ from whitsim.evaluation.wording import lower
 from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table, Value
 from whitsim.model.engine.harvest import MOST_TAKEN
 
-_EVERY_METRIC = "Every metric"
+EVERY_METRIC = "Every metric"
 _FULL_UPTAKE = 0.9
 
 
@@ -25,9 +25,9 @@ def floats(values: Sequence[float | None]) -> Floats:
     return np.array(values, dtype=float)
 
 
-def margins(errors: Sequence[float | None], is_share: bool) -> Column:
-    """To two figures, and 0 where there is only rounding."""
-    values = [None if error is None else float(f"{round(CLEAR * error, 6):.2g}") for error in errors]
+def margins(errors: Sequence[float | None], is_share: bool, size: float) -> Column:
+    """To two figures, and 0 where they are only a trace beside figures of this size."""
+    values = [None if error is None else float(f"{trimmed(CLEAR * error, size):.2g}") for error in errors]
     return Column("±", values, "percent" if is_share else "text")
 
 
@@ -80,18 +80,19 @@ def metric_columns(sweep: Sweep, metrics: Sequence[Metric]) -> list[Column]:
     for metric in metrics:
         columns.append(column_of(metric, sweep.values(metric)))
         if sweep.question.is_uncertain:
-            columns.append(margins(sweep.errors(metric), metric.is_share))
+            columns.append(margins(sweep.errors(metric), metric.is_share, size_of(metric, sweep.values(metric))))
     return columns
 
 
 def every_metric(sweep: Sweep) -> Table:
     columns = [column_of(each, sweep.values(each)) for each in sweep.valued(sweep.metrics)]
-    return Table(_EVERY_METRIC, [*field_columns(sweep), *columns], sweep.question.in_words())
+    notes = [*(on_stopping(each, sweep.values(each)) for each in sweep.metrics), sweep.question.in_words()]
+    return Table(EVERY_METRIC, [*field_columns(sweep), *columns], " ".join(filter(None, notes)))
 
 
 def brief(finding: Finding) -> Finding:
     """Without the table of every metric, which is too wide for a page."""
-    return replace(finding, tables=[table for table in finding.tables if table.title != _EVERY_METRIC])
+    return replace(finding, tables=[table for table in finding.tables if table.title != EVERY_METRIC])
 
 
 def note_on(question: Question) -> str:
@@ -135,7 +136,7 @@ def point_cautions(sweep: Sweep, shown: Sequence[Metric]) -> list[str]:
     if unrun := [point for point in sweep.points if not point.trial.scores]:
         count = f"{len(unrun):,} of the {len(sweep.points):,} points could not be run"
         found.insert(0, f"{count}: {_places(sweep, unrun)}. The first: {unrun[0].trial.problem}.")
-    return found
+    return [*found, *filter(None, (on_stopping(each, sweep.values(each)) for each in shown))]
 
 
 def _places(sweep: Sweep, points: Sequence[Point]) -> str:

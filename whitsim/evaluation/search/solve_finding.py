@@ -1,14 +1,15 @@
 """A solution as a finding: the answer, how sure it is, what it costs, and every value that was tried."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from whitsim.errors import listed
 from whitsim.evaluation import wording
-from whitsim.evaluation.comparing.cells import amount, axis_of
+from whitsim.evaluation.comparing.cells import amount, axis_of, column_of, size_of, trimmed
 from whitsim.evaluation.metrics import Metric
-from whitsim.evaluation.metrics.estimates import CLEAR, TIE
+from whitsim.evaluation.metrics.estimates import CLEAR
 from whitsim.evaluation.search import showing
 from whitsim.evaluation.search.showing import floats
 from whitsim.evaluation.search.solving import Solution, meets
@@ -69,16 +70,24 @@ def _metric(solution: Solution) -> Metric:
 
 
 def _where(solution: Solution, point: Point) -> str:
-    assert point.trial.verdict is not None
-    reached = point.trial.verdict.reached
-    if solution.goal.chance is None:
-        needed = f" against {amount(_metric(solution), point.trial.verdict.needed)}" * bool(solution.goal.against)
-        return f"which gives {amount(_metric(solution), reached)}{needed}"
-    return f"where {figure(round(100 * reached, 3))}% of futures pass"
+    verdict, goal, metric, question = point.trial.verdict, solution.goal, _metric(solution), solution.tried.question
+    assert verdict is not None
+    if goal.chance is not None:
+        return f"where {figure(round(100 * verdict.reached, 3))}% of futures pass"
+    reached = amount(metric, trimmed(verdict.reached, size_of(metric, solution.tried.values(metric))))
+    if not (tonnes := verdict.tonnes):
+        return f"which gives {reached}" + f" where {amount(metric, verdict.needed)} is needed" * bool(goal.against)
+    words = f"at which fishable biomass averages {wording.number(tonnes.mean)} t ({reached} of unfished)"
+    if tonnes.against is None:
+        return words
+    share = f" ({amount(metric, verdict.needed / goal.level)})" if goal.level else ""
+    return f"{words}, against {wording.number(tonnes.against)} t{share} {goal.yardstick(question)}"
 
 
 def _answer(solution: Solution) -> str:
-    return f"Goal: {solution.goal.in_words(solution.tried.question)}. {_what_meets_it(solution)}"
+    question = solution.tried.question
+    years, goal = question.term.span(question.fishery), solution.goal.in_words(question)
+    return f"Goal for {years}: {goal}. {_what_meets_it(solution)}"
 
 
 def _what_meets_it(solution: Solution) -> str:
@@ -111,7 +120,7 @@ def _sureness(solution: Solution) -> str:
 
 def _cautions(solution: Solution) -> list[str]:
     tried, field, goal, found = solution.tried, solution.field, solution.goal, []
-    values, question = tried.grid[field], tried.question
+    values = tried.grid[field]
     if len(solution.stretches) > 1:
         spans = [" to ".join(dict.fromkeys(field.bare(values[at]) for at in each)) for each in solution.stretches]
         found.append(f"The goal is met in {len(spans)} separate stretches: {listed(spans, 6)}.")
@@ -137,9 +146,37 @@ def _cautions(solution: Solution) -> list[str]:
         found.append(f"{field.amount(solution.found.values[0])} is only the end of the range{advice}.")
         if not meets(solution.found, CLEAR):
             found.append("It meets the goal by less than its Monte Carlo error; more futures would settle it.")
-    if solution.beyond and question.is_uncertain and goal.chance is None and not _metric(solution).is_chance:
-        found.append("The goal is for the mean of the futures, so at its edge about half of them miss it.")
-    return found
+    if solution.beyond and goal.chance is None and not _metric(solution).is_chance:
+        found.append(_on_the_mean(solution))
+    return list(filter(None, [*found, _on_the_tonnes(solution)]))
+
+
+def _on_the_tonnes(solution: Solution) -> str:
+    """Under the same size limits, tonnes and shares of unfished are in proportion."""
+    verdict, goal = solution.found and solution.found.trial.verdict, solution.goal
+    if not verdict or not verdict.tonnes or verdict.tonnes.against is None or goal.chance is not None:
+        return ""
+    if math.isclose(
+        verdict.tonnes.mean * verdict.needed, verdict.tonnes.against * goal.level * verdict.reached, rel_tol=1e-6
+    ):
+        return ""
+    return "The goal is judged by the shares, since the two tonnages count fish over different size limits."
+
+
+def _on_the_mean(solution: Solution) -> str:
+    """A mean that is held can hide futures that miss it, and a stock that is still drifting."""
+    question, verdict = solution.tried.question, solution.found and solution.found.trial.verdict
+    words = (
+        "The goal is for the mean of the futures, so at its edge about half of them miss it." * question.is_uncertain
+    )
+    if not verdict or not verdict.tonnes or len(years := question.term.years) < 2:
+        return words
+    first, last = (
+        f"{wording.number(tonnes)} t in {question.fishery.calendar.year_in_words(years[end])}"
+        for tonnes, end in zip(verdict.tonnes.medians, (0, -1), strict=True)
+    )
+    what = "The median, which the time plots show," if question.is_uncertain else "Fishable biomass"
+    return f"{words} Only the years' average is judged. {what} goes from {first} to {last}.".strip()
 
 
 def _outcome(solution: Solution, found: Point) -> Table:
@@ -148,15 +185,18 @@ def _outcome(solution: Solution, found: Point) -> Table:
     main = [each for each in dict.fromkeys([named, *usual]) if found.trial.value(each.name) is not None]
 
     def words(metric: Metric, value: float | None) -> str | None:
+        if value is None:
+            return None
         return (
-            None if value is None else f"{value:.1%}" if metric.is_share else wording.number(value * (abs(value) > TIE))
+            f"{value:.1%}" if metric.is_share else wording.number(trimmed(value, size_of(metric, tried.values(metric))))
         )
 
     columns = [
         Column("Metric", [each.heading for each in main], "text"),
         Column("No change", [words(each, tried.unchanged.value(each.name)) for each in main]),
         Column(
-            f"At {solution.field.bare(found.values[0])}", [words(each, found.trial.value(each.name)) for each in main]
+            f"At {solution.field.briefly(found.values[0])}",
+            [words(each, found.trial.value(each.name)) for each in main],
         ),
     ]
     return Table("At the answer", columns, tried.question.in_words())
@@ -166,11 +206,10 @@ def _tried(solution: Solution) -> Table:
     tried, metric = solution.tried, _metric(solution)
     verdicts = [point.trial.verdict for point in tried.points]
     is_share = metric.is_share or solution.goal.chance is not None
-    heading = metric.heading if solution.goal.chance is None else _PASSING
-    reached = Column(
-        heading, [each.reached if each else None for each in verdicts], "percent" if is_share else "number"
-    )
-    errors = showing.margins([each.error if each else None for each in verdicts], is_share)
+    values = [each.reached if each else None for each in verdicts]
+    reached = column_of(metric, values) if solution.goal.chance is None else Column(_PASSING, values, "percent")
+    size = 1 if is_share else size_of(metric, values)
+    errors = showing.margins([each.error if each else None for each in verdicts], is_share, size)
     met = Column("Goal", ["met" if meets(point) else "not met" for point in tried.points], "text")
     columns = [*showing.field_columns(tried), reached, *[errors] * tried.question.is_uncertain, met]
     return Table("Values tried", columns, showing.note_on(tried.question))
@@ -189,6 +228,6 @@ def _plot(solution: Solution) -> Plot:
     marks = [each for each in marks if not np.isnan(each.y).all()]
     guides = [Guide("y", next(each.needed for each in verdicts if each), "Goal")]
     if solution.found:
-        guides.append(Guide("x", solution.found.values[0], solution.field.bare(solution.found.values[0])))
+        guides.append(Guide("x", solution.found.values[0], solution.field.briefly(solution.found.values[0])))
     y_axis = Axis(_PASSING, "percent") if is_chance else axis_of(metric)
     return Plot(tried.question.title(metric.label), solution.field.axis, y_axis, marks, guides)

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from whitsim.evaluation.comparing.cells import amount, axis_of
+from whitsim.evaluation.comparing.cells import amount, axis_of, size_of, trimmed
 from whitsim.evaluation.metrics import Metric
-from whitsim.evaluation.metrics.estimates import TIE
 from whitsim.evaluation.search import showing
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import floats
@@ -43,8 +42,9 @@ def _meaning(sweep: Sweep, metric: Metric) -> str:
     known = [(value, point) for point in sweep.points if (value := point.trial.value(metric.name)) is not None]
     (least, at_least), (most, at_most) = (pick(known, key=lambda pair: pair[0]) for pick in (min, max))
     unchanged = sweep.unchanged.value(metric.name)
+    least, most = (trimmed(each, size_of(metric, [most, unchanged])) for each in (least, most))
     against = "" if unchanged is None else f"; no change gives {amount(metric, unchanged)}"
-    if most - least <= TIE * abs(most):
+    if amount(metric, least) == amount(metric, most):
         where = "at every point" if len(known) > 1 else f"at {showing.place_of(sweep, at_most)}"
         return f"{metric.label} is {amount(metric, most)} {where}{against}."
     return (
@@ -66,5 +66,6 @@ def _heat_map(sweep: Sweep, metric: Metric) -> HeatMap:
     (first, across), (second, up) = sweep.grid.items()
     x = Axis(first.heading, categories=list(map(first.bare, across)))
     y = Axis(second.heading, categories=list(map(second.bare, reversed(up))))
-    values = floats(sweep.values(metric)).reshape(len(across), -1)
+    size = size_of(metric, sweep.values(metric))
+    values = floats([each and trimmed(each, size) for each in sweep.values(metric)]).reshape(len(across), -1)
     return HeatMap(sweep.question.title(metric.label), x, y, values.T[::-1], axis_of(metric))

@@ -60,10 +60,11 @@ def round_step(span: float, steps: int, is_whole: bool = False) -> Decimal:
 
 def even_step(span: float, steps: int, is_whole: bool = False) -> float:
     """A round step that crosses the span exactly, in about so many steps."""
-    for count in sorted(range(max(steps // 2, 1), 3 * steps // 2 + 1), key=lambda count: abs(count - steps)):
-        step = float(f"{span / count:.10g}")
-        if (step.is_integer() or not is_whole) and step == float(round_step(step, 1)):
-            return step
+    counts = sorted(range(max(steps // 2, 1), 3 * steps // 2 + 1), key=lambda count: abs(count - steps))
+    exact = [step for count in counts if (step := float(f"{span / count:.10g}")).is_integer() or not is_whole]
+    roundest = [step for step in exact if step == float(round_step(step, 1))]
+    if choices := roundest or [step for step in exact if step == float(f"{step:.1g}")]:
+        return choices[0]
     return max(span // steps, 1) if is_whole else float(f"{span / steps:.10g}")
 
 

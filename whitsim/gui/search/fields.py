@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton
 from whitsim.errors import InputError
 from whitsim.evaluation.search.fields import Field, fields_of
 from whitsim.evaluation.search.question import Question
+from whitsim.evaluation.search.showing import EVERY_METRIC
 from whitsim.evaluation.search.spans import effort_from_now, usual_span
 from whitsim.evaluation.search.values import USUAL_STEPS, even_step
 from whitsim.gui import asking
@@ -88,6 +89,8 @@ class FieldPane(SearchPane[Result]):
         self.add.setToolTip("Click a point of the plot, and then add its strategy to the project")
         self.add.clicked.connect(self._add)
         self.view.buttons.addWidget(self.add)
+        self._is_widened = False
+        self.view.tables.tabs.currentChanged.connect(self._give_room)
         self.pick(None)
 
     def strategy(self) -> Strategy:
@@ -110,6 +113,18 @@ class FieldPane(SearchPane[Result]):
         self.picked = strategy
         self.add.setEnabled(strategy is not None)
         self.add.setText(f"Add as strategy{f': {words}' * bool(words)}")
+
+    def _give_room(self, index: int) -> None:
+        """The table of every metric is too wide to share the window with the plot."""
+        both, _, table = self.view.parts
+        is_wide = self.view.tables.tabs.tabText(index) == EVERY_METRIC
+        if is_wide and both.isChecked():
+            self._is_widened = True
+            table.trigger()
+        elif not is_wide:
+            if self._is_widened and table.isChecked():
+                both.trigger()
+            self._is_widened = False
 
     def _own(self) -> Strategy:
         """Adding a strategy shows it, but the search that found it stays with the one that it began from."""

@@ -44,7 +44,7 @@ class RankWindow(SearchPane[Ranking]):
         self.table.itemChanged.connect(self.take_edit)
         for one, other in permutations((self.view.plots.tabs, self.view.tables.tabs)):
             one.currentChanged.connect(other.setCurrentIndex)
-        self.view.parts[1].trigger()
+        self.view.show_plot_alone()
         self.begin()
 
     def offer(self, question: Question) -> None:

@@ -23,7 +23,7 @@ _HINT = (
     "Click Solve to find the value at which the goal is just met.\n\n"
     "For the smallest effort cut that protects the stock, set a goal on the lowest eggs. "
     "For the quota that holds the stock steady, add a spread quota that may raise effort, "
-    "and ask for biomass at its recent level in the long term."
+    "and ask for fishable biomass at its recent level in the long term."
 )
 _FINDS = {"": "The edge that restricts least", "smallest": "The smallest value", "largest": "The largest value"}
 
@@ -102,7 +102,7 @@ class SolveWindow(FieldPane[Solution]):
 
     def present(self, result: Solution) -> None:
         self.view.show_finding(solve_finding(result))
-        self.pick(found_strategy(result), result.field.bare(result.found.values[0]) if result.found else "")
+        self.pick(found_strategy(result), result.field.briefly(result.found.values[0]) if result.found else "")
 
     def _offer_goal(self, question: Question) -> Metric:
         """A new metric brings its own usual goal, since the old level would be in another unit."""
@@ -130,5 +130,5 @@ class SolveWindow(FieldPane[Solution]):
         finding = solve_finding(solution)
         self.view.show_finding(finding if point is solution.found else marked(finding, point.values[0]))
         strategy = found_strategy(solution) if point is solution.found else point.strategy
-        self.pick(strategy, solution.field.bare(point.values[0]))
+        self.pick(strategy, solution.field.briefly(point.values[0]))
         self.take_edit()

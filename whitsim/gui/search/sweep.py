@@ -67,7 +67,7 @@ class SweepWindow(FieldPane[Sweep]):
             self.pick(None)
         else:
             point = result.points[self._point]
-            self.pick(point.strategy, ", ".join(map(Field.bare, result.grid, point.values)))
+            self.pick(point.strategy, ", ".join(map(Field.briefly, result.grid, point.values)))
             finding = marked(finding, point.values[0])
         self.view.show_finding(finding)
 
