@@ -115,16 +115,16 @@ def _status(fishery: Fishery, areas: Sequence[Area], year: str) -> Table:
 
 def _msy(areas: Sequence[Area]) -> Table:
     readers: dict[str, Callable[[Area], Value]] = {
-        "MSY (t a year)": lambda area: area.points.msy.catch_t if area.points.msy else NOT_DEFINED,
+        "MSY (t)": lambda area: area.points.msy.catch_t if area.points.msy else NOT_DEFINED,
         "Effort at MSY (× recent)": lambda area: msy.factor if (msy := area.points.msy) else None,
         "Eggs at MSY against unfished %": lambda area: area.share(msy) if (msy := area.points.msy) else None,
         "Exploitation rate at MSY %": lambda area: msy.exploitation_rate if (msy := area.points.msy) else None,
         "Effort at target (× recent)": lambda area: at.factor if (at := area.points.at_target) else NOT_REACHED,
-        "Catch at target (t a year)": lambda area: at.catch_t if (at := area.points.at_target) else None,
-        "Catch at recent effort (t a year)": lambda area: area.points.usual.catch_t,
+        "Catch at target (t)": lambda area: at.catch_t if (at := area.points.at_target) else None,
+        "Catch at recent effort (t)": lambda area: area.points.usual.catch_t,
     }
     note = (
-        "Where the fishery settles under its last size limits. Recent effort is the mean of the last three years, "
+        "Yearly figures, once settled under the last size limits. Recent effort is the last three years' mean, "
         f"and is scaled everywhere at once, up to {FACTORS[-1]:g} times, so the regions' MSYs need not add up."
     )
     return Table("MSY and target", _columns(areas, readers), note)
