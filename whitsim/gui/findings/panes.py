@@ -61,6 +61,7 @@ class Page(QScrollArea):
     def __init__(self, body: QWidget) -> None:
         super().__init__(widgetResizable=True)
         self._body = body
+        self.setMinimumHeight(10 * self.fontMetrics().height())
         self.setWidget(body)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)

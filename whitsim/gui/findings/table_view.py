@@ -177,10 +177,11 @@ class TableView(QTableWidget):
                     self.setVerticalHeaderItem(row, QTableWidgetItem(words))
                 width = measure(words) + _PAD + self._indent(index)
                 self._sentences.pop((row, index), None)
-                if self._is_caution(index):
-                    item.setToolTip(f"<qt>{escape(words)}</qt>" if words else "")
-                elif width > _LEAST_SENTENCE and self._shape[index][1]:
-                    self._sentences[row, index] = words
+                if self._shape[index][1]:
+                    is_caution, is_long = self._is_caution(index), width > _LEAST_SENTENCE
+                    item.setToolTip(f"<qt>{escape(words)}</qt>" if is_long or (words and is_caution) else "")
+                    if is_long and not is_caution:
+                        self._sentences[row, index] = words
                 self._widths[index] = max(self._widths[index], min(width, _WIDEST))
             if fill != old_fill:
                 item.setBackground(QBrush(QColor(fill)) if fill else QBrush())

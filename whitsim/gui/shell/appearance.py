@@ -74,4 +74,4 @@ def _outline_ticks() -> None:
     palette = QApplication.palette()
     for kind in ("QRadioButton", "QCheckBox", "QListWidget", "QTreeWidget"):
         palette.setColor(_Role.Window, QColor("#FFFFFF" if kind == "QRadioButton" else "#B4B4B4"))
-        QApplication.setPalette(palette, kind)
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
