@@ -62,7 +62,7 @@ def test_the_changes_are_charted_for_the_average_year_and_for_each(book):
 
 def test_a_long_sheet_prints_its_top_and_says_so(book):
     assert book["Monthly by cell"].print_area.endswith("$31")
-    assert "Only the first rows" in book["Monthly by cell"].oddFooter.center.text
+    assert "Only the start" in book["Monthly by cell"].oddFooter.center.text
     assert not book["Yearly total"].print_area
 
 

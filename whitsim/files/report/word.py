@@ -176,7 +176,12 @@ def _add_picture(document: Any, block: ChartRow | Map, paper: Paper) -> None:
         image, description = map_image(block, paper), f"Map: {block.shading.label}"
     else:
         image, description = chart_image(block, paper), f"Plots: {'; '.join(plot.title for plot in block.plots)}"
-    run = document.add_paragraph(style="Picture").add_run()
+    if isinstance(block, Map) and (above := document.paragraphs[-1]).style.name == "Heading 2":
+        # In its heading's paragraph, since LibreOffice can leave a heading behind, under the map before.
+        above.paragraph_format.keep_with_next = False
+        run = above.add_run("\n")
+    else:
+        run = document.add_paragraph(style="Picture").add_run()
     run.add_picture(BytesIO(as_png(image)), Mm(image.width() / DOTS_PER_PIXEL / PIXELS_PER_MM))
     run.element.xpath(".//wp:docPr")[0].set("descr", _legal(description))
     # Unless told not to, LibreOffice pads a picture, and so pushes it into the right margin.

@@ -11,6 +11,7 @@ from whitsim.evaluation.bands import QUANTILE_NAMES, QUANTILES
 from whitsim.evaluation.tables import standard
 from whitsim.evaluation.tables.bands import yearly_bands
 from whitsim.files.export.workbook.styles import (
+    MOST_ROWS_PRINTED,
     Styles,
     blank_if_missing,
     fit_to_paper,
@@ -150,5 +151,5 @@ def write_table(book: Any, styles: Styles, name: str, columns: list[Column], pri
     sheet.set_landscape()
     sheet.repeat_rows(0)
     fit_to_paper(sheet)
-    if not printed_whole:
-        print_only_the_top(sheet, rows, len(columns))
+    if not printed_whole and rows > MOST_ROWS_PRINTED:
+        print_only_the_top(sheet, len(columns))

@@ -6,7 +6,7 @@ from typing import Any
 from whitsim.analysis.core.showing import plain
 from whitsim.arrays import Floats
 from whitsim.drawing.chart.style import colour_of, lap_of
-from whitsim.files.export.workbook.styles import Styles
+from whitsim.files.export.workbook.styles import Styles, fit_to_paper, print_only_the_top
 from whitsim.files.xlsx import new_sheet
 from whitsim.findings import Axis, Marks, Value
 
@@ -15,6 +15,7 @@ _DASHES = ("solid", "dash", "square_dot", "dash_dot")
 GUIDE, _GUIDE_DASHES = 999, ("long_dash", "round_dot", "long_dash_dot")
 """Guides take the colours from this one on."""
 _GREY = "#555555"
+_COLUMNS_PRINTED = 6
 
 
 class Figures:
@@ -23,6 +24,8 @@ class Figures:
     def __init__(self, book: Any, styles: Styles) -> None:
         self._sheet, self._styles, self._column = new_sheet(book, FIGURES_SHEET), styles, -1
         self._sheet.freeze_panes(2, 0)
+        fit_to_paper(self._sheet)
+        print_only_the_top(self._sheet, _COLUMNS_PRINTED)
         for row in (0, 1):
             self._sheet.set_row(row, 47)
 

@@ -14,7 +14,7 @@ from whitsim.errors import InputError
 from whitsim.files.export.workbook.finding_charts import excel_chart
 from whitsim.files.export.workbook.finding_series import FIGURES_SHEET, Figures
 from whitsim.files.export.workbook.saving import saving_workbook
-from whitsim.files.export.workbook.styles import Page, Styles, print_only_the_top
+from whitsim.files.export.workbook.styles import MOST_ROWS_PRINTED, Page, Styles, print_only_the_top
 from whitsim.files.report.blocks import MUTED, NOTICE_FILL, RULE
 from whitsim.files.report.findings import short_and_long
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS
@@ -47,8 +47,8 @@ def write_findings(book: Any, styles: Styles, findings: Sequence[Finding]) -> No
             _write_charts(book, page, figures, _charted(finding))
         for table in long:
             _write_table(page, table)
-        if long and not (short or finding.plots):
-            print_only_the_top(page.sheet, page.row, len(page.widths))
+        if page.row > MOST_ROWS_PRINTED and not (short or finding.plots):
+            print_only_the_top(page.sheet, len(page.widths))
 
 
 def _heats(finding: Finding) -> list[HeatMap]:

@@ -16,6 +16,8 @@ from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun
 from whitsim.version import __version__
 
+_MOST_UPRIGHT = 130
+"""In letters: a wider sheet prints too small on an upright page."""
 _HOW_TO_READ = (
     "That is for the average year. The baseline is the same years with no new rules. Fishable biomass is the weight "
     "of the fish of legal size, and the exploitation rate is the share of them that is caught. Changes are relative: "
@@ -29,6 +31,8 @@ def write_summary(
 ) -> None:
     fishery = outcome.fishery
     page = Page(book, styles, name, [34, *([12] * 2 * len(_headings(outcome)) if outcome.strategy.rules else [36] * 2)])
+    if sum(page.widths) > _MOST_UPRIGHT:
+        page.sheet.set_landscape()
     page.title(f"{fishery.name}: {outcome.strategy.name}")
     page.paragraph(f"{fishery.calendar.in_words()}. Simulated by WhitSim {__version__}.")
     page.paragraph(fishery.settings.notice, italic=True)

@@ -13,7 +13,7 @@ CHANGE_FORMAT = "+0.0%;-0.0%;0.0%"
 _LINE_POINTS = 15
 _A4 = 9
 _FOOTER = "&L&A&C{remark}&RPage &P of &N"
-_MOST_ROWS_PRINTED, _ROWS_OF_A_LONG_SHEET = 120, 30
+MOST_ROWS_PRINTED, _ROWS_OF_A_LONG_SHEET = 120, 30
 
 
 def number_format(values: Iterable[float]) -> str:
@@ -99,10 +99,7 @@ def fit_to_paper(sheet: Any) -> None:
     sheet.set_footer(_FOOTER.format(remark=""))
 
 
-def print_only_the_top(sheet: Any, rows: int, columns: int) -> None:
+def print_only_the_top(sheet: Any, columns: int) -> None:
     """Of a table for filtering, which would otherwise bury the pages for reading under a hundred more."""
-    if rows > _MOST_ROWS_PRINTED:
-        sheet.print_area(0, 0, _ROWS_OF_A_LONG_SHEET, columns - 1)
-        sheet.set_footer(
-            _FOOTER.format(remark="Only the first rows are printed. Clear the print area to print them all.")
-        )
+    sheet.print_area(0, 0, _ROWS_OF_A_LONG_SHEET, columns - 1)
+    sheet.set_footer(_FOOTER.format(remark="Only the start is printed. Clear the print area to print it all."))
