@@ -35,14 +35,14 @@ def without_idle_rules(strategy: Strategy, fishery: Fishery) -> Strategy:
     """Less those whose sliders were left at no change: effort as it is, or the size limit that there is already."""
 
     def limits(rules: Sequence[Rule]) -> Floats:
-        return make_plan(fishery, replace(strategy, rules=rules)).size_limits
+        return make_plan(fishery, replace(strategy, rules=tuple(rules))).size_limits
 
     rules = [rule for rule in strategy.rules if not (isinstance(rule, Effort) and rule.factor == 1)]
     for index in reversed(range(len(rules))):
         others = rules[:index] + rules[index + 1 :]
         if isinstance(rules[index], SizeLimit) and (limits(others) == limits(rules)).all():
             rules = others
-    return replace(strategy, rules=rules)
+    return replace(strategy, rules=tuple(rules))
 
 
 def found_among(known: Sequence[Weighed], strategy: Strategy) -> Weighed | None:
