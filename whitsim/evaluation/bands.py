@@ -23,7 +23,7 @@ def _of_ordered(ordered: Floats) -> Floats:
     places = last * np.array(QUANTILES)
     below = places.astype(np.int64)
     low, high = (np.take_along_axis(ordered, each, axis=-1) for each in (below, np.minimum(below + 1, last)))
-    return np.moveaxis(low + (high - low) * (places - below), -1, 0)
+    return np.asarray(np.moveaxis(low + (high - low) * (places - below), -1, 0))
 
 
 def bands(futures: Futures, variable: AnyVariable, cells: Flags, by: Period, fleets: Flags | None = None) -> Floats:

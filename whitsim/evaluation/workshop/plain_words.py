@@ -16,8 +16,8 @@ _NAMES = {CATCH: "catch", EGGS: "egg production", BIOMASS: "fishable biomass"}
 _NONE = 1e-9
 _SLIGHT = 5e-4
 """A change under this would be written as 0.0%."""
-_NOTICEABLE = 0.002
-"""A gap between two changes that the rounding of the amounts does not explain."""
+_NOTICEABLE_GAP, _NOTICEABLE_SHARE = 0.002, 0.03
+"""Two changes that are closer than this, or than this share of their size, read as one that has been rounded."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def _amounts(figure: Figure, fishery: Fishery) -> Point:
 def _two_medians(figure: Figure) -> list[str]:
     """The median of the changes is not the change between the medians, which a reader works out from the amounts."""
     between = replace(figure, changes=None).change
-    if not abs(between - figure.change) >= _NOTICEABLE:
+    if not abs(between - figure.change) >= max(_NOTICEABLE_GAP, _NOTICEABLE_SHARE * abs(figure.change)):
         return []
     return [
         f"These are the middle amounts ({wording.change(between)}); "
