@@ -16,7 +16,7 @@ _NAMES = {CATCH: "catch", EGGS: "egg production", BIOMASS: "fishable biomass"}
 _NONE = 1e-9
 _SLIGHT = 5e-4
 """A change under this would be written as 0.0%."""
-_NOTICEABLE_GAP, _NOTICEABLE_SHARE = 0.002, 0.03
+_NOTICEABLE_GAP, _NOTICEABLE_SHARE = 0.002, 0.02
 """Two changes that are closer than this, or than this share of their size, read as one that has been rounded."""
 
 
