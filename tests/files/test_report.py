@@ -125,6 +125,13 @@ def test_maps_that_are_compared_have_one_scale_and_each_a_heading():
         assert "Gains and losses: " not in report_text(report)
 
 
+def test_a_report_with_futures_leaves_out_strategies_that_are_not_ticked():
+    strategies = [whitsim.Strategy(name, [{"kind": "closure"}]) for name in ("Shown", "Ticked", "Draft")]
+    project = whitsim.Project(build(plain()), strategies, years=2, chosen=0, overlaid=frozenset({"Ticked"}))
+    text = report_text(ProjectResults.of(project).report())
+    assert ("Ticked" in text.partition("Scorecard")[2], "Draft" in text) == (True, False)
+
+
 def test_the_plots_draw_each_strategy_and_eggs_by_region(runs):
     (plots,) = (each for each in build_report(runs["quota"], [runs["closure"]]).sections if each.heading == "Plots")
     _, second, regions = (block for block in plots.blocks if isinstance(block, ChartRow))

@@ -1,7 +1,7 @@
 """A project's results: its strategies run as it asks, with its scorecard and its analyses."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -66,4 +66,8 @@ class ProjectResults:
         from whitsim.evaluation.comparing.reported import futures_findings
 
         analyses = reported_findings(self.project, [single(run) for run in (self.run, *overlaid)], self.progress)
-        return [*futures_findings(self.project, self.progress, in_full), *analyses]
+        # A report is for passing on, so it scores only the strategies that are shown or ticked.
+        shown = self.project.current, *self.project.beside_current
+        scored = [each for each in self.project.strategies if in_full or each in shown]
+        project = replace(self.project, strategies=scored, chosen=None)
+        return [*futures_findings(project, self.progress, in_full), *analyses]
