@@ -5,6 +5,7 @@ import sys
 import threading
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import PySide6
 import pytest
@@ -167,6 +168,16 @@ def test_ticked_strategies_are_overlaid(user, choose_file):
     assert np.array(user.drawn(CATCH)) == close_to("none", "effort_cut", "quota")
     user.menu("Simulate", "Overlay All")
     assert np.array(user.drawn(CATCH)) == close_to("none", "effort_cut", "closure", "quota")
+
+
+def test_a_parameter_edited_in_a_spreadsheet_is_named(user, whiting, tmp_path):
+    whitsim.save_fishery(whiting, path := tmp_path / "mine.xlsx")
+    book = openpyxl.load_workbook(path)
+    next(row for row in book["settings"].iter_rows() if row[0].value == "natural_mortality")[1].value = 0.3
+    book.save(path)
+    user.window.projects.open_path(path)
+    user.wait()
+    assert user.window.notice.text().endswith("Edited: natural mortality.")
 
 
 def test_an_edited_parameter_is_named_and_the_old_baseline_is_still_drawn(user):

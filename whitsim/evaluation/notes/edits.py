@@ -9,12 +9,20 @@ from whitsim.model.provenance import INPUT_NAMES, edited_inputs, origins
 
 
 @lru_cache(maxsize=2)
-def edits_in_words(fishery: Fishery, before_edits: Fishery | None = None) -> str:
-    """Empty if there are none. An input with no stated origin shows as edited only against `before_edits`."""
+def edited_names(fishery: Fishery, before_edits: Fishery | None) -> list[str]:
+    """Whether edited here or in a spreadsheet.
+
+    An input with no stated origin shows as edited only against `before_edits`.
+    """
     edited = {origin.input for origin in origins(fishery.inputs) if origin.status == "edited"}
     if before_edits:
         edited.update(edited_inputs(before_edits.inputs, fishery.inputs))
-    names = [name.replace("_", " ") for name in INPUT_NAMES if name in edited]
+    return [name.replace("_", " ") for name in INPUT_NAMES if name in edited]
+
+
+def edits_in_words(fishery: Fishery, before_edits: Fishery | None = None) -> str:
+    """Empty if there are none."""
+    names = edited_names(fishery, before_edits)
     edits = f"Edited inputs: {listed(names, len(names))}. All results, the baseline's too, use the edited values."
     return f"{edits * bool(names)} {invented_in_words(fishery)}".strip()
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from whitsim.errors import listed
-from whitsim.evaluation.notes.edits import invented_in_words
+from whitsim.evaluation.notes.edits import edited_names, invented_in_words
 from whitsim.files.shipped import shipped
 from whitsim.gui.cells.panel import CellPanel
 from whitsim.gui.desk import Desk
@@ -34,7 +34,6 @@ from whitsim.gui.welcome.greeter import Greeter
 from whitsim.gui.widgets import action, button, flexible, label, show_error
 from whitsim.model.calendar import month_in_words
 from whitsim.model.project import Project
-from whitsim.model.provenance import edited_inputs
 
 
 def _column(*parts: tuple[QWidget, int]) -> QWidget:
@@ -154,9 +153,9 @@ class MainWindow(QMainWindow):
         document, fishery = self.document, self.document.fishery
         self.setWindowTitle(f"{document.path.stem if document.path else fishery.name}[*] – WhitSim")
         self.setWindowModified(document.modified)
-        before = document.project.before_edits or fishery
-        edited = [name.replace("_", " ") for name in edited_inputs(before.inputs, fishery.inputs)]
-        remark = f" Edited here: {listed(edited, 4)}." if edited else ""
+        before = document.project.before_edits
+        edited = edited_names(fishery, before)
+        remark = f" Edited{' here' * bool(before)}: {listed(edited, 4)}." if edited else ""
         remark += f" {invented_in_words(fishery)}".rstrip()
         ahead = f", projected to {month_in_words(fishery.calendar.end)}" if fishery.past else ""
         self.notice.setText(
