@@ -24,6 +24,8 @@ class Column:
     """For each row, from 0 for the worst to 1 for the best."""
     spread: float = 0
     """A difference that its figures must be fine enough to show, where that is not simply their range."""
+    alike: bool = False
+    """Its figures are of one kind, and so share their decimals however far apart their sizes are."""
 
 
 @dataclass(frozen=True)

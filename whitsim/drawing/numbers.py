@@ -82,6 +82,9 @@ class ColumnWording:
         short = self._short = len(sizes) <= _MOST_ROWS_OF_UNLIKE_FIGURES
         least, quartile, high = (_power(sizes[each]) for each in (0, len(sizes) // 4, -1))
         low = least if short else quartile
+        if column.alike:
+            self._shared, self._too_small = max(3 - high, 2 - quartile, 0), 0.0
+            return
         if high in (-1, 0) and quartile in (-2, -1):
             # Correlations and the like, where one near zero is no reason for more decimals.
             self._shared = 4

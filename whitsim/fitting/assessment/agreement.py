@@ -71,8 +71,8 @@ def _catch_table(fit: Fit, heading: str, names: list[str], groups: Ints, rows: F
     kept = np.flatnonzero(~np.isnan(sums[0]))
     columns = [
         Column(heading, [names[each] for each in kept], "text"),
-        Column("Observed (t)", sums[0, kept].tolist()),
-        Column("Fitted (t)", sums[1, kept].tolist()),
+        Column("Observed (t)", sums[0, kept].tolist(), alike=True),
+        Column("Fitted (t)", sums[1, kept].tolist(), alike=True),
     ]
     return Table(
         f"Catch by {heading.lower()}", columns, "Both count only the months, cells and fleets that were fitted."
@@ -102,7 +102,7 @@ def ages_finding(fit: Fit, place: Place) -> Finding:
         plots += [_age_plot(month_in_words(month), each, [0, 1]) for month, each in samples]
     names = [*map(str, range(len(ages) - 1)), f"{len(ages) - 1}+"]
     pooled = [
-        Column(f"{sex.title()}s{kind}", each[:, index].sum(axis=0).tolist(), "count")
+        Column(f"{sex.title()}s{kind}", each[:, index].sum(axis=0).tolist(), alike=True)
         for index, sex in enumerate(SEXES)
         for kind, each in ((" aged", observed), (" fitted", fitted))
     ]

@@ -112,7 +112,7 @@ def parameters_finding(fit: Fit, place: Place) -> Finding:
         columns = [
             Column("Parameter", [layout.names[each] for each in rows], "text"),
             *(
-                Column(name, each[rows].tolist())
+                Column(name, each[rows].tolist(), alike=title == "Catchability")
                 for name, each in (("Estimate", fit.estimates), ("95% from", low), ("95% to", high))
             ),
             Column("Standard error", spreads[rows].tolist(), "percent"),
