@@ -45,6 +45,15 @@ def listed(items: Sequence[object], most: int = 20, joiner: str = "and") -> str:
     return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def capitalised(text: str) -> str:
+    """The rest keeps its case, unlike with `str.capitalize`."""
+    return text[:1].upper() + text[1:]
+
+
+def sentence(text: str) -> str:
+    return capitalised(text) + ("" if text.endswith((".", "?")) else ".")
+
+
 def unknown(what: str, word: object, known: Iterable[object]) -> str:
     """The cause for a name that is not among those known, with the nearest one or else the choices."""
     choices = list(known)

@@ -31,9 +31,9 @@ from whitsim.errors import InputError
 from whitsim.files.export import ending_of
 from whitsim.files.project.archive import write_project
 from whitsim.findings import Finding
-from whitsim.model.engine import Progress
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
+from whitsim.progress import Progress
 
 if TYPE_CHECKING:
     from whitsim.evaluation.search.question import Question

@@ -51,7 +51,3 @@ def middle(
     if isinstance(run, Futures):
         return np.asarray(bands(run, variable, cells, by, fleets)[MEDIAN])
     return variable.series(run, cells, by, fleets)
-
-
-def single(run: Outcome | Futures) -> Outcome:
-    return run.single if isinstance(run, Futures) else run

@@ -7,12 +7,13 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
 from whitsim.evaluation.areas import areas_of, cells_of
-from whitsim.model.engine import History, Progress
+from whitsim.model.engine import History
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.equilibrium import settled
 from whitsim.model.futures.recruitment import curves_of
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, EXPLOITATION_RATE, RECRUITMENT
+from whitsim.progress import Progress
 
 FACTORS = np.unique(np.concatenate([np.linspace(0, 2, 21), np.geomspace(2, MOST_FACTOR, 16)]).round(9))
 """Of the future effort pattern."""

@@ -13,13 +13,13 @@ from whitsim.errors import InputError, unknown
 from whitsim.findings import Finding
 from whitsim.fitting.ages import declared as ages
 from whitsim.fitting.core.declaring import FitRole, Kind
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import FILTER_KEEPS, filtered
 from whitsim.fitting.core.units import phrase_of
 from whitsim.fitting.growth import declared as growth
 from whitsim.fitting.mortality import declared as mortality
 from whitsim.fitting.tags import declared as tags
 from whitsim.fitting.weight import declared as weight
+from whitsim.progress import Progress
 
 _SIMULATED = "These data are simulated. They are not observations of any fish."
 

@@ -12,7 +12,7 @@ from whitsim.files.saving import replacing
 from whitsim.gui.home import preferences
 from whitsim.gui.runner import Runner
 from whitsim.gui.widgets import message_box, show_error
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 
 def ask_open(parent: QWidget, title: str, kinds: str) -> Path | None:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from whitsim.errors import InputError
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 Result = TypeVar("Result")
 _LONG_JOBS_AT_ONCE = 6

@@ -10,13 +10,13 @@ from whitsim.gui.document import Document
 from whitsim.gui.futures.runs import Found, FutureRuns, Wanted
 from whitsim.gui.runner import Job, Runner
 from whitsim.model.editing.rows import with_settings
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.futures.horizon import Horizon, projected
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
 from whitsim.model.strategy import BASELINE, Strategy
+from whitsim.progress import Progress
 
 _GRACE_MS = 150
 """A run this young is left to finish before the next begins, or a moving slider would never show any."""

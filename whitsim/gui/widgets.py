@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 
 
 def is_dark() -> bool:
@@ -35,6 +35,14 @@ def label(text: str = "", *, bold: bool = False, scale: float = 1.0, wrap: bool 
     font.setBold(bold)
     font.setPointSizeF(font.pointSizeF() * scale)
     made.setFont(font)
+    return made
+
+
+def side_label(text: str, width: int) -> QLabel:
+    """Of one width, so that the inputs of several forms line up."""
+    made = label(text, wrap=True)
+    made.setFixedWidth(width)
+    made.setMinimumHeight(max(made.fontMetrics().height() + 8, made.heightForWidth(width)))
     return made
 
 
@@ -99,10 +107,6 @@ def button(for_action: QAction) -> QToolButton:
         made.setStyleSheet(":checked:enabled { background: palette(highlight); color: palette(highlighted-text) }")
     made.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
     return made
-
-
-def sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:]}{'' if text.endswith(('.', '?')) else '.'}"
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:

@@ -11,6 +11,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.steering import Outlook
 from whitsim.model.plan import Plan
 from whitsim.model.strategy import BASELINE, Strategy, make_plan
+from whitsim.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +85,10 @@ class Outcome:
         """Over the chosen cells and fleets [step]."""
         by_fleet = measure == "value" or (fleets is not None and measure != "effort")
         values: Floats = getattr(self, f"fleet_{measure}" if by_fleet else measure)
-        values = np.einsum("sc...->s...", values if cells.all() else values[:, cells])
-        if values.ndim == 1:
-            return values
-        return np.asarray(values.sum(axis=1) if fleets is None else values @ fleets)
+        totals: Floats = np.einsum("sc...->s...", values if cells.all() else values[:, cells])
+        if totals.ndim == 1:
+            return totals
+        return np.asarray(totals.sum(axis=1) if fleets is None else totals @ fleets)
 
     def _as_fished(self, planned: Floats) -> Floats:
         if not (self.plan.caps or self.plan.controls):
@@ -110,7 +111,7 @@ class Outcome:
         return self._pressure * (yields if groups.shape[1] == 1 else yields.take(groups.argmax(axis=1), axis=2))
 
 
-def simulate(fishery: Fishery, strategy: Strategy, progress: engine.Progress | None = None) -> Outcome:
+def simulate(fishery: Fishery, strategy: Strategy, progress: Progress | None = None) -> Outcome:
     plan = make_plan(fishery, strategy)
     return Outcome(strategy, plan, engine.run(plan, progress=progress, steering=Outlook(plan)))
 

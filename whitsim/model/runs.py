@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from whitsim.model.engine import Progress
 from whitsim.model.futures.ensemble import Futures, run_futures, unchanged_futures
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
+from whitsim.progress import Progress
 
 AnyRun = Outcome | Futures
 
@@ -18,6 +18,10 @@ def run_in(project: Project, strategy: Strategy, progress: Progress | None = Non
     if not strategy.rules:
         return replace(unchanged_futures(project.fishery, project.replicates, project.seed, progress), single=outcome)
     return run_futures(outcome, project.replicates, project.seed, progress)
+
+
+def single(run: AnyRun) -> Outcome:
+    return run.single if isinstance(run, Futures) else run
 
 
 def baseline_of(run: AnyRun) -> AnyRun:

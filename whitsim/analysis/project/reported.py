@@ -10,13 +10,13 @@ from whitsim.analysis.project.indicated import indicators_finding
 from whitsim.analysis.project.picked import columns_of, name_of, selections_of
 from whitsim.analysis.project.selected import Runs, cautions_of, cells_of, strategy_of
 from whitsim.analysis.project.words import in_words, place_in_words
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError, listed, sentence
 from whitsim.findings import Column, Finding, Table
-from whitsim.model.engine import Progress
 from whitsim.model.outcome import Outcome
 from whitsim.model.project import Project
 from whitsim.model.recipes import Recipe
 from whitsim.model.selections import Scope, Selection, Simulated
+from whitsim.progress import Progress
 
 FISHERY_TRENDS = "fishery_trends"
 
@@ -105,8 +105,7 @@ def fault_in_words(error: InputError, recipe: Recipe | None) -> str:
     declared = ANALYSES.get(recipe.analysis) if recipe else None
     labels = {each.name: each.label for each in declared.options} if declared else {}
     labels |= {each.name: "" for each in declared.roles} if declared else {}
-    text = str(InputError(error.cause, labels.get(error.place, error.place)))
-    return f"{text[:1].upper()}{text[1:]}{'' if text.endswith(('.', '?')) else '.'}"
+    return sentence(str(InputError(error.cause, labels.get(error.place, error.place))))
 
 
 def reported_findings(

@@ -9,13 +9,13 @@ from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags
 from whitsim.errors import InputError, listed
 from whitsim.model.calendar import month_in_words
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable, variables_with
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
 from whitsim.model.selections import OwnColumn, Scope, Selection, Simulated
 from whitsim.model.strategy import BASELINE, Strategy
+from whitsim.progress import Progress
 
 
 class Runs:

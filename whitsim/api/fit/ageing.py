@@ -1,7 +1,8 @@
 """Ages, their readers, and the make-up of a sample."""
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.fit.running import Column, Progress, estimate
+from whitsim.api.fit.running import Column, estimate
+from whitsim.progress import Progress
 
 
 def ages(

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.fit.running import Column, Progress, estimate
+from whitsim.api.fit.running import Column, estimate
+from whitsim.progress import Progress
 
 
 def growth(

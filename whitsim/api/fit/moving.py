@@ -4,9 +4,9 @@ import warnings
 from collections.abc import Sequence
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.fit.running import Progress
 from whitsim.api.tables import AnyTable, grid_of
 from whitsim.model.fishery import Fishery
+from whitsim.progress import Progress
 
 
 def movement(

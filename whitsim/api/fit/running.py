@@ -1,12 +1,11 @@
 """From Python's values to a fit."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from whitsim.api.analysis import Analysis
 
 Column = Iterable[Any]
-Progress = Callable[[float], None]
 
 
 def estimate(name: str, given: Mapping[str, Any]) -> Analysis:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import TypedDict, Unpack
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.fit.running import Column, Progress, estimate
+from whitsim.api.fit.running import Column, estimate
+from whitsim.progress import Progress
 
 
 class _Screen(TypedDict, total=False):

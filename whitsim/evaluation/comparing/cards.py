@@ -16,8 +16,8 @@ from whitsim.evaluation.metrics.estimates import batched
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import eggs_share, pressure
 from whitsim.evaluation.reference_points import target_and_limit
-from whitsim.model.engine import Progress
 from whitsim.model.variables import CATCH, VALUE
+from whitsim.progress import Progress
 
 SHARED_OUT = {"catch": CATCH, "value": VALUE}
 """What is kept by cell and sector."""

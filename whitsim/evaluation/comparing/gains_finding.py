@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whitsim.errors import InputError, listed, unknown
+from whitsim.errors import InputError, capitalised, listed, unknown
 from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.cards import SHARED_OUT
 from whitsim.evaluation.comparing.cautions import cautions_on
@@ -88,7 +88,7 @@ def _percent(heading: str, gains: Gains, row: int) -> Column:
 def _columns(gains: Gains, metric: Metric, sectors: dict[str, int]) -> list[Column]:
     percents, changes, baselines = [], [], []
     for sector, row in sectors.items():
-        title = f"{sector[0].upper()}{sector[1:]}"
+        title = capitalised(sector)
         change = [trimmed(*each) for each in zip(gains.changes[row].tolist(), gains.baseline[row], strict=True)]
         percents.append(_percent(f"{title} change", gains, row))
         changes.append(Column(f"{title} change ({metric.unit})", change, shades=percents[-1].shades))

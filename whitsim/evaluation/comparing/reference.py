@@ -14,10 +14,10 @@ from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import biomass_share, eggs_share, pressure
 from whitsim.evaluation.reference_points import FACTORS, reference_points
 from whitsim.findings import Column, Finding, Table, Value
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import EGGS
+from whitsim.progress import Progress
 
 FLAT = 2
 """A peak is flat if the most effort that gives nearly MSY is this many times the least."""

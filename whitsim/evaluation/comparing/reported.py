@@ -11,8 +11,8 @@ from whitsim.evaluation.comparing.scorecard import groups, scorecard, scores_tab
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.comparing.trade_off import USUAL, trade_off
 from whitsim.findings import Column, Finding, Table, Value
-from whitsim.model.engine import Progress
 from whitsim.model.project import Project
+from whitsim.progress import Progress
 
 SCORE_NUMBERS = "value", "se", "change", "change_se"
 _SCORE_KEYS = "strategy", "term", "first_year", "last_year", "region", "metric", "unit"

@@ -9,12 +9,12 @@ from whitsim.evaluation.areas import region_named
 from whitsim.evaluation.comparing.cards import Card, card_of
 from whitsim.evaluation.metrics import Metric, Reading, Score, Term, metrics_of, term_named, terms
 from whitsim.evaluation.reference_points import reference_points
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 from whitsim.model.rules import Rule
 from whitsim.model.runs import run_in
 from whitsim.model.strategy import BASELINE, Strategy, make_plan
+from whitsim.progress import Progress
 
 _SPARE_CARDS = 8
 """Of strategies since changed, so that undo is instant."""

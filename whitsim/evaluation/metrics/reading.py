@@ -6,14 +6,13 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.evaluation.areas import cells_of
-from whitsim.evaluation.bands import single
 from whitsim.evaluation.reference_points import unfished_eggs
 from whitsim.evaluation.uptake import quota_and_landings
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Ahead, Futures
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, VALUE, Variable
+from whitsim.progress import Progress
 
 
 class NoValueError(Exception):

@@ -13,11 +13,11 @@ from whitsim.arrays import Floats
 from whitsim.evaluation.areas import areas_of, cells_of
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.reference_points import FACTORS, reference_points, target_and_limit
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.equilibrium import settled
 from whitsim.model.futures.horizon import projected
 from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE
+from whitsim.progress import Progress
 
 MOST_SIZE_LIMITS = 8
 """In one run's years, since each takes about half a second."""

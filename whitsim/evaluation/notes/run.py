@@ -7,7 +7,6 @@ import numpy as np
 from whitsim.arrays import Flags
 from whitsim.biology.slices import crossing
 from whitsim.errors import listed
-from whitsim.evaluation.bands import single
 from whitsim.evaluation.notes.futures import notes_on_futures
 from whitsim.evaluation.uptake import uptakes
 from whitsim.evaluation.wording import naming
@@ -17,7 +16,7 @@ from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.outcome import Outcome
 from whitsim.model.rules.closure import Closure
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 from whitsim.model.strategy import Strategy
 
 

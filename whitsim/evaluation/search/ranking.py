@@ -13,7 +13,7 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.trials import Task, Trial
 from whitsim.evaluation.search.values import Values, ends_of
 from whitsim.evaluation.search.workers import Workers
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 Spans = dict[Parameter, tuple[float, float]]
 _NEEDS = {

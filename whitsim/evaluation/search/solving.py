@@ -20,8 +20,8 @@ from whitsim.evaluation.search.sweeping import Point, Sweep, cheap_metrics
 from whitsim.evaluation.search.trials import Task
 from whitsim.evaluation.search.values import USUAL_STEPS, Values, ends_of, round_values
 from whitsim.evaluation.search.workers import Workers
-from whitsim.model.engine import Progress
 from whitsim.model.strategy import BASELINE
+from whitsim.progress import Progress
 
 ENDS = ("smallest", "largest")
 _USUAL_HALVINGS = 7

@@ -13,8 +13,8 @@ from whitsim.evaluation.search.spans import usual_span
 from whitsim.evaluation.search.trials import Task, Trial
 from whitsim.evaluation.search.values import MOST_POINTS, USUAL_STEPS, Values, round_values, values_of
 from whitsim.evaluation.search.workers import Workers
-from whitsim.model.engine import Progress
 from whitsim.model.strategy import BASELINE, Strategy
+from whitsim.progress import Progress
 
 Grid = dict[Field, list[float]]
 

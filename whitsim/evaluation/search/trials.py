@@ -19,13 +19,13 @@ from whitsim.evaluation.search.goals import Goal, Verdict
 from whitsim.evaluation.search.parameters import moved
 from whitsim.evaluation.search.question import Question
 from whitsim.model.building import build_fishery
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE, Strategy
+from whitsim.progress import Progress
 
 # The runs are what is shared among the cores, and like blocks everywhere give like rounding.
 _ONE_CORE = Blocks(threads=1)

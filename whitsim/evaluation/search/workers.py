@@ -10,8 +10,8 @@ from typing import Self
 from whitsim.evaluation.search.processes import Processes, usable_cores
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.trials import Task, Trial, attempt, forget_baseline
-from whitsim.model.engine import Progress
 from whitsim.model.strategy import BASELINE
+from whitsim.progress import Progress
 
 WORTH_PROCESSES = 3.0
 """In seconds of work left. A process takes over a second to start and build the fishery."""

@@ -5,11 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from whitsim.arrays import Floats, Ints
-from whitsim.evaluation.bands import single
 from whitsim.evaluation.tables.standard import Columns
 from whitsim.model.composition import composition
 from whitsim.model.fishery import SEXES, Fishery
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 
 
 def ages(run: AnyRun) -> Columns:

@@ -9,14 +9,14 @@ from typing import Any, Literal
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
-from whitsim.evaluation.bands import middle, single
+from whitsim.evaluation.bands import middle
 from whitsim.evaluation.summary import summarise, years_in_force
 from whitsim.evaluation.uptake import uptakes
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import Outcome
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import (
     BIOMASS,
     CATCH,

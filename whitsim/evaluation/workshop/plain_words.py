@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from whitsim.errors import listed
+from whitsim.errors import capitalised, listed
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, summarise
 from whitsim.model.fishery import Fishery
@@ -39,7 +39,7 @@ class TradeOff:
 
 def name_of(figure: Figure) -> str:
     name = f"{figure.sector} {_NAMES[figure.variable]}".strip()
-    return name[0].upper() + name[1:]
+    return capitalised(name)
 
 
 def basis_of(run: AnyRun, years: range) -> str:
@@ -121,7 +121,7 @@ def _other_fish_counted(run: AnyRun, years: range) -> list[Point]:
 def _sectors(sectors: Sequence[Figure]) -> list[Point]:
     parts = [f"{each.sector} catch {_moves(each)}" for each in sectors if each.baseline or each.strategy]
     words = "; ".join(parts)
-    return [Point(f"{words[0].upper()}{words[1:]}.")] if len(parts) > 1 and any(map(_way, sectors)) else []
+    return [Point(f"{capitalised(words)}.")] if len(parts) > 1 and any(map(_way, sectors)) else []
 
 
 def _first_year(run: AnyRun, years: range, average: Figure) -> list[Point]:

@@ -8,7 +8,6 @@ from whitsim.errors import within
 from whitsim.evaluation.notes.run import notes
 from whitsim.evaluation.summary import years_in_force
 from whitsim.evaluation.workshop.plain_words import TradeOff, trade_off_of
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome, simulate
 from whitsim.model.project import Project
@@ -16,6 +15,7 @@ from whitsim.model.rules import Rule, SizeLimit
 from whitsim.model.rules.effort import Effort
 from whitsim.model.runs import run_in
 from whitsim.model.strategy import Strategy, make_plan
+from whitsim.progress import Progress
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from whitsim.errors import InputError
-from whitsim.evaluation.bands import single
 from whitsim.evaluation.tables.catalogue import tables_of
 from whitsim.files.export.chosen import export_tables
 from whitsim.files.export.workbook import write_workbook
@@ -18,7 +17,7 @@ from whitsim.findings import Finding
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.indicators import Indicator
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 
 
 def export(

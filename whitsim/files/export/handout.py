@@ -20,11 +20,11 @@ from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.paper import Paper
 from whitsim.files.saving import replacing
 from whitsim.findings import Column, Finding, Table
-from whitsim.model.engine import Progress
 from whitsim.model.outcome import unchanged
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import CATCH
+from whitsim.progress import Progress
 
 _IN_FULL = "The project's full report has the settings, and where each input came from."
 _FISHABLE = "Fishable biomass is the weight of fish of legal size. A higher limit can lower it while the stock grows."

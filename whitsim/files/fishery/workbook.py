@@ -91,7 +91,7 @@ def _value(table: Table, index: int, key: str) -> object:
 
 
 def write_workbook(inputs: Inputs, path: Path) -> None:
-    settings = {"format": FORMAT} | inputs.settings.as_written()
+    settings: dict[str, Any] = {"format": FORMAT, **inputs.settings.as_written()}
     settings |= zip(_SELECTIVITY_KEYS, settings.pop(_SELECTIVITY), strict=True)
     with new_workbook(path) as book:
         _write_sheet(book, "settings", ["key", "value"], list(settings.items()))

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from whitsim.evaluation.bands import single
 from whitsim.files.report.paper import DEFAULT_PAPER, Paper
 from whitsim.findings import Finding
-from whitsim.model.engine import Progress
 from whitsim.model.project import Project
-from whitsim.model.runs import AnyRun, run_in
+from whitsim.model.runs import AnyRun, run_in, single
+from whitsim.progress import Progress
 
 if TYPE_CHECKING:
     from whitsim.files.report.blocks import Report

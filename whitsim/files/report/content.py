@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from whitsim.evaluation import wording
-from whitsim.evaluation.bands import single
 from whitsim.evaluation.maps.scale import Scale
 from whitsim.evaluation.maps.shading import MappedFinding, shade_average
 from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
@@ -19,7 +18,7 @@ from whitsim.findings import Finding
 from whitsim.model.engine.quotas import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import origins
-from whitsim.model.runs import AnyRun, baseline_of
+from whitsim.model.runs import AnyRun, baseline_of, single
 from whitsim.model.variables import BIOMASS, CATCH
 from whitsim.version import __version__
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from whitsim.errors import capitalised
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, labelled, summarise, years_in_force
 from whitsim.evaluation.uptake import Uptake, uptakes
@@ -26,7 +27,7 @@ def summary_table(outcome: AnyRun) -> Table:
         )
     columns = [Column(heading, 0.13 if ranged else 0.18, numeric=True) for heading in headings]
     columns += [Column("In 90% of futures", 0.25, numeric=True)] * ranged
-    return Table([Column(period[0].upper() + period[1:], 1 - sum(each.share for each in columns)), *columns], rows)
+    return Table([Column(capitalised(period), 1 - sum(each.share for each in columns)), *columns], rows)
 
 
 def comparison_table(runs: Sequence[AnyRun], years: range) -> Table:

@@ -12,7 +12,7 @@ from whitsim.findings import Finding
 from whitsim.fitting.ages.composition_views import composition_plots, composition_tables
 from whitsim.fitting.ages.keyed import Keyed, keyed
 from whitsim.fitting.ages.survey import Design
-from whitsim.fitting.core.progress import Progress
+from whitsim.progress import Progress
 
 _QUANTILES = (0.5, 0.95, 0.99)
 _NUMBERS_AT_ONCE = 1_000_000

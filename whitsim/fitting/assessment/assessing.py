@@ -19,8 +19,8 @@ from whitsim.fitting.assessment.residuals import residuals_finding
 from whitsim.fitting.assessment.retrospective import Peel, retrospective, retrospective_finding, years_to_keep
 from whitsim.fitting.assessment.summary import summary_finding
 from whitsim.fitting.movement.data import Tags
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import Fishery
+from whitsim.progress import Progress
 
 PAGES = {
     "summary": "Summary",

@@ -18,9 +18,10 @@ from whitsim.fitting.assessment.scoring import Round, score
 from whitsim.fitting.assessment.starting import starting_fishery
 from whitsim.model.building import build_fishery
 from whitsim.model.building.covariance import MOST_PARAMETERS
-from whitsim.model.engine import History, Progress
+from whitsim.model.engine import History
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import Period, Variable
+from whitsim.progress import Progress
 
 CONVERGED = 0.01
 """The gain in log-likelihood under which a fit has converged: no estimate is 0.15 standard errors from its best."""

@@ -29,7 +29,7 @@ def recruits_by_cohort(fishery: Fishery) -> Floats:
     """For each of `cohorts_of` [cohort, cell]."""
     rows = np.array(cohorts_of(fishery)) - fishery.first_cohort
     rows[0] = 0
-    return fishery.recruits.take(rows, axis=0, mode="clip")
+    return np.asarray(fishery.recruits.take(rows, axis=0, mode="clip"))
 
 
 def with_recruits(fishery: Fishery, recruits: Floats) -> Inputs:

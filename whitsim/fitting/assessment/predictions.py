@@ -9,12 +9,13 @@ from whitsim.fitting.assessment.layout import Layout
 from whitsim.fitting.assessment.observations import Observations
 from whitsim.model import engine
 from whitsim.model.composition import whole_years
-from whitsim.model.engine import Course, History, Progress, Steering
+from whitsim.model.engine import Course, History, Steering
 from whitsim.model.engine.harvest import CatchEquation
 from whitsim.model.engine.life import Life
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.plan import Plan
+from whitsim.progress import Progress
 
 STEP = 1e-6
 """Of the finite differences."""

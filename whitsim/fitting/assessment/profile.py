@@ -7,8 +7,8 @@ from whitsim.errors import listed
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit, refit
 from whitsim.fitting.assessment.places import last_year, last_year_in_words, standing_cautions
-from whitsim.model.engine import Progress
 from whitsim.model.variables import BIOMASS, EXPLOITATION_RATE
+from whitsim.progress import Progress
 
 _FACTORS = ((0.9, 0.75, 0.5), (1.1, 1.25, 1.5))
 """Outward, so that each fit starts from its neighbour's."""

@@ -12,9 +12,10 @@ from whitsim.findings import Column, Finding, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit, refit
 from whitsim.fitting.assessment.indicators import INDICATORS, axis_of, shown
 from whitsim.fitting.assessment.places import TIME_AXES, Place, last_year, standing_cautions, times
-from whitsim.model.engine import History, Progress
+from whitsim.model.engine import History
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import BIOMASS, RECRUITMENT
+from whitsim.progress import Progress
 
 _MOST_PEELS, _LEAST_YEARS = 5, 3
 _LARGE_RHO = 0.2

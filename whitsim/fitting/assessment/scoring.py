@@ -9,7 +9,8 @@ from whitsim.fitting.assessment.layout import Layout
 from whitsim.fitting.assessment.likelihood import Likelihood
 from whitsim.fitting.assessment.observations import Observations
 from whitsim.fitting.assessment.predictions import Predictions, at, slopes
-from whitsim.model.engine import History, Progress
+from whitsim.model.engine import History
+from whitsim.progress import Progress
 
 _LONGEST_STEP = 1.5
 """In any log."""

@@ -13,7 +13,6 @@ from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.composition import composition
 from whitsim.model.editing.rows import with_settings
-from whitsim.model.engine import Progress
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import AgeSampleRow, CatchRow, Inputs, ProvenanceRow
 from whitsim.model.names import folded
@@ -21,6 +20,7 @@ from whitsim.model.notices import FLAT, SIMULATED, UNEVEN, lasting
 from whitsim.model.outcome import Outcome, simulate
 from whitsim.model.provenance import fingerprint, with_edits_marked
 from whitsim.model.strategy import BASELINE
+from whitsim.progress import Progress
 from whitsim.records import Amount, Record, Whole
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from scipy import special
 
-from whitsim.analysis.core.showing import Record, columns_of
+from whitsim.analysis.core.showing import Record, columns_of, p_in_words
 from whitsim.errors import InputError, listed, unknown
 from whitsim.findings import Table
 from whitsim.fitting.core.comparing import ratio_table, ratio_test
@@ -14,8 +14,8 @@ from whitsim.fitting.core.fit import Fit, aic
 from whitsim.fitting.core.maximising import FitFailure, highest, maximise, own_starts, settled
 from whitsim.fitting.core.model import Model
 from whitsim.fitting.core.problem import Problem
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.sample import Sample
+from whitsim.progress import Progress, part
 
 SAME_CURVE, SAME_SPREAD = "same curve", "same spread"
 
@@ -146,10 +146,6 @@ def by_hypothesis(records: Sequence[Record]) -> dict[str, Record]:
 def p_of(record: Record) -> float | None:
     p: float | None = record.get("f_p", record["p"])
     return p
-
-
-def p_in_words(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
 def groups_verdict(records: Sequence[Record], confidence: float) -> str:

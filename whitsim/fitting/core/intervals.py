@@ -11,7 +11,7 @@ from whitsim.errors import listed
 from whitsim.fitting.core.climbing import climb
 from whitsim.fitting.core.fit import Fit, Quantity
 from whitsim.fitting.core.maximising import nearer
-from whitsim.fitting.core.progress import Progress, part, pulse_of
+from whitsim.progress import Progress, part, pulse_of
 
 _MOST_FAILED = 0.2
 _FURTHEST = 12.0

@@ -13,7 +13,7 @@ from whitsim.fitting.core.climbing import Summit, climb, hessian, is_positive
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.model import Values
 from whitsim.fitting.core.problem import Problem
-from whitsim.fitting.core.progress import Progress, part, pulse_of
+from whitsim.progress import Progress, part, pulse_of
 
 _SCOUTED_ROWS = 2_000
 _SCOUTING_STEPS = 25

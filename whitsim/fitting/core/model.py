@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.fitting.core.progress import Progress
+from whitsim.progress import Progress
 
 Values = Mapping[str, Any]
 """Each parameter by name: one number or, where groups differ, an array with a number for each row."""

@@ -15,13 +15,13 @@ from whitsim.fitting.core.cautions import correlated, imprecise
 from whitsim.fitting.core.comparing import nested_test, ranking, ranking_table, ratio_table
 from whitsim.fitting.core.intervals import intervals_of
 from whitsim.fitting.core.maximising import FitFailure
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.sample import Sample
 from whitsim.fitting.growth.curves import growth_model
 from whitsim.fitting.growth.diagnosis import has_seasons
 from whitsim.fitting.growth.lengths import prepared
 from whitsim.fitting.growth.results import growth_finding
 from whitsim.fitting.growth.searching import Grown, grow
+from whitsim.progress import Progress, part
 
 _WITHIN = {
     "von-bertalanffy": ("seasonal", "generalised", "richards", "schnute"),

@@ -16,9 +16,9 @@ from whitsim.arrays import Floats
 from whitsim.fitting.core.maximising import highest
 from whitsim.fitting.core.model import Model, Parameter, Rows, Values
 from whitsim.fitting.core.problem import Problem
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.spreads import Spread, curve_model
 from whitsim.fitting.growth import equations
+from whitsim.progress import Progress
 
 _GAMMAS: dict[str, Callable[[float], float]] = {"generalised": lambda r: 1 / r, "richards": lambda r: -r}
 """Schnute's gamma from r and, as each is its own inverse, r from gamma."""

@@ -8,12 +8,12 @@ from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.fitting.core.grouping import group_tests
 from whitsim.fitting.core.intervals import before_intervals, intervals_of
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.sample import Sample
 from whitsim.fitting.growth.curves import Setting
 from whitsim.fitting.growth.fish import fish_of
 from whitsim.fitting.growth.results import growth_finding
 from whitsim.fitting.growth.searching import grow
+from whitsim.progress import Progress, part
 
 _MOST_U = 10.0
 

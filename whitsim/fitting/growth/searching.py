@@ -15,11 +15,11 @@ from whitsim.fitting.core.grouping import fit_groups, separate_parameters
 from whitsim.fitting.core.maximising import FitFailure, maximise, own_starts
 from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.problem import Problem
-from whitsim.fitting.core.progress import Progress, part, pulse_of
 from whitsim.fitting.core.sample import Sample
 from whitsim.fitting.growth import diagnosis
 from whitsim.fitting.growth.curves import SEASONAL, Setting, growth_model
 from whitsim.fitting.growth.starts import transfer_ages
+from whitsim.progress import Progress, part, pulse_of
 
 _PROFILE_AGES = 21
 Profile = tuple[Floats, Floats]

@@ -89,7 +89,8 @@ def length_catch_curve(
         cautions.append("Where an end of the range is given both as a length and as an age, the age is used.")
     for name, each in found.results.items():
         ends = np.array([classes.lower[each.used][0], classes.upper[each.used][-1]])
-        record = each.limb.record(1, confidence) | {"range": curve.ages(ends), "length_range": ends}
+        record = each.limb.record(1, confidence)
+        record.update(range=curve.ages(ends), length_range=ends)
         record["log_likelihood"] -= float(np.log(spans[each.used]).sum())
         records[name] = record
         about = {"group": name, "lengths": f"{figure(ends[0])} to {figure(ends[1])}", **record}

@@ -12,7 +12,6 @@ from whitsim.findings import Finding, Table
 from whitsim.fitting.assessment.fit import Fit, fit, refit
 from whitsim.fitting.assessment.layout import Layout
 from whitsim.fitting.assessment.options import Options
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.movement.data import Tags, mortality_of
 from whitsim.fitting.movement.estimating import estimate
 from whitsim.fitting.movement.results import finding_of
@@ -21,6 +20,7 @@ from whitsim.fitting.movement.using import listed_age, seen_cells, with_movement
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.provenance import fingerprint
+from whitsim.progress import Progress
 
 SETTLED = 0.001
 """The most that any share may still change."""

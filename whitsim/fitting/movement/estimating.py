@@ -6,12 +6,12 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.movement.classing import UNTIMED, Classed, classed
 from whitsim.fitting.movement.data import Mortality, Tags
 from whitsim.fitting.movement.likelihood import Likelihood
 from whitsim.fitting.movement.maximising import maximise
 from whitsim.fitting.movement.timing import Timing
+from whitsim.progress import Progress
 
 MOST_CELLS, MOST_SHARES = 200, 4_000
 

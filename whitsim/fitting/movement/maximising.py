@@ -11,8 +11,8 @@ import numpy as np
 from scipy import optimize
 
 from whitsim.arrays import Flags, Floats
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.movement.likelihood import Likelihood
+from whitsim.progress import Progress
 
 _STARTS, _RESTARTS = 4, 8
 _LEAST_WEIGHT = 1e-12

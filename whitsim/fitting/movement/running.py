@@ -5,13 +5,13 @@ from typing import Any
 
 from whitsim.errors import InputError
 from whitsim.findings import Finding
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.movement.data import Mortality, Tags, mortality_of
 from whitsim.fitting.movement.estimating import Estimate, estimate
 from whitsim.fitting.movement.results import finding_of
 from whitsim.fitting.movement.timing import timing_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
+from whitsim.progress import Progress
 
 
 def fitted(

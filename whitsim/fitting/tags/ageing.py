@@ -15,7 +15,6 @@ from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.maximising import maximise
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.tallies import are_whole
 from whitsim.fitting.core.units import MILLIMETRES, unit_of, with_unit
@@ -23,6 +22,7 @@ from whitsim.fitting.tags.fitted import problem_of
 from whitsim.fitting.tags.models import TagModel, length_at_age
 from whitsim.fitting.tags.returns import Returns
 from whitsim.fitting.tags.times import in_years
+from whitsim.progress import Progress
 
 _FEWEST_AGED = 3
 

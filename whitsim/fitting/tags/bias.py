@@ -13,11 +13,11 @@ from whitsim.errors import InputError, listed
 from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.maximising import FitFailure, refit
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.tags.comparison import fit_every_model
 from whitsim.fitting.tags.fitted import inside, study_of
 from whitsim.fitting.tags.models import MODELS, TagModel, simulated_increments
 from whitsim.fitting.tags.returns import Screen
+from whitsim.progress import Progress, part
 
 _FEWEST_FITTED = 0.5
 _LARGE_BIAS = 0.02

@@ -17,12 +17,12 @@ from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.intervals import intervals_of
 from whitsim.fitting.core.maximising import FitFailure, refit
 from whitsim.fitting.core.presenting import fit_figures
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.tags.doubts import curve_doubts, suspect_doubts
 from whitsim.fitting.tags.fitted import NO_ASYMPTOTE, Study, curve_or_limit, is_constant, study_of
 from whitsim.fitting.tags.models import MODELS, TagModel, increment, length_at_age
 from whitsim.fitting.tags.returns import Screen
 from whitsim.fitting.tags.views import length_axis, usual_liberty
+from whitsim.progress import Progress, part
 
 _NAMES = MODELS[7].names
 

@@ -14,11 +14,11 @@ from whitsim.fitting.core.maximising import FitFailure, maximise
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.problem import Problem
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.tags.likelihood import CONSTANT_GROWTH, constant_model, constant_normal, normal_of, tag_model
 from whitsim.fitting.tags.models import MODELS, TagModel
 from whitsim.fitting.tags.returns import Returns, Screen, tag_returns
 from whitsim.fitting.tags.suspects import Suspects, suspects_of
+from whitsim.progress import Progress, part
 
 NO_ASYMPTOTE = (
     "There is no asymptote in these data: larger fish grew no more slowly, so the fit keeps improving as k goes to 0 "

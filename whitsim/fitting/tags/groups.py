@@ -23,7 +23,6 @@ from whitsim.fitting.core.grouping import (
 )
 from whitsim.fitting.core.maximising import FitFailure, refit
 from whitsim.fitting.core.problem import Problem
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.rows import Sieve, filtered, group_colours, group_names
 from whitsim.fitting.core.sample import MOST_CURVES
 from whitsim.fitting.tags.fitted import is_constant
@@ -32,6 +31,7 @@ from whitsim.fitting.tags.likelihood import tag_model
 from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Screen, tag_returns
 from whitsim.fitting.tags.views import length_axis
+from whitsim.progress import Progress, part
 
 
 def tags(by: Data | None, fix: Mapping[str, float], progress: Progress | None = None, **given: Any) -> Finding:
@@ -44,12 +44,12 @@ def tags(by: Data | None, fix: Mapping[str, float], progress: Progress | None = 
     cautions = sieve.cautions + _share_release_error(given)
     curves, causes = {}, {}
     for index, name in enumerate(names):
-        own = {key: filtered(each, of_row == index) for key, each in given.items() if isinstance(each, Data)}
+        own = {key: filtered(each, of_row == index) if isinstance(each, Data) else each for key, each in given.items()}
         held = {key.removesuffix(f"[{name}]"): value for key, value in sorted(fix.items())}
         held = {key: value for key, value in held.items() if "[" not in key}
         step = part(progress, 0.8 * index / len(names), 0.8 * (index + 1) / len(names))
         try:
-            curve = tag_curve(fix=held, progress=step, **given | own)
+            curve = tag_curve(fix=held, progress=step, **own)
             if is_constant(curve.fit):
                 raise FitFailure("its tags show no asymptote")
             curves[name] = curve

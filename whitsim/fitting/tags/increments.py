@@ -18,7 +18,6 @@ from whitsim.fitting.core.intervals import intervals_of
 from whitsim.fitting.core.maximising import maximise
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.rows import filtered
 from whitsim.fitting.tags import ageing
 from whitsim.fitting.tags.doubts import age_doubts, curve_doubts, has_asymptote, shrinking_doubts, suspect_doubts
@@ -37,6 +36,7 @@ from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Returns, Screen
 from whitsim.fitting.tags.suspects import size_cautions
 from whitsim.fitting.tags.views import increment_plots
+from whitsim.progress import Progress, part
 
 
 @dataclass(eq=False)

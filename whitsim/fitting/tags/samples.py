@@ -14,7 +14,7 @@ def returns() -> list[Data]:
     """400 returns, 25 of them within days, and then 60 other fish that were aged."""
     random = np.random.default_rng(1)
     release = random.uniform(200, 440, 400).round()
-    days = np.concatenate([random.integers(1, 11, 25), 30 + random.exponential(450, 375).round()])
+    days = np.concatenate([random.integers(1, 11, 25), 30 + random.exponential(450, 375).round()], dtype=float)
     grown = simulated_increments(TRUTH, release, days / PER_YEAR["days"], VAR_RELEASE, 0, random)
     ages = random.uniform(1, 8, 60).round(1)
     mean, variance = length_at_age(TRUTH, ages)

@@ -8,7 +8,6 @@ from whitsim.errors import InputError
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, years_in_force
 from whitsim.findings import Finding, Table
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.using.applying import Use, applied
 from whitsim.fitting.using.changes import Change
 from whitsim.fitting.using.doubts import doubts
@@ -18,6 +17,7 @@ from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE, Strategy
 from whitsim.model.variables import CATCH, EGGS
+from whitsim.progress import Progress, part
 
 _NOT_RECALIBRATED = "Recruitment and catchability are not recalibrated"
 

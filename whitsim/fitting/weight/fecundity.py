@@ -12,12 +12,12 @@ from whitsim.fitting.core.curve_results import CurveResult
 from whitsim.fitting.core.grouping import groups_verdict
 from whitsim.fitting.core.model import Parameter, Rows, Values
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.sample import crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, spread_named
 from whitsim.fitting.core.units import MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
+from whitsim.progress import Progress
 
 
 def fecundity(

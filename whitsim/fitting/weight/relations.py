@@ -11,8 +11,8 @@ from whitsim.fitting.core.intervals import Intervals, before_intervals, interval
 from whitsim.fitting.core.maximising import FitFailure, check_size, maximise
 from whitsim.fitting.core.model import Model
 from whitsim.fitting.core.problem import Problem
-from whitsim.fitting.core.progress import Progress, part
 from whitsim.fitting.core.sample import Sample
+from whitsim.progress import Progress, part
 
 
 def fit_relation(

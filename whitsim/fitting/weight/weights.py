@@ -19,12 +19,12 @@ from whitsim.fitting.core.maximising import FitFailure
 from whitsim.fitting.core.model import Model, Parameter, Rows, labels_of
 from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.sample import Sample, crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, root_mean_square, spread_named
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
+from whitsim.progress import Progress
 
 _ISOMETRIC = 3.0
 

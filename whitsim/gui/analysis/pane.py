@@ -22,9 +22,9 @@ from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.runner import Job
-from whitsim.model.engine import Progress
 from whitsim.model.outcome import Outcome
 from whitsim.model.recipes import Recipe
+from whitsim.progress import Progress
 
 Result = TypeVar("Result")
 _FORM_WIDTH = 244

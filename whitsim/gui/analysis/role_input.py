@@ -8,9 +8,9 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.analysis.core.declaring import Role
-from whitsim.gui.analysis.boxes import narrow, side_label
 from whitsim.gui.analysis.offers import Kept, Offer, Offers, Standard
-from whitsim.gui.widgets import label, muted_colour
+from whitsim.gui.controls.lists import narrow
+from whitsim.gui.widgets import label, muted_colour, side_label
 
 
 class RoleInput(QWidget):

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from whitsim.analysis.project.selected import scope_keys
 from whitsim.analysis.project.words import fault_of, suggested_name
-from whitsim.gui.analysis.boxes import narrow, refill
 from whitsim.gui.cells.tree import CellTree
+from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.scopes import YearRange
 from whitsim.gui.document import Document
-from whitsim.gui.regulations.choices import YearRange
 from whitsim.gui.widgets import label
 from whitsim.model.fishery import Fleets
 from whitsim.model.indicators import variables_with

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout
 
 from whitsim.analysis.project.reported import FISHERY_TRENDS, finding_of
 from whitsim.analysis.trends.yearly import whole_calendar_years
-from whitsim.gui.analysis.boxes import narrow, refill
 from whitsim.gui.analysis.pane import RecipePane
+from whitsim.gui.controls.lists import narrow, refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe

@@ -8,12 +8,12 @@ from whitsim.analysis.catalogue import ANALYSES
 from whitsim.analysis.project.reported import finding_of
 from whitsim.errors import listed
 from whitsim.gui.analysis.adding import Adding
-from whitsim.gui.analysis.boxes import refill
 from whitsim.gui.analysis.offers import MONTHLY, Kept, Offer, Standard, first_offers, offers_among, offers_for, picks_of
 from whitsim.gui.analysis.option_input import OptionInputs
 from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.analysis.role_input import RoleInput
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.controls.lists import refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe

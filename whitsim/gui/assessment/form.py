@@ -8,7 +8,7 @@ from whitsim.fitting.assessment.layout import Layout
 from whitsim.fitting.assessment.options import Options, options_of
 from whitsim.gui.assessment.numbers import Numbers
 from whitsim.gui.assessment.tags_input import TagsInput
-from whitsim.gui.regulations.choices import Choice
+from whitsim.gui.controls.lists import Choice
 from whitsim.gui.rules.inputs import TickBoxes
 from whitsim.gui.widgets import error_colour, label
 from whitsim.model.fishery import Fishery

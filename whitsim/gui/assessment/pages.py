@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.fitting.assessment.assessing import CHECKS, OF_THE_WHOLE, PAGES, Assessed
 from whitsim.fitting.assessment.places import Place, places
-from whitsim.gui.estimate.running import time_in_words
+from whitsim.gui.controls.lists import Chooser
+from whitsim.gui.controls.run_bar import time_in_words
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import Pane
-from whitsim.gui.map.choosers import Chooser
 from whitsim.gui.widgets import label
 
 _FITS_TO_A_CHECK = 3

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.fitting.assessment.simulating import Simulation
 from whitsim.gui.assessment.numbers import Numbers
-from whitsim.gui.widgets import label, say, sentence
+from whitsim.gui.widgets import label, say
 from whitsim.model.fishery import Fishery
 from whitsim.records import validated
 

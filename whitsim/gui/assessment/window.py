@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.files.export.assessment import export_workbook
 from whitsim.fitting.assessment.assessing import Assessed, assess
 from whitsim.fitting.assessment.observations import observations_in_words
@@ -20,15 +20,15 @@ from whitsim.gui.assessment.form import Form
 from whitsim.gui.assessment.pages import Pages
 from whitsim.gui.assessment.simulate_dialog import SimulateDialog
 from whitsim.gui.assessment.welcome import Welcome
+from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.desk import Desk
-from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
 from whitsim.gui.projects.commands import ProjectCommands
-from whitsim.gui.widgets import action, label, say, sentence
-from whitsim.model.engine import Progress
+from whitsim.gui.widgets import action, label, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
 from whitsim.model.notices import DOUBTFUL
+from whitsim.progress import Progress
 
 _USE, _IN_USE = "Use as the project’s fishery", "In use as the project’s fishery"
 

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QPushButton, 
 from whitsim.analysis.core.data import Data
 from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags, Ints
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError, listed, sentence
 from whitsim.gui.estimate.filters import Filters
 from whitsim.gui.estimate.setup import Setup, cell
 from whitsim.gui.findings.panes import Words
-from whitsim.gui.widgets import is_dark, label, muted_colour, sentence
+from whitsim.gui.widgets import is_dark, label, muted_colour
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

@@ -16,8 +16,8 @@ from whitsim.files.tables import read_typed
 from whitsim.findings import Finding, Table
 from whitsim.fitting.catalogue import guessed, run
 from whitsim.fitting.core.declaring import FIX, Kind
-from whitsim.fitting.core.progress import Progress
 from whitsim.fitting.core.rows import meeting, row_numbers
+from whitsim.progress import Progress
 
 COMPARISONS = {"=": "is", "!=": "is not", "<": "is under", "<=": "is at most", ">": "is over", ">=": "is at least"}
 _INVENTED = "These values are invented, as an example. They are not those of any fish."

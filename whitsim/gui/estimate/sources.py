@@ -19,7 +19,7 @@ from whitsim.findings import Table
 from whitsim.fitting.core.declaring import Kind
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
-from whitsim.gui.analysis.boxes import narrow, refill
+from whitsim.gui.controls.lists import narrow, refill
 from whitsim.gui.estimate.bench import Bench
 from whitsim.gui.estimate.setup import Source, suits
 from whitsim.gui.runner import Runner

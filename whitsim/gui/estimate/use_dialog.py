@@ -15,21 +15,21 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError, listed, sentence
 from whitsim.findings import Finding
 from whitsim.fitting.using.applying import SUBJECTS, Use, offers_of
 from whitsim.fitting.using.converting import AGE_COUNTS, UNITS, Reading, guessed_ages, guessed_units
 from whitsim.fitting.using.places import guessed_places, places_for
 from whitsim.fitting.using.preview import preview
 from whitsim.gui import asking
-from whitsim.gui.analysis.boxes import narrow, refill, side_label
+from whitsim.gui.controls.lists import narrow, refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.setup import Setup
 from whitsim.gui.findings import FindingView
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.runner import Job
-from whitsim.gui.widgets import label, sentence
+from whitsim.gui.widgets import label, side_label
 from whitsim.model.fishery import Fishery
 from whitsim.model.strategy import Strategy
 

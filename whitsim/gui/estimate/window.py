@@ -8,10 +8,11 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.findings import Finding, Table
 from whitsim.fitting.catalogue import kinds
 from whitsim.gui import asking
+from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.bench import Bench
 from whitsim.gui.estimate.form import Form
@@ -19,12 +20,11 @@ from whitsim.gui.estimate.invitation import Invitation
 from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.picking import Picking
 from whitsim.gui.estimate.rows import RowsView
-from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.estimate.setup import Setup, Source
 from whitsim.gui.estimate.sources import TYPED, SourceInput
 from whitsim.gui.estimate.use_dialog import UseDialog
 from whitsim.gui.findings import FindingView
-from whitsim.gui.widgets import label, say, sentence
+from whitsim.gui.widgets import label, say
 
 _PRESS_FIT = "This takes a while, so it waits for you: press Fit."
 

@@ -15,8 +15,8 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper
 from whitsim.gui.exports.report_dialog import ReportDialog
 from whitsim.gui.widgets import action
-from whitsim.model.engine import Progress
 from whitsim.model.runs import run_in
+from whitsim.progress import Progress
 
 if TYPE_CHECKING:
     from whitsim.files.report.blocks import Report

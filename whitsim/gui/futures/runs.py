@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Signal
 
 from whitsim.errors import InputError
 from whitsim.gui.runner import Job, Runner
-from whitsim.model.engine import Progress
 from whitsim.model.futures.ensemble import Futures, run_futures, unchanged_futures
 from whitsim.model.futures.horizon import Horizon
 from whitsim.model.outcome import Outcome
+from whitsim.progress import Progress
 
 _PAUSE_SECONDS = 0.06
 """So that the single run is drawn first, and a slider in motion does not start futures only to cancel them."""

@@ -4,16 +4,15 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.gui.asking import attempt
+from whitsim.gui.controls.lists import Choice
 from whitsim.gui.findings import PlotView
 from whitsim.gui.futures.stock_recruit import stock_recruit_plot
 from whitsim.gui.futures.switch import FuturesSwitch, set_horizon
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import Amount, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
-from whitsim.gui.regulations.choices import Choice
-from whitsim.gui.widgets import sentence
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curves_of

@@ -1,8 +1,8 @@
 """Saying what the future years of the results are, and why there are none if there cannot be."""
 
+from whitsim.errors import sentence
 from whitsim.gui.desk import Desk
 from whitsim.gui.simulator import Simulator
-from whitsim.gui.widgets import sentence
 
 
 def single_run_in_words(desk: Desk) -> str:

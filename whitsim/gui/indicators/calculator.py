@@ -6,17 +6,17 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.evaluation.graph.choices import Choices
 from whitsim.evaluation.graph.series import series_graph
 from whitsim.gui import asking
 from whitsim.gui.analysis.listing import Listing
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.controls.lists import Chooser
 from whitsim.gui.desk import Desk
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.indicators.keypad import Keypad, VariableList
-from whitsim.gui.map.choosers import Chooser
-from whitsim.gui.widgets import error_colour, flexible, label, sentence
+from whitsim.gui.widgets import error_colour, flexible, label
 from whitsim.model.indicators import Indicator, variables_with
 from whitsim.model.indicators.definitions import with_indicator, without_indicator
 from whitsim.model.indicators.variable import formula_variable

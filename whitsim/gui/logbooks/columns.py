@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 from whitsim.errors import InputError
 from whitsim.files.observations.logbooks import Form, columns_for, guessed_unit
 from whitsim.files.tables import Table
-from whitsim.gui.analysis.boxes import narrow, refill
+from whitsim.gui.controls.lists import narrow, refill
 
 _LABELS = {"date": "Date or month", "area": "Fishing area", "cell": "or cell", "days": "Effort", "kg": "Catch"}
 _HINTS = {

@@ -8,22 +8,22 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError, listed, sentence
 from whitsim.files.observations.importing import FORMS, summed_into
 from whitsim.files.observations.logbooks import open_table, raw_rows
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
+from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.desk import Desk
-from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.findings import FindingView
 from whitsim.gui.logbooks.columns import ColumnInputs, Opened, opened
 from whitsim.gui.logbooks.names import NameInputs
 from whitsim.gui.logbooks.options import options_of
-from whitsim.gui.widgets import flexible, label, sentence
+from whitsim.gui.widgets import flexible, label
 from whitsim.model.editing.importing.ledger import Imported
 from whitsim.model.editing.importing.raw import Raw
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 _TITLES = {"logbook": "Import Logbook", "ages": "Import Aged Fish"}
 

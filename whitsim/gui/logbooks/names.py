@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from whitsim.files.observations.mappings import read_mappings, write_mappings
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
-from whitsim.gui.analysis.boxes import narrow
+from whitsim.gui.controls.lists import narrow
 from whitsim.gui.widgets import error_colour, label
 from whitsim.model.editing.importing.ledger import Imported
 from whitsim.model.editing.importing.matching import ANY_OTHER, NONE, SKIP, Match, Vocabulary, key_of, suggestion

@@ -10,8 +10,9 @@ from whitsim.arrays import Flags
 from whitsim.evaluation.maps.shading import OBSERVED_CATCH, Shading, shade, shade_observed
 from whitsim.evaluation.wording import periods_in_words
 from whitsim.files.maps.picture import caption_of
+from whitsim.gui.controls.lists import Chooser
+from whitsim.gui.controls.scopes import fleet_entries
 from whitsim.gui.desk import Desk
-from whitsim.gui.map.choosers import Chooser, fleet_entries
 from whitsim.gui.map.readout import as_table
 from whitsim.gui.map.time_bar import TimeBar
 from whitsim.gui.map.view import MapView

@@ -18,8 +18,8 @@ from whitsim.fitting.movement.data import Mortality, Tags
 from whitsim.fitting.movement.timing import OPTIONS, REPORT_BIRTH_MONTH, REPORT_MOVEMENT_MONTH, timing_of
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
-from whitsim.gui.analysis.boxes import narrow
 from whitsim.gui.analysis.option_input import OptionInputs
+from whitsim.gui.controls.lists import narrow
 from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import action, button, flexible, label
 from whitsim.model.calendar import MONTH_NAMES

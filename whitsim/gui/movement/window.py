@@ -9,24 +9,24 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.files.fishery import read_fishery
 from whitsim.findings import Finding
 from whitsim.fitting.core.declaring import FitRole, Kind
 from whitsim.fitting.movement.results import TITLE
 from whitsim.fitting.movement.running import fitted
 from whitsim.fitting.movement.using import with_movement
+from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.invitation import Invitation
-from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import Words
 from whitsim.gui.movement.arrows import MatrixAndMap
 from whitsim.gui.movement.inputs import MovementInputs
 from whitsim.gui.movement.use_dialog import UseMovementDialog
-from whitsim.gui.widgets import error_colour, label, sentence
-from whitsim.model.engine import Progress
+from whitsim.gui.widgets import error_colour, label
 from whitsim.model.fishery import Fishery
+from whitsim.progress import Progress
 
 _ROLES = ("release_cell", "release_age (months)", "recapture_cell", "recapture_age (months)")
 _ABOUT = Kind(

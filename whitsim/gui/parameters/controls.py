@@ -3,15 +3,14 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSplitter, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSplitter, QWidget
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR
 from whitsim.files.tables import read_typed
 from whitsim.gui.plots.line_plot import Curve
-from whitsim.gui.widgets import error_colour, flexible, label, say, sentence
+from whitsim.gui.widgets import error_colour, flexible, label, say
 from whitsim.model.fishery import Cells
 from whitsim.model.inputs import FleetRow
 
@@ -44,19 +43,6 @@ class Amount:
             self.edit.setStyleSheet(f"border: 2px solid {error_colour()}")
             say(self.message, f"Nothing was changed. {sentence(str(error))}")
             self.message.show()
-
-
-def refill(combo: QComboBox, options: Sequence[tuple[str, object]], chosen: object) -> None:
-    """Other items, with no signal. The first is chosen if `chosen` is not among them."""
-    values = [value for _, value in options]
-    with QSignalBlocker(combo):
-        if list(options) != [(combo.itemText(at), combo.itemData(at)) for at in range(combo.count())]:
-            combo.clear()
-            for name, value in options:
-                combo.addItem(name, value)
-        combo.setCurrentIndex(values.index(chosen) if chosen in values else 0)
-    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-    combo.setMaxVisibleItems(24)
 
 
 def side_by_side(left: QWidget, right: QWidget, left_percent: int) -> QSplitter:

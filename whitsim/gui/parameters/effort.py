@@ -7,11 +7,12 @@ import numpy as np
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.controls.lists import Choice
+from whitsim.gui.controls.scopes import YearRange, month_names, place_choice
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import Amount, fleet_names, now_and_default, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.plots.line_plot import Series, TimePlot
-from whitsim.gui.regulations.choices import Choice, YearRange, month_names, place_choice
 from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.effort import RecordedEffort
 from whitsim.model.editing.fleets import FleetTable

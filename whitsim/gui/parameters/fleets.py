@@ -3,10 +3,11 @@
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
+from whitsim.gui.controls.lists import Choice
+from whitsim.gui.controls.scopes import fleet_choice
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import cell_names, fleet_names
 from whitsim.gui.parameters.editor import Editor, Page
-from whitsim.gui.regulations.choices import Choice, fleet_choice
 from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.fleets import FIGURES, FleetTable
 from whitsim.model.editing.origins import with_other_origins_kept

@@ -3,18 +3,17 @@
 import textwrap
 
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QComboBox
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.files.growth_sets import growth_sets
 from whitsim.gui.asking import attempt
+from whitsim.gui.controls.lists import Choice, fitted, refill
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.parameters.controls import refill, side_by_side
+from whitsim.gui.parameters.controls import side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.parameters.fecundity import FecundityPage
 from whitsim.gui.parameters.slice_plot import SlicePlot
-from whitsim.gui.regulations.choices import Choice
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.model.editing import growth
 from whitsim.model.editing.rows import reverted
@@ -41,7 +40,7 @@ class GrowthPage(Page):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self._sets = [each for each in growth_sets() if each.suits(self.fishery)]
-        self.source, self.spread = QComboBox(), Choice((form.capitalize(), form) for form in _SPREADS)
+        self.source, self.spread = fitted(), Choice((form.capitalize(), form) for form in _SPREADS)
         self.spread.setToolTip("How this curve's spread of lengths grows. A change refits s0 and s1 to the same spread")
         self.curve = Choice((growth.curve_name(row), at) for at, row in enumerate(growth.curves(self.fishery)))
         self.limit = NumberInput("the limit", "mm", most=100_000)
@@ -87,12 +86,12 @@ class GrowthPage(Page):
 
     def _list_sets(self) -> None:
         inputs, defaults = self.fishery.inputs, self.document.defaults.inputs
-        options = [(each.name, at) for at, each in enumerate(self._sets)]
+        options = {at: each.name for at, each in enumerate(self._sets)}
         if not any(each.is_in(defaults) for each in self._sets):
-            options.insert(0, ("As the fishery came", _AS_IT_CAME))
+            options = {_AS_IT_CAME: "As the fishery came"} | options
         unpublished = _AS_IT_CAME if inputs.growth == defaults.growth else _OWN
         chosen = next((at for at, each in enumerate(self._sets) if each.is_in(inputs)), unpublished)
-        refill(self.source, options + [("Your own", _OWN)] * (chosen == _OWN), chosen)
+        refill(self.source, options | ({_OWN: "Your own"} if chosen == _OWN else {}), chosen)
 
     def _choose_set(self) -> None:
         chosen, inputs, defaults = self.source.currentData(), self.fishery.inputs, self.document.defaults.inputs

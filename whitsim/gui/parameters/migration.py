@@ -4,14 +4,15 @@ from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QItemSelectionModel
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import listed
 from whitsim.gui.asking import attempt
+from whitsim.gui.controls.lists import fitted, refill
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.map.view import MapView
-from whitsim.gui.parameters.controls import refill, side_by_side
+from whitsim.gui.parameters.controls import side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.widgets import label
 from whitsim.model.calendar import MONTH_NAMES
@@ -26,7 +27,7 @@ class MigrationPage(Page):
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self.age, self.year = QComboBox(), QComboBox()
+        self.age, self.year = fitted(), fitted()
         self.add_age, self.remove_age = QPushButton("Add age"), QPushButton("Remove age")
         self.add_age.setToolTip("Give fish of another age a matrix of their own")
         self.add_age.setMenu(QMenu(self))
@@ -91,10 +92,10 @@ class MigrationPage(Page):
         fishery, ages = self.fishery, movement.listed_ages(self.fishery)
         names = [f"{first} to {after - 1} months" for first, after in pairwise(ages)]
         names.append(f"{ages[-1]} months and older" if ages else "None: no fish move")
-        refill(self.age, list(zip(names, ages or [0], strict=True)), age)
+        refill(self.age, dict(zip(ages or [0], names, strict=True)), age)
         changes = movement.listed_years(fishery, self._chosen[0])
-        years = [(f"{each}{' (has changes)' * (each in changes)}", each) for each in movement.later_years(fishery)]
-        refill(self.year, [("Start of the run", None), *years], year)
+        years = {each: f"{each}{' (has changes)' * (each in changes)}" for each in movement.later_years(fishery)}
+        refill(self.year, {None: "Start of the run"} | years, year)
         self.add_age.menu().clear()
         for each in movement.free_ages(fishery):
             self.add_age.menu().addAction(f"{each} months").setData(each)

@@ -1,15 +1,15 @@
 """Recruits by cohort, for a cell, a region or the whole fishery."""
 
 import numpy as np
-from PySide6.QtWidgets import QComboBox
 
 from whitsim.arrays import Floats
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.controls.lists import Choice, fitted, refill
+from whitsim.gui.controls.scopes import place_choice
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.parameters.controls import Amount, now_and_default, refill, side_by_side
+from whitsim.gui.parameters.controls import Amount, now_and_default, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.plots.line_plot import LinePlot, Series
-from whitsim.gui.regulations.choices import Choice, place_choice
 from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.recruitment import Recruitment
 from whitsim.model.editing.rows import differing
@@ -25,7 +25,7 @@ class RecruitmentPage(Page):
         self.place = place_choice(self.fishery.cells, self.document.ticked)
         self.scaling = Choice([("Multiply by", True), ("Set the total to", False)])
         self.onward = Choice([("and every later one", True), ("alone", False)])
-        self.cohort, self.amount = QComboBox(), Amount("Factor or number of recruits", self._apply_amount)
+        self.cohort, self.amount = fitted(), Amount("Factor or number of recruits", self._apply_amount)
         self.scaling.setAccessibleName("How to change")
         self.onward.setAccessibleName("Which cohorts")
         self.grid, self.plot = NumberGrid(self._apply), LinePlot()
@@ -48,8 +48,8 @@ class RecruitmentPage(Page):
             f"{cohorts[0]} (start)",
             *(f"{each}{' (not used)' * (not table.is_used(each))}" for each in cohorts[1:]),
         ]
-        options = [(name, cohort) for name, cohort in zip(names, cohorts, strict=True) if table.is_used(cohort)]
-        refill(self.cohort, options, self.cohort.currentData())
+        options = {cohort: name for name, cohort in zip(names, cohorts, strict=True) if table.is_used(cohort)}
+        refill(self.cohort, options)
         now, default = self._columns(table.values), self._columns(table.defaults)
         columns = [f"Cell {fishery.cells.ids.names[cell]}" for cell in np.flatnonzero(cells)]
         self.grid.show_values(

@@ -5,14 +5,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout
 
 from whitsim.arrays import Flags
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.gui.cells.tree import CellTree, cells_in_words
+from whitsim.gui.controls.scopes import fleet_choice, month_names, years_choice
 from whitsim.gui.desk import Desk
 from whitsim.gui.map.view import MapView
-from whitsim.gui.regulations.choices import fleet_choice, month_names, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.gui.widgets import flexible, label, say, sentence
+from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.rewriting.closures import closes, displacements, with_displacement
 from whitsim.model.rewriting.layers import OPEN
 from whitsim.model.rules.base import entries_of

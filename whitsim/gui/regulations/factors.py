@@ -3,8 +3,8 @@
 import numpy as np
 
 from whitsim.arrays import Flags
+from whitsim.gui.controls.scopes import fleet_choice, years_choice
 from whitsim.gui.desk import Desk
-from whitsim.gui.regulations.choices import fleet_choice, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.model.rewriting.layers import EffortFactors
 from whitsim.model.rewriting.listing import scoped_rules

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError, listed
+from whitsim.gui.controls.scopes import fleet_choice, years_choice
 from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.regulations.choices import fleet_choice, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.widgets import label
 from whitsim.model.rewriting.gear_shares import (

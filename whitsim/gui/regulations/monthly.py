@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtCore import QSize
 
 from whitsim.arrays import Floats
+from whitsim.gui.controls.scopes import month_names, place_choice
 from whitsim.gui.desk import Desk
 from whitsim.gui.grid import MIXED, NumberGrid
-from whitsim.gui.regulations.choices import month_names, place_choice
 from whitsim.gui.regulations.factors import FactorsView, marked
 
 

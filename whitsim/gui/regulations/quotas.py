@@ -7,15 +7,16 @@ import numpy as np
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError, listed, sentence
 from whitsim.evaluation.uptake import Uptake, uptakes
 from whitsim.evaluation.wording import decimals_for
+from whitsim.gui.controls.lists import Choice
+from whitsim.gui.controls.scopes import fleet_choice, place_choice, years_choice
 from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.regulations.choices import Choice, fleet_choice, place_choice, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.gui.widgets import flexible, label, say, sentence
+from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.calendar import runs_of
 from whitsim.model.outcome import unchanged
 from whitsim.model.rewriting.listing import scoped_rules

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.gui.controls.scopes import rows_choice, years_choice
 from whitsim.gui.desk import Desk
 from whitsim.gui.document import Document
 from whitsim.gui.grid import MIXED, NumberGrid
-from whitsim.gui.regulations.choices import rows_choice, years_choice
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say

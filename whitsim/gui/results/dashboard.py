@@ -13,9 +13,9 @@ from whitsim.gui.results.egg_levels import EggLevels
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.results.series import Shown, View, series_of
 from whitsim.gui.widgets import button, either, flexible, label, say
-from whitsim.model.engine import Progress
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import EGGS, STANDARD_SERIES, Variable
+from whitsim.progress import Progress
 
 
 class Dashboard(QWidget):

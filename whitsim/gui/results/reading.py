@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from whitsim.gui.desk import Desk
 from whitsim.gui.runner import Job
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 Result = TypeVar("Result")
 

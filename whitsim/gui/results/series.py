@@ -8,7 +8,7 @@ from weakref import ref
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles, single
+from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles
 from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
 from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.observed import catch_records
@@ -19,7 +19,7 @@ from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import Outcome
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import CATCH, EGGS, Period, Totals, Variable
 
 

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.gui.desk import Desk
 from whitsim.gui.rules.kinds import FORMS
 from whitsim.gui.rules.scope import ScopeForm
-from whitsim.gui.widgets import flexible, label, say, sentence
+from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.rules import Rule
 from whitsim.model.strategy import make_plan
 from whitsim.records import validated

@@ -8,9 +8,10 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QGridLayout
 
 from whitsim.errors import InputError
+from whitsim.gui.controls.lists import Choice
+from whitsim.gui.controls.scopes import YearRange
 from whitsim.gui.plots.line_plot import TimePlot
 from whitsim.gui.plots.overlays import Guide
-from whitsim.gui.regulations.choices import Choice, YearRange
 from whitsim.gui.rules.forms import RuleForm
 from whitsim.gui.rules.guides import round_step, to_step, yearly_landings
 from whitsim.gui.rules.harvest_plot import Corners, HarvestPlot

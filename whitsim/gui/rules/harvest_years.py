@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.evaluation.bands import MEDIAN, QUANTILES, quantiles, single
+from whitsim.evaluation.bands import MEDIAN, QUANTILES, quantiles
 from whitsim.evaluation.lines import STRATEGY_COLOUR
 from whitsim.gui.plots.line_plot import Curve, Series
 from whitsim.gui.plots.overlays import Guide
@@ -10,7 +10,7 @@ from whitsim.gui.results.series import bands_of, caption_for
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import unchanged
 from whitsim.model.plan import Control
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import BIOMASS, CATCH_RATE, EGGS
 
 INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": CATCH_RATE}

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSizePolic
 from whitsim.errors import InputError
 from whitsim.gui.desk import Desk
 from whitsim.gui.runner import Job
-from whitsim.model.engine import Progress
 from whitsim.model.project import Project
+from whitsim.progress import Progress
 
 Result = TypeVar("Result")
 _TICK_MS = 200

@@ -7,16 +7,16 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.metrics import terms
+from whitsim.gui.controls.lists import Chooser
 from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
-from whitsim.gui.map.choosers import Chooser
 from whitsim.gui.scorecard.following import Follower, Waiting
 from whitsim.gui.scorecard.offer import FuturesOffer
-from whitsim.gui.widgets import label, sentence
+from whitsim.gui.widgets import label
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 

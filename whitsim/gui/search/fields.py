@@ -13,7 +13,7 @@ from whitsim.evaluation.search.showing import EVERY_METRIC
 from whitsim.evaluation.search.spans import effort_from_now, usual_span
 from whitsim.evaluation.search.values import USUAL_STEPS, even_step
 from whitsim.gui import asking
-from whitsim.gui.analysis.boxes import refill
+from whitsim.gui.controls.lists import refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.search.pane import Result, SearchPane, choice
 from whitsim.gui.widgets import error_colour

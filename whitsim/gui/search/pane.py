@@ -15,18 +15,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.metrics import metrics_of, terms
 from whitsim.evaluation.search.question import Question
-from whitsim.gui.analysis.boxes import narrow, refill
+from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.desk import Desk
-from whitsim.gui.estimate.running import RunBar
 from whitsim.gui.findings import FindingView
 from whitsim.gui.scorecard.offer import FuturesOffer
-from whitsim.gui.widgets import label, say, sentence
-from whitsim.model.engine import Progress
+from whitsim.gui.widgets import label, say
 from whitsim.model.strategy import Strategy, make_plan
+from whitsim.progress import Progress
 
 Result = TypeVar("Result")
 

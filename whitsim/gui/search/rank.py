@@ -16,7 +16,7 @@ from whitsim.evaluation.search.ranking import Ranking, Spans, run_rank, spans_of
 from whitsim.gui.desk import Desk
 from whitsim.gui.search.pane import SearchPane
 from whitsim.gui.widgets import error_colour
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 _HINT = (
     "Click Rank to move each parameter to both ends of its range, and see which the result rests on most.\n\n"

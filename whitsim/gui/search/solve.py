@@ -11,12 +11,12 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import marked
 from whitsim.evaluation.search.solve_finding import found_strategy, solve_finding
 from whitsim.evaluation.search.solving import Solution, range_of, run_solve
-from whitsim.gui.analysis.boxes import refill
+from whitsim.gui.controls.lists import refill
 from whitsim.gui.desk import Desk
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.search.fields import FieldInput, FieldPane
 from whitsim.gui.search.pane import choice
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 Asked = tuple[Field, tuple[float, float], Goal, str]
 _HINT = (

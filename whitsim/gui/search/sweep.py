@@ -10,7 +10,7 @@ from whitsim.evaluation.search.sweep_finding import sweep_finding
 from whitsim.evaluation.search.sweeping import Sweep, grid_of, run_sweep
 from whitsim.gui.desk import Desk
 from whitsim.gui.search.fields import FieldInput, FieldPane
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 _HINT = (
     "Click Sweep to run the strategy at each value and draw the result. Two numbers at once give a heat map.\n\n"

@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QSlider, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.gui.document import Document
 from whitsim.gui.rules.guides import limits_in, longest_mm, round_step, to_step, yearly_landings
-from whitsim.gui.widgets import flexible, label, say, sentence
+from whitsim.gui.widgets import flexible, label, say
 from whitsim.model import rules
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules.base import figure

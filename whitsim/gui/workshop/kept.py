@@ -3,13 +3,13 @@
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, sentence
 from whitsim.evaluation import wording
 from whitsim.evaluation.workshop.plain_words import name_of
 from whitsim.evaluation.workshop.proposals import Weighed, found_among, proposals_of, weigh
 from whitsim.gui.desk import Desk
 from whitsim.gui.runner import Job
-from whitsim.gui.widgets import flexible, sentence
+from whitsim.gui.widgets import flexible
 from whitsim.gui.workshop.proposal import Proposal
 from whitsim.gui.workshop.style import text
 from whitsim.model.strategy import Strategy

@@ -2,7 +2,7 @@
 
 from whitsim.model.engine.course import Course
 from whitsim.model.engine.history import History, Measure
-from whitsim.model.engine.running import Progress, Replicates, Run, carry_on, run
+from whitsim.model.engine.running import Replicates, Run, carry_on, run
 from whitsim.model.engine.state import AnyStock, State, Steering
 
 __all__ = [
@@ -10,7 +10,6 @@ __all__ = [
     "Course",
     "History",
     "Measure",
-    "Progress",
     "Replicates",
     "Run",
     "State",

@@ -75,7 +75,7 @@ class Parts:
 
         `factors` is [step, part, replicate], and `yields` the tonnes per unit of `pressure` [step, place, replicate].
         """
-        return self._weights @ (pressure.swapaxes(1, 2) @ yields * factors)
+        return np.asarray(self._weights @ (pressure.swapaxes(1, 2) @ yields * factors))
 
 
 def race(landings: Landings, still_open: Floats, remaining: Floats, landed: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,5 @@
 """Running a plan from the starting state, or on from any other."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,9 +14,7 @@ from whitsim.model.engine.start import starting_state
 from whitsim.model.engine.state import State, Steering
 from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Plan
-
-Progress = Callable[[float], None]
-"""Told the share of the run that is done, once a fishing year. It may raise to stop the run."""
+from whitsim.progress import Progress
 
 _AS_PLANNED = Steering()
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.model.engine import History, Progress
+from whitsim.model.engine import History
+from whitsim.progress import Progress
 
 
 @dataclass(frozen=True)

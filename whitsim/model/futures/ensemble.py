@@ -10,7 +10,7 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.calendar import yearly_sums
-from whitsim.model.engine import History, Measure, Progress
+from whitsim.model.engine import History, Measure
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import Draws, draw
@@ -23,6 +23,7 @@ from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.plan import Plan
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import Totals
+from whitsim.progress import Progress
 
 _USUAL_BLOCKS = Blocks()
 

@@ -4,11 +4,12 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.model import engine
-from whitsim.model.engine import History, Progress, Steering
+from whitsim.model.engine import History, Steering
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import projected
 from whitsim.model.futures.recruitment import Curves, curves_of
 from whitsim.model.outcome import unchanged
+from whitsim.progress import Progress
 
 # Only a stock on the very edge of collapse is still changing by then, and its catch is nearly gone.
 _MOST_YEARS = 400

@@ -1,11 +1,12 @@
 """Futures that each have their own past too, from a draw of an assessment's parameters."""
 
 from whitsim.model import engine
-from whitsim.model.engine import Course, Progress, State
+from whitsim.model.engine import Course, State
 from whitsim.model.estimates import Factors
 from whitsim.model.futures.draws import Draws
 from whitsim.model.futures.recruitment import Past, curves
 from whitsim.model.futures.steering import Outlook, UncertainOutlook
+from whitsim.progress import Progress
 
 
 def own_present(course: Course, draws: Draws, report: Progress) -> tuple[State, UncertainOutlook, engine.Replicates]:

@@ -9,9 +9,10 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.model import engine
-from whitsim.model.engine import Course, History, Progress, State, Steering
+from whitsim.model.engine import Course, History, State, Steering
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.steering import UncertainOutlook
+from whitsim.progress import Progress
 
 
 def is_linear(outlook: UncertainOutlook, years: int, replicates: int) -> bool:

@@ -1,4 +1,4 @@
-"""A Fit button that gives way to progress and Cancel while its work runs."""
+"""A button that gives way to progress and Cancel while its work runs."""
 
 from collections.abc import Callable
 
@@ -9,10 +9,10 @@ from whitsim.analysis.core.showing import counted
 from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.gui.runner import Job, Runner
-from whitsim.model.engine import Progress
+from whitsim.progress import Progress
 
 _PATIENCE_MS = 150
-"""A fit that ends sooner shows no bar, which would only flicker."""
+"""Work that ends sooner shows no bar, which would only flicker."""
 _TELLING_SHARE = 0.1
 """Of the work, from which its pace says how long the rest will take."""
 

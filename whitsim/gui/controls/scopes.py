@@ -1,40 +1,21 @@
 """Choosing the years, places and fleets that a view shows."""
 
-from collections.abc import Iterable
-from typing import Generic, TypeVar
-
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from whitsim.arrays import Flags
+from whitsim.evaluation.graph.choices import fleet_groups
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.controls.lists import Choice
 from whitsim.gui.widgets import label
 from whitsim.model.calendar import MONTH_NAMES, Calendar
 from whitsim.model.fishery import Cells, Fishery, Fleets
 from whitsim.model.rewriting.scopes import steps_of_years
 
-Value = TypeVar("Value")
+ALL_FLEETS = "All fleets"
 Places = list[tuple[str, Flags]]
 """Each with its name and its cells."""
-
-
-class Choice(QComboBox, Generic[Value]):
-    def __init__(self, options: Iterable[tuple[str, Value]]) -> None:
-        super().__init__()
-        self._values = []
-        for name, value in options:
-            self.addItem(name)
-            self._values.append(value)
-        self.setMaximumWidth(260)
-        self.setMaxVisibleItems(24)
-
-    @property
-    def value(self) -> Value:
-        return self._values[self.currentIndex()]
-
-    def choose(self, value: Value) -> None:
-        self.setCurrentIndex(self._values.index(value))
 
 
 class YearRange(QWidget):
@@ -102,6 +83,14 @@ def fleet_choice(fleets: Fleets, *, gears: bool = True) -> Choice[Flags]:
     for name, chosen in options:
         distinct.setdefault(chosen.tobytes(), (name, chosen))
     return Choice(distinct.values())
+
+
+def fleet_entries(fishery: Fishery) -> dict[str, Flags | None]:
+    """All of them, then each sector, gear and fleet that is not all of them."""
+    entries: dict[str, Flags | None] = {ALL_FLEETS: None}
+    for split in ("sector", "gear", "fleet"):
+        entries |= {f"{name} {split}": each for name, each in fleet_groups(fishery, split).items() if not each.all()}
+    return entries
 
 
 def _each_cell(cells: Cells) -> Places:
