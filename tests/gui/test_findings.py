@@ -47,6 +47,7 @@ def test_the_words_are_on_top_and_a_wide_table_keeps_its_names_in_view(view):
     table = view.table_view
     assert view.tables.y() > view.plots.y()
     assert table.verticalHeader().isVisible()
+    assert (table.corner.isVisible(), table.corner.text()) == (True, "Strategy")
     assert [table.verticalHeaderItem(1).text(), table.item(1, 1).text()] == ["Cut effort by 20%", "< 0.1%"]
     worst, best = (table.item(row, 1).background().color() for row in (0, 1))
     assert worst.red() > worst.blue()

@@ -14,7 +14,7 @@ class Labels(NamedTuple):
 BASELINE_LABELS = Labels(
     "King George whiting",
     "A reconstruction from published figures, not a stock assessment. Its series are not observations.",
-    "Unless creep is set, catchability is constant, so rising catch rates read as a growing stock; better gear "
+    "Unless creep (a yearly gain in fishing power) is set, rising catch rates read as a growing stock; better gear "
     "may be the cause.",
 )
 CREEP_LABELS = Labels(
@@ -29,5 +29,5 @@ PRESENT_LABELS = Labels(
     "Reconstructed to 1998, then a projection driven by real statewide commercial catches only: "
     "not observations or an assessment.",
     "After 1998 the model can explain falling catches only by falling effort, so its stock grows. A shrinking stock "
-    "could give the same catches. Unless creep is set, catchability is constant.",
+    "could give the same catches. Fishing power is constant unless creep is set.",
 )

@@ -34,9 +34,10 @@ class Labels:
             if geometry.areas and not placed and frame.rect.contains(centre) and not self._put_aside(shape, bold):
                 self._put(shape.name, marks.font(9, True), centre)
         for shape in geometry.areas:
-            if shape.room * frame.pixels_per_km > _LEAST_ROOM_FOR_AREAS:
+            words, room = f"area {shape.name}", shape.room * frame.pixels_per_km
+            if room > _LEAST_ROOM_FOR_AREAS and marks.text_box(words, marks.font(9), QPointF()).width() < 3 * room:
                 for down in (0, 14, -14):
-                    if self._put(f"area {shape.name}", marks.font(9), frame.centre_of(shape) + QPointF(0, down)):
+                    if self._put(words, marks.font(9), frame.centre_of(shape) + QPointF(0, down)):
                         break
 
     def _put_aside(self, shape: Shape, lettering: QFont) -> bool:

@@ -48,7 +48,7 @@ def gains_and_losses(
         HeatMap(
             f"{title} ({metric.unit})",
             *axes,
-            np.transpose([gains.changes[row, :-1] for gains in chosen.values()]),
+            np.transpose([_changes(gains, row)[:-1] for gains in chosen.values()]),
             Axis(f"Change ({metric.unit})"),
             diverging=True,
         )
@@ -85,13 +85,16 @@ def _percent(heading: str, gains: Gains, row: int) -> Column:
     return Column(heading, [None if np.isnan(each) else each for each in shares.tolist()], "percent", shades)
 
 
+def _changes(gains: Gains, row: int) -> list[float]:
+    return [trimmed(*each) for each in zip(gains.changes[row].tolist(), gains.baseline[row], strict=True)]
+
+
 def _columns(gains: Gains, metric: Metric, sectors: dict[str, int]) -> list[Column]:
     percents, changes, baselines = [], [], []
     for sector, row in sectors.items():
         title = capitalised(sector)
-        change = [trimmed(*each) for each in zip(gains.changes[row].tolist(), gains.baseline[row], strict=True)]
         percents.append(_percent(f"{title} change", gains, row))
-        changes.append(Column(f"{title} change ({metric.unit})", change, shades=percents[-1].shades))
+        changes.append(Column(f"{title} change ({metric.unit})", _changes(gains, row), shades=percents[-1].shades))
         baselines.append(Column(f"{title} baseline ({metric.unit})", gains.baseline[row].tolist()))
     return [*percents, *changes, *baselines]
 

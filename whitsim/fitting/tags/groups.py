@@ -44,7 +44,8 @@ def tags(by: Data | None, fix: Mapping[str, float], progress: Progress | None = 
     cautions = sieve.cautions + _share_release_error(given)
     curves, causes = {}, {}
     for index, name in enumerate(names):
-        own = {key: filtered(each, of_row == index) if isinstance(each, Data) else each for key, each in given.items()}
+        own = dict(given)
+        own.update({key: filtered(each, of_row == index) for key, each in given.items() if isinstance(each, Data)})
         held = {key.removesuffix(f"[{name}]"): value for key, value in sorted(fix.items())}
         held = {key: value for key, value in held.items() if "[" not in key}
         step = part(progress, 0.8 * index / len(names), 0.8 * (index + 1) / len(names))

@@ -12,7 +12,7 @@ from whitsim.drawing.numbers import ColumnWording, is_worded
 from whitsim.files.export.findings import table_rows
 from whitsim.findings import Table
 from whitsim.gui.clipboard import copy_rows
-from whitsim.gui.widgets import action, is_dark
+from whitsim.gui.widgets import action, is_dark, label
 
 _BLOCK = 100
 """Rows are filled this many at a time, as they come into view."""
@@ -55,6 +55,11 @@ class TableView(QTableWidget):
         down.hide()
         down.setHighlightSections(False)
         down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.corner = label(wrap=True)
+        """The heading of the rows' names, when they are the table's side."""
+        self.corner.setParent(self)
+        self.corner.setIndent(3)
+        self.corner.hide()
         down.setMinimumSectionSize(self.fontMetrics().height())
         down.setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.verticalScrollBar().valueChanged.connect(self._fill_view)
@@ -206,8 +211,12 @@ class TableView(QTableWidget):
         named = bool(self._shape) and self._shape[0][1] and 2 * self._widths[0] < self.width()
         pinned = named and self.least_width() > self.width()
         self.verticalHeader().setVisible(pinned)
+        self.corner.setVisible(pinned)
         if pinned:
+            edge = self.frameWidth()
             self.verticalHeader().setFixedWidth(self._widths[0])
+            self.corner.setText(self._shape[0][0])
+            self.corner.setGeometry(edge, edge, self._widths[0], self.horizontalHeader().sizeHint().height())
         self.setColumnHidden(0, pinned)
         scale = min(max(self.viewport().width() / max(sum(self._widths), 1), 1), _MOST_STRETCH)
         spare, excess = self._spare(), sum(self._widths) - self.viewport().width()

@@ -117,7 +117,7 @@ class QuotasView(RulesView):
             found = self._uptakes(scoped.number)
             for each in found:
                 year = calendar.fishing_years.index(each.fishing_year)
-                values[year, 2:] = _rounded(each.landed_t), round(100 * each.share, 1)
+                values[year, 2:] = _rounded(each.landed_t), 100 if each.is_taken else round(100 * each.share, 1)
             notes = [scoped.rule.in_words(fishery), "", *self._reasons(found), "", *notes]
         setting = [each for each in scoped_rules(fishery, self.rules, HarvestRule) if each.rule.control == "quota"]
         capping: list[Scoped[Rule]] = [*quotas, *setting]

@@ -23,8 +23,9 @@ class SizeLimit(Rule):
             plan.size_limits[np.ix_(scoped.steps, scoped.cells)] = scoped.rule.mm
         plan.notes.append(
             "Biomass and exploitation count legal fish only, so a new size limit changes which fish they count. "
-            f"{releases_in_words(plan.fishery, 'Undersized fish')} Cohorts that were wholly legal are cut afresh, "
-            "which can overstate the catch by a few per cent in the year after a large rise, or under a seasonal limit."
+            f"{releases_in_words(plan.fishery, 'Undersized fish')} The model forgets the sizes already "
+            "fished out of an age class once all of it is legal. That can overstate the catch by a few per cent in the "
+            "year after a large rise, or under a seasonal limit."
         )
 
     def in_words(self, fishery: Fishery) -> str:
