@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -19,6 +18,7 @@ from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
 from whitsim.findings import Finding
 from whitsim.gui import asking
+from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.runner import Job
@@ -43,17 +43,10 @@ class LivePane(QWidget):
         self._known: list[Outcome] = []
         self._seen, self._is_done = self._state(), False
         self._inputs: Sequence[object] | None = None
-        holder, area = QWidget(), QScrollArea(widgetResizable=True)
-        holder.setLayout(self.form)
-        self.form.setContentsMargins(0, 0, 6, 0)
         self.form.setSpacing(5)
-        area.setWidget(holder)
-        area.setFrameShape(QScrollArea.Shape.NoFrame)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        area.setFixedWidth(form_width * max(self.fontMetrics().height(), 17) // 17)
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(8, 6, 8, 6)
-        self.row.addWidget(area)
+        self.row.addLayout(side_form(self.form, form_width))
         self.row.addWidget(self.view, 1)
         for signal in (self.document.file_changed, self.document.selection_changed, desk.simulator.state_changed):
             signal.connect(self._follow)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError, sentence
 from whitsim.files.export.assessment import export_workbook
@@ -21,6 +21,7 @@ from whitsim.gui.assessment.pages import Pages
 from whitsim.gui.assessment.simulate_dialog import SimulateDialog
 from whitsim.gui.assessment.welcome import Welcome
 from whitsim.gui.controls.run_bar import RunBar
+from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.desk import Desk
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
 from whitsim.gui.projects.commands import ProjectCommands
@@ -69,9 +70,7 @@ class AssessmentWindow(QWidget):
         self._refresh()
 
     def _lay_out(self) -> None:
-        holder, area = QWidget(), QScrollArea(widgetResizable=True)
-        column, top, left, row = QVBoxLayout(holder), QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        column.setContentsMargins(0, 0, 6, 0)
+        column, top, row = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
         column.setSpacing(4)
         top.addWidget(label("Observations", bold=True), 1)
         top.addWidget(self.get_data)
@@ -79,16 +78,10 @@ class AssessmentWindow(QWidget):
         column.addWidget(self.data)
         column.addWidget(self.form)
         column.addStretch()
-        area.setWidget(holder)
-        area.setFrameShape(QScrollArea.Shape.NoFrame)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for widget in (area, self.message, self.bar):
-            widget.setFixedWidth(280 * max(self.fontMetrics().height(), 17) // 17)
-            left.addWidget(widget, widget is area)
         self.pages.view.buttons.addWidget(self.export_all)
         self.pages.view.buttons.addWidget(self.use)
         row.setContentsMargins(8, 6, 8, 6)
-        row.addLayout(left)
+        row.addLayout(side_form(column, 280, self.message, self.bar))
         row.addWidget(self.welcome, 1)
         row.addWidget(self.pages, 1)
         self.pages.hide()

@@ -10,8 +10,6 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
-    QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,6 +21,7 @@ from whitsim.fitting.using.places import guessed_places, places_for
 from whitsim.fitting.using.preview import preview
 from whitsim.gui import asking
 from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.setup import Setup
@@ -107,17 +106,9 @@ class UseDialog(QDialog):
             self.limit.set_value(float(f"{1.1 * now:.2g}"))
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
-        holder, area, row = QWidget(), QScrollArea(widgetResizable=True), QHBoxLayout(self)
-        holder.setLayout(self._form)
-        self._form.setContentsMargins(0, 0, 6, 0)
+        row = QHBoxLayout(self)
         self._form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
-        area.setWidget(holder)
-        area.setFrameShape(QScrollArea.Shape.NoFrame)
-        area.setFixedWidth(320 * max(self.fontMetrics().height(), 17) // 17)
-        left = QVBoxLayout()
-        left.addWidget(area)
-        left.addWidget(buttons)
-        row.addLayout(left)
+        row.addLayout(side_form(self._form, 320, buttons))
         row.addWidget(self.view, 1)
         self.resize(QSize(1150, 660).boundedTo(self.screen().availableSize()))
 

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
     QHBoxLayout,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -21,6 +20,7 @@ from whitsim.evaluation.metrics import metrics_of, terms
 from whitsim.evaluation.search.question import Question
 from whitsim.gui.controls.lists import narrow, refill
 from whitsim.gui.controls.run_bar import RunBar
+from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.scorecard.offer import FuturesOffer
@@ -60,25 +60,17 @@ class SearchPane(QWidget, Generic[Result]):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        holder, area = QWidget(), QScrollArea(widgetResizable=True)
-        self.column, left, row = QVBoxLayout(holder), QVBoxLayout(), QHBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 6, 0)
+        self.column, row = QVBoxLayout(), QHBoxLayout(self)
         self.form.setVerticalSpacing(5)
         self.column.addWidget(self.subject)
         self.column.addLayout(self.form)
         self.column.addWidget(self.runs)
         self.column.addWidget(self.futures)
         self.column.addStretch()
-        area.setWidget(holder)
-        area.setFrameShape(QScrollArea.Shape.NoFrame)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for widget in (area, self.message, self.bar):
-            widget.setFixedWidth(310 * max(self.fontMetrics().height(), 17) // 17)
-            left.addWidget(widget, widget is area)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hint.setMargin(60)
         row.setContentsMargins(8, 6, 8, 6)
-        row.addLayout(left)
+        row.addLayout(side_form(self.column, 310, self.message, self.bar))
         row.addWidget(self.hint, 1)
         row.addWidget(self.view, 1)
         self.view.hide()

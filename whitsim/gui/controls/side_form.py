@@ -1,0 +1,20 @@
+"""The form that stands at the left of a result."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QScrollArea, QVBoxLayout, QWidget
+
+_USUAL_LINE = 17
+
+
+def side_form(form: QLayout, width: int, *under: QWidget) -> QVBoxLayout:
+    """It scrolls, and the widgets `under` it stay in sight. `width` is in pixels, and grows with larger type."""
+    holder, area, column = QWidget(), QScrollArea(widgetResizable=True), QVBoxLayout()
+    holder.setLayout(form)
+    form.setContentsMargins(0, 0, 6, 0)
+    area.setWidget(holder)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    for widget in (area, *under):
+        widget.setFixedWidth(width * max(area.fontMetrics().height(), _USUAL_LINE) // _USUAL_LINE)
+        column.addWidget(widget, widget is area)
+    return column
