@@ -127,7 +127,7 @@ def test_strategies_are_made_copied_renamed_and_chosen(with_closure):
     assert user.window.dashboard.heading.textFormat() == Qt.TextFormat.PlainText
     assert "&lt;b&gt;Bold" in user.window.dashboard.plots[CATCH].legend.text()
     user.menu("Strategy", "New Strategy")
-    assert user.strategies() == ["Baseline", "closure", "closure 2", "<b>Bold</b>", "Strategy"]
+    assert user.strategies() == ["Baseline", "closure", "closure 2", "<b>Bold</b>", "New strategy"]
     user.click_item(strategies, strategies.item(2))
     assert user.drawn(CATCH)[1] == close_to(expected("closure"))
 
@@ -306,3 +306,17 @@ def test_the_hypothetical_cell_alone_is_called_a_guess_and_has_no_catch_to_compa
     user.click_item(user.window.cells.tree, user.window.cells.tree.cell_items[13])
     assert "these figures are a guess" in user.window.dashboard.cautions.text()
     assert user.window.summary.cards[CATCH].detail.text() == "none in these cells"
+
+
+def test_the_summary_comes_back_whole_when_a_form_has_narrowed_it(user):
+    user.window.resize(1200, 730)
+    dialog = user.add_rule("Quota")
+    user.qtbot.keyClicks(user.window.focusWidget(), "300")
+    user.wait()
+    cards = list(user.window.summary.cards.values())
+    assert all(card.headline.width() >= card.headline.sizeHint().width() for card in cards)
+    assert not all(card.detail.isVisible() and card.detail.text() for card in cards)
+    user.click(dialog.ok)
+    assert [card.visibleRegion().boundingRect() for card in cards] == [card.rect() for card in cards]
+    assert cards[-1].mapTo(user.window, cards[-1].rect().topRight()).x() > user.window.width() - 20
+    assert "→" in cards[0].detail.text()

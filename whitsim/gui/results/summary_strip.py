@@ -37,6 +37,8 @@ class Card(QFrame):
         self.parts.setMinimumHeight(_MOST_PARTS * self.parts.fontMetrics().lineSpacing())
         self.detail.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.detail.setWordWrap(True)
+        flexible(self.detail)
+        self._detail = ""
         self.spread.setWordWrap(True)
         top, bottom = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.headline)
@@ -65,14 +67,14 @@ class Card(QFrame):
         unit = variable.unit_over(outcome.fishery, "year").replace(" ", "\N{NO-BREAK SPACE}")
         self.title.setText(f"{variable.label}, {first.part}" if first.part else variable.label)
         self.headline.setText(result(first))
-        self.detail.setText(f"{shown(first.baseline)} → {shown(first.strategy)} {unit}" if compared else unit)
+        self._detail = f"{shown(first.baseline)} → {shown(first.strategy)} {unit}" if compared else unit
         # Its place is kept while the futures are awaited, so that the plots do not change size.
         self.spread.setVisible(compared and outcome.fishery.past is not None)
         self.spread.setText(f"90%: {_range(first)}" if first.change_range else " ")
         if math.isnan(first.baseline) or not (first.baseline or first.strategy):
             self.spread.setText(" ")
             self.headline.setText(wording.MISSING)
-            self.detail.setText("none in these cells")
+            self._detail = "none in these cells"
         # The catch is split both ways; there is room for its sectors, and its regions are in the tip.
         listed = [part for part in parts if part.sector] or parts
         more = [f"and {len(listed) - _MOST_PARTS + 1} more: hover to see"] if len(listed) > _MOST_PARTS else []
@@ -91,9 +93,10 @@ class Card(QFrame):
     def _fit_detail(self) -> None:
         """In a narrow card the detail is left to the tip, so that the headline is never cut short."""
         inside, measure = self.contentsRect().width() - 2 * _MARGIN, self.detail.fontMetrics().horizontalAdvance
-        figures, _, unit = self.detail.text().rpartition(" ")
+        figures, _, unit = self._detail.rpartition(" ")
         room = inside - self.headline.sizeHint().width() - _GAP
-        self.detail.setVisible(max(measure(figures), measure(unit)) <= room)
+        # Emptied and not hidden: showing a widget in the midst of a resize leaves the whole strip out of place.
+        self.detail.setText(self._detail * (max(measure(figures), measure(unit)) <= room))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_detail()

@@ -16,7 +16,9 @@ class StrategyList(QWidget):
         self.list.setAccessibleName("Strategies")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setEditTriggers(QListWidget.EditTrigger.DoubleClicked)
-        self.new = action(self, "&New Strategy", lambda: document.add_strategy(Strategy("Strategy")), "Ctrl+T", "New")
+        self.new = action(
+            self, "&New Strategy", lambda: document.add_strategy(Strategy("New strategy")), "Ctrl+T", "New"
+        )
         self.duplicate = action(self, "D&uplicate Strategy", self._duplicate, "Ctrl+D", "Copy")
         self.rename = action(
             self, "Rena&me Strategy", lambda: self.list.editItem(self.list.currentItem()), "F2", "Rename"
