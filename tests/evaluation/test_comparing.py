@@ -1,5 +1,6 @@
 import gc
 import json
+import re
 import weakref
 from dataclasses import replace
 
@@ -114,9 +115,13 @@ def test_a_depleted_region_and_a_head_start_are_pointed_out(four_bays):
         {"kind": "effort", "factor": 0, "regions": ["East"]},
     ]
     cautions = scorecard(Scorebook().standings(Project(four_bays, [Strategy("Swap", rules)], years=6)).view()).cautions
-    assert "With Swap, eggs in West fall under the limit" in cautions[0]
+    assert re.match(r"Eggs in West fall under the limit in \d+% of years with Swap\.", cautions[0])
     assert "recorded years in Swap" in cautions[1]
     assert "July 2006" in cautions[1]
+    # One that empties the whole fishery hides nothing, but is named too, or Swap would seem to be the only danger.
+    worse = Strategy("Worse", [{"kind": "effort", "factor": 10, "from": "2006-07"}])
+    both = Scorebook().standings(Project(four_bays, [Strategy("Swap", rules), worse], years=6)).view()
+    assert re.match(r"Eggs in West .* with Swap and \d+% with Worse\.", scorecard(both).cautions[0])
 
 
 def test_a_catch_held_at_its_cap_in_the_recorded_years_is_a_caution_over_futures_too():

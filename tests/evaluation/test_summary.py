@@ -91,3 +91,9 @@ def test_results_can_be_fed_back_as_cells_and_quotas(four_bays):
     catch = results.series("catch_t", cells=results.monthly.cell.unique())
     capped = whitsim.simulate(four_bays, whitsim.Strategy("Cut", [{"kind": "quota", "tonnes": 0.8 * catch}]))
     assert capped.series("catch_t").to_numpy() == pytest.approx(0.8 * catch.to_numpy())
+
+
+@pytest.mark.parametrize(("scope", "is_said"), [({"gears": ["haulnet"]}, True), ({"sectors": ["commercial"]}, False)])
+def test_a_catch_rate_that_moves_with_the_mix_of_gears_says_so(four_bays, scope, is_said):
+    results = whitsim.simulate(four_bays, whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.2, **scope}]))
+    assert ("The commercial catch rate changes partly because" in " ".join(results.notes)) == is_said

@@ -77,7 +77,7 @@ def test_one_click_turns_futures_on_and_one_undo_turns_them_off(user):
 
 def test_futures_stay_on_while_a_rule_needs_their_years(ahead):
     ahead.click(ahead.window.futures.button)
-    assert "This rule needs future years" in ahead.read_message()
+    assert "Rule 1 of strategy 'Cut' needs future years" in ahead.read_message()
     assert ahead.window.futures.on.isChecked()
 
 

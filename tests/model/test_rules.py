@@ -171,7 +171,7 @@ def test_a_limit_in_the_wrong_unit_is_noted(mm, said):
                 "displacement": 0.5,
             },
             "Close West to haulnet fishing in June and November to January; "
-            "50% of that effort moves to open cells in the same region.",
+            "none of that effort can move, since no cell in the same region is open.",
         ),
         (
             {"kind": "effort", "factor": 0.8, "sectors": ["commercial"], "from": "2002-07", "to": "2003-06"},

@@ -47,21 +47,26 @@ def _footing(standings: Standings) -> str:
 
 
 def _depleted(view: View) -> list[str]:
-    """Regions that fall under the limit while the whole fishery's figure does not show it."""
+    """Regions that fall under the limit while the whole fishery's figure does not show it.
+
+    Every strategy under which the region does so is named, or the one that is named would seem to be the cause.
+    """
     if view.region:
         return []
     name, least = ("under_limit_ever", _NOTABLE_RISK) if view.is_uncertain else ("years_under_limit", 0)
-    metrics = view.metrics
-    regions: dict[str, list[str]] = {}
-    for region in (each for each in areas_of(view.fishery) if f"{name}:{each}" in metrics):
-        rows = zip(view.standings.names, view.scores(name), view.scores(f"{name}:{region}"), strict=True)
-        if hidden := [each for each, whole, part in rows if (part.value or 0) > least >= (whole.value or 0)]:
-            regions.setdefault(listed(hidden, 4), []).append(region_label(view.fishery, region))
-    often = f" in over {least:.0%} of futures" * view.is_uncertain
-    return [
-        f"With {strategies}, eggs in {listed(names, 4)} fall under the limit{often}. The fishery's total hides this."
-        for strategies, names in regions.items()
-    ]
+    found, names, wholes = [], view.standings.names, [each.value or 0 for each in view.scores(name)]
+    for region in (each for each in areas_of(view.fishery) if f"{name}:{each}" in view.metrics):
+        shares = [each.value or 0 for each in view.scores(f"{name}:{region}")]
+        if any(share > least >= whole for share, whole in zip(shares, wholes, strict=True)):
+            worst_first = sorted(zip(shares, names, strict=True), key=lambda pair: -pair[0])
+            (most, worst), *others = (pair for pair in worst_first if pair[0] > least)
+            first = f"{most:.0%} of {'futures' if view.is_uncertain else 'years'} with {worst}"
+            each = listed([first, *(f"{share:.0%} with {strategy}" for share, strategy in others)], 8)
+            found.append(
+                f"Eggs in {region_label(view.fishery, region)} fall under the limit in {each}. "
+                "The fishery's total can hide this."
+            )
+    return found
 
 
 def _head_starts(standings: Standings) -> list[str]:

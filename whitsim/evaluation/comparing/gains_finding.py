@@ -100,7 +100,7 @@ def _columns(gains: Gains, metric: Metric, sectors: dict[str, int]) -> list[Colu
 
 
 def _note(view: View, metric: Metric, shown: Sequence[Gains]) -> str:
-    note = f"Blue is a gain in {metric.title.lower()} and orange a loss."
+    note = f"In the table, blue is a gain in {metric.title.lower()} and orange a loss."
     note += " Means over futures; a change within two standard errors is not shaded." * view.is_uncertain
     return note + " A change from nothing has no percentage." * any(np.isnan(each.percent).any() for each in shown)
 

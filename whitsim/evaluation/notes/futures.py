@@ -62,9 +62,10 @@ def _on_replicates(futures: Futures) -> list[str]:
     for index, cap in enumerate(futures.plan.caps):
         quotas, landed = futures.quota_and_landings(index)
         if (short := falls_short(landed, quotas)[np.isfinite(quotas)]).any():
+            often = f"{short.mean():.1%}" if short.mean() >= 0.001 else "under 0.1%"
             found.append(
                 f"In an average future, the quota of rule {cap.rule_number} was not all taken in "
-                f"{short.mean():.1%} of the future years that it covers."
+                f"{often} of the future years that it covers."
             )
     if share := futures.share_capped:
         found.append(

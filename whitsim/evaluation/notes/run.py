@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from whitsim.arrays import Flags
+from whitsim.arrays import Flags, Floats, ratio
 from whitsim.biology.slices import crossing
 from whitsim.errors import listed
 from whitsim.evaluation.notes.futures import notes_on_futures
@@ -14,17 +14,20 @@ from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.bands import distinct_limits
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import SEXES, Fishery
-from whitsim.model.outcome import Outcome
+from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.rules.closure import Closure
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.strategy import Strategy
+
+_NOTABLE_SHIFT = 0.05
+"""The share of a sector's effort that goes from some gears to others."""
 
 
 def notes(run: AnyRun) -> list[str]:
     """What went wrong or was not met comes first, before the standing cautions of the rules."""
     outcome = single(run)
     warnings = [*_idle_limits(outcome), *_capped(outcome), *_quotas(outcome)]
-    standing = [*outcome.plan.notes, *stopped_effort(outcome.strategy)]
+    standing = [*_other_gears(outcome), *outcome.plan.notes, *stopped_effort(outcome.strategy)]
     return [*warnings, *notes_on_futures(run), *standing, *outcome.fishery.notes]
 
 
@@ -59,6 +62,22 @@ def stopped_effort(strategy: Strategy) -> list[str]:
     return [
         f"The fishing that is shut out by {naming('rule', list(stopping))}{rest} is assumed to stop: it does not move "
         "to other cells or months. If fishers go elsewhere, expect less gain to the stock and less loss of catch."
+    ]
+
+
+def _other_gears(outcome: Outcome) -> list[str]:
+    """Banning a gear that catches little in a day raises its sector's catch rate, though nobody catches more."""
+    fleets, steps = outcome.fishery.fleets, slice(outcome.plan.first_step, None)
+    before, after = (each.effort[steps].sum(axis=(0, 1)) for each in (unchanged(outcome.fishery), outcome))
+
+    def mix(effort: Floats, sector: str) -> Floats:
+        by_gear = np.bincount(fleets.gears.of_row, effort * fleets.chosen(None, [sector]))
+        return ratio(by_gear, by_gear.sum(), otherwise=np.nan)
+
+    return [
+        f"The {sector} catch rate changes partly because the mix of gears does, so it is not what each fisher gains."
+        for sector in fleets.sectors.names
+        if abs(mix(after, sector) - mix(before, sector)).sum() / 2 > _NOTABLE_SHIFT
     ]
 
 

@@ -160,7 +160,11 @@ def _on_the_tonnes(solution: Solution) -> str:
         verdict.tonnes.mean * verdict.needed, verdict.tonnes.against * goal.level * verdict.reached, rel_tol=1e-6
     ):
         return ""
-    return "The goal is judged by the shares, since the two tonnages count fish over different size limits."
+    cause = "a limit was changed during or after the earlier years"
+    return (
+        "The goal is judged by the shares of unfished. The two tonnages count legal fish over different size limits, "
+        f"since {cause if goal.against == 'recent' else 'the strategy changes a limit'}."
+    )
 
 
 def _on_the_mean(solution: Solution) -> str:

@@ -86,7 +86,9 @@ def _amounts(figure: Figure, fishery: Fishery) -> Point:
     variable = figure.variable
     before, after = (wording.number(each * variable.shown_scale) for each in (figure.baseline, figure.strategy))
     unit = variable.unit_over(fishery, "year").replace("billions", "billion").replace(" ", "\N{NO-BREAK SPACE}")
-    amounts = f"{after} {unit}, as it was" if before == after else f"{after} {unit}, in place of {before}"
+    amounts = f"{after} {unit}, in place of {before}"
+    if before == after:
+        amounts = f"{after} {unit}, {'much ' * (abs(figure.change) > _NONE)}as it was"
     ends = list(dict.fromkeys(map(wording.change, figure.change_range or ())))
     spread = [*_two_medians(figure), *[f"In 9 futures of 10: {' to '.join(ends)}."] * bool(ends)]
     return Point(f"{name_of(figure)}{' (of legal size)' * (variable is BIOMASS)}: {amounts}.", " ".join(spread))

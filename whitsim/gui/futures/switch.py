@@ -20,9 +20,10 @@ def set_horizon(document: Document, step: str, **horizon: int) -> None:
     except InputError as error:
         if not error.place.startswith("strategy"):
             raise
-        cause = "this rule needs future years that would be gone. Change or remove it first"
+        strategy, _, within = error.place.rpartition(", rule ")
         raise InputError(
-            f"{cause}; or, to do without uncertainty, set the number of futures to 1", error.place
+            f"rule {within.partition(',')[0]} of {strategy} needs future years that would be gone. Change or remove "
+            "it first; or, to do without uncertainty, set the number of futures to 1"
         ) from None
 
 

@@ -45,6 +45,10 @@ class Closure(FleetRule):
         if not self.displacement:
             return f"{words}."
         share = "all" if self.displacement == 1 else f"{figure(round(100 * self.displacement, 6))}%"
+        cells = fishery.cells
+        closed, regions = cells.chosen(self.cells, self.regions), cells.regions.of_row
+        if not np.isin(regions[closed], regions[~closed]).any():
+            return f"{words}; none of that effort can move, since no cell in the same region is open."
         return f"{words}; {share} of that effort moves to open cells in the same region."
 
 

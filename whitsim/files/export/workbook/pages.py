@@ -20,8 +20,8 @@ _MOST_UPRIGHT = 130
 """In letters: a wider sheet prints too small on an upright page."""
 _HOW_TO_READ = (
     "That is for the average year. The baseline is the same years with no new rules. Fishable biomass is the weight "
-    "of the fish of legal size, and the exploitation rate is the share of them that is caught. Changes are relative: "
-    "a rate that goes from 40% to 30% has changed by −25%."
+    "of the fish of legal size, and the exploitation rate is the share of them that is caught, by number. Changes "
+    "are relative: a rate that goes from 40% to 30% has changed by −25%."
 )
 _THE_RANGE = " In 9 futures of 10, the change lies between “Change, 5%” and “Change, 95%”."
 
