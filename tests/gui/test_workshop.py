@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtCore import QSize, Qt
 
 import whitsim
+from whitsim.gui.projects import recovery
 from whitsim.gui.workshop.style import type_size
 from whitsim.gui.workshop.window import Workshop
 
@@ -167,3 +168,12 @@ def test_leaving_loses_nothing_and_leaves_one_draft(user, four_bays):
 @pytest.mark.parametrize(("screen", "least"), [(QSize(1366, 768), 20), (QSize(1920, 1080), 28)])
 def test_the_type_is_sized_to_the_screen(screen, least):
     assert type_size(screen) >= least
+
+
+def test_a_proposal_that_is_not_yet_kept_is_in_the_copy_for_recovery(user_of, four_bays, monkeypatch):
+    monkeypatch.setattr(recovery, "AUTOSAVE_AFTER_MS", 1)
+    user = user_of(four_bays)
+    nudge(user, begin(user, CUT))
+    user.qtbot.waitUntil(user.window.recovery.copy.exists)
+    _, unkept = whitsim.load_project(user.window.recovery.copy).strategies
+    assert (unkept.name, unkept.rules[0].factor) == ("Not yet kept", 0.7)

@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import uuid
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
@@ -41,10 +42,16 @@ class Recovery(QObject):
         self.copy = self._folder / f"{uuid.uuid4().hex}{PROJECT_ENDING}"
         self._lock = _lock_for(self.copy)
         self._kept: Project | None = None
+        self._draft: Callable[[], Project | None] = lambda: None
         self._job: Job | None = None
         self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_AFTER_MS)
         self._timer.timeout.connect(self._autosave)
         desk.document.file_changed.connect(self._take_change)
+
+    def keep_draft(self, draft: Callable[[], Project | None]) -> None:
+        """Work that is not yet in the project has changed. `draft` gives the project with it, while there is any."""
+        self._draft = draft
+        self._take_change()
 
     def _take_change(self) -> None:
         # Not restarted by each edit, or steady work would never be kept.
@@ -56,7 +63,7 @@ class Recovery(QObject):
         if self._job in runner.jobs:  # The newest work must not queue behind copies that are out of date.
             self._timer.start()
             return
-        project, origin = document.project if document.modified else None, document.path
+        project, origin = self._draft() or (document.project if document.modified else None), document.path
         if project == self._kept:
             return
         self._kept = project

@@ -38,7 +38,7 @@ def add_menus(window: "MainWindow") -> None:
         )
 
     def workshop() -> None:
-        import_module("whitsim.gui.workshop.window").open_workshop(window, window.desk)
+        import_module("whitsim.gui.workshop.window").open_workshop(window, window.desk, window.recovery)
 
     document, simulator, projects = window.document, window.simulator, window.projects
     strategies, rules, dashboard = window.strategies, window.rules, window.dashboard

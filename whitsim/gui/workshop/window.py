@@ -1,5 +1,6 @@
 """The full screen of workshop mode."""
 
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
@@ -7,12 +8,14 @@ from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
+from whitsim.errors import InputError
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.workshop.proposals import proposals_of
 from whitsim.gui import asking
 from whitsim.gui.desk import Desk
 from whitsim.gui.exports.page_setup import remembered_paper
 from whitsim.gui.futures.state import problem_in_words
+from whitsim.gui.projects.recovery import Recovery
 from whitsim.gui.shell.status import Status
 from whitsim.gui.widgets import action, flexible, is_dark, show_error
 from whitsim.gui.workshop.controls import Controls
@@ -27,14 +30,14 @@ _IN_USE = "workshop"
 _HANDOUTS = {".pdf": ("PDF handout…", "PDF files (*.pdf)"), ".docx": ("Word handout…", "Word documents (*.docx)")}
 
 
-def open_workshop(window: QWidget, desk: Desk) -> None:
-    (window.findChild(Workshop, _IN_USE) or Workshop(window, desk)).begin()
+def open_workshop(window: QWidget, desk: Desk, recovery: Recovery) -> None:
+    (window.findChild(Workshop, _IN_USE) or Workshop(window, desk, recovery)).begin()
 
 
 class Workshop(QWidget):
     """It outlives being left, so that a look at the main window does not reset the sliders."""
 
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, desk: Desk, recovery: Recovery) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self._main, self._document, self._runner = parent, desk.document, desk.runner
         self._left_with: Project | None = None
@@ -63,6 +66,7 @@ class Workshop(QWidget):
         for ending, each in self.handouts.items():
             each.clicked.connect(partial(self._hand_out, ending))
         proposal.changed.connect(self._show_state)
+        proposal.changed.connect(lambda: recovery.keep_draft(self._unkept))
         simulator.state_changed.connect(self._show_problem)
         desk.document.fishery_changed.connect(self._discard)
 
@@ -118,6 +122,12 @@ class Workshop(QWidget):
         if asking.attempt(self, lambda: self.proposal.keep(self.name.text())):
             self.name.clear()
             self.kept.refresh()
+
+    def _unkept(self) -> Project | None:
+        if self._is_shown() and self.proposal.is_new:
+            with suppress(InputError):
+                return self.proposal.with_unkept()
+        return None
 
     def _hand_out(self, ending: str) -> None:
         from whitsim.files.export.handout import write_handout
