@@ -71,6 +71,9 @@ def test_a_tab_does_not_move_the_table_and_nothing_is_squashed_to_make_room(qtbo
     for title in ("Narrow", "Wide"):
         choose(qtbot, view.tables, title)
         assert view.tables.y() > view.plots.y()
+    assert (view.cautions.label.text().count("Caution"), view.more.text()) == (4, "Show 8 more cautions")
+    qtbot.mouseClick(view.more, LEFT)
+    QApplication.processEvents()
     assert (
         view.cautions.label.visibleRegion().boundingRect().height() >= 12 * view.cautions.label.fontMetrics().height()
     )

@@ -65,6 +65,11 @@ def test_a_window_keeps_its_foot_in_sight_when_the_summary_grows(user):
     assert viewport.rect().contains(frame.geometry())
 
 
+def test_closing_a_window_brings_forward_the_one_beneath(user, frames):
+    frames[-1].close()
+    assert user.window.workspace.currentSubWindow() is frames[-2]
+
+
 def test_no_two_items_of_a_menu_share_a_letter(user):
     for menu in (user.window.menuBar(), *user.window.findChildren(QMenu)):
         letters = re.findall("&(.)", " ".join(each.text().lower() for each in menu.actions()))

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from whitsim.drawing.chart.style import height_of_names, is_series
 from whitsim.findings import Finding, HeatMap, Table
@@ -14,6 +14,7 @@ from whitsim.gui.widgets import button, either, error_colour, is_dark, label, mu
 
 _LEAST_PLOT_WIDTH, _ROOMY_PLOT_WIDTH, _SQUAT_PLOT_HEIGHT = 260, 350, 220
 _LEAST_PLOT_HEIGHT, _HEAT_MAP_WIDTH, _LEAST_ROWS, _SCROLL_BAR = 170, 440, 4, 18
+_MOST_CAUTIONS, _FIRST_CAUTIONS = 6, 4
 _FAULT = QPalette.ColorRole.BrightText
 
 
@@ -28,6 +29,8 @@ class FindingView(QWidget):
         self.plot_view, self.table_view = PlotView(), TableView()
         self.meaning, self.cautions = Words(label(scale=1.1, wrap=True)), Words(label(scale=0.9, wrap=True))
         self.cautions.label.setMargin(4)
+        self.more = QToolButton(checkable=True, font=self.cautions.label.font(), visible=False)
+        self.more.toggled.connect(lambda: self._say_cautions())
         self.note = Words(label(scale=0.9, wrap=True))
         self.problem, self._stale = label(scale=1.1, wrap=True), label("Out of date", bold=True)
         self.problem.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -62,6 +65,7 @@ class FindingView(QWidget):
             column.setSpacing(5)
         body.addWidget(self.meaning)
         body.addWidget(self.cautions)
+        body.addWidget(self.more)
         body.addWidget(self._splitter, 1)
         self._veil, self._body = Veil(page), Page(page)
         self.buttons.setSpacing(6)
@@ -86,7 +90,7 @@ class FindingView(QWidget):
         # The plot must not jump about under a divider that is being dragged.
         settled = self.plot_view.dividers.held is None
         self.meaning.say(finding.meaning, settled)
-        self.cautions.say("\n".join(f"⚠ {caution}" for caution in finding.cautions), settled)
+        self._say_cautions(settled)
         self.plots.offer([plot.title for plot in finding.plots])
         self.tables.offer([table.title for table in finding.tables])
         self._show_plot()
@@ -94,6 +98,17 @@ class FindingView(QWidget):
         self.outlets.refresh()
         if settled:
             self._arrange()
+
+    def _say_cautions(self, may_shrink: bool = True) -> None:
+        """Of many, the standing ones that come last are folded away, or they would leave no room for the result."""
+        cautions = self.finding.cautions if self.finding else ()
+        is_many = len(cautions) > _MOST_CAUTIONS
+        is_folded = is_many and not self.more.isChecked()
+        self.more.setVisible(is_many)
+        self.more.setText(f"Show {len(cautions) - _FIRST_CAUTIONS} more cautions" if is_folded else "Show fewer")
+        self.cautions.say(
+            "\n".join(f"⚠ {each}" for each in cautions[: _FIRST_CAUTIONS if is_folded else None]), may_shrink
+        )
 
     def show_plot_alone(self) -> None:
         """Until the user chooses otherwise."""
@@ -112,7 +127,7 @@ class FindingView(QWidget):
         if self.plot_view.dividers.held is not None:
             # Hiding the plot would end the drag, and dragging back is the way out.
             self.meaning.say(message, may_shrink=False)
-            self.cautions.say("", may_shrink=False)
+            self._say_cautions(may_shrink=False)
             self.table_view.show_table(Table("", []))
             self._veil.show()
         else:

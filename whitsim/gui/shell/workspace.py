@@ -24,6 +24,7 @@ class Workspace(QMdiArea):
         dashboard.setParent(self.viewport())
         dashboard.setAutoFillBackground(True)
         self.setOption(QMdiArea.AreaOption.DontMaximizeSubWindowOnActivation)
+        self.setActivationOrder(QMdiArea.WindowOrder.ActivationHistoryOrder)
         self.menu = QMenu("&Window", self)
         self._arrange_icons = action(self, "Arrange &Icons", self._line_up_icons)
         self._commands = [
@@ -131,12 +132,13 @@ class Workspace(QMdiArea):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._dashboard.resize(self.viewport().size())
-        # The summary strip and the notice grow with the results, and would cover a sub-window's last row of buttons.
-        height = self.viewport().height()
+        # A rule's form and the summary strip take room as they come, and would hide a sub-window's buttons.
+        room, before = self.viewport().rect(), QRect(QPoint(), event.oldSize())
         for frame in self.subWindowList():
-            if not frame.isMaximized() and height <= frame.geometry().bottom() < event.oldSize().height():
-                frame.resize(frame.width(), min(frame.height(), height))
-                frame.move(frame.x(), max(height - frame.height(), 0))
+            if not frame.isMaximized() and before.contains(frame.geometry()) and not room.contains(frame.geometry()):
+                frame.resize(frame.size().boundedTo(room.size()))
+                spare = (room.size() - frame.size()).expandedTo(QSize(0, 0))
+                frame.move(min(frame.x(), spare.width()), min(frame.y(), spare.height()))
 
     def minimumSizeHint(self) -> QSize:
         return self._dashboard.minimumSizeHint()
