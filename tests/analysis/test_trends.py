@@ -71,7 +71,39 @@ def test_a_logbook_leaves_out_part_years_and_keeps_gaps():
     found = stats.logbook(book.kg, book.days, gear=book.gear)
     assert [row["catch"] for row in found.figures["years"]] == [120, 132, None, 156, 168]
     assert found.figures["trends"][0]["catch"]["slope"] == approx(12)
-    assert "Left out, as only part of a year: 1999 (3 rows)." in found.cautions
+    assert "Left out, as only part of a calendar year: 1999 (3 rows)." in found.cautions
+    assert found.meaning.startswith("By calendar year, from 2000 to 2004")
+
+
+def two_areas():
+    rows = [{"year": year, "area": area, "days": 10.0, "kg": 50.0} for year in range(2000, 2004) for area in "AB"]
+    return pd.DataFrame(rows).set_index("year")
+
+
+def test_a_blank_in_a_logbook_takes_nothing_else_of_its_row_and_is_said_beside_the_change():
+    book = two_areas()
+    book["kg"] = [50, 50, 50, 50, 50, 50, 80, np.nan]
+    book["days"] = [10, 10, np.nan, 10, 10, 10, 10, 30]
+    book["area"] = [*"ABABA", None, *"AB"]
+    found = stats.logbook(book.kg, book.days, region=book.area)
+    whole = [row for row in found.figures["years"] if row["region"] == "All regions"]
+    totals = [(row["effort"], row["catch"], row["catch_rate"]) for row in whole]
+    assert totals == [(20, 100, 5), (10, 100, 5), (20, 100, 5), (40, 80, 8)]
+    assert found.meaning.endswith("The catch is blank in 1 of the 2 rows of 2003 (50%), so its total is too low.")
+    assert "calendar" not in found.meaning
+    said = " ".join(found.cautions)
+    assert "effort is blank in 1 of the 2 rows of 2001 (50%)" in said
+    assert "region is blank in 1 of the 2 rows of 2002 (50%)" in said
+
+
+def test_a_region_or_gear_with_rows_in_only_some_years_is_named():
+    book = two_areas()
+    assert "no rows" not in " ".join(stats.logbook(book.kg, book.days, region=book.area).cautions)
+    book = book[(book.area == "A") | (book.index > 2001)]
+    found = stats.logbook(book.kg, book.days, region=book.area)
+    assert "no rows for region B in 2000 to 2001." in found.cautions[0]
+    assert found.meaning.endswith("Unlike 2003, 2000 has no rows for region B.")
+    assert "no rows for gear B in 2000 to 2001." in stats.logbook(book.kg, book.days, gear=book.area).cautions[0]
 
 
 @pytest.mark.parametrize(

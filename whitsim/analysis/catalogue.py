@@ -173,7 +173,7 @@ _ALL = (
         "trends",
         "Logbook Trends",
         "Trends in catch, effort and catch rate, by gear and region, from rows with a year or month.",
-        "trends.yearly.logbook_trends",
+        "trends.logbook.logbook_trends",
         [
             Role("catch", "Catch"),
             Role("effort", "Effort"),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -38,6 +38,12 @@ class Yearly:
     rate_scale: float = 1.0
     within: str = ""
     """The one region, where `regions` are its cells."""
+    paired: tuple[Floats, Floats] | None = None
+    """The catch and effort of the records that have both, where some may not."""
+    provisos: Mapping[str, str] = field(default_factory=dict)
+    """By gear, what must be said beside its change from the first year to the last."""
+    says_calendar: bool = False
+    """Whether the reader may expect other years than the calendar's."""
 
     @property
     def whole(self) -> str:
@@ -54,6 +60,11 @@ class _Group:
     gear: str
     source: str
     series: Mapping[str, Floats]
+
+
+def need_years(count: int) -> None:
+    if count < 3:
+        raise InputError(f"too few points: a trend needs at least 3 whole years, not {count}")
 
 
 def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
@@ -91,7 +102,7 @@ def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
     ]
     return Finding(
         f"Fishery trends, {yearly.years[0]} to {yearly.years[-1]}",
-        _in_words(records[top[0]], yearly.years, len(top) > 1),
+        _in_words(records[top[0]], yearly, len(top) > 1),
         [*(_table(yearly, records, measure) for measure in _MEASURES), _by_year(yearly, groups, rows)],
         [_plot(yearly, lines, measure, sources) for measure in ("catch", "effort", "catch_rate")],
         cautions,
@@ -105,17 +116,17 @@ def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
 def _groups(yearly: Yearly) -> list[_Group]:
     places = [(name, [index]) for index, name in enumerate(yearly.regions)]
     places += [(yearly.whole, list(range(len(places))))] * (len(places) > 1)
-    groups = []
+    groups, totals = [], (yearly.catch, yearly.effort)
     for gear, gear_name in enumerate(yearly.gears):
         for name, regions in places:
-            catch, effort = (
-                np.where(np.isnan(each).all(axis=1), np.nan, np.nansum(each, axis=1))
-                for each in (yearly.catch[:, regions, gear], yearly.effort[:, regions, gear])
+            catch, effort, paired_catch, paired_effort = (
+                np.where(np.isnan(own).all(axis=1), np.nan, np.nansum(own, axis=1))
+                for own in (each[:, regions, gear] for each in (*totals, *(yearly.paired or totals)))
             )
             simulated, observed = yearly.simulated[regions, gear].any(), yearly.observed[regions, gear].any()
             source = "observed" if not simulated else "part simulated" if observed else "simulated"
             if (effort > 0).any() or (catch > 0).any():
-                rate = ratio(yearly.rate_scale * catch, effort, np.nan)
+                rate = ratio(yearly.rate_scale * paired_catch, paired_effort, np.nan)
                 groups.append(_Group(name, gear_name, source, {"effort": effort, "catch_rate": rate, "catch": catch}))
     return groups
 
@@ -194,7 +205,7 @@ def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Record]], measure: 
     return Plot(title, Axis("Year", "year"), Axis(_heading(yearly, measure), from_zero=True), marks, guides)
 
 
-def _in_words(record: Record, years: Ints, among_others: bool) -> str:
+def _in_words(record: Record, yearly: Yearly, among_others: bool) -> str:
     def moved(measure: str) -> str:
         change = record[measure]["change"]
         if math.isnan(change):
@@ -213,9 +224,10 @@ def _in_words(record: Record, years: Ints, among_others: bool) -> str:
     gear = "" if record["gear"] == "All" else f" for {record['gear']}{' (the largest catch)' * among_others}"
     region = "" if record["region"] in ("All", _ALL_REGIONS) else f" in {record['region']}"
     kind = "" if record["source"] == "observed" else f"{record['source']} "
+    start = "By calendar year, from" if yearly.says_calendar else "From"
     return (
-        f"From {years[0]} to {years[-1]}{gear}{region}, effort {moved('effort')}, the {kind}catch rate "
-        f"{moved('catch_rate')} and the {kind}catch {moved('catch')}."
-        + f" But those are two single years: {', and '.join(buts)}."
-        * bool(buts)
+        f"{start} {yearly.years[0]} to {yearly.years[-1]}{gear}{region}, effort {moved('effort')}, "
+        f"the {kind}catch rate {moved('catch_rate')} and the {kind}catch {moved('catch')}."
+        + f" But those are two single years: {', and '.join(buts)}." * bool(buts)
+        + f" {yearly.provisos.get(record['gear'], '')}".rstrip()
     )
