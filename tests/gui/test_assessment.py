@@ -3,17 +3,21 @@ import threading
 import numpy as np
 import openpyxl
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QMessageBox
 
 from tests.support.assessed import observed, truth, write_tags
 from tests.support.cases import build
 from tests.support.window import LEFT
+from whitsim.files.project.archive import write_project
 from whitsim.fitting.assessment import scoring
 from whitsim.gui.assessment.simulate_dialog import SimulateDialog
 from whitsim.gui.futures.settings import FuturesPage
 from whitsim.gui.logbooks.dialog import ImportDialog
 from whitsim.gui.map.panel import MapPanel
+from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
+from whitsim.model.project import Project
 from whitsim.model.variables import CATCH
 
 
@@ -98,6 +102,26 @@ def test_a_fit_that_is_far_from_the_catch_is_used_only_after_a_question(user):
     user.click(window.use)
     assert "The fit is doubtful" in user.window.notice.text()
     assert window.use.text().startswith("In use")
+
+
+def test_a_fit_is_not_lost_to_another_project_unasked_nor_by_enter(user, tmp_path):
+    window, document = opened(user), user.window.document
+    window.form.estimate.set_ticked(["Catchability"])
+    user.click(window.bar.run)
+    before = document.fishery
+    for command in ("New", "Load Baseline"):
+        asked = user.will_answer("No")
+        user.menu("File", command)
+        assert ("not been used or exported" in asked[0], document.fishery is before) == (True, True)
+    QTimer.singleShot(0, lambda: user.qtbot.keyClick(user.shown(QMessageBox), Qt.Key.Key_Return))
+    assert not window.may_discard()
+    alike = Project(build_fishery(with_settings(before.inputs, natural_mortality=0.9)))
+    write_project(alike, path := tmp_path / "alike.whitsim")
+    user.will_answer("Yes")
+    user.window.projects.open_path(path)
+    user.wait()
+    assert document.fishery.settings.natural_mortality == 0.9
+    assert (window.pages.isVisible(), window.welcome.isVisible(), window.may_discard()) == (False, True, True)
 
 
 def test_a_wrong_choice_is_marked_and_tags_can_be_given(user, choose_file, tmp_path):

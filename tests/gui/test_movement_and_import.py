@@ -91,7 +91,9 @@ def test_a_logbook_is_corrected_mapped_and_imported_as_one_edit(user, choose_fil
     assert (tmp_path / "names.csv").read_text() == "kind,word,name\ngear,HL,handline\n"
     user.click(dialog.use)
     assert (document.fishery.effort[8, 0, 0], document.fishery.observed.catch_t[8, 0, 0]) == (5, 0.05)
+    assert user.window.statusBar().currentMessage() == "Imported 2 rows of log.csv."
     user.menu("Edit", "Undo Import Logbook")
+    assert not user.window.statusBar().currentMessage()
     assert document.fishery is before
 
 

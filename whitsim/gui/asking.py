@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from whitsim.errors import InputError
@@ -35,8 +36,10 @@ def ask_save(parent: QWidget, title: str, name: str, ending: str, kinds: str) ->
 
 
 def confirm(parent: QWidget, question: str) -> bool:
+    """Enter gives No, since Yes loses something or overrides a warning."""
     box = message_box(parent, QMessageBox.Icon.Question, question)
     box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+    box.setDefaultButton(QMessageBox.StandardButton.No)
     return box.exec() == QMessageBox.StandardButton.Yes
 
 
@@ -78,13 +81,15 @@ def export(parent: QWidget, runner: Runner, path: Path, write: Callable[[Progres
     runner.start("Exporting", write, lambda _: announce(parent, f"Saved {path}"))
 
 
-def announce(parent: QWidget, message: str) -> None:
-    """In the main window's status bar."""
+def announce(parent: QWidget, message: str, edits: QUndoStack | None = None) -> None:
+    """In the main window's status bar. News of an edit goes at the next step of `edits`, which may undo it."""
     window: QWidget | None = parent
     while window is not None and not isinstance(window, QMainWindow):
         window = window.parentWidget()
     if window is not None:
         window.statusBar().showMessage(message, 15_000)
+        if edits is not None:
+            edits.indexChanged.connect(window.statusBar().clearMessage, Qt.ConnectionType.SingleShotConnection)
 
 
 def _last_folder() -> Path:

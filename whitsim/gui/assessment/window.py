@@ -160,7 +160,8 @@ class AssessmentWindow(QWidget):
             return
         if asking.attempt(self, lambda: self._document.replace_fishery("Use Assessment", assessed.fishery)):
             self._kept = assessed
-            asking.announce(self, "The project’s fishery now has these estimates. Undo takes them out again.")
+            news = "The project’s fishery now has these estimates. Undo takes them out again."
+            asking.announce(self, news, self._document.undo_stack)
 
     def _open_example(self) -> None:
         if commands := self.window().findChild(ProjectCommands):
@@ -193,8 +194,18 @@ class AssessmentWindow(QWidget):
         if assessed and path:
             self._runner.start("Exporting", lambda _: export_workbook(assessed, path), take)
 
+    def serves(self, fishery: Fishery) -> bool:
+        fitted = self._answered[0] if self._answered and not self.bar.is_running else None
+        return fishery.inputs in (self._fishery.inputs, fitted)
+
+    def discard(self) -> None:
+        self.bar.stop()
+        self.pages.assessed = self._answered = self._kept = None
+        self.pages.hide()
+        self.welcome.show()
+
     def may_discard(self) -> bool:
-        """Nothing is asked when another fishery has taken the place of the one that was fitted."""
+        """Once a fishery with other cells has taken the place of the one that was fitted, it is too late to ask."""
         assessed = self.pages.assessed
         if not self._laid_out_for.is_laid_out_like(self._fishery):
             return True

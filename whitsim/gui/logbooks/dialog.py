@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
+from whitsim.analysis.core.showing import counted
 from whitsim.errors import InputError, listed, sentence
 from whitsim.files.observations.importing import FORMS, summed_into
 from whitsim.files.observations.logbooks import open_table, raw_rows
@@ -20,6 +21,7 @@ from whitsim.gui.findings import FindingView
 from whitsim.gui.logbooks.columns import ColumnInputs, Opened, opened
 from whitsim.gui.logbooks.names import NameInputs
 from whitsim.gui.logbooks.options import options_of
+from whitsim.gui.projects.giving_way import may_change
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.editing.importing.ledger import Imported
 from whitsim.model.editing.importing.raw import Raw
@@ -49,6 +51,7 @@ class ImportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._desk, self._kind, self._path, self._fishery = desk, kind, path, desk.document.fishery.recorded
         self.setWindowTitle(f"{_TITLES[kind]} into {self._fishery.name}")
+        self._main_window = parent.window()
         self._opened: Opened | None = None
         self._raw: Raw | None = None
         self._done: Imported | None = None
@@ -168,6 +171,11 @@ class ImportDialog(QDialog):
         ):
             self.tabs.setCurrentWidget(self.names)
             return
+        if done and done.fishery and not may_change(self._main_window, document.fishery, done.fishery):
+            return
         if done and asking.attempt(self, lambda: document.edit_fishery(_TITLES[self._kind], done.checked().inputs)):
-            asking.announce(self, done.finding.meaning)
+            rows = done.finding.figures["used"]["rows"]
+            asking.announce(
+                self._main_window, f"Imported {counted(rows, 'row')} of {self._path.name}.", document.undo_stack
+            )
             self.accept()

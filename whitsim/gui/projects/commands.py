@@ -16,6 +16,7 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.home import preferences
 from whitsim.gui.projects.baseline import own_baseline, read_baseline, set_aside, write_baseline
 from whitsim.gui.projects.examples import on_show
+from whitsim.gui.projects.giving_way import may_change, outdated_by
 from whitsim.gui.projects.menus import ExampleProjects, RecentProjects
 from whitsim.gui.widgets import action, message_box
 from whitsim.model.fishery import Fishery
@@ -77,11 +78,13 @@ class ProjectCommands(QObject):
             return project
 
         def take(project: Project) -> None:
-            before = self._document.modified
-            if not self.may_discard():
+            before, outdated = self._document.modified, outdated_by(self._window, project.fishery)
+            if not (all(each.may_discard() for each in outdated) and self.may_discard()):
                 return
             if path and before and not self._document.modified and path == self._document.path:
                 return  # What was just saved is newer than what was read.
+            for each in outdated:
+                each.discard()
             self._document.open(project, path)
             if path:
                 self.recent.add(path)
@@ -182,7 +185,8 @@ class ProjectCommands(QObject):
 
         def try_to_take(fishery: Fishery) -> None:
             """The project's future years and replicates may be too many for a larger fishery."""
-            asking.attempt(self._window, lambda: take(fishery))
+            if may_change(self._window, self._document.fishery, fishery):
+                asking.attempt(self._window, lambda: take(fishery))
 
         self._desk.runner.start("Reading the fishery", lambda _: unchanged(read()).fishery, try_to_take)
 
