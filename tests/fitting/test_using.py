@@ -233,6 +233,19 @@ def test_the_preview_has_the_results_of_both_fisheries(four_bays):
     assert finding.tables[0].columns[-1].values[0].endswith("→ 20")
 
 
+def test_a_group_that_is_not_used_is_the_first_caution_and_the_model_is_named(four_bays):
+    refused = growth() | {"group": "female", "values": None, "reason": "This curve has no asymptote."}
+    figures = {"use": [refused, growth() | {"group": "male"}], "best": "schnute, normal", "simulated": True}
+    whole, males = (named_use(figures, four_bays, "", group, (), None, {}, None) for group in (None, "male"))
+    finding = preview(whole, four_bays)[1]
+    assert finding.cautions[0] == (
+        "Only part of the fit is used: not female. The length at age of females stays as it is. "
+        "This curve has no asymptote."
+    )
+    assert finding.meaning.startswith("The model used is “schnute, normal”")
+    assert "Only part" not in " ".join(doubts(males, four_bays, four_bays))
+
+
 def test_a_saved_fit_to_filtered_rows_is_doubted_where_it_goes_to_both_sexes(four_bays):
     kind = kinds()["growth"]
     columns = guessed(kind, kind.sample()) | {"by": []}
@@ -253,6 +266,7 @@ def test_the_sexes_keep_their_colours_from_the_fit_to_the_fishery(four_bays):
     sexes = categorical("sex", ["male"] * 14 + ["female"] * 14)
     found = run("growth", {"age": [Data("age", age)], "length": [Data("length_mm", length)], "by": [sexes]})
     used = preview(named_use(found.figures, four_bays, "", None, (), None, {}, None), four_bays)[1]
+    assert {"95% of fish", "95% interval of the curve"} <= {each.name for each in found.plots[0].marks}
     marks = [each for plot in (*found.plots[:3], *used.plots) for each in plot.marks if "male" in each.name]
     assert {("female" in each.name, each.colour) for each in marks} == {(True, 0), (False, 1)}
 

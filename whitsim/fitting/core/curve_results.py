@@ -75,19 +75,26 @@ class CurveResult:
     def plots(self, title: str) -> list[Plot | HeatMap]:
         fit, sample, confidence = self.fit, self.sample, self.intervals.confidence
         marks, is_plain = points_by_group(fit.problem, sample.x, sample.y, "Observed"), len(self.groups) == 1
+        band, dashes = f"{percent(confidence)} interval of the curve", "95% of fish"
         for group, colour in enumerate(group_colours(sample.groups) or [0]):
             x, reach = self.grid(group), fit.reach(confidence)
             mean, se = fit.derived(partial(self._mean_at, x), group)
             if len(self.groups) <= _MOST_BANDED:
-                name = f"{percent(confidence)} interval of the curve" if is_plain else ""
-                marks.append(Marks("band", name, x, mean - reach * se, mean + reach * se, colour=colour))
-                for score, name in ((-1.96, "95% of fish" if is_plain else ""), (1.96, "")):
+                marks.append(
+                    Marks("band", band if is_plain else "", x, mean - reach * se, mean + reach * se, colour=colour)
+                )
+                for score, name in ((-1.96, dashes if is_plain else ""), (1.96, "")):
                     with np.errstate(all="ignore"):
                         edge = self.normal.quantile(fit.values(group), {"x": x}, score)
                     marks.append(
                         Marks("dashes", name, x, np.where(edge >= 0, edge, np.nan), colour=None if is_plain else colour)
                     )
             marks.append(Marks("line", "Curve" if is_plain else "", x, mean, colour=1 if is_plain else colour))
+        if 1 < len(self.groups) <= _MOST_BANDED:
+            # They draw nothing: one entry of the legend stands for those of every colour.
+            nothing = np.full(len(x), np.nan)
+            marks.append(Marks("band", band, x, nothing, nothing, colour=None))
+            marks.append(Marks("dashes", dashes, x, nothing, colour=None))
         limits = [each for each in np.unique(sample.rows.get("limit", [])).tolist() if np.isfinite(each)]
         guides = [Guide("y", each, "Size limit" * (each == limits[-1])) for each in limits if len(limits) < 5]
         return [

@@ -55,6 +55,10 @@ class Use:
     simulated: bool = False
     filter_unheeded: bool = False
     """Whether a filter chose the fish that were fitted, and had no say in the places."""
+    narrowed: bool = False
+    """Whether a command or script asked for only one group, sex or region, and so knows that the rest is not used."""
+    model: str = ""
+    """The one that won, where several were compared."""
 
     @property
     def kind(self) -> str:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from whitsim.analysis.core.showing import figure, percent
+from whitsim.errors import listed, sentence
 from whitsim.fitting.using.applying import Use
 from whitsim.fitting.using.changes import ages_lived, eggs_at, females_of, half_legal_at, limit_in
-from whitsim.fitting.using.places import Place, in_words
+from whitsim.fitting.using.places import Place, in_words, places_for
 from whitsim.model.fishery import Fishery
 
 SIMULATED = "These values come from simulated data, and will be marked as invented."
@@ -28,7 +29,20 @@ def doubts(use: Use, before: Fishery, after: Fishery) -> list[str]:
         doubt if len(places) == len(use.places) else f"For {in_words(places, list(use.places))}: {doubt}"
         for doubt, places in found.items()
     ]
-    return [SIMULATED] * use.simulated + _of_filter(use) + said
+    return _of_unused(use, before) + [SIMULATED] * use.simulated + _of_filter(use) + said
+
+
+def _of_unused(use: Use, fishery: Fishery) -> list[str]:
+    unused = [offer for at, offer in enumerate(use.offers) if at not in use.places.values()]
+    if not unused or use.narrowed:
+        return []
+    every = places_for(fishery, use.kind)
+    kept = [place for place in every if place not in use.places]
+    said = f"Only part of the fit is used: not {listed([offer['group'] or 'the rest' for offer in unused], 6, 'or')}."
+    if kept:
+        said += f" The {use.subject} of {in_words(kept, every)} stays as it is."
+    reasons = dict.fromkeys(sentence(offer["reason"]) for offer in unused if not offer["values"])
+    return [" ".join([said, *reasons])]
 
 
 def _of_filter(use: Use) -> list[str]:

@@ -32,5 +32,12 @@ def named_use(
     reading = Reading(units, ages.casefold() if ages else guessed_ages(offers))
     is_filtered = any(each.startswith(FILTER_KEEPS) for each in figures.get("warnings", ()))
     return Use(
-        offers, places, reading, source.removesuffix("."), bool(figures.get("simulated")), is_filtered and not sex
+        offers,
+        places,
+        reading,
+        source.removesuffix("."),
+        bool(figures.get("simulated")),
+        is_filtered and not sex,
+        narrowed=bool(group or sex or regions),
+        model=figures.get("best") or "",
     )

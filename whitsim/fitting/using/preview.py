@@ -29,9 +29,10 @@ def preview(
     before, after = fishery.recorded, build_fishery(applied(use, fishery.recorded))
     table, plots = Change(before, after, list(use.places)).shown(use.kind)
     notes = list(dict.fromkeys(offer["note"] for offer in use.chosen if offer["note"]))
+    model = f"The model used is “{use.model}”, the best of those compared. " * bool(use.model)
     finding = Finding(
         f"New {use.subject}",
-        f"{_NOT_RECALIBRATED}.",
+        f"{model}{_NOT_RECALIBRATED}.",
         [replace(table, note=" ".join([use.reading_in_words, *notes]).strip())],
         plots,
         doubts(use, before, after),
@@ -42,7 +43,7 @@ def preview(
     except InputError as error:
         return after, replace(finding, cautions=[*finding.cautions, f"The fishery could not be run: {error}."])
     catch, eggs = (wording.change(replace(old[at][1], strategy=new[at][1].baseline).change) for at in (0, 1))
-    meaning = f"{_NOT_RECALIBRATED}, so the baseline itself moves: catch {catch}, eggs {eggs}.".replace(
+    meaning = f"{model}{_NOT_RECALIBRATED}, so the baseline itself moves: catch {catch}, eggs {eggs}.".replace(
         "no change", "unchanged"
     )
     if strategies:

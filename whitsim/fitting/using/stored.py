@@ -52,6 +52,7 @@ class _Figures(BaseModel):
     meaning: str
     converged: bool = True
     simulated: bool = False
+    best: str = ""
     warnings: list[str] = []
     parameters: dict[str, Any] = {}
     use: list[_Offer] = []

@@ -45,6 +45,7 @@ class UseDialog(QDialog):
         self._desk, self._fishery, self._subject = desk, desk.document.fishery, SUBJECTS[offers[0]["kind"]]
         self.setWindowTitle(f"Use the {titled(self._subject)} in {self._fishery.name}")
         self._source, self._simulated = _source_of(setup, finding), bool(finding.figures.get("simulated"))
+        self._model = finding.figures.get("best") or ""
         self._job: Job | None = None
         self._after: Fishery | None = None
         self.view, self._form = FindingView(), QFormLayout()
@@ -95,8 +96,6 @@ class UseDialog(QDialog):
             box.setCurrentIndex(max(box.findData(guess.get(place)), 0))
             box.setAccessibleName(place.name)
             self._form.addRow(side_label(place.name, 11 * self.fontMetrics().height()), box)
-        for offer in (each for each in self._offers if not each["values"]):
-            self._form.addRow(label(sentence(f"Not {offer['group']}: {offer['reason']}"), wrap=True))
 
     def _ask_limit(self) -> None:
         self._form.addRow(label("To see the effect", bold=True))
@@ -120,7 +119,10 @@ class UseDialog(QDialog):
             {what: box.currentData() for what, box in self.units.items()}, self.ages.currentData() or "exact"
         )
         places = {place: box.currentData() for place, box in self.places.items() if box.currentIndex()}
-        use, fishery = Use(self._offers, places, reading, self._source, self._simulated), self._fishery
+        use, fishery = (
+            Use(self._offers, places, reading, self._source, self._simulated, model=self._model),
+            self._fishery,
+        )
         try:
             strategies = self._strategies()
         except InputError as error:
@@ -143,7 +145,7 @@ class UseDialog(QDialog):
         self._after, finding = done
         guesses = [f"{what} ({box.currentData()})" for what, box in self.units.items() if _GUESS in box.currentText()]
         unsure = [f"The data do not give the unit of {listed(guesses, joiner='or')}. Check the guess."] * bool(guesses)
-        self.view.show_finding(replace(finding, cautions=[*unsure, *finding.cautions]))
+        self.view.show_finding(replace(finding, cautions=[*finding.cautions, *unsure]))
         self.use.setEnabled(True)
 
     def _refuse(self, error: InputError) -> None:
@@ -158,7 +160,8 @@ class UseDialog(QDialog):
         document, after = self._desk.document, self._after
         step = f"Use {titled(self._subject)}"
         if after and asking.attempt(self, lambda: document.edit_fishery(step, after.inputs)):
-            asking.announce(self, f"The baseline and every strategy now have the new {self._subject}.")
+            news = f"The baseline and every strategy now have the new {self._subject}."
+            asking.announce(self, news, document.undo_stack)
             self.accept()
 
 
