@@ -10,6 +10,7 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS
+from whitsim.evaluation.notes.edits import edited_names
 from whitsim.files.fishery import write_fishery
 from whitsim.files.fishery.layers import read_layers, write_layer
 from whitsim.files.project import examples
@@ -19,6 +20,7 @@ from whitsim.files.source import read_source
 @pytest.mark.parametrize("name", examples.example_titles())
 def test_every_shipped_example_runs_and_explains_itself(name):
     project = read_source(Path(f"example:{name}"))
+    assert not edited_names(project.fishery, None)
     assert project.notes
     assert project.fishery.settings.notice
     for strategy in (None, *project.strategies):

@@ -57,7 +57,12 @@ _SOURCES: _Sources = {
         ("price", "published", f"{_REPORT}, section 8.4: $5.6 million in 1994–95, or about $11 a kg"),
     ],
     "catchability": [
-        (None, "calibrated", "To Tables 8.2 and 8.4, the ages in the catch and inshore mortality, and held near 1"),
+        (
+            None,
+            "calibrated",
+            "To Tables 8.2 and 8.4, the ages in the catch and inshore mortality. "
+            "Drawn toward 1, but some haulnets need far more",
+        ),
     ],
     "effort": [
         ("yearly handline days by region, 1977 and 1998", "published", f"{_REPORT}, Table 8.2"),

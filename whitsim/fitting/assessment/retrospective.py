@@ -78,13 +78,14 @@ def retrospective_finding(fit: Fit, peels: list[Peel], place: Place) -> Finding:
     )
     if large := [each.label.lower() for each, rho in rhos.items() if abs(rho) > _LARGE_RHO and each is not RECRUITMENT]:
         cautions.append(
-            f"Mohn’s rho is beyond ±{_LARGE_RHO} for {listed(large)} ({place.name}). The latest estimates are revised "
-            "the same way as data arrive, so something taken as constant, such as catchability, may be changing."
+            f"Mohn’s rho is beyond ±{_LARGE_RHO:.0%} for {listed(large)} ({place.name}). The latest estimates are "
+            "revised the same way as data arrive, so something taken as constant, such as catchability, may be "
+            "changing."
         )
     rho = rhos[BIOMASS]
     meaning = (
         f"{place.name}. In {len(histories)} fits to fewer years, the last year’s biomass averaged {abs(rho):.1%} "
-        f"{'above' if rho > 0 else 'below'} what all the data give: Mohn’s rho is {f'{rho:.3f}'.replace('-', '−')}."
+        f"{'above' if rho > 0 else 'below'} what all the data give: Mohn’s rho is {f'{rho:.1%}'.replace('-', '−')}."
         if np.isfinite(rho)
         else f"{place.name}. There are no fishable fish here to compare."
     )

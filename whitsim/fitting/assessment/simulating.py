@@ -8,6 +8,7 @@ from pydantic import Field
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.fitting.assessment.fleet_origins import is_of_catchability, with_other_origins_kept
 from whitsim.fitting.assessment.layout import recruits_by_cohort, with_recruits
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
@@ -107,7 +108,9 @@ def _flattened(truth: Fishery, inputs: Inputs) -> Inputs:
     catchability = float(f"{np.median([row.catchability for row in inputs.fleets if row.catchability]):.2g}")
     fleets = [row.model_copy(update={"catchability": catchability * bool(row.catchability)}) for row in inputs.fleets]
     rows = with_recruits(truth, np.where(recruits > 0, level, 0.0)).recruitment
-    inputs = replace(inputs, recruitment=rows, fleets=tuple(fleets), covariance=())
+    origins = tuple(row for row in inputs.provenance if not is_of_catchability(row))
+    inputs = replace(inputs, recruitment=rows, fleets=tuple(fleets), covariance=(), provenance=origins)
+    inputs = with_other_origins_kept(truth.inputs, inputs)
     return with_settings(inputs, month_selectivity=[1.0] * 12, male_selectivity=1.0)
 
 

@@ -102,7 +102,7 @@ class ColumnTicks(QWidget):
         for column in columns:
             missing = column.values.count(None)
             readable = missing < len(column.values)
-            kind = "text, for grouping" if column.categories else "numbers"
+            kind = _kind_of(column)
             words = f"{kind}{f', {missing:,} missing' * bool(missing)}" if readable else column.problem or "empty"
             item = QListWidgetItem(f"{column.name}: {words}. {column.caution or ''}".strip(), self.list)
             item.setCheckState(Qt.CheckState.Checked if readable else Qt.CheckState.Unchecked)
@@ -125,3 +125,11 @@ class ColumnTicks(QWidget):
             for row, column in enumerate(self._columns)
             if self.list.item(row).checkState() == Qt.CheckState.Checked
         ]
+
+
+def _kind_of(column: OwnColumn) -> str:
+    if column.categories:
+        return "text, for grouping"
+    if column.by == "month" and column.values == tuple(month / 12 for month in column.times or ()):
+        return "dates, kept to the month"
+    return "years" if column.by == "year" and column.values == column.times else "numbers"
