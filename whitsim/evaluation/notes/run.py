@@ -71,7 +71,7 @@ def _other_gears(outcome: Outcome) -> list[str]:
     before, after = (each.effort[steps].sum(axis=(0, 1)) for each in (unchanged(outcome.fishery), outcome))
 
     def mix(effort: Floats, sector: str) -> Floats:
-        by_gear = np.bincount(fleets.gears.of_row, effort * fleets.chosen(None, [sector]))
+        by_gear = np.bincount(fleets.gears.of_row, effort * fleets.chosen(None, [sector])).astype(float)
         return ratio(by_gear, by_gear.sum(), otherwise=np.nan)
 
     return [
