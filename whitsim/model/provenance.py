@@ -1,9 +1,10 @@
 """Where each input came from, and whether it has been edited since that was written."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from operator import attrgetter
 
 from whitsim.model.inputs import TABLES, Inputs, Settings
 from whitsim.model.names import folded
@@ -43,15 +44,21 @@ def fingerprint(inputs: Inputs, name: str) -> str:
     last_rows, lines, digest = _last_read.get(name, ((), [], ""))
     if rows is not last_rows or not digest:
         known = dict(zip(map(id, last_rows), lines, strict=True))
-        lines = [known.get(id(row)) or _line(row) for row in rows]
+        new = [row for row in rows if id(row) not in known]
+        known.update(zip(map(id, new), _lines(TABLES[name], new), strict=True))
+        lines = [known[id(row)] for row in rows]
         digest = _digest(lines)
         _last_read[name] = rows, lines, digest
     return digest
 
 
-def _line(row: Record) -> str:
-    values = row.model_dump(by_alias=True, exclude_defaults=True)
-    return "|".join([f"{_folded(key)}|{_plain(values[key])}" for key in sorted(values)])
+def _lines(kind: type[Record], rows: Sequence[Record]) -> list[str]:
+    """Each row's keys and values, in the order of the keys."""
+    columns = []
+    for key, (name, field) in sorted(zip(kind.file_keys(), kind.model_fields.items(), strict=True)):
+        lead, default = f"{folded(key)}|", field.default
+        columns.append(["" if value == default else lead + _plain(value) for value in map(attrgetter(name), rows)])
+    return ["|".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
 
 
 def _digest(lines: list[str]) -> str:

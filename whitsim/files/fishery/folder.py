@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from whitsim.errors import InputError, unknown, within
+from whitsim.files.collecting import collector_paused
 from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, tables_to_write
 from whitsim.files.saving import write_csv
 from whitsim.files.tables import read_grid, read_text
@@ -18,6 +19,7 @@ _IN_SETTINGS = "size_limits"
 _CSV_TABLES = [name for name in TABLES if name != _IN_SETTINGS]
 
 
+@collector_paused()
 def read_folder(folder: Path) -> Fishery:
     try:
         files = {path.name.lower(): path for path in sorted(folder.iterdir())}

@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from whitsim.errors import InputError, unknown, within
+from whitsim.files.collecting import collector_paused
 from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, tables_to_write
 from whitsim.files.tables import Table, normalise, read_sheets
 from whitsim.files.tables.excel import xlsx_parts
@@ -33,6 +34,7 @@ def is_fishery_workbook(path: Path) -> bool:
     return {"settings", "effort"} <= sheets
 
 
+@collector_paused()
 def read_workbook(path: Path) -> Fishery:
     sheets = read_sheets(path)
     for name in ("settings", *TABLES):

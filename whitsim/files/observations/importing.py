@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from whitsim.files.collecting import collector_paused
 from whitsim.files.maps.areas import read_areas
 from whitsim.files.observations.logbooks import AGED_FISH, LOGBOOK, columns_for, open_table, raw_rows
 from whitsim.files.tables import Grid
@@ -19,6 +20,7 @@ FORMS = {"logbook": LOGBOOK, "ages": AGED_FISH}
 _SCHEMATIC = "The fishery's map is schematic. Check the cell that each area is taken to be in, among the names."
 
 
+@collector_paused()
 def imported(
     kind: str,
     fishery: Fishery,
