@@ -18,9 +18,9 @@ from whitsim.model.rules import parse_rule
 
 START = """
 import os, time
+from whitsim.cli import main  # First, as in the program: PySide reads the source of each module imported after it.
 from PySide6.QtWidgets import QApplication
 from PySide6.QtCore import QTimer
-from whitsim.cli import main
 
 def report():
     for window in QApplication.topLevelWidgets():
@@ -117,7 +117,9 @@ def test_memory_is_steady_over_edits_with_futures(with_futures, within):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
-def test_warm_start_to_the_drawn_window(within_floors, within):
+def test_warm_start_to_the_drawn_window(within_floors, within, monkeypatch):
+    # A start is warm only if the first may keep its compiled modules.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     seconds, megabytes = [], []
     for _ in range(6):
         began = time.time()
