@@ -51,13 +51,16 @@ def check_project_name(path: Path) -> None:
         raise InputError(f"a project's name must end in {PROJECT_ENDING}", str(path))
 
 
-def write_project(project: Project, path: Path) -> None:
+def write_project(project: Project, path: Path, *, with_results: bool = True) -> None:
+    """Results are a record for the user, and are never read back."""
     check_project_name(path)
     if len(project.strategies) > MOST_STRATEGIES:
         raise InputError(f"a project can hold at most {MOST_STRATEGIES:,} strategies", str(path))
     with replacing(path) as draft, tempfile.TemporaryDirectory() as scratch:
         parts = Path(scratch)
         _write_parts(project, parts)
+        if with_results:
+            _write_results(project, parts / _RESULTS)
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
             for part in sorted(each for each in parts.rglob("*") if each.is_file()):
                 archive.write(part, part.relative_to(parts).as_posix())
@@ -78,19 +81,22 @@ def _write_parts(project: Project, parts: Path) -> None:
     write_folder(project.fishery.inputs, parts / _FISHERY)
     if project.before_edits:
         write_folder(project.before_edits.inputs, parts / _BEFORE_EDITS)
-    for folder in (_STRATEGIES, _RESULTS):
-        (parts / folder).mkdir()
+    (parts / _STRATEGIES).mkdir()
     for number, strategy in enumerate(project.strategies, 1):
         (parts / _STRATEGIES / f"{number}.toml").write_text(strategy_text(strategy), encoding="utf-8")
     write_analysis_parts(project, parts)
+
+
+def _write_results(project: Project, folder: Path) -> None:
+    folder.mkdir()
     try:
         outcome = simulate(project.fishery, project.current)
     except InputError:
-        # As under a steepness that is too low. The work must still be saved, and results are never read back.
+        # As under a steepness that is too low. The work must still be saved.
         return
     for name in ("summary", "monthly", "eggs"):
         columns = RESULT_TABLES[name][1](outcome)
-        write_csv(parts / _RESULTS / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
+        write_csv(folder / f"{name}.csv", list(columns), zip(*columns.values(), strict=True))
 
 
 def read_project(path: Path) -> Project:

@@ -76,7 +76,7 @@ class Recovery(QObject):
                 if project is None:
                     _remove(self.copy)
                 else:
-                    write_project(project, self.copy)
+                    write_project(project, self.copy, with_results=False)
                     self.copy.with_suffix(".origin").write_text(
                         str(origin.resolve()) if origin else "", encoding="utf-8"
                     )
