@@ -20,7 +20,7 @@ def closures(outcome: Outcome, by: Period) -> Ints:
         if isinstance(rule, Closure) or (isinstance(rule, Effort) and rule.factor == 0):
             stopped |= rule.scoped(number, fishery).entries
     starts = np.arange(0, fishery.calendar.steps, 12 if by == "year" else 1)
-    some, every = np.logical_or.reduceat(stopped.any(2), starts), np.logical_and.reduceat(stopped.all(2), starts)
+    some, every = np.logical_or.reduceat(stopped, starts).any(2), np.logical_and.reduceat(stopped, starts).all(2)
     return np.where(every, CLOSED, np.where(some, PARTLY_CLOSED, OPEN))
 
 

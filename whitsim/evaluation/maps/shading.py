@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
+from weakref import ref
 
 import numpy as np
 
@@ -61,13 +62,24 @@ def series_by_cell(outcome: Outcome, variable: AnyVariable, by: Period, fleets: 
     return _by_cell(outcome, lambda cell: variable.series(outcome, cell, by, fleets))
 
 
+@lru_cache(maxsize=8)
+def _baseline_by_cell(baseline: ref[Outcome], variable: AnyVariable, by: Period, fleets: bytes | None) -> Floats:
+    """Kept from one edit to the next, without keeping an old fishery alive."""
+    run = baseline()
+    assert run is not None
+    return series_by_cell(run, variable, by, np.frombuffer(fleets, dtype=bool) if fleets else None)
+
+
 def _by_cell(outcome: Outcome, value: Callable[[Flags], Floats | float]) -> Floats:
     return np.column_stack([value(cell) for cell in np.eye(len(outcome.fishery.cells), dtype=bool)])
 
 
 def shade(outcome: Outcome, variable: AnyVariable, by: Period, as_change: bool, fleets: Flags | None = None) -> Shading:
     """Every month or fishing year of the run."""
-    values, baseline = (series_by_cell(run, variable, by, fleets) for run in (outcome, unchanged(outcome.fishery)))
+    values = series_by_cell(outcome, variable, by, fleets)
+    baseline = _baseline_by_cell(
+        ref(unchanged(outcome.fishery)), variable, by, None if fleets is None else fleets.tobytes()
+    )
     periods = wording.periods_in_words(outcome.fishery, by)
     return _shading(outcome, variable, by, periods, values, baseline, closures(outcome, by), as_change, fleets)
 

@@ -68,7 +68,7 @@ def stopped_effort(strategy: Strategy) -> list[str]:
 def _other_gears(outcome: Outcome) -> list[str]:
     """Banning a gear that catches little in a day raises its sector's catch rate, though nobody catches more."""
     fleets, steps = outcome.fishery.fleets, slice(outcome.plan.first_step, None)
-    before, after = (each.effort[steps].sum(axis=(0, 1)) for each in (unchanged(outcome.fishery), outcome))
+    before, after = (np.einsum("scf->f", each.effort[steps]) for each in (unchanged(outcome.fishery), outcome))
 
     def mix(effort: Floats, sector: str) -> Floats:
         by_gear = np.bincount(fleets.gears.of_row, effort * fleets.chosen(None, [sector])).astype(float)

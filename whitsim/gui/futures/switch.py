@@ -44,7 +44,9 @@ class _Count(QSpinBox):
 
     def show_count(self, value: int) -> None:
         with QSignalBlocker(self):
-            self.setSuffix(self._units[value != 1])
+            # Even the same suffix would have the whole window laid out again.
+            if self.suffix() != (unit := self._units[value != 1]):
+                self.setSuffix(unit)
             self.setValue(value)
 
 

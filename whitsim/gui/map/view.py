@@ -4,6 +4,7 @@ from dataclasses import replace
 from html import escape
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
@@ -60,13 +61,15 @@ class MapView(QWidget):
 
     def show_fishery(self, fishery: Fishery) -> None:
         """What is selected, hatched, shaded or arrowed stays, unless the number of cells is different."""
-        if self.scene and len(self.scene.cells) == len(fishery.cells):
-            self._change(geometry=geometry_of(fishery), cells=fishery.cells)
-        else:
-            self._show(Scene(geometry_of(fishery), fishery.cells))
+        scene, geometry = self.scene, geometry_of(fishery)
+        if not scene or len(scene.cells) != len(fishery.cells):
+            self._show(Scene(geometry, fishery.cells))
+        elif scene.geometry is not geometry or scene.cells is not fishery.cells:
+            self._change(geometry=geometry, cells=fishery.cells)
 
     def set_selected(self, cells: Flags) -> None:
-        self._change(selected=cells.copy())
+        if self.scene and (self.scene.selected is None or not np.array_equal(cells, self.scene.selected)):
+            self._change(selected=cells.copy())
 
     def set_hatched(self, cells: Flags) -> None:
         self._change(hatched=cells.copy())

@@ -41,8 +41,10 @@ class PlotFrame(QFrame):
         self.title, self.legend = label(bold=True, wrap=True), label(scale=0.9, wrap=True)
         self.legend.setTextFormat(Qt.TextFormat.RichText)
         self.bottom_axis, self.left_axis = bottom_axis or pg.AxisItem("bottom"), NumberAxis()
-        self.bottom_axis.enableAutoSIPrefix(False)
         self.canvas = pg.PlotWidget(axisItems={"bottom": self.bottom_axis, "left": self.left_axis}, enableMenu=False)
+        # Even a hidden axis would otherwise lay out its label again at each change of range.
+        for side in ("bottom", "top", "right"):
+            self.canvas.getAxis(side).enableAutoSIPrefix(False)
         self.canvas.setMouseEnabled(False, False)
         self.canvas.hideButtons()
         self.canvas.getPlotItem().setContentsMargins(0, 6, 4, 0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 
 from whitsim.arrays import Flags, Floats
 from whitsim.evaluation import wording
@@ -60,11 +60,37 @@ class Series:
         return float(np.nanmin(values)), float(np.nanmax(values))
 
 
+class _Line(pg.PlotCurveItem):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(antialias=True)
+        self._drawn: object = None
+
+    def show_curve(self, curve: Curve, series: Series, density: float) -> None:
+        """An edit leaves the baseline's lines as they were, and they then keep their paths."""
+        many, colour = len(series.x) >= _MANY_POINTS, legible(curve.colour)
+        # These pens are measured in the screen's own pixels, so a dense screen would halve the lines.
+        width = (2.4 if curve.thick and not many else 1.35) * density
+        drawn = series.x.tobytes(), curve.values.tobytes(), series.last_apart, colour, width, curve.dashed
+        if drawn != self._drawn:
+            self._drawn = drawn
+            pen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine)
+            # Qt strokes a thick, jagged path slowly; as separate segments it is quick, but loses its dashes.
+            self.setSegmentedLineMode("on" if many and not curve.dashed else "off")
+            self.setData(series.x, curve.values, pen=pen, connect=_links(curve) if series.last_apart else "finite")
+        self.setZValue(curve.in_front)
+        self.show()
+
+    def boundingRect(self) -> QRectF:
+        """All that is in view, since measuring a line takes as long as drawing it."""
+        box = self.getViewBox()
+        return QRectF(box.viewRect()) if box else QRectF()
+
+
 class LinePlot(PlotFrame):
     def __init__(self, bottom_axis: pg.AxisItem | None = None) -> None:
         super().__init__(bottom_axis)
         self.series = Series("", np.zeros(0), [], [])
-        self.items: list[pg.PlotCurveItem] = []
+        self.items: list[_Line] = []
         self.overlays = Overlays(self.canvas)
         self._points = pg.ScatterPlotItem(pen=None, size=8)
         self._cursor = pg.InfiniteLine(pen=pg.mkPen("#999999", style=Qt.PenStyle.DotLine))
@@ -92,25 +118,18 @@ class LinePlot(PlotFrame):
     def redraw(self) -> None:
         series = self.series
         while len(self.items) < len(series.curves):
-            self.items.append(pg.PlotCurveItem(antialias=True, connect="finite"))
+            self.items.append(_Line())
             self.canvas.addItem(self.items[-1])
         for item in self.items[len(series.curves) :]:
             item.hide()
-        many, joined = len(series.x) >= _MANY_POINTS, len(series.x) - series.last_apart
         for item, curve in zip(self.items, series.curves, strict=False):
-            style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
-            # These pens are measured in the screen's own pixels, so a dense screen would halve the lines.
-            width = (2.4 if curve.thick and not many else 1.35) * self.devicePixelRatioF()
-            pen = pg.mkPen(legible(curve.colour), width=width, style=style)
-            # Qt strokes a thick, jagged path slowly; as separate segments it is quick, but loses its dashes.
-            item.setSegmentedLineMode("on" if many and not curve.dashed else "off")
-            item.setData(series.x, curve.values, pen=pen, connect=_links(curve) if series.last_apart else "finite")
-            item.setZValue(curve.in_front)
-            item.show()
+            item.show_curve(curve, series, self.devicePixelRatioF())
         is_lone = len(series.x) == 1 or series.last_apart
         lone = [curve for curve in series.curves if is_lone and np.isfinite(curve.values[-1])]
-        self._points.setData([{"pos": (series.x[-1], each.values[-1]), "brush": legible(each.colour)} for each in lone])
-        self.overlays.show_bands(series.x, series.bands, joined)
+        spots = [{"pos": (series.x[-1], each.values[-1]), "brush": legible(each.colour)} for each in lone]
+        if spots or len(self._points.data):
+            self._points.setData(spots)
+        self.overlays.show_bands(series.x, series.bands, len(series.x) - series.last_apart)
         self.overlays.show_guides(series.guides)
         self._place_words()
         keys = [_key(curve) for curve in series.curves if curve.in_legend]

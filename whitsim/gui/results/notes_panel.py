@@ -15,6 +15,7 @@ class NotesPanel(QWidget):
         super().__init__()
         self._simulator = simulator = desk.simulator
         self._reader = Reader(desk)
+        self._remarks: list[str] = []
         self.text = QTextBrowser()
         self.text.setPlaceholderText("None.")
         self.text.setAccessibleName("Notes")
@@ -38,6 +39,9 @@ class NotesPanel(QWidget):
 
     def _say(self, found: list[str]) -> None:
         remarks = [*filter(None, [self._simulator.outcome.strategy.notes]), *found]
+        if remarks == self._remarks:
+            return
+        self._remarks = remarks
         self.text.setHtml(
             "".join(f'<p style="margin:0 0 6px 0; white-space:pre-wrap">{escape(remark)}</p>' for remark in remarks)
         )
