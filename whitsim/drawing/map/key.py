@@ -1,5 +1,7 @@
 """The key under a map: its title, colour scale, swatches and remarks. It is the same height at every time."""
 
+from functools import cache
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QLinearGradient, QPainter, QPainterPath, QPen
@@ -22,7 +24,7 @@ class Key:
         self._swatches = self._lay_out_swatches()
         shading, self._title_height = scene.shading, 0.0
         if shading:
-            longest = max(range(len(shading.periods)), key=lambda position: len(shading.periods[position]))
+            longest = shading.periods.index(max(shading.periods, key=len))
             self._title_height = self._height_of(shading.title(longest), marks.font(11, True))
         self._swatches_top = 3 + (self._title_height + _BAR + _ROW + 2 if shading else 0)
         self._remarks_top = self._swatches_top + (self._swatches[-1][0].y() + _ROW if self._swatches else 0)
@@ -68,9 +70,9 @@ class Key:
 
     def _paint_scale(self, painter: QPainter, top: float, scale: Scale) -> None:
         bar = QRectF(_PAD, top, min(self._width, _MOST_BAR_WIDTH), _BAR)
-        gradient, shares = QLinearGradient(bar.topLeft(), bar.topRight()), np.linspace(0, 1, 17)
-        for share, colour in zip(shares, ramp(shares, scale.as_change), strict=True):
-            gradient.setColorAt(share, colour or QColor())
+        gradient = QLinearGradient(_gradient(scale.as_change))
+        gradient.setStart(bar.topLeft())
+        gradient.setFinalStop(bar.topRight())
         painter.fillRect(bar, gradient)
         painter.setFont(marks.font(10))
         painter.setPen(QPen(QColor(self._theme.ink), 0.8))
@@ -94,6 +96,14 @@ class Key:
         painter.setFont(lettering)
         painter.setPen(QColor(colour))
         painter.drawText(QRectF(_PAD, top, self._width, self.height), _WRAP, words)
+
+
+@cache
+def _gradient(as_change: bool) -> QLinearGradient:
+    gradient, shares = QLinearGradient(), np.linspace(0, 1, 17)
+    for share, colour in zip(shares, ramp(shares, as_change), strict=True):
+        gradient.setColorAt(share, colour or QColor())
+    return gradient
 
 
 def _remarks(scene: Scene) -> list[str]:

@@ -1,6 +1,7 @@
 """What is drawn on a map and again in its key. Sizes are in pixels."""
 
 import math
+from functools import lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
@@ -27,17 +28,22 @@ def fill(painter: QPainter, path: QPainterPath, colour: QColor | None, closed: i
     if closed == OPEN:
         return
     box = path.boundingRect() & QRectF(painter.window())
-    # Lines are counted from the sheet's corner, so that they run on from one closed cell into the next.
-    lines = []
-    for slope in (-1, 1) if closed == CLOSED else (-1,):
-        offsets = [y - slope * x for x in (box.left(), box.right()) for y in (box.top(), box.bottom())]
-        for offset in range(int(min(offsets) // _HATCH_APART) * _HATCH_APART, int(max(offsets)) + 1, _HATCH_APART):
-            lines.append(QLineF(box.left(), offset + slope * box.left(), box.right(), offset + slope * box.right()))
     painter.save()
     painter.setClipPath(path, Qt.ClipOperation.IntersectClip)
     painter.setPen(QPen(ink_on(colour or QColor(theme.missing)), 0.9))
-    painter.drawLines(lines)
+    painter.drawLines(_hatching(box.left(), box.top(), box.right(), box.bottom(), closed == CLOSED))
     painter.restore()
+
+
+@lru_cache(maxsize=64)
+def _hatching(left: float, top: float, right: float, bottom: float, crossed: bool) -> list[QLineF]:
+    """Lines are counted from the sheet's corner, so that they run on from one closed cell into the next."""
+    lines = []
+    for slope in (-1, 1) if crossed else (-1,):
+        offsets = [y - slope * x for x in (left, right) for y in (top, bottom)]
+        for offset in range(int(min(offsets) // _HATCH_APART) * _HATCH_APART, int(max(offsets)) + 1, _HATCH_APART):
+            lines.append(QLineF(left, offset + slope * left, right, offset + slope * right))
+    return lines
 
 
 def text_box(words: str, lettering: QFont, centre: QPointF) -> QRectF:

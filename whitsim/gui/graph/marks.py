@@ -111,11 +111,13 @@ class Marks:
                     self._crosses(graph.x[missing] + width * (column + 0.5 - columns / 2))
                 colour = self._colour(source, part)
                 colour.setAlphaF(0.45 if is_faint(graph, source) else 1)
-                for point in np.flatnonzero(np.isfinite(values)):
-                    left = graph.x[point] + width * (column - columns / 2)
-                    bar = self.to_pixels.mapRect(QRectF(left, top[point] - values[point], width, values[point]))
+                bars = np.column_stack(
+                    [graph.x + width * (column - columns / 2), top - values, values, graph.incomplete]
+                )
+                for left, bottom, height, is_incomplete in bars[np.isfinite(values)].tolist():
+                    bar = self.to_pixels.mapRect(QRectF(left, bottom, width, height))
                     self.painter.fillRect(bar, colour)
-                    if graph.incomplete[point]:
+                    if is_incomplete:
                         self.painter.fillRect(bar, QBrush(self.paper, Qt.BrushStyle.BDiagPattern))
 
     def _crosses(self, places: Floats) -> None:

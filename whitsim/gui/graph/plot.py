@@ -12,7 +12,7 @@ from PySide6.QtGui import QPainter, QPalette
 from whitsim.arrays import ratio
 from whitsim.evaluation import wording
 from whitsim.evaluation.graph.graph import Graph, Kind
-from whitsim.gui.graph.axis import GraphAxis
+from whitsim.gui.graph.axis import X_TITLES, GraphAxis
 from whitsim.gui.graph.marks import Marks, is_faint, part_colour, spacing
 from whitsim.gui.graph.pies import Pies
 from whitsim.gui.plots.copying import OUT_OF_DATE
@@ -21,7 +21,6 @@ from whitsim.gui.widgets import flexible, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import Period
 
-_X_TITLES = {"time": "Time", "cells": "Cell", "ages": "Age (years)", "lengths": "Length (mm)"}
 _STYLES = {"line": ("dashed", "solid"), "bar": ("faint", "solid"), "area": ("dashed total", "stacked")}
 _MOST_IN_LEGEND = 18
 
@@ -75,9 +74,7 @@ class GraphPlot(PlotFrame):
         self.bottom_axis.show_graph(graph)
         self.remarks.setText(" ".join(filter(None, [refusal, *graph.remarks])))
         self.remarks.setVisible(bool(self.remarks.text()))
-        for side in ("left", "bottom"):
-            self.canvas.showAxis(side, self.kind != "pie")
-        self.bottom_axis.setLabel(None if graph.along == "time" else _X_TITLES[graph.along])
+        self._show_axes(self.kind != "pie")
         low, high = graph.span(self.kind)
         high, reach = high if high > low else 1, 0.6 * spacing(graph)
         margin = 0.06 * (high - low)
@@ -91,9 +88,14 @@ class GraphPlot(PlotFrame):
         self.title.setText(title)
         self.legend.clear()
         self.remarks.clear()
-        for side in ("left", "bottom"):
-            self.canvas.hideAxis(side)
+        self._show_axes(False)
         self._layer.update()
+
+    def _show_axes(self, shown: bool) -> None:
+        for side in ("left", "bottom"):
+            # Showing an axis lays out its ticks again, even if it was in view.
+            if self.canvas.getAxis(side).isVisible() != shown:
+                self.canvas.showAxis(side, shown)
 
     def mark(self, position: int | None) -> None:
         self._position = position
@@ -176,7 +178,7 @@ class GraphPlot(PlotFrame):
                 )
             if graph.coverage is not None:
                 columns.append(("Effort with its catch recorded (%)", 100 * graph.coverage))
-        first = "Part" if self.kind == "pie" and graph.is_split else _X_TITLES[graph.along]
+        first = "Part" if self.kind == "pie" and graph.is_split else X_TITLES[graph.along]
         rows = zip(points, *(values.tolist() for _, values in columns), strict=True)
         return [[first, *(name for name, _ in columns)], *map(list, rows)]
 
