@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 import whitsim
-from tests.support.cases import FOUR_BAYS, build, plain
+from tests.support.cases import FOUR_BAYS, build, plain, run_on
 from whitsim.evaluation import wording
+from whitsim.evaluation.summary import summarise
+from whitsim.model.futures.ensemble import run_futures
 
 
 def figures(results, **selection):
@@ -42,6 +44,18 @@ def test_a_catch_rate_is_a_sectors_catch_over_its_effort(four_bays):
     commercial = results.catch.query("fleet != 'recreational'")
     rate = figures(results).loc["catch_rate_kg", "", "commercial"].baseline
     assert rate == pytest.approx(1000 * commercial.catch_t.sum() / commercial.effort.sum())
+
+
+def test_futures_summed_from_cohorts_have_the_median_of_each_ones_own_average(four_bays):
+    futures = run_futures(run_on(four_bays, 4, {"kind": "effort", "factor": 0.5}), 61, seed=1)
+    assert futures.ahead.weights is not None
+    fishery = futures.fishery
+    years = fishery.calendar.fishing_years[-3:]
+    for figure in summarise(futures, fishery.cells.chosen(), years):
+        cells = fishery.cells.chosen(regions=[figure.region] if figure.region else None)
+        fleets = fishery.fleets.chosen(sectors=[figure.sector] if figure.sector else None)
+        each = figure.variable.averages(futures, cells, years, fleets)
+        assert figure.strategy == pytest.approx(np.median(each), rel=1e-12)
 
 
 def test_a_hypothetical_cell_is_left_out_of_biomass_and_exploitation_but_not_eggs():

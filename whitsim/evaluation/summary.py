@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from weakref import ref
 
 import numpy as np
@@ -137,7 +137,11 @@ def _averages(run: AnyRun, variable: Variable, cells: Flags, years: range, fleet
     past = run.fishery.recorded_years
     if isinstance(run, Outcome) or years.start < run.fishery.calendar.fishing_years.start + past:
         return variable.averages(run, cells, years, fleets)
-    return variable.averages(run.ahead, cells, range(years.start - past, years.stop - past), fleets)
+    average = partial(variable.averages, cells=cells, years=range(years.start - past, years.stop - past), fleets=fleets)
+    if run.ahead.weights is not None and variable.is_sum_over_cohorts:
+        # Averaging a few dozen columns before they are weighted is quicker than averaging every future.
+        return run.ahead.gathered(average) @ run.ahead.weights
+    return run.ahead.read(average)
 
 
 def labelled(figures: list[Figure], fishery: Fishery) -> list[tuple[str, Figure | None]]:

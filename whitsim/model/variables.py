@@ -47,6 +47,11 @@ class Variable:
     """Leave out hypothetical cells, unless nothing else is chosen."""
     by_fleet: bool = False
 
+    @property
+    def is_sum_over_cohorts(self) -> bool:
+        """Where the fishing does not answer to the stock. Effort and ratios are not."""
+        return self.amount != "effort" and self.per in ("month", "spawning", "entry")
+
     def unit_in(self, fishery: Fishery) -> str:
         return self.unit.format(effort=fishery.settings.effort_unit, currency=fishery.settings.currency)
 
@@ -68,7 +73,9 @@ class Variable:
         if self.over_months == "compound":
             # In place, since over many futures these are large. With no fish there is no catch, and so a rate of 0.
             monthly = np.divide(amount, per, out=amount, where=per > 0)
-            return monthly if by == "month" else np.abs(np.expm1(yearly_sums(np.log1p(-monthly))))
+            if by == "month":
+                return monthly
+            return np.abs(np.expm1(yearly_sums(np.log1p(np.negative(monthly, out=monthly), out=monthly))))
         if self.over_months == "sum":
             return amount if by == "month" else yearly_sums(amount)
         return ratio(amount, per, np.nan) if by == "month" else ratio(yearly_sums(amount), yearly_sums(per), np.nan)
