@@ -48,8 +48,11 @@ def weight_up_to(growth: Growth, oldest: int, ranks: Floats) -> Floats:
     integral = _weight_integral(growth, oldest)
     place = np.interp(ranks, _RANKS, np.arange(len(_RANKS)))
     below = np.minimum(place.astype(np.int64), len(_RANKS) - 2)
-    part = (place - below)[:, None]
-    return np.asarray(integral[below] * (1 - part) + integral[below + 1] * part)
+    low, up_to = integral.take(below, axis=0), integral.take(below + 1, axis=0)
+    up_to -= low
+    up_to *= (place - below)[:, None]
+    up_to += low
+    return up_to
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,7 +89,11 @@ class Bands:
 
     def holding(self, cohorts: Ints, ranks: Floats) -> Ints:
         """The band of each cohort that holds the fish just short of each rank."""
-        return np.searchsorted(_in_order(self.cohort, self.upper), _in_order(cohorts, ranks))
+        return np.searchsorted(self._ends_in_order, _in_order(cohorts, ranks))
+
+    @cached_property
+    def _ends_in_order(self) -> Ints:
+        return _in_order(self.cohort, self.upper)
 
 
 class Pool:
@@ -99,10 +103,19 @@ class Pool:
         """`pooled` is [band]."""
         self._bands = np.flatnonzero(pooled)
         cohorts, widths = bands.cohort[self._bands], bands.widths[self._bands]
-        starts = np.flatnonzero(np.diff(cohorts, prepend=-1, append=-2))
-        self._sizes, self._starts = np.diff(starts), starts[:-1]
-        self._sum = csr_array((np.ones(len(widths)), self._bands, starts), shape=(len(self._sizes), len(bands)))
-        self._shares = (widths / (self._sum @ bands.widths).repeat(self._sizes))[:, None]
+        sizes = np.bincount(cohorts)
+        self._sizes = sizes[sizes > 0]
+        self._starts = np.cumsum(self._sizes) - self._sizes
+        self._shares = widths / np.bincount(cohorts, widths)[cohorts]
+        self._band_count = len(bands)
+
+    @cached_property
+    def _matrices(self) -> tuple[csr_array, csr_array]:
+        """From all bands to each pool's total, and from those to the pooled bands."""
+        count, pools = len(self._bands), len(self._sizes)
+        starts = np.append(self._starts, count)
+        summing = csr_array((np.ones(count), self._bands, starts), shape=(pools, self._band_count))
+        return summing, csr_array((self._shares, np.arange(count), starts), shape=(pools, count)).T.tocsr()
 
     def spread(self, fish: Floats) -> Floats:
         """In place [band, replicate]."""
@@ -112,11 +125,10 @@ class Pool:
             # For a single run, calling a sparse product costs more than the sums do.
             column = fish[:, 0]
             totals = np.add.reduceat(column.take(self._bands), self._starts)
-            column[self._bands] = totals.repeat(self._sizes) * self._shares[:, 0]
+            column[self._bands] = totals.repeat(self._sizes) * self._shares
         else:
-            spread = (self._sum @ fish).repeat(self._sizes, axis=0)
-            spread *= self._shares
-            fish[self._bands] = spread
+            summing, sharing = self._matrices
+            fish[self._bands] = sharing @ (summing @ fish)
         return fish
 
 
@@ -133,14 +145,15 @@ def transfer(source: Bands, target: Bands, sources: Ints, targets: Ints, shares:
     """
     from_counts, to_counts = source.counts[sources], target.counts[targets]
     counts = np.maximum(from_counts, to_counts)
-    pair = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(len(pair)) - (np.cumsum(counts) - counts)[pair]
-    columns = source.first[sources][pair] + within
-    rows = target.first[targets][pair] + within * (to_counts > 1)[pair]
-    values = shares[pair]
-    cut = np.flatnonzero((to_counts > from_counts)[pair])
-    columns[cut] = parents = source.holding(sources[pair[cut]], target.upper[rows[cut]])
-    values[cut] *= target.widths[rows[cut]] / source.widths[parents]
+    values = shares.repeat(counts)
+    within = np.arange(len(values)) - (np.cumsum(counts) - counts).repeat(counts)
+    columns = source.first[sources].repeat(counts) + within
+    rows = target.first[targets].repeat(counts) + within * (to_counts > 1).repeat(counts)
+    is_cut = to_counts > from_counts
+    cut = np.flatnonzero(is_cut.repeat(counts))
+    pieces = rows[cut]
+    columns[cut] = parents = source.holding(sources[is_cut].repeat(counts[is_cut]), target.upper[pieces])
+    values[cut] *= target.widths[pieces] / source.widths[parents]
     starts = np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=len(target)))])
     order = np.argsort(rows, kind="stable")
     return csr_array((values[order], columns[order], starts), shape=(len(target), len(source)))

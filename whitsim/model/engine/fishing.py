@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from whitsim.arrays import Floats
+from whitsim.arrays import Flags, Floats
 from whitsim.model.engine.course import Course
 from whitsim.model.engine.harvest import CatchEquation, abundance_effect
 from whitsim.model.engine.history import Record
@@ -48,15 +48,19 @@ class Fishing(ABC, Generic[AnySpell, AnyStock]):
 
     @abstractmethod
     def keep(self, stock: AnyStock, steps: slice) -> None:
-        """Complete the record of a spell that will not be fished again."""
+        """Take what the record needs from a spell that will not be fished again."""
 
     @abstractmethod
-    def record(self, steps: slice, is_last: bool = False) -> Record:
-        """The last may be written over what it is made from."""
+    def close(self, steps: slice) -> None:
+        """Complete the record of a year whose spells have all been kept."""
 
     @abstractmethod
-    def _fish_as_set(self, stock: AnyStock, steps: slice, changed: int) -> None:
-        """Fish a spell at the recorded factors, which are as they last were before the step `changed`."""
+    def record(self, steps: slice) -> Record:
+        """Of years that are closed."""
+
+    @abstractmethod
+    def _fish_as_set(self, stock: AnyStock, steps: slice, changed: slice) -> None:
+        """Fish a spell's `changed` steps at the recorded factors; those after them may be left out of date."""
 
     @abstractmethod
     def _fish_month_again(self, stock: AnyStock, step: int) -> None:
@@ -74,26 +78,31 @@ class Fishing(ABC, Generic[AnySpell, AnyStock]):
         """
         if remaining is None:
             self.factors[steps] = factors
-            self._fish_as_set(stock, steps, steps.start)
+            self._fish_as_set(stock, steps, steps)
             return
-        first = steps.start
+        first, stop = steps.start, steps.stop
         while True:
-            rest = slice(first, steps.stop)
+            rest = slice(first, stop)
             self.factors[rest] = factors * self._parts.least(np.sign(remaining))
-            self._fish_as_set(stock, steps, max(first - 1, steps.start))
+            self._fish_as_set(stock, steps, slice(max(first - 1, steps.start), stop))
             if first == steps.stop or not remaining.any():
                 return
             landed = self.landed(rest)
             left = remaining - np.add.accumulate(landed)
             if left[-1].min() >= 0:
                 remaining[:] = left[-1]
-                return
+                if stop == steps.stop:
+                    return
+                first, stop = stop, steps.stop
+                continue
             month = int((left.min(axis=(1, 2)) < 0).argmax())
             if month:
                 remaining[:] = left[month - 1]
             first += month
             self._stop(stock, first, factors, remaining, landed[month])
             first += 1
+            # Where other replicates are still fishing, one is likely to stop next month, so look no further ahead.
+            stop = min(first + 1, steps.stop) if remaining.any() else steps.stop
 
     def landed(self, steps: slice) -> Floats:
         """Tonnes under each quota [step, quota, replicate]."""
@@ -119,16 +128,22 @@ class PlainFishing(Fishing[Spell, Stock]):
         """`varies` is whether effort is scaled in ways that the plan does not show."""
         super().__init__(course, years, equation, state)
         steps, cells, replicates = len(self._pressure), self._pressure.shape[1], self.factors.shape[2]
-        self._rate, self._tonnes, self._numbers = (np.empty((steps, cells, len(SEXES), replicates)) for _ in range(3))
-        """`h`, and the legal fish as each month's fishing begins [step, cell, sex, replicate]."""
+        self._legal = np.empty((2, steps, cells, len(SEXES), replicates))
+        self._numbers, self._tonnes = self._legal
+        """The legal fish as each month's fishing begins [step, cell, sex, replicate].
+
+        As a year closes, the two sexes make way for their sum and its yield, so that many futures need no second copy.
+        """
+        self._capped = np.zeros(self._tonnes.shape, dtype=bool)
+        self._most_pressure: list[float] = self._pressure.sum(axis=2).max(axis=1).tolist()
+        """In any cell, before any factor [step]."""
         self._effects = self._scale if self._exponent == 1 else np.empty((steps, cells, replicates))
         """What multiplies the pressure, if anything does [step, cell, replicate]."""
         self._escape: Floats | None = None
         """For every step, where nothing answers to the stock and so the fishing is known in advance."""
         if self._exponent == 1 and not (varies or course.plan.caps or course.plan.controls):
             self.factors[:] = 1
-            self._rate = equation.rate(self._pressure if self._scale is None else self._pressure * self._scale)
-            self._escape = equation.escape(self._rate)
+            self._escape = equation.escape(self._rate(self._pressure, slice(None)))
 
     def spells(self, life: Life, limits: Floats, year: int) -> Sequence[Spell]:
         return life.spells(limits)
@@ -140,53 +155,59 @@ class PlainFishing(Fishing[Spell, Stock]):
         if self._escape is None:
             super().fish(stock, steps, factors, remaining)
         else:
-            self._tonnes[steps] = stock.fish(self._escape[steps])
+            stock.fish(self._escape[steps], self._tonnes[steps])
 
     def keep(self, stock: Stock, steps: slice) -> None:
-        self._numbers[steps] = stock.numbers()
+        stock.numbers(out=self._numbers[steps])
 
-    def record(self, steps: slice, is_last: bool = False) -> Record:
-        rate, per_pressure = self._rate[steps], self._per_pressure(steps)
-        numbers, tonnes = (each[steps] if is_last else each[steps].copy() for each in (self._numbers, self._tonnes))
-        # The two sexes make way for their sum and its yield, so that many futures need no second copy.
-        for by_sex in (numbers, tonnes):
-            yielded = _both_sexes(by_sex, per_pressure)
-            by_sex[:, :, 0] += by_sex[:, :, 1]
-            by_sex[:, :, 1] = yielded
+    def close(self, steps: slice) -> None:
+        by_sex = self._legal[:, steps]
+        yielded = _both_sexes(by_sex, self._per_pressure(steps, self._capped))
+        by_sex[..., 0, :], by_sex[..., 1, :] = by_sex[..., 0, :] + by_sex[..., 1, :], yielded
+
+    def record(self, steps: slice) -> Record:
+        numbers, tonnes = self._numbers[steps], self._tonnes[steps]
         return Record(
             numbers=numbers[:, :, 0],
             biomass_t=tonnes[:, :, 0],
             yield_numbers=numbers[:, :, 1],
             yield_t=tonnes[:, :, 1],
             yield_deaths_t=np.zeros((*tonnes.shape[:2], 1)),
-            capped=self._equation.capped(rate),
+            capped=self._capped[steps],
             factors=self.factors[steps],
         )
 
     def _yield(self, steps: slice) -> Floats:
         return _both_sexes(self._tonnes[steps], self._per_pressure(steps))
 
-    def _per_pressure(self, steps: slice) -> Floats:
-        """The share of the legal fish that a unit of pressure took [step, cell, sex, replicate or 1]."""
-        if self._effects is None and self._equation.is_proportional(self._rate[steps]):
-            return self._equation.selectivity[None, None]
+    def _per_pressure(self, steps: slice, capped: Flags | None = None) -> Floats:
+        """The share of the legal fish that a unit of pressure took [..., sex, replicate or 1].
+
+        Where that was held at its cap is marked in `capped`, which has all steps.
+        """
+        most = max(self._most_pressure[steps]) * self.factors[steps].max()
+        if self._effects is None and self._equation.is_proportional(most):
+            return self._equation.selectivity
         pressure = self._pressure[steps] if self._escape is not None else self._pressure[steps] @ self.factors[steps]
-        return np.asarray(self._equation.taken(self._rate[steps]) / np.maximum(pressure, 1e-300)[:, :, None])
+        rate = self._rate(pressure, steps)
+        if capped is not None:
+            capped[steps] = self._equation.capped(rate)
+        return np.asarray(self._equation.taken(rate) / np.maximum(pressure, 1e-300)[:, :, None])
+
+    def _rate(self, pressure: Floats, steps: slice) -> Floats:
+        return self._equation.rate(pressure if self._effects is None else pressure * self._effects[steps])
 
     def _fish_month_again(self, stock: Stock, step: int) -> None:
-        pressure = self._pressure[step] @ self.factors[step]
-        self._rate[step] = self._equation.rate(pressure if self._effects is None else pressure * self._effects[step])
+        """There is nothing to do: a month's yield is worked out from its factors when it is asked for."""
 
-    def _fish_as_set(self, stock: Stock, steps: slice, changed: int) -> None:
-        steps = slice(changed, steps.stop) if self._exponent == 1 else steps
-        pressure = self._pressure[steps] @ self.factors[steps]
-        if self._effects is not None:
-            if self._exponent != 1:
-                scale = 1 if self._scale is None else self._scale[steps]
-                self._effects[steps] = scale * self._abundance_effects(stock, pressure * scale)
-            pressure *= self._effects[steps]
-        self._rate[steps] = rate = self._equation.rate(pressure)
-        self._tonnes[steps] = stock.fish(self._equation.escape(rate))
+    def _fish_as_set(self, stock: Stock, steps: slice, changed: slice) -> None:
+        changed = changed if self._exponent == 1 else steps
+        pressure = self._pressure[changed] @ self.factors[changed]
+        if self._effects is not None and self._exponent != 1:
+            scale = 1 if self._scale is None else self._scale[steps]
+            self._effects[steps] = scale * self._abundance_effects(stock, pressure * scale)
+        escape = self._equation.escape(self._rate(pressure, changed))
+        stock.fish(escape, self._tonnes[steps], changed.start - steps.start)
 
     def _abundance_effects(self, stock: Stock, pressure: Floats) -> Floats:
         """Month by month, since each month's rate depends on what the last one left."""
@@ -200,9 +221,9 @@ class PlainFishing(Fishing[Spell, Stock]):
 
 
 def _both_sexes(values: Floats, weights: Floats) -> Floats:
-    if weights.size == len(SEXES):
+    if weights.shape == (len(SEXES), 1):
         # One pass, where the weights are the same everywhere.
-        return np.asarray(weights.ravel() @ values) if values.shape[3] > 1 else values[..., 0] @ weights[0, 0]
-    both: Floats = values[:, :, 1] * weights[:, :, 1]
-    both += values[:, :, 0] * weights[:, :, 0]
+        return np.asarray(weights.ravel() @ values) if values.shape[-1] > 1 else values[..., 0] @ weights
+    both: Floats = values[..., 1, :] * weights[..., 1, :]
+    both += values[..., 0, :] * weights[..., 0, :]
     return both

@@ -46,6 +46,7 @@ class CatchEquation:
         """After 0 to 12 months [months, 1, 1, replicate]."""
         self._baranov = fishery.settings.catch_equation == "baranov"
         self._most = self._rate_at_cap() if self._baranov else np.array(MOST_TAKEN)
+        self._least_capped = MOST_TAKEN / float(self.selectivity.max())
 
     def _rate_at_cap(self) -> Floats:
         """The instantaneous rate [replicate] that takes `MOST_TAKEN`, by halving an interval that holds it."""
@@ -64,9 +65,9 @@ class CatchEquation:
     def capped(self, rate: Floats) -> Flags:
         return np.asarray(rate >= self._most)
 
-    def is_proportional(self, rate: Floats) -> bool:
-        """Whether the share taken is everywhere just the pressure times the sex's selectivity."""
-        return not self._baranov and bool(rate.max() < MOST_TAKEN)
+    def is_proportional(self, most_pressure: float) -> bool:
+        """Whether the share taken up to this pressure is just the pressure times the sex's selectivity."""
+        return not self._baranov and most_pressure < self._least_capped
 
     def taken(self, rate: Floats) -> Floats:
         if not self._baranov:

@@ -105,5 +105,4 @@ class History(Record):
 
 
 def _over(values: Floats, cells: Flags) -> Floats:
-    chosen = values if cells.all() else values[:, cells]
-    return np.asarray(np.einsum("sc...->s...", chosen))
+    return np.asarray(cells.astype(float) @ values)

@@ -31,12 +31,12 @@ class Simulation:
         self._has_spread = (np.isfinite(course.quotas) & self._spreader.is_spread).any(axis=(1, 2)).tolist()
 
     def history(self, years: range | None = None) -> History:
-        """Of some of its years; or of all, which ends it."""
-        is_last, years = years is None, years or self.years
+        """Of some of its years, or of all."""
+        years = years or self.years
         course, own = self.course, slice(years.start - self.years.start, years.stop - self.years.start)
         steps = range(12 * years.start, min(12 * years.stop, course.steps))
         return History(
-            **vars(self._fishing.record(slice(12 * own.start, 12 * own.start + len(steps)), is_last)),
+            **vars(self._fishing.record(slice(12 * own.start, 12 * own.start + len(steps)))),
             eggs=self._eggs[own],
             recruits=self._recruits[own],
             quotas=self._quotas[own],
@@ -89,6 +89,7 @@ class Simulation:
             for month, of_year in enumerate(stock.spell.months if self._steering.watched else ()):
                 if 12 * year + of_year in self._steering.watched:
                     self._steering.watch(12 * year + of_year, life, stock, month)
+        fishing.close(_steps(own, range(12)))
         self._eggs[own], fish = spawned(), stocks[-1].survivors()
         if course.fishery.recorded_years <= year + 1 < course.years:
             life, fish = life.shedding(limits, fish)

@@ -52,16 +52,15 @@ class Sizes:
         self.band_eggs, self._cohort_eggs = _band_eggs(fishery, bands)
 
     def legal(self, crossings: Crossings, months: range) -> tuple[Flags, Floats]:
-        """Whether each band is legal, and the legal tonnes per fish, which are 0 if not [month, band]."""
+        """Whether each band is legal, and the tonnes per fish of those that are [month, band]."""
         span, upper = slice(months.start, months.stop), self._bands.upper
 
         def by_band(by_cohort: Floats) -> Floats:
-            return by_cohort[span].take(self._bands.cohort, axis=1)
+            return by_cohort[span].repeat(self._bands.counts, axis=1)
 
-        legal = upper <= by_band(crossings.legal_share)
-        tonnes = np.where(upper > by_band(crossings.alike_from), by_band(crossings.alike_tonnes), self._tonnes[span])
-        tonnes *= legal
-        return legal, tonnes
+        tonnes = by_band(crossings.alike_tonnes)
+        np.copyto(tonnes, self._tonnes[span], where=upper <= by_band(crossings.alike_from))
+        return upper <= by_band(crossings.legal_share), tonnes
 
     def eggs(self, postlegal: Flags) -> Floats:
         """A fish's eggs for the year [band], given which cohorts are postlegal when they spawn."""

@@ -51,7 +51,10 @@ class SortedFishing(Fishing[Month, GradedStock]):
     def keep(self, stock: GradedStock, steps: slice) -> None:
         self._numbers[steps], self._tonnes[steps] = self._legal(stock.numbers), self._legal(stock.tonnes)
 
-    def record(self, steps: slice, is_last: bool = False) -> Record:
+    def close(self, steps: slice) -> None:
+        """Each month's record is complete already."""
+
+    def record(self, steps: slice) -> Record:
         numbers, tonnes, deaths = self._yields[:, steps]
         stock = self._numbers[steps], self._tonnes[steps]
         return Record(*stock, numbers, tonnes, deaths, self._capped[steps], self.factors[steps])
@@ -59,7 +62,7 @@ class SortedFishing(Fishing[Month, GradedStock]):
     def _yield(self, steps: slice) -> Floats:
         return self._yields[1, steps]
 
-    def _fish_as_set(self, stock: GradedStock, steps: slice, changed: int) -> None:
+    def _fish_as_set(self, stock: GradedStock, steps: slice, changed: slice) -> None:
         self._fish_month_again(stock, steps.start)
 
     def _fish_month_again(self, stock: GradedStock, step: int) -> None:

@@ -6,12 +6,19 @@ its months is worked out on those few sums. This is what makes the engine quick.
 """
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 
 from whitsim.arrays import Floats
 from whitsim.model.engine.bands import Bands, Pool
 from whitsim.model.engine.sizes import Crossings, Sizes
 from whitsim.model.fishery import SEXES
+
+_FEW_REPLICATES = 8
+"""Below this, calling numpy costs more than the arithmetic does."""
+_ENTRIES = np.tril_indices(12)[1]
+"""The entry of each of the sums of tonnes, which have one entry for the first month, two for the second, and so on."""
+_STARTS = np.arange(13).cumsum()
+"""Where each month's begin."""
 
 
 class Spell:
@@ -21,20 +28,24 @@ class Spell:
         self.spawning = months.index(spawning_month) if spawning_month in months else None
         """The spawning month, counted from the spell's first."""
         legal, tonnes = sizes.legal(crossings, months)
-        stocks = len(bands.counts) // bands.classes
-        self.entries = (len(months) - legal.sum(axis=0, dtype=np.uint8)).astype(np.intp) * stocks + bands.stock
+        count, stocks = len(months), len(bands.counts) // bands.classes
+        entry = count - legal.sum(axis=0, dtype=np.uint8)
+        self.entries = entry.astype(np.intp) * stocks + bands.stock
         """Each band's place in [entry, cell, sex]. One that stays sublegal enters one past the last month."""
-        self.shape = (len(months) + 1 + (self.spawning is not None), len(months) + 1, stocks // len(SEXES), len(SEXES))
-        measures = np.ones((len(bands), self.shape[0]))
-        measures[:, : len(months)] = tonnes.T
+        # Each measure is summed for its first few entries: tonnes for those up to their month, and so on.
+        measures = [*zip(tonnes, range(1, count + 1), strict=True), (np.ones(len(bands)), count)]
         if self.spawning is not None:
-            measures[:, -1] = sizes.eggs(crossings.postlegal[spawning_month])
-        block = self.shape[1] * stocks
-        rows = np.arange(0, self.shape[0] * block, block, dtype=np.int32)[:, None] + self.entries.astype(np.int32)
-        starts = np.arange(0, measures.size + 1, self.shape[0], dtype=np.int32)
-        self.tally = csc_array((measures.ravel(), rows.T.ravel(), starts), shape=(self.shape[0] * block, len(bands)))
-        """From bands to sums of `shape`, [measure, entry, cell, sex]: each month's legal tonnes, numbers, any eggs."""
-        self.tally.eliminate_zeros()
+            measures.append((sizes.eggs(crossings.postlegal[spawning_month]), count + 1))
+        order = entry.argsort(kind="stable")
+        members = np.bincount(self.entries, minlength=(count + 1) * stocks).reshape(-1, stocks)
+        entered = members.sum(axis=1).cumsum()
+        columns = [order[: entered[entries - 1]] for _, entries in measures]
+        values = np.concatenate([by_band.take(own) for (by_band, _), own in zip(measures, columns, strict=True)])
+        starts = np.concatenate([[0], *(members[:entries].ravel() for _, entries in measures)]).cumsum(dtype=np.int32)
+        shape = (len(starts) - 1, len(bands))
+        self.tally = csr_array((values, np.concatenate(columns, dtype=np.int32), starts), shape=shape)
+        """From bands to sums [measure and entry, cell, sex]: each month's legal tonnes, then numbers, then any eggs."""
+        self.shape = (-1, stocks // len(SEXES), len(SEXES))
         pooled = crossings.postlegal[months[-1]] & (bands.counts > 1)
         self._pool = Pool(bands, pooled[bands.cohort])
 
@@ -59,36 +70,42 @@ class Stock:
         """`natural_survival` is after each number of months from 0 to 12 [months, 1, 1, replicate]."""
         self.spell, self.months, self._fish = spell, len(spell.months), fish
         self.natural_survival = natural_survival[: self.months + 1]
-        self._sums = (spell.tally @ fish).reshape(*spell.shape, -1)
-        by_month = np.empty((3, *self._sums.shape[1:]))
+        sums, split = (spell.tally @ fish).reshape(*spell.shape, fish.shape[1]), _STARTS[self.months]
+        self._tonnes, self._eggs = sums[:split], sums[split + self.months :]
+        self.entering: Floats = sums[split : split + self.months]
+        """The numbers that turn legal in each month, before any deaths [month, cell, sex, replicate]."""
+        by_month = np.empty((3, self.months + 1, *sums.shape[1:]))
         by_month[:, 0] = 1
         self._kept, self._per_kept, self._alive = by_month[0], by_month[1], by_month[2]
 
-    @property
-    def entering(self) -> Floats:
-        """The numbers that turn legal in each month, before any deaths [month, cell, sex, replicate]."""
-        return np.asarray(self._sums[self.months, :-1])
-
-    def fish(self, escape: Floats) -> Floats:
+    def fish(self, escape: Floats, tonnes: Floats, first: int = 0) -> None:
         """Let the share `escape` of legal fish outlive each month's fishing, in place of any fishing tried before.
 
-        Returns the legal tonnes as each month's fishing begins. Both are [month, cell, sex, replicate], and may
-        be of the spell's last months only, which leaves the earlier ones as they were.
+        Fills in the spell's legal `tonnes` as each month's fishing begins. Both are [month, cell, sex, replicate].
+        Once all have been fished, `escape` may be of a few months from `first` on, and later ones are left out of date.
         """
-        first = self.months - len(escape)
-        kept = _running(np.multiply, escape, out=self._kept[first + 1 :])
+        stop = first + len(escape)
+        after = slice(first + 1, stop + 1)
+        kept = _running(np.multiply, escape, out=self._kept[after])
         if first:
             kept *= self._kept[first]
-        np.multiply(kept, self.natural_survival[first + 1 :], out=self._alive[first + 1 :])
-        np.reciprocal(kept, out=self._per_kept[first + 1 :])
-        tonnes: Floats = np.einsum("te...,e...->t...", self._sums[first : self.months], self._per_kept)
-        tonnes *= self._alive[first:-1]
-        return tonnes
+        np.multiply(kept, self.natural_survival[after], out=self._alive[after])
+        np.reciprocal(kept, out=self._per_kept[after])
+        if tonnes.shape[-1] < _FEW_REPLICATES:
+            by_entry = self._tonnes * self._per_kept.take(_ENTRIES[: len(self._tonnes)], axis=0)
+            np.multiply(np.add.reduceat(by_entry, _STARTS[: self.months]), self._alive[:-1], out=tonnes)
+            return
+        # A month's own fishing does not change the tonnes that it begins with.
+        for month in range(first + 1 if first else 0, stop):
+            sums = self._tonnes[_STARTS[month] : _STARTS[month + 1]]
+            summed = np.einsum("e...,e...->...", sums, self._per_kept[: month + 1])
+            np.multiply(summed, self._alive[month], out=tonnes[month])
 
-    def numbers(self) -> Floats:
-        """Legal numbers as each month's fishing begins [month, cell, sex, replicate]."""
-        entered = self.entering * self._per_kept[:-1]
-        return np.asarray(_running(np.add, entered, out=entered) * self._alive[:-1])
+    def numbers(self, out: Floats) -> None:
+        """Fill in the legal numbers as each month's fishing begins [month, cell, sex, replicate]."""
+        np.multiply(self.entering, self._per_kept[:-1], out=out)
+        _running(np.add, out, out=out)
+        out *= self._alive[:-1]
 
     def legal_by_class(self, month: int, bands: Bands) -> Floats:
         """Numbers as a month's fishing begins [cell, sex, class, replicate]."""
@@ -100,7 +117,7 @@ class Stock:
         """In the spawning month [cell, replicate]. Fish that are not yet legal have lost none to fishing."""
         month = self.spell.spawning
         left = np.minimum(self._kept[month, :, 0] * self._per_kept[:, :, 0], 1)
-        return np.asarray(np.add.reduce(self._sums[-1, :, :, 0] * left) * self.natural_survival[month, 0])
+        return np.asarray(np.add.reduce(self._eggs[:, :, 0] * left) * self.natural_survival[month, 0])
 
     def survival(self) -> Floats:
         """Each band's share that outlives the spell [band, replicate]."""
@@ -115,7 +132,7 @@ class Stock:
 
 def _running(operation: np.ufunc, by_month: Floats, out: Floats) -> Floats:
     """A running sum or product over the first axis, which numpy's own does slowly when the others are long."""
-    if by_month.shape[-1] < 8:
+    if by_month.shape[-1] < _FEW_REPLICATES:
         return operation.accumulate(by_month, out=out)
     out[0] = by_month[0]
     for month in range(1, len(by_month)):

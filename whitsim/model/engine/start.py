@@ -48,6 +48,7 @@ def _repeating(
             fishing.fish(stock, steps, full_effort, None)
             fishing.keep(stock, steps)
             found.append((stock.survival(), None if spell.spawning is None else stock.eggs()))
+        fishing.close(slice(12))
         return found
 
     beginnings = [fish] * len(spells)

@@ -22,7 +22,9 @@ class Blocks:
     def run(
         self, replicates: int, work: Callable[[slice, Progress], History], progress: Progress | None
     ) -> list[History]:
-        count = max(-(-replicates // self.size), min(self.threads, replicates // 20))
+        threads = max(min(self.threads, replicates // min(self.size, 20)), 1)
+        # The same number for each thread, so that none is left alone with the last.
+        count = min(threads * -(-replicates // (threads * self.size)), replicates)
         spans = [slice(replicates * index // count, replicates * (index + 1) // count) for index in range(count)]
         done = 0
 
@@ -36,7 +38,7 @@ class Blocks:
             done += 1
             return replace(history, capped=np.asarray(history.capped.any(axis=(0, 1, 2), keepdims=True)))
 
-        if self.threads == 1 or count == 1:
+        if threads == 1:
             return [one(span) for span in spans]
-        with ThreadPoolExecutor(self.threads, thread_name_prefix="whitsim-futures") as pool:
+        with ThreadPoolExecutor(threads, thread_name_prefix="whitsim-futures") as pool:
             return list(pool.map(one, spans))
