@@ -50,7 +50,8 @@ def make_plan(fishery: Fishery, strategy: Strategy) -> Plan:
         if of_kind := [scoped for scoped in rules if type(scoped.rule) is kind]:
             kind.apply(of_kind, plan)
     for scoped in rules:
-        if not fishery.effort[scoped.steps].sum(axis=0)[np.ix_(scoped.cells, scoped.fleets)].any():
+        effort = np.einsum("s,scf->cf", scoped.steps.astype(float), fishery.effort)
+        if not (scoped.cells @ effort @ scoped.fleets):
             plan.notes.append(f"Rule {scoped.number} covers no fishing: there is no effort in its scope.")
     plan.first_step = min((int(scoped.steps.argmax()) for scoped in rules), default=None)
     return plan

@@ -8,7 +8,7 @@ its months is worked out on those few sums. This is what makes the engine quick.
 import numpy as np
 from scipy.sparse import csr_array
 
-from whitsim.arrays import Floats
+from whitsim.arrays import Floats, Ints
 from whitsim.model.engine.bands import Bands, Pool
 from whitsim.model.engine.sizes import Crossings, Sizes
 from whitsim.model.fishery import SEXES
@@ -32,19 +32,13 @@ class Spell:
         entry = count - legal.sum(axis=0, dtype=np.uint8)
         self.entries = entry.astype(np.intp) * stocks + bands.stock
         """Each band's place in [entry, cell, sex]. One that stays sublegal enters one past the last month."""
-        # Each measure is summed for its first few entries: tonnes for those up to their month, and so on.
+        # A month's tonnes are only of the entries up to it, numbers of those within the spell, and eggs of all.
         measures = [*zip(tonnes, range(1, count + 1), strict=True), (np.ones(len(bands)), count)]
         if self.spawning is not None:
             measures.append((sizes.eggs(crossings.postlegal[spawning_month]), count + 1))
-        order = entry.argsort(kind="stable")
         members = np.bincount(self.entries, minlength=(count + 1) * stocks).reshape(-1, stocks)
-        entered = members.sum(axis=1).cumsum()
-        columns = [order[: entered[entries - 1]] for _, entries in measures]
-        values = np.concatenate([by_band.take(own) for (by_band, _), own in zip(measures, columns, strict=True)])
-        starts = np.concatenate([[0], *(members[:entries].ravel() for _, entries in measures)]).cumsum(dtype=np.int32)
-        shape = (len(starts) - 1, len(bands))
-        self.tally = csr_array((values, np.concatenate(columns, dtype=np.int32), starts), shape=shape)
-        """From bands to sums [measure and entry, cell, sex]: each month's legal tonnes, then numbers, then any eggs."""
+        self.tally = _tally(measures, entry.argsort(kind="stable"), members)
+        """From bands to sums of `shape`, [measure and entry, cell, sex]: each month's tonnes, numbers, any eggs."""
         self.shape = (-1, stocks // len(SEXES), len(SEXES))
         pooled = crossings.postlegal[months[-1]] & (bands.counts > 1)
         self._pool = Pool(bands, pooled[bands.cohort])
@@ -128,6 +122,18 @@ class Stock:
 
     def survivors(self) -> Floats:
         return self.spell.finish(self._fish, self.survival())
+
+
+def _tally(measures: list[tuple[Floats, int]], in_order: Ints, members: Ints) -> csr_array:
+    """The matrix that sums each measure [band] by stock, for so many of the first entries.
+
+    `in_order` is the bands by entry and then by stock, and `members` counts them [entry, stock].
+    """
+    entered = members.sum(axis=1).cumsum()
+    columns = [in_order[: entered[entries - 1]] for _, entries in measures]
+    values = np.concatenate([by_band.take(own) for (by_band, _), own in zip(measures, columns, strict=True)])
+    starts = np.concatenate([[0], *(members[:entries].ravel() for _, entries in measures)]).cumsum(dtype=np.int32)
+    return csr_array((values, np.concatenate(columns, dtype=np.int32), starts), shape=(len(starts) - 1, len(in_order)))
 
 
 def _running(operation: np.ufunc, by_month: Floats, out: Floats) -> Floats:

@@ -33,6 +33,10 @@ class State:
         fish, usual, *eggs = (each.take(replicates, axis=1) for each in (self.fish, self.usual_numbers, *self.eggs))
         return State(self.life, fish, usual, tuple(eggs))
 
+    def repeated(self, replicates: int) -> "State":
+        """A single state for each replicate, which takes no more memory."""
+        return replace(self, fish=np.broadcast_to(self.fish, (len(self.fish), replicates)))
+
     def times(self, weights: Floats) -> "State":
         """A single state, with its fish multiplied by each replicate's weight."""
         return replace(self, fish=self.fish * weights)

@@ -25,8 +25,6 @@ from whitsim.model.strategy import Strategy
 from whitsim.model.variables import Totals
 from whitsim.progress import Progress
 
-_USUAL_BLOCKS = Blocks()
-
 
 @dataclass(frozen=True, eq=False)
 class Ahead:
@@ -111,7 +109,7 @@ class Futures:
 
 
 def run_futures(
-    single: Outcome, replicates: int, seed: int, progress: Progress | None = None, blocks: Blocks = _USUAL_BLOCKS
+    single: Outcome, replicates: int, seed: int, progress: Progress | None = None, blocks: Blocks | None = None
 ) -> Futures:
     """`single` is a run of a `projected` fishery. One replicate has no uncertainty, and so repeats it."""
     fishery, course, present = single.fishery, single.history.course, single.run.present
@@ -119,13 +117,13 @@ def run_futures(
         raise InputError("only future years are uncertain; give some", "years")
     check_size(fishery, replicates)
     outlook = UncertainOutlook(single.plan, *_uncertainty(fishery, replicates, seed))
-    years = range(fishery.recorded_years, course.years)
+    years, blocks = range(fishery.recorded_years, course.years), blocks or Blocks.suiting(single.run)
 
     steepness = np.broadcast_to(outlook.curves.steepness, replicates).copy()
     unfished_eggs = np.broadcast_to(outlook.curves.unfished_eggs, (len(fishery.cells), replicates)).copy()
 
     def work(span: slice, report: Progress) -> History:
-        own, state, traits = outlook.of(span), present.times(np.ones(span.stop - span.start)), None
+        own, state, traits = outlook.of(span), present.repeated(span.stop - span.start), None
         if len(own.draws.estimates):
             state, own, traits = own_present(course, own.draws, report)
             steepness[span], unfished_eggs[:, span] = own.curves.steepness, own.curves.unfished_eggs
