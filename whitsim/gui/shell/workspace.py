@@ -15,12 +15,29 @@ from whitsim.gui.widgets import action
 _ICON_WIDTH = 200
 
 
+class _Backmost(QObject):
+    """Qt lowers a sub-window as it is minimised or passed over, which would hide it behind the dashboard.
+
+    Not the workspace's own filter, through which Qt sends every event of the program.
+    """
+
+    def __init__(self, dashboard: QWidget) -> None:
+        super().__init__(dashboard)
+        self._dashboard = dashboard
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ZOrderChange:
+            self._dashboard.lower()
+        return False
+
+
 class Workspace(QMdiArea):
     """A sub-window is any widget with a window title, and opens at its size hint. Closing deletes it."""
 
     def __init__(self, dashboard: QWidget) -> None:
         super().__init__()
         self._dashboard = dashboard
+        self._backmost = _Backmost(dashboard)
         dashboard.setParent(self.viewport())
         dashboard.setAutoFillBackground(True)
         self.setOption(QMdiArea.AreaOption.DontMaximizeSubWindowOnActivation)
@@ -46,6 +63,7 @@ class Workspace(QMdiArea):
             offset = 26 * (len(self.subWindowList()) % 4)
             frame = self.addSubWindow(make())
             frame.setObjectName(key)
+            frame.installEventFilter(self._backmost)
             frame.setWindowIcon(self.window().windowIcon())
             frame.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             frame.resize(frame.sizeHint().boundedTo(self.viewport().size()))
@@ -122,12 +140,6 @@ class Workspace(QMdiArea):
         for index, frame in enumerate(each for each in self.subWindowList() if each.isMinimized()):
             row, column = divmod(index, across)
             frame.move(QPoint(column * _ICON_WIDTH, self.viewport().height() - (row + 1) * frame.height()))
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        # Qt lowers a sub-window as it is minimised or passed over, which would hide it behind the dashboard.
-        if event.type() == QEvent.Type.ZOrderChange and isinstance(watched, QMdiSubWindow):
-            self._dashboard.lower()
-        return super().eventFilter(watched, event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
