@@ -41,8 +41,6 @@ class Run:
     start: State
     present: State
     """As the last fishing year with any recorded month ends: where uncertain futures part."""
-    most_bands_ahead: int
-    """That the fish are held on from then on."""
 
 
 def run(
@@ -57,11 +55,10 @@ def run(
     equation, recruits, start = _prepare(plan.fishery, replicates) if replicates else _single(plan.fishery)
     course, recorded = Course(plan, graded), plan.fishery.recorded_years
     history, present = _through(Simulation(course, range(recorded), start, equation, steering, recruits), progress)
-    most_bands = len(present.fish)
     if recorded < course.years and not to_present:
         future = Simulation(course, range(recorded, course.years), present, equation, steering, recruits)
-        history, most_bands = history.followed_by(_through(future, progress)[0]), future.most_bands
-    return Run(history, start, present, most_bands)
+        history = history.followed_by(_through(future, progress)[0])
+    return Run(history, start, present)
 
 
 def carry_on(

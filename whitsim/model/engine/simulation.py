@@ -21,8 +21,6 @@ class Simulation:
     ) -> None:
         """`listed` is the recruits [cohort from the fishery's first, cell, replicate]."""
         self.course, self.years, self.state = course, years, state
-        self.most_bands = len(state.fish)
-        """That its fish have been held on so far."""
         self._equation, self._steering, self._listed = equation, steering, listed
         plan, (cells, replicates) = course.plan, (len(course.fishery.cells), state.fish.shape[1])
         self._fishing = fishing_for(course, years, equation, state, steering.varies_effort)
@@ -53,7 +51,6 @@ class Simulation:
         course, fishing, ages, own = self.course, self._fishing, self.course.fishery.ages, year - self.years.start
         limits = course.limits[12 * year : 12 * year + 12]
         life, fish = self.state.life.meeting(limits, fishing.maxima, self.state.fish)
-        self.most_bands = max(self.most_bands, len(fish))
         # 1. Every cohort is a year older, and a new one enters.
         recruits = self._enter(year, self.state.eggs[0] if ages.egg_lag else None)
         fish = life.new_year(fish, recruits, self._equation.natural_survival)

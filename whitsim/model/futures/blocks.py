@@ -1,4 +1,4 @@
-"""Running many replicates a block at a time, so that their fish take little memory, on every core."""
+"""Running many replicates a block at a time, so that the fish stay in the processor's cache, on every core."""
 
 import os
 from collections.abc import Callable
@@ -7,29 +7,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.model.engine import History, Run
+from whitsim.model.engine import History
 from whitsim.progress import Progress
-
-_USUAL_SIZE, _LARGEST_SIZE = 200, 500
-_MOST_FISH_ENTRIES = 750_000
-"""Bands times replicates, in a block that is larger than usual."""
 
 
 @dataclass(frozen=True)
 class Blocks:
     """How the work is cut up, which changes no result beyond rounding."""
 
-    size: int = _USUAL_SIZE
+    size: int = 250
+    """In smaller blocks the threads wait for each other more often, and larger ones outgrow the cache."""
     threads: int = min(os.cpu_count() or 1, 4)
     """More gain little, since Python runs one at a time between array operations."""
-
-    @classmethod
-    def suiting(cls, single: Run) -> "Blocks":
-        """As large as memory allows for its futures, since threads wait for each other at every array operation."""
-        if single.history.course.grading is not None:
-            # A graded year holds twelve months' fish at once.
-            return cls()
-        return cls(min(max(_MOST_FISH_ENTRIES // single.most_bands_ahead, _USUAL_SIZE), _LARGEST_SIZE))
 
     def run(
         self, replicates: int, work: Callable[[slice, Progress], History], progress: Progress | None

@@ -25,6 +25,8 @@ from whitsim.model.strategy import Strategy
 from whitsim.model.variables import Totals
 from whitsim.progress import Progress
 
+_USUAL_BLOCKS = Blocks()
+
 
 @dataclass(frozen=True, eq=False)
 class Ahead:
@@ -109,7 +111,7 @@ class Futures:
 
 
 def run_futures(
-    single: Outcome, replicates: int, seed: int, progress: Progress | None = None, blocks: Blocks | None = None
+    single: Outcome, replicates: int, seed: int, progress: Progress | None = None, blocks: Blocks = _USUAL_BLOCKS
 ) -> Futures:
     """`single` is a run of a `projected` fishery. One replicate has no uncertainty, and so repeats it."""
     fishery, course, present = single.fishery, single.history.course, single.run.present
@@ -117,7 +119,7 @@ def run_futures(
         raise InputError("only future years are uncertain; give some", "years")
     check_size(fishery, replicates)
     outlook = UncertainOutlook(single.plan, *_uncertainty(fishery, replicates, seed))
-    years, blocks = range(fishery.recorded_years, course.years), blocks or Blocks.suiting(single.run)
+    years = range(fishery.recorded_years, course.years)
 
     steepness = np.broadcast_to(outlook.curves.steepness, replicates).copy()
     unfished_eggs = np.broadcast_to(outlook.curves.unfished_eggs, (len(fishery.cells), replicates)).copy()
