@@ -6,7 +6,7 @@ from whitsim.errors import InputError, unknown, within
 from whitsim.files.saving import replacing
 from whitsim.files.toml import read_toml, toml_text
 from whitsim.model.fishery import Fishery
-from whitsim.model.strategy import Strategy, make_plan
+from whitsim.model.strategy import Strategy, check_fit
 
 _KEYS = ("format", "name", "notes", "rules")
 
@@ -29,7 +29,7 @@ def read_strategy_for(fishery: Fishery, path: Path) -> Strategy:
     """Read a strategy, and refuse it in its file's name if it does not fit the fishery."""
     strategy = read_strategy(path)
     with within(str(path)):
-        make_plan(fishery, strategy)
+        check_fit(fishery, strategy)
     return strategy
 
 

@@ -20,7 +20,7 @@ from whitsim.model.inputs import Inputs
 from whitsim.model.project import Project, free_name
 from whitsim.model.provenance import edited_inputs, with_edits_marked
 from whitsim.model.rules import Rule
-from whitsim.model.strategy import BASELINE, Strategy, make_plan
+from whitsim.model.strategy import BASELINE, Strategy, check_fit
 
 
 class Document(QObject):
@@ -131,7 +131,7 @@ class Document(QObject):
 
     def put_strategy(self, label: str, strategy: Strategy) -> None:
         """Put a strategy in place of the current one; on the baseline, add it, if it has any rules."""
-        make_plan(self.fishery, strategy)
+        check_fit(self.fishery, strategy)
         if self.current_index:
             strategies = [strategy if each is self.current else each for each in self.project.strategies]
             overlaid = {strategy.name if name == self.current.name else name for name in self.project.overlaid}
@@ -183,7 +183,7 @@ class Document(QObject):
         kept, misfits, fishery = [], [], projected(fishery, self.project.years)
         for strategy in self.project.strategies:
             try:
-                make_plan(fishery, strategy)
+                check_fit(fishery, strategy)
                 kept.append(strategy)
             except InputError as error:
                 misfits.append(error.within(strategy.name))

@@ -10,7 +10,7 @@ from whitsim.model.futures.horizon import Horizon, check_size, horizon_of, proje
 from whitsim.model.indicators import Indicator, check_indicators
 from whitsim.model.recipes import Recipe, Renamed, after_renaming
 from whitsim.model.selections import Selection, check_selections
-from whitsim.model.strategy import BASELINE, Strategy, make_plan
+from whitsim.model.strategy import BASELINE, Strategy, check_fit
 
 
 def free_name(name: str, strategies: Iterable[Strategy]) -> str:
@@ -54,7 +54,7 @@ class Project:
         named: list[Strategy] = []
         for strategy in self.strategies:
             with within(f"strategy {strategy.name!r}"):
-                make_plan(self.fishery, strategy)
+                check_fit(self.fishery, strategy)
             name = free_name(strategy.name, named)
             named.append(strategy if name == strategy.name else replace(strategy, name=name))
         object.__setattr__(self, "strategies", tuple(named))

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+from weakref import ref
 
 import numpy as np
 
@@ -37,6 +39,18 @@ class Strategy:
 
 BASELINE = Strategy("Baseline")
 """The fishery unchanged."""
+
+
+def check_fit(fishery: Fishery, strategy: Strategy) -> None:
+    """Raises what `make_plan` would. Every edit checks all of a project's, so those that fit are remembered."""
+    _check_fit(ref(fishery), strategy)
+
+
+@lru_cache(maxsize=256)
+def _check_fit(weak: ref[Fishery], strategy: Strategy) -> None:
+    fishery = weak()
+    assert fishery is not None
+    make_plan(fishery, strategy)
 
 
 def make_plan(fishery: Fishery, strategy: Strategy) -> Plan:

@@ -18,7 +18,7 @@ from whitsim.gui.rules.kinds import FORMS
 from whitsim.gui.rules.scope import ScopeForm
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.rules import Rule
-from whitsim.model.strategy import make_plan
+from whitsim.model.strategy import check_fit
 from whitsim.records import validated
 
 _WIDTH_IN_DIGITS = 48
@@ -97,7 +97,7 @@ class RuleDialog(QDialog):
             self.form.show_scope(self.form.scope_alone(scope).scoped(0, fishery))
             self._rule = validated(self._kind, scope | self.form.values())
             strategy = document.with_rule(self._rule, self._index)
-            make_plan(fishery, strategy)
+            check_fit(fishery, strategy)
         except InputError as error:
             self._rule = None
             self._say(sentence(error.cause), is_wrong=True)

@@ -13,7 +13,7 @@ from whitsim.gui.widgets import flexible, label, say
 from whitsim.model import rules
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules.base import figure
-from whitsim.model.strategy import make_plan
+from whitsim.model.strategy import check_fit
 from whitsim.records import validated
 
 _MOST_STEPS = 600
@@ -127,7 +127,7 @@ class RuleSlider(QWidget):
         try:
             rule = validated(type(before), before.as_written() | {scale.key: int(value) if scale.whole else value})
             strategy = document.with_rule(rule, self._index)
-            make_plan(document.fishery, strategy)
+            check_fit(document.fishery, strategy)
         except InputError as error:
             say(self.words, f"No further. {sentence(str(error))}")
         else:
