@@ -4,6 +4,7 @@ import statistics
 import timeit
 
 import numpy as np
+import psutil
 import pytest
 
 import whitsim
@@ -35,8 +36,14 @@ def baseline():
 @pytest.fixture
 def within(request):
     """Records a figure for the closing table, and checks it against its budget."""
+    before = psutil.cpu_times()
 
     def check(figure, budget, unit, remark=""):
+        now = psutil.cpu_times()
+        # A virtual machine's host can take its cores for others, which slows a long test more than it does a floor.
+        stolen, used = (getattr(now, key, 0) - getattr(before, key, 0) for key in ("steal", "user"))
+        if stolen > 0.05 * used:
+            remark += f", {stolen / (stolen + used):.0%} of the time stolen"
         _figures.append(f"{request.node.name:<62} {figure:8.2f} {unit:<7} (at most {budget}) {remark}")
         assert figure <= budget
 
