@@ -116,7 +116,7 @@ def series_of(shown: Shown, variable: Variable, cells: Flags, view: View) -> Ser
         curves=curves,
         as_change=as_change,
         remarks=(
-            "regions: dashed is baseline" * any(not curve.in_legend for curve in curves),
+            "region baselines dashed" * any(not curve.in_legend for curve in curves),
             "no fish spawn in these cells" * (variable is EGGS and not (cells & fishery.cells.spawning).any()),
             f"the last year has only {calendar.steps % 12} of its months" * is_cut_short,
         ),
