@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache, partial
-from weakref import ref
+from functools import partial
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
+from whitsim.caching import weakly_cached
 from whitsim.evaluation.bands import MEDIAN, quantiles
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome
@@ -79,7 +79,7 @@ def summarise(outcome: AnyRun, cells: Flags, years: range) -> list[Figure]:
 
     def figure(variable: Variable, region: str = "", sector: str = "") -> Figure:
         scope = regions.get(region, cells), years, sectors.get(sector)
-        before = _averaged(ref(baseline), variable, scope[0].tobytes(), years, sector)
+        before = _baseline_averages(baseline, variable, *scope)
         after = _averages(outcome, variable, *scope)
         if isinstance(outcome, Outcome):
             return Figure(variable, before.item(), after.item(), region, sector)
@@ -123,15 +123,6 @@ def _changes(before: Floats, after: Floats) -> Floats:
     return np.where((before == 0) & (after == 0), 0, ratio(after, before, otherwise=np.nan) - 1)
 
 
-@lru_cache(maxsize=256)
-def _averaged(baseline: ref[AnyRun], variable: Variable, cells: bytes, years: range, sector: str) -> Floats:
-    """Kept from one edit to the next, without keeping an old fishery alive."""
-    run = baseline()
-    assert run is not None
-    fleets = run.fishery.fleets.chosen(sectors=[sector]) if sector else None
-    return _averages(run, variable, np.frombuffer(cells, dtype=bool), years, fleets)
-
-
 def _averages(run: AnyRun, variable: Variable, cells: Flags, years: range, fleets: Flags | None) -> Floats:
     """[replicate]. Future years are read without the past, which all futures share."""
     past = run.fishery.recorded_years
@@ -142,6 +133,9 @@ def _averages(run: AnyRun, variable: Variable, cells: Flags, years: range, fleet
         # Averaging a few dozen columns before they are weighted is quicker than averaging every future.
         return run.ahead.gathered(average) @ run.ahead.weights
     return run.ahead.read(average)
+
+
+_baseline_averages = weakly_cached(256)(_averages)
 
 
 def labelled(figures: list[Figure], fishery: Fishery) -> list[tuple[str, Figure | None]]:

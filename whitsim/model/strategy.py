@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
-from weakref import ref
 
 import numpy as np
 
+from whitsim.caching import weakly_cached
 from whitsim.errors import InputError, within
 from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Plan
@@ -41,15 +40,9 @@ BASELINE = Strategy("Baseline")
 """The fishery unchanged."""
 
 
+@weakly_cached(256)
 def check_fit(fishery: Fishery, strategy: Strategy) -> None:
     """Raises what `make_plan` would. Every edit checks all of a project's, so those that fit are remembered."""
-    _check_fit(ref(fishery), strategy)
-
-
-@lru_cache(maxsize=256)
-def _check_fit(weak: ref[Fishery], strategy: Strategy) -> None:
-    fishery = weak()
-    assert fishery is not None
     make_plan(fishery, strategy)
 
 

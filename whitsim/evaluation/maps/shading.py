@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from weakref import ref
+from functools import cached_property
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
+from whitsim.caching import weakly_cached
 from whitsim.evaluation import wording
 from whitsim.evaluation.maps.closures import OPEN, closures, closures_over
 from whitsim.evaluation.maps.scale import Scale, percent_change
@@ -62,12 +62,7 @@ def series_by_cell(outcome: Outcome, variable: AnyVariable, by: Period, fleets: 
     return _by_cell(outcome, lambda cell: variable.series(outcome, cell, by, fleets))
 
 
-@lru_cache(maxsize=8)
-def _baseline_by_cell(baseline: ref[Outcome], variable: AnyVariable, by: Period, fleets: bytes | None) -> Floats:
-    """Kept from one edit to the next, without keeping an old fishery alive."""
-    run = baseline()
-    assert run is not None
-    return series_by_cell(run, variable, by, np.frombuffer(fleets, dtype=bool) if fleets else None)
+_baseline_by_cell = weakly_cached(8)(series_by_cell)
 
 
 def _by_cell(outcome: Outcome, value: Callable[[Flags], Floats | float]) -> Floats:
@@ -77,9 +72,7 @@ def _by_cell(outcome: Outcome, value: Callable[[Flags], Floats | float]) -> Floa
 def shade(outcome: Outcome, variable: AnyVariable, by: Period, as_change: bool, fleets: Flags | None = None) -> Shading:
     """Every month or fishing year of the run."""
     values = series_by_cell(outcome, variable, by, fleets)
-    baseline = _baseline_by_cell(
-        ref(unchanged(outcome.fishery)), variable, by, None if fleets is None else fleets.tobytes()
-    )
+    baseline = _baseline_by_cell(unchanged(outcome.fishery), variable, by, fleets)
     periods = wording.periods_in_words(outcome.fishery, by)
     return _shading(outcome, variable, by, periods, values, baseline, closures(outcome, by), as_change, fleets)
 

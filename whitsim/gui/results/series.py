@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from weakref import ref
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
+from whitsim.caching import weakly_cached
 from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles
 from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
 from whitsim.evaluation.maps.scale import percent_change
@@ -72,7 +71,7 @@ def series_of(shown: Shown, variable: Variable, cells: Flags, view: View) -> Ser
 
     def spread(of: AnyRun, chosen: Flags) -> Floats:
         if of is shown.baseline:
-            kept = _baseline_spread(ref(of), variable, chosen.tobytes(), view.by)
+            kept = _baseline_spread(of, variable, chosen, view.by)
             return 0 * kept if as_change else kept
         if as_change:
             return _changes(of, shown.baseline, variable, chosen, view.by)
@@ -135,12 +134,7 @@ def _spread(run: AnyRun, variable: Variable, cells: Flags, by: Period) -> Floats
     return np.broadcast_to(values, (len(QUANTILES), len(values)))
 
 
-@lru_cache(maxsize=64)
-def _baseline_spread(baseline: ref[AnyRun], variable: Variable, cells: bytes, by: Period) -> Floats:
-    """Kept from one edit to the next, without keeping old futures alive."""
-    run = baseline()
-    assert run is not None
-    return _spread(run, variable, np.frombuffer(cells, dtype=bool), by)
+_baseline_spread = weakly_cached(64)(_spread)
 
 
 def _changes(run: AnyRun, baseline: AnyRun, variable: Variable, cells: Flags, by: Period) -> Floats:
