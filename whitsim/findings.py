@@ -53,6 +53,12 @@ class Marks:
     labels: Sequence[str] = ()
     """Written beside each point."""
 
+    @classmethod
+    def legend_entry(cls, kind: Literal["dashes", "band"], name: str, x: Floats, colour: int | None = None) -> "Marks":
+        """It draws nothing, and stands in the legend for the unnamed marks of its kind in every colour."""
+        nothing = x * float("nan")
+        return cls(kind, name, x, nothing, nothing if kind == "band" else None, colour=colour)
+
 
 @dataclass(frozen=True)
 class Guide:

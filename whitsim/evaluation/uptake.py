@@ -27,7 +27,7 @@ class Uptake:
     @property
     def is_taken(self) -> bool:
         """A spread quota is landed to within a tolerance, which is not a shortfall to show."""
-        return self.share >= 1 - SPREAD_TOLERANCE
+        return not falls_short(np.array(self.landed_t), np.array(self.quota_t))
 
 
 def falls_short(landed: Floats, quotas: Floats) -> Flags:

@@ -196,8 +196,7 @@ def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Record]], measure: 
             heights = trend["mean"] + trend["slope"] * (known[[0, -1]] - known.mean())
             marks.append(Marks("dashes", "", known[[0, -1]], heights, colour=colour))
     if any(each.kind == "dashes" for each in marks):
-        # It draws nothing: one entry of the legend stands for the dashes of every colour.
-        marks.append(Marks("dashes", "Trend", years, np.full(len(years), np.nan), colour=None if lines[1:] else 0))
+        marks.append(Marks.legend_entry("dashes", "Trend", years, None if lines[1:] else 0))
     mean = lines[0][2][measure]["mean"]
     guides = [Guide("y", mean, "long-term mean")] if len(lines) == 1 and mean is not None else []
     kind = "" if measure == "effort" or sources == {"observed"} else ", simulated"

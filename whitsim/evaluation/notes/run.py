@@ -33,7 +33,8 @@ def notes(run: AnyRun) -> list[str]:
 
 def notes_apart_from_rules(run: AnyRun) -> list[str]:
     """For a page that has `stopped_effort` beside its rules."""
-    return [note for note in notes(run) if note not in stopped_effort(run.strategy)]
+    beside_rules = stopped_effort(run.strategy)
+    return [note for note in notes(run) if note not in beside_rules]
 
 
 def fishery_cautions(fishery: Fishery, chosen: Flags | None = None) -> list[str]:

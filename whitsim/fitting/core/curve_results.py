@@ -91,10 +91,7 @@ class CurveResult:
                     )
             marks.append(Marks("line", "Curve" if is_plain else "", x, mean, colour=1 if is_plain else colour))
         if 1 < len(self.groups) <= _MOST_BANDED:
-            # They draw nothing: one entry of the legend stands for those of every colour.
-            nothing = np.full(len(x), np.nan)
-            marks.append(Marks("band", band, x, nothing, nothing, colour=None))
-            marks.append(Marks("dashes", dashes, x, nothing, colour=None))
+            marks += [Marks.legend_entry("band", band, x), Marks.legend_entry("dashes", dashes, x)]
         limits = [each for each in np.unique(sample.rows.get("limit", [])).tolist() if np.isfinite(each)]
         guides = [Guide("y", each, "Size limit" * (each == limits[-1])) for each in limits if len(limits) < 5]
         return [
