@@ -4,12 +4,10 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from tests.support.cases import CURVE, build, plain
+from tests.support.cases import CURVE
 from whitsim.biology.fecundity import eggs_up_to
 from whitsim.biology.growth import Growth
-from whitsim.biology.slices import crossing, score_at, weight_up_to
-from whitsim.model.engine.bands import make_bands
-from whitsim.model.engine.sizes import Crossings, Sizes
+from whitsim.biology.slices import Weight, crossing, integral, score_at, slice_edges
 
 LEFT_EDGES_MM = """
 280
@@ -86,14 +84,17 @@ def test_slice_edges_match_table_10_1():
 
 
 def test_slice_weights_match_table_10_2():
-    case = plain()
-    case["growth"] = [row | GROWTH.model_dump() for row in case["growth"]]
-    fishery = build(case)
-    bands = make_bands(fishery, ((280,),), ())
-    legal, tonnes = Sizes(fishery, bands, ()).legal(Crossings.under(np.array([280]), fishery), range(12))
     for age, published in rows_of(WEIGHTS_KG):
-        age_class, month = divmod(age - 13, 12)
-        assert 1000 * tonnes[month, legal[month] & (bands.cohort == age_class)] == pytest.approx(published, abs=0.001)
+        edges = EDGES[: len(published) + 1]
+        grams = np.diff(integral(GROWTH, OLDEST, (Weight(GROWTH),)).up_to(age, edges)) / np.diff(edges)
+        if CROSSED.last_slice_from[age] < 1:
+            grams[-1] = CROSSED.last_slice_grams
+        assert grams / 1000 == pytest.approx(published, abs=0.001)
+
+
+def test_fixed_slices_are_evenly_spaced_in_length_between_the_outer_two():
+    assert score_at(slice_edges(8)[1:-1]) == pytest.approx(np.linspace(2.05, -2.05, 7))
+    assert slice_edges(1).tolist() == [0, 1]
 
 
 def test_slice_shares_match_table_10_3():
@@ -105,9 +106,9 @@ def test_slice_shares_match_table_10_3():
 
 def test_a_whole_cohort_weighs_the_third_moment_of_its_normal():
     mean = 450 * (1 - np.exp(-0.6 * 3))
-    assert weight_up_to(Growth(**CURVE), 60, np.ones(1))[0, 36] == pytest.approx(
-        1e-5 * (mean**3 + 3 * mean * 25**2), rel=1e-5
-    )
+    growth = Growth(**CURVE)
+    grams = integral(growth, 60, (Weight(growth),)).up_to(36, 1.0)
+    assert grams == pytest.approx(1e-5 * (mean**3 + 3 * mean * 25**2), rel=1e-5)
 
 
 def test_fish_that_never_reach_a_high_limit_stay_sublegal():

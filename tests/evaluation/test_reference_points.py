@@ -5,12 +5,12 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 
 from tests.support.cases import build, run_on, spawning, varied
-from whitsim.evaluation.reference_points import FACTORS, reference_points, target_and_limit
+from whitsim.evaluation.reference_points import reference_points, target_and_limit
 
 
 def per_recruit(factor):
     """Grams landed and eggs laid over a recruit's life in `spawning`, month by month."""
-    alive, grams, eggs = 1.0, 0.0, 0.0
+    alive, grams, eggs, factor = 1.0, 0.0, 0.0, min(factor, 0.95 / 0.05)
     for month in range(1200):
         age = 13 + month if month < 36 else 49 + month % 12
         length = 450 * (1 - math.exp(-0.6 * age / 12))
@@ -40,7 +40,7 @@ def one_cell():
 
 
 def test_one_cell_matches_a_per_recruit_calculation(one_cell):
-    grams, eggs = np.transpose([per_recruit(factor) for factor in FACTORS])
+    grams, eggs = np.transpose([per_recruit(factor) for factor in one_cell.factors])
     assert one_cell.yield_per_recruit_g == pytest.approx(grams, rel=1e-4)
     assert one_cell.eggs_per_recruit == pytest.approx(eggs, rel=1e-4)
 

@@ -76,7 +76,7 @@ def test_published_curves(fish, name, options):
     assert_as_printed(flat(grown(file, name, **options)), file, name)
 
 
-def test_other_curves_of_black_drum():
+def test_other_curve_of_black_drum():
     file, name = "length_age_black_drum.csv", "other_curves_males_published"
     found = {f"loglik_{each}": flat(grown(file, name, model=each))["loglik"] for each in ("gompertz", "logistic")}
     assert_as_printed(found, file, name)

@@ -299,7 +299,7 @@ def test_a_sample_is_marked_as_simulated_down_to_the_fishery(user):
 
 
 @needs_real_data
-def test_published_curves_of_real_fish_reach_the_fishery_in_mm(user, choose_file):
+def test_published_curve_of_real_fish_reach_the_fishery_in_mm(user, choose_file):
     pane = user.sub_window("Estimate", "Length at Age")
     choose_file(REAL / "length_age_pacific_hake.csv")
     user.click(pane.invitation.buttons[0])

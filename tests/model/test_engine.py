@@ -21,7 +21,7 @@ def steady_numbers(survival):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_any_months_ages_limits_and_moves_agree_with_a_second_calculation(seed):
-    case = varied(seed)
+    case = varied(seed, slices=128)
     outcome, expected = run(case), reference_run(case)
     assert_agrees(outcome, expected)
     found = composition(outcome)
@@ -147,8 +147,10 @@ def test_each_replicate_is_the_single_run_of_its_own_values(seed):
     ]
     mortalities, scales = [0.7, 0.9, 1.1], [1.0, 0.2, 2.0]
     fishery = build(varied(seed))
-    replicates = engine.Replicates(np.array(mortalities), fishery.recruits[:, :, None] * scales)
-    together = engine.run(make_plan(fishery, Strategy("test", rules)), replicates).history
+    model, rows = engine.ModelArrays(make_plan(fishery, Strategy("test", rules))), fishery.cohort_rows(range(5))
+    at_start = engine.Drivers(np.array(mortalities), fishery.recruits[:1, :, None] * scales)
+    drivers = engine.Drivers(np.array(mortalities), fishery.recruits[rows, :, None] * scales)
+    together = engine.run(model, engine.starting_state(model, at_start), drivers).history
     for index, (mortality, scale) in enumerate(zip(mortalities, scales, strict=True)):
         case = varied(seed, natural_mortality=mortality)
         for row in case["recruitment"]:

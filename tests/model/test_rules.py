@@ -5,7 +5,7 @@ from tests.support.cases import build, plain, run, varied
 from whitsim import InputError, Strategy
 from whitsim.evaluation.notes.run import notes
 from whitsim.evaluation.uptake import uptakes
-from whitsim.model.engine import quotas
+from whitsim.model.engine import projection
 
 THREE_FLEETS = {"line": 100, "seine": 100, "angler": 200}
 
@@ -125,10 +125,7 @@ def test_a_spread_quota_finds_the_effort_that_lands_it(factor):
 
 
 def test_a_spread_quota_that_cannot_be_solved_is_still_not_exceeded(monkeypatch):
-    def give_up(self, landings, tonnes):
-        return np.ones((1, 1)), False
-
-    monkeypatch.setattr(quotas.Spreader, "solve", give_up)
+    monkeypatch.setattr(projection, "_MOST_ATTEMPTS", 0)
     assert run(plain(), {"kind": "quota", "tonnes": 30, "mode": "spread"}).catch_t[:12].sum() == pytest.approx(30)
 
 

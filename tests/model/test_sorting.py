@@ -14,7 +14,7 @@ from whitsim.evaluation.notes.run import notes
 
 
 def releasing(seed):
-    case = varied(seed)
+    case = varied(seed, slices=128)
     line, seine, angler = case["fleets"]
     case["fleets"] = [
         line | {"creep": 0.05},
@@ -67,11 +67,12 @@ def test_a_bag_of_none_lands_nothing_and_kills_the_stated_share():
 
 
 @pytest.mark.parametrize(
-    ("mean", "bag", "dispersion"), [(4, 1, 1), (4, 5, 0.5), (0.01, 2, 3), (300, 20, 1e4), (1e-9, 1, 1)]
+    ("mean", "bag", "dispersion"),
+    [(4, 1, 1), (4, 5, 0.5), (0.01, 2, 3), (300, 20, 1e4), (2000, 2010, 1e5), (1e-9, 1, 1)],
 )
 def test_the_share_within_the_bag_is_that_of_the_negative_binomial(mean, bag, dispersion):
     over = stats.nbinom(dispersion, dispersion / (dispersion + mean)).sf(np.arange(bag)).sum()
-    assert share_kept(np.array(mean), np.array(bag), np.array(dispersion)) == pytest.approx(over / mean, rel=1e-6)
+    assert share_kept(mean, bag, dispersion) == pytest.approx(over / mean, rel=1e-6)
 
 
 def test_more_trips_to_a_day_make_smaller_catches_and_a_looser_bag():

@@ -118,7 +118,7 @@ def test_cells_and_fecundity(inputs):
     assert cells_of("Spencer Gulf") == [4, 5, 6]
     assert cells_of("Gulf St Vincent") == [7, 8, 9, 10, 11]
     assert [row.cell for row in inputs.cells if row.hypothetical] == [14]
-    assert {row.cell: (row.egg_slope, row.egg_intercept) for row in inputs.cells if row.spawns} == {
+    assert {row.cell: (row.egg_slope, row.egg_intercept) for row in inputs.cells if row.has_egg_line} == {
         5: (936.47, -314617.2),
         7: (461.16, -143772.8),
         14: (461.16, -143772.8),

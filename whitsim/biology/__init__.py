@@ -1,1 +1,1 @@
-"""Growth, slices and fecundity, as pure functions."""
+"""Growth, slices, curves by length or age, and bag limits, as pure functions."""

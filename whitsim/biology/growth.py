@@ -17,9 +17,9 @@ class Growth(Record):
     linf: Positive
     k: Positive
     t0: Number
-    u: Amount
-    omega: Number
-    r: Positive
+    u: Amount = 0.0
+    omega: Number = 0.0
+    r: Positive = 1.0
     sd_form: Annotated[Literal["seasonal", "allometric"], AnyCase]
     s0: Number
     s1: Number

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.model.engine.quotas import SPREAD_TOLERANCE
+from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.outcome import Outcome
 from whitsim.model.plan import Cap
 from whitsim.model.runs import AnyRun

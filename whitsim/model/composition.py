@@ -1,19 +1,16 @@
-"""The catch by age and by length. The engine sums these away to be quick, so they take a second, slower run."""
+"""The catch by age and by length. A run sums these away, so they take a second one that samples every month."""
 
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import ndtr
 
-from whitsim.arrays import Flags, Floats
+from whitsim.arrays import Flags, Floats, ratio
 from whitsim.biology.slices import lengths_by_age
 from whitsim.model import engine
-from whitsim.model.engine.life import Life
-from whitsim.model.engine.months import GradedStock
-from whitsim.model.fishery import SEXES, Fishery
-from whitsim.model.futures.steering import Outlook
+from whitsim.model.fishery import SEXES
+from whitsim.model.futures.drivers import drivers_of
 from whitsim.model.outcome import Outcome
-from whitsim.model.plan import Plan
 
 _MOST_CLASSES = 80
 
@@ -29,36 +26,39 @@ def catch_at_length(outcome: Outcome, cells: Flags, steps: range) -> tuple[Float
     return found.edges, np.asarray(found.lengths[steps.start : steps.stop][:, cells].sum(axis=(0, 1)))
 
 
-class Composition(Outlook):
-    """Watches a run's landings."""
-
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
-        fishery, self.watched = plan.fishery, range(len(plan.effort))
+class Composition:
+    def __init__(self, outcome: Outcome) -> None:
+        fishery, model = outcome.fishery, outcome.history.model
+        everywhere = np.ones(outcome.numbers.shape, dtype=bool)
+        caught = engine.run(model, outcome.run.start, drivers_of(model.plan), sampled=everywhere).history.caught
+        caught = caught.reshape(*everywhere.shape, len(SEXES), -1)
         by_age = np.array([[lengths_by_age(each, fishery.ages.oldest) for each in sexes] for sexes in fishery.growth])
         self.edges = _length_edges(by_age[:, :, 0] + 4 * by_age[:, :, 1])
-        self._longer = ndtr((by_age[:, :, 0, :, None] - self.edges) / by_age[:, :, 1, :, None])
-        """The share of a cohort that is longer than each edge [region, sex, age, edge]."""
-        shape = (fishery.calendar.steps, len(fishery.cells), len(SEXES))
-        self._whole_years = whole_years(fishery)
-        self.ages = np.zeros((*shape, self._whole_years.shape[2]))
+        self.ages: Floats = caught @ whole_years(model)[np.arange(len(caught)) % 12, None]
         """[step, cell, sex, age]"""
-        self.lengths = np.zeros((*shape, len(self.edges) - 1))
+        self.lengths = np.zeros((*caught.shape[:3], len(self.edges) - 1))
         """[step, cell, sex, class]"""
+        maxima = model.plan.maximum_lengths
+        longest = np.full(everywhere.shape, np.inf) if maxima is None else maxima.max(axis=2)
+        cases = np.broadcast_arrays(
+            np.arange(len(caught))[:, None] % 12, fishery.cells.regions.of_row, model.plan.size_limits, longest
+        )
+        distinct, case_of = np.unique(np.reshape(cases, (4, -1)), axis=1, return_inverse=True)
+        for index, (month, region, limit, maximum) in enumerate(distinct.T):
+            ages = fishery.ages.by_class[model.structure.age_class, int(month)]
+            mean, spread = by_age[int(region)][:, :, ages].swapaxes(0, 1)
+            shares = self._shares(mean, spread, model.structure.ranks, limit, maximum)
+            own = case_of.reshape(everywhere.shape) == index
+            self.lengths[own] = (caught[own].swapaxes(0, 1) @ shares).swapaxes(0, 1)
 
-    def watch(self, step: int, life: Life, stock: engine.AnyStock, month: int) -> None:
-        assert isinstance(stock, GradedStock)
-        bands, fishery, caught = life.bands, life.fishery, stock.landed()[:, 0]
-        by_class = bands.by_class(caught[:, None])[..., 0]
-        self.ages[step] = by_class @ self._whole_years[step % 12]
-        # With the cohorts laid end to end by rank, the catch above any length is read off one running total.
-        fished = np.flatnonzero(by_class.ravel())
-        cell, sex, age_class = np.unravel_index(fished, by_class.shape)
-        ranks = self._longer[fishery.cells.regions.of_row[cell], sex, fishery.ages.by_class[age_class, step % 12]]
-        # The model lands a cohort's last 2% as legal, so they are counted in the class of the limit.
-        ranks[self.edges <= self.plan.size_limits[step, cell, None]], ranks[:, -1] = 1, 0
-        running = np.interp(fished[:, None] + ranks, [0, *bands.cohort + bands.upper], [0, *np.cumsum(caught)])
-        np.add.at(self.lengths[step], (cell, sex), np.maximum(-np.diff(running), 0))
+    def _shares(self, mean: Floats, spread: Floats, ranks: Floats, limit: float, maximum: float) -> Floats:
+        """How each bin's catch is spread over the length classes, as its legal fish are [sex, bin, class]."""
+        longer = ndtr((mean[..., None] - np.clip(self.edges, limit, maximum)) / spread[..., None])
+        longer[..., -1] *= maximum <= self.edges[-1]
+        legal = -np.diff(np.clip(longer, ranks[0, :, None], ranks[1, :, None]))
+        # A cohort's last 2% may be landed as legal, and they are counted in the class of the limit.
+        legal[..., int((self.edges[1:-1] <= limit).sum())] += legal.sum(axis=-1) == 0
+        return ratio(legal, legal.sum(axis=-1, keepdims=True))
 
 
 _KNOWN: WeakKeyDictionary[Outcome, Composition] = WeakKeyDictionary()
@@ -66,9 +66,7 @@ _KNOWN: WeakKeyDictionary[Outcome, Composition] = WeakKeyDictionary()
 
 def composition(outcome: Outcome) -> Composition:
     if outcome not in _KNOWN:
-        watcher = Composition(outcome.plan)
-        engine.run(outcome.plan, steering=watcher, graded=True)
-        _KNOWN[outcome] = watcher
+        _KNOWN[outcome] = Composition(outcome)
     return _KNOWN[outcome]
 
 
@@ -83,7 +81,7 @@ def _length_edges(longest: Floats) -> Floats:
     return np.arange(np.ceil(longest.max() / width) + 1) * width
 
 
-def whole_years(fishery: Fishery) -> Floats:
-    """1 where a class has a whole-year age [month of the fishing year, class, age]."""
-    last = (fishery.settings.plus_age - 1) // 12
-    return np.asarray(np.eye(last + 1)[np.clip((fishery.ages.by_class.T - 1) // 12, 0, last)])
+def whole_years(model: engine.ModelArrays) -> Floats:
+    """1 where a bin has a whole-year age [month of the fishing year, bin, age]."""
+    ages, last = model.fishery.ages.by_class[model.structure.age_class].T, (model.fishery.settings.plus_age - 1) // 12
+    return np.asarray(np.eye(last + 1)[np.clip((ages - 1) // 12, 0, last)])

@@ -4,15 +4,16 @@ A deviation is the log of the factor by which a parameter differs from the fishe
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from whitsim.arrays import Floats, ratio
 from whitsim.model.calendar import MONTH_NAMES
-from whitsim.model.engine import Course, Replicates
+from whitsim.model.engine import Drivers, ModelArrays, State, one_year, run, starting_state
 from whitsim.model.fishery import Fishery, Parameter
-from whitsim.model.plan import Plan
+from whitsim.model.futures.horizon import repeating_effort
+from whitsim.model.plan import landing_plan
 
 
 def in_words(parameter: Parameter, fishery: Fishery) -> str:
@@ -67,23 +68,38 @@ class Factors:
         """On every fleet's catchability [cell, fleet, replicate]."""
         return np.asarray(self.fishery.fleets.makeup @ self.listed_fleets)
 
-    def replicates(self, course: Course) -> Replicates:
-        """For a course of this fishery, with any strategy and future years."""
-        fishery, settings = self.fishery, self.fishery.settings
-        return Replicates(
-            natural_mortality=np.full(len(self.males), settings.natural_mortality),
-            recruits=fishery.recruits[..., None] * self.recruits,
-            male_selectivity=settings.male_selectivity * self.males,
-            catchability=self._on_pressure(course),
-            starting_catchability=self._on_pressure(Course(Plan(fishery, fishery.size_limits, fishery.effort[:12]))),
+    def applied_to(self, model: ModelArrays) -> tuple[State, Drivers]:
+        """Each replicate's starting state and drivers, for a model of this fishery with any strategy and years."""
+        fishery = self.fishery
+        recruits = fishery.recruits[..., None] * self.recruits
+        mortality, males = (
+            np.array([fishery.settings.natural_mortality]),
+            fishery.settings.male_selectivity * self.males,
         )
+        first_year = one_year(fishery, fishery.starting_effort, 0, model.structure)
+        at_start = Drivers(mortality, recruits[:1], male_selectivity=males, catchability=self._on_nominal_f(first_year))
+        catchability = self._on_nominal_f(model)
+        if fishery.known_catches and not model.plan.known_catches:
+            catchability *= self._landing_known_catches(model)
+        listed = recruits[fishery.cohort_rows(range(model.years))]
+        return starting_state(model, at_start), replace(at_start, recruits=listed, catchability=catchability)
 
-    def _on_pressure(self, course: Course) -> Floats:
-        """The mean of the fleets' factors, weighted by their pressure [step, place, replicate]."""
-        steps, cells, count = np.arange(12 * course.years), len(self.fishery.cells), len(self.males)
-        by_group = course.pressure[:, :, None] * course.groups.T
+    def _on_nominal_f(self, model: ModelArrays) -> Floats:
+        """The mean of each group's factors, weighted by its fleets' nominal F [step, cell, group, replicate]."""
+        steps, cells, count = np.arange(12 * model.years), len(self.fishery.cells), len(self.males)
+        by_group = model.nominal_f[:, :, None] * model.in_group.T
         weights = ratio(by_group, by_group.sum(axis=3, keepdims=True)).take(steps, axis=0, mode="clip")
         by_cell = weights.swapaxes(0, 1).reshape(cells, -1, weights.shape[3]) @ (self.fleets - 1) + 1
         scale = by_cell.reshape(cells, len(steps), -1, count).swapaxes(0, 1)
-        scale = scale * self.months[(self.fishery.calendar.start + steps) % 12, None, None]
-        return np.asarray(scale.reshape(len(steps), -1, count))
+        return np.asarray(scale * self.months[(self.fishery.calendar.start + steps) % 12, None, None])
+
+    def _landing_known_catches(self, model: ModelArrays) -> Floats:
+        """The effort with which each replicate lands them, over the fishery's own [step, cell, group, replicate]."""
+        landing, fishery = ModelArrays(landing_plan(self.fishery)), self.fishery
+        history = run(landing, *self.applied_to(landing)).history
+        # The fleets of a group are under the same known catches, so any one of them has the group's factor.
+        factors = history.factors[np.arange(landing.steps)[:, None, None], landing.part[:, :, model.in_group.argmax(0)]]
+        needed = (landing.plan.effort @ model.in_group)[..., None] * factors
+        both = needed, (fishery.effort @ model.in_group)[..., None]
+        own, usual = (repeating_effort(each, 12 * model.years) for each in both)
+        return ratio(own, usual, otherwise=1)

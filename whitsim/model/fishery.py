@@ -8,10 +8,11 @@ from typing import SupportsIndex
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
+from whitsim.biology.curves import Curve
 from whitsim.biology.growth import Growth
 from whitsim.errors import InputError
 from whitsim.model.calendar import Calendar
-from whitsim.model.inputs import CellRow, Estimable, Inputs, Settings
+from whitsim.model.inputs import By, CellRow, Estimable, Inputs, Quantity, RemovalRow, Settings
 from whitsim.model.names import Names, folded
 
 SEXES = ("female", "male")
@@ -22,10 +23,13 @@ class Cells:
     rows: tuple[CellRow, ...]
     ids: Names[int | str]
     regions: Names[str]
+    spawning: Flags
 
     @classmethod
-    def of(cls, rows: tuple[CellRow, ...]) -> "Cells":
-        return cls(rows, Names("cell", [row.cell for row in rows]), Names("region", [row.region for row in rows]))
+    def of(cls, rows: tuple[CellRow, ...], needs_egg_line: bool = True) -> "Cells":
+        spawning = np.array([row.spawns is not False and (row.has_egg_line or not needs_egg_line) for row in rows])
+        ids, regions = Names("cell", [row.cell for row in rows]), Names("region", [row.region for row in rows])
+        return cls(rows, ids, regions, spawning)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -35,8 +39,15 @@ class Cells:
         return np.array([row.hypothetical for row in self.rows])
 
     @property
-    def spawning(self) -> Flags:
-        return np.array([row.spawns for row in self.rows])
+    def unfished_recruits(self) -> Floats | None:
+        """R0 [cell], with 0 for a cell that has none; None if no cell has any."""
+        recruits = np.array([row.unfished_recruits or 0.0 for row in self.rows])
+        return recruits if recruits.any() else None
+
+    @property
+    def in_region(self) -> Floats:
+        """1 where a region has a cell [region, cell]."""
+        return np.eye(len(self.regions))[:, self.regions.of_row]
 
     def chosen(self, cells: Iterable[object] | None = None, regions: Iterable[object] | None = None) -> Flags:
         """The cells that are both among `cells` and in one of `regions` [cell]. None is no narrowing."""
@@ -73,6 +84,8 @@ class Fleets:
     release_mortality: Floats
     smallest_mm: Floats
     creep: Floats
+    has_effort: Flags
+    """False for a fleet that is known only by its catches, and so has no effort in days and no catch rate."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -93,11 +106,6 @@ class Fleets:
     @property
     def kill_releases(self) -> bool:
         return bool(self.release_mortality.any())
-
-    @cached_property
-    def gear_lengths(self) -> tuple[float, ...]:
-        """The distinct lengths from which fleets catch undersized fish and kill some, least first."""
-        return tuple(np.unique(self.smallest_mm[self.release_mortality > 0]).tolist())
 
     def chosen(self, gears: Iterable[str] | None = None, sectors: Iterable[str] | None = None) -> Flags:
         """The fleets that use one of `gears` and are in one of `sectors` [fleet]. None is no narrowing."""
@@ -125,7 +133,8 @@ class Ages:
     egg_lag: int
     """Fishing years from a cohort's eggs to its entry.
 
-    Its eggs are those of its birth year, or of the year before if it would enter before those are counted.
+    Its eggs are those of the spawning nearest to its birth month (the earlier, of two as near), or of the one before
+    if it would enter before those are counted.
     """
 
     @classmethod
@@ -138,7 +147,8 @@ class Ages:
         ages = np.arange(recruit_age - recruit_month, plus_age + 12, 12)[:, None] + np.arange(12)
         entry = calendar.start + recruit_month
         first_recruits = (entry - recruit_age + 1) // 12
-        spawning = 12 * first_recruits + settings.spawning_month - 1
+        birth = entry - recruit_age + 1
+        spawning = birth + (settings.spawning_month - settings.birth_month + 6) % 12 - 6
         return cls(
             by_class=np.where(ages < plus_age, ages, plus_age + (ages - plus_age) % 12) * (ages >= recruit_age),
             recruit_month=recruit_month,
@@ -165,6 +175,56 @@ class Movement:
     sources: Ints
     targets: Ints
     shares: Floats
+
+
+CurveKey = tuple[Quantity, By, int | None, int | None]
+"""What a curve is of and by, and the position of its fleet and of its sex; None is for all."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Selectivity, retention, maturity, natural mortality and fecundity, from the curves and schedules tables."""
+
+    periods: dict[CurveKey, dict[int, Curve]]
+    """Each curve by the fishing year from which it holds, earliest first."""
+
+    def has(self, quantity: Quantity) -> bool:
+        return any(key[0] == quantity for key in self.periods)
+
+    @cached_property
+    def changes(self) -> list[int]:
+        """The fishing years in which any curve gives way to another."""
+        return sorted({year for by_year in self.periods.values() for year in list(by_year)[1:]})
+
+    def curve(self, quantity: Quantity, by: By, year: int, sex: int, fleet: int | None = None) -> Curve | None:
+        """The one that holds in a fishing year. The most specific rows hold, and a fleet counts before a sex."""
+        for own_fleet, own_sex in ((fleet, sex), (fleet, None), (None, sex), (None, None)):
+            if by_year := self.periods.get((quantity, by, own_fleet, own_sex)):
+                return by_year[max((first for first in by_year if first <= year), default=min(by_year))]
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class KnownCatches:
+    """The catches that the recorded years land exactly."""
+
+    rows: tuple[RemovalRow, ...]
+    row_of: Ints
+    """The row that covers each entry, or −1 [step, cell, fleet]."""
+    pattern: Floats
+    """The listed effort; or 1 throughout a row in whose scope none is listed [step, cell, fleet]."""
+    landed_t: Floats
+    """What the fishery could land of each, which is less than its catch only if it met the cap [row]."""
+
+    @property
+    def catch_t(self) -> Floats:
+        return np.array([row.catch_t for row in self.rows])
+
+    @property
+    def shortfall_t(self) -> Floats:
+        """[row]"""
+        short = self.catch_t - self.landed_t
+        return np.asarray(short * (short > 1e-6 * self.catch_t))
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,13 +266,24 @@ class Fishery:
     ages: Ages
     growth: tuple[tuple[Growth, ...], ...]
     """[region][sex]"""
+    curves: Curves
     size_limits: Floats
-    """In mm [step, cell]."""
+    """In mm, and 0 where there is none [step, cell]."""
+    listed_effort: Floats
+    """As the effort table has it, for the recorded months only [step, cell, fleet]."""
+    known_catches: KnownCatches | None
     effort: Floats
-    """[step, cell, fleet]"""
+    """The listed effort, but for known catches the effort that lands them [step, cell, fleet]."""
+    starting_effort: Floats
+    """That which made the starting state [month of the fishing year, cell, fleet]."""
     first_cohort: int
     recruits: Floats
-    """Both sexes [cohort from `first_cohort`, cell]."""
+    """Both sexes [cohort from `first_cohort`, cell]. The first cohort's make the starting state.
+
+    Where the cells have unfished recruits, a cohort that comes from the stock-recruitment curve has 0 here.
+    """
+    deviations: Floats
+    """What multiplies the curve's recruits, and 0 for a cohort whose recruits are listed. Shaped like `recruits`."""
     movement: tuple[Movement, ...]
     """[fishing year]; years that are alike share one object."""
     observed: Observed
@@ -242,6 +313,16 @@ class Fishery:
     @property
     def name(self) -> str:
         return self.settings.name
+
+    @property
+    def has_unfished_recruits(self) -> bool:
+        """Whether recruits come from a stock-recruitment curve of known R0, in the recorded years too."""
+        return self.cells.unfished_recruits is not None
+
+    def cohort_rows(self, years: range) -> Ints:
+        """The row of `recruits` that enters in each of these fishing years, counted from 0."""
+        rows = np.array(years, dtype=np.int64) + self.ages.first_recruits - self.first_cohort
+        return np.clip(rows, 0, len(self.recruits) - 1)
 
     def is_laid_out_like(self, other: "Fishery") -> bool:
         """Whether the two have the same months, cells, regions and fleets, so that their arrays line up."""

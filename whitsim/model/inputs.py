@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
+from whitsim.biology.curves import Logistic
 from whitsim.biology.growth import Growth
 from whitsim.errors import InputError
 from whitsim.model.calendar import iso_month, parse_month
@@ -69,6 +70,12 @@ def _twelve(values: tuple[float, ...]) -> tuple[float, ...]:
     return values
 
 
+def _slice_count(slices: int) -> int:
+    if slices != 1 and not 8 <= slices <= 128:
+        raise ValueError(f"must be 1, or from 8 to 128, not {slices}")
+    return slices
+
+
 Item = TypeVar("Item")
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
 CellId = Annotated[int | str, PlainValidator(_cell_id)]
@@ -79,6 +86,10 @@ Year = Annotated[Whole, Field(ge=900, le=9999)]
 Estimable = Literal["recruitment", "catchability", "cell_factor", "month_selectivity", "male_selectivity"]
 Status = Literal["published", "observed", "calibrated", "estimated", "assumed", "invented"]
 AgeInMonths = Annotated[Whole, Field(ge=1, le=2400)]
+Sex = Literal["female", "male"]
+Quantity = Literal["selectivity", "retention", "maturity", "natural_mortality", "fecundity"]
+By = Literal["length", "age"]
+FLEET_QUANTITIES = ("selectivity", "retention")
 
 
 class Settings(Record):
@@ -94,9 +105,9 @@ class Settings(Record):
     plus_age: AgeInMonths
     # With no deaths the plus group would grow for ever, and there would be no starting state.
     natural_mortality: Annotated[Number, Field(ge=0.01, le=20)]
-    movement_month: CalendarMonth
+    movement_month: CalendarMonth = 1
     spawning_month: CalendarMonth
-    spawnings_per_year: Amount
+    spawnings_per_year: Amount = 1.0
     male_selectivity: Amount = 1.0
     month_selectivity: Annotated[tuple[Amount, ...], AfterValidator(_twelve)] = (1.0,) * 12
     abundance_exponent: Annotated[Positive, Field(le=5)] = 1.0
@@ -117,6 +128,16 @@ class Settings(Record):
     status_basis: Annotated[Literal["unfished", "msy"], AnyCase] = "unfished"
     target_eggs: Annotated[Positive, Field(le=0.99)] = 0.4
     limit_eggs: Share = 0.2
+    slices: Annotated[Whole, AfterValidator(_slice_count)] = 16
+    """How many fixed bands of rank by length a cohort is cut into."""
+    keep_ranks: bool = False
+    """Whether a cohort keeps its slices for life. The report pools them once the whole cohort is legal."""
+    spawning_output: Annotated[Literal["eggs", "biomass"], AnyCase] = "eggs"
+    """With "biomass", the variable `eggs` is the tonnes of mature females."""
+    one_stock: bool = False
+    """Whether all regions' eggs are pooled in one stock-recruitment curve."""
+    start_depletion: Annotated[Number, Field(ge=0.01, le=1)] = 1.0
+    """Eggs over unfished eggs as the run starts, where the cells have unfished recruits."""
 
     @model_validator(mode="after")
     def _futures_agree(self) -> Self:
@@ -145,6 +166,10 @@ class CellRow(Record):
     egg_slope: Amount | None = None
     egg_intercept: Number | None = None
     hypothetical: bool = False
+    spawns: bool | None = None
+    """False where no fish spawn, whatever else is given."""
+    unfished_recruits: Amount | None = None
+    """R0, of both sexes at the age of recruitment."""
 
     @model_validator(mode="after")
     def _whole_egg_line(self) -> Self:
@@ -153,19 +178,70 @@ class CellRow(Record):
         return self
 
     @property
-    def spawns(self) -> bool:
+    def has_egg_line(self) -> bool:
         return self.egg_slope is not None
 
 
 class _GrowthKey(Record):
-    region: Name
-    sex: Literal["female", "male"]
+    region: Name = ""
+    sex: Literal[Sex, ""] = ""
 
 
 class GrowthRow(Growth, _GrowthKey):
+    """One with no region or no sex is for all. A built fishery has a row for each region and sex."""
+
     @property
     def curve(self) -> Growth:
         return Growth(**self.model_dump(exclude={"region", "sex"}))
+
+
+class _CurveKey(Record):
+    quantity: Annotated[Quantity, AnyCase]
+    by: Annotated[By, AnyCase]
+    """Lengths are in mm, and ages in whole years."""
+
+
+class _CurveScope(Record):
+    fleet: Name | None = None
+    sex: Sex | None = None
+    from_year: Year | None = None
+    """A fishing year. The earliest also holds before it."""
+
+
+class _CurveShape(_CurveKey):
+    rise50: Number
+    rise95: Number
+    fall50: Number | None = None
+    fall05: Number | None = None
+
+
+class CurveRow(_CurveScope, _CurveShape):
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        if self.rise95 <= self.rise50:
+            raise ValueError(f"rise95 ({self.rise95:g}) must be above rise50 ({self.rise50:g})")
+        if (self.fall50 is None) != (self.fall05 is None):
+            raise ValueError("give both fall50 and fall05 for a dome, or neither")
+        if self.fall50 is not None and self.fall05 is not None and self.fall05 <= self.fall50:
+            raise ValueError(f"fall05 ({self.fall05:g}) must be above fall50 ({self.fall50:g})")
+        return self
+
+    @property
+    def curve(self) -> Logistic:
+        return Logistic(self.rise50, self.rise95, self.fall50, self.fall05)
+
+
+class _SchedulePoint(_CurveKey):
+    at: Amount
+    value: Amount
+
+
+class ScheduleRow(_CurveScope, _SchedulePoint):
+    @model_validator(mode="after")
+    def _is_in_range(self) -> Self:
+        if self.quantity in (*FLEET_QUANTITIES, "maturity") and self.value > 1:
+            raise ValueError(f"{self.quantity} is a share, so its value is at most 1, not {self.value:g}")
+        return self
 
 
 class FleetRow(Record):
@@ -173,7 +249,7 @@ class FleetRow(Record):
     sector: Name
     gear: Name
     target: Name | None = None
-    catchability: Amount
+    catchability: Amount = 1.0
     price: Amount | None = None
     release_mortality: Share | None = None
     """The share of the fish that it releases that die."""
@@ -190,17 +266,43 @@ class CatchabilityRow(Record):
     sigma: Amount | None = None
 
 
-class EffortRow(Record):
-    month: Month
+class _Dated(Record):
+    """A row that is for one month or for one fishing year."""
+
+    month: Month = ""
+    year: Year | None = None
+
+    @model_validator(mode="after")
+    def _has_one_date(self) -> Self:
+        if bool(self.month) == (self.year is not None):
+            raise ValueError("give a month or a fishing year" + ", but not both" * bool(self.month))
+        return self
+
+
+class EffortRow(_Dated):
+    """A year's effort is shared evenly among its months. A built fishery has monthly rows only."""
+
     cell: CellId
     fleet: str
     effort: Amount
 
 
+class RemovalRow(_Dated):
+    """A known catch, which is landed exactly. A blank cell, region, fleet or sector means all."""
+
+    cell: CellId | None = None
+    region: Name | None = None
+    fleet: Name | None = None
+    sector: Name | None = None
+    catch_t: Amount
+
+
 class RecruitmentRow(Record):
     cohort: Year
     cell: CellId
-    recruits: Amount
+    recruits: Amount | None = None
+    deviation: Amount | None = None
+    """A multiplier on the stock-recruitment curve's recruits, for a cohort that has none listed."""
 
 
 class MovementRow(Record):
@@ -218,13 +320,42 @@ class CatchRow(Record):
     catch_t: Amount
 
 
-class AgeSampleRow(Record):
-    month: Month
-    cell: CellId
-    sex: Literal["female", "male"]
+class AgeSampleRow(_Dated):
+    cell: CellId = ""
+    sex: Literal[Sex, ""] = ""
     age: Annotated[Whole, Field(ge=0, le=200)]
     """In whole years."""
     count: Amount
+    fleet: Name | None = None
+    samples: Amount | None = None
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether it has the month, cell and sex that the assessment and the graph need."""
+        return "" not in (self.month, self.cell, self.sex)
+
+
+class LengthSampleRow(_Dated):
+    cell: CellId | None = None
+    sex: Sex | None = None
+    from_mm: Amount
+    to_mm: Amount
+    count: Amount
+    fleet: Name | None = None
+    samples: Amount | None = None
+
+
+class IndexRow(_Dated):
+    """One value of an index of abundance."""
+
+    value: Amount
+    name: Name | None = None
+    se: Amount | None = None
+    """The standard error of its logarithm."""
+    fleet: Name | None = None
+    cell: CellId | None = None
+    region: Name | None = None
+    of: Annotated[Literal["biomass", "numbers", "spawning"], AnyCase] | None = None
 
 
 class CovarianceRow(Record):
@@ -252,16 +383,22 @@ TABLES: dict[str, type[Record]] = {
     "size_limits": SizeLimitRow,
     "cells": CellRow,
     "growth": GrowthRow,
+    "curves": CurveRow,
+    "schedules": ScheduleRow,
     "fleets": FleetRow,
     "catchability": CatchabilityRow,
     "effort": EffortRow,
+    "removals": RemovalRow,
     "recruitment": RecruitmentRow,
     "movement": MovementRow,
     "catch": CatchRow,
     "age_samples": AgeSampleRow,
+    "length_samples": LengthSampleRow,
+    "index": IndexRow,
     "covariance": CovarianceRow,
     "provenance": ProvenanceRow,
 }
+REQUIRED_TABLES = ("cells", "growth", "fleets")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -269,18 +406,22 @@ class Inputs:
     """Each row is valid by itself; `build_fishery` checks them against one another."""
 
     settings: Settings
-    size_limits: tuple[SizeLimitRow, ...]
+    size_limits: tuple[SizeLimitRow, ...] = ()
     cells: tuple[CellRow, ...]
     growth: tuple[GrowthRow, ...]
+    curves: tuple[CurveRow, ...] = ()
+    schedules: tuple[ScheduleRow, ...] = ()
     fleets: tuple[FleetRow, ...]
     catchability: tuple[CatchabilityRow, ...] = ()
-    effort: tuple[EffortRow, ...]
-    recruitment: tuple[RecruitmentRow, ...]
-    movement: tuple[MovementRow, ...]
+    effort: tuple[EffortRow, ...] = ()
+    removals: tuple[RemovalRow, ...] = ()
+    recruitment: tuple[RecruitmentRow, ...] = ()
+    movement: tuple[MovementRow, ...] = ()
     catch: tuple[CatchRow, ...] = ()
-    """Observed."""
+    """This and the next three are observations."""
     age_samples: tuple[AgeSampleRow, ...] = ()
-    """Observed."""
+    length_samples: tuple[LengthSampleRow, ...] = ()
+    index: tuple[IndexRow, ...] = ()
     covariance: tuple[CovarianceRow, ...] = ()
     provenance: tuple[ProvenanceRow, ...] = ()
     areas: str = ""

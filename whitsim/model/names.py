@@ -1,6 +1,7 @@
 """Finding the cells, regions, fleets and months that tables name, whatever the letter case or spacing."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -74,6 +75,29 @@ def refuse_repeats(keys: Iterable[Hashable], table: str, what: str) -> None:
         if key in seen:
             raise TableError(f"an earlier row has the same {what}", table, index)
         seen.add(key)
+
+
+@contextmanager
+def rows_from(table: str, sources: Sequence[int]) -> Iterator[None]:
+    """Where the rows being checked were made from a table's own, put any fault at the row that it came from."""
+    try:
+        yield
+    except TableError as error:
+        if error.table != table or error.index is None:
+            raise
+        raise TableError(error.cause, table, sources[error.index], error.key) from None
+
+
+def steps_of(month: str, year: int | None, calendar: Calendar, table: str, index: int) -> range:
+    """The steps of a row's fishing year, or else the one of its month."""
+    if year is not None:
+        if year not in (years := calendar.fishing_years):
+            cause = f"fishing year {year} is outside the run, whose years are {years[0]} to {years[-1]}"
+            raise TableError(cause, table, index, "year")
+        return calendar.steps_in(year)
+    if (number := parse_month(month)) not in calendar:
+        raise TableError(calendar.outside(number), table, index, "month")
+    return range(number - calendar.start, number - calendar.start + 1)
 
 
 def steps_and_cells(

@@ -1,14 +1,17 @@
 """One run of a strategy on a fishery, as arrays by month, cell and fleet."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
+from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.steering import Outlook
+from whitsim.model.futures.drivers import drivers_of
+from whitsim.model.futures.recruitment import curve_of
 from whitsim.model.plan import Plan
 from whitsim.model.strategy import BASELINE, Strategy, make_plan
 from whitsim.progress import Progress
@@ -20,7 +23,7 @@ class Outcome:
 
     strategy: Strategy
     plan: Plan
-    run: engine.Run
+    run: engine.Simulation
 
     @property
     def fishery(self) -> Fishery:
@@ -38,6 +41,14 @@ class Outcome:
     def biomass_t(self) -> Floats:
         return self.history.biomass_t[..., 0]
 
+    @property
+    def total_biomass_t(self) -> Floats:
+        return self.history.total_biomass_t[..., 0]
+
+    @property
+    def spawning_biomass_t(self) -> Floats:
+        return self.history.spawning_biomass_t[..., 0]
+
     @cached_property
     def catch_numbers(self) -> Floats:
         return self._by_cell("catch_numbers")
@@ -54,6 +65,14 @@ class Outcome:
     def eggs(self) -> Floats:
         """0 outside the spawning month."""
         return self.history.by_step("eggs", self.history.eggs[..., 0])
+
+    @cached_property
+    def unfished_eggs(self) -> Floats:
+        """Laid out like `eggs`. It is 0 where the steepness is too low for any curve to pass through the past."""
+        by_year = np.zeros(self.history.eggs.shape[:2])
+        with suppress(InputError):
+            by_year += curve_of(self.fishery.recorded).unfished_eggs[:, 0]
+        return self.history.by_step("eggs", by_year)
 
     @cached_property
     def recruits(self) -> Floats:
@@ -91,29 +110,24 @@ class Outcome:
         return np.asarray(totals.sum(axis=1) if fleets is None else totals @ fleets)
 
     def _as_fished(self, planned: Floats) -> Floats:
-        if not (self.plan.caps or self.plan.controls):
-            return planned
-        steps = np.arange(len(planned))[:, None, None]
-        factors: Floats = self.history.factors[steps, self.history.course.parts.of_entry, 0]
-        return planned * factors
+        return planned * self.history.effort_factors()[..., 0] if self.plan.caps or self.plan.controls else planned
 
     @cached_property
-    def _pressure(self) -> Floats:
-        return self._as_fished(self.history.course.pressure)
+    def _nominal_f(self) -> Floats:
+        return self._as_fished(self.history.model.nominal_f)
 
     def _by_cell(self, measure: engine.Measure) -> Floats:
-        history = self.history
-        by_place = history.course.parts.pressure[: len(history.steps)] @ history.factors * history.yields(measure)
-        return np.asarray(by_place.reshape(*self.numbers.shape, -1).sum(axis=2))
+        by_group = self._nominal_f @ self.history.model.in_group
+        return np.asarray((by_group * self.history.yields(measure).reshape(by_group.shape)).sum(axis=2))
 
     def _by_fleet(self, measure: engine.Measure) -> Floats:
-        groups, yields = self.history.course.groups, self.history.yields(measure).reshape(*self.numbers.shape, -1)
-        return self._pressure * (yields if groups.shape[1] == 1 else yields.take(groups.argmax(axis=1), axis=2))
+        return self._nominal_f * self.history.fleet_yields(measure)[..., 0]
 
 
 def simulate(fishery: Fishery, strategy: Strategy, progress: Progress | None = None) -> Outcome:
     plan = make_plan(fishery, strategy)
-    return Outcome(strategy, plan, engine.run(plan, progress=progress, steering=Outlook(plan)))
+    model = engine.ModelArrays(plan)
+    return Outcome(strategy, plan, engine.run(model, engine.starting_state(model), drivers_of(plan), progress))
 
 
 @lru_cache(maxsize=3)

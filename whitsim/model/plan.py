@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from whitsim.arrays import Flags, Floats
-from whitsim.model.fishery import Fishery
+from whitsim.model.fishery import Fishery, KnownCatches
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,8 @@ class Control:
     """At and below the limit, and at and above the trigger."""
     most_change: float
     """In a year, in the unit of the settings."""
+    season: Flags
+    """Its scope in a year that its dates do not cut short [month of the fishing year, cell, fleet]."""
 
 
 @dataclass(eq=False)
@@ -73,3 +75,11 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     first_step: int | None = None
     """The first step that any rule covers."""
+    known_catches: KnownCatches | None = None
+    """If given, the effort in their scope is only a pattern, which the engine scales to land them."""
+
+
+def landing_plan(fishery: Fishery) -> Plan:
+    """The recorded years with no strategy, in which the engine finds the effort that lands any known catches."""
+    known = fishery.known_catches
+    return Plan(fishery, fishery.size_limits, known.pattern if known else fishery.effort, known_catches=known)

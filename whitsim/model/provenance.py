@@ -15,6 +15,8 @@ INPUT_NAMES = (
     *(key for key in Settings.file_keys() if key not in _LABELS),
     *(name for name in TABLES if name != "provenance"),
 )
+_ALWAYS_COUNTED = {"u", "omega", "r", "catchability"}
+"""Stored fingerprints count these columns even at their defaults."""
 _folded = lru_cache(maxsize=4096)(folded)
 _last_read: dict[str, tuple[tuple[Record, ...], list[str], str]] = {}
 """Each table as last digested, with its rows' lines and its digest. An edit keeps most rows, and effort has many."""
@@ -56,7 +58,7 @@ def _lines(kind: type[Record], rows: Sequence[Record]) -> list[str]:
     """Each row's keys and values, in the order of the keys."""
     columns = []
     for key, (name, field) in sorted(zip(kind.file_keys(), kind.model_fields.items(), strict=True)):
-        lead, default = f"{folded(key)}|", field.default
+        lead, default = f"{folded(key)}|", object() if key in _ALWAYS_COUNTED else field.default
         columns.append(["" if value == default else lead + _plain(value) for value in map(attrgetter(name), rows)])
     return ["|".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
 

@@ -92,16 +92,24 @@ class Variable:
         """The same, for a single run."""
         return self.averages(run, cells, years, fleets).item()
 
+    def _fleets_with_a_value(self, fishery: Fishery) -> Flags | None:
+        """Value needs a price, and effort and catch rates need listed effort. None is every fleet."""
+        if self.amount == "value":
+            return fishery.fleets.priced
+        has_effort = fishery.fleets.has_effort
+        return has_effort if "effort" in (self.amount, self.per) and not has_effort.all() else None
+
     def _sums(self, run: Totals, cells: Flags, fleets: Flags | None) -> tuple[Floats, Floats]:
         """`amount` and `per`, each summed over the chosen cells and fleets."""
         fishery, counted = run.fishery, self.counted(run.fishery, cells)
         fleets = fleets if self.by_fleet else None
-        is_unpriced = (
-            self.amount == "value" and not (fishery.fleets.priced & (True if fleets is None else fleets)).any()
-        )
+        is_missing = False
+        if (given := self._fleets_with_a_value(fishery)) is not None:
+            fleets = given if fleets is None else given & fleets
+            is_missing = not fleets.any()
         amount = run.total(self.amount, counted, fleets)
-        if is_unpriced or self.factor != 1:
-            amount = amount * (np.nan if is_unpriced else self.factor)
+        if is_missing or self.factor != 1:
+            amount = amount * (np.nan if is_missing else self.factor)
         if self.per != "month" and self.per != "spawning" and self.per != "entry":
             return amount, run.total(self.per, counted, fleets)
         month = fishery.ages.spawning_month if self.per == "spawning" else fishery.ages.recruit_month
@@ -138,7 +146,18 @@ MEAN_WEIGHT = Variable(
 VALUE = Variable("value", "Value of priced catch", "{currency} thousands", "value", shown_scale=1e-3, by_fleet=True)
 """Fleets with no price are left out; it is NaN where none of those chosen has one."""
 RELEASE_DEATHS = Variable("release_deaths_t", "Deaths after release", "t", "release_deaths_t", by_fleet=True)
+SPAWNING_BIOMASS = Variable(
+    "spawning_biomass_t", "Spawning biomass", "t", "spawning_biomass_t", over_months="mean", real_cells_only=True
+)
+"""Mature females, in any cell."""
+TOTAL_BIOMASS = Variable(
+    "total_biomass_t", "Total biomass", "t", "total_biomass_t", over_months="mean", real_cells_only=True
+)
+DEPLETION = Variable(
+    "depletion", "Share of unfished (depletion)", "%", "eggs", "unfished_eggs", "mean", shown_scale=100
+)
 
 STANDARD_SERIES = (EGGS, EXPLOITATION_RATE, BIOMASS, CATCH)
 _OTHERS = (NUMBERS, RECRUITMENT, CATCH_NUMBERS, EFFORT, CATCH_RATE, MEAN_WEIGHT, VALUE, RELEASE_DEATHS)
-VARIABLES = {variable.name: variable for variable in (*STANDARD_SERIES, *_OTHERS)}
+_OF_THE_STOCK = (SPAWNING_BIOMASS, TOTAL_BIOMASS, DEPLETION)
+VARIABLES = {variable.name: variable for variable in (*STANDARD_SERIES, *_OTHERS, *_OF_THE_STOCK)}

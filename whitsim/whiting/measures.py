@@ -1,14 +1,14 @@
 """A run of the baseline, measured as the report measured the fishery."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
-from whitsim.model import engine
 from whitsim.model.calendar import Calendar, month_of
 from whitsim.model.fishery import Fishery
-from whitsim.model.outcome import Outcome, simulate
+from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE
 from whitsim.whiting.assumptions import CELLS, RECREATIONAL, REPORTING_REGIONS
 from whitsim.whiting.published import SURVEY
@@ -70,9 +70,7 @@ class Measures:
         """
         fishery, whole = self.fishery, self.outcome
         kept = np.isin(fishery.first_cohort + np.arange(len(fishery.recruits)), cohorts)
-        recruits = fishery.recruits * kept[:, None]
-        alone = engine.Replicates(np.array([fishery.settings.natural_mortality]), recruits[:, :, None])
-        part = Outcome(BASELINE, whole.plan, engine.run(whole.plan, alone))
+        part = simulate(replace(fishery, recruits=fishery.recruits * kept[:, None]), BASELINE)
         steps = self._steps(Calendar(month_of(year, 3), month_of(year, 5)))
 
         def share(some: Floats, every: Floats) -> ByCell:

@@ -9,7 +9,7 @@ from tests.support.cases import build, month_number, run, run_on, spawning, vari
 from whitsim import InputError
 from whitsim.evaluation.notes.run import notes
 from whitsim.model.futures.horizon import projected
-from whitsim.model.futures.recruitment import curves_of
+from whitsim.model.futures.recruitment import curve_of
 
 
 def eggs_per_recruit(harvest):
@@ -77,7 +77,7 @@ def test_effort_repeats_the_mean_of_the_last_three_years_by_calendar_month():
 def test_each_cohort_comes_from_the_eggs_of_its_birth_year(keys):
     case = spawning(**keys)
     outcome = run_on(case, 8, {"kind": "effort", "factor": 3, "from": "2005-01"})
-    curves, settings = curves_of(outcome.fishery.recorded), case["settings"]
+    curves, settings = curve_of(outcome.fishery.recorded), case["settings"]
     entries = [step for step in np.flatnonzero(outcome.recruits[:, 0]) if step >= 60]
     eggs = outcome.eggs[[(step - settings["recruit_age"] + 1) // 12 * 12 + 2 for step in entries]].T
     assert outcome.recruits[entries, 0] == pytest.approx(curves.recruits(eggs)[0])
@@ -89,7 +89,7 @@ def test_each_cohort_comes_from_the_eggs_of_its_birth_year(keys):
 @pytest.mark.parametrize("seed", range(4))
 def test_with_no_fishing_regions_that_share_fish_settle_at_their_unfished_levels(seed):
     outcome = run_on(varied(seed, steepness=0.8), 90, {"kind": "closure"})
-    curves = curves_of(outcome.fishery.recorded)
+    curves = curve_of(outcome.fishery.recorded)
     assert outcome.history.eggs[-2] == pytest.approx(curves.unfished_eggs, rel=1e-6)
     assert curves.recruits(0.2 * curves.unfished_eggs) == pytest.approx(0.8 * curves.unfished_recruits)
     assert curves.recruits(curves.unfished_eggs) == pytest.approx(curves.unfished_recruits)

@@ -7,12 +7,11 @@ from numpy.testing import assert_allclose
 from tests.support.cases import build, run_on, spawning, varied
 from whitsim import InputError
 from whitsim.evaluation.bands import quantiles
-from whitsim.model.engine.start import unfished_eggs
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import draw
 from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.futures.horizon import projected
-from whitsim.model.futures.recruitment import curves, past_of
+from whitsim.model.futures.recruitment import curve_at
 from whitsim.model.variables import CATCH, EFFORT, RECRUITMENT, VARIABLES
 
 ALL_SPREADS = {
@@ -102,10 +101,10 @@ def test_each_replicate_lives_and_is_judged_by_its_own_natural_mortality():
     numbers = futures.total("numbers", futures.fishery.cells.chosen())
     assert numbers[62] / numbers[61] == pytest.approx(np.exp(-futures.draws.natural_mortality / 12))
     recorded, mortality = futures.fishery.recorded, futures.draws.natural_mortality
-    exact = unfished_eggs(
-        recorded, mortality, curves(past_of(recorded), futures.steepness, mortality).unfished_recruits
-    )
-    assert futures.unfished_eggs(np.array([True])) == pytest.approx(exact[0], rel=1e-6)
+    recruits = curve_at(recorded, futures.steepness, mortality).unfished_recruits[0]
+    # Half are female, and each lays 2,000 eggs two months after she enters and every twelve months after that.
+    exact = recruits * 1000 * np.exp(-mortality / 6) / -np.expm1(-mortality)
+    assert futures.unfished_eggs(np.array([True])) == pytest.approx(exact, rel=1e-6)
 
 
 def test_no_future_exceeds_a_quota():

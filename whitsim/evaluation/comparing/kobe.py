@@ -12,7 +12,7 @@ from whitsim.evaluation.bands import MEDIAN
 from whitsim.evaluation.comparing.cards import Track
 from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.standings import View
-from whitsim.evaluation.reference_points import FACTORS, ReferencePoints, reference_points
+from whitsim.evaluation.reference_points import ReferencePoints, reference_points
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 
 _QUADRANTS = (("Green", 2), ("Orange", 1), ("Yellow", 5), ("Red", 4))
@@ -54,7 +54,7 @@ def kobe(view: View, each_strategy: bool = True, coloured: bool = True) -> Findi
 
 
 def _by_msy(view: View, points: ReferencePoints) -> bool:
-    return view.fishery.settings.status_basis == "msy" and points.msy is not None
+    return view.fishery.settings.status_basis == "msy" and points.msy is not None and not points.msy_doubt
 
 
 def _meaning(view: View, points: ReferencePoints, tracks: dict[str, Track]) -> str:
@@ -72,7 +72,7 @@ def _axes_cautions(view: View, points: ReferencePoints) -> list[str]:
         found.append("MSY is not defined here, so both axes are against the target share of unfished eggs instead.")
     if points.at_target is None:
         found.append(
-            f"Even {FACTORS[-1]:g} times the recent effort leaves eggs above the target, so no exploitation rate "
+            "Even the most effort leaves eggs above the target, so no exploitation rate "
             "marks it. Fishing pressure is against the rate at that effort instead."
         )
     return found
@@ -121,7 +121,7 @@ def _plot(
     basis = "MSY" if _by_msy(view, points) else "target"
     x_axis = Axis(f"Eggs against those at {basis}", "percent", from_zero=True)
     y_axis = Axis(
-        "Fishing pressure" + f", against {FACTORS[-1]:g} × effort" * (points.at_target is None),
+        "Fishing pressure" + ", against the most effort" * (points.at_target is None),
         "percent",
         from_zero=True,
     )

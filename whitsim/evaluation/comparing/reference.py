@@ -8,11 +8,11 @@ import numpy as np
 from whitsim.errors import listed
 from whitsim.evaluation import wording
 from whitsim.evaluation.areas import hypothetical_eggs, region_label
-from whitsim.evaluation.comparing.reference_curves import NEAR_PEAK, Area, curve_plots
+from whitsim.evaluation.comparing.reference_curves import NEAR_PEAK, Area, curve_plots, times
 from whitsim.evaluation.metrics import Reading, terms
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import biomass_share, eggs_share, pressure
-from whitsim.evaluation.reference_points import FACTORS, reference_points
+from whitsim.evaluation.reference_points import reference_points
 from whitsim.findings import Column, Finding, Table, Value
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
@@ -35,7 +35,7 @@ def reference_finding(fishery: Fishery, progress: Progress | None = None) -> Fin
     figures = {
         "steepness": fishery.settings.steepness,
         "fishing_year": years[0],
-        "effort_factors": FACTORS.tolist(),
+        "effort_factors": areas[0].points.factors.tolist(),
         "fishery": _figures(areas[0]),
         "regions": {each.points.region: _figures(each) for each in areas[1:]},
     }
@@ -63,17 +63,19 @@ def _meaning(areas: Sequence[Area], year: str) -> str:
         if whole.status != words and (names := [each.name for each in areas[1:] if each.status == words]):
             status += f"; {words.lower()} in {listed(names, 4)}"
     if msy is None:
-        return f"{status}. MSY is {NOT_DEFINED}: the catch has no peak up to {FACTORS[-1]:g} times the recent effort."
+        return f"{status}. MSY is {NOT_DEFINED}: the settled catch has no peak, however hard the fleets fish."
+    tonnes = f"{wording.number(msy.catch_t)} t a year"
+    if doubt := whole.points.msy_doubt:
+        return f"{status}. MSY is doubtful, and no guide to a safe catch: it comes out at {tonnes}, but {doubt}."
     left = "" if (share := whole.share(msy)) is None else f", which would leave {share:.0%} of the unfished eggs"
-    return (
-        f"{status}. MSY is {wording.number(msy.catch_t)} t a year, at {msy.factor:.2f} times the recent effort{left}."
-    )
+    return f"{status}. MSY is {tonnes}, at {wording.number(msy.factor)} times the {whole.points.effort}{left}."
 
 
 def _cautions(fishery: Fishery, areas: Sequence[Area]) -> list[str]:
     found = [f"All of this rests on an assumed steepness of {fishery.settings.steepness:g}, and MSY most of all."]
+    found += [f"MSY in {each.name} is doubtful: {doubt}." for each in areas[1:] if (doubt := each.points.msy_doubt)]
     flat = [
-        f"{each.points.region or 'the whole fishery'} ({near[0]:.1f} to {near[1]:.1f} times recent effort)"
+        f"{each.points.region or 'the whole fishery'} ({near[0]:.1f} to {near[1]:.1f} times {each.points.effort})"
         for each in areas
         if (near := each.near_peak) and near[1] >= FLAT * near[0]
     ]
@@ -114,24 +116,27 @@ def _status(fishery: Fishery, areas: Sequence[Area], year: str) -> Table:
 
 
 def _msy(areas: Sequence[Area]) -> Table:
+    whole = areas[0].points
     readers: dict[str, Callable[[Area], Value]] = {
         "MSY (t)": lambda area: area.points.msy.catch_t if area.points.msy else NOT_DEFINED,
-        "Effort at MSY (× recent)": lambda area: msy.factor if (msy := area.points.msy) else None,
+        f"Effort at MSY ({times(whole)})": lambda area: msy.factor if (msy := area.points.msy) else None,
         "Eggs at MSY against unfished %": lambda area: area.share(msy) if (msy := area.points.msy) else None,
         "Exploitation rate at MSY %": lambda area: msy.exploitation_rate if (msy := area.points.msy) else None,
-        "Effort at target (× recent)": lambda area: at.factor if (at := area.points.at_target) else NOT_REACHED,
+        f"Effort at target ({times(whole)})": lambda area: at.factor if (at := area.points.at_target) else NOT_REACHED,
         "Catch at target (t)": lambda area: at.catch_t if (at := area.points.at_target) else None,
         "Catch at recent effort (t)": lambda area: area.points.usual.catch_t,
     }
+    if any(area.points.msy_doubt for area in areas):
+        readers = {"MSY is": lambda area: "doubtful" if area.points.msy_doubt else "", **readers}
     note = (
-        "Yearly figures, once settled under the last size limits. Recent effort is the last three years' mean, "
-        f"and is scaled everywhere at once, up to {FACTORS[-1]:g} times, so the regions' MSYs need not add up."
+        "Yearly figures, once settled under the last size limits. Recent effort is the last three years' mean. "
+        "Effort is scaled everywhere at once, so the regions' MSYs need not add up."
     )
     return Table("MSY and target", _columns(areas, readers), note)
 
 
 def _unfished(areas: Sequence[Area]) -> Table:
-    usual = FACTORS.tolist().index(1)
+    usual = areas[0].points.factors.tolist().index(areas[0].points.usual.factor)
     readers: dict[str, Callable[[Area], Value]] = {
         f"Unfished eggs ({EGGS.unit})": lambda area: area.points.unfished.eggs * EGGS.shown_scale,
         "Unfished biomass (t)": lambda area: area.points.unfished.biomass_t,
@@ -152,6 +157,7 @@ def _figures(area: Area) -> dict[str, object]:
     levels = {"unfished": points.unfished, "recent": points.usual, "msy": points.msy, "at_target": points.at_target}
     return {
         **{name: level and asdict(level) for name, level in levels.items()},
+        "msy_doubt": points.msy_doubt or None,
         "target": points.target,
         "limit": points.limit,
         "now": area.now,

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from whitsim.arrays import Floats, ratio
-from whitsim.evaluation.reference_points import FACTORS, Level, ReferencePoints
+from whitsim.evaluation.reference_points import Level, ReferencePoints
 from whitsim.findings import Axis, Guide, Marks, Plot
 
 NEAR_PEAK = 0.95
 """Of MSY."""
-_EFFORT = Axis("Effort (× recent)", from_zero=True)
 
 
 @dataclass(frozen=True)
@@ -40,19 +39,28 @@ class Area:
         """The least and the most effort that give nearly MSY."""
         if self.points.msy is None:
             return None
-        factors = np.union1d(np.linspace(0, FACTORS[-1], 2001), FACTORS)
-        catch = np.interp(factors, FACTORS, self.curve("catch_t"))
+        tried = self.points.factors
+        factors = np.union1d(np.geomspace(tried[1], tried[-1], 2001), tried)
+        catch = np.interp(factors, tried, self.curve("catch_t"))
         near = factors[catch >= min(NEAR_PEAK * self.points.msy.catch_t, catch.max())]
         return float(near[0]), float(near[-1])
 
 
+def times(points: ReferencePoints) -> str:
+    """The unit of a factor on effort, as "× recent"."""
+    return f"× {points.effort.removesuffix(' effort')}"
+
+
 def curve_plots(areas: Sequence[Area]) -> list[Plot]:
-    # Long after a collapse there is nothing to see, and it would squeeze the rest.
-    catch = areas[0].curve("catch_t")
-    shown = slice(max(np.flatnonzero(catch >= 1e-3 * catch.max())[-1], np.searchsorted(FACTORS, 2)) + 2)
+    # Long after a collapse or the last peak there is nothing to see, and it would squeeze the rest.
+    whole, catch = areas[0].points, areas[0].curve("catch_t")
+    factors = whole.factors
+    furthest = 4 * max((each.points.msy.factor for each in areas if each.points.msy), default=factors[-1])
+    last = min(np.flatnonzero(catch >= 1e-3 * catch.max())[-1] + 1, factors.searchsorted(furthest))
+    shown = slice(max(last, factors.searchsorted(1.5 * whole.usual.factor)) + 1)
 
     def lines(read: Callable[[Area], Floats]) -> list[Marks]:
-        return [Marks("line", area.name, FACTORS[shown], read(area)[shown], colour=at) for at, area in enumerate(areas)]
+        return [Marks("line", area.name, factors[shown], read(area)[shown], colour=at) for at, area in enumerate(areas)]
 
     def of_first(values: Floats) -> Floats:
         return ratio(values, values[:1], np.nan)
@@ -62,7 +70,7 @@ def curve_plots(areas: Sequence[Area]) -> list[Plot]:
         for index, each in enumerate(areas)
         if (msy := each.points.msy)
     ]
-    recent, whole = Guide("x", 1, "Recent"), areas[0].points
+    recent, effort = Guide("x", whole.usual.factor, "Recent"), Axis(f"Effort ({times(whole)})", from_zero=True)
     levels = [recent, Guide("y", whole.target, "Target"), Guide("y", whole.limit, "Limit")]
     charts = (
         ("Yield", "Settled catch (t a year)", [*lines(lambda area: area.curve("catch_t")), *peaks], [recent]),
@@ -76,6 +84,6 @@ def curve_plots(areas: Sequence[Area]) -> list[Plot]:
         ),
     )
     return [
-        Plot(title, _EFFORT, Axis(label, "percent" if "Eggs" in title else "number", from_zero=True), marks, guides)
+        Plot(title, effort, Axis(label, "percent" if "Eggs" in title else "number", from_zero=True), marks, guides)
         for title, label, marks, guides in charts
     ]

@@ -4,7 +4,7 @@ Biomass and the exploitation rate count legal fish only, so each year's are judg
 that year's own size limits. Otherwise a higher limit would look like a smaller stock, and a lower like lighter fishing.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,10 +12,9 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.evaluation.areas import areas_of, cells_of
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
-from whitsim.evaluation.reference_points import FACTORS, reference_points, target_and_limit
+from whitsim.evaluation.reference_points import effort_factors, reference_points, target_and_limit
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.equilibrium import settled
-from whitsim.model.futures.horizon import projected
+from whitsim.model.futures.equilibrium import reference_year, settled
 from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE
 from whitsim.progress import Progress
 
@@ -86,14 +85,12 @@ def _usual(fishery: Fishery, progress: Progress | None) -> dict[str, Yardstick]:
 
 def _under(fishery: Fishery, limits: Floats, progress: Progress | None) -> dict[str, Yardstick]:
     """With these limits in every future year [month of the fishing year, cell]."""
-    carried = projected(fishery, 2)
-    changed, first = carried.size_limits.copy(), 12 * fishery.recorded_years
-    changed[first:] = limits.take(range(len(changed) - first), axis=0, mode="wrap")
-    year = settled(replace(carried, size_limits=changed), FACTORS, np.zeros(len(FACTORS), dtype=bool), 1e-5, progress)
+    year = reference_year(fishery, limits)
+    levels = settled(year, effort_factors(year), progress=progress)
     found = {}
     for region in areas_of(fishery):
         cells = cells_of(fishery, region)
-        eggs, biomass, rates = (each.series(year, cells, "year")[0] for each in (EGGS, BIOMASS, EXPLOITATION_RATE))
+        eggs, biomass, rates = (each.series(levels, cells, "year")[0] for each in (EGGS, BIOMASS, EXPLOITATION_RATE))
         target = target_and_limit(fishery, cells)[0] * eggs[0]
         past = int(np.argmax(eggs < target))
         rate = np.interp(target, eggs[[past, past - 1]], rates[[past, past - 1]]) if past else rates[-1]

@@ -26,7 +26,7 @@ def notes_on_futures(run: AnyRun) -> list[str]:
     if isinstance(run, Futures):
         found += _on_replicates(run)
     past = past_of(fishery.past)
-    if len(borrowing := np.flatnonzero(past.borrows & (past.recruits[:, 0] > 0))):
+    if len(borrowing := np.flatnonzero(past.barren & (past.recruits[:, 0] > 0))):
         regions = listed([fishery.cells.regions.names[region] for region in borrowing], 5)
         follow = "follow the whole fishery's eggs" if past.eggs.any() else "are constant"
         found.append(f"No eggs are laid in {regions}, so future recruits there {follow}.")

@@ -11,7 +11,6 @@ from whitsim.evaluation.notes.futures import notes_on_futures
 from whitsim.evaluation.uptake import uptakes
 from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import month_in_words
-from whitsim.model.engine.bands import distinct_limits
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.outcome import Outcome, unchanged
@@ -122,10 +121,9 @@ def _capped(outcome: Outcome) -> list[str]:
 def _idle_limits(outcome: Outcome) -> list[str]:
     """A limit that every fish passes, or none, is often a length in the wrong unit."""
     fishery = outcome.fishery
-    limits = distinct_limits(outcome.plan.size_limits)
-    cases = {
-        (region, limit) for region, each in zip(fishery.cells.regions.of_row, limits, strict=True) for limit in each
-    }
+    regions, limits = fishery.cells.regions.of_row.tolist(), outcome.plan.size_limits
+    changes = limits[np.concatenate([[True], (limits[1:] != limits[:-1]).any(axis=1)])]
+    cases = {case for by_cell in changes.tolist() for case in zip(regions, by_cell, strict=True)}
     idle = defaultdict(list)
     for region, limit in sorted(cases):
         shares = [crossing(growth, limit, fishery.ages.oldest).legal_share for growth in fishery.growth[region]]

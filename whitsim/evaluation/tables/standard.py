@@ -121,12 +121,12 @@ def _median_fishing(futures: Futures) -> tuple[Floats, Floats]:
 
     A cell's fleets that are under the same rules keep their proportions in every future, so one median serves all.
     """
-    course, fishery = futures.single.history.course, futures.fishery
+    model, fishery = futures.single.history.model, futures.fishery
     effort, tonnes = np.zeros((2, *fishery.effort.shape))
     for cell, alone in enumerate(np.eye(len(fishery.cells), dtype=bool)):
-        kinds = np.unique(np.vstack([course.parts.of_entry[:, cell], course.groups.T]), axis=1, return_inverse=True)[1]
+        kinds = np.unique(np.vstack([model.part[:, cell], model.group]), axis=1, return_inverse=True)[1]
         for alike in kinds.ravel() == np.unique(kinds)[:, None]:
-            for found, variable, planned in ((effort, EFFORT, futures.plan.effort), (tonnes, CATCH, course.pressure)):
+            for found, variable, planned in ((effort, EFFORT, futures.plan.effort), (tonnes, CATCH, model.nominal_f)):
                 own = planned[:, cell] * alike
                 median = middle(futures, variable, alone, "month", alike)
                 found[:, cell] += ratio(own, own.sum(axis=1, keepdims=True)) * median[:, None]

@@ -10,10 +10,10 @@ from whitsim.files.tables import Grid, Table
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
-from whitsim.model.inputs import TABLES, Inputs, Settings, TableError
+from whitsim.model.inputs import REQUIRED_TABLES, TABLES, Inputs, Settings, TableError
 from whitsim.records import Record, validated_rows
 
-OPTIONAL_TABLES = ("catchability", "catch", "age_samples", "covariance", "provenance")
+OPTIONAL_TABLES = tuple(name for name in TABLES if name not in REQUIRED_TABLES)
 
 
 def _texts(table: Table, column: str) -> list[str | None]:
@@ -36,11 +36,12 @@ def _lists(table: Table, column: str) -> list[list[str] | None]:
 _READERS: dict[str, Callable[[Table, str], Sequence[object]]] = {
     **dict.fromkeys(["cell", "from_cell", "to_cell", "name", "region", "fleet", "sector", "gear", "target"], _texts),
     **dict.fromkeys(["sd_form", "input", "part", "status", "source", "fingerprint", "parameter", "cholesky"], _texts),
-    **dict.fromkeys(["cohort", "age", "from_year", "calendar_month"], Table.integers),
+    **dict.fromkeys(["quantity", "by", "of"], _texts),
+    **dict.fromkeys(["cohort", "age", "year", "from_year", "calendar_month"], Table.integers),
     **dict.fromkeys(["month", "from"], _months),
     **dict.fromkeys(["cells", "regions"], _lists),
     "sex": Table.sexes,
-    "hypothetical": Table.flags,
+    **dict.fromkeys(["hypothetical", "spawns"], Table.flags),
 }
 """By column; any other holds numbers."""
 

@@ -15,7 +15,7 @@ from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.plots import standard_plots
 from whitsim.files.report.tables import comparison_table, summary_table, uptake_table
 from whitsim.findings import Finding
-from whitsim.model.engine.quotas import SPREAD_TOLERANCE
+from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun, baseline_of, single

@@ -10,7 +10,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.wording import naming
 from whitsim.fitting.assessment.options import Options
 from whitsim.model.calendar import month_in_words
-from whitsim.model.engine.harvest import fleet_pressure
+from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import has_simulated_observations
 
@@ -39,8 +39,11 @@ def observations(fishery: Fishery, options: Options, steps: int | None = None) -
     """Of the first `steps` months, or of all."""
     if fishery.observed.catch_t is None:
         raise InputError("there is no observed catch to fit; add catch.csv, or import a logbook", "catch")
+    if fishery.has_unfished_recruits:
+        cause = "the assessment estimates each cohort's recruits, so it needs a fishery that lists them"
+        raise InputError(f"{cause} in place of unfished_recruits", "cells")
     catch, notes = fishery.observed.catch_t[:steps], []
-    recorded, fished = ~np.isnan(catch), fleet_pressure(fishery, fishery.effort)[:steps] > 0
+    recorded, fished = ~np.isnan(catch), nominal_f(fishery, fishery.listed_effort)[:steps] > 0
     if (stray := recorded & ~fished & (catch > 0)).any():
         notes.append(
             f"{figure(catch[stray].sum(), 3)} t in {rows_in_words(stray, fishery)} has no effort or no catchability. "

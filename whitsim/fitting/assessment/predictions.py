@@ -1,20 +1,20 @@
 """What the engine expects to be observed, and how that changes with each parameter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from whitsim.arrays import Floats, ratio
+from whitsim.arrays import Flags, Floats, ratio
 from whitsim.fitting.assessment.layout import Layout
 from whitsim.fitting.assessment.observations import Observations
 from whitsim.model import engine
 from whitsim.model.composition import whole_years
-from whitsim.model.engine import Course, History, Steering
-from whitsim.model.engine.harvest import CatchEquation
-from whitsim.model.engine.life import Life
+from whitsim.model.engine import History
+from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.blocks import Blocks
-from whitsim.model.plan import Plan
+from whitsim.model.plan import landing_plan
 from whitsim.progress import Progress
 
 STEP = 1e-6
@@ -22,6 +22,7 @@ STEP = 1e-6
 STRAY_AGES = 1e-4
 """The chance given to each age, so that one misread otolith cannot have a likelihood of 0."""
 _TINY = 1e-200
+_LITTLE_EFFORT = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,44 +37,34 @@ class Predictions:
     """Shares of the catch [sample, sex, ...]."""
 
 
-class _Sampler(Steering):
-    def __init__(self, fishery: Fishery, seen: Observations, replicates: int) -> None:
-        self._steps, self._cells = seen.samples
-        self.watched = frozenset(self._steps.tolist())
-        self._whole_years = whole_years(fishery)
-        self.legal = np.zeros((*seen.counts.shape, replicates))
-
-    def watch(self, step: int, life: Life, stock: engine.AnyStock, month: int) -> None:
-        samples = np.flatnonzero(self._steps == step)
-        by_class = stock.legal_by_class(month, life.bands)[self._cells[samples]]
-        self.legal[samples] = self._whole_years[step % 12].T @ by_class
+@lru_cache(maxsize=2)
+def _model(fishery: Fishery, seen: Observations) -> tuple[engine.ModelArrays, Flags]:
+    """The recorded years, and the months and cells in which fish were aged [step, cell]."""
+    plan, sampled = landing_plan(fishery), np.zeros(fishery.size_limits.shape, dtype=bool)
+    sampled[seen.samples] = True
+    # A sample from a month with no effort is what a very little would have caught.
+    is_idle = sampled & ~nominal_f(fishery, plan.effort).any(axis=2)
+    return engine.ModelArrays(replace(plan, effort=plan.effort + _LITTLE_EFFORT * is_idle[..., None])), sampled
 
 
 def predict(layout: Layout, seen: Observations, fishery: Fishery, vectors: Floats) -> tuple[Predictions, History]:
-    """`vectors` is [element, replicate], and all have the `fishery`'s movement."""
-    plan = Plan(fishery, fishery.size_limits, fishery.effort)
-    course, factors = Course(plan), layout.factors(fishery, vectors)
-    replicates, sampler = factors.replicates(course), _Sampler(fishery, seen, vectors.shape[1])
-    assert replicates.catchability is not None
-    history = engine.run(plan, replicates, steering=sampler).history
+    """`vectors` is [element, replicate], and all have the `fishery`'s movement.
+
+    Known catches are landed in each replicate, and a logbook's catch is then its effort times the catch rate.
+    """
+    (model, sampled), factors = _model(fishery, seen), layout.factors(fishery, vectors)
+    start, drivers = factors.applied_to(model)
+    assert drivers.catchability is not None
+    history = engine.run(model, start, drivers, sampled=sampled).history
     steps, cells, fleets = seen.entries
-    groups = course.groups.shape[1]
-    # A yield includes its place's mean change in catchability, and each fleet has a change of its own instead.
-    yields = np.log(history.yield_t / replicates.catchability[: course.steps] + _TINY)
-    catch = yields[steps, cells * groups + course.groups.argmax(axis=1)[fleets]]
+    # A yield includes its group's mean change in catchability, and each fleet has a change of its own instead.
+    yields = np.log(history.yield_t / drivers.catchability[: model.steps].reshape(history.yield_t.shape) + _TINY)
+    catch = yields[steps, cells * model.in_group.shape[1] + model.group[fleets]]
     catch += np.log(factors.fleets + _TINY)[cells, fleets]
     catch += np.log(factors.months)[(fishery.calendar.start + steps) % 12]
-    catch += np.log(course.pressure[seen.entries])[:, None]
-
-    equation = CatchEquation(fishery, replicates.natural_mortality, replicates.male_selectivity)
-    pressure = (course.parts.pressure * replicates.catchability).reshape(
-        12 * course.years, -1, groups, vectors.shape[1]
-    )
-    # A sample from a month with no effort is what a very little would have caught.
-    taken = equation.taken(equation.rate(np.maximum(pressure.sum(axis=2)[seen.samples], 1e-9)))
-    by_sex = sampler.legal.sum(axis=2)
-    ages = _shares(sampler.legal, axis=2)
-    return Predictions(catch, ages, _shares(by_sex * taken, axis=1)), history
+    catch += np.log(nominal_f(fishery, fishery.listed_effort)[seen.entries])[:, None]
+    at_age = whole_years(model)[seen.samples[0] % 12, None].swapaxes(2, 3) @ history.caught
+    return Predictions(catch, _shares(at_age, axis=2), _shares(at_age.sum(axis=2), axis=1)), history
 
 
 def _shares(numbers: Floats, axis: int) -> Floats:

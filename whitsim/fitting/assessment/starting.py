@@ -11,7 +11,7 @@ from whitsim.fitting.assessment.observations import Observations, has_sex_ratios
 from whitsim.fitting.assessment.options import Options
 from whitsim.fitting.assessment.predictions import at
 from whitsim.model.building import build_fishery
-from whitsim.model.engine.harvest import fleet_pressure
+from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
 
 _ROUNDS = 6
@@ -53,7 +53,7 @@ def _matching_catches(layout: Layout, seen: Observations) -> Floats:
     own_fleets = np.array([layout.parameters[index].fleet for index in by_fleet], dtype=np.int64)
     own_cells = np.array([layout.parameters[index].cell for index in by_cell], dtype=np.int64)
     # A fleet with no observed catch cannot be scaled, and might alone fish harder than is aimed at.
-    pressure = fleet_pressure(base, base.effort).mean(axis=0) * (summed(fleets, seen.catch_t, len(base.fleets)) > 0)
+    pressure = nominal_f(base, base.effort).mean(axis=0) * (summed(fleets, seen.catch_t, len(base.fleets)) > 0)
     landed = summed(cells, seen.catch_t, len(base.cells))
     for _ in range(_ROUNDS):
         if by_fleet:

@@ -8,7 +8,7 @@ import numpy as np
 from whitsim.arrays import Floats, ratio
 from whitsim.errors import InputError
 from whitsim.model.engine import History
-from whitsim.model.engine.harvest import MOST_TAKEN, fleet_pressure
+from whitsim.model.engine.harvest import MOST_TAKEN, nominal_f
 
 Cell = int | str
 
@@ -64,7 +64,7 @@ def mortality_of(history: History, first_year: int | None = None, last_year: int
     caught = np.stack([history.total("catch_numbers", each)[steps, 0] for each in np.eye(len(fishery.cells)) > 0], 1)
     numbers = history.numbers[steps, :, 0]
     # A cell that has no fish as yet would still take its toll of any that came.
-    pressure = np.minimum(fleet_pressure(fishery, fishery.effort)[steps].sum(axis=2), MOST_TAKEN)
+    pressure = np.minimum(nominal_f(fishery, fishery.effort)[steps].sum(axis=2), MOST_TAKEN)
     taken = np.where(numbers > 0, ratio(caught, numbers), pressure)
     monthly = -np.log1p(-taken)
     for _ in range(200 * (fishery.settings.catch_equation == "baranov")):

@@ -8,7 +8,7 @@ from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, listed
 from whitsim.fitting.using.converting import AGE_COUNTS, Reading, converted
 from whitsim.fitting.using.places import Place, places_for
-from whitsim.model.building.stock import build_growth
+from whitsim.model.building.stock import growth_by_region_and_sex
 from whitsim.model.editing.rows import changed, with_settings
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs, ProvenanceRow, TableError
@@ -98,7 +98,7 @@ def applied(use: Use, fishery: Fishery) -> Inputs:
     if name == "cells":
         return _with_origin(use, fishery, replace(inputs, cells=tuple(rows)))
     try:
-        build_growth(tuple(rows), fishery.cells, fishery.ages)
+        growth_by_region_and_sex(tuple(rows), fishery.cells, fishery.ages)
     except TableError as error:
         name = next(each.name for each in values if each.row == error.index)
         cause = f"this cannot drive the slices of {name}, which start at {fishery.settings.recruit_age} months"

@@ -29,7 +29,7 @@ def places_for(fishery: Fishery, kind: str) -> list[Place]:
         return [
             Place(fishery.cells.in_words(at), at, regions.spelling(row.region), "female", row.name)
             for at, row in enumerate(inputs.cells)
-            if row.spawns
+            if row.has_egg_line
         ]
     return [
         Place(curve_name(row), inputs.growth.index(row), regions.spelling(row.region), row.sex)

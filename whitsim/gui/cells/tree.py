@@ -51,7 +51,7 @@ class CellTree(QTreeWidget):
             item.setFont(0, bold)
         self.cell_items = []
         for row, region in zip(cells.rows, cells.regions.of_row, strict=True):
-            remark = " (hypothetical)" if row.hypothetical else " (spawning)" if row.spawns else ""
+            remark = " (hypothetical)" if row.hypothetical else " (spawning)" if row.has_egg_line else ""
             item = QTreeWidgetItem(
                 regions[region], [f"{row.cell}  {row.name}{remark * (remark[2:-1] not in row.name)}"]
             )

@@ -15,7 +15,7 @@ from whitsim.gui.parameters.controls import Amount, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
-from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curves_of
+from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curve_of
 from whitsim.model.inputs import Settings
 from whitsim.model.provenance import origins
 
@@ -91,12 +91,12 @@ class FuturesPage(Page):
 
     def _show_curves(self) -> None:
         try:
-            curves = curves_of(self.fishery)
+            plot = stock_recruit_plot(self.fishery, self.regions.value)
         except InputError as error:
             self.plot.show_plot(None)
             self.editor.say(f"No curve can be drawn, and no future run. {sentence(error.cause)}")
             return
-        self.plot.show_plot(stock_recruit_plot(curves, self.regions.value))
+        self.plot.show_plot(plot)
         self.plot.caption = f"{self.fishery.name}. Simulated. {self.fishery.settings.notice}"
         self.editor.say(
             "Steepness is the share of unfished recruitment left at 20% of unfished eggs; 1 is constant recruitment. "
@@ -122,7 +122,7 @@ class FuturesPage(Page):
         inputs = with_settings(self.fishery.inputs, **values)
         if values["steepness"] != self.fishery.settings.steepness:
             try:
-                curves_of(build_fishery(inputs))
+                curve_of(build_fishery(inputs))
             except InputError as error:
                 raise InputError(error.cause) from None
         self.editor.put("Edit Futures Settings", inputs)

@@ -3,25 +3,26 @@
 import numpy as np
 
 from whitsim.findings import Axis, Marks, Plot
-from whitsim.model.futures.recruitment import Curves
+from whitsim.model.fishery import Fishery
+from whitsim.model.futures.recruitment import curve_of, past_of
 from whitsim.model.variables import EGGS, RECRUITMENT
 
 _POINTS = 121
 
 
-def stock_recruit_plot(curves: Curves, regions: list[int]) -> Plot:
+def stock_recruit_plot(recorded: Fishery, regions: list[int]) -> Plot:
     """Each curve runs to its unfished eggs, or to the most that were laid."""
-    past, marks = curves.past, []
-    cells, recorded = past.fishery.cells, slice(past.entered)
+    curves, past, marks = curve_of(recorded), past_of(recorded), []
+    cells, entered = recorded.cells, slice(past.entered)
     for region in regions:
-        name, sources = cells.regions.names[region], past.sources[region]
-        eggs = past.parent_eggs[recorded, :, 0] @ sources
-        recruits = past.history.recruits[recorded, :, 0] @ (cells.regions.of_row == region)
+        name, sources = cells.regions.names[region], curves.sources[region]
+        eggs = past.parent_eggs[entered, :, 0] @ sources
+        recruits = past.history.recruits[entered, :, 0] @ (cells.regions.of_row == region)
         unfished = (sources @ curves.unfished_eggs).item()
         shares = np.linspace(0, max(1, eggs.max(initial=0) / unfished) if unfished else 1, _POINTS)
         curve = curves.recruits(curves.unfished_eggs * shares)[region]
         colour = region + 1  # As on the dashboard, whose first is the strategy's.
-        title = f"{name}, by all regions' eggs" if past.borrows[region] else name
+        title = f"{name}, by all regions' eggs" if (sources > cells.in_region[region]).any() else name
         marks += [
             Marks("line", title, shares * unfished * EGGS.shown_scale, curve * RECRUITMENT.shown_scale, colour=colour),
             Marks("rings", "", eggs * EGGS.shown_scale, recruits * RECRUITMENT.shown_scale, colour=colour),

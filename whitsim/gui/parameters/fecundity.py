@@ -75,7 +75,7 @@ class FecundityPage(Page):
     def _cells_by_line(self, inputs: Inputs) -> dict[tuple[float, ...], str]:
         cells: dict[tuple[float, ...], list[int | str]] = {}
         for row, line in zip(inputs.cells, egg_lines(inputs).tolist(), strict=True):
-            if row.spawns:
+            if row.has_egg_line:
                 cells.setdefault(tuple(line), []).append(row.cell)
         return {line: f"Cell{'s' * (len(ids) > 1)} {listed(ids, 5)}" for line, ids in cells.items()}
 

@@ -33,7 +33,7 @@ class Trips:
 
     def share_lost(self, limit: float) -> float:
         """Of the catch, before the stock responds."""
-        kept = share_kept(self.means, np.array(limit), np.array(self.dispersion))
+        kept = np.array([share_kept(mean, limit, self.dispersion) for mean in self.means.tolist()])
         return float((self.shares * self.means) @ (1 - kept)) / self.mean
 
 

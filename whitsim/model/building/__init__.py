@@ -3,22 +3,33 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from whitsim.model.building.covariance import build_covariance
+from whitsim.model.building.curves import build_curves
 from whitsim.model.building.doubts import doubts
-from whitsim.model.building.fleets import build_fleets
+from whitsim.model.building.fleets import build_fleets, monthly_effort
+from whitsim.model.building.known_catches import build_known_catches
 from whitsim.model.building.movement import build_movement
 from whitsim.model.building.observed import build_observed
-from whitsim.model.building.stock import build_growth, build_recruits, build_size_limits
+from whitsim.model.building.stock import (
+    build_deviations,
+    build_growth,
+    build_recruits,
+    build_size_limits,
+    growth_by_region_and_sex,
+)
 from whitsim.model.calendar import Calendar, parse_month
+from whitsim.model.conditioning import conditioned
 from whitsim.model.fishery import Ages, Cells, Fishery
-from whitsim.model.inputs import MOST_CELLS, MOST_YEARS, CellRow, Inputs, Settings, TableError
-from whitsim.model.names import Names, folded, refuse_repeats
+from whitsim.model.inputs import MOST_CELLS, MOST_YEARS, REQUIRED_TABLES, Inputs, Settings, TableError
+from whitsim.model.names import Names, folded, refuse_repeats, rows_from
 from whitsim.model.provenance import INPUT_NAMES
 
 
 def build_fishery(inputs: Inputs, notes: Iterable[str] = ()) -> Fishery:
     """Raises a `TableError` for the first fault found."""
-    for table in ("cells", "growth", "fleets", "recruitment", "size_limits"):
+    for table in REQUIRED_TABLES:
         if not inputs.rows(table):
             raise TableError("at least one entry is needed", table)
     if inputs.settings.plus_age <= inputs.settings.recruit_age:
@@ -26,27 +37,39 @@ def build_fishery(inputs: Inputs, notes: Iterable[str] = ()) -> Fishery:
     Names("input", INPUT_NAMES).positions([row.input for row in inputs.provenance], "provenance", "input")
     calendar = _build_calendar(inputs.settings)
     ages = Ages.of(inputs.settings, calendar)
-    cells = _build_cells(inputs.cells)
-    fleets, effort = build_fleets(inputs, calendar, cells)
-    first_cohort, recruits = build_recruits(inputs.recruitment, cells)
-    size_limits = build_size_limits(inputs.size_limits, calendar, cells)
-    for array in (effort, recruits, size_limits, fleets.catchability):
-        array.flags.writeable = False
+    cells = _build_cells(inputs)
+    effort_rows, sources = monthly_effort(inputs.effort, calendar)
+    inputs = replace(inputs, effort=effort_rows, growth=growth_by_region_and_sex(inputs.growth, cells, ages))
+    with rows_from("effort", sources):
+        fleets, effort = build_fleets(inputs, calendar, cells)
+    if cells.unfished_recruits is None:
+        first_cohort, recruits = build_recruits(inputs.recruitment, cells)
+        deviations = np.zeros_like(recruits)
+    else:
+        first_cohort, recruits, deviations = build_deviations(inputs.recruitment, cells, ages)
     fishery = Fishery(
         inputs=inputs,
         calendar=calendar,
         cells=cells,
         fleets=fleets,
         ages=ages,
-        growth=build_growth(inputs.growth, cells, ages),
-        size_limits=size_limits,
+        growth=build_growth(inputs.growth, cells),
+        curves=build_curves(inputs, calendar, fleets),
+        size_limits=build_size_limits(inputs.size_limits, calendar, cells),
+        listed_effort=effort,
+        known_catches=None,
         effort=effort,
+        starting_effort=effort[:12],
         first_cohort=first_cohort,
         recruits=recruits,
+        deviations=deviations,
         movement=build_movement(inputs, calendar, cells, ages),
         observed=build_observed(inputs, calendar, cells, fleets),
         notes=(),
     )
+    fishery = conditioned(replace(fishery, known_catches=build_known_catches(fishery)))
+    for array in (effort, fishery.effort, fishery.recruits, fishery.size_limits, fleets.catchability):
+        array.flags.writeable = False
     return replace(fishery, notes=(*notes, *doubts(fishery)), covariance=build_covariance(fishery))
 
 
@@ -58,8 +81,10 @@ def _build_calendar(settings: Settings) -> Calendar:
     return calendar
 
 
-def _build_cells(rows: tuple[CellRow, ...]) -> Cells:
+def _build_cells(inputs: Inputs) -> Cells:
+    rows = inputs.cells
     if len(rows) > MOST_CELLS:
         raise TableError(f"{len(rows):,} cells is more than the limit of {MOST_CELLS:,}", "cells")
     refuse_repeats((folded(row.cell) for row in rows), "cells", "cell")
-    return Cells.of(rows)
+    has_fecundity = "fecundity" in {row.quantity for row in inputs.curves} | {row.quantity for row in inputs.schedules}
+    return Cells.of(rows, needs_egg_line=inputs.settings.spawning_output == "eggs" and not has_fecundity)

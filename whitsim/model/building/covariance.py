@@ -22,6 +22,8 @@ def build_covariance(fishery: Fishery) -> Covariance | None:
     rows = fishery.inputs.covariance
     if not rows:
         return None
+    if fishery.has_unfished_recruits:
+        raise TableError("it is for listed recruits, and these cells have unfished_recruits", "covariance")
     if len(rows) > MOST_PARAMETERS:
         raise TableError(f"{len(rows):,} parameters is more than the limit of {MOST_PARAMETERS:,}", "covariance")
     parameters, root = [], np.zeros((len(rows), len(rows)))

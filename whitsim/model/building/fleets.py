@@ -3,10 +3,23 @@
 import numpy as np
 
 from whitsim.arrays import Floats, ratio
-from whitsim.model.calendar import Calendar
+from whitsim.model.calendar import Calendar, iso_month
 from whitsim.model.fishery import Cells, Fleets
 from whitsim.model.inputs import MOST_EFFORT_ENTRIES, EffortRow, FleetRow, Inputs, TableError
-from whitsim.model.names import Names, folded, refuse_repeats, steps_and_cells
+from whitsim.model.names import Names, folded, refuse_repeats, steps_and_cells, steps_of
+
+
+def monthly_effort(rows: tuple[EffortRow, ...], calendar: Calendar) -> tuple[tuple[EffortRow, ...], list[int]]:
+    """The rows, with each yearly one shared evenly among its months; and the index of the row that each came from."""
+    if all(row.month for row in rows):
+        return rows, list(range(len(rows)))
+    monthly, sources = [], []
+    for index, row in enumerate(rows):
+        steps = steps_of(row.month, row.year, calendar, "effort", index)
+        shared = {"year": None, "effort": row.effort / len(steps)}
+        monthly += [row.model_copy(update={**shared, "month": iso_month(calendar.start + step)}) for step in steps]
+        sources += [index] * len(steps)
+    return tuple(monthly), sources
 
 
 def build_fleets(inputs: Inputs, calendar: Calendar, cells: Cells) -> tuple[Fleets, Floats]:
@@ -67,8 +80,11 @@ def build_fleets(inputs: Inputs, calendar: Calendar, cells: Cells) -> tuple[Flee
             values[blend] = own[0] if (own == own[0]).all() or not weights.any() else np.average(own, weights=weights)
         return values
 
-    options = (by_fleet(key, 0.0) for key in ("release_mortality", "smallest_mm", "creep"))
-    return Fleets(names, gears, sectors, aliases, catchability, makeup, by_fleet("price", np.nan), *options), effort
+    price = by_fleet("price", np.nan)
+    dying, smallest, creep = (by_fleet(key, 0.0) for key in ("release_mortality", "smallest_mm", "creep"))
+    has_effort = np.ones(len(rows), dtype=bool)
+    fleets = Fleets(names, gears, sectors, aliases, catchability, makeup, price, dying, smallest, creep, has_effort)
+    return fleets, effort
 
 
 def _effort(

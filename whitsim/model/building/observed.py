@@ -6,14 +6,14 @@ from whitsim.arrays import Floats
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import SEXES, Cells, Fleets, Observed
 from whitsim.model.inputs import AgeSampleRow, CatchRow, Inputs
-from whitsim.model.names import refuse_repeats, steps_and_cells
+from whitsim.model.names import refuse_repeats, rows_from, steps_and_cells
 
 
 def build_observed(inputs: Inputs, calendar: Calendar, cells: Cells, fleets: Fleets) -> Observed:
-    return Observed(
-        _catch(inputs.catch, calendar, cells, fleets) if inputs.catch else None,
-        _age_counts(inputs.age_samples, calendar, cells) if inputs.age_samples else None,
-    )
+    placed = [index for index, row in enumerate(inputs.age_samples) if row.is_placed]
+    with rows_from("age_samples", placed):
+        counts = _age_counts([inputs.age_samples[index] for index in placed], calendar, cells) if placed else None
+    return Observed(_catch(inputs.catch, calendar, cells, fleets) if inputs.catch else None, counts)
 
 
 def _catch(rows: tuple[CatchRow, ...], calendar: Calendar, cells: Cells, fleets: Fleets) -> Floats:
@@ -27,7 +27,7 @@ def _catch(rows: tuple[CatchRow, ...], calendar: Calendar, cells: Cells, fleets:
     return catch
 
 
-def _age_counts(rows: tuple[AgeSampleRow, ...], calendar: Calendar, cells: Cells) -> Floats:
+def _age_counts(rows: list[AgeSampleRow], calendar: Calendar, cells: Cells) -> Floats:
     """Rows that repeat are separate samples, and add."""
     ages = np.array([row.age for row in rows])
     sexes = np.array([SEXES.index(row.sex) for row in rows])

@@ -1,11 +1,13 @@
 """Growth, recruitment and size limits, from their tables."""
 
+from itertools import product
+
 import numpy as np
 
-from whitsim.arrays import Floats
+from whitsim.arrays import Floats, Ints
 from whitsim.biology.growth import Growth
 from whitsim.errors import InputError, listed
-from whitsim.model.calendar import Calendar, month_in_words, parse_month
+from whitsim.model.calendar import Calendar, parse_month
 from whitsim.model.fishery import SEXES, Ages, Cells
 from whitsim.model.inputs import GrowthRow, RecruitmentRow, SizeLimitRow, TableError
 from whitsim.model.names import refuse_repeats
@@ -13,19 +15,31 @@ from whitsim.model.names import refuse_repeats
 _HEAVIEST_GRAMS = 1e9
 
 
-def build_growth(rows: tuple[GrowthRow, ...], cells: Cells, ages: Ages) -> tuple[tuple[Growth, ...], ...]:
-    """[region][sex]"""
-    regions = cells.regions.positions([row.region for row in rows], "growth", "region").tolist()
-    keys = [(region, row.sex) for region, row in zip(regions, rows, strict=True)]
+def growth_by_region_and_sex(rows: tuple[GrowthRow, ...], cells: Cells, ages: Ages) -> tuple[GrowthRow, ...]:
+    """A row for each region and sex. One that names both holds before one that leaves either blank."""
+    regions = cells.regions
+    regions.positions([row.region or regions.names[0] for row in rows], "growth", "region")
+    keys: list[tuple[str, str]] = [(row.region and regions.spelling(row.region), row.sex) for row in rows]
     refuse_repeats(keys, "growth", "region and sex")
     for index, row in enumerate(rows):
         if cause := _growth_fault(row, ages):
             raise TableError(cause, "growth", index)
-    curves: dict[tuple[int, str], Growth] = {key: row.curve for key, row in zip(keys, rows, strict=True)}
-    for region, name in enumerate(cells.regions.names):
-        for sex in SEXES:
-            if (region, sex) not in curves:
-                raise TableError(f"there is no row for {sex}s in region {name!r}", "growth")
+    given, filled = dict(zip(keys, rows, strict=True)), []
+    for region, sex in product(regions.names, SEXES):
+        if (region, sex) in given:
+            continue
+        if (region, "") in given and ("", sex) in given:
+            cause = f"the row for {region} and the row for {sex}s both cover {sex}s in {region}; add a row for them"
+            raise TableError(cause, "growth")
+        if not (wider := given.get((region, "")) or given.get(("", sex)) or given.get(("", ""))):
+            raise TableError(f"there is no row for {sex}s in region {region!r}", "growth")
+        filled.append(wider.model_copy(update={"region": region, "sex": sex}))
+    return (*(row for row in rows if row.region and row.sex), *filled)
+
+
+def build_growth(rows: tuple[GrowthRow, ...], cells: Cells) -> tuple[tuple[Growth, ...], ...]:
+    """[region][sex], from a row for each."""
+    curves: dict[tuple[int, str], Growth] = {(cells.regions.position(row.region), row.sex): row.curve for row in rows}
     return tuple(tuple(curves[region, sex] for sex in SEXES) for region in range(len(cells.regions)))
 
 
@@ -44,11 +58,40 @@ def _growth_fault(growth: Growth, ages: Ages) -> str | None:
     return None
 
 
+def _cohorts_and_cells(rows: tuple[RecruitmentRow, ...], cells: Cells) -> tuple[Ints, Ints]:
+    places = cells.ids.positions([row.cell for row in rows], "recruitment", "cell")
+    cohorts = np.array([row.cohort for row in rows], dtype=np.int64)
+    refuse_repeats(zip(cohorts.tolist(), places.tolist(), strict=True), "recruitment", "cohort and cell")
+    return cohorts, places
+
+
+def build_deviations(rows: tuple[RecruitmentRow, ...], cells: Cells, ages: Ages) -> tuple[int, Floats, Floats]:
+    """For cells with unfished recruits: the first cohort, then listed recruits and deviations [cohort, cell].
+
+    The first cohort stands for the starting state, and the last for all later ones.
+    """
+    cohorts, places = _cohorts_and_cells(rows, cells)
+    first = ages.first_recruits - 1
+    recruits = np.zeros((cohorts.max(initial=first) - first + 2, len(cells)))
+    deviations = np.ones_like(recruits)
+    recruits[0] = cells.unfished_recruits
+    for cohort, place, row in zip(cohorts - first, places, rows, strict=True):
+        if cohort > 0 and row.recruits is not None:
+            recruits[cohort, place], deviations[cohort, place] = row.recruits, 0
+        elif cohort > 0 and row.deviation is not None:
+            deviations[cohort, place] = row.deviation
+    return first, recruits, deviations
+
+
 def build_recruits(rows: tuple[RecruitmentRow, ...], cells: Cells) -> tuple[int, Floats]:
     """The first cohort, and recruits [cohort, cell]. Each cell's first and last figures carry outward."""
-    places = cells.ids.positions([row.cell for row in rows], "recruitment", "cell")
-    cohorts = np.array([row.cohort for row in rows])
-    refuse_repeats(zip(cohorts.tolist(), places.tolist(), strict=True), "recruitment", "cohort and cell")
+    if not rows:
+        raise TableError("list the recruits here, or give the cells unfished_recruits", "recruitment")
+    for index, row in enumerate(rows):
+        if row.recruits is None:
+            cause = "a value is needed, unless the cells have unfished_recruits"
+            raise TableError(cause, "recruitment", index, "recruits")
+    cohorts, places = _cohorts_and_cells(rows, cells)
     first = int(cohorts.min())
     recruits = np.full((cohorts.max() - first + 1, len(cells)), np.nan)
     recruits[cohorts - first, places] = [row.recruits for row in rows]
@@ -65,8 +108,8 @@ def build_recruits(rows: tuple[RecruitmentRow, ...], cells: Cells) -> tuple[int,
 
 
 def build_size_limits(rows: tuple[SizeLimitRow, ...], calendar: Calendar, cells: Cells) -> Floats:
-    """In mm [step, cell]. A later date replaces an earlier one; on the same date, the last listed wins."""
-    limits = np.full((calendar.steps, len(cells)), np.nan)
+    """In mm, or 0 [step, cell]. A later date replaces an earlier one; on the same date, the last listed wins."""
+    limits = np.zeros((calendar.steps, len(cells)))
     for index, row in sorted(enumerate(rows), key=lambda pair: pair[1].first):
         month = parse_month(row.first)
         if month > calendar.end:
@@ -75,8 +118,4 @@ def build_size_limits(rows: tuple[SizeLimitRow, ...], calendar: Calendar, cells:
             limits[max(month - calendar.start, 0) :, cells.chosen(row.cells, row.regions)] = row.mm
         except InputError as error:
             raise TableError(error.cause, "size_limits", index, error.place) from None
-    if without := [cells.ids.names[cell] for cell in np.flatnonzero(np.isnan(limits[0]))]:
-        start = month_in_words(calendar.start)
-        cause = f"no limit is in force in cell {listed(without, 5)} when the run starts, in {start}"
-        raise TableError(cause, "size_limits")
     return limits

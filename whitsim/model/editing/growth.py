@@ -6,7 +6,7 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.model.building.stock import build_growth
+from whitsim.model.building.stock import growth_by_region_and_sex
 from whitsim.model.editing.rows import changed, differing, optional
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import GrowthRow, Inputs, ProvenanceRow, TableError
@@ -90,7 +90,7 @@ def _line(x: Floats, y: Floats) -> tuple[float, float]:
 
 def _with_curves(fishery: Fishery, rows: list[GrowthRow]) -> Inputs:
     try:
-        build_growth(tuple(rows), fishery.cells, fishery.ages)
+        growth_by_region_and_sex(tuple(rows), fishery.cells, fishery.ages)
     except TableError as error:
         raise InputError(error.cause, curve_name(rows[error.index or 0])) from None
     edited = dict(zip(curves(fishery), rows, strict=True))

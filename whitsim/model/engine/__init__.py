@@ -1,19 +1,21 @@
-"""The one engine: a plan goes in, and arrays with a replicate axis come out."""
+"""The one engine: a plan goes in, and arrays with a replicate axis come out. Start reading at `month.py`."""
 
-from whitsim.model.engine.course import Course
+from whitsim.model.engine.equilibrium import equilibrium, one_year, per_recruit, starting_state
 from whitsim.model.engine.history import History, Measure
-from whitsim.model.engine.running import Replicates, Run, carry_on, run
-from whitsim.model.engine.state import AnyStock, State, Steering
+from whitsim.model.engine.model_arrays import ModelArrays
+from whitsim.model.engine.projection import Drivers, Simulation, State, project, run
 
 __all__ = [
-    "AnyStock",
-    "Course",
+    "Drivers",
     "History",
     "Measure",
-    "Replicates",
-    "Run",
+    "ModelArrays",
+    "Simulation",
     "State",
-    "Steering",
-    "carry_on",
+    "equilibrium",
+    "one_year",
+    "per_recruit",
+    "project",
     "run",
+    "starting_state",
 ]

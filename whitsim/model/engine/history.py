@@ -6,27 +6,43 @@ from typing import Any, Literal
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.model.engine.course import Course
+from whitsim.model.engine.arrays import Record
+from whitsim.model.engine.model_arrays import ModelArrays
 from whitsim.model.fishery import Fishery
 
 Measure = Literal[
-    "numbers", "biomass_t", "eggs", "recruits", "catch_numbers", "catch_t", "release_deaths_t", "effort", "value"
+    "numbers",
+    "biomass_t",
+    "total_biomass_t",
+    "spawning_biomass_t",
+    "eggs",
+    "unfished_eggs",
+    "recruits",
+    "catch_numbers",
+    "catch_t",
+    "release_deaths_t",
+    "effort",
+    "value",
 ]
 """What can be added up over cells; from `catch_numbers` on, over fleets too."""
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
-    """Numbers and biomass are of legal fish, as each month's fishing begins.
+class History:
+    """The stock is counted as each month's fishing begins.
 
-    A yield is what one unit of pressure took in a place, which is one group of fleets in one cell. So any fleet's
-    catch is its pressure, times its part's factor, times the yield.
+    A yield is what one unit of nominal F took in a place, which is one group of fleets in one cell. So any fleet's
+    catch is its nominal F, times its part's factor, times the yield.
     """
 
     numbers: Floats
-    """[step, cell, replicate]"""
+    """Of legal fish [step, cell, replicate]."""
     biomass_t: Floats
-    """[step, cell, replicate]"""
+    """Of legal fish [step, cell, replicate]."""
+    total_biomass_t: Floats
+    """Of all that have recruited [step, cell, replicate]."""
+    spawning_biomass_t: Floats
+    """Of mature females [step, cell, replicate]."""
     yield_numbers: Floats
     """Landed [step, place, replicate]."""
     yield_t: Floats
@@ -37,46 +53,58 @@ class Record:
     """Where the share of the fish taken was held at its cap [step, cell, sex, replicate]."""
     factors: Floats
     """What each part's effort was multiplied by [step, part, replicate]."""
-
-
-@dataclass(frozen=True, eq=False)
-class History(Record):
     eggs: Floats
     """[fishing year, cell, replicate]"""
     recruits: Floats
     """[fishing year, cell, replicate]"""
+    caught: Floats
+    """The numbers landed in each month and cell that was sampled, in order of month [sample, sex, bin, replicate]."""
     quotas: Floats
     """In tonnes, and infinite in a year that has none [fishing year, quota, replicate]."""
     settings: Floats
     """What each harvest rule set [fishing year, control, replicate]."""
-    course: Course
+    model: ModelArrays
     steps: range
+
+    @classmethod
+    def of(cls, record: Record, model: ModelArrays, years: range, quotas: Floats, settings: Floats) -> "History":
+        """From the compiled loop's record and its quotas, in which the replicate comes first."""
+        steps = range(12 * years.start, min(12 * years.stop, model.steps))
+        arrays = {}
+        for name, values in record._asdict().items():
+            if name.startswith("yield"):
+                values = values if values.size else np.zeros((1, *record.yield_t.shape[1:]))
+                values = values.reshape(*values.shape[:2], -1)
+            values = values.transpose(*range(1, values.ndim), 0)
+            arrays[name] = values if name in ("eggs", "recruits", "caught") else values[: len(steps)]
+        return cls(**arrays, quotas=quotas.transpose(1, 2, 0), settings=settings, model=model, steps=steps)
 
     @property
     def fishery(self) -> Fishery:
-        return self.course.fishery
+        return self.model.fishery
 
     def followed_by(self, later: "History") -> "History":
         names = [each.name for each in fields(self) if isinstance(getattr(self, each.name), np.ndarray)]
         joined: dict[str, Any] = {name: np.concatenate([getattr(self, name), getattr(later, name)]) for name in names}
         return replace(self, steps=range(self.steps.start, later.steps.stop), **joined)
 
-    def by_step(self, measure: Literal["eggs", "recruits"], by_year: Floats) -> Floats:
-        """From [fishing year, ...] to [step, ...], with 0 outside the month in which they are counted."""
+    def by_step(self, measure: Measure, by_year: Floats) -> Floats:
+        """From [fishing year, ...] to [step, ...], with 0 outside the month in which eggs or recruits are counted."""
         ages = self.fishery.ages
         spread = np.zeros((12 * len(by_year), *by_year.shape[1:]))
-        spread[ages.spawning_month if measure == "eggs" else ages.recruit_month :: 12] = by_year
+        spread[ages.recruit_month if measure == "recruits" else ages.spawning_month :: 12] = by_year
         return spread[: len(self.steps)]
 
     def total(self, measure: Measure, cells: Flags, fleets: Flags | None = None) -> Floats:
-        """Over the chosen cells and fleets [step, replicate]."""
+        """Over the chosen cells and fleets [step, replicate]. A history does not know its unfished eggs."""
         if measure in ("eggs", "recruits"):
             return self.by_step(measure, getattr(self, measure)[:, cells].sum(axis=1))
-        if measure in ("numbers", "biomass_t"):
-            return _over(getattr(self, measure), cells)
+        if measure in ("numbers", "biomass_t", "total_biomass_t", "spawning_biomass_t"):
+            values = getattr(self, measure)
+            return np.asarray(cells.astype(values.dtype) @ values, dtype=float)
         weights = np.outer(cells, self.fishery.fleets.chosen() if fleets is None else fleets).astype(float)
         if measure == "effort":
-            effort = self._by_part(self.course.plan.effort[self._span] * weights)
+            effort = self.model.by_part(self.model.plan.effort[self._span] * weights, self._span)
             return np.asarray((effort.sum(axis=1, keepdims=True) @ self.factors)[:, 0])
         if measure == "value":
             return self.landed(weights * self.fishery.fleets.price_per_tonne)
@@ -84,25 +112,27 @@ class History(Record):
 
     def yields(self, measure: Measure) -> Floats:
         by_measure = {"catch_numbers": self.yield_numbers, "release_deaths_t": self.yield_deaths_t}
-        return by_measure.get(measure, self.yield_t)
+        return {**by_measure, "catch_t": self.yield_t}[measure]
 
     def landed(self, weights: Floats | Flags) -> Floats:
         """Each fleet's tonnes times its weight [cell, fleet] or [step, cell, fleet], summed [step, replicate]."""
         return self._taken(self.yield_t, weights)
 
+    def effort_factors(self) -> Floats:
+        """What each fleet's effort was multiplied by [step, cell, fleet, replicate]."""
+        return np.asarray(self.factors[np.arange(len(self.steps))[:, None, None], self.model.part[self._span]])
+
+    def fleet_yields(self, measure: Measure) -> Floats:
+        """[step, cell, fleet, replicate]"""
+        yields = self.yields(measure)
+        return yields.reshape(len(yields), len(self.fishery.cells), -1, yields.shape[-1]).take(self.model.group, axis=2)
+
     def _taken(self, yields: Floats, weights: Floats | Flags) -> Floats:
-        pressure = self._by_part(self.course.pressure[self._span] * weights)
-        places = np.flatnonzero(pressure.any(axis=(0, 2)))
+        nominal_f = self.model.by_part(self.model.nominal_f[self._span] * weights, self._span).astype(yields.dtype)
+        places = np.flatnonzero(nominal_f.any(axis=(0, 2)))
         used = slice(places[0], places[-1] + 1) if len(places) else slice(0)
-        return np.asarray((pressure[:, used].swapaxes(1, 2) @ yields[:, used] * self.factors).sum(axis=1))
+        return np.asarray((nominal_f[:, used].swapaxes(1, 2) @ yields[:, used] * self.factors).sum(axis=1))
 
     @property
     def _span(self) -> slice:
         return slice(self.steps.start, self.steps.stop)
-
-    def _by_part(self, by_fleet: Floats) -> Floats:
-        return self.course.parts.summed(by_fleet, self._span)
-
-
-def _over(values: Floats, cells: Flags) -> Floats:
-    return np.asarray(cells.astype(float) @ values)

@@ -1,4 +1,4 @@
-"""Running many replicates a block at a time, so that the fish stay in the processor's cache, on every core."""
+"""Running many replicates a block at a time, on every core."""
 
 import os
 from collections.abc import Callable
@@ -13,12 +13,11 @@ from whitsim.progress import Progress
 
 @dataclass(frozen=True)
 class Blocks:
-    """How the work is cut up, which changes no result beyond rounding."""
+    """How the work is cut up, which changes no result."""
 
-    size: int = 250
-    """In smaller blocks the threads wait for each other more often, and larger ones outgrow the cache."""
-    threads: int = min(os.cpu_count() or 1, 4)
-    """More gain little, since Python runs one at a time between array operations."""
+    size: int = 125
+    """Smaller blocks spend more of their time in Python, and larger ones need more working memory."""
+    threads: int = min(os.cpu_count() or 1, 8)
 
     def run(
         self, replicates: int, work: Callable[[slice, Progress], History], progress: Progress | None

@@ -1,7 +1,7 @@
 """Many uncertain futures of one strategy, which part from its single run where the records end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -14,13 +14,14 @@ from whitsim.model.engine import History, Measure
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import Draws, draw
-from whitsim.model.futures.estimated import own_present
+from whitsim.model.futures.drivers import own_present, uncertain_drivers
 from whitsim.model.futures.horizon import check_size
-from whitsim.model.futures.recruitment import Curves, curves, past_of
-from whitsim.model.futures.steering import UncertainOutlook
+from whitsim.model.futures.memory import precision_for, within_memory
+from whitsim.model.futures.recruitment import curve_at
 from whitsim.model.futures.superposition import is_linear, superposed
 from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.plan import Plan
+from whitsim.model.stock_recruitment import BevertonHolt
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import Totals
 from whitsim.progress import Progress
@@ -35,11 +36,16 @@ class Ahead:
     fishery: Fishery
     replicates: int
     blocks: list[History]
+    unfished_eggs: Floats
+    """By each replicate's own steepness and natural mortality [cell, replicate]."""
     weights: Floats | None = None
     """Where the blocks hold not replicates but columns, of which replicates are sums [column, replicate]."""
 
     def total(self, measure: Measure, cells: Flags, fleets: Flags | None = None) -> Floats:
         """Over the chosen cells and fleets [step, replicate]."""
+        if measure == "unfished_eggs":
+            first = self.blocks[0]
+            return first.by_step(measure, np.tile(cells @ self.unfished_eggs, (len(first.eggs), 1)))
         if measure == "effort" and self.weights is not None:
             return self.blocks[0].total(measure, cells, fleets)[:, :1].repeat(self.replicates, axis=1)
         totals = self.gathered(lambda block: block.total(measure, cells, fleets))
@@ -47,12 +53,18 @@ class Ahead:
 
     def read(self, series: Callable[[Totals], Floats]) -> Floats:
         """A new array of any series [time, replicate]; block by block where it can be, which takes less memory."""
-        return self.gathered(series) if self.weights is None else series(self)
+        if self.weights is not None:
+            return series(self)
+        ends = np.cumsum([block.numbers.shape[-1] for block in self.blocks])
+        unfished = dict(zip(self.blocks, np.split(self.unfished_eggs, ends[:-1], axis=1), strict=True))
+        return self.gathered(lambda block: series(replace(self, blocks=[block], unfished_eggs=unfished[block])))
 
     def gathered(self, read: Callable[[History], Floats]) -> Floats:
         """What is read from each block, side by side [..., replicate or column]."""
         widths = [block.numbers.shape[-1] for block in self.blocks]
         first, ends = read(self.blocks[0]), np.cumsum(widths)
+        if len(widths) == 1 and first.shape[-1] == ends[-1] and first.flags.owndata:
+            return first
         whole = np.empty((*first.shape[:-1], ends[-1]))
         for block, width, end in zip(self.blocks, widths, ends, strict=True):
             whole[..., end - width : end] = first if block is self.blocks[0] else read(block)
@@ -69,8 +81,6 @@ class Futures:
     draws: Draws
     steepness: Floats
     """As drawn, or raised where that was too low for the past [replicate]."""
-    unfished_by_cell: Floats
-    """Eggs [cell, replicate]."""
 
     @property
     def fishery(self) -> Fishery:
@@ -101,7 +111,7 @@ class Futures:
 
     def unfished_eggs(self, cells: Flags) -> Floats:
         """By each replicate's own steepness and natural mortality [replicate]."""
-        return np.asarray(cells @ self.unfished_by_cell)
+        return np.asarray(cells @ self.ahead.unfished_eggs)
 
     def quota_and_landings(self, quota: int) -> tuple[Floats, Floats]:
         """Of one of the plan's caps, in tonnes [future year, replicate]. The quota is infinite where there is none."""
@@ -114,30 +124,33 @@ def run_futures(
     single: Outcome, replicates: int, seed: int, progress: Progress | None = None, blocks: Blocks = _USUAL_BLOCKS
 ) -> Futures:
     """`single` is a run of a `projected` fishery. One replicate has no uncertainty, and so repeats it."""
-    fishery, course, present = single.fishery, single.history.course, single.run.present
+    fishery, model = single.fishery, single.history.model
     if fishery.past is None:
         raise InputError("only future years are uncertain; give some", "years")
     check_size(fishery, replicates)
-    outlook = UncertainOutlook(single.plan, *_uncertainty(fishery, replicates, seed))
-    years = range(fishery.recorded_years, course.years)
-
-    steepness = np.broadcast_to(outlook.curves.steepness, replicates).copy()
-    unfished_eggs = np.broadcast_to(outlook.curves.unfished_eggs, (len(fishery.cells), replicates)).copy()
+    draws, curve = _uncertainty(fishery, replicates, seed)
+    years, precision = range(fishery.recorded_years, model.years), precision_for(model, replicates)
+    steepness = np.broadcast_to(curve.steepness, replicates).copy()
+    unfished_eggs = np.broadcast_to(curve.unfished_eggs, (len(fishery.cells), replicates)).copy()
 
     def work(span: slice, report: Progress) -> History:
-        own, state, traits = outlook.of(span), present.repeated(span.stop - span.start), None
-        if len(own.draws.estimates):
-            state, own, traits = own_present(course, own.draws, report)
-            steepness[span], unfished_eggs[:, span] = own.curves.steepness, own.curves.unfished_eggs
-        return engine.carry_on(course, years, state, own.draws.natural_mortality, own, report, traits)[0]
+        if len(draws.estimates):
+            state, drivers = own_present(model, draws.of(span), report)
+            assert drivers.curve
+            steepness[span], unfished_eggs[:, span] = drivers.curve.steepness, drivers.curve.unfished_eggs
+        else:
+            state, drivers = single.run.present, uncertain_drivers(model.plan, draws.of(span), curve.of(span))
+        # Where no spread is set, the drivers have one replicate for all.
+        drivers = replace(drivers, natural_mortality=np.broadcast_to(drivers.natural_mortality, span.stop - span.start))
+        return engine.project(model, years, state, drivers, report, precision=precision)[0]
 
-    weights = None
-    if is_linear(outlook, len(years), replicates):
-        histories, weights = superposed(course, years, present, outlook, replicates, blocks, progress)
-    else:
-        histories = blocks.run(replicates, work, progress)
-    ahead = Ahead(fishery, replicates, histories, weights)
-    return Futures(single, seed, ahead, outlook.draws, steepness, unfished_eggs)
+    weights, linear = None, is_linear(model.plan, draws, len(years), replicates)
+    with within_memory(model, replicates, linear):
+        if linear:
+            histories, weights = superposed(single, draws, curve, replicates, blocks, progress)
+        else:
+            histories = blocks.run(replicates, work, progress)
+    return Futures(single, seed, Ahead(fishery, replicates, histories, unfished_eggs, weights), draws, steepness)
 
 
 def unchanged_futures(fishery: Fishery, replicates: int, seed: int, progress: Progress | None = None) -> Futures:
@@ -154,6 +167,6 @@ def _kept(fishery: Fishery, replicates: int, seed: int) -> list[Futures]:
 
 
 @lru_cache(maxsize=2)
-def _uncertainty(fishery: Fishery, replicates: int, seed: int) -> tuple[Draws, Curves]:
+def _uncertainty(fishery: Fishery, replicates: int, seed: int) -> tuple[Draws, BevertonHolt]:
     draws = draw(fishery, replicates, seed)
-    return draws, curves(past_of(fishery.recorded), draws.steepness, draws.natural_mortality)
+    return draws, curve_at(fishery.recorded, draws.steepness, draws.natural_mortality)

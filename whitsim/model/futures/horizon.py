@@ -16,7 +16,7 @@ from whitsim.records import Record, Whole, validated
 
 MOST_REPLICATES = 100_000
 MOST_RESULTS = 200_000_000
-"""Future months × cells × replicates: some 7 GB under a quota."""
+"""Future months × cells × replicates. Whether a run fits this computer is checked as it begins."""
 YEARS_REPEATED = 3
 IDLE_REPLICATES = "Only future years are uncertain, and this run has none, so its replicates are all alike."
 
@@ -51,6 +51,13 @@ def check_size(fishery: Fishery, replicates: int) -> None:
         raise InputError(cause, "replicates")
 
 
+def repeating_effort(recorded: Floats, steps: int) -> Floats:
+    """Effort [step, ...] carried on to so many steps, at each calendar month's mean over the last three years."""
+    past = len(recorded)
+    pattern = np.array([recorded[past - 12 + month :: -12][:YEARS_REPEATED].mean(axis=0) for month in range(12)])
+    return np.concatenate([recorded, pattern[np.arange(steps - past) % 12]])
+
+
 def projected(fishery: Fishery, years: int) -> Fishery:
     """With `years` more years after its records, of which effort repeats the last three and all else the last."""
     if fishery.future_years == years:
@@ -60,12 +67,11 @@ def projected(fishery: Fishery, years: int) -> Fishery:
 
 @lru_cache(maxsize=4)
 def _projected(fishery: Fishery, years: int) -> Fishery:
-    added, past = 12 * years, fishery.calendar.steps
+    added = 12 * years
     calendar = Calendar(fishery.calendar.start, fishery.calendar.end + added)
     if calendar.steps * fishery.effort[0].size > MOST_EFFORT_ENTRIES:
         raise InputError(f"months × cells × fleets would be more than the limit of {MOST_EFFORT_ENTRIES:,}", "years")
-    pattern = np.array([fishery.effort[past - 12 + month :: -12][:YEARS_REPEATED].mean(axis=0) for month in range(12)])
-    effort = np.concatenate([fishery.effort, np.tile(pattern, (years, 1, 1))])
+    effort = repeating_effort(fishery.effort, calendar.steps)
     limits = fishery.size_limits.take(np.arange(calendar.steps), axis=0, mode="clip")
     effort.flags.writeable = limits.flags.writeable = False
 

@@ -46,8 +46,8 @@ class Manager:
         elif control.cap is None:
             before = np.clip([1.0], *control.settings)
         else:
-            scope = control.scope.take(range(12 * year, 12 * year + 12), axis=0, mode="clip")
-            before = np.clip(last_year.landed(scope).sum(axis=0), *control.settings)
+            # A part of a year gets a whole year's quota, so the first is held near a whole year's landings.
+            before = np.clip(last_year.landed(control.season).sum(axis=0), *control.settings)
         return np.asarray(np.clip(wanted, before - control.most_change, before + control.most_change))
 
     def _level(self, variable: Variable, last_year: History) -> Floats:

@@ -5,58 +5,54 @@ fish now in the water, and one for a single recruit of each future cohort and re
 sum of those columns, and only its weights, the recruits that its eggs give, are worked out year by year.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.model import engine
-from whitsim.model.engine import Course, History, State, Steering
+from whitsim.model.engine import History
 from whitsim.model.futures.blocks import Blocks
-from whitsim.model.futures.steering import UncertainOutlook
+from whitsim.model.futures.draws import Draws
+from whitsim.model.outcome import Outcome
+from whitsim.model.plan import Plan
+from whitsim.model.stock_recruitment import BevertonHolt
 from whitsim.progress import Progress
 
 
-def is_linear(outlook: UncertainOutlook, years: int, replicates: int) -> bool:
+def is_linear(plan: Plan, draws: Draws, years: int, replicates: int) -> bool:
     """Whether this way applies, and is the quicker."""
-    plan, settings = outlook.plan, outlook.plan.fishery.settings
+    settings = plan.fishery.settings
     answers = plan.caps or plan.controls or plan.bags or settings.abundance_exponent != 1
-    differs = outlook.varies_effort or settings.natural_mortality_sd or len(outlook.draws.estimates)
+    differs = (draws.effort != 1).any() or settings.natural_mortality_sd or len(draws.estimates)
     return not (answers or differs) and 1 + years * len(plan.fishery.cells.regions) < replicates
 
 
-class _OneRecruitEach(Steering):
-    def __init__(self, shares: Floats, first_year: int, columns: slice) -> None:
-        self._shares, self._first_year, self._columns = shares, first_year, np.arange(columns.start, columns.stop)
-
-    def recruits(self, year: int, eggs: Floats) -> Floats:
-        regions = self._shares.shape[1]
-        own = 1 + (year - self._first_year) * regions + np.arange(regions)
-        return np.asarray(self._shares @ (own[:, None] == self._columns))
-
-
 def superposed(
-    course: Course,
-    years: range,
-    present: State,
-    outlook: UncertainOutlook,
-    replicates: int,
-    blocks: Blocks,
-    progress: Progress | None,
+    single: Outcome, draws: Draws, curve: BevertonHolt, replicates: int, blocks: Blocks, progress: Progress | None
 ) -> tuple[list[History], Floats]:
     """The columns, in blocks, and each replicate's weights [column, replicate]."""
-    shares, lag = outlook.curves.past.shares, course.fishery.ages.egg_lag
-    regions = shares.shape[1]
+    fishery, model, present = single.fishery, single.history.model, single.run.present
+    years, regions, lag = range(fishery.recorded_years, model.years), curve.shares.shape[1], fishery.ages.egg_lag
+    recruits = np.zeros((model.years, len(fishery.cells), 1 + len(years) * regions))
+    for index, (year, row) in enumerate(zip(years, fishery.cohort_rows(years), strict=True)):
+        first, shares = 1 + index * regions, curve.shares
+        if fishery.has_unfished_recruits:
+            recruits[year, :, 0], shares = fishery.recruits[row], shares * fishery.deviations[row, :, None]
+        recruits[year, :, first : first + regions] = shares
 
     def work(columns: slice, report: Progress) -> History:
-        state = present.times(1.0 * (np.arange(columns.start, columns.stop) == 0))
-        steering = _OneRecruitEach(shares, years.start, columns)
-        return engine.carry_on(course, years, state, outlook.draws.natural_mortality, steering, report)[0]
+        is_first = np.arange(columns.start, columns.stop) == 0
+        state = replace(present, fish=present.fish * is_first[:, None, None, None])
+        drivers = engine.Drivers(draws.natural_mortality, recruits[..., columns])
+        return engine.project(model, years, state, drivers, report)[0]
 
-    weights = np.zeros((1 + len(years) * regions, replicates))
+    weights = np.zeros((recruits.shape[2], replicates))
     weights[0] = 1
     histories = blocks.run(len(weights), work, progress)
     eggs = np.concatenate([each.eggs for each in histories], axis=2)
-    for index, year in enumerate(years):
+    for index in range(len(years)):
         first = 1 + index * regions
-        parents = present.eggs[index] if index < lag else eggs[index - lag, :, :first] @ weights[:first]
-        weights[first : first + regions] = outlook.recruits_by_region(year, parents)
+        parents = present.eggs[:, lag - 1 - index].T if index < lag else eggs[index - lag, :, :first] @ weights[:first]
+        weights[first : first + regions] = curve.recruits(parents) * draws.recruitment[index]
     return histories, weights

@@ -12,7 +12,7 @@ from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import OneOrMore, Year
 from whitsim.model.plan import Control, Plan
-from whitsim.model.rules.base import FleetRule, Scoped, figure
+from whitsim.model.rules.base import FleetRule, Scoped, entries_of, figure
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.quota import add_cap
 from whitsim.records import Amount, AnyCase, Name, Positive
@@ -128,7 +128,7 @@ class HarvestRule(FleetRule):
             raise scoped.error("no fish spawn in the rule's cells", "indicator")
         if fleet is not None and not fishery.effort[12 * own.start : 12 * own.stop][:, scoped.cells][..., fleet].any():
             raise scoped.error("this fleet did not fish the rule's cells in the reference years", "fleet")
-        cap = None
+        cap, in_season = None, np.isin(calendar.months[:12] % 12 + 1, self.months or range(1, 13))
         if self.control == "quota":
             cap = add_cap(scoped, np.where(years, self.maximum, np.inf), self.mode, self.max_factor or 1, plan)
         return Control(
@@ -143,4 +143,5 @@ class HarvestRule(FleetRule):
             levels=(self.limit, self.trigger),
             settings=(self.minimum, self.maximum),
             most_change=(self.max_change or 1) * self.maximum,
+            season=entries_of(in_season, scoped.cells, scoped.fleets),
         )

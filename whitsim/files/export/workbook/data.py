@@ -19,7 +19,7 @@ from whitsim.files.export.workbook.styles import (
     print_only_the_top,
 )
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet
-from whitsim.model.engine.quotas import SPREAD_TOLERANCE
+from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of

@@ -1,0 +1,109 @@
+"""Conditioning a fishery on what is known of its past: the state that it started from, and the catches it landed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from whitsim.arrays import Floats, ratio
+from whitsim.errors import InputError
+from whitsim.model import engine
+from whitsim.model.engine.harvest import highest_h
+from whitsim.model.fishery import Fishery
+from whitsim.model.futures.recruitment import curve_of, recorded_drivers
+from whitsim.model.inputs import TableError
+from whitsim.model.plan import landing_plan
+
+_TOLERANCE = 1e-9
+_MOST_ROUNDS = 200
+
+
+def conditioned(fishery: Fishery) -> Fishery:
+    """With its starting state's effort and recruits, and the effort that lands its known catches."""
+    try:
+        if fishery.has_unfished_recruits:
+            fishery = _with_start_on_the_curve(fishery)
+        elif fishery.settings.start_depletion < 1:
+            raise InputError("a depleted start needs unfished_recruits in the cells table", "start_depletion")
+        elif fishery.known_catches and (fishery.known_catches.row_of[:12] >= 0).any():
+            fishery = _with_steady_first_year(fishery)
+        return _with_catches_landed(fishery)
+    except TableError:
+        raise
+    except InputError as error:
+        raise TableError(error.cause, "settings", key=error.place) from None
+
+
+def _with_catches_landed(fishery: Fishery) -> Fishery:
+    if not (known := fishery.known_catches):
+        return fishery
+    effort, catch_t = _effort_and_catch(fishery, fishery.recorded_years)
+    landed_t = np.bincount(known.row_of.ravel() + 1, catch_t.ravel(), len(known.rows) + 1)[1:].astype(float)
+    has_effort = fishery.listed_effort.any(axis=(0, 1)) | ~(known.row_of >= 0).any(axis=(0, 1))
+    fleets = replace(fishery.fleets, has_effort=np.asarray(has_effort))
+    return replace(fishery, effort=effort, fleets=fleets, known_catches=replace(known, landed_t=landed_t))
+
+
+def _effort_and_catch(fishery: Fishery, years: int) -> tuple[Floats, Floats]:
+    """In the first years, with any known catches landed [step, cell, fleet]."""
+    model, drivers = engine.ModelArrays(landing_plan(fishery)), recorded_drivers(fishery)
+    history = engine.project(model, range(years), engine.starting_state(model), drivers)[0]
+    steps, factors = len(history.steps), history.effort_factors()[..., 0]
+    effort, nominal_f = model.plan.effort[:steps] * factors, model.nominal_f[:steps] * factors
+    # Effort past the cap takes nothing more. It is cut to just over the least that holds both sexes at the cap.
+    least_selected = min(fishery.settings.male_selectivity, 1) or 1
+    most = (1 + _TOLERANCE) * highest_h(fishery, drivers.natural_mortality) / least_selected
+    cut = np.minimum(ratio(most, nominal_f.sum(axis=2, keepdims=True), otherwise=1), 1)
+    is_found = (model.part[:steps] > 0).any(axis=2, keepdims=True)
+    return effort * np.where(is_found, cut, 1), nominal_f * history.fleet_yields("catch_t")[..., 0]
+
+
+def _with_steady_first_year(fishery: Fishery) -> Fishery:
+    """Listed recruits start in equilibrium with the first year's effort, which known catches tie to that state.
+
+    From an unfished stock, each round's effort leaves a smaller stock and so needs more, until the two agree.
+    """
+    effort = np.zeros_like(fishery.starting_effort)
+    for _ in range(_MOST_ROUNDS):
+        before, effort = effort, _effort_and_catch(replace(fishery, starting_effort=effort), 1)[0]
+        if np.allclose(effort, before, rtol=_TOLERANCE, atol=0):
+            break
+    return replace(fishery, starting_effort=effort)
+
+
+def _with_start_on_the_curve(fishery: Fishery) -> Fishery:
+    """Unfished; or in equilibrium under the first year's effort, scaled to leave `start_depletion`."""
+    from scipy.optimize import brentq
+
+    unfished = replace(fishery, starting_effort=np.zeros_like(fishery.starting_effort))
+    curve, wanted = curve_of(unfished), fishery.settings.start_depletion
+    if not curve.unfished_eggs.any():
+        raise TableError(
+            'unfished_recruits needs fish that spawn: set spawning_output = "biomass", or give a fecundity schedule '
+            "or an egg line, and let fish spawn in a cell that they reach",
+            "cells",
+        )
+    if wanted == 1:
+        return unfished
+    effort = _effort_and_catch(unfished, 1)[0]
+    year, mortality = engine.one_year(unfished, effort), np.array([fishery.settings.natural_mortality])
+    if not year.nominal_f.any():
+        cause = "a depleted start scales the first year's fishing, and that year has none; start the run later"
+        raise InputError(cause, "start_depletion")
+
+    def settled(log_scale: float) -> tuple[float, Floats]:
+        """Depletion, and recruits [cell]."""
+        eggs = engine.per_recruit(year, curve.shares, mortality, np.exp([log_scale]))[0]
+        recruits = curve.equilibrium_recruits(eggs)[0]
+        return float((eggs[0] @ recruits).sum() / curve.unfished_eggs.sum()), curve.shares @ recruits
+
+    # From next to no fishing, to so much that every fished cell and month is at the cap.
+    by_cell = year.nominal_f.sum(axis=2)
+    lightest, heaviest = np.log(1e-16 / by_cell.max()), np.log(100 / by_cell[by_cell > 0].min())
+    if (lowest := settled(heaviest)[0]) > wanted:
+        cause = f"no amount of the first year's fishing leaves under {lowest:.1%} of the unfished eggs"
+        raise InputError(f"{cause}, since some spawners are out of its reach", "start_depletion")
+    if settled(lightest)[0] <= wanted:
+        return unfished
+    log_scale = brentq(lambda each: settled(each)[0] - wanted, lightest, heaviest, xtol=_TOLERANCE)
+    recruits = np.vstack([settled(log_scale)[1], fishery.recruits[1:]])
+    return replace(fishery, starting_effort=effort * np.exp(log_scale), recruits=recruits)
