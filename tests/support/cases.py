@@ -12,6 +12,7 @@ from whitsim.model.strategy import Strategy
 from whitsim.records import validated
 
 FOUR_BAYS = Path(__file__).parents[1] / "cases" / "four_bays"
+TWO_GULFS = FOUR_BAYS.with_name("two_gulfs")
 
 CURVE = {"linf": 450, "k": 0.6, "t0": 0, "u": 0, "omega": 0, "r": 1}
 CURVE |= {"sd_form": "allometric", "s0": 25, "s1": 0, "alpha": 1e-5, "beta": 3}
@@ -96,6 +97,33 @@ def plain(cells=1, effort=None, **settings):
         for fleet, days in ({"line": 500} if effort is None else effort).items()
     ]
     return case
+
+
+def catch_only(catches=(20, 40, 60, 80, 90, 90, 70, 60, 50, 50, 40, 40), **settings):
+    """One cell and fleet from 2000, known only by its yearly catches: no effort, size limit or listed recruits."""
+    return {
+        "settings": {
+            "name": "Catch only (invented)",
+            "start": "2000-01",
+            "end": f"{1999 + len(catches)}-12",
+            "birth_month": 1,
+            "spawning_month": 1,
+            "recruit_age": 13,
+            "plus_age": 121,
+            "natural_mortality": 0.3,
+            "spawning_output": "biomass",
+            "keep_ranks": True,
+            **settings,
+        },
+        "cells": [{"cell": 1, "name": "Whole stock", "region": "Coast", "unfished_recruits": 600_000}],
+        "growth": [dict(CURVE)],
+        "curves": [
+            {"quantity": "selectivity", "by": "age", "rise50": 2, "rise95": 3},
+            {"quantity": "maturity", "by": "length", "rise50": 340, "rise95": 390},
+        ],
+        "fleets": [{"fleet": "trawl", "sector": "commercial", "gear": "trawl"}],
+        "removals": [{"year": year, "catch_t": tonnes} for year, tonnes in enumerate(catches, 2000)],
+    }
 
 
 def varied(seed, **settings):
