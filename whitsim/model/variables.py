@@ -1,14 +1,17 @@
 """The output variables: each is declared once, with its label, its unit and how it adds up."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Literal, Protocol
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
+from whitsim.caching import weakly_cached
+from whitsim.model import engine
 from whitsim.model.calendar import yearly_sums
 from whitsim.model.engine import Measure
 from whitsim.model.fishery import Fishery
+from whitsim.model.strategy import BASELINE, make_plan
 
 Period = Literal["year", "month"]
 
@@ -27,7 +30,8 @@ class Totals(Protocol):
 class Variable:
     """Over cells and fleets a variable is a sum, or the ratio of two sums.
 
-    A value that does not exist, such as a catch rate with no effort, is NaN.
+    A value that does not exist, such as a catch rate with no effort, is NaN. The label, unit and scale declared here
+    are the usual ones; a view takes a fishery's own from `label_in`, `unit_in` and `scale_in`.
     """
 
     name: str
@@ -52,15 +56,33 @@ class Variable:
         """Where the fishing does not answer to the stock. Effort and ratios are not."""
         return self.amount != "effort" and self.per in ("month", "spawning", "entry")
 
+    def label_in(self, fishery: Fishery) -> str:
+        if self is EGGS:
+            return spawning_words(fishery).production.capitalize()
+        if self is SPAWNING_BIOMASS and not fishery.curves.has("maturity"):
+            return "Biomass of all females"
+        if self is SPAWNING_BIOMASS and spawns_by_weight(fishery):
+            # `eggs` has the usual label, and counts these fish only when and where they spawn.
+            return "Biomass of mature females"
+        if self is EXPLOITATION_RATE and not has_size_limit(fishery):
+            return "Exploitation rate of all ages"
+        return self.label
+
     def unit_in(self, fishery: Fishery) -> str:
+        if self is EGGS:
+            return _spawning_unit(fishery.recorded)[0]
         return self.unit.format(effort=fishery.settings.effort_unit, currency=fishery.settings.currency)
+
+    def scale_in(self, fishery: Fishery) -> float:
+        """From the value, as CSV files and Python hold it, to the value in `unit_in`."""
+        return _spawning_unit(fishery.recorded)[1] if self is EGGS else self.shown_scale
 
     def unit_over(self, fishery: Fishery, by: Period) -> str:
         """The unit of a month's or a year's value, as in "t a year"."""
         return self.unit_in(fishery) + ("" if self.over_months == "mean" else f" a {by}")
 
     def heading(self, fishery: Fishery) -> str:
-        return f"{self.label} ({self.unit_in(fishery)})"
+        return f"{self.label_in(fishery)} ({self.unit_in(fishery)})"
 
     def counted(self, fishery: Fishery, cells: Flags) -> Flags:
         """Those of the chosen cells that count toward this variable [cell]."""
@@ -161,3 +183,53 @@ STANDARD_SERIES = (EGGS, EXPLOITATION_RATE, BIOMASS, CATCH)
 _OTHERS = (NUMBERS, RECRUITMENT, CATCH_NUMBERS, EFFORT, CATCH_RATE, MEAN_WEIGHT, VALUE, RELEASE_DEATHS)
 _OF_THE_STOCK = (SPAWNING_BIOMASS, TOTAL_BIOMASS, DEPLETION)
 VARIABLES = {variable.name: variable for variable in (*STANDARD_SERIES, *_OTHERS, *_OF_THE_STOCK)}
+
+
+def has_size_limit(fishery: Fishery) -> bool:
+    """With none, every fish from the age of recruitment counts as fishable, however little the gear selects it."""
+    return bool(fishery.recorded.size_limits.any())
+
+
+def spawns_by_weight(fishery: Fishery) -> bool:
+    """Whether the variable `eggs` is the spawning biomass, in tonnes."""
+    return fishery.settings.spawning_output == "biomass"
+
+
+@dataclass(frozen=True)
+class SpawningWords:
+    """What a sentence calls the variable `eggs`, and the words that must agree with that."""
+
+    eggs: str
+    production: str
+    are: str
+    were: str
+    s: str
+    """The ending of a verb, as in "{eggs} fall{s}"."""
+    few: str
+    those: str
+
+    def fill(self, template: str) -> str:
+        """As "{Eggs} {are} under the limit". A field that is written with a capital is filled in with one."""
+        words = asdict(self)
+        return template.format(**words, **{key.capitalize(): word.capitalize() for key, word in words.items()})
+
+
+_EGG_WORDS = SpawningWords("eggs", "egg production", "are", "were", "", "few", "those")
+_BIOMASS_WORDS = SpawningWords("spawning biomass", "spawning biomass", "is", "was", "s", "little", "that")
+_EGG_UNITS = (("trillions", 1e-12), ("billions", 1e-9), ("millions", 1e-6), ("thousands", 1e-3), ("eggs", 1.0))
+
+
+def spawning_words(fishery: Fishery) -> SpawningWords:
+    return _BIOMASS_WORDS if spawns_by_weight(fishery) else _EGG_WORDS
+
+
+@weakly_cached(8)
+def _spawning_unit(fishery: Fishery) -> tuple[str, float]:
+    """And its scale. A fecundity schedule may count pups or roe, so its unit suits the eggs of the starting state."""
+    if spawns_by_weight(fishery):
+        return "t", 1.0
+    if not fishery.curves.has("fecundity"):
+        return EGGS.unit, EGGS.shown_scale
+    start = engine.starting_state(engine.ModelArrays(make_plan(fishery, BASELINE)))
+    eggs = float(start.eggs[0, 0].sum())
+    return next((each for each in _EGG_UNITS if eggs * each[1] >= 10), _EGG_UNITS[-1])

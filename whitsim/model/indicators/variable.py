@@ -38,6 +38,12 @@ class IndicatorVariable:
         """A choice of fleets narrows those of its variables that have fleets."""
         return any(each.by_fleet for each in self.inputs)
 
+    def label_in(self, fishery: Fishery) -> str:
+        return self.name
+
+    def scale_in(self, fishery: Fishery) -> float:
+        return 1.0
+
     def unit_in(self, fishery: Fishery) -> str:
         return self.unit or "no unit"
 
