@@ -1,10 +1,11 @@
 """Conditioning a fishery on what is known of its past: the state that it started from, and the catches it landed."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from whitsim.arrays import Floats, ratio
+from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.engine.harvest import highest_h
@@ -52,7 +53,7 @@ def _effort_and_catch(fishery: Fishery, years: int) -> tuple[Floats, Floats]:
     # Effort past the cap takes nothing more. It is cut to just over the least that holds both sexes at the cap.
     least_selected = min(fishery.settings.male_selectivity, 1) or 1
     most = (1 + _TOLERANCE) * highest_h(fishery, drivers.natural_mortality) / least_selected
-    cut = np.minimum(ratio(most, nominal_f.sum(axis=2, keepdims=True), otherwise=1), 1)
+    cut = most / np.maximum(nominal_f.sum(axis=2, keepdims=True), most)
     is_found = (model.part[:steps] > 0).any(axis=2, keepdims=True)
     return effort * np.where(is_found, cut, 1), nominal_f * history.fleet_yields("catch_t")[..., 0]
 
@@ -82,7 +83,7 @@ def _with_start_on_the_curve(fishery: Fishery) -> Fishery:
             "or an egg line, and let fish spawn in a cell that they reach",
             "cells",
         )
-    if wanted == 1:
+    if wanted > 1 - 1e-6:
         return unfished
     effort = _effort_and_catch(unfished, 1)[0]
     year, mortality = engine.one_year(unfished, effort), np.array([fishery.settings.natural_mortality])
@@ -90,20 +91,23 @@ def _with_start_on_the_curve(fishery: Fishery) -> Fishery:
         cause = "a depleted start scales the first year's fishing, and that year has none; start the run later"
         raise InputError(cause, "start_depletion")
 
+    @cache
     def settled(log_scale: float) -> tuple[float, Floats]:
         """Depletion, and recruits [cell]."""
         eggs = engine.per_recruit(year, curve.shares, mortality, np.exp([log_scale]))[0]
         recruits = curve.equilibrium_recruits(eggs)[0]
         return float((eggs[0] @ recruits).sum() / curve.unfished_eggs.sum()), curve.shares @ recruits
 
-    # From next to no fishing, to so much that every fished cell and month is at the cap.
+    # The search starts at F = M, and may go on until every fished cell and month is at the cap.
     by_cell = year.nominal_f.sum(axis=2)
-    lightest, heaviest = np.log(1e-16 / by_cell.max()), np.log(100 / by_cell[by_cell > 0].min())
-    if (lowest := settled(heaviest)[0]) > wanted:
-        cause = f"no amount of the first year's fishing leaves under {lowest:.1%} of the unfished eggs"
-        raise InputError(f"{cause}, since some spawners are out of its reach", "start_depletion")
-    if settled(lightest)[0] <= wanted:
-        return unfished
-    log_scale = brentq(lambda each: settled(each)[0] - wanted, lightest, heaviest, xtol=_TOLERANCE)
+    light = heavy = float(np.log(mortality.item() / by_cell.sum(axis=0).max()))
+    while settled(heavy)[0] > wanted:
+        if heavy > np.log(100 / by_cell[by_cell > 0].min()):
+            cause = f"no amount of the first year's fishing leaves under {settled(heavy)[0]:.1%} of the unfished eggs"
+            raise InputError(f"{cause}, since some spawners are out of its reach", "start_depletion")
+        light, heavy = heavy, heavy + 1
+    while settled(light)[0] <= wanted:
+        light, heavy = light - 1, light
+    log_scale = brentq(lambda each: settled(each)[0] - wanted, light, heavy, xtol=_TOLERANCE)
     recruits = np.vstack([settled(log_scale)[1], fishery.recruits[1:]])
     return replace(fishery, starting_effort=effort * np.exp(log_scale), recruits=recruits)

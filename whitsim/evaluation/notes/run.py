@@ -25,9 +25,9 @@ _NOTABLE_SHIFT = 0.05
 def notes(run: AnyRun) -> list[str]:
     """What went wrong or was not met comes first, before the standing cautions of the rules."""
     outcome = single(run)
-    warnings = [*_idle_limits(outcome), *_capped(outcome), *_quotas(outcome)]
+    warnings = [*outcome.fishery.notes, *_idle_limits(outcome), *_capped(outcome), *_quotas(outcome)]
     standing = [*_other_gears(outcome), *outcome.plan.notes, *stopped_effort(outcome.strategy)]
-    return [*warnings, *notes_on_futures(run), *standing, *outcome.fishery.notes]
+    return [*warnings, *notes_on_futures(run), *standing]
 
 
 def notes_apart_from_rules(run: AnyRun) -> list[str]:

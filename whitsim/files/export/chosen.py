@@ -63,7 +63,7 @@ def _parameter_table(inputs: Inputs, name: str) -> _Table:
         rows = [(each.input, each.part, each.status, each.source) for each in origins(inputs)]
         return ("input", "part", "status", "source"), rows
     if name in TABLES:
-        return as_cells(TABLES[name], inputs.rows(name))
+        return as_cells(name, inputs.rows(name))
     settings = inputs.settings.model_dump()
     keys = [f"month_selectivity_{month.lower()}" for month in MONTH_NAMES]
     by_month = zip(keys, settings.pop("month_selectivity"), strict=True)

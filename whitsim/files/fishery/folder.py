@@ -5,9 +5,16 @@ from pathlib import Path
 
 from whitsim.errors import InputError, unknown, within
 from whitsim.files.collecting import collector_paused
-from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, tables_to_write
+from whitsim.files.fishery.rows import (
+    OPTIONAL_TABLES,
+    RARE_TABLES,
+    Assembly,
+    as_cells,
+    settings_to_write,
+    tables_to_write,
+)
 from whitsim.files.saving import write_csv
-from whitsim.files.tables import read_grid, read_text
+from whitsim.files.tables import WORKBOOK_ENDINGS, read_grid, read_text
 from whitsim.files.toml import read_toml, toml_text
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import TABLES, Inputs, Settings
@@ -28,15 +35,25 @@ def read_folder(folder: Path) -> Fishery:
     if SETTINGS_FILE not in files:
         raise InputError(f"this is not a fishery folder: it has no {SETTINGS_FILE}", str(folder))
     assembly = _read_settings(files[SETTINGS_FILE])
+    # Spreadsheets and macOS leave files of their own, whose names begin with a dot or a tilde.
+    tables = [path for name, path in files.items() if name[0] not in ".~" and _looks_like_a_table(path)]
     for name in _CSV_TABLES:
         if path := files.get(f"{name}.csv"):
             assembly.add_table(name, read_grid(path))
-        elif other := next((path for path in files.values() if path.stem.lower() == name), None):
-            raise InputError(f"save this table as {name}.csv", str(other))
+        elif other := next((path for path in tables if path.name.lower().partition(".")[0] == name), None):
+            if name not in RARE_TABLES:
+                raise InputError(f"save this table as {name}.csv", str(other))
+            assembly.note_unread(other.name, f"to use it, save it as {name}.csv")
         elif name not in OPTIONAL_TABLES:
             raise InputError(f"the fishery folder has no {name}.csv", str(folder))
-    assembly.check_names({path.stem.lower(): str(path) for path in files.values()}, "table")
+    assembly.check_names({path.stem.lower(): str(path) for path in tables}, "table")
     return assembly.fishery(read_text(files[AREAS_FILE]) if AREAS_FILE in files else "")
+
+
+def _looks_like_a_table(path: Path) -> bool:
+    """A text file does so only if it has a table's name, since most are notes."""
+    ending, is_named = path.suffix.lower(), path.name.lower().partition(".")[0] in TABLES
+    return ending in (".csv", ".tsv", ".numbers", *WORKBOOK_ENDINGS) or (ending in (".txt", "") and is_named)
 
 
 def _read_settings(path: Path) -> Assembly:
@@ -58,11 +75,11 @@ def _read_settings(path: Path) -> Assembly:
 
 def write_folder(inputs: Inputs, folder: Path) -> None:
     folder.mkdir()
-    values = inputs.settings.as_written() | {_IN_SETTINGS: [row.as_written() for row in inputs.size_limits]}
+    values = settings_to_write(inputs.settings) | {_IN_SETTINGS: [row.as_written() for row in inputs.size_limits]}
     write_settings(values, folder / SETTINGS_FILE)
     for name in tables_to_write(inputs):
         if name != _IN_SETTINGS:
-            write_csv(folder / f"{name}.csv", *as_cells(TABLES[name], inputs.rows(name)))
+            write_csv(folder / f"{name}.csv", *as_cells(name, inputs.rows(name)))
     if inputs.areas:
         (folder / AREAS_FILE).write_text(inputs.areas, encoding="utf-8", newline="\n")
 

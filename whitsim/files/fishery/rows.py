@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-from whitsim.errors import InputError, listed, nearest, unknown
+from whitsim.errors import InputError, listed, nearest, sentence, unknown
 from whitsim.files.saving import from_cell
-from whitsim.files.tables import Grid, Table
+from whitsim.files.tables import Grid, Table, normalise
+from whitsim.files.tables.cells import text_of
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
@@ -14,6 +16,16 @@ from whitsim.model.inputs import REQUIRED_TABLES, TABLES, Inputs, Settings, Tabl
 from whitsim.records import Record, validated_rows
 
 OPTIONAL_TABLES = tuple(name for name in TABLES if name not in REQUIRED_TABLES)
+RARE_TABLES = ("curves", "schedules", "removals", "length_samples", "index")
+"""A user's own file or sheet may have such a name, so one that is plainly something else is noted and not refused."""
+_RARE_COLUMNS = {
+    "cells": ("spawns", "unfished_recruits"),
+    "effort": ("year",),
+    "recruitment": ("deviation",),
+    "age_samples": ("year", "fleet", "samples"),
+}
+"""The same for columns. These, like the next, are written only where they are used."""
+_RARE_SETTINGS = ("slices", "keep_ranks", "spawning_output", "one_stock", "start_depletion")
 
 
 def _texts(table: Table, column: str) -> list[str | None]:
@@ -66,6 +78,9 @@ class Assembly:
 
     def add_table(self, name: str, grid: Grid) -> None:
         kind = TABLES[name]
+        if name in RARE_TABLES and not _has_a_known_column(grid, kind):
+            self.note_unread(Path(grid.name).name, f"it has none of the columns of the {name} table")
+            return
         self._tables[name] = table = Table(grid, kind.file_keys())
         columns = self._columns(name, table)
         cells = [_READERS.get(column, Table.numbers)(table, column) for column in columns]
@@ -78,24 +93,36 @@ class Assembly:
     def _columns(self, name: str, table: Table) -> list[str]:
         """The table's known columns. One that looks like a misspelling of an absent one is refused."""
         kind = TABLES[name]
+        rare, known = _RARE_COLUMNS.get(name, ()), [key for key in kind.file_keys() if key in table.columns]
+        if {"month", "year"} <= set(known) and all(table.texts("month")) and any(table.texts("year")):
+            known.remove("year")
         absent = [key for key in kind.file_keys() if key not in table.columns]
-        unused = [column for column in table.columns if column not in kind.file_keys()]
+        unused = [column for column in table.columns if column not in known]
         for column in unused:
-            if guess := nearest(column, absent, cutoff=0.7):
+            if guess := nearest(column, [key for key in absent if key not in rare], cutoff=0.7):
                 raise InputError(unknown("column", column, [guess]), table.name)
         required = [field.alias or key for key, field in kind.model_fields.items() if field.is_required()]
-        if missing := [key for key in required if key in absent]:
+        missing = [key for key in required if key in absent] + ["month or year"] * ({"month", "year"} <= set(absent))
+        if missing:
             raise InputError(f"there is no column {listed(missing)}; found {listed(table.columns)}", table.name)
         if unused:
-            self._notes.append(f"The {name} table has a column that is not used: {listed(unused)}.")
-        return [key for key in kind.file_keys() if key not in absent]
+            guesses = [guess for column in unused if (guess := nearest(column, absent, cutoff=0.8))]
+            meant = f" Did you mean {listed(guesses)}?" * bool(guesses)
+            self._notes.append(f"The {name} table has a column that is not used: {listed(unused)}.{meant}")
+        return known
 
     def check_names(self, found: Mapping[str, str], what: str) -> None:
-        """Refuse a file or sheet, by name and place, that looks like an optional table misspelt."""
+        """Of the files or sheets that look like tables, by name and place: refuse one misspelt, and note the others."""
+        absent = [table for table in OPTIONAL_TABLES if table not in self._rows]
         for name, place in found.items():
-            absent = [table for table in OPTIONAL_TABLES if table not in self._rows]
-            if name not in TABLES and (guess := nearest(name, absent, cutoff=0.8)):
+            if name in TABLES:
+                continue
+            if (guess := nearest(name, absent, cutoff=0.8)) and guess not in RARE_TABLES:
                 raise InputError(unknown(what, name, [guess]), place)
+            self.note_unread(Path(place).name, f"did you mean {guess}?" if guess else f"no {what} has that name")
+
+    def note_unread(self, name: str, cause: str) -> None:
+        self._notes.append(sentence(f"this was not read: {name}; {cause}"))
 
     def fishery(self, areas: str = "") -> Fishery:
         try:
@@ -108,15 +135,34 @@ class Assembly:
             raise InputError(error.cause, inner).within(self._settings_place) from None
 
 
-def as_cells(kind: type[Record], rows: Sequence[Record]) -> tuple[list[str], list[tuple[object, ...]]]:
+def _has_a_known_column(grid: Grid, kind: type[Record]) -> bool:
+    try:
+        columns = Table(grid, kind.file_keys()).columns
+    except InputError:
+        # A table with a fault in its layout must still be refused for that fault.
+        columns = [normalise(text_of(cell) or "") for top in grid.tops().values() for row in top for cell in row]
+    return bool({*kind.file_keys()}.intersection(columns) - {"name"})
+
+
+def as_cells(name: str, rows: Sequence[Record]) -> tuple[list[str], list[tuple[object, ...]]]:
     """A table's header and rows, for writing."""
-    columns = [[getattr(row, field) for row in rows] for field in kind.model_fields]
-    for index, key in enumerate(kind.file_keys()):
-        if _READERS.get(key) is _lists:
-            columns[index] = [cell and "; ".join(map(str, cell)) for cell in columns[index]]
-    return kind.file_keys(), list(zip(*columns, strict=True))
+    kind, columns = TABLES[name], {}
+    for key, field in zip(kind.file_keys(), kind.model_fields, strict=True):
+        cells = [None if (cell := getattr(row, field)) == "" else cell for row in rows]
+        if key not in _RARE_COLUMNS.get(name, ()) or any(cell is not None for cell in cells):
+            columns[key] = (
+                [cell and "; ".join(map(str, cell)) for cell in cells] if _READERS.get(key) is _lists else cells
+            )
+    return list(columns), list(zip(*columns.values(), strict=True))
+
+
+def settings_to_write(settings: Settings) -> dict[str, Any]:
+    is_default = {key for key in _RARE_SETTINGS if getattr(settings, key) == Settings.model_fields[key].default}
+    return {key: value for key, value in settings.as_written().items() if key not in is_default}
 
 
 def tables_to_write(inputs: Inputs) -> list[str]:
-    """Every table, less those of observations and estimates where there are none."""
-    return [name for name in TABLES if inputs.rows(name) or name not in ("catch", "age_samples", "covariance")]
+    """Every table, less the rare ones and those of observations and estimates where they are empty."""
+    return [
+        name for name in TABLES if inputs.rows(name) or name not in (*RARE_TABLES, "catch", "age_samples", "covariance")
+    ]

@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 
 from whitsim.errors import InputError, unknown, within
 from whitsim.files.collecting import collector_paused
-from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, tables_to_write
+from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, settings_to_write, tables_to_write
 from whitsim.files.tables import Table, normalise, read_sheets
 from whitsim.files.tables.excel import xlsx_parts
 from whitsim.files.toml import FORMAT, check_format
@@ -31,7 +31,7 @@ def is_fishery_workbook(path: Path) -> bool:
             sheets = set(map(normalise, xlsx_parts(archive)))
     except (OSError, KeyError, SyntaxError, zipfile.BadZipFile):
         return False
-    return {"settings", "effort"} <= sheets
+    return {"settings", "cells", "growth"} <= sheets
 
 
 @collector_paused()
@@ -45,7 +45,9 @@ def read_workbook(path: Path) -> Fishery:
     for name in TABLES:
         if name in sheets:
             assembly.add_table(name, sheets[name])
-    assembly.check_names({name: grid.name for name, grid in sheets.items()}, "sheet")
+    assembly.check_names(
+        {name: grid.name for name, grid in sheets.items() if name not in ("settings", _AREAS)}, "sheet"
+    )
     if _AREAS not in sheets:
         return assembly.fishery()
     packed = "".join(piece or "" for piece in Table(sheets[_AREAS], [_AREAS_COLUMN]).texts(_AREAS_COLUMN))
@@ -93,12 +95,12 @@ def _value(table: Table, index: int, key: str) -> object:
 
 
 def write_workbook(inputs: Inputs, path: Path) -> None:
-    settings: dict[str, Any] = {"format": FORMAT, **inputs.settings.as_written()}
+    settings: dict[str, Any] = {"format": FORMAT, **settings_to_write(inputs.settings)}
     settings |= zip(_SELECTIVITY_KEYS, settings.pop(_SELECTIVITY), strict=True)
     with new_workbook(path) as book:
         _write_sheet(book, "settings", ["key", "value"], list(settings.items()))
         for name in tables_to_write(inputs):
-            _write_sheet(book, name, *as_cells(TABLES[name], inputs.rows(name)))
+            _write_sheet(book, name, *as_cells(name, inputs.rows(name)))
         if inputs.areas:
             _write_sheet(book, _AREAS, [_AREAS_COLUMN], [[piece] for piece in _pieces(inputs.areas)])
 

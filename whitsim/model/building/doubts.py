@@ -5,15 +5,78 @@ from collections.abc import Iterator
 import numpy as np
 
 from whitsim.errors import listed
+from whitsim.model.building.known_catches import removal_in_words
 from whitsim.model.calendar import month_in_words
+from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
+from whitsim.model.futures.recruitment import curve_of
 
 # Grams per cubic centimetre of length: about 0.001 for an eel, 0.01 for most fish, 0.5 for a lobster's carapace.
 _LIGHTEST, _HEAVIEST = 2e-4, 3.0
+_NOTABLE_CATCH = 0.01
+"""A share of all the observed catch."""
+_FEW_EGGS = 0.25
+"""A region's share of the unfished eggs, over its share of the unfished recruits."""
 
 
 def doubts(fishery: Fishery) -> list[str]:
-    return [note for check in (_weights, _movement_ages, _effort_gaps, _cohorts, _releases) for note in check(fishery)]
+    checks = (
+        _shortfalls,
+        _catch_without_effort,
+        _no_fishing,
+        _weights,
+        _curve_units,
+        _movement,
+        _limits,
+        _cohorts,
+        _own_eggs,
+        _releases,
+        _unused_observations,
+    )
+    return [note for check in checks for note in check(fishery)]
+
+
+def _no_fishing(fishery: Fishery) -> Iterator[str]:
+    calendar, known = fishery.calendar, fishery.known_catches
+    is_fished = fishery.effort.any(axis=(1, 2)) | ((known.row_of >= 0).any(axis=(1, 2)) if known else False)
+    if not is_fished.any():
+        yield "Nothing is caught, since this fishery has no effort and no known catches. List either to fish it."
+    elif idle := [calendar.fishing_years[year] for year in np.flatnonzero(~calendar.years_with(is_fished))]:
+        start = ", so the run starts from an unfished stock" * (idle[0] == calendar.fishing_years[0])
+        years = listed(list(map(calendar.year_in_words, idle)), 4)
+        yield f"The effort table has no effort in {years}{', and no catch is known' * bool(known)}{start}."
+
+
+def _shortfalls(fishery: Fishery) -> Iterator[str]:
+    if not (known := fishery.known_catches) or not (short := known.shortfall_t).any():
+        return
+    worst, count = int(short.argmax()), int((short > 0).sum())
+    which = (
+        f"{short[worst]:,.4g} t of the {known.catch_t[worst]:,.6g} t of {removal_in_words(known.rows[worst], fishery)}"
+    )
+    others = f"{short.sum():,.0f} t in {count:,} rows, most of all " * (count > 1)
+    yield (
+        f"The stock is too small to land its known catches, even at {MOST_TAKEN:.0%} of the selected fish in a month. "
+        f"Not landed: {others}{which}. Check that the catches are in tonnes, and raise the recruits if they are."
+    )
+
+
+def _catch_without_effort(fishery: Fishery) -> Iterator[str]:
+    catch, known = fishery.observed.catch_t, fishery.known_catches
+    if catch is None:
+        return
+    if known and (taken := known.rows[len(fishery.inputs.removals) :]):
+        fleets = listed(list(dict.fromkeys(row.fleet for row in taken)), 4)
+        yield (
+            f"The catch table has {sum(row.catch_t for row in taken):,.0f} t for {fleets} in years with no effort, "
+            "so those are landed exactly, as known catches (removals)."
+        )
+    is_stray = ~fishery.effort.any(axis=2) & ~((known.row_of >= 0).any(axis=2) if known else False)
+    if (stray := np.nansum(catch[is_stray])) > _NOTABLE_CATCH * np.nansum(catch):
+        yield (
+            f"The catch table has {stray:,.0f} t in months and cells with no effort, and those fish are not removed "
+            "from the stock. Add their effort, or list them as known catches (removals)."
+        )
 
 
 def _weights(fishery: Fishery) -> Iterator[str]:
@@ -26,18 +89,64 @@ def _weights(fishery: Fishery) -> Iterator[str]:
             )
 
 
-def _movement_ages(fishery: Fishery) -> Iterator[str]:
+def _curve_units(fishery: Fishery) -> Iterator[str]:
+    """A length in centimetres is passed by all but the smallest fish, and an age in months by none."""
+    longest, oldest = max(row.linf for row in fishery.inputs.growth), (fishery.ages.oldest - 1) // 12
+    for row in fishery.inputs.curves:
+        if row.by == "length" and not 0.1 * longest < row.rise50 < 1.3 * longest:
+            yield (
+                f"The {row.quantity} curve reaches 50% at {row.rise50:g} mm, in fish that grow to {longest:g} mm. "
+                "Check it: lengths are in millimetres."
+            )
+        if row.by == "age" and row.rise50 > oldest:
+            yield (
+                f"The {row.quantity} curve reaches 50% at age {row.rise50:g}, and the plus group is age {oldest}. "
+                "Check it: a curve's ages are in years."
+            )
+
+
+def _movement(fishery: Fishery) -> Iterator[str]:
     ages = sorted({row.age for row in fishery.inputs.movement})
     if ages and 1 < ages[-1] < min(fishery.settings.recruit_age, 13):
         yield f"The movement table's ages ({listed(ages, 6)}) are read as months, so every fish has reached them."
+    if ages and "movement_month" not in fishery.settings.model_fields_set:
+        yield "No movement_month is given, so fish are taken to move in January."
 
 
-def _effort_gaps(fishery: Fishery) -> Iterator[str]:
-    calendar = fishery.calendar
-    effort = calendar.sum_by_year(fishery.effort.sum(axis=(1, 2)))
-    if idle := [calendar.year_in_words(calendar.fishing_years[year]) for year in np.flatnonzero(effort == 0)]:
-        start = ", so the run starts from an unfished stock" if effort[0] == 0 else ""
-        yield f"The effort table has no effort in {listed(idle, 4)}{start}."
+def _limits(fishery: Fishery) -> Iterator[str]:
+    """One that is meant for all years or cells is easily given for fewer."""
+    cells, covered = fishery.cells, np.zeros(len(fishery.cells), dtype=bool)
+    for row in fishery.inputs.size_limits:
+        covered |= cells.chosen(row.cells, row.regions) & (row.first <= fishery.settings.start)
+    if fishery.inputs.size_limits and not covered.all():
+        where = f" in cell {listed([cells.ids.names[cell] for cell in np.flatnonzero(~covered)], 5)}" * bool(
+            covered.any()
+        )
+        yield f"No size limit is in force{where} when the run starts, in {month_in_words(fishery.calendar.start)}."
+
+
+def _own_eggs(fishery: Fishery) -> Iterator[str]:
+    if not fishery.has_unfished_recruits or fishery.settings.one_stock:
+        return
+    curve, regions = curve_of(fishery), fishery.cells.regions.names
+    eggs, recruits = fishery.cells.in_region @ curve.unfished_eggs[:, 0], curve.unfished_recruits[:, 0]
+    for name, egg_share, share in zip(regions, eggs / eggs.sum(), recruits / recruits.sum(), strict=True):
+        if 0 < egg_share < _FEW_EGGS * share:
+            yield (
+                f"{name} has {share:.0%} of the recruits but {egg_share:.1%} of the spawning, and its recruits answer "
+                "only to its own spawners. If they come from the whole stock, set one_stock = true."
+            )
+
+
+def _unused_observations(fishery: Fishery) -> Iterator[str]:
+    inputs = fishery.inputs
+    kinds = {
+        "the index": inputs.index,
+        "the length samples": inputs.length_samples,
+        "the age samples that lack a month, cell or sex": not all(row.is_placed for row in inputs.age_samples),
+    }
+    if names := [name for name, is_given in kinds.items() if is_given]:
+        yield f"These results are not fitted to {listed(names, joiner='or')}, which the fishery keeps but does not use."
 
 
 def _releases(fishery: Fishery) -> Iterator[str]:
@@ -50,6 +159,12 @@ def _releases(fishery: Fishery) -> Iterator[str]:
 
 def _cohorts(fishery: Fishery) -> Iterator[str]:
     recruits, earliest, entering = fishery.recruits, fishery.first_cohort, fishery.ages.first_recruits
+    if fishery.has_unfished_recruits:
+        if early := sorted({row.cohort for row in fishery.inputs.recruitment if row.cohort < entering}):
+            yield f"The recruitment listed for {listed(early, 5)} is not used, as it entered before the start."
+        return
+    if any(row.deviation is not None for row in fishery.inputs.recruitment):
+        yield "The recruitment table's deviations are not used, since the cells have no unfished_recruits."
     if earliest >= entering + len(fishery.calendar.fishing_years):
         yield f"Every listed cohort recruits after the run ends, so all take the recruitment of {earliest}."
     if unused := [
