@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import whitsim
-from tests.support.cases import FOUR_BAYS
+from tests.support.cases import FOUR_BAYS, finely_sliced
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -33,6 +33,12 @@ def home(tmp_path_factory, monkeypatch):
 @pytest.fixture(scope="session")
 def four_bays():
     return whitsim.load(FOUR_BAYS / "fishery")
+
+
+@pytest.fixture(scope="session")
+def exact_four_bays(four_bays):
+    """Its expected figures are of the report's exact slices."""
+    return finely_sliced(four_bays, 128)
 
 
 @pytest.fixture

@@ -32,8 +32,8 @@ def series(variable="catch_t", **keys):
 
 
 @pytest.fixture(scope="module")
-def runs(four_bays):
-    return Runs(analysed_project(four_bays))
+def runs(exact_four_bays):
+    return Runs(analysed_project(exact_four_bays))
 
 
 @pytest.mark.parametrize(

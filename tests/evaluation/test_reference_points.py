@@ -73,6 +73,8 @@ def test_behind_a_refuge_msy_is_not_defined_and_status_is_by_unfished_eggs():
     case = spawning(cells=2, effort={"line": 50}, status_basis="msy", target_eggs=0.45)
     case["effort"] = [row for row in case["effort"] if row["cell"] == 1]
     case["cells"][0] = {"cell": 1, "name": "Bay", "region": "Coast"}
+    # Fish enter at their full size, so nothing is gained by letting them grow.
+    case["growth"] = [row | {"k": 20} for row in case["growth"]]
     fishery = build(case)
     (points,) = reference_points(fishery)
     assert (points.msy, points.at_target) == (None, None)
@@ -83,3 +85,47 @@ def test_status_can_be_judged_by_msy(one_cell):
     fishery = build(spawning(status_basis="msy"))
     share = one_cell.msy.eggs / one_cell.unfished.eggs
     assert target_and_limit(fishery, fishery.cells.chosen()) == pytest.approx((share, share / 2))
+
+
+def with_last_years_at(share):
+    case = spawning(steepness=0.75)
+    case["effort"] = [row | {"effort": 500 * share} if row["month"] >= "2002" else row for row in case["effort"]]
+    return build(case)
+
+
+@pytest.mark.parametrize("share", [1e-6, 0.01, 0.1, 0])
+def test_msy_is_found_however_little_of_the_fishery_is_open(share):
+    """Whatever the unfished stock, MSY is at the same share caught, and is the same share of the unfished eggs."""
+    (points,) = reference_points(with_last_years_at(share))
+    peak = minimize_scalar(lambda factor: -settled_by_hand(factor)[0], bounds=(0.1, 6))
+    assert points.msy.factor * (share or 1) == pytest.approx(peak.x, rel=2e-3)
+    assert points.msy.eggs / points.unfished.eggs == pytest.approx(settled_by_hand(peak.x)[1], rel=2e-3)
+    assert points.effort == ("recent effort" if share else "effort of 2000 to 2001")
+    assert points.usual.factor == bool(share)
+
+
+@pytest.mark.parametrize(("days", "margin"), [(2500, 1.002), (4000, 1.0001), (4000, 1.01)])
+def test_msy_is_right_and_shown_as_doubtful_where_steepness_is_just_inside_its_bound(days, margin):
+    recent = days / 500
+    unfished_over_recent = per_recruit(0)[1] / per_recruit(recent)[1]
+    steepness = margin * unfished_over_recent / (unfished_over_recent + 4)
+    fishery = build(spawning(effort={"line": days}, steepness=steepness, status_basis="msy"))
+
+    def recruits_over_unfished(factor):
+        spent = per_recruit(factor)[1] / per_recruit(0)[1]
+        return max((4 * steepness * spent - 1 + steepness) / ((5 * steepness - 1) * spent), 0)
+
+    peak = minimize_scalar(lambda each: -per_recruit(each)[0] * recruits_over_unfished(each), bounds=(0.1, recent))
+    (points,) = reference_points(fishery)
+    assert points.msy.factor * recent == pytest.approx(peak.x, rel=2e-3)
+    assert points.msy.catch_t == pytest.approx(-peak.fun / recruits_over_unfished(recent), rel=1e-3)
+    assert "times the largest catch" in points.msy_doubt
+    assert target_and_limit(fishery, fishery.cells.chosen()) == (0.4, 0.2)
+
+
+def test_msy_is_doubtful_where_it_needs_nearly_all_the_spawners_gone(one_cell):
+    case = spawning(steepness=1)
+    case["growth"] = [row | {"k": 1.2} for row in case["growth"]]
+    case["curves"] = [{"quantity": "maturity", "by": "age", "rise50": 3.5, "rise95": 3.7}]
+    assert "of the unfished spawning output" in reference_points(build(case))[0].msy_doubt
+    assert not one_cell.msy_doubt

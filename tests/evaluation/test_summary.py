@@ -27,10 +27,10 @@ def test_the_summary_averages_the_years_from_the_first_rule(four_bays):
     assert summary.loc["eggs", "East", ""].strategy == pytest.approx(eggs.eggs.mean(), rel=1e-3)
 
 
-def test_exploitation_is_a_ratio_of_sums_compounded_over_the_year(four_bays):
+def test_exploitation_is_a_ratio_of_sums_compounded_over_the_year(exact_four_bays):
     months = pd.read_csv(FOUR_BAYS / "expected_monthly.csv").query("cell <= 2").groupby("month").sum()
     rates = (months.catch_numbers / months.numbers).to_numpy()
-    results = whitsim.simulate(four_bays)
+    results = whitsim.simulate(exact_four_bays)
     assert results.series("exploitation_rate", by="month", regions=["East"]).to_numpy() == pytest.approx(
         rates, rel=1e-3
     )

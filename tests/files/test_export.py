@@ -17,8 +17,8 @@ EXPECTED = pd.read_csv(FOUR_BAYS / "expected_yearly.csv").set_index("strategy")
 
 
 @pytest.fixture(scope="module")
-def results(four_bays):
-    return whitsim.simulate(four_bays, whitsim.load_strategy(FOUR_BAYS / "strategies" / "quota.toml"))
+def results(exact_four_bays):
+    return whitsim.simulate(exact_four_bays, whitsim.load_strategy(FOUR_BAYS / "strategies" / "quota.toml"))
 
 
 @pytest.fixture(scope="module")

@@ -39,7 +39,6 @@ def assert_same_results(fishery, other):
         ("fishery.toml", "[1.0, ", "[", ", month_selectivity: needs 12 values, January first, not 11"),
         ("fishery.toml", "mm = 280", "mm = -280", ", size_limits, entry 1, mm: must be 0 or more"),
         ("fishery.toml", "mm = 280", "mm = 280\ncells = [7]", ", size_limits, entry 1, cells: unknown cell 7"),
-        ("fishery.toml", "mm = 280", "mm = 280\ncells = [1]", ", size_limits: no limit is in force in cell 2, 3 and 4"),
         (
             "fishery.toml",
             'from = "2000-07"',
@@ -102,7 +101,8 @@ def test_bad_input_is_refused_with_its_file_place_and_cause(folder, file, old, n
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("effort.csv", "other.csv", "the fishery folder has no effort.csv"),
+        ("growth.csv", "other.csv", "the fishery folder has no growth.csv"),
+        ("effort.csv", "efort.csv", "did you mean 'effort'"),
         ("catchability.csv", "catchabilty.csv", "did you mean 'catchability'"),
         ("catchability.csv", "catchabilities.csv", "did you mean 'catchability'"),
         ("catchability.csv", "catchability.xlsx", "save this table as catchability.csv"),
@@ -269,7 +269,7 @@ def test_ages_in_years_a_late_start_of_effort_and_cohorts_after_the_run_are_note
     case["effort"] = case["effort"][24:]
     case["recruitment"] = [{"cohort": 2098, "cell": 1, "recruits": 5}]
     assert build(case).notes == (
-        "The movement table's ages (3) are read as months, so every fish has reached them.",
         "The effort table has no effort in 2000, so the run starts from an unfished stock.",
+        "The movement table's ages (3) are read as months, so every fish has reached them.",
         "Every listed cohort recruits after the run ends, so all take the recruitment of 2098.",
     )

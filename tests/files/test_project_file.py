@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import whitsim
-from tests.support.cases import FOUR_BAYS
+from tests.support.cases import FOUR_BAYS, finely_sliced
 
 SAMPLE = FOUR_BAYS.parent / "formats" / "project_format_1.whitsim"
 EXPECTED = pd.read_csv(FOUR_BAYS / "expected_yearly.csv").groupby("strategy").catch_t.sum()
@@ -76,7 +76,7 @@ def test_a_stored_project_with_futures_opens_whole_and_gives_the_projection_it_g
     assert (again.strategies, again.horizon, again.fishery.settings) == (project.strategies, project.horizon, given)
     with zipfile.ZipFile(stored) as archive, archive.open("results/summary.csv") as part:
         then = pd.read_csv(part)
-    now = whitsim.simulate(again.fishery, again.current).summary()
+    now = whitsim.simulate(finely_sliced(again.fishery, 2048), again.current).summary()
     figures = ["baseline", "strategy"]
     assert now[figures].to_numpy() == pytest.approx(then[figures].to_numpy(), rel=1e-4)
 

@@ -31,7 +31,8 @@ def close_to(values):
 
 
 @pytest.fixture
-def with_closure(user, choose_file):
+def with_closure(user_of, exact_four_bays, choose_file):
+    user = user_of(exact_four_bays)
     choose_file(FOUR_BAYS / "strategies" / "closure.toml")
     user.menu("Strategy", "Import Strategy")
     return user

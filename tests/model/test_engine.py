@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from tests.support.cases import build, months_of, plain, run, varied
+from tests.support.cases import build, finely_sliced, months_of, plain, run, varied
 from tests.support.reference import assert_agrees, reference_run
 from whitsim.model import engine
 from whitsim.model.composition import composition
@@ -21,8 +21,8 @@ def steady_numbers(survival):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_any_months_ages_limits_and_moves_agree_with_a_second_calculation(seed):
-    case = varied(seed, slices=128)
-    outcome, expected = run(case), reference_run(case)
+    case = varied(seed)
+    outcome, expected = run(finely_sliced(build(case))), reference_run(case)
     assert_agrees(outcome, expected)
     found = composition(outcome)
     np.testing.assert_allclose(found.ages, expected["ages"], rtol=1e-3, atol=1e-5 * expected["ages"].max())

@@ -3,16 +3,8 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS
-from whitsim.model.building import build_fishery
-from whitsim.model.editing.rows import with_settings
 
 STRATEGIES = ["none", "closure", "effort_cut", "effort_tenfold", "quota", "size_limit"]
-
-
-@pytest.fixture(scope="module")
-def finely_sliced(four_bays):
-    """The expected figures are of the report's exact slices."""
-    return build_fishery(with_settings(four_bays.inputs, slices=128))
 
 
 def results_of(fishery, name):
@@ -28,12 +20,12 @@ def assert_agrees(table, file, strategy=None):
     pd.testing.assert_frame_equal(table[expected.columns], expected, rtol=1e-3, atol=0, check_dtype=False)
 
 
-def test_every_month_and_cell_agrees_with_no_strategy(finely_sliced):
-    assert_agrees(results_of(finely_sliced, "none").monthly, "expected_monthly.csv")
+def test_every_month_and_cell_agrees_with_no_strategy(exact_four_bays):
+    assert_agrees(results_of(exact_four_bays, "none").monthly, "expected_monthly.csv")
 
 
 @pytest.mark.parametrize("name", STRATEGIES)
-def test_every_year_and_cell_agrees(finely_sliced, name):
-    results = results_of(finely_sliced, name)
+def test_every_year_and_cell_agrees(exact_four_bays, name):
+    results = results_of(exact_four_bays, name)
     assert_agrees(results.yearly, "expected_yearly.csv", name)
     assert_agrees(results.eggs, "expected_eggs.csv", name)

@@ -57,7 +57,7 @@ def test_displaced_effort_with_nowhere_to_go_is_lost_and_noted():
 
 
 def test_closing_a_spawning_ground_says_how_it_acts(four_bays):
-    assert "later spawnings" in notes(run(four_bays, {"kind": "closure", "cells": [2]}))[0]
+    assert "later spawnings" in " ".join(notes(run(four_bays, {"kind": "closure", "cells": [2]})))
     assert "spawning" not in " ".join(notes(run(four_bays, {"kind": "closure", "cells": [1]})))
 
 

@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.support.cases import build, plain, run, varied
+from tests.support.cases import build, finely_sliced, plain, run, varied
 from tests.support.reference import assert_agrees, reference_run
 from whitsim import InputError
+from whitsim.biology import slices
 from whitsim.biology.bags import share_kept
 from whitsim.evaluation.notes.run import notes
 
 
 def releasing(seed):
-    case = varied(seed, slices=128)
+    case = varied(seed)
     line, seine, angler = case["fleets"]
     case["fleets"] = [
         line | {"creep": 0.05},
@@ -25,10 +26,12 @@ def releasing(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_all_four_together_agree_with_a_second_calculation(seed):
+def test_all_four_together_agree_with_a_second_calculation(seed, monkeypatch):
+    # The longest 2% of a cohort are otherwise one slice, and here a maximum length falls within it.
+    monkeypatch.setattr(slices, "OUTER_EDGE", 3.0)
     case = releasing(seed)
     outcome = run(
-        case,
+        finely_sliced(build(case), 1024),
         {"kind": "maximum_length", "mm": 402, "gears": ["rod"]},
         {"kind": "maximum_length", "mm": 430, "gears": ["hook"]},
         {"kind": "bag_limit", "fish": 12, "dispersion": 0.7},

@@ -1,5 +1,6 @@
 """Invented fisheries for tests. A case is a plain dict: the settings, and each table as a list of rows."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,12 @@ def months_of(case):
 def build(case):
     tables = {name: tuple(validated(kind, row) for row in case.get(name, [])) for name, kind in TABLES.items()}
     return build_fishery(Inputs(settings=validated(Settings, case["settings"]), **tables))
+
+
+def finely_sliced(fishery, slices=512):
+    """With more slices than a user may ask for, to compare with figures that are of the report's exact slices."""
+    settings = fishery.settings.model_copy(update={"slices": slices})
+    return projected(build_fishery(replace(fishery.inputs, settings=settings)), fishery.future_years)
 
 
 def run(case_or_fishery, *rules):

@@ -153,8 +153,10 @@ def reference_run(case, longest=None, bags=None):
                         within_bag[name] = share_within_bag(per_day * effect * catchable, *bags[name])
             for age, sex, numbers, keeps, selectivity, legal, lengths, weight in classes:
                 landing, killing = np.zeros((2, len(fleets), len(ranks)))
+                together = sum(per_day * days for _, per_day, days in fishing[like, cell]) * effect * selectivity
+                cut = 0.95 / together if together > 0.95 and settings["catch_equation"] == "linear" else 1
                 for fleet, per_day, days in fishing[like, cell]:
-                    name, rate = fleet["fleet"], per_day * days * effect * selectivity
+                    name, rate = fleet["fleet"], per_day * days * effect * selectivity * cut
                     kept = keeps[name] * within_bag.get(name, 1)
                     landing[list(fleets).index(name)] = rate * kept
                     if dying := fleet.get("release_mortality"):
@@ -165,7 +167,7 @@ def reference_run(case, longest=None, bags=None):
                     taken, left = h / (h + natural) * (1 - np.exp(-h - natural)), np.exp(-h)
                     assert taken.max() < 0.95
                 else:
-                    taken, left = np.minimum(h, 0.95), 1 - np.minimum(h, 0.95)
+                    taken, left = h, 1 - h
                 per_rate = numbers * taken / np.maximum(h, 1e-300)
                 landed = landing.sum(axis=0) * per_rate
                 record["catch_numbers"][cell] += landed.sum()

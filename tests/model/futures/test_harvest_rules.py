@@ -90,3 +90,12 @@ def test_it_reads_as_a_sentence():
 def test_a_rule_that_cannot_work_is_refused(keys, years, message):
     with pytest.raises(InputError, match=message):
         run_on(spawning(), years, RULE | keys)
+
+
+@pytest.mark.parametrize("mode", ["race", "spread"])
+@pytest.mark.parametrize(("first", "months"), [(1, None), (5, None), (11, None), (12, None), (6, [3, 4, 5, 6])])
+def test_a_quota_that_begins_within_a_year_starts_from_a_whole_years_landings(first, months, mode):
+    keys = {"control": "quota", "trigger": 0.1, "limit": 0, "maximum": 1000, "max_change": 0.01, "mode": mode}
+    outcome = run_on(spawning(), 3, RULE | keys | {"from": f"2005-{first:02}"} | ({"months": months} if months else {}))
+    landed = outcome.catch_t[48:60, 0][np.subtract(months or range(1, 13), 1)].sum()
+    assert [each.quota_t for each in uptakes(outcome)] == pytest.approx(landed + np.array([10, 20, 30]))

@@ -130,3 +130,22 @@ def test_a_rule_past_the_end_says_how_to_reach_it_and_one_with_no_date_that_it_r
     with pytest.raises(InputError, match="add future years"):
         run(spawning(), {"kind": "closure", "from": "2006-01"})
     assert "also rewrites the past, from January 2000" in notes(run_on(spawning(), 2, {"kind": "closure"}))[0]
+
+
+@pytest.mark.parametrize("start", ["2000-01", "2000-07"])
+@pytest.mark.parametrize("recruit_age", [1, 4, 13])
+@pytest.mark.parametrize("birth_month", [1, 7, 12])
+def test_a_cohort_comes_from_the_spawning_nearest_to_its_birth_that_is_before_its_entry(
+    birth_month, recruit_age, start
+):
+    for spawning_month in range(1, 13):
+        keys = {"birth_month": birth_month, "spawning_month": spawning_month, "recruit_age": recruit_age}
+        case = spawning(start=start, **keys)
+        outcome = run_on(case, 5, {"kind": "effort", "factor": 4, "from": "2005-01"})
+        entry = np.flatnonzero(outcome.recruits[:, 0])[-2]
+        birth, spawnings = entry - recruit_age + 1, np.flatnonzero(outcome.eggs[:, 0])
+        nearest = min(spawnings, key=lambda step: abs(step - birth))
+        eggs = outcome.eggs[nearest - 12 * (nearest >= entry), :, None]
+        assert outcome.recruits[entry, 0] == pytest.approx(
+            curve_of(outcome.fishery.recorded).recruits(eggs).item(), 1e-9
+        )
