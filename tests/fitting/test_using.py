@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import whitsim
+from tests.support.cases import build, catch_only
 from whitsim import InputError
 from whitsim.analysis.core.data import Data, categorical
 from whitsim.fitting.catalogue import guessed, kinds, run
@@ -292,3 +293,26 @@ def test_stored_figures_that_no_fit_gave_are_refused(damage):
     assert checked_figures(json.loads(json.dumps({"meaning": "", "use": [growth()]})))["use"][0]["values"] == CURVE
     with pytest.raises(ValueError, match="validation error"):
         checked_figures({"meaning": "", "use": [growth() | damage]})
+
+
+def test_a_stock_with_only_catches_takes_growth_and_weight_with_no_word_of_a_limit_or_of_eggs():
+    stock = build(catch_only())
+    for offered in (growth(), weight()):
+        after, finding = preview(use_of(stock, offered), stock)
+        assert after.known_catches.landed_t == pytest.approx(stock.known_catches.catch_t)
+        headings = [column.heading for table in finding.tables for column in table.columns]
+        said = " ".join([finding.meaning, *finding.cautions, *headings, *finding.tables[-1].columns[0].values])
+        assert "catch unchanged, spawning biomass" in said
+        assert not any(word in said for word in ("limit", "legal", "eggs"))
+    with pytest.raises(InputError, match="counts spawning biomass, so an egg line would not be used"):
+        changed(stock, offer("eggs", {"egg_slope": 500.0, "egg_intercept": 0.0}, {"length": "mm"}))
+
+
+def test_an_estimate_that_leaves_too_few_fish_for_the_known_catches_says_so_first():
+    case = catch_only()
+    case["schedules"] = [{"quantity": "natural_mortality", "by": "age", "at": 0, "value": 2}]
+    stock = build(case)
+    finding = preview(use_of(stock, offer("mortality", {"natural_mortality": 1.5}, {})), stock)[1]
+    assert finding.cautions[0].startswith("The stock would be too small to land")
+    assert "multiplies M" in finding.cautions[-1]
+    assert finding.plots[0].marks[-1].y[12] == pytest.approx(np.exp(-3))

@@ -21,11 +21,13 @@ from pathlib import Path
 import numpy as np
 import psutil
 from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QDialog, QSlider, QTabBar
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QDialog, QPushButton, QSlider, QTabBar
 
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.window import forget_changes
+from whitsim.gui.grid import NumberGrid
+from whitsim.gui.parameters.editor import Editor
 from whitsim.gui.shell.main_window import MainWindow
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.rules import parse_rule
@@ -54,6 +56,7 @@ class Wanderer:
             self.save_and_reopen: 0.5,
             self.use_menu: 6,
             self.poke: 12,
+            self.use_editor: 4,
             self.close_one: 6,
             self.resize: 1,
             self.window.simulator.simulate: 1,
@@ -157,6 +160,17 @@ class Wanderer:
             widget.setValue(self.random.randint(widget.minimum(), widget.maximum()))
         elif widget is not None and widget.count():
             widget.setCurrentIndex(self.random.randrange(widget.count()))
+
+    def use_editor(self):
+        """Presses a button of an open parameter editor, or types in one of its tables."""
+        editors = self.window.workspace.findChildren(Editor)
+        found = [each for editor in editors for kind in (QPushButton, NumberGrid) for each in editor.findChildren(kind)]
+        widget = self.random.choice([each for each in found if each.isVisible() and each.isEnabled()] or [None])
+        if isinstance(widget, QPushButton) and not widget.menu():
+            widget.click()
+        elif isinstance(widget, NumberGrid) and (shape := widget.model.contents.values.shape)[0] * shape[1]:
+            row, column = map(self.random.randrange, shape)
+            widget.table.typing.typed.emit(row, column, self.random.choice(["", "0", "0.5", "1", "12", "400"]))
 
     def close_one(self):
         if frames := self.window.workspace.subWindowList():

@@ -10,10 +10,12 @@ from whitsim.fitting.using.converting import AGE_COUNTS, Reading, converted
 from whitsim.fitting.using.places import Place, places_for
 from whitsim.model.building.stock import growth_by_region_and_sex
 from whitsim.model.editing.rows import changed, with_settings
+from whitsim.model.editing.spawning import uses_egg_lines
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs, ProvenanceRow, TableError
 from whitsim.model.names import folded
 from whitsim.model.provenance import fingerprint
+from whitsim.model.variables import spawns_by_weight
 
 SUBJECTS = {
     "growth": "length at age",
@@ -81,6 +83,9 @@ class Use:
 
 
 def applied(use: Use, fishery: Fishery) -> Inputs:
+    if use.kind == "eggs" and not uses_egg_lines(fishery.inputs):
+        counted = "spawning biomass" if spawns_by_weight(fishery) else "eggs by its own curve or schedule of fecundity"
+        raise InputError(f"this fishery counts {counted}, so an egg line would not be used; see its parameters")
     if not places_for(fishery, use.kind):
         raise InputError("no fish spawn in this fishery; first give a cell an egg line, among the parameters")
     if not use.places:

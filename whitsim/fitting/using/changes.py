@@ -19,7 +19,7 @@ _POINTS = 60
 
 
 def limit_in(fishery: Fishery, place: Place) -> float:
-    """The latest, and the highest among the region's cells."""
+    """The latest, and the highest among the region's cells; 0 if there is none."""
     return float(fishery.size_limits[-1, fishery.cells.chosen(regions=[place.region])].max())
 
 
@@ -45,6 +45,17 @@ def eggs_at(fishery: Fishery, place: Place, lengths: Floats) -> Floats:
     return np.maximum((row.egg_slope or 0) * lengths + (row.egg_intercept or 0), 0)
 
 
+def _survival(fishery: Fishery) -> Floats:
+    """To each of `ages_lived`. Any multipliers are the last year's, for a female of mean length in the first region."""
+    ages, year = ages_lived(fishery), fishery.calendar.fishing_years[-1]
+    monthly: Floats = np.full(len(ages), fishery.settings.natural_mortality / 12)
+    if by_age := fishery.curves.curve("natural_mortality", "age", year, 0):
+        monthly *= by_age(((ages - 1) // 12).astype(float))
+    if by_length := fishery.curves.curve("natural_mortality", "length", year, 0):
+        monthly *= by_length(fishery.growth[0][0].mean_length(ages))
+    return np.asarray(np.exp(monthly - monthly.cumsum()))
+
+
 @dataclass(frozen=True)
 class Change:
     before: Fishery
@@ -63,7 +74,7 @@ class Change:
             ("linf (mm)", lambda fishery, place: row(fishery, place).linf),
             ("k (per year)", lambda fishery, place: row(fishery, place).k),
             ("t0 (months)", lambda fishery, place: row(fishery, place).t0),
-            ("Half legal (months)", half_legal_at),
+            *[("Half legal (months)", half_legal_at)] * any(limit_in(self.before, each) for each in self.places),
         )
         x, age = ages.astype(float), Axis("Age (months)", from_zero=True)
         means = self._lines(x, lambda fishery, place: row(fishery, place).mean_length(ages))
@@ -102,11 +113,14 @@ class Change:
         ages = ages_lived(self.before).astype(float)
         table = self._table(
             ("M (per year)", lambda fishery, _: fishery.settings.natural_mortality),
-            ("Yearly survival (%)", lambda fishery, _: 100 * np.exp(-fishery.settings.natural_mortality)),
+            (
+                "Yearly survival at that rate (%)"
+                if self.before.curves.has("natural_mortality")
+                else "Yearly survival (%)",
+                lambda fishery, _: 100 * np.exp(-fishery.settings.natural_mortality),
+            ),
         )
-        lines = self._lines(
-            ages, lambda fishery, _: np.exp(-fishery.settings.natural_mortality * (ages - ages[0]) / 12)
-        )
+        lines = self._lines(ages, lambda fishery, _: _survival(fishery))
         alive = Axis("Recruits still alive with no fishing", "percent", from_zero=True)
         return table, [Plot("Survival", Axis("Age (months)"), alive, lines)]
 

@@ -29,7 +29,15 @@ def doubts(use: Use, before: Fishery, after: Fishery) -> list[str]:
         doubt if len(places) == len(use.places) else f"For {in_words(places, list(use.places))}: {doubt}"
         for doubt, places in found.items()
     ]
-    return _of_unused(use, before) + [SIMULATED] * use.simulated + _of_filter(use) + said
+    return _of_shortfall(before, after) + _of_unused(use, before) + [SIMULATED] * use.simulated + _of_filter(use) + said
+
+
+def _of_shortfall(before: Fishery, after: Fishery) -> list[str]:
+    old, new = (each.known_catches.shortfall_t.sum() if each.known_catches else 0.0 for each in (before, after))
+    return [
+        f"The stock would be too small to land {figure(new, 3)} t of the known catches"
+        + (f" (now {figure(old, 3)} t)." if old else ".")
+    ] * bool(new > 1.01 * old)
 
 
 def _of_unused(use: Use, fishery: Fishery) -> list[str]:
@@ -66,15 +74,10 @@ def _of_growth(before: Fishery, after: Fishery, place: Place, observed: tuple[fl
     old, new, ages = before.inputs.growth[place.row], after.inputs.growth[place.row], ages_lived(after)
     if unlike := _unlike(new.mean_length(ages)[-1] / old.mean_length(ages)[-1]):
         yield f"Old fish would be {unlike} as long as now. Check the units, and that this is the same species."
-    legal = half_legal_at(after, place)
-    if legal is None:
-        yield "Most fish would never reach the size limit."
-    elif legal == ages[0] and half_legal_at(before, place) != legal:
-        yield "Most fish would be legal as soon as they recruit, so the size limit would protect few."
-    elif observed and legal < observed[0]:
-        yield "Fish reach the size limit younger than any in the data, where the curve is a guess."
-    elif observed and legal > observed[1]:
-        yield "Fish reach the size limit older than any in the data, where the curve is a guess."
+    legal = None
+    if limit_in(after, place):
+        legal = half_legal_at(after, place)
+        yield from _of_legal_age(legal, half_legal_at(before, place), int(ages[0]), observed)
     if observed and observed[1] < ages[0]:
         yield "All the fish in the data are younger than the fishery’s recruits. Check the unit of age."
     elif observed and observed[1] > 6 * ages[-1]:
@@ -89,6 +92,19 @@ def _of_growth(before: Fishery, after: Fishery, place: Place, observed: tuple[fl
             f"Lengths at one age vary by under {percent(_NARROW_CV)}. If the data were mean lengths, the spread is "
             "too narrow, and cohorts will cross the limit too fast."
         )
+
+
+def _of_legal_age(
+    legal: int | None, before: int | None, youngest: int, observed: tuple[float, float] | None
+) -> Iterator[str]:
+    if legal is None:
+        yield "Most fish would never reach the size limit."
+    elif legal == youngest and before != legal:
+        yield "Most fish would be legal as soon as they recruit, so the size limit would protect few."
+    elif observed and legal < observed[0]:
+        yield "Fish reach the size limit younger than any in the data, where the curve is a guess."
+    elif observed and legal > observed[1]:
+        yield "Fish reach the size limit older than any in the data, where the curve is a guess."
 
 
 def _of_weight(before: Fishery, after: Fishery, place: Place, observed: tuple[float, float] | None) -> Iterator[str]:
@@ -118,3 +134,5 @@ def _of_lengths(observed: tuple[float, float] | None, limit: float, linf: float)
 def _of_mortality(before: Fishery, after: Fishery, place: Place, observed: object) -> Iterator[str]:
     if unlike := _unlike(after.settings.natural_mortality / before.settings.natural_mortality):
         yield f"M would be {unlike} what it is now. It must be a yearly rate that leaves out fishing."
+    if after.curves.has("natural_mortality"):
+        yield "The fishery multiplies M by its own curve or schedule, so this is the rate only where that is 1."

@@ -7,6 +7,7 @@ from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, listed, unknown
 from whitsim.fitting.core.units import phrase_of, words_of
 from whitsim.model.editing.growth import curve_name, curves
+from whitsim.model.editing.spawning import uses_egg_lines
 from whitsim.model.fishery import SEXES, Fishery
 
 
@@ -21,7 +22,7 @@ class Place:
 
 
 def places_for(fishery: Fishery, kind: str) -> list[Place]:
-    """Eggs go only to the cells where fish spawn already."""
+    """Eggs go only to the cells whose egg lines are in use."""
     inputs, regions = fishery.inputs, fishery.cells.regions
     if kind == "mortality":
         return [Place("The whole fishery")]
@@ -29,7 +30,7 @@ def places_for(fishery: Fishery, kind: str) -> list[Place]:
         return [
             Place(fishery.cells.in_words(at), at, regions.spelling(row.region), "female", row.name)
             for at, row in enumerate(inputs.cells)
-            if row.has_egg_line
+            if fishery.cells.spawning[at] and uses_egg_lines(inputs)
         ]
     return [
         Place(curve_name(row), inputs.growth.index(row), regions.spelling(row.region), row.sex)

@@ -16,7 +16,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE, Strategy
-from whitsim.model.variables import CATCH, EGGS
+from whitsim.model.variables import CATCH, EGGS, spawning_words
 from whitsim.progress import Progress, part
 
 _NOT_RECALIBRATED = "Recruitment and catchability are not recalibrated"
@@ -43,15 +43,16 @@ def preview(
     except InputError as error:
         return after, replace(finding, cautions=[*finding.cautions, f"The fishery could not be run: {error}."])
     catch, eggs = (wording.change(replace(old[at][1], strategy=new[at][1].baseline).change) for at in (0, 1))
-    meaning = f"{model}{_NOT_RECALIBRATED}, so the baseline itself moves: catch {catch}, eggs {eggs}.".replace(
-        "no change", "unchanged"
-    )
+    spawners = spawning_words(fishery).eggs
+    meaning = f"{model}{_NOT_RECALIBRATED}, so the baseline itself moves: catch {catch}, {spawners} {eggs}."
+    meaning = meaning.replace("no change", "unchanged")
+    meaning += " The effort that lands the known catches is found again." * bool(after.known_catches)
     if strategies:
         catch, eggs = (
             f"{wording.change(new[at][1].change)} (before, {wording.change(old[at][1].change)})" for at in (2, 3)
         )
-        meaning += f"\n{strategies[0].name}, against the baseline: catch {catch}, eggs {eggs}."
-    return after, replace(finding, meaning=meaning, tables=[*finding.tables, _effects(old, new)])
+        meaning += f"\n{strategies[0].name}, against the baseline: catch {catch}, {spawners} {eggs}."
+    return after, replace(finding, meaning=meaning, tables=[*finding.tables, _effects(before, old, new)])
 
 
 def _figures(fishery: Fishery, strategies: Sequence[Strategy], progress: Progress | None) -> list[tuple[str, Figure]]:
@@ -62,16 +63,16 @@ def _figures(fishery: Fishery, strategies: Sequence[Strategy], progress: Progres
         for at, strategy in enumerate([BASELINE, *strategies])
     ]
     for run in runs:
-        for variable, word in ((CATCH, "catch"), (EGGS, "eggs")):
+        for variable, word in ((CATCH, "catch"), (EGGS, spawning_words(fishery).eggs)):
             baseline, own = (variable.averages(each, cells, years_in_force(run)).item() for each in (runs[0], run))
             unit = f" ({variable.unit_over(fishery, 'year')})" * (run is runs[0])
             found.append((f"{run.strategy.name}: {word}{unit}", Figure(variable, baseline, own)))
     return found
 
 
-def _effects(old: list[tuple[str, Figure]], new: list[tuple[str, Figure]]) -> Table:
+def _effects(fishery: Fishery, old: list[tuple[str, Figure]], new: list[tuple[str, Figure]]) -> Table:
     def worded(figures: list[tuple[str, Figure]]) -> list[str]:
-        levels = [wording.number(each.baseline * each.variable.shown_scale) for _, each in figures[:2]]
+        levels = [wording.number(each.baseline * each.variable.scale_in(fishery)) for _, each in figures[:2]]
         return levels + [wording.change(each.change) for _, each in figures[2:]]
 
     columns = [

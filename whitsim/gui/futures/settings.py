@@ -18,6 +18,7 @@ from whitsim.model.editing.rows import with_settings
 from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curve_of
 from whitsim.model.inputs import Settings
 from whitsim.model.provenance import origins
+from whitsim.model.variables import spawning_words
 
 _NUMBERS = {
     "steepness": "Steepness",
@@ -28,10 +29,11 @@ _NUMBERS = {
     "natural_mortality_sd": "Natural mortality: log spread",
     "effort_sd": "Yearly effort: log spread",
     "survey_sd": "Survey error: log spread",
-    "target_eggs": "Target (share of unfished eggs)",
-    "limit_eggs": "Limit (share of unfished eggs)",
+    "target_eggs": "Target (share of unfished)",
+    "limit_eggs": "Limit (share of unfished)",
 }
-_FEEDBACK, _BASIS = "Recruits follow eggs in the recorded years too", "Target and limit"
+_FEEDBACK, _BASIS = "Listed recruits follow {eggs} in the recorded years too", "Target and limit"
+_AT_MSY = "{Eggs} at MSY, and half of that"
 _MOST_SEED = 2**53
 
 
@@ -44,7 +46,7 @@ class FuturesPage(Page):
         regions = self.fishery.cells.regions.names
         self.switch, self.seed = FuturesSwitch(self.document), Amount("Seed", self._set_seed)
         self.feedback, self.draws = QCheckBox(), QCheckBox("Draw the estimates from the assessment’s covariance")
-        self.basis = Choice([("As typed below", "unfished"), ("Eggs at MSY, and half of that", "msy")])
+        self.basis = Choice([("As typed below", "unfished"), (spawning_words(self.fishery).fill(_AT_MSY), "msy")])
         every = [("All regions", list(range(len(regions))))] * (len(regions) > 1)
         self.regions = Choice([*every, *((name, [index]) for index, name in enumerate(regions))])
         self.grid, self.plot = NumberGrid(self._apply, snug=True), PlotView()
@@ -61,7 +63,7 @@ class FuturesPage(Page):
         self._show_seed()
 
     def show_values(self) -> None:
-        settings = self.fishery.settings
+        fishery, settings, fill = self.fishery, self.fishery.settings, spawning_words(self.fishery).fill
         now, default = (
             np.array([[getattr(each, name), np.nan] for name in _NUMBERS])
             for each in (settings, self.document.defaults.settings)
@@ -75,11 +77,13 @@ class FuturesPage(Page):
             editable=np.arange(2) == 0,
             words=words,
         )
+        self.basis.setItemText(1, fill(_AT_MSY))
         self.basis.choose(settings.status_basis)
         self.feedback.setChecked(settings.recruitment_feedback)
         self.draws.setChecked(settings.draw_estimates)
         self.draws.setVisible(self.fishery.covariance is not None)
-        self.feedback.setText(f"{_FEEDBACK} ({self._standing('recruitment_feedback')})")
+        self.feedback.setText(f"{fill(_FEEDBACK)} ({self._standing('recruitment_feedback')})")
+        self.feedback.setVisible(not fishery.has_unfished_recruits or bool(fishery.recruits[1:].any()))
         for name, widget in (("status_basis", self.basis), ("recruitment_feedback", self.feedback)):
             widget.setStyleSheet("font-weight: bold" if self._standing(name) == "edited" else "")
         stated = ["{} ({}). {}".format(*each.in_words()) for each in origins(self.fishery.inputs, self.inputs)]
@@ -98,11 +102,18 @@ class FuturesPage(Page):
             return
         self.plot.show_plot(plot)
         self.plot.caption = f"{self.fishery.name}. Simulated. {self.fishery.settings.notice}"
+        spawners = spawning_words(self.fishery).eggs
+        anchor = (
+            "The curve is set by the unfished level (see Recruitment) and gives the past cohorts too, so steepness "
+            "changes the baseline."
+            if self.fishery.has_unfished_recruits
+            else f"Each curve passes through the mean of the last {COHORTS_AVERAGED} cohorts, and is not fitted to the "
+            "rings."
+        )
         self.editor.say(
-            "Steepness is the share of unfished recruitment left at 20% of unfished eggs; 1 is constant recruitment. "
-            f"Each curve passes through the mean of the last {COHORTS_AVERAGED} cohorts, and is not fitted to the "
-            "rings. Spreads are standard deviations; a log spread of 0.3 is about ±30%. Where MSY is not defined, the "
-            "target and limit are as typed."
+            f"Steepness is the share of unfished recruitment left at 20% of unfished {spawners}; "
+            f"1 is constant recruitment. {anchor} Spreads are standard deviations; a log spread of 0.3 is about ±30%. "
+            "Where MSY is not defined, the target and limit are as typed."
         )
 
     def _standing(self, name: str) -> str:

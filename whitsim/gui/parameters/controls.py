@@ -3,15 +3,18 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from PySide6.QtWidgets import QLineEdit, QPushButton, QSplitter, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError, sentence
+from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR
 from whitsim.files.tables import read_typed
-from whitsim.gui.plots.line_plot import Curve
+from whitsim.gui.grid import NumberGrid
+from whitsim.gui.plots.line_plot import Curve, Series, TimePlot
+from whitsim.gui.plots.overlays import Guide
 from whitsim.gui.widgets import error_colour, flexible, label, say
-from whitsim.model.fishery import Cells
+from whitsim.model.fishery import Cells, Fishery
 from whitsim.model.inputs import FleetRow
 
 
@@ -53,6 +56,39 @@ def side_by_side(left: QWidget, right: QWidget, left_percent: int) -> QSplitter:
     return splitter
 
 
+def stacked(top: QWidget, rest: QWidget) -> QWidget:
+    both = QWidget()
+    column = QVBoxLayout(both)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.addWidget(top)
+    column.addWidget(rest, 1)
+    return both
+
+
+def one_line_grid(apply: Callable[[Floats], None]) -> NumberGrid:
+    """For a few settings, each under its heading."""
+    grid = NumberGrid(apply)
+    grid.table.verticalHeader().hide()
+    grid.table.setFixedHeight(2 * grid.fontMetrics().height() + 20)
+    return grid
+
+
+def show_by_year(
+    plot: TimePlot, fishery: Fishery, title: str, curves: list[Curve], guides: tuple[Guide, ...] = ()
+) -> None:
+    calendar, years = fishery.calendar, wording.periods_in_words(fishery, "year")
+    plot.show_over(Series(title, calendar.months[::12].astype(float), years, curves, guides=guides), calendar, "year")
+
+
+def after_an_edit(fishery: Fishery) -> str:
+    """What becomes of the recorded catches."""
+    if not (known := fishery.known_catches):
+        return "Nothing is recalibrated after an edit, so the catches may no longer match those recorded."
+    others = " Nothing is recalibrated, so the other catches may no longer match those recorded."
+    said = "After an edit, the effort that lands the known catches is found again."
+    return said + others * bool(fishery.effort[known.row_of < 0].any())
+
+
 def now_and_default(name: str, now: Floats, default: Floats, colour: str = STRATEGY_COLOUR) -> list[Curve]:
     """The default is drawn only where it differs."""
     same = np.allclose(now, default, rtol=1e-12, atol=0, equal_nan=True)
@@ -65,6 +101,8 @@ def cell_names(cells: Cells) -> list[str]:
 
 
 def fleet_names(rows: Sequence[FleetRow], between: str = ", ") -> list[str]:
-    """By gear and target, where these tell the fleets apart."""
+    """By gear and target, where these tell the fleets apart and the targets differ."""
+    if len({row.target for row in rows}) == 1:
+        return [row.fleet.replace("_", " ") for row in rows]
     names = [f"{row.gear}{between}{row.target or 'no target'}".replace("_", " ") for row in rows]
     return [name if names.count(name) == 1 else row.fleet for name, row in zip(names, rows, strict=True)]

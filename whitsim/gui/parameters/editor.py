@@ -1,9 +1,10 @@
 """What every parameter editor has: its pages, their notes and origins, and the ways back to other values."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from whitsim.errors import listed
@@ -11,12 +12,14 @@ from whitsim.gui.asking import announce, attempt
 from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.widgets import flexible, label, text_box
-from whitsim.model.editing.rows import reverted, settled
+from whitsim.model.editing.rows import cells_with, reverted, settled
 from whitsim.model.fishery import Fishery
-from whitsim.model.inputs import Inputs
+from whitsim.model.inputs import TABLES, Inputs
 from whitsim.model.provenance import Origin, edited_inputs, origins, with_edits_marked
 
 _NOTE_LINES = 4
+_CHOICES = ("slices", "keep_ranks", "spawning_output", "one_stock")
+"""How the model is run, which needs no source."""
 
 
 def _discard_entries(within: QWidget) -> None:
@@ -30,6 +33,8 @@ class Page(QWidget):
     title: ClassVar[str]
     inputs: ClassVar[tuple[str, ...]]
     """The names of the settings and tables that it edits."""
+    cell_columns: ClassVar[tuple[str, ...]] = ()
+    """Those that it edits of the cells table, which several editors share."""
 
     def __init__(self, editor: "Editor") -> None:
         super().__init__()
@@ -42,6 +47,11 @@ class Page(QWidget):
     @property
     def fishery(self) -> Fishery:
         return self.document.fishery.recorded
+
+    @property
+    def applies(self) -> bool:
+        """Its tab is hidden while the fishery has nothing for it."""
+        return True
 
     def show_values(self) -> None:
         raise NotImplementedError
@@ -75,6 +85,7 @@ class Editor(QWidget):
         self._laid_out_for, self._as_opened = document.fishery.recorded, document.fishery.inputs
         self._defaults = document.defaults.inputs
         self._owned = tuple(dict.fromkeys(name for kind in self.page_kinds for name in kind.inputs))
+        self._cell_columns = [name for kind in self.page_kinds for name in kind.cell_columns]
         self.state = label(bold=True)
         flexible(self.state)
         self.set_defaults, self.restore_values = QPushButton("Set defaults"), QPushButton("Restore values")
@@ -90,8 +101,8 @@ class Editor(QWidget):
         head.addWidget(self.set_defaults)
         head.addWidget(self.restore_values)
         foot.setSpacing(14)
-        foot.addWidget(self.notes, 5)
-        foot.addWidget(self.origins, 4)
+        foot.addWidget(self.notes, 3)
+        foot.addWidget(self.origins, 2)
         column.setContentsMargins(6, 4, 6, 4)
         column.setSpacing(2)
         column.addLayout(head)
@@ -143,6 +154,7 @@ class Editor(QWidget):
         # An editor that has been closed for another fishery still gets signals until it is deleted.
         if not self._laid_out_for.is_laid_out_like(document.fishery.recorded):
             return
+        self._show_tabs()
         defaults = document.defaults.inputs
         if self._edited(self._defaults, defaults) or document.is_untouched:
             self._as_opened = inputs  # Another project or fishery, laid out like the last.
@@ -157,11 +169,28 @@ class Editor(QWidget):
         self.origins.setPlainText("\n".join(_sources(inputs, self.page.inputs, edited)))
         self.page.show_values()
 
+    def gone_back(self, to: Inputs) -> Inputs:
+        """The fishery's inputs, with this window's values as they are in `to`."""
+        now = self.document.fishery.inputs
+        cells = cells_with(now, to, self._cell_columns)
+        whole = [name for name in self._owned if name != "cells" or cells == to.cells]
+        return replace(reverted(now, to, whole), cells=cells)
+
+    def _show_tabs(self) -> None:
+        with QSignalBlocker(self.tabs):
+            shown = self.page if self.page.applies else next(page for page in self.pages if page.applies)
+            for index, page in enumerate(self.pages):
+                # Qt lays out the tabs again only if the last call changed one.
+                if self.tabs.isTabVisible(index) != page.applies:
+                    self.tabs.setTabVisible(index, page.applies)
+            self.tabs.setCurrentWidget(shown)
+
     def _edited(self, before: Inputs, after: Inputs) -> list[str]:
+        after = replace(after, cells=cells_with(before, after, self._cell_columns))
         return [name for name in edited_inputs(before, after) if name in self._owned]
 
     def _settled(self, before: Inputs, after: Inputs, defaults: Inputs) -> Inputs:
-        return settled(after, defaults, self._edited(before, after))
+        return settled(after, defaults, edited_inputs(before, after))
 
     def _set_defaults(self) -> None:
         self._go_back("Set Defaults", self.document.defaults.inputs)
@@ -171,12 +200,13 @@ class Editor(QWidget):
 
     def _go_back(self, step: str, to: Inputs) -> None:
         _discard_entries(self)
-        inputs = reverted(self.document.fishery.inputs, to, self._owned)
+        inputs = self.gone_back(to)
         attempt(self, lambda: self.document.edit_fishery(f"{step} of {self.title}", inputs))
 
 
 def _sources(inputs: Inputs, names: Iterable[str], edited: list[str]) -> Iterator[str]:
     for name in sorted(names, key=lambda name: name not in edited):
-        unstated = Origin(name, "", "edited" if name in edited else "unknown", "No source is stated")
-        for origin in origins(inputs, [name]) or [unstated]:
+        unstated = [Origin(name, "", "edited" if name in edited else "unknown", "No source is stated")]
+        needs_none = name not in edited and (name in _CHOICES or (name in TABLES and not inputs.rows(name)))
+        for origin in origins(inputs, [name]) or ([] if needs_none else unstated):
             yield "{} ({}). {}".format(*origin.in_words())

@@ -1,19 +1,22 @@
 """The recorded effort, by cell, fleet and month."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import InputError
+from whitsim.errors import InputError, listed
+from whitsim.evaluation import wording
+from whitsim.evaluation.lines import OBSERVED_COLOUR
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.controls.scopes import YearRange, month_names, place_choice
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import Amount, fleet_names, now_and_default, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
-from whitsim.gui.plots.line_plot import Series, TimePlot
-from whitsim.model.calendar import month_in_words
+from whitsim.gui.plots.line_plot import Curve, Series, TimePlot
+from whitsim.model.calendar import month_in_words, runs_of
 from whitsim.model.editing.effort import RecordedEffort
 from whitsim.model.editing.fleets import FleetTable
 from whitsim.model.editing.rows import differing
@@ -88,15 +91,42 @@ class EffortPage(Page):
         now, default, calendar = self._totals(self._now), self._totals(self._defaults), self._now.calendar
         rows, unit = [name for name, _ in self._periods()], fishery.settings.effort_unit
         self.grid.show_values(rows, [name for name, _, _ in self._parts()], now, defaults=default)
-        title = f"Effort ({unit}s a {self.by.value}): {cells_in_words(fishery.cells, self.place.value)}"
+        title = f"Listed effort ({unit}s a {self.by.value}): {cells_in_words(fishery.cells, self.place.value)}"
         months = np.array([calendar.start + steps.start for _, steps in self._periods()], dtype=float)
         curves = now_and_default(self.who.currentText(), now[:, 0], default[:, 0])
+        measured = self.place.value[:, None] & self.who.value & fishery.fleets.has_effort
+        if fishery.known_catches and (fishery.known_catches.row_of[:, measured] >= 0).any():
+            found = fishery.effort[:, measured].sum(axis=1)
+            found = calendar.sum_by_year(found) if self.by.value == "year" else found
+            curves.append(Curve("As fished, to land the known catches", OBSERVED_COLOUR, found, thick=False))
         self.plot.show_over(Series(title, months, rows, curves), calendar, self.by.value)
+        starts = not fishery.has_unfished_recruits or fishery.settings.start_depletion < 1
         self.editor.say(
-            "This is the record of what was fished; to test a cut, use a strategy. The first year sets the starting "
-            "state. An entry is shared among its months, cells and fleets as it is now. Delete makes it 0.",
+            *self._overridden(),
+            "This is the record of what was fished; to test a cut, use a strategy. "
+            + "The first year sets the starting state. " * starts
+            + "An entry is shared among its months, cells and fleets as it is now. Delete makes it 0.",
             "A gear's catchability with no target is weighted by its fleets' effort, so it can shift with an edit."
             * (len(fishery.fleets) > len(fishery.inputs.fleets)),
+        )
+
+    def _overridden(self) -> Iterator[str]:
+        """Where, in the place and fleets shown, known catches set the effort."""
+        fishery, calendar = self.fishery, self._now.calendar
+        if not (known := fishery.known_catches):
+            return
+        covered = (known.row_of >= 0)[:, self.place.value].any(axis=1) & self.who.value
+        if not covered.any():
+            return
+        fleets = covered.any(axis=0)
+        names = [fishery.fleets.names.names[fleet].replace("_", " ") for fleet in np.flatnonzero(fleets)]
+        runs = runs_of(calendar.years_with(np.asarray(covered.any(axis=1))))
+        years = [wording.span(calendar, calendar.fishing_years[run.start : run.stop]) for run in runs]
+        yield (
+            f"Known catches override the effort of {listed(names, 4)} in {listed(years, 3)}. "
+            "There, what is listed only shares each catch among its months, cells and fleets."
+            + " Before you list effort for a fleet that has none, set its catchability under Mortality."
+            * bool((fleets & ~fishery.fleets.has_effort).any())
         )
 
     def _apply(self, typed: Floats) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
+from whitsim.errors import listed
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.controls.scopes import fleet_choice
 from whitsim.gui.grid import NumberGrid
@@ -65,16 +66,19 @@ class FleetsPage(_FleetsShown):
             words[row, 0] = table.rows[fleet].sector
             words[row, 1], words[row, 2] = (_month(months[end]) if months else "never" for end in (0, -1))
         headings = [_HEADINGS[name].format(unit=unit, currency=self.fishery.settings.currency) for name in FIGURES]
+        unlisted = [names[fleet] for fleet in fleets if not self.fishery.fleets.has_effort[fleet]]
         blank = np.full((len(fleets), 3), np.nan)
         self.grid.show_values(
             [f"{names[fleet]}{' †' * (fleet in table.blended)}" for fleet in fleets],
-            ["Sector", "First\neffort", "Last\neffort", *headings],
+            ["Sector", "First\nfished", "Last\nfished", *headings],
             np.hstack([blank, table.figures[chosen]]),
             defaults=np.hstack([blank, defaults.figures[chosen]]),
             editable=np.arange(3 + len(FIGURES)) >= 3,
             words=words,
         )
         self.say(
+            f"No effort is listed for {listed(unlisted, 4)}, so catchability only shares a known catch among fleets."
+            * bool(unlisted),
             f"Catchability is the share of a cell's legal fish that one {unit} takes, before cell factors and "
             "selectivity; Delete puts back its default. Release mortality is the share of released fish that die, "
             "and creep the yearly growth of catchability (0.02 is 2%). Empty is off.",

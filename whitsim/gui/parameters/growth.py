@@ -3,6 +3,7 @@
 import textwrap
 
 from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QCheckBox
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
@@ -10,13 +11,15 @@ from whitsim.files.growth_sets import growth_sets
 from whitsim.gui.asking import attempt
 from whitsim.gui.controls.lists import Choice, fitted, refill
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.parameters.controls import side_by_side
+from whitsim.gui.parameters.controls import Amount, after_an_edit, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.parameters.fecundity import FecundityPage
 from whitsim.gui.parameters.slice_plot import SlicePlot
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.model.editing import growth
-from whitsim.model.editing.rows import reverted
+from whitsim.model.editing import curves, growth
+from whitsim.model.editing.rows import reverted, with_settings
+from whitsim.model.editing.spawning import with_grounds_kept
+from whitsim.model.inputs import Inputs
 
 _NAMES = {
     "linf": "linf, mm",
@@ -35,7 +38,7 @@ _AS_IT_CAME, _OWN = -1, -2
 
 
 class GrowthPage(Page):
-    title, inputs = "Growth", ("growth",)
+    title, inputs = "Growth", ("growth", "slices", "keep_ranks")
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
@@ -47,6 +50,14 @@ class GrowthPage(Page):
         self.limit.setToolTip("For the drawing only. Empty is this region's latest limit")
         self.grid, self.plot = NumberGrid(self._apply), SlicePlot()
         self.add_row("Set", self.source, "Curve", self.curve, "Spread", self.spread, "Draw a limit of", self.limit)
+        self.slices = Amount("Slices", self._set_slices)
+        self.slices.edit.setToolTip("1, or 8 to 128. More are slower, and come closer to the exact slices in the plot")
+        self.keep_ranks = QCheckBox("Fast growers stay large (keep ranks)")
+        self.add_row(
+            "A run cuts each cohort into", self.slices.edit, "slices", self.slices.button, "  ", self.keep_ranks
+        )
+        self.column.insertWidget(2, self.slices.message)
+        self.keep_ranks.clicked.connect(lambda: attempt(self, self._take_ranks))
         self.body.addWidget(side_by_side(self.grid, self.plot, 58))
         self.source.activated.connect(self._choose_set)
         self.spread.activated.connect(self._choose_spread)
@@ -68,17 +79,27 @@ class GrowthPage(Page):
         self.spread.choose(row.sd_form)
         ages = range(fishery.settings.recruit_age, fishery.ages.oldest + 1)
         self.plot.show_cohort(growth.curve_name(row), row.curve, default.curve, self._limit_in(row.region), ages)
+        settings, needs_ranks = fishery.settings, curves.needs_ranks(fishery.inputs)
+        self.slices.edit.setText(str(settings.slices))
+        self.slices.clear_fault()
+        self.keep_ranks.setChecked(settings.keep_ranks)
+        self.keep_ranks.setEnabled(not needs_ranks)
+        self.keep_ranks.setToolTip(
+            "A curve by length needs this"
+            if needs_ranks
+            else "Off is the report's way: a cohort is mixed once it is all legal, which forgets that its fast growers "
+            "were fished longest"
+        )
         self.editor.say(
-            "Changing growth does not recalibrate the rest: catchability and recruitment stay as they are, so the "
-            "catches may no longer match those recorded.",
+            after_an_edit(fishery),
             f"This curve's standard deviation of length is {_SPREADS[row.sd_form]}. Grams are alpha × mm^beta. "
-            "Delete puts a value back to its default.",
+            "Delete puts a value back to its default. The plot has the report's exact slices; a run has fixed ones.",
         )
 
     def _limit_in(self, region: str) -> float:
         fishery = self.fishery
         limits = fishery.size_limits[-1, fishery.cells.chosen(regions=[region])]
-        self.limit.edit.setPlaceholderText(f"{limits.max():g}")
+        self.limit.edit.setPlaceholderText(f"{limits.max():g}" if limits.any() else "none")
         try:
             return self.limit.value()
         except InputError:
@@ -98,7 +119,7 @@ class GrowthPage(Page):
         if chosen == _OWN:
             return
         if chosen == _AS_IT_CAME or self._sets[chosen].is_in(defaults):
-            inputs = reverted(inputs, defaults, self.inputs)
+            inputs = reverted(inputs, defaults, ["growth"])
         else:
             inputs = self._sets[chosen].put_in(inputs)
         attempt(self, lambda: self.editor.put("Choose Growth", inputs))
@@ -109,6 +130,12 @@ class GrowthPage(Page):
         if form != growth.curves(self.fishery)[curve].sd_form:
             attempt(self, lambda: self.editor.put("Edit Growth", growth.with_spread_form(self.fishery, curve, form)))
             self.choose_again()
+
+    def _set_slices(self, slices: float) -> None:
+        self.editor.put("Edit Slices", with_settings(self.fishery.inputs, slices=slices))
+
+    def _take_ranks(self) -> None:
+        self.editor.put("Edit Keep Ranks", with_settings(self.fishery.inputs, keep_ranks=self.keep_ranks.isChecked()))
 
     def _follow_column(self, current: QModelIndex) -> None:
         if current.isValid():
@@ -121,3 +148,7 @@ class GrowthPage(Page):
 class GrowthEditor(Editor):
     title = "Growth and Fecundity"
     page_kinds = (GrowthPage, FecundityPage)
+
+    def gone_back(self, to: Inputs) -> Inputs:
+        """But for what the fishery's present curves need."""
+        return with_grounds_kept(to, curves.with_ranks_kept(super().gone_back(to)))

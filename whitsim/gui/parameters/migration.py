@@ -99,7 +99,7 @@ class MigrationPage(Page):
         self.add_age.menu().clear()
         for each in movement.free_ages(fishery):
             self.add_age.menu().addAction(f"{each} months").setData(each)
-        self.add_age.setEnabled(not self.add_age.menu().isEmpty())
+        self.add_age.setEnabled(len(fishery.cells) > 1 and not self.add_age.menu().isEmpty())
         self.remove_age.setEnabled(bool(ages))
         self.remove_year.setEnabled(self._chosen[1] in changes)
 
@@ -121,12 +121,15 @@ class MigrationPage(Page):
         self.editor.say(
             self._row_in_words(int(selected.argmax()), shares)
             if selected.sum() == 1
-            else "Click a row, or a cell on the map, to see its moves alone. A wider arrow is a larger share.",
+            else "Click a row, or a cell on the map, to see its moves alone. A wider arrow is a larger share."
+            * bool(moves),
             f"Fish move once a year, in {month}; those under {min(movement.listed_ages(fishery))} months stay put. "
             f"Each row must sum to 1; one within {SHARE_TOLERANCE:g} of it is rescaled. "
             "An edit holds from the chosen year on."
             if age
-            else "Use Add age to make fish move.",
+            else "Use Add age to make fish move."
+            if len(shares) > 1
+            else "This fishery has one cell, so its fish have nowhere to move.",
             f"Rows that are changed in {listed(later, 6)} keep those changes." if later else "",
         )
 

@@ -5,7 +5,7 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.evaluation.lines import REGION_COLOURS
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.parameters.controls import now_and_default, side_by_side
+from whitsim.gui.parameters.controls import after_an_edit, now_and_default, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.parameters.fleets import ByCellPage, FleetsPage, SigmasPage
 from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
@@ -42,12 +42,15 @@ class SelectivityPage(Page):
             *now_and_default("Females", now[2:], default[2:]),
             Curve("Males", REGION_COLOURS[0], now[1] * now[2:]),
         ]
-        title = "Selectivity (multiplies every fleet's catchability)"
+        title = "Selectivity by month (multiplies every fleet's catchability)"
         self.plot.show_series(Series(title, np.arange(1.0, 13), list(MONTH_NAMES), curves, "Month"))
         self.editor.say(
             f"Natural mortality is an instantaneous rate: at {now[0]:g}, natural causes alone kill "
-            f"{-np.expm1(-now[0]):.1%} of the fish in a year.",
-            "Nothing is recalibrated after an edit, so the catches may no longer match those recorded.",
+            f"{-np.expm1(-now[0]):.1%} of the fish in a year"
+            + ", where its multiplier by length or age (see Selectivity and Maturity Curves) is 1"
+            * self.fishery.curves.has("natural_mortality")
+            + ".",
+            after_an_edit(self.fishery),
             "Delete puts a value back to its default.",
         )
 

@@ -1,5 +1,7 @@
 """Recruits by cohort, for a cell, a region or the whole fishery."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from whitsim.arrays import Floats
@@ -9,16 +11,19 @@ from whitsim.gui.controls.scopes import place_choice
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import Amount, now_and_default, side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
+from whitsim.gui.parameters.unfished import DeviationsPage, UnfishedPage
 from whitsim.gui.plots.line_plot import LinePlot, Series
 from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.recruitment import Recruitment
-from whitsim.model.editing.rows import differing
+from whitsim.model.editing.rows import differing, reverted
+from whitsim.model.editing.unfished import as_listed
+from whitsim.model.inputs import Inputs
 
 _MOST_TICKS = 8
 
 
 class RecruitmentPage(Page):
-    title, inputs = "Recruitment", ("recruitment",)
+    title, inputs = "Listed recruits", ("recruitment",)
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
@@ -35,6 +40,10 @@ class RecruitmentPage(Page):
         self.body.addWidget(side_by_side(self.grid, self.plot, 56))
         self.place.currentIndexChanged.connect(self.choose_again)
 
+    @property
+    def applies(self) -> bool:
+        return not self.fishery.has_unfished_recruits
+
     def _columns(self, values: Floats) -> Floats:
         """The total, and then the cells if there are several."""
         by_cell = values[: len(self._table.shown), self.place.value]
@@ -42,7 +51,11 @@ class RecruitmentPage(Page):
 
     def show_values(self) -> None:
         fishery, cells = self.fishery, self.place.value
-        self._table = table = Recruitment(fishery, self.document.defaults.inputs)
+        defaults = self.document.defaults.recorded
+        listed = defaults.inputs
+        if defaults.has_unfished_recruits:
+            listed = replace(as_listed(defaults), provenance=fishery.inputs.provenance)
+        self._table = table = Recruitment(fishery, listed)
         cohorts, used = table.shown, np.array([table.is_used(cohort) for cohort in table.shown])
         names = [
             f"{cohorts[0]} (start)",
@@ -65,7 +78,7 @@ class RecruitmentPage(Page):
         self.editor.say(
             f"The earliest cohort, {cohorts[0]}, sets the starting state: it stands for every fish that recruited "
             f"before {month_in_words(fishery.calendar.start)}, so changing it changes the whole stock from the start.",
-            f"Numbers are both sexes at {fishery.settings.recruit_age} months old; the {table.in_run.start} cohort "
+            f"Numbers are both sexes at age {fishery.settings.recruit_age} in months; the {table.in_run.start} cohort "
             f"enters in {entering}. A total is shared among cells as it is now. Delete puts back the default.",
         )
 
@@ -89,4 +102,10 @@ class RecruitmentPage(Page):
 
 class RecruitmentEditor(Editor):
     title = "Recruitment"
-    page_kinds = (RecruitmentPage,)
+    page_kinds = (RecruitmentPage, UnfishedPage, DeviationsPage)
+
+    def gone_back(self, to: Inputs) -> Inputs:
+        """A covariance is of listed recruits, so it comes and goes with them."""
+        inputs = super().gone_back(to)
+        is_switched = self.document.fishery.has_unfished_recruits != any(row.unfished_recruits for row in to.cells)
+        return reverted(inputs, to, ["covariance"]) if is_switched else inputs

@@ -29,10 +29,11 @@ class SlicePlot(LinePlot):
         self._first_age = 0
 
     def show_cohort(self, name: str, growth: Growth, default: Growth, limit_mm: float, ages: range) -> None:
-        """From the first of `ages`, at which the cohort recruits, until just after its last slice."""
+        """From the first of `ages`, at which the cohort recruits, until just after its last slice, if any."""
         self._legal_share = legal = crossing(growth, limit_mm, ages[-1]).legal_share.copy()
+        legal[:] = legal if limit_mm else 1
         legal[: ages.start] = 0
-        made = np.flatnonzero(np.diff(legal, prepend=0)).tolist()
+        made = np.flatnonzero(np.diff(legal, prepend=0)).tolist() if limit_mm else []
         last = min(max(made[-1] + _MONTHS_AFTER, ages.start + 12), ages[-1]) if made else ages[-1]
         shown, (mean, spread) = np.arange(ages.start, last + 1), lengths_by_age(growth, ages[-1])
         self._first_age = ages.start
@@ -45,9 +46,12 @@ class SlicePlot(LinePlot):
         whole = np.vstack([edge(0, ages.start), edge(1, ages.start)[::-1]])
         self._draw([whole, *(np.vstack([edge(legal[age - 1], age), edge(legal[age], age)[::-1]]) for age in made)])
         curves = now_and_default("Mean length", mean[shown], default.mean_length(shown))
-        curves.append(Curve(f"Limit, {limit_mm:g} mm", REGION_COLOURS[3], np.full(len(shown), limit_mm), thick=False))
+        remark = "there is no size limit"
+        if limit_mm:
+            level = np.full(len(shown), limit_mm)
+            curves.append(Curve(f"Limit, {limit_mm:g} mm", REGION_COLOURS[3], level, thick=False))
+            remark = "each stripe is a slice, from the month it turns legal" if made else "no fish reach the limit"
         words = [f"{age} months" for age in shown]
-        remark = "each stripe is a slice, from the month it turns legal" if made else "no fish reach the limit"
         self.show_series(Series(f"Length (mm): {name}", shown.astype(float), words, curves, "Age", remarks=(remark,)))
         lengths = [*whole[:, 1], *(value for curve in curves for value in curve.values)]
         self.canvas.setYRange(min(lengths), max(lengths), padding=0.04)

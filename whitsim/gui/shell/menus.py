@@ -92,10 +92,12 @@ def add_menus(window: "MainWindow") -> None:
             "&Parameters",
             [
                 sub_window("&Mortality", "parameters.mortality:MortalityEditor"),
+                sub_window("&Selectivity and Maturity Curves", "parameters.curves:CurvesEditor"),
                 sub_window("M&igration", "parameters.migration:MigrationEditor"),
                 sub_window("&Recruitment", "parameters.recruitment:RecruitmentEditor"),
                 sub_window("&Growth and Fecundity", "parameters.growth:GrowthEditor"),
                 sub_window("Historical &Effort", "parameters.effort:EffortEditor"),
+                sub_window("&Known Catches", "parameters.catches:CatchesEditor"),
             ],
         ),
         menu(

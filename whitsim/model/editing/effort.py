@@ -15,7 +15,7 @@ from whitsim.model.names import steps_and_cells
 
 
 class RecordedEffort:
-    """`values` is [recorded step, cell, fleet], in the fishery's unit of effort."""
+    """As listed, whatever the known catches. `values` is [recorded step, cell, fleet], in the fishery's unit."""
 
     def __init__(self, fishery: Fishery) -> None:
         self.fishery, self.calendar = fishery, fishery.recorded.calendar

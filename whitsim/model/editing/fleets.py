@@ -41,7 +41,7 @@ class FleetTable:
     def _blend(self, fleet: int) -> FleetRow:
         gears, listed = self.fishery.fleets.gears.of_row, self.fishery.inputs.fleets
         members = [index for index in range(len(listed)) if gears[index] == gears[fleet]]
-        weights = self.effort[:, members].sum(axis=0) if len(members) > 1 else None
+        weights = self.fishery.listed_effort.sum(axis=(0, 1))[members] if len(members) > 1 else None
         mean = np.average([listed[member].catchability for member in members], weights=weights)
         model, others = listed[members[0]], {name: getattr(self.fishery.fleets, name)[fleet] for name in FIGURES[1:]}
         given = {name: optional(tidy(value)) for name, value in others.items() if value or name == "price"}

@@ -1,4 +1,4 @@
-"""Growth curves and the lines of fecundity."""
+"""Growth curves."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.model.building.stock import growth_by_region_and_sex
-from whitsim.model.editing.rows import changed, differing, optional
+from whitsim.model.editing.rows import changed
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import GrowthRow, Inputs, ProvenanceRow, TableError
 from whitsim.model.names import folded
@@ -95,18 +95,3 @@ def _with_curves(fishery: Fishery, rows: list[GrowthRow]) -> Inputs:
         raise InputError(error.cause, curve_name(rows[error.index or 0])) from None
     edited = dict(zip(curves(fishery), rows, strict=True))
     return replace(fishery.inputs, growth=tuple(edited[row] for row in fishery.inputs.growth))
-
-
-def egg_lines(inputs: Inputs) -> Floats:
-    """[cell, slope and intercept], NaN where no fish spawn."""
-    return np.array([[row.egg_slope, row.egg_intercept] for row in inputs.cells], dtype=float)
-
-
-def with_egg_lines(fishery: Fishery, lines: Floats) -> Inputs:
-    rows = list(fishery.inputs.cells)
-    for cell in np.flatnonzero(differing(egg_lines(fishery.inputs), lines).any(axis=1)):
-        (slope, intercept), place = map(optional, lines[cell]), fishery.cells.in_words(cell)
-        if (slope is None) != (intercept is None):
-            raise InputError("give both a slope and an intercept, or clear both if no fish spawn there", place)
-        rows[cell] = changed(rows[cell], place, egg_slope=slope, egg_intercept=intercept)
-    return replace(fishery.inputs, cells=tuple(rows))

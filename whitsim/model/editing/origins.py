@@ -27,6 +27,13 @@ def with_origin(
     return replace(after, provenance=(*others[:place], *rows, *others[place:]))
 
 
+def without_origin(inputs: Inputs, table: str, part: str | None = None) -> Inputs:
+    """With nothing said of a part of the table that has gone, or of any of it."""
+    gone = [row for row in inputs.provenance if folded(row.input) == table]
+    gone = [row for row in gone if part in (None, (row.part or "").removesuffix(f", {_KEPT}"))]
+    return replace(inputs, provenance=tuple(row for row in inputs.provenance if row not in gone))
+
+
 def with_other_origins_kept(before: Inputs, after: Inputs, table: str) -> Inputs:
     """`after`. If each edited column has an origin of its own, named as its part, those of other parts still hold."""
     old, new = before.rows(table), after.rows(table)

@@ -9,7 +9,7 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
-from whitsim.model.inputs import TABLES, Inputs
+from whitsim.model.inputs import TABLES, CellRow, Inputs
 from whitsim.model.names import folded
 from whitsim.records import AnyRecord, validated
 
@@ -30,9 +30,14 @@ def differing(before: Floats, after: Floats) -> Flags:
 
 
 def changed(row: AnyRecord, place: str, **values: object) -> AnyRecord:
-    """The record with other values, checked. A fault is said to be at `place`."""
+    """The record with other values, checked like a new one."""
+    return made(type(row), place, **row.as_written() | values)
+
+
+def made(kind: type[AnyRecord], place: str, /, **values: object) -> AnyRecord:
+    """A record, checked. A fault is said to be at `place`."""
     try:
-        return validated(type(row), row.as_written() | values)
+        return validated(kind, values)
     except InputError as error:
         raise InputError(error.cause, ", ".join(filter(None, [place, error.place.replace("_", " ")]))) from None
 
@@ -58,6 +63,14 @@ def reverted(inputs: Inputs, to: Inputs, names: Collection[str]) -> Inputs:
     rows.sort(key=lambda row: order.get(folded(row.input), len(order)))
     provenance = to.provenance if Counter(rows) == Counter(to.provenance) else tuple(rows)
     return replace(inputs, settings=inputs.settings.model_copy(update=settings), provenance=provenance, **tables)
+
+
+def cells_with(inputs: Inputs, of: Inputs, columns: Collection[str]) -> tuple[CellRow, ...]:
+    """The cells of `inputs`, with these columns as they are in `of`, which has the same cells."""
+    return tuple(
+        row.model_copy(update={name: getattr(other, name) for name in columns})
+        for row, other in zip(inputs.cells, of.cells, strict=True)
+    )
 
 
 def settled(inputs: Inputs, defaults: Inputs, names: Collection[str]) -> Inputs:

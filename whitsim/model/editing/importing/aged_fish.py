@@ -61,10 +61,12 @@ def imported_fish(
     progress(0.4)
     sampled = np.zeros((fishery.calendar.steps, len(fishery.cells)), dtype=bool)
     sampled.flat[samples] = True
-    old = fishery.inputs.age_samples
+    # Rows that are by year, unsexed or for all cells are not those of any one sample, and so are always kept.
+    old = [row for row in fishery.inputs.age_samples if row.is_placed]
+    unplaced = [row for row in fishery.inputs.age_samples if not row.is_placed]
     places = steps_and_cells(old, fishery.calendar, fishery.cells.ids, "age_samples")
     gone = sampled[places] & (options.replace == "covered")
-    rows = [row for row, is_gone in zip(old, gone, strict=True) if not is_gone]
+    rows = [*unplaced, *(row for row, is_gone in zip(old, gone, strict=True) if not is_gone)]
     for sample, sex, age in np.argwhere(counts).tolist():
         step, cell = divmod(int(samples[sample]), len(fishery.cells))
         place = {"month": iso_month(fishery.calendar.start + step), "cell": fishery.cells.ids.names[cell]}
@@ -78,15 +80,16 @@ def imported_fish(
     used = ledger.rows_used
     inputs = replace(fishery.inputs, age_samples=tuple(sorted(rows, key=lambda row: row.month)))
     part = f"cell {cells_in_words(sampled.sum(axis=0) > 0, fishery)}, {months}"
+    is_whole = bool(gone.all()) and not unplaced
     inputs = with_origin(
-        fishery.inputs, inputs, "age_samples", part, "observed", f"Counted from {used}", is_whole=bool(gone.all())
+        fishery.inputs, inputs, "age_samples", part, "observed", f"Counted from {used}", is_whole=is_whole
     )
     after = build_fishery(with_true_notice(inputs))
     replaced = np.zeros(sampled.shape)
     np.add.at(replaced, places, np.array([row.count for row in old]) * gone)
     meaning = (
         f"{used} are used: {figure(counts.sum())} fish in {len(samples):,} samples, from {months}. They replace "
-        f"{gone.sum():,} rows of age samples, and {(~gone).sum():,} are kept."
+        f"{gone.sum():,} rows of age samples, and {(~gone).sum() + len(unplaced):,} are kept."
     )
     parts = _summary(after, samples, counts, replaced.flat[samples])
     return ledger.imported(after, TITLE, meaning, parts)
@@ -146,8 +149,18 @@ def _summary(after: Fishery, samples: Ints, counts: Floats, replaced: Floats) ->
     ]
     plot = Plot("Ages", Axis("Age (whole years)"), Axis("Fish", from_zero=True), bars)
     records = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
-    cautions = [*simulated_remaining(after.inputs), *_unsampled(after)]
+    cautions = [*simulated_remaining(after.inputs), *_overlapping(after, steps), *_unsampled(after)]
     return Finding("", "", [Table("Samples", columns)], [plot], cautions, {"samples": records})
+
+
+def _overlapping(fishery: Fishery, steps: Ints) -> Iterator[str]:
+    calendar = fishery.calendar
+    dates = {*(iso_month(calendar.start + step) for step in steps.tolist()), *(calendar.start // 12 + steps // 12)}
+    if count := sum(not row.is_placed and (row.month or row.year) in dates for row in fishery.inputs.age_samples):
+        yield (
+            f"The fishery keeps {count:,} row{'s' * (count > 1)} of age samples from the same dates that "
+            "lack a month, cell or sex. If those hold these same fish, they are now counted twice."
+        )
 
 
 def _unsampled(fishery: Fishery) -> Iterator[str]:

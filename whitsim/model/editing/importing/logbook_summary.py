@@ -41,6 +41,7 @@ def summary(
     ]
     tables += [_table("Kept", kept, unit, "The rows that stay as they are.")] if kept else []
     cautions = [*_gaps(before, slots, old, logged, scope, choice), *_idle(before, slots, new), *_blends(before, after)]
+    cautions[:0] = _known_catches(before, after)
     if choice == "nothing" and (unmatched := old.effort[scope & ~old.has_catch].sum()):
         cautions.append(
             f"The rows are added to {figure(unmatched)} {unit}s of effort that has no observed catch. The logbook's "
@@ -149,6 +150,30 @@ def _idle(fishery: Fishery, slots: Slots, new: Totals) -> Iterator[str]:
             f"first by {slots.names.names[slot]} in cell {fishery.cells.ids.names[cell]} in "
             f"{month_in_words(fishery.calendar.start + step)}. It is recorded, but an assessment cannot fit it."
         )
+
+
+def _known_catches(before: Fishery, after: Fishery) -> Iterator[str]:
+    """How the new effort meets the catches that are landed exactly."""
+    unit, known, new = after.settings.effort_unit, after.known_catches, after.listed_effort > 0
+    if known is None:
+        return
+    if before.is_laid_out_like(after):
+        new &= after.listed_effort != before.listed_effort
+    if (overridden := new & (known.row_of >= 0)).any():
+        yield (
+            f"Known catches hold in {months_in_words(overridden.sum(axis=(1, 2)) > 0, after)}, and are still what is "
+            "landed. There the logbook's effort only shares them among months, cells and fleets, so a year's catch "
+            "falls wholly where there is effort. The logbook's own catch is kept as an observation."
+        )
+    unlisted = [name for name, has in zip(before.fleets.names.names, before.fleets.has_effort, strict=True) if not has]
+    if first := [name for name in unlisted if new[..., after.fleets.names.position(name)].any()]:
+        yield (
+            f"Until now no effort was listed for {listed(first)}, so its catchability per {unit} has not mattered. "
+            "Set it before you trust a catch rate, or any month that has effort and no known catch."
+        )
+    old = before.known_catches.catch_t[len(before.inputs.removals) :].sum() if before.known_catches else 0
+    if (observed := known.catch_t[len(after.inputs.removals) :].sum()) > old:
+        yield f"{figure(observed)} t of catch has no effort in its fleet's whole year, and is landed as a known catch."
 
 
 def _blends(before: Fishery, after: Fishery) -> Iterator[str]:

@@ -1,0 +1,209 @@
+"""Selectivity, retention, maturity, natural mortality and fecundity, by length or by age."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout, QWidget
+
+from whitsim.arrays import Floats
+from whitsim.biology.curves import Logistic
+from whitsim.errors import capitalised
+from whitsim.gui.asking import announce, attempt
+from whitsim.gui.controls.lists import Choice
+from whitsim.gui.grid import NumberGrid
+from whitsim.gui.parameters.controls import side_by_side
+from whitsim.gui.parameters.curve_plot import CurvePlot, whom_for
+from whitsim.gui.parameters.editor import Editor, Page
+from whitsim.model.editing import curves
+from whitsim.model.editing.curves import Scope
+from whitsim.model.editing.first_guesses import Form, Shape
+from whitsim.model.editing.rows import settled
+from whitsim.model.editing.spawning import with_grounds_kept
+from whitsim.model.fishery import Fishery
+from whitsim.model.inputs import FLEET_QUANTITIES, By, Inputs, Quantity, Sex
+from whitsim.model.variables import spawns_by_weight
+
+_QUANTITIES: dict[Quantity, tuple[str, str]] = {
+    "selectivity": ("Chance of being caught (selectivity)", "Selectivity"),
+    "retention": ("Share of legal fish kept (retention)", "Share kept"),
+    "maturity": ("Share of females that spawn (maturity)", "Share mature"),
+    "natural_mortality": ("Natural mortality", "Multiplier"),
+    "fecundity": ("Eggs a year (fecundity)", "Eggs a year"),
+}
+"""Each with its name in the list, and that of its values."""
+_FORMS: list[tuple[str, Form]] = [
+    ("A rise (logistic)", "logistic"),
+    ("A dome", "dome"),
+    ("Points (schedule)", "points"),
+]
+_PARAMETERS = ["Rises to 50% at", "Rises to 95% at", "Falls to 50% at", "Falls to 5% at"]
+_AXES = {"length": "Length (mm)", "age": "Age (years)"}
+_SPARE_ROWS = 100
+"""Room to type or paste more points."""
+
+
+class CurvesPage(Page):
+    title, inputs = "Curves", ("curves", "schedules", "keep_ranks")
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(editor)
+        fishery = self.fishery
+        calendar, fleets = fishery.calendar, fishery.fleets.names.names
+        self._scopes: list[Scope] = []
+        self.quantity: Choice[Quantity] = Choice((name, key) for key, (name, _) in _QUANTITIES.items())
+        self.form = Choice(_FORMS)
+        self.by: Choice[By] = Choice([("length", "length"), ("age", "age")])
+        self.fleet: Choice[str | None] = Choice([("all fleets", None), *((n.replace("_", " "), n) for n in fleets)])
+        self.sex: Choice[Sex | None] = Choice([("both sexes", None), ("females", "female"), ("males", "male")])
+        later = [(calendar.year_in_words(year), year) for year in calendar.fishing_years[1:]]
+        self.year: Choice[int | None] = Choice([("the start", None), *later])
+        self.add, self.remove = QPushButton("Add"), QPushButton("Remove")
+        self.sex.setAccessibleName("Sex")
+        self.quantity.setMaximumWidth(400)
+        self.list, self.grid = QListWidget(), NumberGrid(self._apply)
+        self.list.setAccessibleName("Curves and schedules")
+        self.list.setFixedHeight(4 * (self.fontMetrics().height() + 2) + 6)
+        self.plots = {by: CurvePlot(by, axis) for by, axis in _AXES.items()}
+        self.add_row("Show", self.quantity)
+        self.add_row("New", self.form, "by", self.by, "for", self.fleet, self.sex, "from", self.year, self.add)
+        left, right = QWidget(), QWidget()
+        column, row = QVBoxLayout(left), QHBoxLayout(right)
+        for layout, parts in ((column, (self.list, self.remove, self.grid)), (row, self.plots.values())):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(2)
+            for part in parts:
+                layout.addWidget(part)
+        self.body.addWidget(side_by_side(left, right, 30))
+        self.quantity.currentIndexChanged.connect(self._take_quantity)
+        self.list.currentRowChanged.connect(self.choose_again)
+        self.add.clicked.connect(lambda: attempt(self, self._add))
+        self.remove.clicked.connect(lambda: attempt(self, self._remove))
+
+    @property
+    def chosen(self) -> Scope | None:
+        return self._scopes[self.list.currentRow()] if self._scopes else None
+
+    def show_values(self) -> None:
+        fishery, quantity = self.fishery, self.quantity.value
+        now, defaults = (
+            {scope: shape for scope, shape in curves.shapes(each).items() if scope.quantity == quantity}
+            for each in (fishery, self.document.defaults.recorded)
+        )
+        self._list(now)
+        self._show_grid(now, defaults)
+        used = {scope.by for scope in (*now, *defaults)} or {"length"}
+        for by, plot in self.plots.items():
+            plot.setVisible(by in used)
+            plot.show_shapes(fishery, quantity, now, defaults, self.chosen)
+        self.editor.say(*self._notes(now))
+
+    def _list(self, shapes: dict[Scope, Shape]) -> None:
+        before, self._scopes = self.chosen, list(shapes)
+        with QSignalBlocker(self.list):
+            self.list.clear()
+            self.list.addItems([f"By {scope.by}: {whom_for(self.fishery, scope)}" for scope in shapes] or ["None"])
+            self.list.setCurrentRow(self._scopes.index(before) if before in shapes else 0 if shapes else -1)
+        for each in (self.list, self.remove):
+            each.setEnabled(bool(shapes))
+        if self.chosen != before:
+            self.grid.discard()
+
+    def _show_grid(self, shapes: dict[Scope, Shape], defaults: dict[Scope, Shape]) -> None:
+        if not (scope := self.chosen):
+            self.grid.show_values([], [], np.zeros((0, 0)))
+            return
+        shape, default = shapes[scope], defaults.get(scope)
+        if isinstance(shape, Logistic):
+            rows, columns = _PARAMETERS, [_AXES[scope.by]]
+        else:
+            rows = [str(point + 1) for point in range(len(shape.at) + _SPARE_ROWS)]
+            columns = [_AXES[scope.by], _QUANTITIES[scope.quantity][1]]
+
+        def laid_out(each: Shape | None) -> Floats:
+            values = np.full((len(rows), len(columns)), np.nan)
+            if each and type(each) is type(shape):
+                own = np.array(astuple(each), dtype=float).T.reshape(-1, len(columns))[: len(rows)]
+                values[: len(own)] = own
+            return values
+
+        self.grid.show_values(rows, columns, laid_out(shape), defaults=laid_out(default))
+
+    def _notes(self, shapes: dict[Scope, Shape]) -> Iterator[str]:
+        fishery, defaults = self.fishery, self.document.defaults
+        yield _effect(fishery, self.quantity.value)
+        if fishery.settings.keep_ranks and not defaults.settings.keep_ranks and curves.needs_ranks(fishery.inputs):
+            yield _RANKS
+        if self.chosen and isinstance(shapes[self.chosen], Logistic):
+            yield "Type both figures of the fall for a dome, or Delete both for a plain rise."
+        elif self.chosen:
+            yield "Points are joined by straight lines, and level beyond the ends. Type in an empty row to add one."
+        if len(shapes) > 1:
+            yield "One by length and one by age multiply. One for a fleet or a sex takes the place of one for all."
+
+    def _take_quantity(self) -> None:
+        quantity = self.quantity.value
+        self.form.choose("points" if quantity in ("natural_mortality", "fecundity") else "logistic")
+        for choice, matters in (
+            (self.fleet, quantity in FLEET_QUANTITIES),
+            (self.sex, quantity not in ("maturity", "fecundity")),
+        ):
+            choice.setCurrentIndex(0)
+            choice.setEnabled(matters)
+        self.choose_again()
+
+    def _add(self) -> None:
+        scope = Scope(self.quantity.value, self.by.value, self.fleet.value, self.sex.value, self.year.value)
+        had_ranks = self.fishery.settings.keep_ranks
+        self.editor.put("Add Curve", curves.with_new(self.fishery, scope, self.form.value))
+        self.list.setCurrentRow(self._scopes.index(scope))
+        news = f"{capitalised(scope.in_words())} starts from assumed values."
+        announce(self, news + f" {_RANKS}" * (had_ranks != self.fishery.settings.keep_ranks), self.document.undo_stack)
+
+    def _remove(self) -> None:
+        if scope := self.chosen:
+            self.editor.put("Remove Curve", curves.without(self.fishery, scope))
+
+    def _apply(self, typed: Floats) -> None:
+        if scope := self.chosen:
+            if typed.shape[1] == 1:
+                self.editor.put("Edit Curve", curves.with_parameters(self.fishery, scope, typed[:, 0]))
+            else:
+                self.editor.put("Edit Schedule", curves.with_points(self.fishery, scope, typed))
+
+
+_RANKS = "“Fast growers stay large” (keep ranks) was switched on, as a curve by length needs it."
+
+
+def _effect(fishery: Fishery, quantity: Quantity) -> str:
+    """What the quantity does, and what an edit of it does to this fishery."""
+    if quantity in FLEET_QUANTITIES:
+        follows_effort = (
+            fishery.listed_effort if not (known := fishery.known_catches) else fishery.effort[known.row_of < 0]
+        )
+        if not follows_effort.any():
+            said = "The known catches are still landed after an edit, but from other fish."
+        else:
+            said = (
+                f"Adding or changing {quantity} changes the baseline's catches{', known ones aside' * bool(known)}: "
+                "catchability is not recalibrated, so they may no longer match the records."
+            )
+        return said + " Fish that are not kept die by the fleet's release mortality." * (quantity == "retention")
+    if quantity == "natural_mortality":
+        return f"It multiplies the rate of {fishery.settings.natural_mortality:g} a year that is set under Mortality."
+    if quantity == "maturity":
+        return (
+            f"It multiplies each female's {'weight in the spawning biomass' if spawns_by_weight(fishery) else 'eggs'}."
+        )
+    if spawns_by_weight(fishery):
+        return "Fecundity is not used, since this fishery counts spawning biomass. See Growth and Fecundity."
+    return "A mature female's eggs in a year. It takes the place of the cells' egg lines and the spawnings a year."
+
+
+class CurvesEditor(Editor):
+    title = "Selectivity and Maturity Curves"
+    page_kinds = (CurvesPage,)
+
+    def gone_back(self, to: Inputs) -> Inputs:
+        return settled(with_grounds_kept(self.document.fishery.inputs, super().gone_back(to)), to, ["cells"])
