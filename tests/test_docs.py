@@ -44,3 +44,9 @@ def test_every_link_leads_to_a_file():
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
         for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_the_stock_of_the_fisheries_page_lands_its_catches(tmp_path):
+    for name, text in re.findall(r"# (\S+)\n(.*?)(?:\n\n|$)", example("fisheries.md", ""), re.DOTALL):
+        (tmp_path / name).write_text(text)
+    assert whitsim.simulate(whitsim.load(tmp_path)).series("catch_t").round(6).tolist() == [110, 140, 135, 90]

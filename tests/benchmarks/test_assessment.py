@@ -27,7 +27,7 @@ def test_the_baseline_is_found_from_flat_wrong_values(baseline, within, within_f
     nurseries = ~baseline.cells.spawning & baseline.recruits.any(axis=0)
     errors = recruits_by_cohort(found.fishery)[:, nurseries] / recruits_by_cohort(true)[:, nurseries] - 1
     within(100 * np.median(np.abs(errors)), 10, "%", "median error of recruitment in the nursery cells")
-    within_floors(beats[-1] - beats[0], 600)
+    within_floors(beats[-1] - beats[0], 150)
     # The rest of the 2 GB is for the interpreter, the libraries and the fishery, which are not traced.
     within(peak / 1e9, 1.6, "GB", "allocated at the peak")
     within(np.diff(beats).max() / (beats[-1] - beats[0]), 0.2, "of it", "the longest wait for Cancel")

@@ -20,6 +20,7 @@ EDITS = {
     },
     "limit 290 mm": lambda n: {"kind": "size_limit", "mm": 290 + n / 100},
     "limit 320 mm": lambda n: {"kind": "size_limit", "mm": 320 + n / 100},
+    "limit 400 mm": lambda n: {"kind": "size_limit", "mm": 400 + n / 100},
     "limit 320 mm from 1997": lambda n: {"kind": "size_limit", "mm": 320 + n / 100, "from": "1997-01"},
     "race quota": lambda n: {"kind": "quota", "tonnes": 400 + n / 10, "sectors": ["commercial"]},
     "spread quota": lambda n: {"kind": "quota", "tonnes": 400 + n / 10, "sectors": ["commercial"], "mode": "spread"},

@@ -15,14 +15,27 @@ from whitsim.model.variables import STANDARD_SERIES
 
 FUTURE = {"from": "1998-07"}
 HARVEST_RULE = {"kind": "harvest_rule", "trigger": 1.2, "limit": 0.4}
+RACE = {"kind": "quota", "tonnes": 450, "sectors": ["commercial"], **FUTURE}
+SPREAD = {"kind": "quota", "tonnes": 700, "mode": "spread", **FUTURE}
+BAG = {"kind": "bag_limit", "fish": 10, **FUTURE}
+
+
+def limit(mm):
+    return {"kind": "size_limit", "mm": mm, **FUTURE}
+
+
 STRATEGIES = {
-    "no change": ([], 8),
-    "a closure": ([{"kind": "closure", "cells": [5, 7], "months": [5], "displacement": 0.5, **FUTURE}], 8),
-    "320 mm": ([{"kind": "size_limit", "mm": 320, **FUTURE}], 8),
-    "a race quota": ([{"kind": "quota", "tonnes": 450, "sectors": ["commercial"], **FUTURE}], 16),
-    "a spread quota": ([{"kind": "quota", "tonnes": 700, "mode": "spread", **FUTURE}], 16),
-    "a harvest rule on effort": ([HARVEST_RULE | {"maximum": 1}], 16),
-    "a harvest rule on quota": ([HARVEST_RULE | {"control": "quota", "maximum": 800}], 16),
+    "no change": ([], 3),
+    "a closure": ([{"kind": "closure", "cells": [5, 7], "months": [5], "displacement": 0.5, **FUTURE}], 3),
+    "320 mm": ([limit(320)], 3),
+    "400 mm": ([limit(400)], 3),
+    "a race quota": ([RACE], 12),
+    "a spread quota": ([SPREAD], 20),
+    "a harvest rule on effort": ([HARVEST_RULE | {"maximum": 1}], 12),
+    "a harvest rule on quota": ([HARVEST_RULE | {"control": "quota", "maximum": 800}], 12),
+    "a bag, 320 mm and a race quota": ([BAG, limit(320), RACE], 20),
+    "a bag, 360 mm and a race quota": ([BAG, limit(360), RACE | {"tonnes": 300}], 20),
+    "a bag, 360 mm and a spread quota": ([BAG, limit(360), SPREAD | {"tonnes": 450}], 20),
 }
 
 

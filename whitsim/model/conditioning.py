@@ -8,6 +8,7 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.model import engine
+from whitsim.model.engine.equilibrium import plus_group_mortality
 from whitsim.model.engine.harvest import highest_h
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of, recorded_drivers
@@ -16,10 +17,12 @@ from whitsim.model.plan import landing_plan
 
 _TOLERANCE = 1e-9
 _MOST_ROUNDS = 200
+_LEAST_MORTALITY = 0.005
 
 
 def conditioned(fishery: Fishery) -> Fishery:
     """With its starting state's effort and recruits, and the effort that lands its known catches."""
+    _check_mortality(fishery)
     try:
         if fishery.has_unfished_recruits:
             fishery = _with_start_on_the_curve(fishery)
@@ -32,6 +35,22 @@ def conditioned(fishery: Fishery) -> Fishery:
         raise
     except InputError as error:
         raise TableError(error.cause, "settings", key=error.place) from None
+
+
+def _check_mortality(fishery: Fishery) -> None:
+    """With no deaths the plus group would grow for ever, and there would be no equilibrium to start from."""
+    for year in {0, fishery.recorded_years - 1} if fishery.curves.has("natural_mortality") else ():
+        multiplier = plus_group_mortality(engine.one_year(fishery, fishery.starting_effort, year))
+        if (least := multiplier * fishery.settings.natural_mortality) < _LEAST_MORTALITY:
+            table = (
+                "schedules"
+                if any(row.quantity == "natural_mortality" for row in fishery.inputs.schedules)
+                else "curves"
+            )
+            cause = f"the oldest fish hardly die: their natural mortality is {least:.2g} a year"
+            raise TableError(
+                f"{cause}, and must be {_LEAST_MORTALITY:g} or more. These values multiply the setting", table
+            )
 
 
 def _with_catches_landed(fishery: Fishery) -> Fishery:

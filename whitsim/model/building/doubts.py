@@ -38,7 +38,7 @@ def doubts(fishery: Fishery) -> list[str]:
 
 def _no_fishing(fishery: Fishery) -> Iterator[str]:
     calendar, known = fishery.calendar, fishery.known_catches
-    is_fished = fishery.effort.any(axis=(1, 2)) | ((known.row_of >= 0).any(axis=(1, 2)) if known else False)
+    is_fished = np.asarray(((fishery.effort > 0) | (known.row_of >= 0 if known else False)).any(axis=(1, 2)))
     if not is_fished.any():
         yield "Nothing is caught, since this fishery has no effort and no known catches. List either to fish it."
     elif idle := [calendar.fishing_years[year] for year in np.flatnonzero(~calendar.years_with(is_fished))]:

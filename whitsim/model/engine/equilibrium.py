@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError
 from whitsim.model.engine.history import History
 from whitsim.model.engine.model_arrays import ModelArrays
 from whitsim.model.engine.projection import Drivers, State, project
@@ -17,7 +16,6 @@ from whitsim.model.plan import Plan
 
 _LIFETIMES = 25
 """The plus group is within exp(−25), about 1e-11, of its limit after 25/M years."""
-_MOST_YEARS = 20_000
 
 
 def one_year(
@@ -28,13 +26,16 @@ def one_year(
     return ModelArrays(Plan(fishery, np.tile(limits, (12, 1)), effort), structure, year)
 
 
+def plus_group_mortality(year: ModelArrays) -> float:
+    """The least multiplier on the natural mortality of the oldest fish, as a mean over the year."""
+    oldest = slice(*year.structure.class_start[-2:])
+    by_month = year.tables.natural_mortality[:, :, oldest].reshape(-1, 12, len(SEXES), oldest.stop - oldest.start)
+    return float(by_month.mean(axis=1).min())
+
+
 def equilibrium(year: ModelArrays, drivers: Drivers) -> tuple[History, State]:
     """Under the drivers' listed recruits every year, with an abundance exponent of 1."""
-    ages, oldest = year.fishery.ages, slice(*year.structure.class_start[-2:])
-    slowest = drivers.natural_mortality.min() * year.tables.natural_mortality[:, :, oldest].mean(axis=0).min()
-    if slowest * _MOST_YEARS < _LIFETIMES:
-        cause = "the oldest fish hardly die, so the stock would grow for ever; raise their natural mortality"
-        raise InputError(cause, "natural_mortality")
+    ages, slowest = year.fishery.ages, drivers.natural_mortality.min() * plus_group_mortality(year)
     cells, bins = len(year.fishery.cells), len(year.structure.width)
     empty = State(np.zeros((1, cells, len(SEXES), bins)), np.zeros((1, ages.egg_lag + 1, cells)), np.zeros((1, cells)))
     repeats = ages.classes + ages.egg_lag + 1 + math.ceil(_LIFETIMES / slowest)

@@ -17,22 +17,28 @@ FEMALE = 0
 
 @compiled
 def run_month(run: Run, rep: int, step: int) -> None:
-    fish, month = run.population.fish[rep], step % 12
+    """With `N` the fish of one cell, sex and bin, and `landed` and `discarded` that bin's tables for a fleet:
+
+    h = catchability × cell factor × month selectivity × sex selectivity × effort        (Eq. 12.3a)
+    C = h × landed × N                                                                   (Eq. 12.2)
+    N = N × (1 − Σ h × (landed + discarded dead)) × exp(−M/12)
+    """
+    fish, year, month = run.population.fish[rep], step // 12, step % 12
     if month == run.stock.recruit_month:
-        recruit(run, rep, step // 12, fish)
+        recruit(run, rep, year, fish)
     if month == run.stock.movement_month:
-        move(run, step // 12, fish)  # Chapter 11
+        move(run, year, fish)  # Chapter 11
     for cell in range(len(fish)):
         pool_postlegals(run, step, cell, fish[cell])  # Section 10.5
-        count(run, step, cell, fish[cell])  # Σ N × weight, legal share, selectivity and the rest
+        count(run, step, cell, fish[cell])  # Σ N × table: the stock, and what each fleet could land
         record_stock(run, rep, step, cell)
-        set_fishing_power(run, rep, step, cell)  # Abundance exponent and bag limits
+        set_fishing_power(run, rep, step, cell)  # The abundance exponent and bag limits
     if month == run.stock.spawning_month:
-        spawn(run, rep, step // 12, fish)
-    fish_within_quotas(run, rep, step)  # h = q × effort (Eq. 12.3a), cut to what is left of each quota
+        spawn(run, rep, year, fish)
+    fish_within_quotas(run, rep, step)  # h, with effort cut to what is left of each quota
     for cell in range(len(fish)):
-        record_catch(run, rep, step, cell)  # C = h × N (Eq. 12.2)
-        survive(run, rep, step, cell, fish[cell])  # N = (N − C) × exp(−M/12)
+        record_catch(run, rep, step, cell)  # C
+        survive(run, rep, step, cell, fish[cell])  # N
 
 
 @compiled
