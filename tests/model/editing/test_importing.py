@@ -15,6 +15,12 @@ def test_a_logbook_only_shares_out_the_known_catches_and_says_so():
     assert any("no effort was listed for trawl" in each for each in summary.cautions)
 
 
+def test_a_logbook_that_crowds_a_years_catch_into_one_month_says_what_is_not_landed():
+    stock = build(catch_only(catches=(20, 40, 1400)))
+    rows = pd.DataFrame({"month": ["2002-12"], "cell": 1, "gear": "trawl", "days": 30, "kg": 900})
+    assert any("cannot be landed" in each for each in with_logbook(stock, rows)[1].cautions)
+
+
 def test_aged_fish_replace_their_own_sample_and_keep_yearly_and_unsexed_rows():
     case = catch_only()
     case["age_samples"] = [

@@ -90,7 +90,7 @@ def _of_growth(before: Fishery, after: Fishery, place: Place, observed: tuple[fl
     if new.length_sd(at) < _NARROW_CV * new.mean_length(at):
         yield (
             f"Lengths at one age vary by under {percent(_NARROW_CV)}. If the data were mean lengths, the spread is "
-            "too narrow, and cohorts will cross the limit too fast."
+            f"too narrow{', and cohorts will cross the limit too fast' * (legal is not None)}."
         )
 
 
@@ -128,7 +128,8 @@ def _of_eggs(before: Fishery, after: Fishery, place: Place, observed: tuple[floa
 def _of_lengths(observed: tuple[float, float] | None, limit: float, linf: float) -> Iterator[str]:
     if observed and (observed[1] < max(limit, 0.6 * linf) or observed[0] > linf):
         ends = f"{figure(observed[0], 3)} to {figure(observed[1], 3)} mm"
-        yield f"The data run from {ends}, which misses most of the fishery’s legal fish. Check the unit of length."
+        fish = "legal fish" if limit else "grown fish"
+        yield f"The data run from {ends}, which misses most of the fishery’s {fish}. Check the unit of length."
 
 
 def _of_mortality(before: Fishery, after: Fishery, place: Place, observed: object) -> Iterator[str]:

@@ -165,6 +165,12 @@ def _known_catches(before: Fishery, after: Fishery) -> Iterator[str]:
             "landed. There the logbook's effort only shares them among months, cells and fleets, so a year's catch "
             "falls wholly where there is effort. The logbook's own catch is kept as an observation."
         )
+    short = before.known_catches.shortfall_t.sum() if before.known_catches else 0
+    if known.shortfall_t.sum() > 1.01 * short:
+        yield (
+            f"With this effort, {figure(known.shortfall_t.sum())} t of the known catches cannot be landed "
+            f"(before, {figure(short)} t). Check that the logbook covers all their months and cells."
+        )
     unlisted = [name for name, has in zip(before.fleets.names.names, before.fleets.has_effort, strict=True) if not has]
     if first := [name for name in unlisted if new[..., after.fleets.names.position(name)].any()]:
         yield (
