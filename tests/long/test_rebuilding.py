@@ -1,4 +1,4 @@
-"""The command that rebuilds the shipped fisheries, which calibrates twice."""
+"""The command that rebuilds the shipped fisheries, which calibrates three times."""
 
 import subprocess
 import sys
@@ -24,7 +24,7 @@ def test_the_command_reproduces_the_shipped_fisheries(tmp_path):
     assert all(words in done.stdout for words in ("Table 8.2", "Table 8.3", "Table 8.4", "594", "eggs in cell 14"))
     assert_alike(whitsim.load(tmp_path / "rebuilt"), whitsim.load(), 0)
     assert_alike(whitsim.load(tmp_path / "rebuilt" / "creep"), whitsim.load("example:creep"), 0)
-    # Its effort is worked out from the baseline's rounded values, so it moves with any that tips.
+    # Its effort is worked out from the calibration's rounded values, so it moves with any that tips.
     assert_alike(whitsim.load(tmp_path / "rebuilt" / "present"), whitsim.load("example:present"), RELATIVE_TOLERANCE)
 
 

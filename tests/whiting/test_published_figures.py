@@ -1,4 +1,4 @@
-"""The two shipped baselines against the report's results, measured from the public tables."""
+"""The baseline and its two twins against the report's results, measured from the public tables."""
 
 from dataclasses import replace
 
@@ -38,7 +38,7 @@ TABLE_8_5_DAYS = {
 }
 
 
-@pytest.fixture(scope="module", params=[None, "example:creep"], ids=["constant", "creep"])
+@pytest.fixture(scope="module", params=[None, "example:creep", "example:present"], ids=["constant", "creep", "present"])
 def fishery(request):
     return whitsim.load(request.param)
 

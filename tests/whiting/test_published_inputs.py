@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import whitsim
-from whitsim.model.provenance import INPUT_NAMES, origins
+from tests.support.origins import inputs_in_use
+from whitsim.model.provenance import origins
 
 # Table 11.3 as printed: a row for each destination, a column for each source.
 AT_33_MONTHS = """
@@ -165,7 +166,7 @@ def test_recruitment_has_no_good_or_bad_years(inputs):
 
 def test_every_input_has_an_origin_and_none_is_edited(inputs):
     found = origins(inputs)
-    assert {origin.input for origin in found} == set(INPUT_NAMES) - {"catch", "age_samples", "covariance"}
+    assert {origin.input for origin in found} == inputs_in_use(inputs)
     assert {origin.status for origin in found} == {"published", "calibrated", "assumed"}
     assert all(row.source and row.fingerprint for row in inputs.provenance)
     assert any("Australian Bureau of Statistics" in origin.source for origin in found)

@@ -1,20 +1,26 @@
 """The baseline with creep, and the baseline carried on to the present."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import whitsim
+from tests.support.origins import inputs_in_use
+from whitsim.evaluation.reference_points import unfished_eggs
+from whitsim.model.building import build_fishery
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import unchanged
-from whitsim.model.provenance import INPUT_NAMES, origins
+from whitsim.model.provenance import origins
+from whitsim.model.variables import EGGS, RECRUITMENT
 from whitsim.whiting import published
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 # ABARES, for the fishing years from 1998.
 TONNES = "594 517 453 390 398 352 347 336 361 329 339 343 340 307 307 265 310 272 268 243 234 234 181 176 192 196"
+REAL_T = list(map(int, TONNES.split()))
 
 
 @pytest.fixture(scope="module")
@@ -43,8 +49,9 @@ def test_each_says_what_it_is_and_where_every_input_came_from(request, name, wor
     fishery = request.getfixturevalue(name)
     found = origins(fishery.inputs)
     assert words in fishery.settings.notice
-    assert {origin.input for origin in found} == set(INPUT_NAMES) - {"catch", "age_samples", "covariance"}
-    assert {origin.status for origin in found} == {"published", "calibrated", "assumed"}
+    assert {origin.input for origin in found} == inputs_in_use(fishery.inputs)
+    statuses = {origin.status for origin in found if origin.input != "removals"}
+    assert statuses == {"published", "calibrated", "assumed"}
     assert fishery.notes == fishery.inputs.catch == ()
 
 
@@ -71,15 +78,57 @@ def test_the_same_days_take_ever_more_under_creep_in_future_years_too(baseline, 
     assert (rise(creep) / rise(baseline)).tolist() == pytest.approx([1.02**21, 1.02**31], rel=0.005)
 
 
-def test_the_present_lands_the_real_commercial_catches(catch):
-    landed = catch[catch.fleet != "recreational"].groupby("year").catch_t.sum()
-    assert landed.loc[1998:2023].tolist() == pytest.approx(list(map(int, TONNES.split())), rel=0.001)
+def test_the_real_catches_are_removals_that_are_marked_observed_and_credited(present):
+    assert [(row.year, row.sector, row.catch_t) for row in present.inputs.removals] == [
+        (year, "commercial", tonnes) for year, tonnes in enumerate(REAL_T, 1998)
+    ]
+    (origin,) = origins(present.inputs, ["removals"])
+    assert origin.status == "observed"
+    assert all(words in origin.source for words in ("ABARES", "CC BY 4.0"))
 
 
-def test_the_present_is_the_baseline_until_1998(baseline, present):
-    """Not to the last digit: effort with no target fishes at a mean over all its gear's rounded days."""
-    before, after = (whitsim.simulate(each).monthly.query("month < '1998-07'") for each in (baseline, present))
-    np.testing.assert_allclose(after[["catch_t", "biomass_t"]], before[["catch_t", "biomass_t"]], rtol=1e-5)
+def commercial_since_1998(fishery):
+    """Tonnes and days in each year."""
+    catch = whitsim.simulate(fishery).catch.query("fleet != 'recreational' and month >= '1998-07'")
+    months = catch.groupby("month")[["catch_t", "effort"]].sum()
+    return months.to_numpy().reshape(26, 12, 2).sum(axis=1).T
+
+
+def test_the_present_lands_the_real_commercial_catches_in_the_days_that_it_lists(present):
+    tonnes, days = commercial_since_1998(present)
+    listed = present.listed_effort[-26 * 12 :, :, present.fleets.chosen(sectors=["commercial"])]
+    assert tonnes == pytest.approx(REAL_T, rel=1e-9)
+    assert days == pytest.approx(listed.reshape(26, -1).sum(axis=1), rel=0.001)
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "factor"),
+    [
+        ("settings", "natural_mortality", 1.3),
+        ("growth", "linf", 0.93),
+        ("fleets", "catchability", 0.5),
+        ("recruitment", "recruits", 0.6),
+    ],
+)
+def test_an_edit_changes_the_days_and_leaves_the_real_catches(present, table, key, factor):
+    def scaled(record):
+        return record.model_copy(update={key: factor * getattr(record, key)})
+
+    before = getattr(present.inputs, table)
+    after = scaled(before) if table == "settings" else tuple(map(scaled, before))
+    tonnes, days = commercial_since_1998(build_fishery(replace(present.inputs, **{table: after})))
+    assert tonnes == pytest.approx(REAL_T, rel=1e-9)
+    assert (days > 1.1 * commercial_since_1998(present)[1]).all()
+
+
+def test_the_present_keeps_ranks_and_has_the_baselines_effort_until_1998(baseline, present):
+    assert (present.settings.keep_ranks, baseline.settings.keep_ranks) == (True, False)
+    np.testing.assert_array_equal(present.effort[: baseline.calendar.steps], baseline.effort)
+
+
+def test_recruits_stay_at_the_level_of_the_1997_cohort(present):
+    recruits = present.recruits[1997 - present.first_cohort :]
+    np.testing.assert_array_equal(recruits, [recruits[0]] * 27)
 
 
 def test_limits_rise_in_the_east_only(present):
@@ -108,10 +157,14 @@ def test_the_price_is_the_latest_landed_value(present):
     }
 
 
-def test_the_future_keeps_the_recruitment_that_the_projection_gave(present):
-    """The curve is drawn again through the projected years, which must not move it."""
-    recruits = unchanged(projected(present, 1)).history.recruits.sum(axis=(1, 2))
-    assert recruits[-1] == pytest.approx(recruits[-2], rel=0.002)
+@pytest.mark.parametrize("region", ["West Coast", "Spencer Gulf", "Gulf St Vincent"])
+def test_future_recruits_leave_that_level_only_as_far_as_eggs_have_risen(present, region):
+    """Along a Beverton-Holt curve of steepness 0.75, from the mean eggs of the last ten cohorts."""
+    cells, run = present.cells.chosen(regions=[region]), unchanged(projected(present, 1))
+    recruits, eggs = (variable.series(run, cells, "year") for variable in (RECRUITMENT, EGGS))
+    depletion = np.array([eggs[-12:-2].mean(), eggs[-2]]) / unfished_eggs(present, cells)
+    before, after = 3 * depletion / (0.25 + 2.75 * depletion)
+    assert recruits[-1] / recruits[-2] == pytest.approx(after / before, rel=1e-6)
 
 
 @pytest.mark.skipif(not DATA.is_dir(), reason="the source tables are not beside the checkout")

@@ -21,19 +21,27 @@ _OLDER_SHARE = 0.55
 """The least sought on the spawning grounds, by weight. Section 3.3 finds many old fish there, up to 17 years old."""
 
 
-def calibrate() -> tuple[Parameters, Parameters]:
-    """With constant catchability, and with creep.
+def calibrate() -> tuple[Parameters, Parameters, Parameters]:
+    """As the report's model has it; with creep; and with ranks kept.
 
-    The second keeps the effort of the first, so that the two differ in one assumption and share one table.
+    The last two keep the effort of the first, so that each differs from it in one assumption and all share one table.
     """
     steps = _fitted(parameters_at, np.zeros(parameter_count()))
     constant = parameters_at(steps)
 
-    def creeping(steps: Floats) -> Parameters:
-        shares, season = constant.handline_share, constant.effort_season
-        return replace(parameters_at(steps), handline_share=shares, effort_season=season, creep=assumptions.CREEP)
+    def twin(creep: float = 0, keep_ranks: bool = False) -> Parameters:
+        def parameters(steps: Floats) -> Parameters:
+            return replace(
+                parameters_at(steps),
+                handline_share=constant.handline_share,
+                effort_season=constant.effort_season,
+                creep=creep,
+                keep_ranks=keep_ranks,
+            )
 
-    return constant, creeping(_fitted(creeping, steps))
+        return parameters(_fitted(parameters, steps))
+
+    return constant, twin(creep=assumptions.CREEP), twin(keep_ranks=True)
 
 
 def _fitted(parameters: Callable[[Floats], Parameters], start: Floats) -> Floats:

@@ -14,7 +14,7 @@ from whitsim.whiting.published import AGED_YEARS, SURVEY, SURVEY_YEAR
 
 _CATCH_TOLERANCE = 0.05
 _CATCH_RATE_TOLERANCE = 0.15
-_LANDINGS_TOLERANCE = 0.001
+_LANDINGS_TOLERANCE = 1e-6
 _LEAST_THREE_YEAR_OLDS = 0.75
 _LEAST_OLDER_FISH = 0.45
 _MOST_OUTLYING = 0.005
@@ -55,7 +55,7 @@ def check_present(fishery: Fishery) -> dict[str, list[Figure]]:
     for year, tonnes in published.COMMERCIAL_CATCH_T.items():
         landed = measures.catch_t(fishing_year(year), list(CELLS), commercial)
         figures.append(_against(fishery.calendar.year_in_words(year), landed, tonnes, 1, _LANDINGS_TOLERANCE))
-    return {f"Commercial tonnes (ABARES), within {_LANDINGS_TOLERANCE:.1%}": figures}
+    return {"Commercial tonnes (ABARES), landed exactly": figures}
 
 
 def _against(label: str, value: float, sought: float, decimals: int, tolerance: float = float("inf")) -> Figure:

@@ -44,6 +44,8 @@ class Parameters:
     """Likewise, of month selectivity."""
     creep: float = 0
     """Given, not chosen. Catchabilities are then those of `CATCHABILITY_YEAR`."""
+    keep_ranks: bool = False
+    """Given, not chosen."""
 
 
 class _Steps:

@@ -1,96 +1,78 @@
-"""The baseline projected to the end of the real commercial catches, and written as a fishery of its own."""
+"""The reconstruction carried on to the end of the real commercial catches, which it lands as removals."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from whitsim.model.calendar import iso_month
+from whitsim.arrays import Floats
+from whitsim.model.building import build_fishery
+from whitsim.model.calendar import Calendar, iso_month
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import YEARS_REPEATED, projected
-from whitsim.model.inputs import EffortRow, Inputs, RecruitmentRow, SizeLimitRow
-from whitsim.model.outcome import Outcome, simulate
-from whitsim.model.strategy import Strategy
+from whitsim.model.inputs import EffortRow, Inputs, RecruitmentRow, RemovalRow, SizeLimitRow
 from whitsim.whiting import assumptions, published
 from whitsim.whiting.effort import population, rounded_days
 from whitsim.whiting.labels import PRESENT_LABELS
 from whitsim.whiting.sources import TO_THE_PRESENT, provenance_rows
-from whitsim.whiting.tables import four_figures
 
-_TONNES = np.array(list(published.COMMERCIAL_CATCH_T.values()), dtype=float)
-_LIMITS: list[dict[str, object]] = [
-    {"from": month, "mm": mm, "regions": assumptions.EASTERN_REGIONS}
-    for month, mm in published.EASTERN_SIZE_LIMITS_MM.items()
-]
-_REGULATIONS: list[dict[str, object]] = [
-    *({"kind": "size_limit", **limit} for limit in _LIMITS),
-    {
-        "kind": "closure",
-        "cells": assumptions.CLOSED_CELLS,
-        "months": [5],
-        "from": iso_month(published.SPAWNING_CLOSURES.start),
-        "to": iso_month(published.SPAWNING_CLOSURES.end),
-    },
-]
-_CATCHES = {
-    "kind": "quota",
-    "sectors": ["commercial"],
-    "tonnes": published.COMMERCIAL_CATCH_T,
-    "mode": "spread",
-    "max_factor": 2,
-}
+_COMMERCIAL = "commercial"
+_YEARS = len(published.COMMERCIAL_CATCH_T)
+_SINCE = Calendar(published.CALENDAR.end + 1, published.CALENDAR.end + 12 * _YEARS)
+"""The months after the report's."""
 
 
-def present_inputs(baseline: Fishery) -> Inputs:
-    outcome, inputs = _projection(baseline), baseline.inputs
-    price = round(published.LATEST_LANDED_VALUE / (1000 * float(_TONNES[-1])), 2)
-    labels = {**PRESENT_LABELS._asdict(), "end": iso_month(outcome.fishery.calendar.end)}
+def present_inputs(past: Fishery) -> Inputs:
+    """`past` ends with the report's months, and everything in it is kept but its price and labels."""
+    inputs, latest_t = past.inputs, published.COMMERCIAL_CATCH_T[_SINCE.fishing_years[-1]]
+    price = round(published.LATEST_LANDED_VALUE / (1000 * latest_t), 2)
+    limits = [
+        SizeLimitRow.model_validate({"from": month, "mm": mm, "regions": assumptions.EASTERN_REGIONS})
+        for month, mm in published.EASTERN_SIZE_LIMITS_MM.items()
+    ]
     inputs = replace(
         inputs,
-        settings=inputs.settings.model_copy(update=labels),
-        size_limits=(*inputs.size_limits, *map(SizeLimitRow.model_validate, _LIMITS)),
+        settings=inputs.settings.model_copy(update={**PRESENT_LABELS._asdict(), "end": iso_month(_SINCE.end)}),
+        size_limits=(*inputs.size_limits, *limits),
         fleets=tuple(row.model_copy(update={"price": row.price and price}) for row in inputs.fleets),
-        effort=(*inputs.effort, *_effort(outcome)),
-        recruitment=(*inputs.recruitment, *_recruitment(outcome)),
+        removals=tuple(
+            RemovalRow(year=year, sector=_COMMERCIAL, catch_t=tonnes)
+            for year, tonnes in published.COMMERCIAL_CATCH_T.items()
+        ),
+        recruitment=(*inputs.recruitment, *_level_recruitment(inputs.recruitment)),
     )
-    return replace(inputs, provenance=provenance_rows(inputs, TO_THE_PRESENT))
+
+    def with_effort(days: Floats) -> Inputs:
+        return replace(inputs, effort=(*inputs.effort, *_effort_rows(days, past)))
+
+    # Only the pattern of commercial effort matters. Each year's is scaled to the days that it takes to land the
+    # catch, so that the effort table can be read beside the results.
+    days, commercial = _last_year_repeated(past), past.fleets.chosen(sectors=[_COMMERCIAL])
+    found = build_fishery(with_effort(days)).effort[past.calendar.steps :]
+    needed, listed = (_SINCE.sum_by_year(each[:, :, commercial].sum(axis=(1, 2))) for each in (found, days))
+    days[:, :, commercial] *= (needed / listed).repeat(12)[:, None, None]
+    scaled = with_effort(days)
+    return replace(scaled, provenance=provenance_rows(scaled, TO_THE_PRESENT))
 
 
-def _projection(baseline: Fishery) -> Outcome:
-    fishery, first = projected(baseline, len(_TONNES)), baseline.calendar.steps
-    commercial = fishery.fleets.chosen(sectors=["commercial"])
-    people, effort = population(fishery.calendar.months), fishery.effort.copy()
-    # Recreational days go on following the population, from the years whose effort the projection repeats.
-    repeated = people[first - 12 * YEARS_REPEATED : first].reshape(-1, 12).mean(axis=0)
-    effort[first:, :, ~commercial] *= (people[first:] / np.tile(repeated, len(_TONNES)))[:, None, None]
-    rough = simulate(replace(fishery, effort=effort), Strategy("Real catches", [*_REGULATIONS, _CATCHES]))
-
-    # A spread quota stops within 0.1% of its weight, which leaves no room for rounding, so close the gap.
-    landed = fishery.calendar.sum_by_year(rough.total("catch_t", fishery.cells.chosen(), commercial))
-    effort = rough.effort.copy()
-    effort[first:, :, commercial] *= (_TONNES / landed[-len(_TONNES) :]).repeat(12)[:, None, None]
-    return simulate(replace(fishery, effort=effort), Strategy("Real regulations", _REGULATIONS))
+def _last_year_repeated(past: Fishery) -> Floats:
+    """With recreational days following the population, and the spawning closures [step, cell, fleet]."""
+    days, months = np.tile(past.effort[-12:], (_YEARS, 1, 1)), _SINCE.months
+    growth = population(months) / np.tile(population(past.calendar.months[-12:]), _YEARS)
+    days[:, :, past.fleets.chosen(sectors=[assumptions.RECREATIONAL])] *= growth[:, None, None]
+    closed = np.isin(months, published.SPAWNING_CLOSURES.months[::12])
+    days[np.ix_(closed, past.cells.chosen(assumptions.CLOSED_CELLS))] = 0
+    return days
 
 
-def _effort(outcome: Outcome) -> Iterator[EffortRow]:
-    fishery = outcome.fishery
-    records = fishery.recorded.calendar
-    ahead = outcome.effort[records.steps :]
-    for step, cell, fleet in np.argwhere(ahead).tolist():
-        if days := rounded_days(float(ahead[step, cell, fleet])):
-            yield EffortRow(
-                month=iso_month(records.end + 1 + step),
-                cell=fishery.cells.ids.names[cell],
-                fleet=fishery.fleets.names.names[fleet],
-                effort=days,
-            )
+def _effort_rows(days: Floats, past: Fishery) -> Iterator[EffortRow]:
+    cells, fleets = past.cells.ids.names, past.fleets.names.names
+    for step, cell, fleet in np.argwhere(days).tolist():
+        if rounded := rounded_days(float(days[step, cell, fleet])):
+            yield EffortRow(month=iso_month(_SINCE.start + step), cell=cells[cell], fleet=fleets[fleet], effort=rounded)
 
 
-def _recruitment(outcome: Outcome) -> Iterator[RecruitmentRow]:
-    fishery = outcome.fishery
-    by_year = fishery.calendar.sum_by_year(outcome.recruits)
-    for year in range(fishery.recorded_years, len(by_year)):
-        for cell, recruits in zip(fishery.cells.ids.names, by_year[year].tolist(), strict=True):
-            if recruits:
-                cohort = fishery.ages.first_recruits + year
-                yield RecruitmentRow(cohort=cohort, cell=cell, recruits=four_figures(recruits))
+def _level_recruitment(rows: tuple[RecruitmentRow, ...]) -> Iterator[RecruitmentRow]:
+    """Each later cohort is as large as the last that was calibrated, since the catches cannot say otherwise."""
+    last = assumptions.COHORTS[-1]
+    for cohort in range(last + 1, last + 1 + _YEARS):
+        yield from (row.model_copy(update={"cohort": cohort}) for row in rows if row.cohort == last)

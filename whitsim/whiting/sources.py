@@ -108,8 +108,16 @@ WITH_CREEP = _amended(
     (None, "calibrated", "A smooth trend that meets Tables 8.2 and 8.4 under the assumed creep"),
 )
 
+_ONLY_IN_THE_PRESENT: _Sources = {
+    "keep_ranks": [
+        (None, "assumed", "A fish keeps its rank by length for life. The report pools a cohort once it is legal"),
+    ],
+    "removals": [(None, "observed", f"Statewide commercial catch, 1998–99 to 2023–24: {_ABARES}")],
+}
+
 TO_THE_PRESENT = (
-    _amended("end", (None,), (None, "assumed", "The end of the commercial catches that drive the projection"))
+    _ONLY_IN_THE_PRESENT
+    | _amended("end", (None,), (None, "assumed", "The end of the commercial catches that drive the projection"))
     | _amended(
         "size_limits",
         (None,),
@@ -129,9 +137,9 @@ TO_THE_PRESENT = (
         (
             "commercial days from July 1998",
             "calibrated",
-            f"Projected, not recorded: the days with which the model lands each year's statewide catch in {_ABARES}",
+            "Not recorded. The table gives their pattern, and the model finds the days that land each year's removals",
         ),
-        ("shares by cell, fleet and month from July 1998", "assumed", "Those of July 1995 to June 1998"),
+        ("shares by cell, fleet and month from July 1998", "assumed", "Those of 1997–98"),
         (
             "closures in May of 2017 to 2019",
             "assumed",
@@ -142,17 +150,18 @@ TO_THE_PRESENT = (
         "recruitment",
         (None,),
         ("to the 1997 cohort", *_SOURCES["recruitment"][0][1:]),
-        ("from the 1998 cohort", "assumed", "Projected from eggs at the assumed steepness, with no good or bad years"),
+        ("from the 1998 cohort", "assumed", "Level with the 1997 cohort, whatever the eggs, with no good or bad years"),
     )
 )
 
 
 def provenance_rows(inputs: Inputs, amendments: _Sources) -> tuple[ProvenanceRow, ...]:
-    digests = {name: fingerprint(inputs, name) for name in _SOURCES}
+    sources = _SOURCES | amendments
+    digests = {name: fingerprint(inputs, name) for name in sources}
     return tuple(
         ProvenanceRow.model_validate(
             {"input": name, "part": part, "status": status, "source": source, "fingerprint": digests[name]}
         )
-        for name, rows in (_SOURCES | amendments).items()
+        for name, rows in sources.items()
         for part, status, source in rows
     )

@@ -11,6 +11,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import (
     CatchabilityRow,
     CellRow,
+    EffortRow,
     FleetRow,
     GrowthRow,
     Inputs,
@@ -28,11 +29,14 @@ from whitsim.whiting.parameters import Parameters
 from whitsim.whiting.sources import WITH_CREEP, provenance_rows
 
 _Rounding = Callable[[float], float]
+_NEARLY_EXACT_SLICES = 48
+"""The baseline and its twin with creep are calibrated to the report's exact slices, which so many come close to."""
 
 
-def written_inputs(parameters: Parameters) -> Inputs:
-    """As shipped: rounded, and with the map and the origin of every input."""
-    inputs = replace(_without_effort(parameters, four_figures), effort=effort_rows(effort_by_gear(parameters)))
+def written_inputs(parameters: Parameters, effort: tuple[EffortRow, ...] = ()) -> Inputs:
+    """As shipped: rounded, and with the map and the origin of every input. A twin is given the baseline's `effort`."""
+    inputs = _without_effort(parameters, _four_figures)
+    inputs = replace(inputs, effort=effort or effort_rows(effort_by_gear(parameters)))
     return replace(
         inputs, provenance=provenance_rows(inputs, WITH_CREEP if parameters.creep else {}), areas=schematic_areas()
     )
@@ -40,11 +44,13 @@ def written_inputs(parameters: Parameters) -> Inputs:
 
 def trial_fishery(parameters: Parameters) -> Fishery:
     """For the optimiser, which needs unrounded values and cannot wait for the rows of the effort table."""
-    fishery = build_fishery(_without_effort(parameters, float))
-    return replace(fishery, effort=effort_by_fleet(effort_by_gear(parameters)))
+    inputs, effort = _without_effort(parameters, float), effort_by_fleet(effort_by_gear(parameters))
+    if not parameters.keep_ranks:
+        inputs = replace(inputs, settings=inputs.settings.model_copy(update={"slices": _NEARLY_EXACT_SLICES}))
+    return replace(build_fishery(inputs), listed_effort=effort, effort=effort, starting_effort=effort[:12])
 
 
-def four_figures(value: float) -> float:
+def _four_figures(value: float) -> float:
     return float(f"{value:.4g}")
 
 
@@ -82,6 +88,7 @@ def _settings(parameters: Parameters, rounded: _Rounding) -> Settings:
         male_selectivity=published.MALE_SELECTIVITY,
         # The published catchabilities are January's.
         month_selectivity=tuple(map(rounded, selectivity / selectivity[0])),
+        keep_ranks=parameters.keep_ranks,
     )
 
 
