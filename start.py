@@ -14,6 +14,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import IO, Any
@@ -29,6 +30,8 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 RECORD = VENV / "whitsim-start.json"  # What was installed, and from where. Empty until that is done.
 LOCK = VENV / "whitsim-start.lock"
+ENGINE = VENV / "whitsim-engine.txt"  # The fingerprint of the engine's source when it was last compiled.
+RUN_BASELINE = "import whitsim; whitsim.simulate(whitsim.load())"
 LIST_PACKAGES = """
 import json, os, sys, sysconfig
 assert sys.version_info >= (3, 11) and sys.prefix != sys.base_prefix
@@ -45,8 +48,9 @@ def main(arguments: list[str]) -> int:
     window = arguments[:1] in ([], ["gui"]) and "--help" not in arguments
     try:
         if sys.platform == "linux" and (testing or window):
-            prepare_qt(load_screen(), testing)
+            prepare_qt(load_module("whitsim/gui/screen.py"), testing)
         prepare_environment(testing)
+        prepare_engine()
     except StartError as error:
         say(str(error))
         return 2
@@ -83,14 +87,14 @@ def succeeds(command: list[str | Path], quietly: bool = False) -> bool:
     return subprocess.call(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output) == 0
 
 
-def load_screen() -> ModuleType:
+def load_module(path: str) -> ModuleType:
     """By its path, because the package around it needs libraries that this Python may not have."""
-    spec = importlib.util.spec_from_file_location("screen", ROOT / "whitsim" / "gui" / "screen.py")
+    spec = importlib.util.spec_from_file_location(Path(path).stem, ROOT / path)
     assert spec
     assert spec.loader
-    screen = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(screen)
-    return screen
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def prepare_qt(screen: ModuleType, testing: bool) -> None:
@@ -130,6 +134,17 @@ def prepare_environment(testing: bool) -> None:
             "If the folder is read-only, copy WhitSim to one that you can write to. "
             "If it is in use, close WhitSim and leave its environment."
         ) from error
+
+
+def prepare_engine() -> None:
+    """Compile the engine if it is new or has changed. It says so itself, and whatever goes wrong is left to WhitSim."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0" or not os.access(VENV, os.W_OK):
+        return
+    fingerprint = load_module("whitsim/model/engine/loading.py").fingerprint().encode()
+    with suppress(OSError):
+        is_compiled = ENGINE.exists() and ENGINE.read_bytes() == fingerprint
+        if not is_compiled and succeeds([PYTHON, "-P", "-c", RUN_BASELINE]):
+            ENGINE.write_bytes(fingerprint)
 
 
 def is_replaceable() -> bool:
@@ -200,6 +215,7 @@ def install(testing: bool) -> None:
     if not (intact and succeeds([*pip, "--version"], quietly=True)):
         make_environment()
     say(f"Installing WhitSim into {VENV}. The first time takes a few minutes.")
+    ENGINE.unlink(missing_ok=True)  # A new numba compiles it anew.
     record = {"root": str(ROOT), "pyproject": read_pyproject(), "testing": testing}
     if not succeeds([*pip, "install", "--editable", f"{ROOT}[test]" if testing else ROOT]):
         raise StartError(

@@ -3,11 +3,13 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import numba
 import pytest
 from hypothesis import HealthCheck, settings
 
 import whitsim
-from tests.support.cases import FOUR_BAYS, finely_sliced
+from tests.support.cases import FOUR_BAYS, finely_sliced, plain, run
+from whitsim.model.engine.loading import compiled_loop
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -15,6 +17,22 @@ settings.register_profile(
     "quick", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart():
+    """The engine is compiled before any worker starts, and no test hears of it."""
+    if not numba.config.DISABLE_JIT:
+        run(plain())
+
+
+@pytest.fixture(autouse=True)
+def _one_signature():
+    """An array of another type or layout, or a read-only one, would have the user wait for the engine again."""
+    compiled = {} if numba.config.DISABLE_JIT else compiled_loop().dispatcher.overloads
+    before = len(compiled)
+    yield
+    assert len(compiled) == before, "the engine was compiled for a second set of argument types"
 
 
 def pytest_collection_modifyitems(items):

@@ -38,6 +38,16 @@ except KeyboardInterrupt:
     sys.exit(42)
 sys.exit(7 if "--fail" in sys.argv else 0)
 """
+PACKAGE = """
+import pathlib
+checkout = pathlib.Path(__file__).parents[1]
+def load():
+    assert not (checkout / "broken").exists()
+def simulate(_):
+    print("compiling")
+    with open(checkout / "compilings", "a") as log:
+        log.write("+")
+"""
 
 
 def packages(environment):
@@ -78,7 +88,9 @@ def checkout(tmp_path):
     shutil.copy(PROJECT / "start.py", root)
     (root / "pyproject.toml").write_text("# one")
     (root / "pytest.py").write_text(PROGRAM)
-    (root / "whitsim" / "__init__.py").touch()
+    (root / "whitsim" / "__init__.py").write_text(PACKAGE)
+    (root / "whitsim" / "model" / "engine").mkdir(parents=True)
+    shutil.copy(PROJECT / "whitsim" / "model" / "engine" / "loading.py", root / "whitsim" / "model" / "engine")
     (root / "whitsim" / "__main__.py").write_text(PROGRAM)
     # The real check, except that no library is ever missing, so that nothing can be installed.
     check = (PROJECT / "whitsim" / "gui" / "screen.py").read_text(encoding="utf-8")
@@ -122,7 +134,7 @@ def test_arguments_folder_and_status_are_kept_and_chatter_goes_to_standard_error
         str(checkout.parent),
         str(checkout / ".venv"),
     ]
-    assert "pip chatter" in errors
+    assert errors.split()[-3:] == ["pip", "chatter", "compiling"]
     assert process.returncode == 7
 
 
@@ -174,6 +186,26 @@ def test_it_installs_again_only_for_the_tests_or_a_changed_pyproject(start, chec
     start.main(["run"])
     assert installs(checkout) == ["plain", "test", "plain"]
     assert (start.VENV / "kept").exists()
+
+
+def test_the_engine_is_compiled_when_new_changed_or_installed_again(start, checkout):
+    def compilings_after(*arguments):
+        assert start.main(list(arguments)) == 0
+        return len((checkout / "compilings").read_text())
+
+    assert [compilings_after("test", "-k", "growth"), compilings_after("run")] == [1, 1]
+    (checkout / "whitsim" / "model" / "engine" / "month.py").write_text("# new")
+    assert [compilings_after("run"), compilings_after("run")] == [2, 2]
+    (checkout / "pyproject.toml").write_text("# another numba")
+    assert [compilings_after("test", "-k", "growth"), compilings_after("test")] == [3, 3]
+
+
+def test_a_failure_to_compile_does_not_stop_the_start_and_is_tried_again(start, checkout):
+    (checkout / "broken").touch()
+    assert start.main(["--help"]) == 0
+    (checkout / "broken").unlink()
+    start.main(["--help"])
+    assert (checkout / "compilings").read_text() == "+"
 
 
 def test_a_moved_checkout_gets_a_new_environment(start, checkout):
@@ -287,7 +319,8 @@ def linux(start):
     start.shutil = SimpleNamespace(which=lambda _: system.sudo)
     start.succeeds = succeeds
     start.prepare_environment = lambda _: None
-    start.load_screen = lambda: SimpleNamespace(
+    start.prepare_engine = lambda: None
+    start.load_module = lambda _: SimpleNamespace(
         usable_platforms=lambda: ["xcb"],
         missing=lambda _: system.lacking,
         is_root=lambda: system.root,

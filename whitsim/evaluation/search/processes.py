@@ -14,6 +14,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from whitsim.model.engine import loading
+
 Result = TypeVar("Result")
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -34,7 +36,8 @@ class Processes(Executor):
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
         self.started: list[subprocess.Popen[bytes]] = []
         with suppress(OSError):
-            for _ in range(count if sys.executable else 0):
+            # With no saved engine to load, each process would spend the search compiling its own.
+            for _ in range(count if sys.executable and loading.is_kept else 0):
                 self.started.append(_start())
                 self._idle.put(self.started[-1])
 

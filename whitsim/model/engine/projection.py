@@ -11,6 +11,7 @@ from whitsim.arrays import Flags, Floats, Ints, aligned
 from whitsim.model.engine.arrays import Population, Record, Replicate, Run, Work
 from whitsim.model.engine.harvest import highest_h
 from whitsim.model.engine.history import History
+from whitsim.model.engine.loading import compiled_loop
 from whitsim.model.engine.model_arrays import ModelArrays
 from whitsim.model.fishery import SEXES
 from whitsim.model.stock_recruitment import BevertonHolt
@@ -92,9 +93,7 @@ def project(
     The catch from each bin is kept for the months and cells that are `sampled` [step, cell]. With `repeats`, a single
     year is run so many times over. The history's large arrays are kept in the given `precision`.
     """
-    # Not at the top, so that the window can be drawn before numba is loaded.
-    from whitsim.model.engine.years import run_years
-
+    run_years = compiled_loop()
     count, controls, quotas = max(drivers.replicates, len(state.fish)), model.plan.controls, len(model.plan.caps)
     population = Population(
         fish=_each(count, state.fish),
