@@ -21,6 +21,12 @@ class InputError(ValueError):
         return InputError(self.cause, ", ".join(filter(None, [place, self.place])))
 
 
+def out_of_memory() -> InputError:
+    """What a user is told in place of a `MemoryError`."""
+    advice = "ask for fewer futures, years or slices, use a smaller table, or close other programs"
+    return InputError(f"the computer ran out of memory; {advice}")
+
+
 @contextmanager
 def within(place: str) -> Iterator[None]:
     """Put this place in front of that of any `InputError` from the block."""

@@ -22,16 +22,21 @@ from whitsim.cli import main  # First, as in the program: PySide reads the sourc
 from PySide6.QtWidgets import QApplication
 from PySide6.QtCore import QTimer
 
-def report():
-    for window in QApplication.topLevelWidgets():
-        window.repaint()
+def draw():
+    (window,) = (each for each in QApplication.topLevelWidgets() if each.isVisible())
+    window.repaint()
     QApplication.processEvents()
+    print(time.time())
+    return window
+
+def report():
+    draw()
     with open("/proc/self/status") as status:
-        print(time.time(), next(line.split()[1] for line in status if line.startswith("VmHWM")), flush=True)
+        print(next(line.split()[1] for line in status if line.startswith("VmHWM")), flush=True)
     os._exit(0)
 
 application = QApplication([])
-QTimer.singleShot(0, report)
+QTimer.singleShot(0, lambda: draw().simulator.finished.connect(lambda: QTimer.singleShot(0, report)))
 main()
 """
 
@@ -117,14 +122,17 @@ def test_memory_is_steady_over_edits_with_futures(with_futures, within):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
-def test_warm_start_to_the_drawn_window(within_floors, within, monkeypatch):
+@pytest.mark.parametrize("until", ["window", "results"])
+def test_warm_start(within_floors, within, monkeypatch, until):
+    """The window is drawn first, and takes input once the engine has been loaded and its results are drawn."""
     # A start is warm only if the first may keep its compiled modules.
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     seconds, megabytes = [], []
     for _ in range(6):
         began = time.time()
-        drawn, kilobytes = subprocess.run([sys.executable, "-c", START], capture_output=True, check=True).stdout.split()
-        seconds.append(float(drawn) - began)
+        window, results, kilobytes = subprocess.check_output([sys.executable, "-c", START]).split()
+        seconds.append(float(window if until == "window" else results) - began)
         megabytes.append(int(kilobytes) / 1024)
+    if until == "results":
+        within(max(megabytes), 350, "MB")
     within_floors(statistics.median(seconds[1:]), 25)
-    within(max(megabytes), 350, "MB")

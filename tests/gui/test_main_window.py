@@ -286,6 +286,8 @@ from whitsim.cli import main
 
 def edit_and_close():
     (window,) = (each for each in QApplication.topLevelWidgets() if each.isVisible())
+    if not window.simulator.has_begun:
+        return QTimer.singleShot(20, edit_and_close)
     strategy = whitsim.Strategy("High", [{"kind": "size_limit", "mm": 420}])
     window.document.add_strategy(strategy)
     window.document.mark_saved(window.document.project, None)

@@ -3,10 +3,12 @@
 import gc
 import io
 import sys
+from contextlib import suppress
 from pathlib import Path
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, out_of_memory
 from whitsim.files.source import read_source
+from whitsim.model.engine.loading import EngineNeeded, engine_withheld
 
 BAD_INPUT = 2
 
@@ -26,6 +28,9 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except MemoryError:
+        print(out_of_memory(), file=sys.stderr)
+        sys.exit(BAD_INPUT)
     except OSError as error:
         # Even asking whether a path exists can fail, as for a name that is too long.
         print(InputError((error.strerror or str(error)).lower(), str(error.filename or "")), file=sys.stderr)
@@ -38,7 +43,10 @@ def open_window(source: Path | None) -> int:
 
     # Starting makes many objects and no garbage, and the window does its own collecting.
     gc.disable()
-    project = read_source(source) if source else None
+    project = None
+    # A fishery that cannot be built without the engine is read again once the window is on the screen.
+    with suppress(EngineNeeded), engine_withheld():
+        project = read_source(source) if source else None
     if message := obstacle():
         raise InputError(message)
     from whitsim.gui.shell.application import run_window

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from whitsim.errors import InputError
+from whitsim.errors import InputError, out_of_memory
 from whitsim.progress import Progress
 
 Result = TypeVar("Result")
@@ -94,24 +94,27 @@ class Runner(QObject):
             self.jobs.remove(job)
             self.changed.emit()
 
-    def shut_down(self) -> None:
+    def shut_down(self, wait: bool = True) -> None:
         """Stop the long jobs and wait for the others, so that a file being written is finished; drop their results."""
         for job in self.jobs:
             job.cancelled = job.long
         self._is_shut = True
         for pool in (self._long_pool, self._pool, self._urgent_pool):
-            pool.shutdown()
+            pool.shutdown(wait)
         for job in self.jobs:
             job.cancelled = True
         self.jobs = []
         self._collector.stop()
-        gc.enable()
+        if wait:  # Or else a worker may still be busy, and would do the collecting.
+            gc.enable()
 
     def _deliver(self, job: Job, future: Future[Any]) -> None:
         if job.cancelled:
             return
         self.jobs.remove(job)
         error = future.exception()
+        if isinstance(error, MemoryError):
+            error = out_of_memory()
         if error is None:
             job.on_done(future.result())
         elif job.on_error and isinstance(error, InputError):

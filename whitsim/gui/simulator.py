@@ -63,7 +63,10 @@ def _with_constant_recruitment(fishery: Fishery) -> Fishery:
 
 
 class Simulator(QObject):
-    """Its results always have the document's cells, fleets and months, though they may be from before an edit."""
+    """Its results always have the document's cells, fleets and months, though they may be from before an edit.
+
+    It has none, and sends no signal, until `begin`. So the views that are made with the window wait for `finished`.
+    """
 
     finished = Signal()
     """The single runs are new. Their futures follow."""
@@ -82,18 +85,24 @@ class Simulator(QObject):
         self.live = True
         self._future_runs = FutureRuns(self, runner)
         self._grace = QTimer(self, interval=_GRACE_MS, singleShot=True)
-        self._runs = self._baseline_alone()
-        try:
-            self._runs = _run(self._request(), self._runs, lambda _: None)
-        except InputError as error:
-            self._refused = self._request(), error
         self._grace.timeout.connect(self._catch_up)
         self._future_runs.changed.connect(self._announce_futures)
         document.fishery_replaced.connect(self._take_fishery)
         document.shown_changed.connect(self._take_edit)
-        runner.changed.connect(self.state_changed)
-        self._want_futures()
-        self._start_futures()
+        self._runs: _Runs
+        self.has_begun = False
+
+    def begin(self) -> None:
+        """Make the first runs, at once. The document must not change before this."""
+        runs = self._baseline_alone()
+        try:
+            runs = _run(self._request(), runs, lambda _: None)
+        except InputError as error:
+            self._refused = self._request(), error
+        self.has_begun = True
+        self._runner.changed.connect(self.state_changed)
+        self._show(runs)
+        self.state_changed.emit()
 
     @property
     def outcome(self) -> Outcome:
@@ -130,7 +139,7 @@ class Simulator(QObject):
 
     @property
     def out_of_date(self) -> bool:
-        return self._runs.request != self._request()
+        return self.has_begun and self._runs.request != self._request()
 
     @property
     def running(self) -> bool:

@@ -41,8 +41,7 @@ class MapPanel(QWidget):
         self.position = self._last_whole_year()
         self._waiting = compact
         self.view, self.time = MapView(), TimeBar()
-        self.variables = Chooser[AnyVariable]("Variable", self._variable_entries())
-        self.variables.setCurrentText(CATCH.label)
+        self.variables = Chooser[AnyVariable]("Variable", {})
         self.periods = Chooser[Period]("Time step", {"By year": "year", "By month": "month"}, 6)
         self.fleet_choice = Chooser("Fleets", fleet_entries(self._document.fishery))
         self.as_change = action(self, "Show the change from the baseline", self._show, short="% change")
@@ -64,7 +63,8 @@ class MapPanel(QWidget):
         self._document.fishery_changed.connect(self._show_boundaries)
         self._document.indicators_changed.connect(self._take_indicators)
         self._document.selection_changed.connect(self._show_selection)
-        self._show()
+        if self._simulator.has_begun:
+            self._show()
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()

@@ -102,7 +102,7 @@ class PlotFrame(QFrame):
         QToolTip.showText(place, f"<b>{escape(found[0])}</b><table>{rows}</table>", self.canvas)
 
     def _take_palette(self) -> None:
-        self._paper = self.palette().color(QPalette.ColorRole.Base)
+        self._paper = self.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Base)
         self.canvas.setBackground(self._paper)
         for axis in (self.bottom_axis, self.left_axis):
             axis.setPen(muted_colour())
@@ -115,6 +115,6 @@ class PlotFrame(QFrame):
         super().changeEvent(event)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self._paper != self.palette().color(QPalette.ColorRole.Base):
+        if self._paper != self.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Base):
             self._take_palette()
             self.redraw()

@@ -63,8 +63,6 @@ class Dashboard(QWidget):
         simulator.state_changed.connect(self._show_state)
         self._levels.found.connect(self._draw)
         document.selection_changed.connect(self._show)
-        self._show()
-        self._show_state()
 
     @property
     def _view(self) -> View:

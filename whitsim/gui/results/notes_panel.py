@@ -27,7 +27,6 @@ class NotesPanel(QWidget):
         layout.addWidget(self.text, 1)
         simulator.finished.connect(self._show)
         simulator.futures_changed.connect(self._read_futures)
-        self._show()
 
     def _show(self) -> None:
         self._say(notes(self._simulator.outcome))

@@ -136,7 +136,6 @@ class SummaryStrip(QWidget):
         simulator.futures_changed.connect(self._read_futures)
         simulator.state_changed.connect(self._show_heading)
         document.selection_changed.connect(self._show)
-        self._show()
 
     def _show(self) -> None:
         """The single run, at once."""

@@ -9,24 +9,33 @@ from types import TracebackType
 
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from whitsim.errors import out_of_memory, sentence
 from whitsim.gui.home import home_folder
 from whitsim.gui.widgets import message_box
 from whitsim.version import __version__
 
 _MOST_LOG_BYTES = 1_000_000
+_AFTERMATH = "The results may be out of date, but the project can still be saved."
 
 
 def show_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
     """An exception hook. Edits are whole or not made at all, so the project is still sound."""
+    if isinstance(error, MemoryError):
+        _show(QMessageBox.Icon.Warning, f"{sentence(out_of_memory().cause)} {_AFTERMATH}")
+        return
     details = "".join(traceback.format_exception(kind, error, trace))
     # A program started with no console has no standard error.
     if sys.stderr:
         print(details, file=sys.stderr)
     log = _logged(details)
+    text = "WhitSim met a fault of its own, so the results may be out of date. The project can still be saved."
+    _show(QMessageBox.Icon.Critical, text, f"Also written to {log}\n\n{details}" if log else details)
+
+
+def _show(icon: QMessageBox.Icon, text: str, details: str = "") -> None:
     if not isinstance(QApplication.activeModalWidget(), QMessageBox):
-        text = "WhitSim met a fault of its own, so the results may be out of date. The project can still be saved."
-        box = message_box(QApplication.activeWindow(), QMessageBox.Icon.Critical, text)
-        box.setDetailedText(f"Also written to {log}\n\n{details}" if log else details)
+        box = message_box(QApplication.activeWindow(), icon, text)
+        box.setDetailedText(details)
         box.exec()
 
 

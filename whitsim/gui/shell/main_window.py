@@ -61,7 +61,8 @@ def _dropped(data: QMimeData) -> list[Path]:
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, project: Project, path: Path | None = None) -> None:
+    def __init__(self, project: Project, path: Path | None = None, *, begin: bool = True) -> None:
+        """Without `begin`, it needs no engine: it has no results, and takes no input, until `begin` is called."""
         super().__init__()
         self.document = document = Document(project, path, self)
         self.runner = Runner(self)
@@ -86,13 +87,29 @@ class MainWindow(QMainWindow):
         self.greeter = Greeter(self)
         self._lay_out()
         add_menus(self)
-        self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
         self.runner.failed.connect(partial(show_error, self))
         document.fishery_replaced.connect(self._close_outdated)
         self.rules.form_opened.connect(self._show_form)
         document.file_changed.connect(self._show_project)
         self._show_project()
+        if begin:
+            self.begin(project, path)
+        else:
+            self._take_input(False)
+
+    def begin(self, project: Project, path: Path | None) -> None:
+        """Fill in the results, of the project that the window was made with or of another."""
+        self.simulator.begin()
+        self._take_input(True)
+        if project is not self.document.project:
+            self.document.open(project, path)
+
+    def _take_input(self, takes: bool) -> None:
+        self.setAcceptDrops(takes)
+        for widget in (self.menuBar(), self._central):
+            widget.setEnabled(takes)
+        self.cells.map.setVisible(takes)  # It would read the results as soon as it was painted.
 
     def _lay_out(self) -> None:
         flexible(self.notice)
@@ -108,7 +125,7 @@ class MainWindow(QMainWindow):
         self._body = QHBoxLayout()
         self._splitter = _side_by_side(self._lists, self.workspace, [250, 1086])
         self._body.addWidget(_column((self._splitter, 1), (self.summary, 0)), 1)
-        central = QWidget()
+        self._central = central = QWidget()
         self.setCentralWidget(central)
         layout = QVBoxLayout(central)
         layout.setContentsMargins(10, 6, 10, 0)
@@ -185,6 +202,6 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.simulator.cancel()
-        self.runner.shut_down()
+        self.runner.shut_down(wait=self.simulator.has_begun)
         self.recovery.finish()
         event.accept()
