@@ -1,11 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import whitsim
 from tests.support.assessed import truth
-from tests.support.cases import FOUR_BAYS, build, run
+from tests.support.cases import FOUR_BAYS, build, catch_only, run
 from whitsim.fitting.assessment.assessing import assess
+from whitsim.fitting.assessment.fit import fit
 from whitsim.fitting.assessment.options import Options
+from whitsim.model.building import build_fishery
+from whitsim.model.calendar import iso_month
+from whitsim.model.inputs import RemovalRow
 from whitsim.model.provenance import origins
 
 
@@ -86,3 +92,26 @@ def test_a_stored_fishery_with_a_covariance_still_opens_and_is_drawn_from():
     }  # fmt: skip
     assert "edited" not in {each.status for each in origins(stored.inputs)}
     assert whitsim.simulate(stored, years=1, replicates=5).replicates("biomass_t").iloc[-1].std() > 0
+
+
+def test_a_stock_with_known_catches_is_simulated_as_a_logbook_of_the_effort_that_lands_them():
+    case = catch_only()
+    simulated = whitsim.fit.simulate(build(case), catch_noise=0)
+    assert not simulated.inputs.removals
+    assert not simulated.has_unfished_recruits
+    assert simulated.listed_effort == pytest.approx(build(case).effort, rel=1e-5)
+    assert simulated.observed.catch_t == pytest.approx(run(simulated).fleet_catch_t, rel=1e-5)
+
+
+def test_a_fit_lands_known_catches_and_finds_the_catchability_of_a_logbook_within_them(fishery):
+    true = whitsim.fit.simulate(fishery, catch_noise=0)
+    name, landed = true.inputs.fleets[0].fleet, run(true).fleet_catch_t[12:, :, 0]
+    rows = [
+        RemovalRow(month=iso_month(true.calendar.start + 12 + step), cell=cell + 1, fleet=name, catch_t=float(tonnes))
+        for (step, cell), tonnes in np.ndenumerate(landed)
+    ]
+    wrong = [row.model_copy(update={"catchability": 1.5 * row.catchability}) for row in true.inputs.fleets]
+    start = build_fishery(replace(true.inputs, removals=tuple(rows), fleets=tuple(wrong)))
+    fitted = fit(start, Options(estimate=("catchability",))).fishery
+    assert fitted.fleets.catchability[:, [0, 2]] == pytest.approx(true.fleets.catchability[:, [0, 2]], rel=0.01)
+    assert run(fitted).fleet_catch_t[12:, :, 0] == pytest.approx(landed)

@@ -44,7 +44,8 @@ def observations(fishery: Fishery, options: Options, steps: int | None = None) -
         raise InputError(f"{cause} in place of unfished_recruits", "cells")
     catch, notes = fishery.observed.catch_t[:steps], []
     recorded, fished = ~np.isnan(catch), nominal_f(fishery, fishery.listed_effort)[:steps] > 0
-    if (stray := recorded & ~fished & (catch > 0)).any():
+    is_landed = fishery.known_catches.row_of[:steps] >= 0 if fishery.known_catches else np.zeros_like(recorded)
+    if (stray := recorded & ~fished & (catch > 0) & ~is_landed).any():
         notes.append(
             f"{figure(catch[stray].sum(), 3)} t in {rows_in_words(stray, fishery)} has no effort or no catchability. "
             "It is left out, and its fish are not removed from the stock."
@@ -53,6 +54,8 @@ def observations(fishery: Fishery, options: Options, steps: int | None = None) -
         rows = rows_in_words(unrecorded, fishery)
         notes.append(f"Effort in {rows} has no catch recorded. It fishes, but is not fitted.")
     used = recorded & fished
+    if (used & is_landed).any():
+        notes.append("Known catches are landed exactly, so within them the observed catch is fitted as a catch rate.")
     if (barren := used & ~(used & (catch > 0)).any(axis=0)).any():
         notes.append(f"Left out, as their fleet never caught anything in that cell: {rows_in_words(barren, fishery)}.")
         used &= ~barren

@@ -14,8 +14,9 @@ from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.composition import composition
 from whitsim.model.editing.rows import with_settings
+from whitsim.model.editing.unfished import as_listed
 from whitsim.model.fishery import SEXES, Fishery
-from whitsim.model.inputs import AgeSampleRow, CatchRow, Inputs, ProvenanceRow
+from whitsim.model.inputs import AgeSampleRow, CatchRow, EffortRow, Inputs, ProvenanceRow
 from whitsim.model.names import folded
 from whitsim.model.notices import FLAT, SIMULATED, UNEVEN, lasting
 from whitsim.model.outcome import Outcome, simulate
@@ -40,7 +41,8 @@ class Simulation(Record):
 
 def with_simulated_observations(fishery: Fishery, asked: Simulation, progress: Progress | None = None) -> Fishery:
     """In place of any that it had. The same seed gives the same observations, flat or not."""
-    fishery, report = fishery.recorded, progress or (lambda _: None)
+    original, report = fishery.recorded, progress or (lambda _: None)
+    fishery = _with_history_listed(original)
     for_recruits, for_catch, for_ages = np.random.default_rng(asked.seed).spawn(3)
     truth, sources = fishery, {}
     if spread := asked.recruitment_sd:
@@ -61,7 +63,22 @@ def with_simulated_observations(fishery: Fishery, asked: Simulation, progress: P
         inputs = _flattened(truth, inputs)
         sources |= dict.fromkeys(("recruitment", "fleets", "month_selectivity", "male_selectivity"), FLAT[:-1])
     inputs = with_settings(inputs, notice=_notice(fishery.settings.notice, asked))
-    return build_fishery(with_edits_marked(fishery.inputs, _as_invented(inputs, sources)))
+    return build_fishery(with_edits_marked(original.inputs, _as_invented(inputs, sources)))
+
+
+def _with_history_listed(fishery: Fishery) -> Fishery:
+    """The assessment fits listed recruits to a logbook. So recruits from a curve are listed, as is the effort found."""
+    inputs = as_listed(fishery) if fishery.has_unfished_recruits else fishery.inputs
+    if fishery.known_catches:
+        months, cells, fleets = _months(fishery), fishery.cells.ids.names, fishery.fleets.names.names
+        rows = [
+            EffortRow(month=months[step], cell=cells[cell], fleet=fleets[fleet], effort=float(f"{effort:.6g}"))
+            for (step, cell, fleet), effort in np.ndenumerate(fishery.effort)
+            if effort
+        ]
+        origins = tuple(row for row in inputs.provenance if folded(row.input) != "removals")
+        inputs = replace(inputs, effort=tuple(rows), removals=(), catch=(), provenance=origins)
+    return fishery if inputs is fishery.inputs else build_fishery(inputs)
 
 
 def _catches(outcome: Outcome, noise: float, random: np.random.Generator) -> tuple[CatchRow, ...]:
