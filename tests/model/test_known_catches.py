@@ -1,6 +1,7 @@
 """Known catches (removals), recruits from an unfished level, and a depleted start."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -89,6 +90,15 @@ def test_a_fleet_that_is_known_only_by_its_catches_has_no_effort_or_catch_rate()
     line = outcome.fishery.fleets.chosen(gears=["hook"])
     assert np.isnan([yearly(outcome, each, line) for each in (EFFORT, CATCH_RATE)]).all()
     assert yearly(outcome, EFFORT) == pytest.approx([1200] * 5)
+
+
+def test_listed_days_are_not_shown_until_the_catchability_is_a_real_one():
+    case = catch_only([30, 30]) | {"effort": [{"year": 2000, "cell": 1, "fleet": "trawl", "effort": 900}]}
+    outcome = run(case)
+    assert np.isnan(yearly(outcome, EFFORT)).all()
+    case["fleets"][0]["catchability"] = float(re.search(r"about (\S+) would", notes(outcome)[0])[1])
+    assert yearly(run(case), EFFORT)[0] == pytest.approx(900, rel=0.05)
+    assert not build(case).notes
 
 
 def test_a_survey_takes_no_part_of_a_catch_that_names_no_fleet():

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from whitsim.arrays import Floats
+from whitsim.arrays import Floats, ratio
 from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.engine.equilibrium import plus_group_mortality
@@ -17,6 +17,7 @@ from whitsim.model.plan import landing_plan
 
 _TOLERANCE = 1e-9
 _MOST_ROUNDS = 200
+_FAR_APART = 5
 _LEAST_MORTALITY = 0.005
 
 
@@ -58,9 +59,22 @@ def _with_catches_landed(fishery: Fishery) -> Fishery:
         return fishery
     effort, catch_t = _effort_and_catch(fishery, fishery.recorded_years)
     landed_t = np.bincount(known.row_of.ravel() + 1, catch_t.ravel(), len(known.rows) + 1)[1:].astype(float)
-    has_effort = fishery.listed_effort.any(axis=(0, 1)) | ~(known.row_of >= 0).any(axis=(0, 1))
-    fleets = replace(fishery.fleets, has_effort=np.asarray(has_effort))
-    return replace(fishery, effort=effort, fleets=fleets, known_catches=replace(known, landed_t=landed_t))
+    fishery = replace(fishery, effort=effort, known_catches=replace(known, landed_t=landed_t))
+    # The effort found is in days only if some is listed, and the catchability is a real one and not the default.
+    is_default = fishery.fleets.makeup[0] @ [row.catchability for row in fishery.inputs.fleets] == 1
+    has_days = fishery.listed_effort.any(axis=(0, 1)) & ~(is_default & (effort_mismatch(fishery) != 1))
+    has_effort = np.asarray(has_days | ~(known.row_of >= 0).any(axis=(0, 1)))
+    return replace(fishery, fleets=replace(fishery.fleets, has_effort=has_effort))
+
+
+def effort_mismatch(fishery: Fishery) -> Floats:
+    """The effort that lands the known catches over that listed for them, where they are far apart; else 1 [fleet]."""
+    assert fishery.known_catches
+    both = (fishery.known_catches.row_of >= 0) & (fishery.listed_effort > 0) & (fishery.effort > 0)
+    times = ratio(
+        (fishery.effort * both).sum(axis=(0, 1)), (fishery.listed_effort * both).sum(axis=(0, 1)), otherwise=1
+    )
+    return np.where(np.abs(np.log(times)) > np.log(_FAR_APART), times, 1)
 
 
 def _effort_and_catch(fishery: Fishery, years: int) -> tuple[Floats, Floats]:

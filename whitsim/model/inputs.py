@@ -70,6 +70,10 @@ def _twelve(values: tuple[float, ...]) -> tuple[float, ...]:
     return values
 
 
+def _as_key(word: object) -> object:
+    return "_".join(word.lower().split()) if isinstance(word, str) else word
+
+
 def _slice_count(slices: int) -> int:
     if slices != 1 and not 8 <= slices <= 128:
         raise ValueError(f"must be 1, or from 8 to 128, not {slices}")
@@ -196,7 +200,7 @@ class GrowthRow(Growth, _GrowthKey):
 
 
 class _CurveKey(Record):
-    quantity: Annotated[Quantity, AnyCase]
+    quantity: Annotated[Quantity, BeforeValidator(_as_key)]
     by: Annotated[By, AnyCase]
     """Lengths are in mm, and ages in whole years."""
 

@@ -7,6 +7,7 @@ import numpy as np
 from whitsim.errors import listed
 from whitsim.model.building.known_catches import removal_in_words
 from whitsim.model.calendar import month_in_words
+from whitsim.model.conditioning import effort_mismatch
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of
@@ -24,6 +25,7 @@ def doubts(fishery: Fishery) -> list[str]:
         _shortfalls,
         _catch_without_effort,
         _no_fishing,
+        _catchability,
         _weights,
         _curve_units,
         _movement,
@@ -77,6 +79,17 @@ def _catch_without_effort(fishery: Fishery) -> Iterator[str]:
             f"The catch table has {stray:,.0f} t in months and cells with no effort, and those fish are not removed "
             "from the stock. Add their effort, or list them as known catches (removals)."
         )
+
+
+def _catchability(fishery: Fishery) -> Iterator[str]:
+    if not fishery.known_catches or fishery.known_catches.shortfall_t.any():
+        return
+    for row, times in zip(fishery.inputs.fleets, effort_mismatch(fishery), strict=False):
+        if times != 1:
+            yield (
+                f"The known catches of {row.fleet} take {times:.2g} times its listed effort, so its effort and catch "
+                f"rate cannot be trusted. A catchability of about {times * row.catchability:.2g} would make them agree."
+            )
 
 
 def _weights(fishery: Fishery) -> Iterator[str]:
