@@ -11,7 +11,7 @@ from whitsim.evaluation.bands import bands
 from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate
-from whitsim.model.variables import STANDARD_SERIES
+from whitsim.model.variables import standard_series
 
 FUTURE = {"from": "1998-07"}
 HARVEST_RULE = {"kind": "harvest_rule", "trigger": 1.2, "limit": 0.4}
@@ -44,7 +44,7 @@ def seconds(baseline, rules, replicates, repeat):
 
     def work():
         futures = run_futures(simulate(fishery, Strategy("test", rules)), replicates, seed=1)
-        return [bands(futures, variable, fishery.cells.chosen(), "year") for variable in STANDARD_SERIES]
+        return [bands(futures, variable, fishery.cells.chosen(), "year") for variable in standard_series(fishery)]
 
     return min(timeit.repeat(work, number=1, repeat=repeat))
 

@@ -18,7 +18,7 @@ from whitsim.model.futures.ensemble import run_futures, unchanged_futures
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate, unchanged
 from whitsim.model.strategy import Strategy
-from whitsim.model.variables import CATCH, EGGS
+from whitsim.model.variables import CATCH, EGG_WORDS, EGGS
 
 LAST_THREE = Term("all", range(2002, 2005))
 
@@ -252,5 +252,8 @@ def test_the_help_page_has_each_metric_as_it_is_declared():
     section = page.split("## The metrics")[1].split("\n## ")[0]
     rows = re.findall(r"^\| (.+) \| `(\w+)` \| (More|Less) \| `(.+)` \| (.+) \|$", section, re.MULTILINE)
     better = {True: "More", False: "Less"}
-    assert rows == [(each.label, each.name, better[each.more_is_better], each.symbols, each.words) for each in DECLARED]
-    assert LETTERS in " ".join(section.replace("\\*", "*").split())
+    fill = EGG_WORDS.fill
+    assert rows == [
+        (fill(each.label), each.name, better[each.more_is_better], each.symbols, fill(each.words)) for each in DECLARED
+    ]
+    assert fill(LETTERS) in " ".join(section.replace("\\*", "*").split())

@@ -166,7 +166,7 @@ def test_the_work_that_a_project_can_ask_for_is_bounded():
 def test_a_replicate_axis_passes_through(outcome):
     variable, scales = formula_variable("cumulative_sum(moving_mean(lag(catch_t, 1), 2)) / 2", ()), np.arange(1.0, 4)
     values, _ = variable.explain(
-        lambda each: each.series(outcome, ALL, "month")[:, None] * scales, outcome.fishery.calendar, "month"
+        lambda each: each.series(outcome, ALL, "month")[:, None] * scales, outcome.fishery, "month"
     )
     assert values == pytest.approx(variable.series(outcome, ALL, "month")[:, None] * scales, nan_ok=True)
 

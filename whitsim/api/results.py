@@ -45,28 +45,36 @@ class Results:
 
     @cached_property
     def monthly(self) -> "pd.DataFrame":
-        """month, cell, biomass_t, numbers, catch_t, catch_numbers, exploitation_rate"""
+        """month, cell, biomass_t, numbers, catch_t, catch_numbers, exploitation_rate
+
+        A fishery with maturity, spawning biomass or unfished recruits also has spawning_biomass_t and total_biomass_t.
+        """
         return self.table("monthly")
 
     @cached_property
     def yearly(self) -> "pd.DataFrame":
-        """As `monthly`, with fishing_year in place of month."""
+        """As `monthly`, with fishing_year in place of month, and depletion after total_biomass_t."""
         return self.table("yearly")
 
     @cached_property
     def catch(self) -> "pd.DataFrame":
-        """month, cell, fleet, effort, catch_t"""
+        """month, cell, fleet, effort, catch_t. Effort is NaN for a fleet that is known only by its catches."""
         return self.table("catch")
 
     @cached_property
     def eggs(self) -> "pd.DataFrame":
-        """year, cell, eggs"""
+        """year, cell, eggs: tonnes of mature females, where spawning_output is "biomass"."""
         return self.table("eggs")
 
     @cached_property
     def quotas(self) -> "pd.DataFrame":
         """rule, fishing_year, quota_t, landed_t, uptake, reason"""
         return self.table("quotas")
+
+    @cached_property
+    def removals(self) -> "pd.DataFrame":
+        """year, month, cell, region, fleet, sector, catch_t, landed_t, shortfall_t: the baseline's known catches."""
+        return self.table("removals")
 
     @cached_property
     def capped(self) -> "pd.DataFrame":
@@ -101,7 +109,7 @@ class Results:
         """A variable, indicator or formula added up over cells, by fishing year or month, as the window plots it."""
         values = quantiles(self._values(variable, by, cells, regions, indicators))[MEDIAN]
         series = self._by_time(by, {variable: values.tolist()})[variable]
-        if (known := VARIABLES.get(variable)) and known.shown_scale == 1:
+        if (known := VARIABLES.get(variable)) and known.scale_in(self._run.fishery) == 1:
             series.attrs["unit"] = known.unit_over(self._run.fishery, by)
         return series
 

@@ -3,6 +3,7 @@
 from whitsim.arrays import Flags
 from whitsim.errors import InputError, listed
 from whitsim.model.fishery import Fishery
+from whitsim.model.variables import spawning_words
 
 
 def cells_of(fishery: Fishery, region: str) -> Flags:
@@ -20,7 +21,7 @@ def region_label(fishery: Fishery, region: str) -> str:
     """For its eggs, which are a guess if they are all laid in hypothetical cells."""
     spawning = cells_of(fishery, region) & fishery.cells.spawning
     is_guess = spawning.any() and fishery.cells.hypothetical[spawning].all()
-    return (region or "Whole fishery") + " (hypothetical eggs)" * bool(is_guess)
+    return (region or "Whole fishery") + spawning_words(fishery).fill(" (hypothetical {eggs})") * bool(is_guess)
 
 
 def region_named(fishery: Fishery, region: str | None) -> str:
@@ -35,4 +36,4 @@ def region_named(fishery: Fishery, region: str | None) -> str:
 def hypothetical_eggs(fishery: Fishery, region: str) -> str:
     guessed = cells_of(fishery, region) & fishery.cells.hypothetical & fishery.cells.spawning
     names = listed([fishery.cells.in_words(cell) for cell in guessed.nonzero()[0]], 3)
-    return names and f"Eggs include those of {names}, which is hypothetical."
+    return names and spawning_words(fishery).fill("{Eggs} include{s} {those} of ") + f"{names}, which is hypothetical."

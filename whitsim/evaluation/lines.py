@@ -2,7 +2,7 @@
 
 from whitsim.arrays import Flags
 from whitsim.model.fishery import Fishery
-from whitsim.model.variables import EGGS, Variable
+from whitsim.model.variables import DEPLETION, EGGS, Variable
 
 # Mostly from Okabe and Ito's palette, which colour-blind readers can tell apart.
 STRATEGY_COLOUR = "#0072B2"
@@ -16,7 +16,7 @@ OVERLAY_COLOURS = ("#8A4FFF", "#D7263D", "#96673A", "#00A5B5", "#D100D1", "#6F94
 def parts_drawn(fishery: Fishery, variable: Variable, cells: Flags) -> list[tuple[str, str, Flags]]:
     """The region, colour and cells of each line: the total; for eggs, each region too, since one can hide a loss."""
     parts = [("", STRATEGY_COLOUR, cells)]
-    if variable is EGGS:
+    if variable in (EGGS, DEPLETION):
         spawning = cells & fishery.cells.spawning
         regions = [
             (name, REGION_COLOURS[index % len(REGION_COLOURS)], chosen)

@@ -9,6 +9,7 @@ from whitsim.arrays import Flags, Floats, ratio
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.provenance import has_simulated_observations
+from whitsim.model.rules.base import effort_weights
 from whitsim.model.variables import Period
 
 
@@ -34,7 +35,9 @@ class Records:
     @cached_property
     def coverage(self) -> Floats:
         """The share of the effort whose catch was recorded: exactly 1 only with no gap."""
-        share = ratio(self._sum(self._effort * ~self._gaps), self._sum(self._effort))
+        fleets = self.fishery.fleets.chosen() if self.fleets is None else self.fleets
+        effort = self._chosen(self.fishery.effort * effort_weights(self.fishery, fleets))
+        share = ratio(self._sum(effort * ~self._gaps), self._sum(effort))
         return np.where(self._sum(self._gaps) == 0, 1, np.minimum(share, 1 - 1e-9))
 
     @cached_property
@@ -63,7 +66,9 @@ class Records:
         return np.isnan(self._catch_t) & (self._effort > 0)
 
     def _chosen(self, values: Floats) -> Floats:
-        return values[:, self.cells][:, :, slice(None) if self.fleets is None else self.fleets]
+        fleets = self.fishery.fleets
+        counted = (fleets.chosen() if self.fleets is None else self.fleets) & (fleets.has_effort | (not self.as_rate))
+        return values[:, self.cells][:, :, counted]
 
     def _value(self, catch_t: Floats, effort: Floats) -> Floats:
         values = self._sum(catch_t * ~self._gaps)

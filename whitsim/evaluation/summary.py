@@ -1,14 +1,15 @@
 """A strategy against the unchanged fishery, in a few figures."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
 from whitsim.caching import weakly_cached
-from whitsim.evaluation.bands import MEDIAN, quantiles
+from whitsim.evaluation.bands import MEDIAN, middle, quantiles
+from whitsim.evaluation.wording import fleets_with_effort
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome
 from whitsim.model.runs import AnyRun, baseline_of
@@ -16,12 +17,19 @@ from whitsim.model.variables import (
     BIOMASS,
     CATCH,
     CATCH_RATE,
+    DEPLETION,
     EFFORT,
     EGGS,
     EXPLOITATION_RATE,
+    OF_LEGAL_FISH,
     RELEASE_DEATHS,
     Variable,
+    biomass_variable,
+    has_size_limit,
+    spawning_words,
 )
+
+RATE_UNDER_A_LIMIT = "Under a size limit the exploitation rate is of legal fish only, and so not like the baseline's."
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,8 @@ class Figure:
     sector: str = ""
     changes: tuple[float, ...] | None = None
     """Over futures, whose medians the figures then are: the quantiles of each future's change from its own baseline."""
+    only: str = ""
+    """The sector's fleets that count, if not all do, as " (net only)"."""
 
     @property
     def change_range(self) -> tuple[float, float] | None:
@@ -52,7 +62,7 @@ class Figure:
 
     @property
     def part(self) -> str:
-        return self.region or self.sector
+        return self.region or self.sector + self.only
 
 
 def whole_years(fishery: Fishery, skipped: int) -> range:
@@ -92,20 +102,23 @@ def summarise(outcome: AnyRun, cells: Flags, years: range) -> list[Figure]:
         return [figure(variable, region=name) for name in names if len(regions) > 1]
 
     def by_sector(variable: Variable) -> list[Figure]:
-        return [figure(variable, sector=name) for name in sectors]
+        if not variable.needs_effort:
+            return [figure(variable, sector=name) for name in sectors]
+        names = [name for name, fleets in sectors.items() if (fleets & fishery.fleets.has_effort).any()]
+        return [replace(figure(variable, sector=name), only=fleets_with_effort(fishery, name)) for name in names]
+
+    def of_the_stock(variable: Variable) -> list[Figure]:
+        counted = fishery.cells.spawning if variable in (EGGS, DEPLETION) else variable.counted(fishery, cells)
+        return [figure(variable), *by_region(variable, counted)]
 
     everywhere = np.ones_like(cells)
+    stock = EGGS, *[DEPLETION] * fishery.has_unfished_recruits, biomass_variable(fishery), BIOMASS, EXPLOITATION_RATE
     return [
         figure(CATCH),
         *(by_sector(CATCH) if len(sectors) > 1 else []),
         *by_region(CATCH, everywhere),
         *([figure(RELEASE_DEATHS)] if fishery.fleets.kill_releases else []),
-        figure(EGGS),
-        *by_region(EGGS, fishery.cells.spawning),
-        figure(BIOMASS),
-        *by_region(BIOMASS, BIOMASS.counted(fishery, cells)),
-        figure(EXPLOITATION_RATE),
-        *by_region(EXPLOITATION_RATE, EXPLOITATION_RATE.counted(fishery, cells)),
+        *(each for variable in dict.fromkeys(stock) for each in of_the_stock(variable)),
         # A day in one sector is not a day in another, so these two have no total.
         *by_sector(CATCH_RATE),
         *by_sector(EFFORT),
@@ -138,8 +151,41 @@ def _averages(run: AnyRun, variable: Variable, cells: Flags, years: range, fleet
 _baseline_averages = weakly_cached(256)(_averages)
 
 
-def labelled(figures: list[Figure], fishery: Fishery) -> list[tuple[str, Figure | None]]:
-    """The figures as a table's rows, with an empty heading row above parts that have no total."""
+def is_comparable(variable: Variable, run: AnyRun) -> bool:
+    """A first size limit takes the young, which are most of the fish, out of the count of fishable ones."""
+    return variable not in OF_LEGAL_FISH or has_size_limit(run.fishery) or not run.plan.size_limits.any()
+
+
+def depletion_in_words(run: AnyRun) -> str:
+    """Where the stock stands, which an average year does not say. Empty unless it has unfished recruits."""
+    fishery, calendar, cells = run.fishery, run.fishery.calendar, run.fishery.cells.chosen()
+    if not fishery.has_unfished_recruits:
+        return ""
+    baseline, own = (middle(each, DEPLETION, cells, "year") for each in (baseline_of(run), run))
+    if not len(counted := np.flatnonzero(~np.isnan(baseline[: fishery.recorded_years]))):
+        return ""
+
+    def under_strategy(year: int) -> str:
+        return f", and {own[year]:.1%} with the strategy" * (f"{own[year]:.1%}" != f"{baseline[year]:.1%}")
+
+    now, end = counted[-1], np.flatnonzero(~np.isnan(baseline))[-1]
+    first, last = (calendar.year_in_words(calendar.fishing_years[year]) for year in (now, end))
+    stood = spawning_words(fishery).fill("{eggs} {were}")
+    words = f"Depletion: in {first}, {stood} {baseline[now]:.1%} of unfished{under_strategy(now)}."
+    if end == now:
+        return words
+    what = "it" if isinstance(run, Outcome) else "the median"
+    return f"{words} In {last} {what} is {baseline[end]:.1%} with no new rules{under_strategy(end)}."
+
+
+def labelled(figures: list[Figure], run: AnyRun) -> list[tuple[str, Figure | None]]:
+    """The figures that a reader is shown, as a table's rows, with an empty heading above parts that have no total."""
+    fishery = run.fishery
+    figures = [
+        each
+        for each in figures
+        if is_comparable(each.variable, run) and (each.variable is not BIOMASS or has_size_limit(fishery))
+    ]
     rows: list[tuple[str, Figure | None]] = []
     for index, figure in enumerate(figures):
         heading = figure.variable.heading(fishery)

@@ -40,6 +40,14 @@ def naming(noun: str, names: Sequence[object], most: int = 5) -> str:
     return f"{noun}{'s' * (len(names) > 1)} {listed(names, most)}"
 
 
+def fleets_with_effort(fishery: Fishery, sector: str) -> str:
+    """To follow a sector's name, as " (net only)", where its other fleets are known only by their catches."""
+    fleets = fishery.fleets
+    own = fleets.chosen(sectors=[sector] if sector else None)
+    names = [name for name, counts in zip(fleets.names.names, own & fleets.has_effort, strict=True) if counts]
+    return f" ({listed(names, 3)} only)" if 0 < len(names) < own.sum() else ""
+
+
 def lower(label: str) -> str:
     """For the middle of a sentence. A name within it keeps its capital."""
     return label[0].lower() + label[1:]

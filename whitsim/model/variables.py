@@ -1,6 +1,6 @@
 """The output variables: each is declared once, with its label, its unit and how it adds up."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Literal, Protocol
 
 import numpy as np
@@ -11,7 +11,7 @@ from whitsim.model import engine
 from whitsim.model.calendar import yearly_sums
 from whitsim.model.engine import Measure
 from whitsim.model.fishery import Fishery
-from whitsim.model.strategy import BASELINE, make_plan
+from whitsim.model.plan import Plan
 
 Period = Literal["year", "month"]
 
@@ -50,11 +50,18 @@ class Variable:
     real_cells_only: bool = False
     """Leave out hypothetical cells, unless nothing else is chosen."""
     by_fleet: bool = False
+    is_relative: bool = False
+    """Only its ratio to another of its values is used, so effort that is not in real units will do."""
 
     @property
     def is_sum_over_cohorts(self) -> bool:
         """Where the fishing does not answer to the stock. Effort and ratios are not."""
         return self.amount != "effort" and self.per in ("month", "spawning", "entry")
+
+    @property
+    def needs_effort(self) -> bool:
+        """In real units, which a fleet that is known only by its catches does not have."""
+        return "effort" in (self.amount, self.per) and not self.is_relative
 
     def label_in(self, fishery: Fishery) -> str:
         if self is EGGS:
@@ -64,8 +71,8 @@ class Variable:
         if self is SPAWNING_BIOMASS and spawns_by_weight(fishery):
             # `eggs` has the usual label, and counts these fish only when and where they spawn.
             return "Biomass of mature females"
-        if self is EXPLOITATION_RATE and not has_size_limit(fishery):
-            return "Exploitation rate of all ages"
+        if self in OF_LEGAL_FISH and not has_size_limit(fishery):
+            return f"{self.label} of all ages"
         return self.label
 
     def unit_in(self, fishery: Fishery) -> str:
@@ -114,19 +121,19 @@ class Variable:
         """The same, for a single run."""
         return self.averages(run, cells, years, fleets).item()
 
-    def _fleets_with_a_value(self, fishery: Fishery) -> Flags | None:
+    def fleets_with_a_value(self, fishery: Fishery) -> Flags | None:
         """Value needs a price, and effort and catch rates need listed effort. None is every fleet."""
         if self.amount == "value":
             return fishery.fleets.priced
         has_effort = fishery.fleets.has_effort
-        return has_effort if "effort" in (self.amount, self.per) and not has_effort.all() else None
+        return has_effort if self.needs_effort and not has_effort.all() else None
 
     def _sums(self, run: Totals, cells: Flags, fleets: Flags | None) -> tuple[Floats, Floats]:
         """`amount` and `per`, each summed over the chosen cells and fleets."""
         fishery, counted = run.fishery, self.counted(run.fishery, cells)
         fleets = fleets if self.by_fleet else None
         is_missing = False
-        if (given := self._fleets_with_a_value(fishery)) is not None:
+        if (given := self.fleets_with_a_value(fishery)) is not None:
             fleets = given if fleets is None else given & fleets
             is_missing = not fleets.any()
         amount = run.total(self.amount, counted, fleets)
@@ -162,6 +169,8 @@ EFFORT = Variable("effort", "Effort", "{effort}s", "effort", by_fleet=True)
 CATCH_RATE = Variable(
     "catch_rate_kg", "Catch rate", "kg per {effort}", "catch_t", "effort", "mean", factor=1000, by_fleet=True
 )
+RELATIVE_CATCH_RATE = replace(CATCH_RATE, is_relative=True)
+"""What a harvest rule looks at. It is never shown."""
 MEAN_WEIGHT = Variable(
     "mean_weight_g", "Mean weight landed", "g", "catch_t", "catch_numbers", "mean", factor=1e6, by_fleet=True
 )
@@ -175,14 +184,48 @@ SPAWNING_BIOMASS = Variable(
 TOTAL_BIOMASS = Variable(
     "total_biomass_t", "Total biomass", "t", "total_biomass_t", over_months="mean", real_cells_only=True
 )
-DEPLETION = Variable(
-    "depletion", "Share of unfished (depletion)", "%", "eggs", "unfished_eggs", "mean", shown_scale=100
-)
+DEPLETION = Variable("depletion", "Depletion", "% of unfished", "eggs", "unfished_eggs", "mean", shown_scale=100)
+"""Eggs over unfished eggs, so 100% is a stock that has not been fished."""
 
-STANDARD_SERIES = (EGGS, EXPLOITATION_RATE, BIOMASS, CATCH)
+OF_LEGAL_FISH = (EXPLOITATION_RATE, BIOMASS, NUMBERS)
 _OTHERS = (NUMBERS, RECRUITMENT, CATCH_NUMBERS, EFFORT, CATCH_RATE, MEAN_WEIGHT, VALUE, RELEASE_DEATHS)
-_OF_THE_STOCK = (SPAWNING_BIOMASS, TOTAL_BIOMASS, DEPLETION)
-VARIABLES = {variable.name: variable for variable in (*STANDARD_SERIES, *_OTHERS, *_OF_THE_STOCK)}
+OF_THE_STOCK = (SPAWNING_BIOMASS, TOTAL_BIOMASS, DEPLETION)
+VARIABLES = {variable.name: variable for variable in (EGGS, EXPLOITATION_RATE, BIOMASS, CATCH, *_OTHERS, *OF_THE_STOCK)}
+
+
+def standard_series(fishery: Fishery) -> tuple[Variable, ...]:
+    """The four that are plotted wherever results are shown."""
+    biomass = biomass_variable(fishery)
+    third = DEPLETION if biomass is TOTAL_BIOMASS and fishery.has_unfished_recruits else biomass
+    return EGGS, EXPLOITATION_RATE, third, CATCH
+
+
+def biomass_variable(fishery: Fishery) -> Variable:
+    """Fishable biomass or, with no size limit, spawning biomass; or total biomass, where `eggs` is that already."""
+    if has_size_limit(fishery):
+        return BIOMASS
+    return SPAWNING_BIOMASS if fishery.curves.has("maturity") and not spawns_by_weight(fishery) else TOTAL_BIOMASS
+
+
+def stock_columns(fishery: Fishery, by: Period) -> tuple[Variable, ...]:
+    """Those that end a table of the stock. Depletion is counted once a year."""
+    if not (fishery.curves.has("maturity") or spawns_by_weight(fishery) or fishery.has_unfished_recruits):
+        return ()
+    return OF_THE_STOCK if by == "year" else (SPAWNING_BIOMASS, TOTAL_BIOMASS)
+
+
+def has_values(variable: Variable, fishery: Fishery) -> bool:
+    """False for effort and catch rates, where every fleet is known only by its catches."""
+    return not variable.needs_effort or bool(fishery.fleets.has_effort.any())
+
+
+def recruits_follow_spawning(fishery: Fishery) -> bool:
+    """In the recorded years."""
+    return fishery.settings.recruitment_feedback or fishery.has_unfished_recruits
+
+
+def legal_fish(fishery: Fishery) -> str:
+    return "legal fish" if has_size_limit(fishery) else "fish"
 
 
 def has_size_limit(fishery: Fishery) -> bool:
@@ -203,6 +246,7 @@ class SpawningWords:
     production: str
     are: str
     were: str
+    do: str
     s: str
     """The ending of a verb, as in "{eggs} fall{s}"."""
     few: str
@@ -214,13 +258,13 @@ class SpawningWords:
         return template.format(**words, **{key.capitalize(): word.capitalize() for key, word in words.items()})
 
 
-_EGG_WORDS = SpawningWords("eggs", "egg production", "are", "were", "", "few", "those")
-_BIOMASS_WORDS = SpawningWords("spawning biomass", "spawning biomass", "is", "was", "s", "little", "that")
+EGG_WORDS = SpawningWords("eggs", "egg production", "are", "were", "do", "", "few", "those")
+_BIOMASS_WORDS = SpawningWords("spawning biomass", "spawning biomass", "is", "was", "does", "s", "little", "that")
 _EGG_UNITS = (("trillions", 1e-12), ("billions", 1e-9), ("millions", 1e-6), ("thousands", 1e-3), ("eggs", 1.0))
 
 
 def spawning_words(fishery: Fishery) -> SpawningWords:
-    return _BIOMASS_WORDS if spawns_by_weight(fishery) else _EGG_WORDS
+    return _BIOMASS_WORDS if spawns_by_weight(fishery) else EGG_WORDS
 
 
 @weakly_cached(8)
@@ -230,6 +274,6 @@ def _spawning_unit(fishery: Fishery) -> tuple[str, float]:
         return "t", 1.0
     if not fishery.curves.has("fecundity"):
         return EGGS.unit, EGGS.shown_scale
-    start = engine.starting_state(engine.ModelArrays(make_plan(fishery, BASELINE)))
+    start = engine.starting_state(engine.ModelArrays(Plan(fishery, fishery.size_limits, fishery.effort)))
     eggs = float(start.eggs[0, 0].sum())
     return next((each for each in _EGG_UNITS if eggs * each[1] >= 10), _EGG_UNITS[-1])

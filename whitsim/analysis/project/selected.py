@@ -8,6 +8,7 @@ import numpy as np
 from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags
 from whitsim.errors import InputError, listed
+from whitsim.evaluation.notes.missing import without_effort
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable, variables_with
@@ -105,7 +106,7 @@ def variable_of(project: Project, series: Simulated) -> AnyVariable:
         raise InputError(f"the indicator {series.variable!r} is no longer in the project")
     variable = variables[series.variable]
     if not variable.by_fleet and (series.fleets or series.gears or series.sectors):
-        raise InputError(f"{variable.label} is not kept by fleet, gear or sector")
+        raise InputError(f"{variable.label_in(project.fishery)} is not kept by fleet, gear or sector")
     return variable
 
 
@@ -127,6 +128,8 @@ def cautions_of(runs: Runs, selection: Selection) -> list[str]:
         cautions.append(f"{year} is left out of yearly series, because the run has only {months} of its months.")
     if calendar.start + calendar.steps_in(years_of(fishery, selection)[-1]).stop - 1 > fishery.recorded.calendar.end:
         cautions.append(_projection_caution(runs.project))
+    if not isinstance(variable, IndicatorVariable) and variable.needs_effort:
+        cautions += without_effort(fishery, [(cells_of(fishery, selection), fleets_of(fishery, selection))])
     if isinstance(variable, IndicatorVariable) and np.isnan(data_of(runs, selection).values).any():
         outcome, cells = runs.of(strategy_of(runs.project, selection)), cells_of(fishery, selection)
         reasons = variable.explained(outcome, cells, selection.by, fleets_of(fishery, selection))[1]
@@ -169,7 +172,7 @@ def _simulated(runs: Runs, series: Simulated, strategy: Strategy | None, within:
         times = calendar.months[rows]
     cells = cells if within is None else cells & within
     if cells.any():
-        values = variable.series(outcome, cells, series.by, fleets)[rows] * variable.shown_scale
+        values = variable.series(outcome, cells, series.by, fleets)[rows] * variable.scale_in(fishery)
     else:
         values = np.full(len(rows), np.nan)
     unit = variable.unit if isinstance(variable, IndicatorVariable) else variable.unit_over(fishery, series.by)

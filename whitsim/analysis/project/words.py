@@ -24,7 +24,7 @@ def suggested_name(project: Project, series: Simulated) -> str:
     """Its variable, and whatever sets it apart from the usual series."""
     years = years_of(project.fishery, series)
     parts = [
-        variable_of(project, series).label + f" under {series.strategy}" * bool(series.strategy),
+        variable_of(project, series).label_in(project.fishery) + f" under {series.strategy}" * bool(series.strategy),
         _whose(series),
         place_in_words(project.fishery, series) if series.cells or series.regions else "",
         "monthly" * (series.by == "month"),
@@ -58,7 +58,7 @@ def in_words(project: Project, selection: Selection, every_strategy: bool = Fals
         years = years[:-1]
     strategy = "each strategy" if every_strategy else strategy_of(project, selection).name
     parts = [
-        f"{variable.label} as simulated under {strategy}",
+        f"{variable.label_in(fishery)} as simulated under {strategy}",
         f"{selection.by}ly",
         _whose(selection),
         place_in_words(fishery, selection)

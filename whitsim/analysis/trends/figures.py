@@ -46,6 +46,11 @@ class Yearly:
     """Whether the reader may expect other years than the calendar's."""
 
     @property
+    def measures(self) -> list[str]:
+        """Only the catch, where no effort is known."""
+        return ["catch"] if np.isnan(self.effort).all() else list(_MEASURES)
+
+    @property
     def whole(self) -> str:
         return self.within or _ALL_REGIONS
 
@@ -80,10 +85,14 @@ def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
             records[-1][measure], doubt = _trend(yearly.years, values, group.source != "observed")
             doubts.append(doubt)
     sources = {group.source for group in groups}
-    cautions = [*cautions, *cautions_of(doubts)]
+    cautions, measures = [*cautions, *cautions_of(doubts)], yearly.measures
     if sources != {"observed"}:
-        cautions.insert(0, "Where no catch was observed, the catch and catch rate are simulated, and marked so.")
-    cautions.append("Effort is not adjusted for better gear or skill, which raise catch rates without any more fish.")
+        what = "catch and catch rate are" if "effort" in measures else "catch is"
+        cautions.insert(0, f"Where no catch was observed, the {what} simulated, and marked so.")
+    if "effort" in measures:
+        cautions.append(
+            "Effort is not adjusted for better gear or skill, which raise catch rates without any more fish."
+        )
     top = [index for index, group in enumerate(groups) if len(yearly.regions) == 1 or group.region == yearly.whole]
     top.sort(key=lambda index: -np.nansum(groups[index].series["catch"]))
     by_region = len(top) == 1 and len(groups) > 1
@@ -103,8 +112,12 @@ def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
     return Finding(
         f"Fishery trends, {yearly.years[0]} to {yearly.years[-1]}",
         _in_words(records[top[0]], yearly, len(top) > 1),
-        [*(_table(yearly, records, measure) for measure in _MEASURES), _by_year(yearly, groups, rows)],
-        [_plot(yearly, lines, measure, sources) for measure in ("catch", "effort", "catch_rate")],
+        [*(_table(yearly, records, measure) for measure in measures), _by_year(yearly, groups, rows)],
+        [
+            _plot(yearly, lines, measure, sources)
+            for measure in ("catch", "effort", "catch_rate")
+            if measure in measures
+        ],
         cautions,
         plain(
             {"first_year": yearly.years[0], "last_year": yearly.years[-1], "units": dict(yearly.units)}
@@ -181,9 +194,10 @@ def _by_year(yearly: Yearly, groups: Sequence[_Group], rows: Sequence[Record]) -
         column("Year", [str(row["year"]) for row in rows], "text"),
         *columns_of(rows, ("gear", "Gear", "text"), ("region", yearly.place_heading, "text")),
         column("Catch is", [group.source for group in groups for _ in yearly.years], "text"),
-        *(column(_heading(yearly, measure), [row[measure] for row in rows]) for measure in reversed(_MEASURES)),
+        *(column(_heading(yearly, measure), [row[measure] for row in rows]) for measure in reversed(yearly.measures)),
     ]
-    return Table("By year", columns, "A year with no record is blank, and so is a catch rate with no effort.")
+    rate = ", and so is a catch rate with no effort" * ("effort" in yearly.measures)
+    return Table("By year", columns, f"A year with no record is blank{rate}.")
 
 
 def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Record]], measure: str, sources: set[str]) -> Plot:
@@ -224,9 +238,9 @@ def _in_words(record: Record, yearly: Yearly, among_others: bool) -> str:
     region = "" if record["region"] in ("All", _ALL_REGIONS) else f" in {record['region']}"
     kind = "" if record["source"] == "observed" else f"{record['source']} "
     start = "By calendar year, from" if yearly.says_calendar else "From"
+    effort = f"effort {moved('effort')}, the {kind}catch rate {moved('catch_rate')} and " * bool(record["effort"]["n"])
     return (
-        f"{start} {yearly.years[0]} to {yearly.years[-1]}{gear}{region}, effort {moved('effort')}, "
-        f"the {kind}catch rate {moved('catch_rate')} and the {kind}catch {moved('catch')}."
+        f"{start} {yearly.years[0]} to {yearly.years[-1]}{gear}{region}, {effort}the {kind}catch {moved('catch')}."
         + f" But those are two single years: {', and '.join(buts)}." * bool(buts)
         + f" {yearly.provisos.get(record['gear'], '')}".rstrip()
     )

@@ -7,9 +7,10 @@ import numpy as np
 from whitsim.analysis.trends.figures import Yearly, need_years, trend_finding
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
+from whitsim.evaluation.notes.missing import without_effort
 from whitsim.findings import Finding
 from whitsim.model.calendar import Calendar, month_in_words
-from whitsim.model.fishery import Fishery
+from whitsim.model.fishery import Fishery, KnownCatches
 from whitsim.model.outcome import Outcome
 
 
@@ -50,21 +51,30 @@ def fishery_trends(
     observed = np.full(simulated.shape, np.nan)
     cautions = [fishery.settings.notice, fishery.settings.trend_note]
     if fishery.observed.catch_t is not None:
+        observed[:] = fishery.observed.catch_t
+    if known := fishery.known_catches:
+        covered = np.nonzero(known.row_of >= 0)
+        observed[covered] = simulated[covered]
+        cautions.append(_on_known_catches(fishery, known))
+    if (until := outcome.plan.first_step) is not None and (known or fishery.observed.catch_t is not None):
         # What was landed under the real rules is no record of what a strategy would land.
-        until = outcome.plan.first_step
-        observed[:until] = fishery.observed.catch_t[:until]
-        if until is not None:
-            cautions.append("From the strategy’s first rule onward, the catch is simulated even where it was observed.")
+        observed[until:] = np.nan
+        cautions.append("From the strategy’s first rule onward, the catch is simulated even where it was observed.")
+    with_effort = np.isin(in_gear, gears.of_row[fishery.fleets.has_effort])
+    cautions += without_effort(fishery, [(fishery.cells.chosen(), np.isin(gears.of_row, in_gear))])
     if 12 * years[-1] + 11 > (end := fishery.recorded.calendar.end):
         cautions.append(f"The months after {month_in_words(end)} are a projection, with no chance variation.")
     recorded, unit = ~np.isnan(observed), fishery.settings.effort_unit
+    catch = np.where(recorded, observed, simulated)
+    effort = np.where(with_effort, yearly(outcome.effort * fishery.fleets.has_effort), np.nan)
     return trend_finding(
         Yearly(
             years,
             places,
             [gears.names[each] for each in in_gear],
-            catch=yearly(np.where(recorded, observed, simulated)),
-            effort=yearly(outcome.effort),
+            catch=yearly(catch),
+            effort=effort,
+            paired=(yearly(catch * fishery.fleets.has_effort), effort),
             simulated=yearly(np.where(recorded, 0.0, outcome.effort)).sum(axis=0) > 0,
             observed=yearly(recorded.astype(float)).sum(axis=0) > 0,
             units={"catch": "t", "effort": f"{unit}s", "catch_rate": f"kg per {unit}"},
@@ -73,6 +83,16 @@ def fishery_trends(
         ),
         [caution for caution in cautions if caution],
     )
+
+
+def _on_known_catches(fishery: Fishery, known: KnownCatches) -> str:
+    """Empty where the table has them just as they were given."""
+    steps, cells, fleets = np.nonzero(known.row_of >= 0)
+    rows, years = known.row_of[steps, cells, fleets], (fishery.calendar.start + steps) // 12
+    parts = np.unique([rows, years, cells, fishery.fleets.gears.of_row[fleets]], axis=1).shape[1]
+    shared = "A known catch that spans several calendar years, cells or gears is shared among them by the model."
+    short = "A known catch that could not all be landed is shown as what was landed."
+    return " ".join([shared] * (parts > len(known.rows)) + [short] * bool(known.shortfall_t.any()))
 
 
 def _places(fishery: Fishery, region: str | None) -> tuple[Sequence[str], Flags, str]:

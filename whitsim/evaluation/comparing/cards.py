@@ -83,7 +83,7 @@ def _places(own: Reading, terms: Sequence[Term], progress: Progress) -> dict[tup
         for name, variable in SHARED_OUT.items():
             for sector in sectors_counted(own.fishery, name):
                 chosen, place = fleets.chosen(sectors=[sector]), (fleets.sectors.position(sector), cell)
-                yearly = own.series(variable, np.arange(count) == cell, chosen) * variable.shown_scale
+                yearly = own.series(variable, np.arange(count) == cell, chosen) * variable.scale_in(own.fishery)
                 for term, years in rows.items():
                     found[term, name][place] = batched(yearly[years].mean(axis=0))
     return found

@@ -3,10 +3,12 @@
 from whitsim.errors import listed
 from whitsim.evaluation.areas import areas_of, cells_of, region_label
 from whitsim.evaluation.comparing.standings import Standings, View
+from whitsim.evaluation.notes.assumptions import recruitment_basis
 from whitsim.evaluation.reference_points import target_and_limit
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
+from whitsim.model.variables import legal_fish, recruits_follow_spawning, spawning_words
 
 _FEW_FUTURES = 100
 _NOTABLE_RISK = 0.1
@@ -32,18 +34,21 @@ def few_futures(replicates: int) -> list[str]:
 
 def status_in_words(fishery: Fishery, region: str) -> str:
     target, limit = target_and_limit(fishery, cells_of(fishery, region))
-    return f"The target is {100 * target:.3g}% of unfished eggs and the limit {100 * limit:.3g}%."
+    eggs = spawning_words(fishery).eggs
+    return f"The target is {100 * target:.3g}% of unfished {eggs} and the limit {100 * limit:.3g}%."
 
 
 def _footing(standings: Standings) -> str:
-    fishery, settings = standings.fishery, standings.fishery.settings
-    steepness = f"an assumed steepness of {settings.steepness:g}"
+    fishery = standings.fishery
+    basis = recruitment_basis(fishery)
     if standings.replicates > 1:
-        return f"All of this rests on {steepness} and assumed spreads, which the Monte Carlo error does not cover."
+        return f"All of this rests on {basis} and assumed spreads, which the Monte Carlo error does not cover."
     if fishery.past:
-        return f"A single run has no uncertainty, so it gives no chances. It rests on {steepness}."
-    recruits = "" if settings.recruitment_feedback else ", and more eggs bring no more recruits"
-    return f"A replay of the recorded years gives no chances{recruits}. Unfished levels rest on {steepness}."
+        return f"A single run has no uncertainty, so it gives no chances. It rests on {basis}."
+    recruits = spawning_words(fishery).fill(", and more {eggs} bring{s} no more recruits")
+    recruits *= not recruits_follow_spawning(fishery)
+    rests = "It rests" if fishery.has_unfished_recruits else "Unfished levels rest"
+    return f"A replay of the recorded years gives no chances{recruits}. {rests} on {basis}."
 
 
 def _depleted(view: View) -> list[str]:
@@ -55,6 +60,7 @@ def _depleted(view: View) -> list[str]:
         return []
     name, least = ("under_limit_ever", _NOTABLE_RISK) if view.is_uncertain else ("years_under_limit", 0)
     found, names, wholes = [], view.standings.names, [each.value or 0 for each in view.scores(name)]
+    words = spawning_words(view.fishery)
     for region in (each for each in areas_of(view.fishery) if f"{name}:{each}" in view.metrics):
         shares = [each.value or 0 for each in view.scores(f"{name}:{region}")]
         if any(share > least >= whole for share, whole in zip(shares, wholes, strict=True)):
@@ -63,8 +69,8 @@ def _depleted(view: View) -> list[str]:
             first = f"{most:.0%} of {'futures' if view.is_uncertain else 'years'} with {worst}"
             each = listed([first, *(f"{share:.0%} with {strategy}" for share, strategy in others)], 8)
             found.append(
-                f"Eggs in {region_label(view.fishery, region)} fall under the limit in {each}. "
-                "The fishery's total can hide this."
+                f"{words.eggs.capitalize()} in {region_label(view.fishery, region)} fall{words.s} under the limit in "
+                f"{each}. The fishery's total can hide this."
             )
     return found
 
@@ -87,4 +93,5 @@ def _capped(standings: Standings) -> list[str]:
     names = [name for name, card in zip(standings.names, standings.cards, strict=True) if card.is_capped]
     if not names:
         return []
-    return [f"Under {listed(names, 4)}, the catch was at times held to {MOST_TAKEN:.0%} of a cell's legal fish."]
+    fish = legal_fish(standings.fishery)
+    return [f"Under {listed(names, 4)}, the catch was at times held to {MOST_TAKEN:.0%} of a cell's {fish}."]

@@ -14,12 +14,14 @@ from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.reference_points import ReferencePoints, reference_points
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
+from whitsim.model.variables import spawning_words
 
 _QUADRANTS = (("Green", 2), ("Orange", 1), ("Yellow", 5), ("Red", 4))
 """In the order of a track's shares, each with its place in the palette."""
 _KEY = (
-    "Green: enough eggs, and fishing no harder than the target allows. Orange: enough eggs, but fishing too hard. "
-    "Yellow: too few eggs, but fishing light enough to rebuild. Red: too few eggs, and fishing too hard."
+    "Green: enough {eggs}, and fishing no harder than the target allows. Orange: enough {eggs}, but fishing too hard. "
+    "Yellow: too {few} {eggs}, but fishing light enough to rebuild. Red: too {few} {eggs}, and fishing too hard. "
+    "Fishing pressure is the exploitation rate over the rate that holds {eggs} at the target."
 )
 
 
@@ -63,16 +65,18 @@ def _meaning(view: View, points: ReferencePoints, tracks: dict[str, Track]) -> s
     who = "Every strategy" if len(green) == len(tracks) > 1 else listed(green, 5) or "No strategy"
     ends = "end" if 1 < len(green) < len(tracks) else "ends"
     usually = " in most futures" * view.is_uncertain
-    return f"{view.in_words()}. The target for eggs is {target}. {who} {ends} in the green{usually}."
+    eggs = spawning_words(view.fishery).eggs
+    return f"{view.in_words()}. The target for {eggs} is {target}. {who} {ends} in the green{usually}."
 
 
 def _axes_cautions(view: View, points: ReferencePoints) -> list[str]:
-    found = []
-    if view.fishery.settings.status_basis == "msy" and points.msy is None:
-        found.append("MSY is not defined here, so both axes are against the target share of unfished eggs instead.")
+    found, eggs = [], spawning_words(view.fishery).eggs
+    if view.fishery.settings.status_basis == "msy" and not _by_msy(view, points):
+        why = f"doubtful here, since {points.msy_doubt}" if points.msy else "not defined here"
+        found.append(f"MSY is {why}, so both axes are against the target share of unfished {eggs} instead.")
     if points.at_target is None:
         found.append(
-            "Even the most effort leaves eggs above the target, so no exploitation rate "
+            f"Even the most effort leaves {eggs} above the target, so no exploitation rate "
             "marks it. Fishing pressure is against the rate at that effort instead."
         )
     return found
@@ -82,7 +86,8 @@ def _table(view: View, tracks: dict[str, Track]) -> Table:
     eggs, fishing = np.array([track.path[MEDIAN, :, -1] for track in tracks.values()]).T.tolist()
     year = view.fishery.calendar.year_in_words(view.term.years[-1])
     shares = np.array([track.quadrants.ravel() for track in tracks.values()])
-    columns = [Column("Strategy", list(tracks), "text"), Column("Eggs against target", eggs, "percent")]
+    fill = spawning_words(view.fishery).fill
+    columns = [Column("Strategy", list(tracks), "text"), Column(fill("{Eggs} against target"), eggs, "percent")]
     columns.append(Column("Fishing pressure", fishing, "percent"))
     if view.is_uncertain:
         columns += [Column(name, shares[:, index].tolist(), "percent") for index, (name, _) in enumerate(_QUADRANTS)]
@@ -90,8 +95,7 @@ def _table(view: View, tracks: dict[str, Track]) -> Table:
     else:
         columns.append(Column("Quadrant", [_QUADRANTS[each][0] for each in shares.argmax(axis=1)], "text"))
         how = f"In {year}. A path runs from ring to dot."
-    pressure = "Fishing pressure is the exploitation rate over the rate that holds eggs at the target."
-    note = " ".join(filter(None, [how, _KEY, pressure, hypothetical_eggs(view.fishery, view.region)]))
+    note = " ".join(filter(None, [how, fill(_KEY), hypothetical_eggs(view.fishery, view.region)]))
     return Table("Last year", columns, note)
 
 
@@ -119,7 +123,7 @@ def _plot(
             marks.append(Marks("rings", "", x[:1], y[:1], colour=colour, labels=[first] * dots))
         marks.append(Marks("points", "", x[-1:], y[-1:], colour=colour, labels=[last if dots else name]))
     basis = "MSY" if _by_msy(view, points) else "target"
-    x_axis = Axis(f"Eggs against those at {basis}", "percent", from_zero=True)
+    x_axis = Axis(spawning_words(view.fishery).fill("{Eggs} against {those} at ") + basis, "percent", from_zero=True)
     y_axis = Axis(
         "Fishing pressure" + ", against the most effort" * (points.at_target is None),
         "percent",

@@ -12,11 +12,12 @@ from whitsim.evaluation.comparing.reference_curves import NEAR_PEAK, Area, curve
 from whitsim.evaluation.metrics import Reading, terms
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import biomass_share, eggs_share, pressure
+from whitsim.evaluation.notes.assumptions import recruitment_basis
 from whitsim.evaluation.reference_points import reference_points
 from whitsim.findings import Column, Finding, Table, Value
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
-from whitsim.model.variables import EGGS
+from whitsim.model.variables import EGGS, EXPLOITATION_RATE, has_size_limit, spawning_words, spawns_by_weight
 from whitsim.progress import Progress
 
 FLAT = 2
@@ -39,10 +40,9 @@ def reference_finding(fishery: Fishery, progress: Progress | None = None) -> Fin
         "fishery": _figures(areas[0]),
         "regions": {each.points.region: _figures(each) for each in areas[1:]},
     }
-    tables = [_status(fishery, areas, year), _msy(areas), _unfished(areas)]
-    return Finding(
-        "Reference points", _meaning(areas, year), tables, curve_plots(areas), _cautions(fishery, areas), figures
-    )
+    tables = [_status(fishery, areas, year), _msy(fishery, areas), _unfished(fishery, areas)]
+    meaning, plots = _meaning(fishery, areas, year), curve_plots(areas, spawning_words(fishery))
+    return Finding("Reference points", meaning, tables, plots, _cautions(fishery, areas), figures)
 
 
 def _now(scope: Scope) -> dict[str, float | None]:
@@ -55,29 +55,31 @@ def _now(scope: Scope) -> dict[str, float | None]:
     return found
 
 
-def _meaning(areas: Sequence[Area], year: str) -> str:
+def _meaning(fishery: Fishery, areas: Sequence[Area], year: str) -> str:
     whole, msy = areas[0], areas[0].points.msy
-    eggs = whole.now["eggs"]
-    status = "No fish spawn" if eggs is None else f"In {year} eggs were {eggs:.1%} of unfished, {whole.status.lower()}"
-    for words in ("Under the limit", "Under the target"):
-        if whole.status != words and (names := [each.name for each in areas[1:] if each.status == words]):
-            status += f"; {words.lower()} in {listed(names, 4)}"
+    words, status = spawning_words(fishery), "No fish spawn"
+    if (eggs := whole.now["eggs"]) is not None:
+        status = f"In {year} {words.eggs} {words.were} {eggs:.1%} of unfished, {whole.status.lower()}"
+    for low in ("Under the limit", "Under the target"):
+        if whole.status != low and (names := [each.name for each in areas[1:] if each.status == low]):
+            status += f"; {low.lower()} in {listed(names, 4)}"
     if msy is None:
         return f"{status}. MSY is {NOT_DEFINED}: the settled catch has no peak, however hard the fleets fish."
     tonnes = f"{wording.number(msy.catch_t)} t a year"
     if doubt := whole.points.msy_doubt:
         return f"{status}. MSY is doubtful, and no guide to a safe catch: it comes out at {tonnes}, but {doubt}."
-    left = "" if (share := whole.share(msy)) is None else f", which would leave {share:.0%} of the unfished eggs"
+    share = whole.share(msy)
+    left = "" if share is None else f", which would leave {share:.0%} of the unfished {words.eggs}"
     return f"{status}. MSY is {tonnes}, at {wording.number(msy.factor)} times the {whole.points.effort}{left}."
 
 
 def _cautions(fishery: Fishery, areas: Sequence[Area]) -> list[str]:
-    found = [f"All of this rests on an assumed steepness of {fishery.settings.steepness:g}, and MSY most of all."]
+    found = [f"All of this rests on {recruitment_basis(fishery)}, and MSY most of all."]
     found += [f"MSY in {each.name} is doubtful: {doubt}." for each in areas[1:] if (doubt := each.points.msy_doubt)]
     flat = [
         f"{each.points.region or 'the whole fishery'} ({near[0]:.1f} to {near[1]:.1f} times {each.points.effort})"
         for each in areas
-        if (near := each.near_peak) and near[1] >= FLAT * near[0]
+        if each.sound_msy and (near := each.near_peak) and near[1] >= FLAT * near[0]
     ]
     if flat:
         found.append(
@@ -87,8 +89,9 @@ def _cautions(fishery: Fishery, areas: Sequence[Area]) -> list[str]:
     return [*found, *filter(None, [fishery.settings.trend_note, fishery.settings.notice])]
 
 
-def _columns(areas: Sequence[Area], readers: dict[str, Callable[[Area], Value]]) -> list[Column]:
+def _columns(fishery: Fishery, areas: Sequence[Area], readers: dict[str, Callable[[Area], Value]]) -> list[Column]:
     """A heading that ends in % is of shares."""
+    readers = {spawning_words(fishery).fill(heading): read for heading, read in readers.items()}
     return [
         Column("Area", [each.name for each in areas], "text"),
         *(
@@ -101,51 +104,63 @@ def _columns(areas: Sequence[Area], readers: dict[str, Callable[[Area], Value]])
 def _status(fishery: Fishery, areas: Sequence[Area], year: str) -> Table:
     readers: dict[str, Callable[[Area], Value]] = {
         "Status": lambda area: area.status,
-        "Eggs against unfished %": lambda area: area.now["eggs"],
+        "{Eggs} against unfished %": lambda area: area.now["eggs"],
         "Target %": lambda area: area.points.target,
         "Limit %": lambda area: area.points.limit,
-        "Biomass against unfished %": lambda area: area.now["biomass"],
+        f"{_biomass(fishery)} against unfished %": lambda area: area.now["biomass"],
         "Fishing pressure %": lambda area: area.now["pressure"] if area.points.at_target else None,
-        "Eggs if recent effort goes on %": lambda area: area.share(area.points.usual),
+        "{Eggs} if recent effort goes on %": lambda area: area.share(area.points.usual),
     }
+    eggs = spawning_words(fishery).eggs
     note = (
-        "With no strategy. Fishing pressure is the exploitation rate over the rate that holds eggs at the target; "
-        f"it is missing where no effort brings eggs that low. {hypothetical_eggs(fishery, '')}"
+        f"With no strategy. Fishing pressure is the exploitation rate over the rate that holds {eggs} at the target; "
+        f"it is missing where no effort brings {eggs} that low. {hypothetical_eggs(fishery, '')}"
     )
-    return Table(f"Status in {year}", _columns(areas, readers), note.strip())
+    return Table(f"Status in {year}", _columns(fishery, areas, readers), note.strip())
 
 
-def _msy(areas: Sequence[Area]) -> Table:
-    whole = areas[0].points
+def _biomass(fishery: Fishery) -> str:
+    return "Fishable biomass" if has_size_limit(fishery) else "Total biomass"
+
+
+def _msy_t(area: Area) -> Value:
+    if (msy := area.points.msy) is None:
+        return NOT_DEFINED
+    return msy.catch_t if area.sound_msy else f"doubtful ({wording.number(msy.catch_t)})"
+
+
+def _msy(fishery: Fishery, areas: Sequence[Area]) -> Table:
+    whole, rate = areas[0].points, EXPLOITATION_RATE.label_in(fishery)
     readers: dict[str, Callable[[Area], Value]] = {
-        "MSY (t)": lambda area: area.points.msy.catch_t if area.points.msy else NOT_DEFINED,
-        f"Effort at MSY ({times(whole)})": lambda area: msy.factor if (msy := area.points.msy) else None,
-        "Eggs at MSY against unfished %": lambda area: area.share(msy) if (msy := area.points.msy) else None,
-        "Exploitation rate at MSY %": lambda area: msy.exploitation_rate if (msy := area.points.msy) else None,
+        "MSY (t)": _msy_t,
+        f"Effort at MSY ({times(whole)})": lambda area: msy.factor if (msy := area.sound_msy) else None,
+        "{Eggs} at MSY against unfished %": lambda area: area.share(msy) if (msy := area.sound_msy) else None,
+        f"{rate} at MSY %": lambda area: msy.exploitation_rate if (msy := area.sound_msy) else None,
         f"Effort at target ({times(whole)})": lambda area: at.factor if (at := area.points.at_target) else NOT_REACHED,
         "Catch at target (t)": lambda area: at.catch_t if (at := area.points.at_target) else None,
         "Catch at recent effort (t)": lambda area: area.points.usual.catch_t,
     }
-    if any(area.points.msy_doubt for area in areas):
-        readers = {"MSY is": lambda area: "doubtful" if area.points.msy_doubt else "", **readers}
-    note = (
-        "Yearly figures, once settled under the last size limits. Recent effort is the last three years' mean. "
-        "Effort is scaled everywhere at once, so the regions' MSYs need not add up."
-    )
-    return Table("MSY and target", _columns(areas, readers), note)
+    limits = " under the last size limits" * has_size_limit(fishery)
+    note = f"Yearly figures, once settled{limits}. Recent effort is the last three years' mean."
+    note += " Effort is scaled everywhere at once, so the regions' MSYs need not add up." * (len(areas) > 1)
+    return Table("MSY and target", _columns(fishery, areas, readers), note)
 
 
-def _unfished(areas: Sequence[Area]) -> Table:
+def _unfished(fishery: Fishery, areas: Sequence[Area]) -> Table:
     usual = areas[0].points.factors.tolist().index(areas[0].points.usual.factor)
+    unit, scale = (" (g)", 1e6) if spawns_by_weight(fishery) else ("", 1)
     readers: dict[str, Callable[[Area], Value]] = {
-        f"Unfished eggs ({EGGS.unit})": lambda area: area.points.unfished.eggs * EGGS.shown_scale,
-        "Unfished biomass (t)": lambda area: area.points.unfished.biomass_t,
-        "Unfished eggs per recruit": lambda area: _given(area.points.eggs_per_recruit[0]),
-        "Eggs per recruit at recent effort": lambda area: _given(area.points.eggs_per_recruit[usual]),
+        f"Unfished {{eggs}} ({EGGS.unit_in(fishery)})": lambda area: area.points.unfished.eggs * EGGS.scale_in(fishery),
+        f"Unfished {_biomass(fishery).lower()} (t)": lambda area: area.points.unfished.biomass_t,
+        "Unfished {eggs} per recruit" + unit: lambda area: _given(scale * area.points.eggs_per_recruit[0]),
+        "{Eggs} per recruit at recent effort" + unit: lambda area: _given(scale * area.points.eggs_per_recruit[usual]),
         "Yield per recruit at recent effort (g)": lambda area: _given(area.points.yield_per_recruit_g[usual]),
     }
-    note = "Biomass is of legal fish in real cells. A figure per recruit is missing where no fish recruit."
-    return Table("Unfished", _columns(areas, readers), note)
+    fish = "legal fish" if has_size_limit(fishery) else "both sexes and all ages"
+    note = f"{_biomass(fishery)} counts {fish}{' in real cells' * bool(fishery.cells.hypothetical.any())}."
+    if any(np.isnan(area.points.eggs_per_recruit[0]) for area in areas):
+        note += " A figure per recruit is missing where no fish recruit."
+    return Table("Unfished", _columns(fishery, areas, readers), note)
 
 
 def _given(value: float) -> float | None:

@@ -8,6 +8,7 @@ import numpy as np
 from whitsim.arrays import Floats, ratio
 from whitsim.evaluation.reference_points import Level, ReferencePoints
 from whitsim.findings import Axis, Guide, Marks, Plot
+from whitsim.model.variables import SpawningWords
 
 NEAR_PEAK = 0.95
 """Of MSY."""
@@ -27,9 +28,14 @@ class Area:
         return np.array([getattr(level, field) for level in self.points.levels])
 
     @property
+    def sound_msy(self) -> Level | None:
+        """None where it is doubtful, too."""
+        return None if self.points.msy_doubt else self.points.msy
+
+    @property
     def status(self) -> str:
         if (eggs := self.now["eggs"]) is None:
-            return "No eggs"
+            return "No spawning"
         if eggs < self.points.limit:
             return "Under the limit"
         return "Under the target" if eggs < self.points.target else "Above the target"
@@ -51,7 +57,7 @@ def times(points: ReferencePoints) -> str:
     return f"× {points.effort.removesuffix(' effort')}"
 
 
-def curve_plots(areas: Sequence[Area]) -> list[Plot]:
+def curve_plots(areas: Sequence[Area], words: SpawningWords) -> list[Plot]:
     # Long after a collapse or the last peak there is nothing to see, and it would squeeze the rest.
     whole, catch = areas[0].points, areas[0].curve("catch_t")
     factors = whole.factors
@@ -65,25 +71,33 @@ def curve_plots(areas: Sequence[Area]) -> list[Plot]:
     def of_first(values: Floats) -> Floats:
         return ratio(values, values[:1], np.nan)
 
-    peaks = [
-        Marks("points", "", np.array([msy.factor]), np.array([msy.catch_t]), colour=index, labels=["MSY"] * (not index))
-        for index, each in enumerate(areas)
-        if (msy := each.points.msy)
-    ]
+    def peak(index: int, msy: Level) -> Marks:
+        x, y = np.array([msy.factor]), np.array([msy.catch_t])
+        if areas[index].sound_msy:
+            return Marks("points", "", x, y, colour=index, labels=["MSY"] * (not index))
+        return Marks("rings", "", x, y, colour=index, labels=["Doubtful MSY"])
+
+    peaks = [peak(index, msy) for index, each in enumerate(areas) if (msy := each.points.msy)]
     recent, effort = Guide("x", whole.usual.factor, "Recent"), Axis(f"Effort ({times(whole)})", from_zero=True)
     levels = [recent, Guide("y", whole.target, "Target"), Guide("y", whole.limit, "Limit")]
     charts = (
         ("Yield", "Settled catch (t a year)", [*lines(lambda area: area.curve("catch_t")), *peaks], [recent]),
-        ("Eggs", "Settled eggs against unfished", lines(lambda area: of_first(area.curve("eggs"))), levels),
+        ("{Eggs}", "Settled {eggs} against unfished", lines(lambda area: of_first(area.curve("eggs"))), levels),
         ("Yield per recruit", "Yield per recruit (g)", lines(lambda area: area.points.yield_per_recruit_g), [recent]),
         (
-            "Eggs per recruit",
-            "Eggs per recruit against unfished",
+            "{Eggs} per recruit",
+            "{Eggs} per recruit against unfished",
             lines(lambda area: of_first(area.points.eggs_per_recruit)),
             [recent],
         ),
     )
     return [
-        Plot(title, effort, Axis(label, "percent" if "Eggs" in title else "number", from_zero=True), marks, guides)
+        Plot(
+            words.fill(title),
+            effort,
+            Axis(words.fill(label), "percent" if "{Eggs}" in title else "number", from_zero=True),
+            marks,
+            guides,
+        )
         for title, label, marks, guides in charts
     ]

@@ -21,6 +21,7 @@ from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.metrics.catalogue import LETTERS
 from whitsim.evaluation.metrics.estimates import compared
 from whitsim.findings import Column, Finding, Table
+from whitsim.model.variables import spawning_words
 
 Shown = Literal["value", "change", "error"]
 ERROR_ROW = "Monte Carlo error"
@@ -84,7 +85,8 @@ def formulas(view: View) -> Table:
         "Meaning": [each.words + " Less is better." * (not each.more_is_better) for each in metrics],
     }
     means = f" A figure that is not a chance is the mean over futures, drawn from seed {view.standings.seed}."
-    return Table("Formulas", [Column(*each, "text") for each in columns.items()], LETTERS + means * view.is_uncertain)
+    note = spawning_words(view.fishery).fill(LETTERS) + means * view.is_uncertain
+    return Table("Formulas", [Column(*each, "text") for each in columns.items()], note)
 
 
 def _strategies(view: View) -> Table:
@@ -123,7 +125,7 @@ def _notes(view: View, metrics: Sequence[Metric]) -> list[str]:
     found = [f"No {listed(labels, 3, 'or')} for {who}: {reason}." for (who, reason), labels in gaps.items()]
     if all(each.family in _FISHING for each in metrics) or view.scores("eggs")[0].value is None:
         return found
-    by_msy = " Each region has its own, from its MSY." * (
+    by_msy = " Each region has its own, from its MSY unless that is doubtful or not defined." * (
         view.fishery.settings.status_basis == "msy" and not view.region
     )
     return [status_in_words(view.fishery, view.region) + by_msy, hypothetical_eggs(view.fishery, view.region), *found]
@@ -143,9 +145,10 @@ def _leader(view: View, name: str) -> str:
     best = max((each for _, each in rows), key=lambda each: each.value or 0)
     level = [each for each, its in rows if not compared(best, its, is_chance=False)]
     figure = amount(view.metrics[name], best.value or 0) + " of unfished" * (name == "eggs")
+    noun = spawning_words(view.fishery).eggs if name == "eggs" else name
     if len(level) == len(rows):
-        return f"No strategy clearly differs in {name} ({figure})."
-    return f"Most {name}: {listed(level, 4)} ({figure}{', too close to tell apart' * (len(level) > 1)})."
+        return f"No strategy clearly differs in {noun} ({figure})."
+    return f"Most {noun}: {listed(level, 4)} ({figure}{', too close to tell apart' * (len(level) > 1)})."
 
 
 def _figures(view: View) -> dict[str, Any]:

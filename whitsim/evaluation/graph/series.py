@@ -18,7 +18,7 @@ from whitsim.evaluation.wording import naming, periods_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable
 from whitsim.model.outcome import Outcome
-from whitsim.model.variables import CATCH, CATCH_RATE, VALUE, Variable
+from whitsim.model.variables import CATCH, CATCH_RATE, Variable
 
 
 def series_graph(choices: Choices, outcome: Outcome, overlaid: Sequence[Outcome] = ()) -> Graph:
@@ -26,8 +26,8 @@ def series_graph(choices: Choices, outcome: Outcome, overlaid: Sequence[Outcome]
     fishery, variable, by = outcome.fishery, choices.variable, choices.by
     cells = variable.counted(fishery, choices.cells)
     parts = asked = parts_of(fishery, choices.split, cells, choices.fleets)
-    if variable is VALUE:
-        parts = [part for part in parts if part.fleets is None or (part.fleets & fishery.fleets.priced).any()] or parts
+    if isinstance(variable, Variable) and (valued := variable.fleets_with_a_value(fishery)) is not None:
+        parts = [part for part in parts if part.fleets is None or (part.fleets & valued).any()] or parts
     across = choices.along == "cells"
     records = Records(fishery, cells, choices.fleets, by, across, as_rate=variable is CATCH_RATE)
     is_observed = choices.showing != "simulated" and variable in (CATCH, CATCH_RATE) and records.exist
@@ -46,8 +46,8 @@ def series_graph(choices: Choices, outcome: Outcome, overlaid: Sequence[Outcome]
         if partly:
             return records_of(part).matching(run)
         if across:
-            return series_by_cell(run, variable, by, part.fleets)[:, part.cells] * variable.shown_scale
-        return variable.series(run, part.cells, by, part.fleets)[:, None] * variable.shown_scale
+            return series_by_cell(run, variable, by, part.fleets)[:, part.cells] * variable.scale_in(fishery)
+        return variable.series(run, part.cells, by, part.fleets)[:, None] * variable.scale_in(fishery)
 
     sources = [
         Source(
@@ -62,13 +62,13 @@ def series_graph(choices: Choices, outcome: Outcome, overlaid: Sequence[Outcome]
     places = parts_of(fishery, "cell", cells, None) if across else []
     pieces = [replace(place, fleets=part.fleets) for place in places for part in asked] or asked
     remarks = [
-        _about_history(choices, is_observed, partly, bool((coverage < 1).any()), bool(runs)),
+        _about_history(fishery, choices, is_observed, partly, bool((coverage < 1).any()), bool(runs)),
         *why_missing(variable, [run.outcome for run in runs], [(each.cells, each.fleets) for each in pieces], by),
         *_cautions(fishery, choices, cells),
     ]
     months = fishery.calendar.months[:: 12 if by == "year" else 1]
     return Graph(
-        title=f"{variable.label} ({variable.unit_over(fishery, by)})",
+        title=f"{variable.label_in(fishery)} ({variable.unit_over(fishery, by)})",
         along=choices.along,
         x=np.arange(len(places), dtype=float) if across else months.astype(float),
         x_words=[place.name for place in places] or periods_in_words(fishery, by),
@@ -86,9 +86,11 @@ def _adds_up(variable: AnyVariable) -> bool:
     return isinstance(variable, Variable) and variable.per in ("month", "spawning", "entry")
 
 
-def _about_history(choices: Choices, observed: bool, partly: bool, gaps: bool, compared: bool) -> str:
+def _about_history(fishery: Fishery, choices: Choices, observed: bool, partly: bool, gaps: bool, compared: bool) -> str:
     if choices.showing == "simulated":
         return ""
+    if not observed and choices.variable is CATCH and fishery.known_catches:
+        return "The baseline is made to land the known catches, and stands for history."
     if not observed:
         # An indicator is never observed, so that needs no saying.
         return NOT_OBSERVED * isinstance(choices.variable, Variable)

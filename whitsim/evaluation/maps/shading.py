@@ -58,7 +58,7 @@ class MappedFinding(Finding):
 def series_by_cell(outcome: Outcome, variable: AnyVariable, by: Period, fleets: Flags | None = None) -> Floats:
     """[step or fishing year, cell]"""
     if isinstance(variable, IndicatorVariable):
-        return variable.explain(lambda each: series_by_cell(outcome, each, by, fleets), outcome.fishery.calendar, by)[0]
+        return variable.explain(lambda each: series_by_cell(outcome, each, by, fleets), outcome.fishery, by)[0]
     return _by_cell(outcome, lambda cell: variable.series(outcome, cell, by, fleets))
 
 
@@ -133,7 +133,7 @@ def _shading(
     scale: Scale | None = None,
 ) -> Shading:
     fishery = outcome.fishery
-    values, baseline = values * variable.shown_scale, baseline * variable.shown_scale
+    values, baseline = values * variable.scale_in(fishery), baseline * variable.scale_in(fishery)
     shown = percent_change(values, baseline) if as_change else values
     # With the baseline in it, the scale is the same for most strategies, so their maps can be compared.
     spanned = np.abs(shown) if as_change else np.concatenate([values, baseline])
@@ -151,8 +151,9 @@ def _shading(
     if as_change and (baseline < 0).any():
         remarks += ("A change from a negative baseline has no percentage.",)
     # A rate is an average over fleets that may be very unlike, so say which it is of.
-    is_mixed = isinstance(variable, Variable) and variable.by_fleet and variable.over_months == "mean"
-    label = variable.label + ", all fleets" * (is_mixed and fleets is None)
+    label = variable.label_in(fishery)
+    if isinstance(variable, Variable) and variable.by_fleet and variable.over_months == "mean" and fleets is None:
+        label += ", all fleets" + " with effort" * (variable.fleets_with_a_value(fishery) is not None)
     return Shading(label, variable.unit_over(fishery, by), periods, values, baseline, closed, scale, remarks)
 
 

@@ -8,7 +8,7 @@ from whitsim.arrays import Flags, Floats, ratio
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import biomass_share, eggs_share, pressure
 from whitsim.evaluation.reference_points import target_and_limit
-from whitsim.model.variables import CATCH, EFFORT, VALUE, Variable
+from whitsim.model.variables import CATCH, CATCH_RATE, EFFORT, VALUE, Variable
 
 Measure = Callable[[Scope], Floats]
 Test = Callable[[Scope], Flags]
@@ -20,16 +20,20 @@ def average(variable: Variable) -> Measure:
         values = scope.yearly(variable)
         if variable is VALUE and np.isnan(values).any():
             raise NoValueError("no fleet here has a price")
-        return np.asarray(values.mean(axis=0) * variable.shown_scale)
+        return np.asarray(values.mean(axis=0) * variable.scale_in(scope.fishery))
 
     return measure
 
 
 def catch_rate(scope: Scope) -> Floats:
-    effort = scope.yearly(EFFORT).sum(axis=0)
+    yearly = scope.yearly(EFFORT)
+    effort = yearly.sum(axis=0)
     if not (effort > 0).all():
         raise NoValueError(f"there is no fishing{' in some futures' if effort.any() else ''}")
-    return np.asarray(1000 * scope.yearly(CATCH).sum(axis=0) / effort)
+    if scope.fishery.fleets.has_effort.all():
+        return np.asarray(1000 * scope.yearly(CATCH).sum(axis=0) / effort)
+    # Some of the catch has no effort behind it.
+    return np.asarray(np.nansum(scope.yearly(CATCH_RATE) * yearly, axis=0) / effort)
 
 
 def catch_change(scope: Scope) -> Floats:

@@ -1,40 +1,55 @@
 """What a fishery's results rest on, in words."""
 
-from whitsim.errors import listed
+from typing import get_args
+
+from whitsim.errors import capitalised, listed
 from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import MONTH_NAMES, month_in_words, parse_month
-from whitsim.model.fishery import Fishery
-from whitsim.model.inputs import SizeLimitRow
+from whitsim.model.fishery import SEXES, CurveKey, Fishery
+from whitsim.model.inputs import Quantity, SizeLimitRow
+from whitsim.model.provenance import origins
+from whitsim.model.variables import has_size_limit, recruits_follow_spawning, spawning_words, spawns_by_weight
 
 NO_PROVENANCE = "This fishery does not say where its inputs came from."
-
-_DEFINITIONS = (
-    "Biomass and numbers are of legal fish, as each month's fishing begins; a year's figure is the mean of its months. "
-    "A higher size limit can therefore lower them while the whole stock grows.",
-    "A sector's catch rate is its catch over its effort, so it also moves with the mix of gears, places and months.",
-    "Exploitation rate is the share of legal fish that is caught, by number; a year's compounds the monthly rates.",
+RATE_OF_ALL_AGES = (
+    "With no size limit, the exploitation rate is the share caught, by number, of all fish from the age of "
+    "recruitment. That counts young fish that the gear seldom takes, so it can be far below the rate on adults."
 )
 
 
+def status_of(fishery: Fishery, setting: str) -> str:
+    """As "published". A setting is assumed unless its provenance says otherwise and it has not been edited since."""
+    stated = [each.status for each in origins(fishery.inputs, [setting])]
+    return stated[0] if stated and stated[0] != "edited" else "assumed"
+
+
+def steepness_in_words(fishery: Fishery) -> str:
+    """As "an assumed steepness of 0.75"."""
+    status = status_of(fishery, "steepness")
+    return f"{'an' if status[0] in 'aeiou' else 'a'} {status} steepness of {fishery.settings.steepness:g}"
+
+
+def recruitment_basis(fishery: Fishery) -> str:
+    """What the stock-recruitment curve rests on."""
+    given = fishery.cells.unfished_recruits
+    return ("" if given is None else f"{given.sum():,.0f} unfished recruits a year with ") + steepness_in_words(fishery)
+
+
 def model_assumptions(fishery: Fishery) -> list[str]:
-    fleets, feeds_back = fishery.fleets, fishery.settings.recruitment_feedback
+    fleets = fishery.fleets
     replay = (
         "A strategy replays the fishery's own years under other rules. It is not a forecast, and shows no uncertainty."
     )
+    kept = [*["size limits"] * has_size_limit(fishery), *["curves"] * bool(fishery.curves.periods), "growth"]
+    kept += ["movement"] * _fish_move(fishery)
     projection = (
         "Future years are a projection, not a forecast: effort repeats the mean of the last three years, and the last "
-        "size limits, growth and movement stay. Uncertainty covers only the spreads in the settings"
+        f"{listed(kept)} stay{'s' * (len(kept) == 1)}. Uncertainty covers only the spreads in the settings"
     ) + (
         ", and the assessment's estimates of recruitment, catchability and selectivity."
         if fishery.covariance and fishery.settings.draw_estimates
         else "; the state of the stock where the records end is taken as known."
     )
-    recorded = (
-        "In the recorded years, recruitment rises or falls with a strategy's eggs along the stock-recruitment curve."
-        if feeds_back
-        else "In the recorded years, the number of young fish (recruits) is fixed: protecting spawners brings no more."
-    )
-    future = " Future recruits follow each region's eggs, along a Beverton-Holt curve of assumed steepness."
     skill = (
         "Their skill changes each year by the creep in the fleets table"
         if fleets.creep.any()
@@ -43,17 +58,103 @@ def model_assumptions(fishery: Fishery) -> list[str]:
     releases = "die at each fleet's release mortality" if fleets.kill_releases else "all survive"
     return [
         projection if fishery.past else replay,
-        recorded + future * bool(fishery.past),
+        *_known_catches(fishery),
+        *(_from_the_curve(fishery) if fishery.has_unfished_recruits else _as_listed(fishery)),
         "Fishers change their effort only as the rules say: fishing that a closure or a quota stops does not move to "
         f"other cells or months, unless the rule moves it. {skill}.",
         f"Fish that are caught and released {releases}.",
-        *_DEFINITIONS,
+        *_definitions(fishery),
     ]
+
+
+def _fish_move(fishery: Fishery) -> bool:
+    return any(((year.sources != year.targets) & (year.shares > 0)).any() for year in set(fishery.movement))
+
+
+def _known_catches(fishery: Fishery) -> list[str]:
+    if not (known := fishery.known_catches):
+        return []
+    exactly = "as far as the stock allows" if known.shortfall_t.any() else "exactly"
+    future = " Future years repeat that effort, not those catches." * bool(fishery.past)
+    found = [
+        f"The baseline lands the known catches {exactly}, with whatever effort that takes. A strategy acts on that "
+        f"effort, so its catches can differ from the known ones.{future}"
+    ]
+    fleets = fishery.fleets
+    if names := [name for name, has in zip(fleets.names.names, fleets.has_effort, strict=True) if not has]:
+        found.append(f"No effort is listed for {listed(names, 6, 'or')}, so none is shown, nor any catch rate.")
+    return found
+
+
+def _whose(fishery: Fishery) -> str:
+    eggs = spawning_words(fishery).eggs
+    if len(fishery.cells.regions) == 1:
+        return f"the {eggs}"
+    return f"the pooled {eggs} of all regions" if fishery.settings.one_stock else f"each region's {eggs}"
+
+
+def _as_listed(fishery: Fishery) -> list[str]:
+    recorded = spawning_words(fishery).fill(
+        "In the recorded years, recruitment rises or falls with a strategy's {eggs} along the stock-recruitment curve."
+        if recruits_follow_spawning(fishery)
+        else "In the recorded years, the number of young fish (recruits) is fixed: protecting spawners brings no more."
+    )
+    status = status_of(fishery, "steepness")
+    future = f" Future recruits follow {_whose(fishery)}, along a Beverton-Holt curve of {status} steepness."
+    return [recorded + future * bool(fishery.past)]
+
+
+def _from_the_curve(fishery: Fishery) -> list[str]:
+    settings, rows = fishery.settings, fishery.inputs.recruitment
+    rows = tuple(row for row in rows if row.cohort >= fishery.ages.first_recruits)
+    recruits = (
+        f"The number of young fish (recruits) follows {_whose(fishery)} in every year, along a Beverton-Holt curve "
+        f"through {recruitment_basis(fishery)}."
+    )
+    if any(row.deviation is not None for row in rows):
+        recruits += " A cohort with a listed deviation is that multiple of the curve."
+    if any(row.recruits is not None for row in rows):
+        follows = "changes under a strategy as the curve does" if settings.recruitment_feedback else "is fixed"
+        recruits += f" A cohort whose recruits are listed {follows}."
+    if not rows:
+        recruits += " The recorded years have no good or poor cohorts."
+    start = "The stock starts unfished."
+    if settings.start_depletion < 1:
+        start = (
+            f"The stock starts at {100 * settings.start_depletion:.3g}% of its unfished level, "
+            "as if it had long been fished in the pattern of the first year."
+        )
+    return [recruits, start]
+
+
+def _definitions(fishery: Fishery) -> list[str]:
+    when = "as each month's fishing begins; a year's figure is the mean of its months."
+    if has_size_limit(fishery):
+        kind = "Fishable biomass" if fishery.has_unfished_recruits or spawns_by_weight(fishery) else "Biomass"
+        found = [
+            f"{kind} and numbers are of legal fish, {when} A higher size limit can therefore lower them while the "
+            "whole stock grows.",
+            "Exploitation rate is the share of legal fish that is caught, by number; a year's compounds the monthly "
+            "rates.",
+        ]
+    else:
+        found = [f"Total biomass is of both sexes from the age of recruitment, {when}", RATE_OF_ALL_AGES]
+    if fishery.fleets.has_effort.any():
+        rate = "A sector's catch rate is its catch over its effort, so it also moves with the mix of gears, places and "
+        found.insert(1, f"{rate}months.")
+    if spawns_by_weight(fishery):
+        females = "mature females" if fishery.curves.has("maturity") else "all females, since no maturity is given,"
+        month = MONTH_NAMES[fishery.settings.spawning_month - 1]
+        found.append(f"Spawning biomass is the weight of {females} in {month}, in the cells where fish spawn.")
+    if fishery.has_unfished_recruits:
+        found.append(spawning_words(fishery).fill("Depletion is {production} as a share of its unfished level."))
+    return found
 
 
 def settings_in_words(fishery: Fishery) -> list[tuple[str, str]]:
     """Each setting's label and value."""
     settings, cells = fishery.settings, fishery.cells
+    ranks = "kept for life" if settings.keep_ranks else "pooled once the whole cohort is legal"
     return [
         (
             "Period",
@@ -61,18 +162,20 @@ def settings_in_words(fishery: Fishery) -> list[tuple[str, str]]:
         ),
         ("Cells", f"{len(cells)}, in {listed(cells.regions.names)}"),
         ("Gears", listed(fishery.fleets.gears.names)),
-        ("Size limit", "; ".join(_limit_in_words(row) for row in fishery.inputs.size_limits)),
-        ("Natural mortality", f"{settings.natural_mortality:g} a year"),
+        ("Size limit", "; ".join(_limit_in_words(row) for row in fishery.inputs.size_limits) or "none"),
+        (
+            "Natural mortality",
+            f"{settings.natural_mortality:g} a year" + ", times its curve" * fishery.curves.has("natural_mortality"),
+        ),
         (
             "Ages",
-            f"born in {MONTH_NAMES[settings.birth_month - 1]}, recruited at {settings.recruit_age} months, "
-            f"plus group from {settings.plus_age} months",
+            f"born in {MONTH_NAMES[settings.birth_month - 1]}, recruited at {settings.recruit_age} "
+            f"month{'s' * (settings.recruit_age != 1)}, plus group from {settings.plus_age} months",
         ),
-        ("Movement", f"in {MONTH_NAMES[settings.movement_month - 1]}"),
-        (
-            "Spawning",
-            f"{settings.spawnings_per_year:g} times a year, counted in {MONTH_NAMES[settings.spawning_month - 1]}",
-        ),
+        ("Slices by length", f"{settings.slices} in each cohort, {ranks}"),
+        *_curves_in_words(fishery),
+        ("Movement", f"in {MONTH_NAMES[settings.movement_month - 1]}" if _fish_move(fishery) else "none"),
+        ("Spawning", f"{_spawning_in_words(fishery)}, counted in {MONTH_NAMES[settings.spawning_month - 1]}"),
         ("Male selectivity", f"{settings.male_selectivity:g} of the females'"),
         (
             "Month selectivity",
@@ -80,11 +183,56 @@ def settings_in_words(fishery: Fishery) -> list[tuple[str, str]]:
         ),
         ("Abundance exponent", f"{settings.abundance_exponent:g}"),
         ("Catch equation", "Baranov" if settings.catch_equation == "baranov" else "linear in effort"),
-        *(_futures_in_words(fishery) if fishery.past or settings.recruitment_feedback else ()),
+        *(_recruitment_in_words(fishery) if fishery.past or recruits_follow_spawning(fishery) else ()),
     ]
 
 
-def _futures_in_words(fishery: Fishery) -> list[tuple[str, str]]:
+def _spawning_in_words(fishery: Fishery) -> str:
+    if spawns_by_weight(fishery):
+        return "as spawning biomass"
+    if fishery.curves.has("fecundity"):
+        return "as eggs, by the fecundity schedule"
+    return f"{fishery.settings.spawnings_per_year:g} times a year"
+
+
+def _curves_in_words(fishery: Fishery) -> list[tuple[str, str]]:
+    """What each curve is by and for. Their figures are in the curves and schedules tables."""
+
+    def in_words(key: CurveKey) -> str:
+        _, by, fleet, sex = key
+        whose = [] if fleet is None else [fishery.fleets.names.names[fleet]]
+        whose += [] if sex is None else [f"{SEXES[sex]}s"]
+        changes = [fishery.calendar.year_in_words(year) for year in list(fishery.curves.periods[key])[1:]]
+        return f"by {by}" + f" for {' '.join(whose)}" * bool(whose) + f", changing in {listed(changes)}" * bool(changes)
+
+    return [
+        (f"{capitalised(quantity.replace('_', ' '))} curve", "; ".join(map(in_words, keys)))
+        for quantity in get_args(Quantity)
+        if (keys := [key for key in fishery.curves.periods if key[0] == quantity])
+    ]
+
+
+def _recruitment_in_words(fishery: Fishery) -> list[tuple[str, str]]:
+    settings, cells = fishery.settings, fishery.cells
+    found = [("Steepness", f"{settings.steepness:g} ({status_of(fishery, 'steepness')})")]
+    if (given := cells.unfished_recruits) is not None:
+        found.append(("Unfished recruits (R0)", f"{given.sum():,.0f} a year"))
+        found.append(("Depletion at the start", f"{100 * settings.start_depletion:.3g}% of unfished"))
+    if len(cells.regions) > 1:
+        found.append(
+            ("Stock-recruitment curve", "one for all regions" if settings.one_stock else "one for each region")
+        )
+    if fishery.past:
+        found = [("Records end", month_in_words(fishery.past.calendar.end)), *found, *_spreads_in_words(fishery)]
+    shares = (
+        f"target {100 * settings.target_eggs:g}% and limit {100 * settings.limit_eggs:g}% of unfished "
+        f"{spawning_words(fishery).eggs}"
+    )
+    by_msy = f"by MSY where it is defined and not doubtful; else {shares}"
+    return [*found, ("Stock status", shares if settings.status_basis == "unfished" else by_msy)]
+
+
+def _spreads_in_words(fishery: Fishery) -> list[tuple[str, str]]:
     settings = fishery.settings
     spreads = {
         "log natural mortality": settings.natural_mortality_sd,
@@ -92,21 +240,14 @@ def _futures_in_words(fishery: Fishery) -> list[tuple[str, str]]:
         "log effort": settings.effort_sd,
         "log survey": settings.survey_sd,
     }
-    shares = f"target {100 * settings.target_eggs:g}% and limit {100 * settings.limit_eggs:g}% of unfished eggs"
+    regional = f" and {settings.regional_correlation:g} between regions" * (len(fishery.cells.regions) > 1)
     return [
-        ("Records end", month_in_words(fishery.recorded.calendar.end)),
-        ("Steepness", f"{settings.steepness:g} (assumed)"),
         (
             "Recruitment deviations",
-            f"standard deviation {settings.recruitment_sd:g} on logs, correlation "
-            f"{settings.recruitment_autocorrelation:g} between years and "
-            f"{settings.regional_correlation:g} between regions (assumed)",
+            f"standard deviation {settings.recruitment_sd:g} on logs ({status_of(fishery, 'recruitment_sd')}), "
+            f"correlation {settings.recruitment_autocorrelation:g} between years{regional}",
         ),
         ("Other standard deviations", ", ".join(f"{name} {sd:g}" for name, sd in spreads.items() if sd) or "none"),
-        (
-            "Stock status",
-            shares if settings.status_basis == "unfished" else f"by MSY where it is defined; else {shares}",
-        ),
     ]
 
 

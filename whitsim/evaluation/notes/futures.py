@@ -3,13 +3,16 @@
 import numpy as np
 
 from whitsim.errors import listed
+from whitsim.evaluation.notes.assumptions import recruitment_basis
 from whitsim.evaluation.uptake import falls_short
+from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.futures.recruitment import past_of
 from whitsim.model.runs import AnyRun
+from whitsim.model.variables import legal_fish, spawning_words, spawns_by_weight
 
 
 def notes_on_futures(run: AnyRun) -> list[str]:
@@ -25,21 +28,36 @@ def notes_on_futures(run: AnyRun) -> list[str]:
         )
     if isinstance(run, Futures):
         found += _on_replicates(run)
-    past = past_of(fishery.past)
-    if len(borrowing := np.flatnonzero(past.barren & (past.recruits[:, 0] > 0))):
-        regions = listed([fishery.cells.regions.names[region] for region in borrowing], 5)
-        follow = "follow the whole fishery's eggs" if past.eggs.any() else "are constant"
-        found.append(f"No eggs are laid in {regions}, so future recruits there {follow}.")
-    first_future = fishery.ages.first_recruits + past.entered
-    if fishery.first_cohort + len(fishery.recruits) > max(first_future, fishery.first_cohort + 1):
-        found.append(
-            f"Recruitment listed from the {first_future} cohort on is not used: future recruits come from eggs."
-        )
+    found += _on_recruits(fishery.past)
+    steepness = "the share of young fish that still arrive when {eggs} fall{s} to a fifth of the unfished level"
     found.append(
-        f"After {month_in_words(records.end)} this is a projection. It rests on an assumed steepness of "
-        f"{fishery.settings.steepness:g} (the share of young fish that still arrive when eggs fall to a fifth of their "
-        "unfished level), and on effort repeating the mean of the last three years."
+        f"After {month_in_words(records.end)} this is a projection. It rests on {recruitment_basis(fishery)} "
+        f"({spawning_words(fishery).fill(steepness)}), and on effort{', not catch,' * bool(fishery.known_catches)} "
+        "repeating the mean of the last three years."
     )
+    return found
+
+
+def _on_recruits(fishery: Fishery) -> list[str]:
+    """Of a fishery that stops at the end of its records."""
+    past, words, found = past_of(fishery), spawning_words(fishery), []
+    borrowing = np.flatnonzero(past.barren & (past.recruits[:, 0] > 0))
+    if len(borrowing) and not (fishery.settings.one_stock and past.eggs.any()):
+        regions = listed([fishery.cells.regions.names[region] for region in borrowing], 5)
+        follow = f"follow the whole fishery's {words.eggs}" if past.eggs.any() else "are constant"
+        none = "No fish spawn" if spawns_by_weight(fishery) else "No eggs are laid"
+        found.append(f"{none} in {regions}, so future recruits there {follow}.")
+    first_future = fishery.ages.first_recruits + past.entered
+    if fishery.has_unfished_recruits:
+        ahead = [row for row in fishery.inputs.recruitment if row.cohort >= first_future]
+        if cohorts := sorted({row.cohort for row in ahead if row.recruits is not None}):
+            found.append(f"The recruits listed for {naming('cohort', cohorts)} are the same in every future.")
+        if cohorts := sorted({row.cohort for row in ahead if row.deviation is not None}):
+            found.append(f"The deviations listed for {naming('cohort', cohorts)} apply, on top of any that are drawn.")
+    elif fishery.first_cohort + len(fishery.recruits) > max(first_future, fishery.first_cohort + 1):
+        found.append(
+            f"Recruitment listed from the {first_future} cohort on is not used: future recruits come from {words.eggs}."
+        )
     return found
 
 
@@ -68,8 +86,9 @@ def _on_replicates(futures: Futures) -> list[str]:
                 f"{often} of the future years that it covers."
             )
     if share := futures.share_capped:
+        fish = legal_fish(futures.fishery)
         found.append(
-            f"In {share:.1%} of the futures the catch was at times held to {MOST_TAKEN:.0%} of a cell's legal fish."
+            f"In {share:.1%} of the futures the catch was at times held to {MOST_TAKEN:.0%} of a cell's {fish}."
         )
     if raised := np.mean(futures.steepness > futures.draws.steepness + 1e-12):
         found.append(

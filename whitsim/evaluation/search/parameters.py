@@ -12,6 +12,7 @@ from whitsim.model.futures.horizon import projected
 from whitsim.model.inputs import Inputs, MovementRow
 from whitsim.model.names import folded
 from whitsim.model.rules.base import figure
+from whitsim.model.variables import recruits_follow_spawning
 from whitsim.records import Record, validated
 
 Row = TypeVar("Row", bound=Record)
@@ -44,7 +45,7 @@ class Parameter:
     def applies(self, fishery: Fishery, is_uncertain: bool) -> bool:
         return {
             "": True,
-            "recruits from eggs": bool(fishery.future_years) or fishery.settings.recruitment_feedback,
+            "recruits from eggs": bool(fishery.future_years) or recruits_follow_spawning(fishery),
             "futures": is_uncertain,
             "regions": is_uncertain and len(fishery.cells.regions) > 1,
             "movement": any(map(_leaves, fishery.inputs.movement)),
@@ -79,6 +80,16 @@ def _column(name: str, label: str, table: str, key: str, share: float) -> Parame
     return Parameter(name, label, "factor", lambda _: (1 - share, 1 + share), put)
 
 
+def _recruitment(inputs: Inputs, factor: float) -> Inputs:
+    """Both the listed cohorts and the unfished recruits, from which the others come."""
+    cohorts = (_with(row, recruits=factor * row.recruits) if row.recruits else row for row in inputs.recruitment)
+    cells = (
+        _with(row, unfished_recruits=factor * row.unfished_recruits) if row.unfished_recruits else row
+        for row in inputs.cells
+    )
+    return replace(inputs, recruitment=tuple(cohorts), cells=tuple(cells))
+
+
 def _creep(inputs: Inputs, added: float) -> Inputs:
     return replace(inputs, fleets=tuple(_with(row, creep=(row.creep or 0) + added) for row in inputs.fleets))
 
@@ -86,7 +97,7 @@ def _creep(inputs: Inputs, added: float) -> Inputs:
 def _release_mortality(inputs: Inputs, added: float) -> Inputs:
     if abs(added) > 1:
         raise InputError("it is a share, so add no more than 100%")
-    reach, rows = GEAR_REACH * min(row.mm for row in inputs.size_limits), []
+    reach, rows = GEAR_REACH * min((row.mm for row in inputs.size_limits), default=0), []
     for row in inputs.fleets:
         # A fleet whose releases die already keeps its own length, even where that is none.
         smallest = reach if row.smallest_mm is None and not row.release_mortality else row.smallest_mm or 0
@@ -121,7 +132,7 @@ PARAMETERS = (
         lambda own: (max(own - 0.15, (own + 0.2) / 2), min(own + 0.15, 1)),
         "recruits from eggs",
     ),
-    _column("recruitment", "Recruitment level", "recruitment", "recruits", 0.2),
+    Parameter("recruitment", "Recruitment level", "factor", lambda _: (0.8, 1.2), _recruitment),
     _setting("recruitment_sd", "Recruitment spread", lambda own: (own / 2, min(1.5 * own or 0.3, 2)), "futures"),
     _setting(
         "recruitment_autocorrelation",

@@ -8,12 +8,14 @@ from whitsim.errors import InputError
 from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.comparing.cautions import few_futures
 from whitsim.evaluation.metrics import Metric, Term, metric_named, term_named, terms
+from whitsim.evaluation.notes.assumptions import recruitment_basis
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.search.fields import Field, with_values
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy, make_plan
+from whitsim.model.variables import recruits_follow_spawning, spawning_words
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,12 @@ class Question:
                 f"To ask what to do from now on, begin each rule in {month_in_words(records.end + 1)}."
             )
         found += few_futures(self.replicates)
-        if not fishery.past and not fishery.settings.recruitment_feedback:
-            found.append("This replays the recorded years, in which more eggs bring no more recruits.")
+        if not fishery.past and not recruits_follow_spawning(fishery):
+            fixed = "This replays the recorded years, in which more {eggs} bring{s} no more recruits."
+            found.append(spawning_words(fishery).fill(fixed))
         spreads = " and assumed spreads, which the Monte Carlo error does not cover" * self.is_uncertain
-        found.append(
-            f"Unfished levels and any future rest on an assumed steepness of {fishery.settings.steepness:g}{spreads}."
-        )
+        rests = "All of this rests" if fishery.has_unfished_recruits else "Unfished levels and any future rest"
+        found.append(f"{rests} on {recruitment_basis(fishery)}{spreads}.")
         notice = filter(None, [fishery.settings.notice])
         return [*found, *notice, *plan.notes, *fishery_cautions(fishery, cells_of(fishery, self.region))]
 

@@ -17,7 +17,7 @@ from whitsim.progress import Progress
 
 Spans = dict[Parameter, tuple[float, float]]
 _NEEDS = {
-    "recruits from eggs": "future years, or recruitment_feedback",
+    "recruits from eggs": "future years, recruitment_feedback or unfished recruits",
     "futures": "future years and replicates",
     "regions": "future years, replicates and more than one region",
     "movement": "fish that move",

@@ -16,6 +16,7 @@ from whitsim.evaluation.search.sweeping import Point, Sweep
 from whitsim.evaluation.wording import lower
 from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table, Value
 from whitsim.model.engine.harvest import MOST_TAKEN
+from whitsim.model.variables import legal_fish
 
 EVERY_METRIC = "Every metric"
 _FULL_UPTAKE = 0.9
@@ -128,7 +129,9 @@ def point_cautions(sweep: Sweep, shown: Sequence[Metric]) -> list[str]:
                 point
             )
         if trial.is_capped:
-            by_fault[f"The catch was at times held to {MOST_TAKEN:.0%} of a cell's legal fish"].append(point)
+            by_fault[
+                f"The catch was at times held to {MOST_TAKEN:.0%} of a cell's {legal_fish(sweep.question.fishery)}"
+            ].append(point)
     found = [
         f"{fault}: at {'every point' if len(points) == len(sweep.points) else _places(sweep, points)}."
         for fault, points in by_fault.items()

@@ -5,7 +5,7 @@ from whitsim.evaluation.tables import standard
 from whitsim.evaluation.tables.standard import Columns, Grouping
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun
-from whitsim.model.variables import EGGS, RECRUITMENT, Period
+from whitsim.model.variables import EGGS, RECRUITMENT, Period, stock_columns
 
 
 def yearly_bands(run: AnyRun) -> Columns:
@@ -20,6 +20,7 @@ def _bands(run: AnyRun, by: Period, groupings: tuple[Grouping, ...]) -> Columns:
     """The future years only. A row of the whole fishery has neither region nor cell."""
     heading, times = standard.times_of(run.fishery, by)
     variables = standard.with_releases(run.fishery, standard.STOCK_VARIABLES) + (EGGS, RECRUITMENT) * (by == "year")
+    variables += stock_columns(run.fishery, by)
     headings, rows = (heading, "region", "cell", "variable", *QUANTILE_NAMES), []
     if not isinstance(run, Futures):
         return standard.from_rows(headings, [])

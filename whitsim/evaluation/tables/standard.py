@@ -32,6 +32,7 @@ from whitsim.model.variables import (
     VALUE,
     Period,
     Variable,
+    stock_columns,
 )
 
 Columns = dict[str, list[Any]]
@@ -65,6 +66,11 @@ def with_releases(fishery: Fishery, variables: Sequence[Variable]) -> tuple[Vari
     return (*variables, RELEASE_DEATHS) if fishery.fleets.kill_releases else tuple(variables)
 
 
+def of_the_stock(fishery: Fishery, by: Period, others: Sequence[Variable] = ()) -> tuple[Variable, ...]:
+    """The columns of a table by place. Those that only some fisheries have come last."""
+    return (*with_releases(fishery, (*STOCK_VARIABLES, *others)), *stock_columns(fishery, by))
+
+
 def groups_of(fishery: Fishery, grouping: Grouping) -> tuple[list[Any], list[tuple[Flags, Flags | None]]]:
     """Each group's name, and its cells and fleets."""
     everywhere = fishery.cells.chosen()
@@ -78,11 +84,11 @@ def groups_of(fishery: Fishery, grouping: Grouping) -> tuple[list[Any], list[tup
 
 
 def monthly(outcome: AnyRun) -> Columns:
-    return grouped(outcome, "cell", "month", with_releases(outcome.fishery, STOCK_VARIABLES))
+    return grouped(outcome, "cell", "month", of_the_stock(outcome.fishery, "month"))
 
 
 def yearly(outcome: AnyRun) -> Columns:
-    return grouped(outcome, "cell", "year", with_releases(outcome.fishery, STOCK_VARIABLES))
+    return grouped(outcome, "cell", "year", of_the_stock(outcome.fishery, "year"))
 
 
 def fleets(outcome: AnyRun) -> Columns:
@@ -102,7 +108,10 @@ def _month_and_cell(fishery: Fishery, steps: Sequence[int], cells: Sequence[int]
 
 
 def catch(outcome: AnyRun) -> Columns:
-    """A row wherever the unchanged fishery has effort, so that every strategy has the same rows."""
+    """A row wherever the unchanged fishery has effort, so that every strategy has the same rows.
+
+    The effort of a fleet that is known only by its catches is blank.
+    """
     fishery = outcome.fishery
     fished = fishery.effort > 0
     effort, tonnes = (
@@ -111,7 +120,7 @@ def catch(outcome: AnyRun) -> Columns:
     steps, cells, fleets = (each.tolist() for each in np.nonzero(fished))
     return _month_and_cell(fishery, steps, cells) | {
         "fleet": [fishery.fleets.names.names[fleet] for fleet in fleets],
-        "effort": effort[fished].tolist(),
+        "effort": np.where(fishery.fleets.has_effort, effort, np.nan)[fished].tolist(),
         "catch_t": tonnes[fished].tolist(),
     }
 
@@ -123,12 +132,13 @@ def _median_fishing(futures: Futures) -> tuple[Floats, Floats]:
     """
     model, fishery = futures.single.history.model, futures.fishery
     effort, tonnes = np.zeros((2, *fishery.effort.shape))
+    listed = futures.plan.effort * fishery.fleets.has_effort
     for cell, alone in enumerate(np.eye(len(fishery.cells), dtype=bool)):
         kinds = np.unique(np.vstack([model.part[:, cell], model.group]), axis=1, return_inverse=True)[1]
         for alike in kinds.ravel() == np.unique(kinds)[:, None]:
-            for found, variable, planned in ((effort, EFFORT, futures.plan.effort), (tonnes, CATCH, model.nominal_f)):
+            for found, variable, planned in ((effort, EFFORT, listed), (tonnes, CATCH, model.nominal_f)):
                 own = planned[:, cell] * alike
-                median = middle(futures, variable, alone, "month", alike)
+                median = np.nan_to_num(middle(futures, variable, alone, "month", alike))
                 found[:, cell] += ratio(own, own.sum(axis=1, keepdims=True)) * median[:, None]
     return effort, tonnes
 
@@ -159,6 +169,17 @@ def quotas(outcome: AnyRun) -> Columns:
         for each in uptakes(outcome)
     ]
     return from_rows(("rule", "fishing_year", "quota_t", "landed_t", "uptake", "reason"), rows)
+
+
+def removals(outcome: AnyRun) -> Columns:
+    """Each known catch, and what the unchanged fishery lands of it. A blank scope is all, as in the input."""
+    keys, rows = ("year", "month", "cell", "region", "fleet", "sector"), []
+    if known := outcome.fishery.known_catches:
+        rows = [
+            (*("" if (value := getattr(row, key)) is None else value for key in keys), row.catch_t, landed, short)
+            for row, landed, short in zip(known.rows, known.landed_t.tolist(), known.shortfall_t.tolist(), strict=True)
+        ]
+    return from_rows((*keys, "catch_t", "landed_t", "shortfall_t"), rows)
 
 
 def summary(outcome: AnyRun, cells: Flags | None = None) -> Columns:

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 
 from whitsim.errors import capitalised, listed
 from whitsim.evaluation import wording
-from whitsim.evaluation.summary import Figure, summarise
+from whitsim.evaluation.summary import Figure, depletion_in_words, summarise
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun
-from whitsim.model.variables import BIOMASS, CATCH, EGGS, Variable
+from whitsim.model.variables import BIOMASS, CATCH, EGGS, Variable, biomass_variable, has_size_limit
 
-_NAMES = {CATCH: "catch", EGGS: "egg production", BIOMASS: "fishable biomass"}
 _NONE = 1e-9
 _SLIGHT = 5e-4
 """A change under this would be written as 0.0%."""
@@ -37,9 +36,12 @@ class TradeOff:
     """Catch, its sectors, and the stock. Every run of one fishery has the same ones."""
 
 
-def name_of(figure: Figure) -> str:
-    name = f"{figure.sector} {_NAMES[figure.variable]}".strip()
-    return capitalised(name)
+def _noun(variable: Variable, fishery: Fishery) -> str:
+    return "catch" if variable is CATCH else wording.lower(variable.label_in(fishery))
+
+
+def name_of(figure: Figure, fishery: Fishery) -> str:
+    return capitalised(f"{figure.sector} {_noun(figure.variable, fishery)}".strip())
 
 
 def basis_of(run: AnyRun, years: range) -> str:
@@ -54,11 +56,12 @@ def trade_off_of(run: AnyRun, years: range) -> TradeOff:
     figures = summarise(run, fishery.cells.chosen(), years)
     totals = {each.variable: each for each in figures if not each.part}
     catch, sectors = totals[CATCH], [each for each in figures if each.variable is CATCH and each.sector]
-    stock = [totals[EGGS], totals[BIOMASS]] if totals[EGGS].baseline > 0 else [totals[BIOMASS]]
+    stock = [*[totals[EGGS]] * (totals[EGGS].baseline > 0), totals[biomass_variable(fishery)]]
     points = [_amounts(catch, fishery), *_sectors(sectors), *_first_year(run, years, catch)]
-    points += [*(_amounts(each, fishery) for each in stock), *_against_the_total(stock[0], figures)]
+    points += [*(_amounts(each, fishery) for each in stock), *_against_the_total(stock[0], figures, fishery)]
+    points += [Point(words) for words in [depletion_in_words(run)] if words]
     points += _other_fish_counted(run, years)
-    return TradeOff(_headline(catch, stock[0]), points, basis_of(run, years), [catch, *sectors, *stock])
+    return TradeOff(_headline(catch, stock[0], fishery), points, basis_of(run, years), [catch, *sectors, *stock])
 
 
 def _way(figure: Figure) -> int:
@@ -75,23 +78,26 @@ def _moves(figure: Figure) -> str:
     return f"{'rises' if _way(figure) > 0 else 'falls'} {abs(figure.change):,.1%}"
 
 
-def _headline(catch: Figure, stock: Figure) -> str:
+def _headline(catch: Figure, stock: Figure, fishery: Fishery) -> str:
+    noun = _noun(stock.variable, fishery)
     if abs(catch.change) < _NONE and abs(stock.change) < _NONE:
-        return f"Catch and {_NAMES[stock.variable]} do not change."
+        return f"Catch and {noun} do not change."
     joiner = "but" if _way(catch) * _way(stock) < 0 else "and"
-    return f"Catch {_moves(catch)}, {joiner} {_NAMES[stock.variable]} {_moves(stock)}."
+    return f"Catch {_moves(catch)}, {joiner} {noun} {_moves(stock)}."
 
 
 def _amounts(figure: Figure, fishery: Fishery) -> Point:
     variable = figure.variable
-    before, after = (wording.number(each * variable.shown_scale) for each in (figure.baseline, figure.strategy))
-    unit = variable.unit_over(fishery, "year").replace("billions", "billion").replace(" ", "\N{NO-BREAK SPACE}")
+    before, after = (wording.number(each * variable.scale_in(fishery)) for each in (figure.baseline, figure.strategy))
+    unit = variable.unit_over(fishery, "year")
+    unit = (unit.removesuffix("s") if variable is EGGS and unit != "eggs" else unit).replace(" ", "\N{NO-BREAK SPACE}")
     amounts = f"{after} {unit}, in place of {before}"
     if before == after:
         amounts = f"{after} {unit}, {'much ' * (abs(figure.change) > _NONE)}as it was"
     ends = list(dict.fromkeys(map(wording.change, figure.change_range or ())))
     spread = [*_two_medians(figure), *[f"In 9 futures of 10: {' to '.join(ends)}."] * bool(ends)]
-    return Point(f"{name_of(figure)}{' (of legal size)' * (variable is BIOMASS)}: {amounts}.", " ".join(spread))
+    name = name_of(figure, fishery) + " (of legal size)" * (variable is BIOMASS)
+    return Point(f"{name}: {amounts}.", " ".join(spread))
 
 
 def _two_medians(figure: Figure) -> list[str]:
@@ -109,7 +115,7 @@ def _other_fish_counted(run: AnyRun, years: range) -> list[Point]:
     fishery = run.fishery
     first = 12 * (years.start - fishery.calendar.fishing_years.start)
     steps = slice(first, first + 12 * len(years))
-    if (run.plan.size_limits[steps] == fishery.size_limits[steps]).all():
+    if not has_size_limit(fishery) or (run.plan.size_limits[steps] == fishery.size_limits[steps]).all():
         return []
     return [
         Point(
@@ -140,9 +146,9 @@ def _total(figures: Sequence[Figure], variable: Variable) -> Figure:
     return next(each for each in figures if each.variable is variable and not each.part)
 
 
-def _against_the_total(total: Figure, figures: Sequence[Figure]) -> list[Point]:
+def _against_the_total(total: Figure, figures: Sequence[Figure], fishery: Fishery) -> list[Point]:
     """Regions whose stock falls while the whole fishery's does not."""
     falling = [each.region for each in figures if each.variable is total.variable and each.region and _way(each) < 0]
-    return (
-        [Point(f"But {_NAMES[total.variable]} falls in {listed(falling, 4)}.")] if falling and _way(total) >= 0 else []
-    )
+    if not falling or _way(total) < 0:
+        return []
+    return [Point(f"But {_noun(total.variable, fishery)} falls in {listed(falling, 4)}.")]

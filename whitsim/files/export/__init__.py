@@ -37,9 +37,8 @@ def export(
     """
     ending = ending_of(path)
     if not ending:
-        export_tables(
-            outcome, path, results=tables_of(isinstance(outcome, Futures)), before_edits=before_edits, findings=findings
-        )
+        results = tables_of(outcome.fishery, isinstance(outcome, Futures))
+        export_tables(outcome, path, results=results, before_edits=before_edits, findings=findings)
     elif ending == ".xlsx":
         write_workbook(outcome, path, notes, before_edits, findings)
     elif ending in (".pdf", ".docx", ".txt"):

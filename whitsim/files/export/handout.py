@@ -23,7 +23,7 @@ from whitsim.findings import Column, Finding, Table
 from whitsim.model.outcome import unchanged
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
-from whitsim.model.variables import CATCH
+from whitsim.model.variables import CATCH, has_size_limit
 from whitsim.progress import Progress
 
 _IN_FULL = "The project's full report has the settings, and where each input came from."
@@ -67,10 +67,12 @@ def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ())
 
 
 def _side_by_side(strategies: list[Strategy], weighed: list[Weighed]) -> list[Block]:
+    fishery = weighed[0].outcome.fishery
     columns = [Column("Proposal", [each.name for each in strategies], "text")]
     for figures in zip(*(each.trade_off.figures for each in weighed), strict=True):
-        columns.append(Column(name_of(figures[0]), [wording.change(each.change) for each in figures], "text"))
-    return finding_blocks(Finding("", weighed[0].trade_off.basis, [Table("", columns, _FISHABLE)], []), None)
+        columns.append(Column(name_of(figures[0], fishery), [wording.change(each.change) for each in figures], "text"))
+    table = Table("", columns, _FISHABLE * has_size_limit(fishery))
+    return finding_blocks(Finding("", weighed[0].trade_off.basis, [table], []), None)
 
 
 def _proposal(weighed: Weighed, said: list[str]) -> list[Block]:

@@ -48,7 +48,7 @@ def export_comparison(project: Project, view: View, path: Path, pair: tuple[str,
     if not ending:
         strategies = view.standings.strategies
         first = run_in(project, strategies[min(1, len(strategies) - 1)])
-        results = tables_of(isinstance(first, Futures))
+        results = tables_of(first.fishery, isinstance(first, Futures))
         export_tables(
             first, path, results=results, before_edits=project.before_edits, findings=findings, others=_tables(view)
         )

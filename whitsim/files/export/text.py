@@ -2,6 +2,7 @@
 
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.notes.run import fishery_cautions, notes
+from whitsim.evaluation.summary import depletion_in_words
 from whitsim.files.report.tables import summary_table
 from whitsim.files.report.text import table_text, wrapped
 from whitsim.model.fishery import Fishery
@@ -22,6 +23,7 @@ def summary_text(outcome: AnyRun, before_edits: Fishery | None = None) -> str:
         ),
         _wrapped([f"Strategy: {strategy.name}", *rules], indent=5) if rules else "",
         table_text(summary_table(outcome)),
+        _wrapped([depletion_in_words(outcome)]),
         _wrapped([f"- {note}" for note in (*notes(outcome), *fishery_cautions(fishery))], indent=2),
     ]
     return "\n\n".join(filter(None, blocks))

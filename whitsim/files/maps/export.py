@@ -15,7 +15,7 @@ from whitsim.files.saving import replacing
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, Indicator, variables_with
 from whitsim.model.outcome import Outcome, unchanged
-from whitsim.model.variables import VARIABLES
+from whitsim.model.variables import OF_THE_STOCK, VARIABLES, stock_columns
 
 DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON"}
 
@@ -66,8 +66,8 @@ def _columns(outcome: Outcome, indicators: Sequence[Indicator]) -> dict[str, obj
         "closure": [CLOSURE_WORDS[state] for state in closures(outcome, "year").ravel()],
     }
     variables, cells = variables_with(indicators), [(cell, None) for cell in np.eye(len(rows), dtype=bool)]
-    for name in VARIABLES:
-        columns |= _results(outcome, name, variables[name])
+    for own in (*(each for each in VARIABLES.values() if each not in OF_THE_STOCK), *stock_columns(fishery, "year")):
+        columns |= _results(outcome, own.name, own)
     for each in indicators:
         name, variable = f"indicator_{each.name.lower()}", variables[each.name]
         reasons = why_missing(variable, [outcome, unchanged(fishery)], cells, "year")

@@ -9,7 +9,7 @@ from whitsim.evaluation.maps.shading import MappedFinding, shade_average
 from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
-from whitsim.evaluation.summary import years_in_force
+from whitsim.evaluation.summary import depletion_in_words, years_in_force
 from whitsim.files.report.blocks import Block, Column, Map, Paragraph, Points, Report, Row, Section, Subheading, Table
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.plots import standard_plots
@@ -19,10 +19,9 @@ from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun, baseline_of, single
-from whitsim.model.variables import BIOMASS, CATCH
+from whitsim.model.variables import CATCH, Variable, biomass_variable
 from whitsim.version import __version__
 
-_MAPPED = BIOMASS, CATCH
 _ONE_SCALE = "All the maps of change in this report have one scale."
 
 
@@ -66,9 +65,16 @@ def build_report(
     )
 
 
+def _mapped(fishery: Fishery) -> tuple[Variable, ...]:
+    return biomass_variable(fishery), CATCH
+
+
 def _scale_of_changes(outcome: AnyRun, findings: Sequence[Finding]) -> Scale:
     """One for all the report's maps of change, or a small effect would look like a large one."""
-    own = [shade_average(single(outcome), each, years_in_force(outcome), as_change=True) for each in _MAPPED]
+    own = [
+        shade_average(single(outcome), each, years_in_force(outcome), as_change=True)
+        for each in _mapped(outcome.fishery)
+    ]
     others = [each for finding in findings if isinstance(finding, MappedFinding) for each in finding.maps.values()]
     return Scale.shared_by(each.scale for each in (*own, *others))
 
@@ -77,9 +83,9 @@ def _maps(outcome: AnyRun, scale: Scale) -> list[Block]:
     name, years, as_change = outcome.strategy.name, years_in_force(outcome), bool(outcome.strategy.rules)
     lead = ["The maps show the run with no uncertainty."] * (single(outcome) is not outcome) + [_ONE_SCALE] * as_change
     blocks: list[Block] = [Paragraph(" ".join(lead), "lead")] if lead else []
-    for variable in _MAPPED:
+    for variable in _mapped(outcome.fishery):
         shading = shade_average(single(outcome), variable, years, as_change, scale if as_change else None)
-        blocks += [Subheading(variable.label), Map(outcome.fishery, name, shading)]
+        blocks += [Subheading(variable.label_in(outcome.fishery)), Map(outcome.fishery, name, shading)]
     return blocks
 
 
@@ -111,7 +117,7 @@ def _summary(outcome: AnyRun) -> list[Block]:
         )
     if calendar.fishing_years[-1] not in years_in_force(outcome):
         lead += " The last fishing year is cut short, so it is left out."
-    return [Paragraph(lead, "lead"), summary_table(outcome)]
+    return [Paragraph(lead, "lead"), summary_table(outcome), *_typed(depletion_in_words(outcome))]
 
 
 def _comparison(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:

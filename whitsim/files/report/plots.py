@@ -10,11 +10,12 @@ from whitsim.drawing.chart.style import ChartRow
 from whitsim.evaluation.bands import bands, middle
 from whitsim.evaluation.notes.futures import what_is_drawn
 from whitsim.evaluation.reference_points import egg_levels
+from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, is_comparable
 from whitsim.files.report.blocks import Block, Paragraph, Subheading
 from whitsim.findings import Axis, Guide, Marks, Plot
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
-from whitsim.model.variables import EGGS, STANDARD_SERIES, Variable
+from whitsim.model.variables import EGGS, EXPLOITATION_RATE, Variable, standard_series
 
 
 def standard_plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
@@ -26,16 +27,16 @@ def standard_plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
     places = np.arange(len(years.categories), dtype=float)
 
     def chart(label: str, variable: Variable, chosen: Flags) -> Plot:
-        values = [middle(run, variable, chosen, "year") * variable.shown_scale for run in runs]
+        values = [middle(run, variable, chosen, "year") * variable.scale_in(fishery) for run in runs]
         lines = [
             Marks("line", run.strategy.name, places, each, colour=colour)
             for run, each, colour in zip(runs, values, colours, strict=True)
         ]
         if isinstance(outcome, Futures):
-            spread, colour = bands(outcome, variable, chosen, "year") * variable.shown_scale, 0 if shown else None
+            spread, colour = bands(outcome, variable, chosen, "year") * variable.scale_in(fishery), 0 if shown else None
             lines[:0] = [Marks("band", "", places, spread[edge], spread[-1 - edge], colour=colour) for edge in (0, 1)]
         levels = egg_levels(fishery, chosen) if variable is EGGS else []
-        guides = [Guide("y", level * variable.shown_scale, name) for name, level in levels]
+        guides = [Guide("y", level * variable.scale_in(fishery), name) for name, level in levels]
         guides += [Guide("x", fishery.recorded_years - 1)] * bool(fishery.past)
         title = f"{label} ({variable.unit_over(fishery, 'year')})"
         return Plot(title, years, Axis("", from_zero=True), lines, guides)
@@ -45,7 +46,9 @@ def standard_plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
         parts = [charts[len(charts) * row // count : len(charts) * (row + 1) // count] for row in range(count)]
         return [ChartRow(part, 200) for part in parts]
 
-    blocks = rows([chart(variable.label, variable, cells.chosen()) for variable in STANDARD_SERIES], 2)
+    blocks = rows([chart(each.label_in(fishery), each, cells.chosen()) for each in standard_series(fishery)], 2)
+    if not all(is_comparable(EXPLOITATION_RATE, run) for run in runs):
+        blocks.insert(0, Paragraph(RATE_UNDER_A_LIMIT, "lead"))
     if months := calendar.steps % 12:
         caution = f"The last year has only {months} of its months, so its catch and exploitation rate are not a year's."
         blocks.insert(0, Paragraph(caution, "lead"))
@@ -60,5 +63,5 @@ def standard_plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
     ]
     if len(by_region) > 1:
         lead = Paragraph("A gain in one region can hide a loss in another. Each has its own scale.", "lead")
-        blocks += [Subheading("Egg production by region"), lead, *rows(by_region, 3)]
+        blocks += [Subheading(f"{EGGS.label_in(fishery)} by region"), lead, *rows(by_region, 3)]
     return blocks

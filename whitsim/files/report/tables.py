@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from whitsim.errors import capitalised
 from whitsim.evaluation import wording
-from whitsim.evaluation.summary import Figure, labelled, summarise, years_in_force
+from whitsim.evaluation.summary import Figure, is_comparable, labelled, summarise, years_in_force
 from whitsim.evaluation.uptake import Uptake, uptakes
 from whitsim.files.report.blocks import Column, Row, Table
+from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
-from whitsim.model.variables import STANDARD_SERIES
+from whitsim.model.variables import standard_series
 
 
 def summary_table(outcome: AnyRun) -> Table:
@@ -18,8 +19,8 @@ def summary_table(outcome: AnyRun) -> Table:
     headings = ["Baseline", "Strategy", "Change"] if outcome.strategy.rules else ["Baseline"]
     ranged = bool(outcome.strategy.rules) and isinstance(outcome, Futures)
     rows = []
-    for label, figure in labelled(summarise(outcome, fishery.cells.chosen(), years), fishery):
-        cells = _in_words(figure) if figure else ("", "", "")
+    for label, figure in labelled(summarise(outcome, fishery.cells.chosen(), years), outcome):
+        cells = _in_words(figure, fishery) if figure else ("", "", "")
         ends = figure.change_range if figure else None
         ranges = [" to ".join(dict.fromkeys(map(wording.change, ends or ())))]
         rows.append(
@@ -36,13 +37,17 @@ def comparison_table(runs: Sequence[AnyRun], years: range) -> Table:
 
     def figures(run: AnyRun) -> list[tuple[str, str, str]]:
         totals = {each.variable: each for each in summarise(run, fishery.cells.chosen(), years) if not each.part}
-        return [_in_words(totals[variable]) for variable in STANDARD_SERIES]
+        unlike = (wording.MISSING,) * 3
+        return [
+            _in_words(totals[each], fishery) if is_comparable(each, run) else unlike
+            for each in standard_series(fishery)
+        ]
 
     rows = [Row(["Baseline", *(baseline for baseline, _, _ in figures(baseline_of(runs[0])))], "total")]
     for run in runs:
         _, values, changes = zip(*figures(run), strict=True)
         rows += [Row([run.strategy.name, *values], "total"), Row(["Change", *changes], "part")]
-    columns = [Column(variable.heading(fishery), 0.18, numeric=True) for variable in STANDARD_SERIES]
+    columns = [Column(variable.heading(fishery), 0.18, numeric=True) for variable in standard_series(fishery)]
     return Table([Column("Strategy", 0.28), *columns], rows)
 
 
@@ -70,9 +75,9 @@ def _uptake_in_words(uptake: Uptake) -> list[str]:
     return [quota, landed, "100%" if uptake.is_taken else f"{uptake.share:.1%}"]
 
 
-def _in_words(figure: Figure) -> tuple[str, str, str]:
+def _in_words(figure: Figure, fishery: Fishery) -> tuple[str, str, str]:
     """The baseline, the strategy and the change."""
     baseline, strategy = (
-        wording.number(each * figure.variable.shown_scale) for each in (figure.baseline, figure.strategy)
+        wording.number(each * figure.variable.scale_in(fishery)) for each in (figure.baseline, figure.strategy)
     )
     return baseline, strategy, wording.change(figure.change)

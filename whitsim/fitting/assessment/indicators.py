@@ -37,11 +37,11 @@ _NOTES = {
 
 def shown(fit: Fit, variable: Variable, place: Place, by: Period = "year") -> Floats:
     """The estimate and the ends of its interval, in the unit shown [3, period]."""
-    return np.array(fit.series(variable, place.cells, by)) * variable.shown_scale
+    return np.array(fit.series(variable, place.cells, by)) * variable.scale_in(fit.history.fishery)
 
 
 def axis_of(variable: Variable, fishery: Fishery, by: Period = "year") -> Axis:
-    return Axis(f"{variable.label} ({variable.unit_over(fishery, by)})", from_zero=True)
+    return Axis(f"{variable.label_in(fishery)} ({variable.unit_over(fishery, by)})", from_zero=True)
 
 
 def latest_in_words(fit: Fit, place: Place) -> str:
@@ -68,11 +68,11 @@ def indicators_finding(fit: Fit, chosen: Sequence[Place], by: Period, plotted: i
         where = [Column("Place", [place.name for place in chosen for _ in periods], "text")] * (len(chosen) > 1)
         numbers = map(column, (f"Estimate ({variable.unit_in(fishery)})", "95% from", "95% to"), values)
         columns = [*where, Column(by.title(), periods * len(chosen), "text"), *numbers]
-        tables.append(Table(variable.label, columns, _NOTES.get(variable, "")))
+        tables.append(Table(variable.label_in(fishery), columns, _NOTES.get(variable, "")))
         for place, each in zip(chosen[:plotted], by_place, strict=False):
-            title = variable.label + f", {place.name}" * (plotted > 1)
+            title = variable.label_in(fishery) + f", {place.name}" * (plotted > 1)
             plots.append(Plot(title, TIME_AXES[by], axis, _marks(fishery, each, by), _guides(fit, by)))
-        ends = map(plain, by_place[0] / variable.shown_scale)
+        ends = map(plain, by_place[0] / variable.scale_in(fishery))
         figures[variable.name] = dict(zip(("estimate", "low", "high"), ends, strict=True))
     cautions = [
         *standing_cautions(fit),

@@ -60,7 +60,7 @@ def retrospective_finding(fit: Fit, peels: list[Peel], place: Place) -> Finding:
     for variable in INDICATORS:
         full = shown(fit, variable, place)[:, :end]
         peeled = [
-            variable.series(each, place.cells, "year")[:years, 0] * variable.shown_scale
+            variable.series(each, place.cells, "year")[:years, 0] * variable.scale_in(base)
             for years, each in histories.items()
         ]
         errors[variable] = ratio(np.array([each[-1] for each in peeled]), full[0, lasts], np.nan) - 1
@@ -68,15 +68,17 @@ def retrospective_finding(fit: Fit, peels: list[Peel], place: Place) -> Finding:
         for colour, each in enumerate(peeled, 1):
             marks.append(Marks("dashes", f"To {names[len(each) - 1]}", x[: len(each)], each, colour=colour))
             marks.append(Marks("points", "", x[len(each) - 1 : len(each)], each[-1:], colour=colour))
-        plots.append(Plot(variable.label, TIME_AXES["year"], axis_of(variable, base), marks))
+        plots.append(Plot(variable.label_in(base), TIME_AXES["year"], axis_of(variable, base), marks))
     rhos = {variable: float(each.mean()) for variable, each in errors.items()}
     columns = [Column("Data to", [*(names[each] for each in lasts), "Mohn’s rho"], "text")]
-    columns += [column(each.label, [*errors[each], rhos[each]], "percent") for each in INDICATORS]
+    columns += [column(each.label_in(base), [*errors[each], rhos[each]], "percent") for each in INDICATORS]
     note = (
         "How far each fit’s last year is from the same year with all the data; rho is the mean. The newest recruits "
         "are seldom yet in the catch, so theirs is often large."
     )
-    if large := [each.label.lower() for each, rho in rhos.items() if abs(rho) > _LARGE_RHO and each is not RECRUITMENT]:
+    if large := [
+        each.label_in(base).lower() for each, rho in rhos.items() if abs(rho) > _LARGE_RHO and each is not RECRUITMENT
+    ]:
         cautions.append(
             f"Mohn’s rho is beyond ±{_LARGE_RHO:.0%} for {listed(large)} ({place.name}). The latest estimates are "
             "revised the same way as data arrive, so something taken as constant, such as catchability, may be "

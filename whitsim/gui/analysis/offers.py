@@ -8,13 +8,21 @@ from whitsim.analysis.project.picked import DERIVED
 from whitsim.analysis.project.selected import scope_keys
 from whitsim.arrays import Flags
 from whitsim.files.observations.logbooks import columns_for_trends
-from whitsim.model.indicators import variables_with
+from whitsim.model.indicators import variables_offered, variables_with
 from whitsim.model.names import folded
 from whitsim.model.project import Project
 from whitsim.model.recipes import Derived, Pick
 from whitsim.model.selections import OwnColumn, Selection, Simulated
 from whitsim.model.strategy import BASELINE
-from whitsim.model.variables import BIOMASS, CATCH, EFFORT, STANDARD_SERIES, Period
+from whitsim.model.variables import (
+    CATCH,
+    EFFORT,
+    EXPLOITATION_RATE,
+    Period,
+    biomass_variable,
+    has_values,
+    standard_series,
+)
 from whitsim.records import validated
 
 
@@ -43,7 +51,8 @@ MONTHLY = ("anova", "decompose")
 
 
 def offers_for(project: Project, analysis: Declaration, role: Role) -> Offers:
-    variables = variables_with(project.indicators)
+    fishery = project.fishery
+    labels = {name: each.label_in(fishery) for name, each in variables_offered(fishery, project.indicators).items()}
     kept: dict[Offer, str] = {
         Kept(each.name): each.name
         for each in project.selections
@@ -57,11 +66,11 @@ def offers_for(project: Project, analysis: Declaration, role: Role) -> Offers:
             kind: name for kind, name in DERIVED.items() if groups or (kind, role.name) == ("time", "x")
         },
         "Your selections": kept,
-        "The strategy shown": {Standard(name): each.label for name, each in variables.items()},
+        "The strategy shown": {Standard(name): label for name, label in labels.items()},
     }
     if not groups:
         offers["The baseline"] = {
-            Standard(name, of_baseline=True): f"{each.label} under {BASELINE.name}" for name, each in variables.items()
+            Standard(name, of_baseline=True): f"{label} under {BASELINE.name}" for name, label in labels.items()
         }
     if analysis.name in _COMPARISONS and not groups:
         regions = project.fishery.cells.regions.names
@@ -73,18 +82,21 @@ def offers_for(project: Project, analysis: Declaration, role: Role) -> Offers:
 
 def first_offers(project: Project, analysis: Declaration) -> dict[str, list[Offer]]:
     """By role: what is worth seeing before anything has been chosen."""
-    catch, biomass = Standard(CATCH.name), Standard(BIOMASS.name)
+    catch, biomass = Standard(CATCH.name), Standard(biomass_variable(project.fishery).name)
     regions = project.fishery.cells.regions.names
     if analysis.name in _COMPARISONS:
         if project.current.rules or len(regions) < 2:
             return {"y": [catch, Standard(CATCH.name, of_baseline=True)]}
         return {"y": [Standard(CATCH.name, region=name) for name in regions[:2]]}
-    standard: list[Offer] = [Standard(each.name) for each in STANDARD_SERIES]
+    standard: list[Offer] = [Standard(each.name) for each in standard_series(project.fishery)]
     firsts: dict[str, dict[str, list[Offer]]] = {
         "describe": {"y": standard},
         "correlate": {"y": standard},
         "anova": {"y": [catch], "by": ["month"]},
-        "regress": {"y": [catch], "x": [Standard(EFFORT.name)]},
+        "regress": {
+            "y": [catch],
+            "x": [Standard((EFFORT if has_values(EFFORT, project.fishery) else EXPLOITATION_RATE).name)],
+        },
         "crosscorrelation": {"x": [biomass], "y": [catch]},
         "curves": {"y": [catch], "x": ["time"]},
         "trends": {},
@@ -122,7 +134,7 @@ def picks_of(project: Project, ticked: Flags, by: Period, chosen: dict[str, list
         if not isinstance(offer, Standard):
             return Pick(role=role, derived=offer)
         strategy = BASELINE if offer.of_baseline else project.current
-        label = variables[offer.variable].label if offer.variable in variables else offer.variable
+        label = variables[offer.variable].label_in(fishery) if offer.variable in variables else offer.variable
         name = label + f" in {offer.region}" * bool(offer.region) + f" under {strategy.name}" * mixed
         place = {"fishery": fishery.name, "regions": [offer.region]} if offer.region else scope_keys(fishery, ticked)
         keys = {"name": name, "variable": offer.variable, "strategy": strategy.name, "by": by}

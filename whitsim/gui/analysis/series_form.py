@@ -14,7 +14,7 @@ from whitsim.gui.controls.scopes import YearRange
 from whitsim.gui.document import Document
 from whitsim.gui.widgets import label
 from whitsim.model.fishery import Fleets
-from whitsim.model.indicators import variables_with
+from whitsim.model.indicators import variables_offered, variables_with
 from whitsim.model.selections import Simulated
 from whitsim.model.variables import CATCH
 from whitsim.records import validated
@@ -69,7 +69,8 @@ class SeriesForm(QWidget):
 
     def take_project(self) -> None:
         document = self._document
-        refill(self.variable, {name: each.label for name, each in variables_with(document.project.indicators).items()})
+        variables = variables_offered(document.fishery, document.project.indicators)
+        refill(self.variable, {name: each.label_in(document.fishery) for name, each in variables.items()})
         refill(self.strategy, {"": "Whichever is shown"} | {each.name: each.name for each in document.strategies})
 
     def series(self) -> Simulated:

@@ -50,8 +50,10 @@ class CellTree(QTreeWidget):
             item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsAutoTristate)
             item.setFont(0, bold)
         self.cell_items = []
-        for row, region in zip(cells.rows, cells.regions.of_row, strict=True):
-            remark = " (hypothetical)" if row.hypothetical else " (spawning)" if row.has_egg_line else ""
+        for row, region, spawns in zip(cells.rows, cells.regions.of_row, cells.spawning, strict=True):
+            # Where fish spawn in every cell, saying so of each tells nothing.
+            is_ground = spawns and (row.has_egg_line or not cells.spawning.all())
+            remark = " (hypothetical)" if row.hypothetical else " (spawning)" if is_ground else ""
             item = QTreeWidgetItem(
                 regions[region], [f"{row.cell}  {row.name}{remark * (remark[2:-1] not in row.name)}"]
             )

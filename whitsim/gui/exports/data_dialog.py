@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.evaluation.tables.catalogue import RESULT_TABLES, tables_of
+from whitsim.evaluation.tables.catalogue import tables_of, title_of
 from whitsim.files.export.chosen import PARAMETER_TABLES
 from whitsim.gui.widgets import label
 from whitsim.model.inputs import TABLES
@@ -62,7 +62,12 @@ class DataDialog(QDialog):
         empty = [name for name in TABLES if not project.fishery.inputs.rows(name)]
         self.parameters = TableChoice("Parameters", PARAMETER_TABLES, False, empty)
         self.results = TableChoice(
-            "Results", {name: RESULT_TABLES[name][0] for name in tables_of(project.horizon.is_uncertain)}, True
+            "Results",
+            {
+                name: title_of(name, project.fishery)
+                for name in tables_of(project.fishery, project.horizon.is_uncertain)
+            },
+            True,
         )
         self.as_workbook = QRadioButton("One &workbook (.xlsx), with a sheet for each table")
         self.as_workbook.setChecked(True)

@@ -17,7 +17,7 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.indicators.keypad import Keypad, VariableList
 from whitsim.gui.widgets import error_colour, flexible, label
-from whitsim.model.indicators import Indicator, variables_with
+from whitsim.model.indicators import Indicator, variables_offered
 from whitsim.model.indicators.definitions import with_indicator, without_indicator
 from whitsim.model.indicators.variable import formula_variable
 from whitsim.model.variables import Period
@@ -36,9 +36,9 @@ class IndicatorCalculator(QWidget):
         self.setWindowTitle("Indicators")
         self._editing: Indicator | None = None
         self.saved, self.plot, self.message = Listing("Indicators"), GraphPlot(), label(wrap=True)
-        self.name = QLineEdit(placeholderText="catch_per_egg")
+        self.name = QLineEdit(placeholderText="catch_per_recruit")
         self.unit = QLineEdit(placeholderText="Optional, for labels")
-        self.formula = QLineEdit(placeholderText="catch_t / lag(eggs, 3)")
+        self.formula = QLineEdit(placeholderText="catch_t / lag(recruits, 3)")
         self._fields = {"name": self.name, "unit": self.unit, "formula": self.formula}
         self.keypad, self.variables = Keypad(self.formula), VariableList(self.formula)
         self.save, self.delete = QPushButton("Save"), QPushButton("Delete")
@@ -118,7 +118,7 @@ class IndicatorCalculator(QWidget):
         names = [*(each.name for each in self._indicators), _NEW]
         self.saved.show_texts(names, len(names) - 1 if self._index is None else self._index)
         self.delete.setEnabled(self._index is not None)
-        variables = variables_with(self._indicators)
+        variables = variables_offered(self._document.fishery, self._indicators)
         variables.pop(getattr(self._editing, "name", ""), None)
         self.variables.show_variables(variables, self._document.fishery)
 

@@ -18,8 +18,8 @@ from whitsim.gui.map.time_bar import TimeBar
 from whitsim.gui.map.view import MapView
 from whitsim.gui.plots.copying import OUT_OF_DATE, copy_actions
 from whitsim.gui.widgets import action, button
-from whitsim.model.indicators import AnyVariable, variables_with
-from whitsim.model.variables import CATCH, VARIABLES, Period
+from whitsim.model.indicators import AnyVariable, variables_offered
+from whitsim.model.variables import CATCH, Period, Variable
 
 _AFTER_FIRST_PAINT_MS = 30
 _PATIENCE_MS = 200
@@ -122,9 +122,12 @@ class MapPanel(QWidget):
         return f", {chosen}" * self.variable.by_fleet
 
     def _variable_entries(self) -> dict[str, AnyVariable]:
-        variables = variables_with(self._document.project.indicators)
-        entries = {each.label if name in VARIABLES else f"{name} (indicator)": each for name, each in variables.items()}
-        return entries | ({} if self._simulator.outcome.fishery.observed.catch_t is None else {OBSERVED_CATCH: CATCH})
+        fishery = self._simulator.outcome.fishery
+        entries = {
+            each.label_in(fishery) + " (indicator)" * (not isinstance(each, Variable)): each
+            for each in variables_offered(fishery, self._document.project.indicators).values()
+        }
+        return entries | ({} if fishery.observed.catch_t is None else {OBSERVED_CATCH: CATCH})
 
     @property
     def _shows_observed(self) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError, capitalised, listed
 from whitsim.gui.controls.scopes import fleet_choice, years_choice
 from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
@@ -17,6 +17,8 @@ from whitsim.model.rewriting.gear_shares import (
     rounded_shares,
     shares_of,
 )
+from whitsim.model.rules.base import need_effort
+from whitsim.model.rules.gear_shares import NEEDS_EFFORT
 from whitsim.model.strategy import Strategy, make_plan
 
 _ASKED = 1
@@ -44,7 +46,8 @@ class GearSharesView(RulesView):
         left.addWidget(self.total)
         left.addWidget(self.grid, 1)
         left.addLayout(buttons)
-        right.addWidget(label("Resulting shares by year (%)", bold=True))
+        self._heading = label("Resulting shares by year (%)", bold=True)
+        right.addWidget(self._heading)
         right.addWidget(self.by_year, 1)
         self.body.addLayout(left, 4)
         self.body.addLayout(right, 5)
@@ -61,6 +64,13 @@ class GearSharesView(RulesView):
 
     def show_rules(self) -> None:
         fishery, fleets, calendar = self.fishery, self.fleets.value, self.fishery.calendar
+        try:
+            need_effort(fishery, fleets, NEEDS_EFFORT)
+        except InputError as error:
+            self._show_tables(False)
+            self.say([f"{capitalised(error.cause)}."])
+            return
+        self._show_tables(True)
         self._table = table = GearShareTable(fishery, self.rules, self.years.years, fleets)
         self._gears = gears = np.unique(fishery.fleets.gears.of_row[fleets])
         names = [fishery.fleets.gears.names[gear] for gear in gears]
@@ -88,6 +98,10 @@ class GearSharesView(RulesView):
         plan = make_plan(fishery, Strategy(self.title, self.rules))
         starts = tuple(f"Rule {number} " for number, rule in enumerate(self.rules, 1) if self.owns(rule))
         self.say([*notes, *(note for note in plan.notes if note.startswith(starts)), *self.quoted(table.narrowed)])
+
+    def _show_tables(self, shown: bool) -> None:
+        for each in (self.total, self.grid, self.balance, self.scale, self.clear_years, self.by_year, self._heading):
+            each.setVisible(shown)
 
     def _typed(self) -> Floats:
         """The shares as they stand in the table, applied or not; NaN for an entry that is not a number."""

@@ -47,6 +47,7 @@ class SizeLimitView(RulesView):
         headings = [_heading(fishery.calendar, period) for period in periods]
         self.grid.show_values(list(names), headings, table.values, defaults=table.defaults, empty_text=MIXED)
         notes = ["Select a block and type a length to set it all. Delete puts a length back to the baseline's."]
+        notes += ["0 is no limit."] * bool((table.values == 0).any())
         if np.isnan(table.values).any():
             notes.append("Mixed: the limit differs among that entry's months or cells. Typing sets them all.")
             notes += self.quoted(scoped_rules(fishery, self.rules, SizeLimit))

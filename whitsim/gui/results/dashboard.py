@@ -14,7 +14,7 @@ from whitsim.gui.results.reading import Reader
 from whitsim.gui.results.series import Shown, View, series_of
 from whitsim.gui.widgets import button, either, flexible, label, say
 from whitsim.model.outcome import unchanged
-from whitsim.model.variables import EGGS, STANDARD_SERIES, Variable
+from whitsim.model.variables import DEPLETION, EGGS, Variable, standard_series
 from whitsim.progress import Progress
 
 
@@ -44,7 +44,7 @@ class Dashboard(QWidget):
             top.addSpacing(12)
             for each in pair:
                 top.addWidget(button(each))
-        self.plots = {variable: TimePlot() for variable in STANDARD_SERIES}
+        self.plots = {variable: TimePlot() for variable in standard_series(document.fishery)}
         self.grid = QWidget()
         grid = QGridLayout(self.grid)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -71,6 +71,7 @@ class Dashboard(QWidget):
     def _show(self) -> None:
         """The single runs, at once."""
         simulator, outcome, cells = self._simulator, self._simulator.outcome, self._document.cells
+        self.plots = dict(zip(standard_series(outcome.fishery), self.plots.values(), strict=True))
         self.cautions.setText(" ".join(fishery_cautions(outcome.fishery, cells)))
         self.cautions.setVisible(bool(self.cautions.text()))
         for each in (self.as_values, self.as_change):
@@ -94,7 +95,7 @@ class Dashboard(QWidget):
 
         def work(progress: Progress) -> dict[Variable, Series]:
             found = {}
-            for variable in STANDARD_SERIES:
+            for variable in standard_series(shown.run.fishery):
                 progress(0)
                 found[variable] = series_of(shown, variable, cells, view)
             return found
@@ -110,8 +111,9 @@ class Dashboard(QWidget):
         basis = " (medians)" if self._series[EGGS].curves[0].is_median else " (single run)" * bool(fishery.past)
         self.heading.setText(f"{cells_in_words(fishery.cells, self._document.cells)}: {name}{basis}")
         for variable, series in self._series.items():
-            if variable is EGGS and not series.as_change:
-                series = replace(series, guides=series.guides + self._levels.guides(fishery, self._document.cells))
+            if variable in (EGGS, DEPLETION) and not series.as_change:
+                levels = self._levels.guides(fishery, self._document.cells, variable)
+                series = replace(series, guides=series.guides + levels)
             self.plots[variable].show_over(series, fishery.calendar, self._view.by)
 
     def _show_state(self) -> None:

@@ -1,4 +1,4 @@
-"""The target and limit lines of the plot of eggs."""
+"""The target and limit lines of the plots of eggs and depletion."""
 
 from PySide6.QtCore import QObject, Signal
 
@@ -7,7 +7,7 @@ from whitsim.evaluation.reference_points import reference_points, target_and_lim
 from whitsim.gui.plots.overlays import Guide
 from whitsim.gui.runner import Job, Runner
 from whitsim.model.fishery import Fishery
-from whitsim.model.variables import EGGS
+from whitsim.model.variables import EGGS, Variable
 
 
 class EggLevels(QObject):
@@ -22,15 +22,16 @@ class EggLevels(QObject):
         self._sought: Fishery | None = None
         self._known: Fishery | None = None
 
-    def guides(self, fishery: Fishery, cells: Flags) -> tuple[Guide, ...]:
-        """None without future years, since unfished eggs rest on the assumed steepness."""
-        if not fishery.past:
+    def guides(self, fishery: Fishery, cells: Flags, variable: Variable) -> tuple[Guide, ...]:
+        """For eggs or depletion. None in a replay whose unfished eggs rest only on the steepness."""
+        if not (fishery.past or fishery.has_unfished_recruits):
             return ()
-        if fishery.settings.status_basis == "msy" and fishery.past is not self._known:
-            self._seek(fishery.past)
+        if fishery.settings.status_basis == "msy" and fishery.recorded is not self._known:
+            self._seek(fishery.recorded)
             return ()
-        if not (unfished := unfished_eggs(fishery, cells) * EGGS.shown_scale):
+        if not (eggs := unfished_eggs(fishery, cells)):
             return ()
+        unfished = (eggs if variable is EGGS else 1) * variable.scale_in(fishery)
         target, limit = target_and_limit(fishery, cells)
         # Each region has a line too, which would otherwise seem to be under its own limit.
         whose = "total's " * (len(set(fishery.cells.regions.of_row[cells & fishery.cells.spawning])) > 1)

@@ -11,6 +11,7 @@ from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles
 from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
 from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.observed import catch_records
+from whitsim.evaluation.summary import is_comparable
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.plots.line_plot import Curve, Series
 from whitsim.gui.plots.overlays import Band, Guide
@@ -19,7 +20,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import Outcome
 from whitsim.model.runs import AnyRun, single
-from whitsim.model.variables import CATCH, EGGS, Period, Totals, Variable
+from whitsim.model.variables import CATCH, DEPLETION, EGGS, Period, Totals, Variable
 
 
 @dataclass(frozen=True)
@@ -104,10 +105,14 @@ def series_of(shown: Shown, variable: Variable, cells: Flags, view: View) -> Ser
         for index, (title, values) in enumerate(catch_records(fishery, cells, view.by).items()):
             curves.append(Curve(title, OBSERVED_COLOUR, values[exists], thick=False, dashed=bool(index), in_front=True))
     months = (calendar.months[::12] if view.by == "year" else calendar.months)[exists].tolist()
-    is_cut_short = view.by == "year" and bool(calendar.steps % 12) and variable is not EGGS and bool(exists[-1])
+    of_spawning, unit = (
+        variable in (EGGS, DEPLETION),
+        "change from baseline" if as_change else variable.unit_over(fishery, view.by),
+    )
+    is_cut_short = view.by == "year" and bool(calendar.steps % 12) and not of_spawning and bool(exists[-1])
     owner = (name, STRATEGY_COLOUR) if has_rules else ("Baseline", BASELINE_COLOUR)
     return Series(
-        title=f"{variable.label} ({'change from baseline' if as_change else variable.unit_over(fishery, view.by)})",
+        title=f"{variable.label_in(fishery)} ({unit})",
         x=np.array(months, dtype=float),
         x_words=[
             calendar.year_in_words(month // 12) if view.by == "year" else month_in_words(month) for month in months
@@ -116,7 +121,9 @@ def series_of(shown: Shown, variable: Variable, cells: Flags, view: View) -> Ser
         as_change=as_change,
         remarks=(
             "region baselines dashed" * any(not curve.in_legend for curve in curves),
-            "no fish spawn in these cells" * (variable is EGGS and not (cells & fishery.cells.spawning).any()),
+            "no fish spawn in these cells" * (of_spawning and not (cells & fishery.cells.spawning).any()),
+            "under a size limit, of legal fish only"
+            * (not all(is_comparable(variable, each) for each in (run, *shown.overlaid))),
             f"the last year has only {calendar.steps % 12} of its months" * is_cut_short,
         ),
         caption=caption_for(run, cells),
@@ -129,8 +136,8 @@ def series_of(shown: Shown, variable: Variable, cells: Flags, view: View) -> Ser
 def _spread(run: AnyRun, variable: Variable, cells: Flags, by: Period) -> Floats:
     """In the unit shown [quantile, time]; all alike for a single run."""
     if isinstance(run, Futures):
-        return bands(run, variable, cells, by) * variable.shown_scale
-    values = variable.series(run, cells, by) * variable.shown_scale
+        return bands(run, variable, cells, by) * variable.scale_in(run.fishery)
+    values = variable.series(run, cells, by) * variable.scale_in(run.fishery)
     return np.broadcast_to(values, (len(QUANTILES), len(values)))
 
 

@@ -9,16 +9,26 @@ from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.evaluation import wording
-from whitsim.evaluation.summary import Figure, summarise, years_in_force
+from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, Figure, is_comparable, summarise, years_in_force
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.futures.state import single_run_in_words
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.widgets import flexible, label
+from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome
-from whitsim.model.variables import BIOMASS, CATCH, CATCH_RATE, EGGS, EXPLOITATION_RATE
+from whitsim.model.variables import (
+    CATCH,
+    CATCH_RATE,
+    DEPLETION,
+    EGGS,
+    EXPLOITATION_RATE,
+    Variable,
+    biomass_variable,
+    has_values,
+)
 
-_MOST_PARTS = 3
+_MOST_CARDS, _MOST_PARTS = 5, 3
 _MARGIN, _GAP = 10, 4
 
 
@@ -59,13 +69,13 @@ class Card(QFrame):
         variable, compared = first.variable, bool(outcome.strategy.rules)
 
         def shown(value: float) -> str:
-            return wording.number(value * variable.shown_scale)
+            return wording.number(value * variable.scale_in(outcome.fishery))
 
         def result(figure: Figure) -> str:
             return wording.change(figure.change) if compared else shown(figure.baseline)
 
         unit = variable.unit_over(outcome.fishery, "year").replace(" ", "\N{NO-BREAK SPACE}")
-        self.title.setText(f"{variable.label}, {first.part}" if first.part else variable.label)
+        self.title.setText(variable.label_in(outcome.fishery) + f", {first.part}" * bool(first.part))
         self.headline.setText(result(first))
         self._detail = f"{shown(first.baseline)} → {shown(first.strategy)} {unit}" if compared else unit
         # Its place is kept while the futures are awaited, so that the plots do not change size.
@@ -75,6 +85,11 @@ class Card(QFrame):
             self.spread.setText(" ")
             self.headline.setText(wording.MISSING)
             self._detail = "none in these cells"
+        if not is_comparable(variable, outcome):
+            self.spread.setText(" ")
+            self.headline.setText(wording.MISSING)
+            self._detail = "not comparable " + "under a size limit".replace(" ", "\N{NO-BREAK SPACE}")
+            parts = []
         # The catch is split both ways; there is room for its sectors, and its regions are in the tip.
         listed = [part for part in parts if part.sector] or parts
         more = [f"and {len(listed) - _MOST_PARTS + 1} more: hover to see"] if len(listed) > _MOST_PARTS else []
@@ -88,6 +103,8 @@ class Card(QFrame):
         ]
         columns = (5 if first.change_range else 4) if compared else 2
         self.setToolTip(f"<b>{escape(variable.heading(outcome.fishery))}</b>{_html_table(rows, columns)}")
+        if not is_comparable(variable, outcome):
+            self.setToolTip(RATE_UNDER_A_LIMIT)
         self._fit_detail()
 
     def _fit_detail(self) -> None:
@@ -100,6 +117,12 @@ class Card(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_detail()
+
+
+def _carded(fishery: Fishery) -> tuple[Variable, ...]:
+    """A stock's depletion, where it is known, says more than one sector's catch rate."""
+    last = (DEPLETION,) if fishery.has_unfished_recruits else (CATCH_RATE,) * has_values(CATCH_RATE, fishery)
+    return CATCH, EGGS, biomass_variable(fishery), EXPLOITATION_RATE, *last
 
 
 def _range(figure: Figure) -> str:
@@ -124,14 +147,14 @@ class SummaryStrip(QWidget):
         """What the figures are, once they are those of futures."""
         self.heading = label(bold=True, wrap=True)
         flexible(self.heading)
-        self.cards = {variable: Card() for variable in (CATCH, EGGS, BIOMASS, EXPLOITATION_RATE, CATCH_RATE)}
-        layout = QGridLayout(self)
+        self._cards = [Card() for _ in range(_MOST_CARDS)]
+        self.cards: dict[Variable, Card] = {}
+        self._layout = layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setVerticalSpacing(3)
-        layout.addWidget(self.heading, 0, 0, 1, len(self.cards))
-        for column, card in enumerate(self.cards.values()):
+        layout.addWidget(self.heading, 0, 0, 1, _MOST_CARDS)
+        for column, card in enumerate(self._cards):
             layout.addWidget(card, 1, column)
-            layout.setColumnStretch(column, 1)
         simulator.finished.connect(self._show)
         simulator.futures_changed.connect(self._read_futures)
         simulator.state_changed.connect(self._show_heading)
@@ -140,6 +163,10 @@ class SummaryStrip(QWidget):
     def _show(self) -> None:
         """The single run, at once."""
         outcome = self._simulator.outcome
+        self.cards = dict(zip(_carded(outcome.fishery), self._cards, strict=False))
+        for column, card in enumerate(self._cards):
+            card.setVisible(column < len(self.cards))
+            self._layout.setColumnStretch(column, column < len(self.cards))
         self._show_figures("", summarise(outcome, self._document.cells, years_in_force(outcome)))
         self._read_futures()
 

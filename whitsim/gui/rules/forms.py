@@ -93,12 +93,14 @@ class RuleForm(QGroupBox):
 
 class SizeLimitForm(RuleForm):
     def build(self) -> None:
-        latest = self.fishery.size_limits[-1].max()
+        halfway = longest_mm(self.fishery) / 2
+        latest = self.fishery.size_limits[-1].max() or to_step(halfway, round_step(halfway, 50))
         self.add("mm", "Legal minimum length", NumberInput("the length", "mm"), latest)
 
     def show_scope(self, scope: Scoped[Rule]) -> None:
         limits = [f"{limit:g}" for limit in limits_in(self.fishery, scope)]
-        self.hint.setText(f"In the baseline, the limit here is {listed(limits, 6, 'or')} mm.")
+        words = "there is no limit here" if limits == ["0"] else f"the limit here is {listed(limits, 6, 'or')} mm"
+        self.hint.setText(f"In the baseline, {words}.")
 
 
 class MaximumLengthForm(RuleForm):
@@ -108,9 +110,10 @@ class MaximumLengthForm(RuleForm):
         self.add("mm", "Release fish over", NumberInput("the length", "mm"), to_step(halfway, round_step(halfway, 50)))
 
     def show_scope(self, scope: Scoped[Rule]) -> None:
+        most = limits_in(self.fishery, scope)[-1]
+        limit = f"the size limit here is at most {most:g} mm" if most else "there is no size limit here"
         self.hint.setText(
-            f"In the baseline, the size limit here is at most {limits_in(self.fishery, scope)[-1]:g} mm, and the "
-            f"oldest fish average up to {longest_mm(self.fishery):.0f} mm."
+            f"In the baseline, {limit}, and the oldest fish average up to {longest_mm(self.fishery):.0f} mm."
         )
 
 

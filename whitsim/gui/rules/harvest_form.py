@@ -15,15 +15,16 @@ from whitsim.gui.plots.overlays import Guide
 from whitsim.gui.rules.forms import RuleForm
 from whitsim.gui.rules.guides import round_step, to_step, yearly_landings
 from whitsim.gui.rules.harvest_plot import Corners, HarvestPlot
-from whitsim.gui.rules.harvest_years import INDICATORS, level_now, settings_by_year
+from whitsim.gui.rules.harvest_years import level_now, settings_by_year
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.calendar import Calendar
 from whitsim.model.rules import HarvestRule, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.rules.effort import MOST_FACTOR
-from whitsim.model.rules.harvest_rule import YEARS_OF_REFERENCE
+from whitsim.model.rules.harvest_rule import INDICATORS, YEARS_OF_REFERENCE
 from whitsim.model.runs import AnyRun
+from whitsim.model.variables import has_size_limit
 from whitsim.records import validated
 
 _SETS = [("Effort", None), ("A quota, raced for", "race"), ("A quota, spread over the year", "spread")]
@@ -37,7 +38,9 @@ class HarvestRuleForm(RuleForm):
         self._now: Guide | None = None
         self._drawn: ref[AnyRun] | None = None
         self._usual_tonnes, self._in_tonnes = 100.0, False
-        self.indicator = Choice((variable.label, name) for name, variable in INDICATORS.items())
+        self.indicator = Choice((variable.label_in(self.fishery), name) for name, variable in INDICATORS.items())
+        if not has_size_limit(self.fishery) and self.fishery.cells.spawning.any():
+            self.indicator.choose("eggs")
         self.fleet = Choice((name, name) for name in self.fishery.fleets.names.names)
         self.reference = YearRange(Calendar(records.start, records.end - records.steps % 12))
         self.reference.first.setCurrentIndex(max(self.reference.first.count() - YEARS_OF_REFERENCE, 0))

@@ -10,10 +10,8 @@ from whitsim.gui.results.series import bands_of, caption_for
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import unchanged
 from whitsim.model.plan import Control
+from whitsim.model.rules.harvest_rule import INDICATORS
 from whitsim.model.runs import AnyRun, single
-from whitsim.model.variables import BIOMASS, CATCH_RATE, EGGS
-
-INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": CATCH_RATE}
 
 
 def level_now(run: AnyRun, control: Control) -> Guide | None:

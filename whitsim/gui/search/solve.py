@@ -16,12 +16,13 @@ from whitsim.gui.desk import Desk
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.search.fields import FieldInput, FieldPane
 from whitsim.gui.search.pane import choice
+from whitsim.model.variables import spawning_words
 from whitsim.progress import Progress
 
 Asked = tuple[Field, tuple[float, float], Goal, str]
 _HINT = (
     "Click Solve to find the value at which the goal is just met.\n\n"
-    "For the smallest effort cut that protects the stock, set a goal on the lowest eggs. "
+    "For the smallest effort cut that protects the stock, set a goal on the lowest {eggs}. "
     "For the quota that holds the stock steady, add a spread quota that may raise effort, "
     "and ask for fishable biomass at its recent level in the long term."
 )
@@ -39,7 +40,8 @@ def _beside(*widgets: QWidget) -> QWidget:
 
 class SolveWindow(FieldPane[Solution]):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Solve for a Goal", "Solve", "Solving", _HINT)
+        hint = spawning_words(desk.document.fishery).fill(_HINT)
+        super().__init__(desk, "Solve for a Goal", "Solve", "Solving", hint)
         self.field = FieldInput(self, steps=0)
         self.sign, self.against, self.end = choice(), choice(), choice()
         self.level, self.chance = (

@@ -71,8 +71,9 @@ class Kept(QWidget):
 
     def _show(self) -> None:
         table, found = self.table, [found_among(self.known, each) for each in self._strategies]
-        first = next((each.trade_off for each in found if each), None)
-        headings = ["Kept proposal", *map(name_of, first.figures if first else ())]
+        headings = ["Kept proposal"]
+        if first := next(filter(None, found), None):
+            headings += [name_of(each, first.outcome.fishery) for each in first.trade_off.figures]
         table.setVisible(bool(found))
         table.setRowCount(len(found))
         table.setColumnCount(len(headings))

@@ -16,9 +16,8 @@ from whitsim.evaluation.summary import years_in_force
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.map.canvas import theme
 from whitsim.gui.workshop.proposal import Proposal
-from whitsim.model.variables import BIOMASS, CATCH, EGGS
+from whitsim.model.variables import CATCH, EGGS, biomass_variable, spawns_by_weight
 
-_VARIABLES = {"Catch": CATCH, "Biomass": BIOMASS, "Eggs": EGGS}
 _TYPE_AS_DESIGNED = 15
 """The size of the type around it at which the map needs no enlarging."""
 _LEAST_REACH = 30.0
@@ -70,7 +69,7 @@ class WorkshopMap(QWidget):
         self._reach, self._is_held = _LEAST_REACH, False
         self.picture, self.choices = Enlarged(), QButtonGroup(self)
         top = QHBoxLayout()
-        for index, name in enumerate(_VARIABLES):
+        for index, name in enumerate(("Catch", "Biomass", "")):
             choice = QPushButton(name)
             choice.setCheckable(True)
             self.choices.addButton(choice, index)
@@ -90,7 +89,9 @@ class WorkshopMap(QWidget):
             self._show()
 
     def _show(self) -> None:
-        outcome, variable = self._simulator.outcome, list(_VARIABLES.values())[self.choices.checkedId()]
+        outcome = self._simulator.outcome
+        variable = (CATCH, biomass_variable(outcome.fishery), EGGS)[self.choices.checkedId()]
+        self.choices.buttons()[-1].setText("Spawners" if spawns_by_weight(outcome.fishery) else "Eggs")
         as_change = bool(outcome.strategy.rules)
         shade = partial(shade_average, outcome, variable, years_in_force(outcome), as_change)
         self._is_held = self._proposal.is_being_moved

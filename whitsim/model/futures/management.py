@@ -6,9 +6,9 @@ from whitsim.arrays import Floats, ratio
 from whitsim.errors import InputError
 from whitsim.model.engine import History
 from whitsim.model.plan import Control
-from whitsim.model.variables import BIOMASS, CATCH_RATE, EGGS, Variable
+from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE, Variable
 
-_INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": CATCH_RATE}
+_INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": RELATIVE_CATCH_RATE}
 
 
 def on_the_rule(level: Floats, levels: tuple[float, float], settings: tuple[float, float]) -> Floats:
@@ -28,7 +28,8 @@ class Manager:
             by_year = self._read(variable, past)[control.reference_years]
             self._references[variable] = ratio(np.nansum(by_year, axis=0), (~np.isnan(by_year)).sum(axis=0))
         if not self._references[self._indicator].all():
-            cause = f"there is no {self._indicator.label.lower()} in the rule's cells in its reference years"
+            name = self._indicator.label_in(past.fishery).lower()
+            cause = f"there is no {name} in the rule's cells in its reference years"
             raise InputError(cause, f"rule {control.rule_number}, indicator")
 
     def setting(self, year: int, last_year: History | None, survey_error: Floats) -> Floats:
@@ -37,7 +38,7 @@ class Manager:
         if not control.years[year] or last_year is None:
             return np.array([np.nan])
         level = self._level(self._indicator, last_year)
-        if self._indicator is CATCH_RATE and np.isnan(level).any():
+        if self._indicator is RELATIVE_CATCH_RATE and np.isnan(level).any():
             # A fleet that did not fish has no catch rate, and the rule could never open the fishery again.
             level = np.where(np.isnan(level), self._level(BIOMASS, last_year), level)
         wanted = on_the_rule(level * survey_error, control.levels, control.settings)

@@ -1,6 +1,20 @@
 """Indicators: named variables that a user makes from others with a formula."""
 
 from whitsim.model.indicators.definitions import Indicator, check_indicators
-from whitsim.model.indicators.variable import AnyVariable, IndicatorVariable, explained_series, variables_with
+from whitsim.model.indicators.variable import (
+    AnyVariable,
+    IndicatorVariable,
+    explained_series,
+    variables_offered,
+    variables_with,
+)
 
-__all__ = ["AnyVariable", "Indicator", "IndicatorVariable", "check_indicators", "explained_series", "variables_with"]
+__all__ = [
+    "AnyVariable",
+    "Indicator",
+    "IndicatorVariable",
+    "check_indicators",
+    "explained_series",
+    "variables_offered",
+    "variables_with",
+]

@@ -13,7 +13,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.indicators.arithmetic import Working
 from whitsim.model.indicators.definitions import Indicator, term_among, terms_of
 from whitsim.model.indicators.formula import Term
-from whitsim.model.variables import BIOMASS, VARIABLES, Period, Totals, Variable
+from whitsim.model.variables import BIOMASS, VARIABLES, Period, Totals, Variable, has_values
 
 _SeriesOf = Callable[[Variable], Floats]
 
@@ -27,11 +27,6 @@ class IndicatorVariable:
     terms: tuple[tuple[str, Term], ...]
     """The formula of each indicator that it needs, once and in order of working, and then its own."""
     inputs: tuple[Variable, ...]
-    shown_scale = 1.0
-
-    @property
-    def label(self) -> str:
-        return self.name
 
     @property
     def by_fleet(self) -> bool:
@@ -51,7 +46,7 @@ class IndicatorVariable:
         return self.unit_in(fishery)
 
     def heading(self, fishery: Fishery) -> str:
-        return f"{self.label} ({self.unit_in(fishery)})"
+        return f"{self.name} ({self.unit_in(fishery)})"
 
     def counted(self, fishery: Fishery, cells: Flags) -> Flags:
         """Those of the chosen cells that count toward any of its variables [cell]."""
@@ -59,7 +54,7 @@ class IndicatorVariable:
 
     def series(self, run: Totals, cells: Flags, by: Period, fleets: Flags | None = None) -> Floats:
         """[step] or [fishing year], and by replicate if the run is. `explained` gives the reason for any NaN."""
-        return self._work_out(lambda each: each.series(run, cells, by, fleets), by)[0]
+        return self._work_out(lambda each: each.series(run, cells, by, fleets), run.fishery, by)[0]
 
     def averages(self, run: Totals, cells: Flags, years: range, fleets: Flags | None = None) -> Floats:
         """The mean of its yearly values, which is NaN if any is missing [replicate]."""
@@ -71,15 +66,15 @@ class IndicatorVariable:
 
     def explained(self, run: Totals, cells: Flags, by: Period, fleets: Flags | None = None) -> tuple[Floats, list[str]]:
         """The series, and a sentence for each reason that some of it is missing."""
-        return self.explain(lambda each: each.series(run, cells, by, fleets), run.fishery.calendar, by)
+        return self.explain(lambda each: each.series(run, cells, by, fleets), run.fishery, by)
 
-    def explain(self, series_of: _SeriesOf, calendar: Calendar, by: Period) -> tuple[Floats, list[str]]:
+    def explain(self, series_of: _SeriesOf, fishery: Fishery, by: Period) -> tuple[Floats, list[str]]:
         """The same from the series of its variables, which may have more axes after time."""
-        values, gaps = self._work_out(series_of, by)
-        return values, [f"{reason} {_when(where, calendar, by)}." for reason, where in gaps.items()]
+        values, gaps = self._work_out(series_of, fishery, by)
+        return values, [f"{reason} {_when(where, fishery.calendar, by)}." for reason, where in gaps.items()]
 
-    def _work_out(self, series_of: _SeriesOf, by: Period) -> tuple[Floats, dict[str, Flags]]:
-        inputs = {each.name: series_of(each) * each.shown_scale for each in self.inputs}
+    def _work_out(self, series_of: _SeriesOf, fishery: Fishery, by: Period) -> tuple[Floats, dict[str, Flags]]:
+        inputs = {each.name: series_of(each) * each.scale_in(fishery) for each in self.inputs}
         # A formula of numbers alone takes its shape from any variable.
         like = next(iter(inputs.values())) if inputs else series_of(BIOMASS)
         working = Working(inputs, like.shape, by)
@@ -121,6 +116,12 @@ def _variables(indicators: tuple[Indicator, ...]) -> dict[str, IndicatorVariable
 def variables_with(indicators: Sequence[Indicator]) -> dict[str, AnyVariable]:
     """The output variables and then the indicators, by name."""
     return {**VARIABLES, **_variables(tuple(indicators))}
+
+
+def variables_offered(fishery: Fishery, indicators: Sequence[Indicator]) -> dict[str, AnyVariable]:
+    """The same, less the variables that have no value anywhere in this fishery."""
+    variables = variables_with(indicators).items()
+    return {name: each for name, each in variables if not isinstance(each, Variable) or has_values(each, fishery)}
 
 
 def formula_variable(formula: str, indicators: Sequence[Indicator]) -> IndicatorVariable:

@@ -11,6 +11,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.rewriting.layers import OPEN, Displacements, EffortFactors, SizeLimits, tidied
 from whitsim.model.rewriting.listing import Rules
 from whitsim.model.rules import Rule
+from whitsim.model.rules.base import effort_weights
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.strategy import Strategy, make_plan
 from whitsim.records import LARGEST
@@ -91,8 +92,9 @@ class EffortTable:
 
     def resulting(self) -> Floats:
         """Effort after every rule but quotas, over the baseline's; NaN where the baseline has none."""
-        effort = self._layout.totals(make_plan(self._fishery, Strategy("Table", self._rules)).effort)
-        baseline = self._layout.totals(self._fishery.effort)
+        weights = effort_weights(self._fishery, self._layout.fleets)
+        effort = self._layout.totals(weights * make_plan(self._fishery, Strategy("Table", self._rules)).effort)
+        baseline = self._layout.totals(weights * self._fishery.effort)
         return effort / np.where(baseline > 0, baseline, np.nan)
 
     def edited(self, typed: Floats) -> Rules:

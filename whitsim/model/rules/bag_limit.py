@@ -10,7 +10,7 @@ from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.names import folded
 from whitsim.model.plan import Bag, Plan
-from whitsim.model.rules.base import FleetRule, Scoped, figure, releases_in_words
+from whitsim.model.rules.base import FleetRule, Scoped, figure, need_effort, releases_in_words
 from whitsim.records import Number, Whole
 
 RECREATIONAL = "recreational"
@@ -47,7 +47,10 @@ class BagLimit(FleetRule):
 
     def _fleets(self, fishery: Fishery) -> Flags:
         if self.gears or self.sectors:
-            return super()._fleets(fishery)
-        if RECREATIONAL not in map(folded, fishery.fleets.sectors.names):
+            fleets = super()._fleets(fishery)
+        elif RECREATIONAL in map(folded, fishery.fleets.sectors.names):
+            fleets = fishery.fleets.chosen(sectors=[RECREATIONAL])
+        else:
             raise InputError("this fishery has no recreational sector; name the sectors or gears to limit", "sectors")
-        return fishery.fleets.chosen(sectors=[RECREATIONAL])
+        need_effort(fishery, fleets, "a bag limit needs effort to count the trips")
+        return fleets

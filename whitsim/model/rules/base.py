@@ -8,7 +8,7 @@ from typing import ClassVar, Generic, Self, TypeVar
 import numpy as np
 from pydantic import Field, model_validator
 
-from whitsim.arrays import Flags
+from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError, listed
 from whitsim.model.calendar import Calendar, month_in_words, parse_month, season_in_words
 from whitsim.model.fishery import Fishery
@@ -23,6 +23,20 @@ LONGER_RUN = "; add future years to reach it"
 def releases_in_words(fishery: Fishery, fish: str) -> str:
     fate = "die at each fleet's release mortality" if fishery.fleets.kill_releases else "are assumed to survive"
     return f"{fish} that are caught and released {fate}."
+
+
+def need_effort(fishery: Fishery, fleets: Flags, purpose: str) -> None:
+    """Refuse the fleets that are known only by their catches."""
+    if names := [fishery.fleets.names.names[fleet] for fleet in np.flatnonzero(fleets & ~fishery.fleets.has_effort)]:
+        has = "is known only by its catches" if len(names) == 1 else "are known only by their catches"
+        other = "choose other gears or sectors, or " * bool(fishery.fleets.has_effort.any())
+        raise InputError(f"{purpose}, and {listed(names, 4)} {has}; {other}list the effort in the fishery")
+
+
+def effort_weights(fishery: Fishery, fleets: Flags) -> Floats:
+    """What makes these fleets' effort add up [cell, fleet]: their catchability, if any has no effort in real units."""
+    catchability = fishery.fleets.catchability
+    return np.ones_like(catchability) if fishery.fleets.has_effort[fleets].all() else catchability
 
 
 def figure(value: float) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from whitsim.arrays import Floats, ratio
 from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Plan
-from whitsim.model.rules.base import FleetRule, Scoped, figure
+from whitsim.model.rules.base import FleetRule, Scoped, effort_weights, figure
+from whitsim.model.variables import recruits_follow_spawning, spawning_words
 from whitsim.records import Share
 
 SPAWNING_NOTE = (
@@ -34,11 +35,9 @@ class Closure(FleetRule):
         if displaced.any():
             _displace(displaced, plan)
         if any((scoped.cells & plan.fishery.cells.spawning).any() for scoped in rules):
-            feeds_back = plan.fishery.settings.recruitment_feedback
+            fixed = spawning_words(plan.fishery).fill(", and more {eggs} {do} not bring more recruits")
             when = " until the future years" if plan.fishery.past else ""
-            plan.notes.append(
-                f"{SPAWNING_NOTE}{'' if feeds_back else f', and more eggs do not bring more recruits{when}'}."
-            )
+            plan.notes.append(f"{SPAWNING_NOTE}{'' if recruits_follow_spawning(plan.fishery) else fixed + when}.")
 
     def in_words(self, fishery: Fishery) -> str:
         words = f"Close {self._where(fishery)} to {self._whose(fishery, 'fishing')}{self._when()}"
@@ -55,15 +54,15 @@ class Closure(FleetRule):
 def _displace(displaced: Floats, plan: Plan) -> None:
     """Share `displaced` [step, cell, fleet] among each fleet's open cells in the region, by their effort."""
     regions, steps = plan.fishery.cells.regions, np.flatnonzero(displaced.any(axis=(1, 2)))
-    lost = 0.0
+    lost, weights = 0.0, effort_weights(plan.fishery, displaced.sum(axis=(0, 1)) > 0)
     for region in range(len(regions)):
         places = np.ix_(steps, regions.of_row == region)
         moving, open_effort = displaced[places].sum(axis=1), plan.effort[places]
         staying = open_effort.sum(axis=1)
         plan.effort[places] = open_effort + ratio(open_effort, staying[:, None]) * moving[:, None]
-        lost += moving[staying == 0].sum()
+        lost += (displaced[places] * weights[regions.of_row == region] * (staying == 0)[:, None]).sum()
     if lost:
-        share = 100 * lost / displaced.sum()
+        share = 100 * lost / (displaced * weights).sum()
         plan.notes.append(
             f"{'Under 1' if share < 1 else f'{share:.0f}'}% of the displaced effort is lost, because its fleet "
             "fishes no open cell of that region in that month."

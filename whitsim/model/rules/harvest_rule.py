@@ -15,11 +15,12 @@ from whitsim.model.plan import Control, Plan
 from whitsim.model.rules.base import FleetRule, Scoped, entries_of, figure
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.quota import add_cap
+from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE
 from whitsim.records import Amount, AnyCase, Name, Positive
 
 YEARS_OF_REFERENCE = 5
 """The last whole recorded years, where a rule names none."""
-_INDICATORS = {"biomass": "fishable biomass", "eggs": "egg production", "cpue": "catch rate"}
+INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": RELATIVE_CATCH_RATE}
 
 
 class HarvestRule(FleetRule):
@@ -77,6 +78,7 @@ class HarvestRule(FleetRule):
         years = self.reference_in(fishery)
         reference = " to ".join(dict.fromkeys(map(fishery.calendar.year_in_words, (years[0], years[-1]))))
         indicator = f"{fishery.fleets.names.spelling(self.fleet)} " if self.fleet else ""
+        indicator += INDICATORS[self.indicator].label_in(fishery).lower()
         what = (
             f"the quota on {self._whose(fishery, 'catch')}"
             if self.control == "quota"
@@ -87,7 +89,7 @@ class HarvestRule(FleetRule):
         change = f", changing by at most {amount(step)} a year" if self.max_change else ""
         return (
             f"Each {'' if self.first else 'future '}year, set {what} in {self._where(fishery)}{self._when()} by last "
-            f"year's {indicator}{_INDICATORS[self.indicator]}: {amount(self.maximum)} at {trigger}% or more of its "
+            f"year's {indicator}: {amount(self.maximum)} at {trigger}% or more of its "
             f"mean for {reference}, falling to {amount(self.minimum)} at {limit}%{change}."
         )
 

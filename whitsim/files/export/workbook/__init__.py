@@ -5,7 +5,7 @@ from pathlib import Path
 
 from whitsim.files.export.workbook.changes import write_changes
 from whitsim.files.export.workbook.charts import write_charts
-from whitsim.files.export.workbook.data import write_bands, write_data, write_quotas
+from whitsim.files.export.workbook.data import write_bands, write_data, write_quotas, write_removals
 from whitsim.files.export.workbook.findings import write_findings
 from whitsim.files.export.workbook.pages import write_assumptions, write_strategy, write_summary
 from whitsim.files.export.workbook.saving import saving_workbook
@@ -20,7 +20,7 @@ def write_workbook(
     with saving_workbook(path, f"{outcome.fishery.name}: {outcome.strategy.name}") as (book, styles):
         write_summary(book, styles, outcome, project_notes, before_edits)
         pages = write_changes, write_charts, write_strategy, write_assumptions
-        for write in (*pages, write_quotas, write_data, write_bands):
+        for write in (*pages, write_quotas, write_removals, write_data, write_bands):
             write(book, styles, outcome)
         # Last, so that no title takes a standard sheet's name.
         write_findings(book, styles, findings)

@@ -7,12 +7,12 @@ from whitsim.evaluation.summary import summarise, yearly_changes, years_in_force
 from whitsim.evaluation.workshop.plain_words import basis_of
 from whitsim.files.export.workbook.charts import GRIDLINES, year_axis
 from whitsim.files.export.workbook.styles import CHANGE_FORMAT, Page, Styles, blank_if_missing
+from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun
-from whitsim.model.variables import BIOMASS, CATCH, EGGS
+from whitsim.model.variables import CATCH, EGGS, Variable, biomass_variable
 
 _SHEET = "Changes"
-_COLOURS = {CATCH: REGION_COLOURS[3], EGGS: STRATEGY_COLOUR, BIOMASS: REGION_COLOURS[1]}
 _WIDTHS = 12, 12, 12, 12, 3, 36, 12
 _CHART_ROWS, _ROW_PIXELS, _CHART_PIXELS = 19, 20, 720
 
@@ -37,19 +37,23 @@ def write_changes(book: Any, styles: Styles, outcome: AnyRun) -> None:
         page.sheet.insert_chart(top + index * _CHART_ROWS, 0, chart, {"description": title})
 
 
+def _colours(fishery: Fishery) -> dict[Variable, str]:
+    return {CATCH: REGION_COLOURS[3], EGGS: STRATEGY_COLOUR, biomass_variable(fishery): REGION_COLOURS[1]}
+
+
 def _by_year(book: Any, page: Page, outcome: AnyRun) -> Any:
     """From the first year that a rule covers."""
     calendar, skipped = outcome.fishery.calendar, (outcome.plan.first_step or 0) // 12
     years = range(calendar.fishing_years[skipped], years_in_force(outcome).stop)
     chart = book.add_chart({"type": "line"})
     names = _write_column(page, 0, "Fishing year", [calendar.year_in_words(year) for year in years])
-    for column, (variable, colour) in enumerate(_COLOURS.items(), 1):
+    for column, (variable, colour) in enumerate(_colours(outcome.fishery).items(), 1):
         changes = yearly_changes(outcome, variable)[skipped:][: len(years)]
         chart.add_series(
             {
                 "name": [_SHEET, page.row, column],
                 "categories": names,
-                "values": _write_column(page, column, variable.label, changes.tolist()),
+                "values": _write_column(page, column, variable.label_in(outcome.fishery), changes.tolist()),
                 "line": {"color": colour, "width": 2.25},
                 "marker": {"type": "circle" if len(years) == 1 else "none"},
             }
@@ -62,14 +66,15 @@ def _by_year(book: Any, page: Page, outcome: AnyRun) -> Any:
 
 def _of_the_average(book: Any, page: Page, outcome: AnyRun) -> Any:
     summary = summarise(outcome, outcome.fishery.cells.chosen(), years_in_force(outcome))
-    figures = [each for each in summary if each.variable in _COLOURS]
-    labels = [each.variable.label + f": {each.part}" * bool(each.part) for each in figures]
+    colours = _colours(outcome.fishery)
+    figures = [each for each in summary if each.variable in colours]
+    labels = [each.variable.label_in(outcome.fishery) + f": {each.part}" * bool(each.part) for each in figures]
     chart = book.add_chart({"type": "bar"})
     chart.add_series(
         {
             "categories": _write_column(page, len(_WIDTHS) - 2, "Average year", labels),
             "values": _write_column(page, len(_WIDTHS) - 1, "Change", [each.change for each in figures]),
-            "points": [{"fill": {"color": _COLOURS[each.variable]}} for each in figures],
+            "points": [{"fill": {"color": colours[each.variable]}} for each in figures],
             "data_labels": {"value": True, "num_format": CHANGE_FORMAT, "font": {"size": 9}},
             "gap": 50,
         }

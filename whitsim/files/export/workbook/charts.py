@@ -11,10 +11,11 @@ from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR, parts_dra
 from whitsim.evaluation.notes.futures import what_is_drawn
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.reference_points import egg_levels
+from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, is_comparable
 from whitsim.files.export.workbook.styles import Page, Styles, blank_if_missing, number_format
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
-from whitsim.model.variables import EGGS, STANDARD_SERIES, Variable
+from whitsim.model.variables import EGGS, EXPLOITATION_RATE, Variable, standard_series
 
 _SHEET = "Charts"
 _COLUMNS, _COLUMN_WIDTH, _COLUMN_PIXELS = 14, 12, 89
@@ -30,6 +31,7 @@ def write_charts(book: Any, styles: Styles, outcome: AnyRun) -> None:
     page.sheet.set_landscape()
     page.title(f"{fishery.name}: {outcome.strategy.name}")
     remarks = [fishery.settings.notice, *fishery_cautions(fishery), what_is_drawn(outcome)]
+    remarks += [RATE_UNDER_A_LIMIT] * (not is_comparable(EXPLOITATION_RATE, outcome))
     page.paragraph(" ".join(filter(None, remarks)), italic=True)
     top = page.row
     page.row += 2 * _CHART_ROWS + 1
@@ -40,7 +42,7 @@ def write_charts(book: Any, styles: Styles, outcome: AnyRun) -> None:
     page.sheet.write_column(page.row, 0, ["", "Fishing year"], styles.header())
     page.sheet.write_column(page.row + 2, 0, [calendar.year_in_words(year) for year in calendar.fishing_years])
     column = 0
-    for index, variable in enumerate(STANDARD_SERIES):
+    for index, variable in enumerate(standard_series(fishery)):
         chart, series = book.add_chart({"type": "line"}), _series(outcome, variable)
         for name, values, look in series:
             column += 1
@@ -49,7 +51,7 @@ def write_charts(book: Any, styles: Styles, outcome: AnyRun) -> None:
         dashed = [index for index, (_, _, look) in enumerate(series) if look.get("dash_type") == "dash"]
         _dress(chart, variable, outcome, float(series[0][1][0]), dashed)
         corner = top + index // 2 * _CHART_ROWS, index % 2 * _COLUMNS // 2
-        page.sheet.insert_chart(*corner, chart, {"description": variable.label})
+        page.sheet.insert_chart(*corner, chart, {"description": variable.label_in(fishery)})
 
 
 def _write_figures(page: Page, column: int, headings: list[str], values: list[float]) -> dict[str, list[object]]:
@@ -84,7 +86,7 @@ def _series(outcome: AnyRun, variable: Variable) -> list[tuple[str, Floats, dict
     for name, level in egg_levels(fishery, fishery.cells.chosen()) if variable is EGGS else ():
         look = {"color": "#333333", "width": 0.75, "dash_type": "long_dash" if name == "Target" else "solid"}
         series.append((name, np.full(len(baseline), level), look))
-    return [(name, values * variable.shown_scale, look) for name, values, look in series]
+    return [(name, values * variable.scale_in(fishery), look) for name, values, look in series]
 
 
 def year_axis(name: str, years: int) -> dict[str, object]:
@@ -94,7 +96,7 @@ def year_axis(name: str, years: int) -> dict[str, object]:
 
 
 def _dress(chart: Any, variable: Variable, outcome: AnyRun, typical: float, dashed: list[int]) -> None:
-    chart.set_title({"name": variable.label, "name_font": {"size": 12}})
+    chart.set_title({"name": variable.label_in(outcome.fishery), "name_font": {"size": 12}})
     name = "Fishing year; a dashed line is its region's baseline" if dashed else "Fishing year"
     chart.set_x_axis(year_axis(name, len(outcome.fishery.calendar.fishing_years)))
     chart.set_y_axis(

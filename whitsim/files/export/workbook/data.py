@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import compress, product
 from typing import Any, get_args
 
+import numpy as np
+
 from whitsim.errors import InputError
 from whitsim.evaluation.bands import QUANTILE_NAMES, QUANTILES
 from whitsim.evaluation.tables import standard
@@ -23,7 +25,7 @@ from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
-from whitsim.model.variables import CATCH, CATCH_RATE, EFFORT, EGGS, RECRUITMENT, VARIABLES, Period
+from whitsim.model.variables import CATCH, CATCH_RATE, EFFORT, EGGS, RECRUITMENT, VARIABLES, Period, has_values
 
 _FIRST_EXCEL_YEAR = 1900
 _UPTAKE_FORMAT = f"[>={1 - SPREAD_TOLERANCE}]0%;0.0%"
@@ -43,13 +45,14 @@ def write_data(book: Any, styles: Styles, outcome: AnyRun) -> None:
     runs = {"": outcome} if not outcome.strategy.rules else {", strategy": outcome, ", baseline": baseline_of(outcome)}
     for by, grouping in product(get_args(Period), get_args(standard.Grouping)):
         by_fleet = standard.FLEET_VARIABLES if by == "year" else (EFFORT, CATCH, CATCH_RATE)
-        by_place = (*standard.STOCK_VARIABLES, EGGS, *[RECRUITMENT] * (by == "year"))
-        variables = standard.with_releases(fishery, by_fleet if grouping == "fleet" else by_place)
+        variables = standard.of_the_stock(fishery, by, (EGGS, *[RECRUITMENT] * (by == "year")))
+        if grouping == "fleet":
+            variables = standard.with_releases(fishery, [each for each in by_fleet if has_values(each, fishery)])
         by_run = {suffix: standard.grouped(run, grouping, by, variables) for suffix, run in runs.items()}
         columns = _key_columns(next(iter(by_run.values())), fishery)
         for variable in variables:
             shown = {
-                suffix: [value * variable.shown_scale for value in table[variable.name]]
+                suffix: [value * variable.scale_in(fishery) for value in table[variable.name]]
                 for suffix, table in by_run.items()
             }
             form = number_format(value for values in shown.values() for value in values)
@@ -61,7 +64,10 @@ def write_data(book: Any, styles: Styles, outcome: AnyRun) -> None:
             columns += [Column(heading + suffix, values, form) for suffix, values in shown.items()]
         name = f"{by.capitalize()}ly {'total' if grouping == 'fishery' else f'by {grouping}'}"
         if grouping == "fleet":
-            fished = [effort > 0 for effort in list(by_run.values())[-1][EFFORT.name]]
+            baseline = list(by_run.values())[-1]
+            fished = np.any(
+                [np.array(baseline[key]) > 0 for key in (EFFORT.name, CATCH.name) if key in baseline], axis=0
+            )
             columns = [replace(column, values=list(compress(column.values, fished))) for column in columns]
         write_table(book, styles, name, columns, printed_whole=False)
 
@@ -80,7 +86,7 @@ def write_bands(book: Any, styles: Styles, outcome: AnyRun) -> None:
         Column("Variable", [each.heading(fishery) for each in variables]),
     ]
     for key, share in zip(QUANTILE_NAMES, QUANTILES, strict=True):
-        shown = [value * each.shown_scale for value, each in zip(table[key], variables, strict=True)]
+        shown = [value * each.scale_in(fishery) for value, each in zip(table[key], variables, strict=True)]
         columns.append(Column("Median" if key == "median" else f"{share:.0%} of futures are below", shown, "#,##0.0"))
     write_table(book, styles, "Bands", columns, printed_whole=False)
 
@@ -99,6 +105,26 @@ def write_quotas(book: Any, styles: Styles, outcome: AnyRun) -> None:
         Column("Why it was not all taken", table["reason"]),
     ]
     write_table(book, styles, "Quotas", columns)
+
+
+def write_removals(book: Any, styles: Styles, outcome: AnyRun) -> None:
+    if not (fishery := outcome.fishery).known_catches:
+        return
+    table = standard.removals(outcome)
+    dates = zip(table["year"], table["month"], strict=True)
+    form, scopes = number_format(table["catch_t"]), ("cell", "region", "fleet", "sector")
+    columns = [
+        Column("When", [month or fishery.calendar.year_in_words(year) for year, month in dates]),
+        *(
+            Column(key.capitalize(), ["all" if each == "" else each for each in table[key]])
+            for key in scopes
+            if any(each != "" for each in table[key])
+        ),
+        Column("Known catch (t)", table["catch_t"], form),
+        Column("Landed in the baseline (t)", table["landed_t"], form),
+        Column("Shortfall (t)", table["shortfall_t"], form),
+    ]
+    write_table(book, styles, "Known catches", columns)
 
 
 def _key_columns(table: standard.Columns, fishery: Fishery) -> list[Column]:

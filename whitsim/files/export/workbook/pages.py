@@ -3,10 +3,10 @@
 from typing import Any
 
 from whitsim.evaluation import wording
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
+from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, RATE_OF_ALL_AGES, model_assumptions, settings_in_words
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
-from whitsim.evaluation.summary import Figure, labelled, summarise, years_in_force
+from whitsim.evaluation.summary import Figure, depletion_in_words, labelled, summarise, years_in_force
 from whitsim.evaluation.workshop.plain_words import trade_off_of
 from whitsim.files.export.workbook.styles import CHANGE_FORMAT, Page, Styles, blank_if_missing, number_format
 from whitsim.files.strategy_file import strategy_text
@@ -14,14 +14,18 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun
+from whitsim.model.variables import has_size_limit
 from whitsim.version import __version__
 
 _MOST_UPRIGHT = 130
 """In letters: a wider sheet prints too small on an upright page."""
 _HOW_TO_READ = (
-    "That is for the average year. The baseline is the same years with no new rules. Fishable biomass is the weight "
-    "of the fish of legal size, and the exploitation rate is the share of them that is caught, by number. Changes "
-    "are relative: a rate that goes from 40% to 30% has changed by −25%."
+    "That is for the average year. The baseline is the same years with no new rules. {} Changes are relative: a rate "
+    "that goes from 40% to 30% has changed by −25%."
+)
+_OF_LEGAL_FISH = (
+    "Fishable biomass is the weight of the fish of legal size, and the exploitation rate is the share of them that is "
+    "caught, by number."
 )
 _THE_RANGE = " In 9 futures of 10, the change lies between “Change, 5%” and “Change, 95%”."
 
@@ -40,7 +44,9 @@ def write_summary(
     _write_rules(page, outcome)
     if outcome.strategy.rules:
         page.heading(trade_off_of(outcome, years_in_force(outcome)).headline)
-        page.paragraph(_HOW_TO_READ + _THE_RANGE * isinstance(outcome, Futures))
+        counted = _OF_LEGAL_FISH if has_size_limit(fishery) else RATE_OF_ALL_AGES
+        page.paragraph(_HOW_TO_READ.format(counted) + _THE_RANGE * isinstance(outcome, Futures))
+    page.paragraph(depletion_in_words(outcome), bold=True)
     page.row += 1
     _write_figures(page, outcome)
     for heading, remarks in (
@@ -76,11 +82,11 @@ def _write_figures(page: Page, outcome: AnyRun) -> None:
             sheet.merge_range(page.row, first, page.row, first + len(headings) - 1, None, styles.header("right"))
         sheet.write(page.row, first, f"Last year, {title}" if block else title.capitalize(), styles.header("right"))
         sheet.write_row(page.row + 1, first, headings, styles.header("right"))
-        rows = labelled(summarise(outcome, fishery.cells.chosen(), span), fishery)
+        rows = labelled(summarise(outcome, fishery.cells.chosen(), span), outcome)
         for row, (label, figure) in enumerate(rows, page.row + 2):
             look = {"bold": True, "top": 1, "top_color": "#BFBFBF"} if figure is None or not figure.part else {}
             sheet.write(row, 0, label, styles(**look) if look else styles(indent=1))
-            for column, (value, form) in enumerate(_cells(figure)[: len(headings)], first):
+            for column, (value, form) in enumerate(_cells(figure, fishery)[: len(headings)], first):
                 sheet.write(row, column, blank_if_missing(value), styles(num_format=form, **look))
     sheet.write_column(page.row, 0, ["", "Measure"], styles.header())
     page.row += 2 + len(rows)
@@ -92,10 +98,10 @@ def _headings(outcome: AnyRun) -> list[str]:
     return ["Baseline", "Strategy", "Change", *["Change, 5%", "Change, 95%"] * isinstance(outcome, Futures)]
 
 
-def _cells(figure: Figure | None) -> list[tuple[float | None, str]]:
+def _cells(figure: Figure | None, fishery: Fishery) -> list[tuple[float | None, str]]:
     if figure is None:
         return [(None, "General")] * 5
-    values = [value * figure.variable.shown_scale for value in (figure.baseline, figure.strategy)]
+    values = [value * figure.variable.scale_in(fishery) for value in (figure.baseline, figure.strategy)]
     changes = figure.change, *(figure.change_range or ())
     return [*((value, number_format(values)) for value in values), *((each, CHANGE_FORMAT) for each in changes)]
 
