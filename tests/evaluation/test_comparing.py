@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import whitsim
-from tests.support.cases import FOUR_BAYS, build, plain, varied
+from tests.support.cases import FOUR_BAYS, build, catch_only, plain, varied
 from whitsim.drawing.numbers import ColumnWording
 from whitsim.evaluation.comparing import standings as standings_module
 from whitsim.evaluation.comparing.cells import column_of, margin
@@ -197,6 +197,8 @@ def test_only_changed_strategies_are_run_again_and_no_futures_are_kept(project, 
 def test_a_refuge_has_no_msy_and_the_kobe_plot_says_what_its_axes_are():
     case = plain(cells=2, status_basis="msy", steepness=1, catch_equation="baranov", effort={"line": 50})
     case["settings"]["trend_note"] = "Gear may have improved."
+    # Fish this long lose more weight to death than they gain by growth, so harder fishing never lands less.
+    case["size_limits"] = [{"from": "2000-01", "mm": 400}]
     case["cells"][1] |= {"egg_slope": 500, "egg_intercept": 0}
     case["effort"] = [row for row in case["effort"] if row["cell"] == 1]
     fishery = build(case)
@@ -209,7 +211,19 @@ def test_a_refuge_has_no_msy_and_the_kobe_plot_says_what_its_axes_are():
     assert "MSY is not defined" in plotted.cautions[0]
     assert "leaves eggs above the target" in plotted.cautions[1]
     assert plotted.meaning.endswith("Baseline ends in the green.")
-    assert "10 × effort" in plotted.plots[0].y.label
+    assert "against the most effort" in plotted.plots[0].y.label
+
+
+def test_a_doubtful_msy_is_never_a_plain_figure():
+    fishery = build(catch_only(catches=[5] * 6, status_basis="msy"))
+    found = reference_finding(fishery)
+    assert "MSY is doubtful" in found.meaning
+    assert column(found.tables[1], "MSY").values[0].startswith("doubtful")
+    assert column(found.tables[1], "Effort at MSY").values == [None]
+    assert [label for each in found.plots[0].marks for label in each.labels] == ["Doubtful MSY"]
+    plotted = kobe(Scorebook().standings(Project(fishery, years=2)).view())
+    assert plotted.cautions[0].startswith("MSY is doubtful here")
+    assert "40% of unfished, not MSY" in plotted.meaning
 
 
 def test_a_flat_peak_is_pointed_out():

@@ -87,7 +87,7 @@ def test_whatever_is_stacked_or_shared_out_adds_up_to_the_whole(by):
     case["fleets"] = [fleet | {"price": 9} if fleet["sector"] == "commercial" else fleet for fleet in case["fleets"]]
     outcome, cells, unstacked = run(case), np.array([True, False, True, True]), set()
     for name, variable in VARIABLES.items():
-        total = pytest.approx(variable.series(outcome, cells, by) * variable.shown_scale, nan_ok=True)
+        total = pytest.approx(variable.series(outcome, cells, by) * variable.scale_in(outcome.fishery), nan_ok=True)
         across = series_graph(Choices(variable, cells, by, "cells"), outcome)
         if not across.adds_up:
             unstacked.add(name)
@@ -95,7 +95,7 @@ def test_whatever_is_stacked_or_shared_out_adds_up_to_the_whole(by):
         assert across.sources[0].values.sum(axis=(1, 2)) == total
         for split in splits_for(variable, "time"):
             assert series_graph(Choices(variable, cells, by, split=split), outcome).sources[0].values.sum(0) == total
-    assert unstacked == {"exploitation_rate", "catch_rate_kg", "mean_weight_g"}
+    assert unstacked == {"exploitation_rate", "catch_rate_kg", "mean_weight_g", "depletion"}
     assert "Hypothetical, and left out: cell 4." in series_graph(Choices(BIOMASS, cells), outcome).remarks
     assert "left out of the value: angler" in " ".join(series_graph(Choices(VALUE, cells), outcome).remarks)
 

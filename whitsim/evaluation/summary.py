@@ -156,26 +156,34 @@ def is_comparable(variable: Variable, run: AnyRun) -> bool:
     return variable not in OF_LEGAL_FISH or has_size_limit(run.fishery) or not run.plan.size_limits.any()
 
 
-def depletion_in_words(run: AnyRun) -> str:
-    """Where the stock stands, which an average year does not say. Empty unless it has unfished recruits."""
-    fishery, calendar, cells = run.fishery, run.fishery.calendar, run.fishery.cells.chosen()
+def depletions(run: AnyRun, cells: Flags) -> dict[str, Figure]:
+    """Where a stock with unfished recruits stands, which an average year does not say.
+
+    By the year's name: the last recorded one in which the fish spawn, and the last of any future years.
+    """
+    fishery, calendar = run.fishery, run.fishery.calendar
     if not fishery.has_unfished_recruits:
-        return ""
+        return {}
     baseline, own = (middle(each, DEPLETION, cells, "year") for each in (baseline_of(run), run))
-    if not len(counted := np.flatnonzero(~np.isnan(baseline[: fishery.recorded_years]))):
-        return ""
+    counted = np.flatnonzero(~np.isnan(baseline))
+    return {
+        calendar.year_in_words(calendar.fishing_years[year]): Figure(DEPLETION, baseline[year], own[year])
+        for year in (*counted[counted < fishery.recorded_years][-1:], *counted[-1:])
+    }
 
-    def under_strategy(year: int) -> str:
-        return f", and {own[year]:.1%} with the strategy" * (f"{own[year]:.1%}" != f"{baseline[year]:.1%}")
 
-    now, end = counted[-1], np.flatnonzero(~np.isnan(baseline))[-1]
-    first, last = (calendar.year_in_words(calendar.fishing_years[year]) for year in (now, end))
-    stood = spawning_words(fishery).fill("{eggs} {were}")
-    words = f"Depletion: in {first}, {stood} {baseline[now]:.1%} of unfished{under_strategy(now)}."
-    if end == now:
-        return words
-    what = "it" if isinstance(run, Outcome) else "the median"
-    return f"{words} In {last} {what} is {baseline[end]:.1%} with no new rules{under_strategy(end)}."
+def depletion_in_words(run: AnyRun) -> str:
+    """Of the whole fishery; empty unless it has unfished recruits."""
+    sentences: list[str] = []
+    for year, figure in depletions(run, run.fishery.cells.chosen()).items():
+        baseline, own = f"{figure.baseline:.1%}", f"{figure.strategy:.1%}"
+        both = f" with no new rules, and {own} with them" * (own != baseline)
+        if sentences:
+            sentences.append(f"In {year} {'it' if isinstance(run, Outcome) else 'the median'} is {baseline}{both}.")
+        else:
+            stood = spawning_words(run.fishery).fill("{eggs} {were}")
+            sentences.append(f"Depletion: in {year}, {stood} {baseline} of unfished{both}.")
+    return " ".join(sentences)
 
 
 def labelled(figures: list[Figure], run: AnyRun) -> list[tuple[str, Figure | None]]:

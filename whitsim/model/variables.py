@@ -184,7 +184,9 @@ SPAWNING_BIOMASS = Variable(
 TOTAL_BIOMASS = Variable(
     "total_biomass_t", "Total biomass", "t", "total_biomass_t", over_months="mean", real_cells_only=True
 )
-DEPLETION = Variable("depletion", "Depletion", "% of unfished", "eggs", "unfished_eggs", "mean", shown_scale=100)
+DEPLETION = Variable(
+    "depletion", "Stock left, or depletion", "% of unfished", "eggs", "unfished_eggs", "mean", shown_scale=100
+)
 """Eggs over unfished eggs, so 100% is a stock that has not been fished."""
 
 OF_LEGAL_FISH = (EXPLOITATION_RATE, BIOMASS, NUMBERS)

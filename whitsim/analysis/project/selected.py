@@ -8,6 +8,7 @@ import numpy as np
 from whitsim.analysis.core.data import Data
 from whitsim.arrays import Flags
 from whitsim.errors import InputError, listed
+from whitsim.evaluation.notes.assumptions import YEAR_SHARED_OUT, has_yearly_catches
 from whitsim.evaluation.notes.missing import without_effort
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
@@ -128,6 +129,8 @@ def cautions_of(runs: Runs, selection: Selection) -> list[str]:
         cautions.append(f"{year} is left out of yearly series, because the run has only {months} of its months.")
     if calendar.start + calendar.steps_in(years_of(fishery, selection)[-1]).stop - 1 > fishery.recorded.calendar.end:
         cautions.append(_projection_caution(runs.project))
+    if selection.by == "month" and has_yearly_catches(fishery):
+        cautions.append(YEAR_SHARED_OUT)
     if not isinstance(variable, IndicatorVariable) and variable.needs_effort:
         cautions += without_effort(fishery, [(cells_of(fishery, selection), fleets_of(fishery, selection))])
     if isinstance(variable, IndicatorVariable) and np.isnan(data_of(runs, selection).values).any():

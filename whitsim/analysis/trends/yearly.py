@@ -1,6 +1,7 @@
 """Catch and effort by year, region and gear, from a run, and the trends in them."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -92,7 +93,9 @@ def _on_known_catches(fishery: Fishery, known: KnownCatches) -> str:
     parts = np.unique([rows, years, cells, fishery.fleets.gears.of_row[fleets]], axis=1).shape[1]
     shared = "A known catch that spans several calendar years, cells or gears is shared among them by the model."
     short = "A known catch that could not all be landed is shown as what was landed."
-    return " ".join([shared] * (parts > len(known.rows)) + [short] * bool(known.shortfall_t.any()))
+    found = "Where a catch is known, the effort is what the model needs to land it, and not that listed."
+    applies = parts > len(known.rows), known.shortfall_t.any(), fishery.fleets.has_effort[fleets].any()
+    return " ".join(compress((shared, short, found), applies))
 
 
 def _places(fishery: Fishery, region: str | None) -> tuple[Sequence[str], Flags, str]:

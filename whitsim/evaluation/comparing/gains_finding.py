@@ -53,6 +53,7 @@ def gains_and_losses(
             diverging=True,
         )
         for row, title in titles.items()
+        if len(places) > 1
     ]
     figures = {
         "measure": measure,

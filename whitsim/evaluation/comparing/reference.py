@@ -77,7 +77,7 @@ def _cautions(fishery: Fishery, areas: Sequence[Area]) -> list[str]:
     found = [f"All of this rests on {recruitment_basis(fishery)}, and MSY most of all."]
     found += [f"MSY in {each.name} is doubtful: {doubt}." for each in areas[1:] if (doubt := each.points.msy_doubt)]
     flat = [
-        f"{each.points.region or 'the whole fishery'} ({near[0]:.1f} to {near[1]:.1f} times {each.points.effort})"
+        f"{each.points.region or 'the whole fishery'} ({' to '.join(map(_rough, near))} times the {each.points.effort})"
         for each in areas
         if each.sound_msy and (near := each.near_peak) and near[1] >= FLAT * near[0]
     ]
@@ -87,6 +87,10 @@ def _cautions(fishery: Fishery, areas: Sequence[Area]) -> list[str]:
             f"in {listed(flat, 4)}."
         )
     return [*found, *filter(None, [fishery.settings.trend_note, fishery.settings.notice])]
+
+
+def _rough(factor: float) -> str:
+    return f"{float(f'{factor:.2g}'):,.12g}"
 
 
 def _columns(fishery: Fishery, areas: Sequence[Area], readers: dict[str, Callable[[Area], Value]]) -> list[Column]:

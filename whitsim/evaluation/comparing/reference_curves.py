@@ -82,11 +82,11 @@ def curve_plots(areas: Sequence[Area], words: SpawningWords) -> list[Plot]:
     levels = [recent, Guide("y", whole.target, "Target"), Guide("y", whole.limit, "Limit")]
     charts = (
         ("Yield", "Settled catch (t a year)", [*lines(lambda area: area.curve("catch_t")), *peaks], [recent]),
-        ("{Eggs}", "Settled {eggs} against unfished", lines(lambda area: of_first(area.curve("eggs"))), levels),
+        ("{Eggs}", "Settled, against unfished", lines(lambda area: of_first(area.curve("eggs"))), levels),
         ("Yield per recruit", "Yield per recruit (g)", lines(lambda area: area.points.yield_per_recruit_g), [recent]),
         (
             "{Eggs} per recruit",
-            "{Eggs} per recruit against unfished",
+            "Against unfished",
             lines(lambda area: of_first(area.points.eggs_per_recruit)),
             [recent],
         ),
@@ -95,7 +95,7 @@ def curve_plots(areas: Sequence[Area], words: SpawningWords) -> list[Plot]:
         Plot(
             words.fill(title),
             effort,
-            Axis(words.fill(label), "percent" if "{Eggs}" in title else "number", from_zero=True),
+            Axis(label, "percent" if "{Eggs}" in title else "number", from_zero=True),
             marks,
             guides,
         )

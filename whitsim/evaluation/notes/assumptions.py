@@ -15,6 +15,14 @@ RATE_OF_ALL_AGES = (
     "With no size limit, the exploitation rate is the share caught, by number, of all fish from the age of "
     "recruitment. That counts young fish that the gear seldom takes, so it can be far below the rate on adults."
 )
+YEAR_SHARED_OUT = (
+    "A catch that is known only by year is shared among its months by the listed effort, if any, and the month "
+    "selectivity, so the monthly figures are not observed."
+)
+
+
+def has_yearly_catches(fishery: Fishery) -> bool:
+    return any(row.year is not None for row in fishery.inputs.removals)
 
 
 def status_of(fishery: Fishery, setting: str) -> str:
@@ -80,6 +88,7 @@ def _known_catches(fishery: Fishery) -> list[str]:
         f"The baseline lands the known catches {exactly}, with whatever effort that takes. A strategy acts on that "
         f"effort, so its catches can differ from the known ones.{future}"
     ]
+    found += [YEAR_SHARED_OUT] * has_yearly_catches(fishery)
     fleets = fishery.fleets
     if names := [name for name, has in zip(fleets.names.names, fleets.has_effort, strict=True) if not has]:
         found.append(f"No effort is listed for {listed(names, 6, 'or')}, so none is shown, nor any catch rate.")

@@ -28,7 +28,7 @@ class Parameter:
     """A setting takes the value; every row of a table is multiplied by it, or has it added."""
     span: Callable[[Fishery], tuple[float, float]]
     put: Callable[[Inputs, float], Inputs]
-    needs: Literal["", "recruits from eggs", "futures", "regions", "movement"] = ""
+    needs: Literal["", "recruits from eggs", "futures", "regions", "movement", "effort"] = ""
 
     def own(self, fishery: Fishery) -> float:
         """The value that changes nothing."""
@@ -48,6 +48,7 @@ class Parameter:
             "recruits from eggs": bool(fishery.future_years) or recruits_follow_spawning(fishery),
             "futures": is_uncertain,
             "regions": is_uncertain and len(fishery.cells.regions) > 1,
+            "effort": bool(fishery.fleets.has_effort.any()),
             "movement": any(map(_leaves, fishery.inputs.movement)),
         }[self.needs]
 
@@ -143,7 +144,7 @@ PARAMETERS = (
     _setting(
         "regional_correlation", "Regional correlation", lambda own: (max(own - 0.3, 0), min(own + 0.3, 1)), "regions"
     ),
-    _column("catchability", "Catchability", "fleets", "catchability", 0.2),
+    replace(_column("catchability", "Catchability", "fleets", "catchability", 0.2), needs="effort"),
     Parameter("creep", "Catchability creep", "added", lambda _: (-0.01, 0.01), _creep),
     _setting("abundance_exponent", "Abundance exponent", lambda own: (0.8 * own, min(1.2 * own, 5))),
     _column("linf", "Asymptotic length", "growth", "linf", 0.05),

@@ -13,6 +13,7 @@ from whitsim.evaluation.search.ranking import Ranking
 from whitsim.evaluation.search.showing import floats, margins, note_on
 from whitsim.evaluation.wording import lower
 from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
+from whitsim.model.variables import has_size_limit
 
 _DIFFERENCE = "Difference from no change"
 _ENDS = ("low", "high")
@@ -98,14 +99,19 @@ def _cautions(ranking: Ranking) -> list[str]:
                 found.append(
                     f"{parameter.label} at {parameter.amount(end)} has no result, so it may rank too low: {why}."
                 )
-    found += [
-        "The ranges are assumed, and the order depends on them. Each parameter moves alone.",
-        "The history is not refitted: a parameter changes from the first recorded month, so past catches no longer "
-        "match the records. A refit would offset some of each effect.",
-    ]
-    if any(each.name == "release_mortality" for each in ranking.spans) and any(
-        row.smallest_mm is None and not row.release_mortality for row in fishery.inputs.fleets
-    ):
+    found.append("The ranges are assumed, and the order depends on them. Each parameter moves alone.")
+    if fishery.known_catches:
+        found.append(
+            "A parameter changes from the first recorded month, and the known catches are still landed. A larger stock "
+            "lands them with less effort, which is then what future years repeat. Nothing else is refitted."
+        )
+    else:
+        found.append(
+            "The history is not refitted: a parameter changes from the first recorded month, so past catches no longer "
+            "match the records. A refit would offset some of each effect."
+        )
+    is_assumed = any(row.smallest_mm is None and not row.release_mortality for row in fishery.inputs.fleets)
+    if is_assumed and has_size_limit(fishery) and any(each.name == "release_mortality" for each in ranking.spans):
         found.append(
             f"For release mortality, gear is assumed to catch fish from {GEAR_REACH:.0%} of the lowest size limit."
         )

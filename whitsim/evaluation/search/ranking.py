@@ -20,6 +20,7 @@ _NEEDS = {
     "recruits from eggs": "future years, recruitment_feedback or unfished recruits",
     "futures": "future years and replicates",
     "regions": "future years, replicates and more than one region",
+    "effort": "a fleet with listed effort",
     "movement": "fish that move",
 }
 

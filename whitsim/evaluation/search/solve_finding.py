@@ -18,6 +18,7 @@ from whitsim.evaluation.wording import lower
 from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table, Value
 from whitsim.model.rules.base import figure
 from whitsim.model.strategy import Strategy
+from whitsim.model.variables import has_size_limit
 
 _PASSING = "Futures that pass"
 _MAIN = ("catch", "eggs", "lowest_eggs", "under_limit_ever")
@@ -179,7 +180,8 @@ def _on_the_mean(solution: Solution) -> str:
         f"{wording.number(tonnes)} t in {question.fishery.calendar.year_in_words(years[end])}"
         for tonnes, end in zip(verdict.tonnes.medians, (0, -1), strict=True)
     )
-    what = "The median, which the time plots show," if question.is_uncertain else "Fishable biomass"
+    median = "The median" + ", which the time plots show," * has_size_limit(question.fishery)
+    what = median if question.is_uncertain else "Fishable biomass"
     return f"{words} Only the years' average is judged. {what} goes from {first} to {last}.".strip()
 
 

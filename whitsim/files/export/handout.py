@@ -59,7 +59,7 @@ def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ())
         ),
         *(each for each in whole.sections if each.heading == "Project notes"),
         *(Section(each.outcome.strategy.name, _proposal(each, shared)) for each in weighed),
-        Section("Where the catch changes", _maps(weighed), in_text=False),
+        *([Section("Where the catch changes", _maps(weighed), in_text=False)] if len(fishery.cells) > 1 else []),
         Section(card.title, [*[means] * view.is_uncertain, *finding_blocks(card)]),
         Section("Assumptions", [Points(model_assumptions(fishery)), Paragraph(_IN_FULL, "note")]),
     ]

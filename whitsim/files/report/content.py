@@ -45,7 +45,7 @@ def build_report(
     }
     pictures: dict[str, list[Block]] = {
         "Plots": standard_plots(outcome, overlaid),
-        "Maps": _maps(outcome, scale),
+        "Maps": _maps(outcome, scale) if len(fishery.cells) > 1 else [],
     }
     notices = fishery.settings.notice, edits_in_words(fishery, before_edits)
     return Report(
@@ -54,7 +54,7 @@ def build_report(
         notices=[Paragraph(text, "notice") for text in notices if text],
         sections=[
             *(Section(heading, blocks) for heading, blocks in sections.items() if blocks),
-            *(Section(heading, blocks, in_text=False) for heading, blocks in pictures.items()),
+            *(Section(heading, blocks, in_text=False) for heading, blocks in pictures.items() if blocks),
             *(
                 Section(finding.title, [*finding_blocks(finding), *_maps_of(finding, fishery, scale)])
                 for finding in findings
@@ -91,7 +91,7 @@ def _maps(outcome: AnyRun, scale: Scale) -> list[Block]:
 
 def _maps_of(finding: Finding, fishery: Fishery, scale: Scale) -> list[Block]:
     blocks: list[Block] = []
-    for name, shading in finding.maps.items() if isinstance(finding, MappedFinding) else ():
+    for name, shading in finding.maps.items() if isinstance(finding, MappedFinding) and len(fishery.cells) > 1 else ():
         shared = replace(shading, scale=scale.showing(shading.shown)[0])
         blocks += [Subheading(f"{finding.title}: {name}"), Map(fishery, name, shared)]
     return blocks

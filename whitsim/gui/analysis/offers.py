@@ -17,11 +17,11 @@ from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import (
     CATCH,
     EFFORT,
+    EGGS,
     EXPLOITATION_RATE,
     Period,
     biomass_variable,
     has_values,
-    standard_series,
 )
 from whitsim.records import validated
 
@@ -88,7 +88,7 @@ def first_offers(project: Project, analysis: Declaration) -> dict[str, list[Offe
         if project.current.rules or len(regions) < 2:
             return {"y": [catch, Standard(CATCH.name, of_baseline=True)]}
         return {"y": [Standard(CATCH.name, region=name) for name in regions[:2]]}
-    standard: list[Offer] = [Standard(each.name) for each in standard_series(project.fishery)]
+    standard: list[Offer] = [Standard(EGGS.name), Standard(EXPLOITATION_RATE.name), biomass, catch]
     firsts: dict[str, dict[str, list[Offer]]] = {
         "describe": {"y": standard},
         "correlate": {"y": standard},

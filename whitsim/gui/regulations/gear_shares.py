@@ -1,6 +1,7 @@
 """Each gear's share of the effort, for a year or a range of years."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from whitsim.arrays import Floats
@@ -49,6 +50,9 @@ class GearSharesView(RulesView):
         self._heading = label("Resulting shares by year (%)", bold=True)
         right.addWidget(self._heading)
         right.addWidget(self.by_year, 1)
+        self._refusal = label(scale=1.1, wrap=True)
+        self._refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.body.addWidget(self._refusal, 100)
         self.body.addLayout(left, 4)
         self.body.addLayout(right, 5)
         for changed in (self.years.changed, self.fleets.currentIndexChanged):
@@ -68,7 +72,8 @@ class GearSharesView(RulesView):
             need_effort(fishery, fleets, NEEDS_EFFORT)
         except InputError as error:
             self._show_tables(False)
-            self.say([f"{capitalised(error.cause)}."])
+            self._refusal.setText(f"{capitalised(error.cause)}.")
+            self.say([])
             return
         self._show_tables(True)
         self._table = table = GearShareTable(fishery, self.rules, self.years.years, fleets)
@@ -102,6 +107,7 @@ class GearSharesView(RulesView):
     def _show_tables(self, shown: bool) -> None:
         for each in (self.total, self.grid, self.balance, self.scale, self.clear_years, self.by_year, self._heading):
             each.setVisible(shown)
+        self._refusal.setVisible(not shown)
 
     def _typed(self) -> Floats:
         """The shares as they stand in the table, applied or not; NaN for an entry that is not a number."""

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
+from whitsim.arrays import Flags
 from whitsim.evaluation import wording
-from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, Figure, is_comparable, summarise, years_in_force
+from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, Figure, depletions, is_comparable, summarise, years_in_force
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.desk import Desk
 from whitsim.gui.futures.state import single_run_in_words
@@ -17,6 +18,7 @@ from whitsim.gui.results.reading import Reader
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome
+from whitsim.model.runs import AnyRun
 from whitsim.model.variables import (
     CATCH,
     CATCH_RATE,
@@ -64,7 +66,8 @@ class Card(QFrame):
         layout.addLayout(bottom)
         flexible(self)
 
-    def show_figures(self, figures: list[Figure], outcome: Outcome) -> None:
+    def show_figures(self, figures: list[Figure], outcome: Outcome, years: dict[str, Figure]) -> None:
+        """`years` are single years' figures by name, which take the place of its parts."""
         first, *parts = figures
         variable, compared = first.variable, bool(outcome.strategy.rules)
 
@@ -73,6 +76,9 @@ class Card(QFrame):
 
         def result(figure: Figure) -> str:
             return wording.change(figure.change) if compared else shown(figure.baseline)
+
+        def level(figure: Figure) -> str:
+            return " → ".join(dict.fromkeys(f"{shown(each)}%" for each in (figure.baseline, figure.strategy)))
 
         unit = variable.unit_over(outcome.fishery, "year").replace(" ", "\N{NO-BREAK SPACE}")
         self.title.setText(variable.label_in(outcome.fishery) + f", {first.part}" * bool(first.part))
@@ -94,8 +100,8 @@ class Card(QFrame):
         listed = [part for part in parts if part.sector] or parts
         more = [f"and {len(listed) - _MOST_PARTS + 1} more: hover to see"] if len(listed) > _MOST_PARTS else []
         listed = listed[: _MOST_PARTS - len(more)]
-        self.parts.setText("\n".join([*(part.part for part in listed), *more]))
-        self.part_values.setText("\n".join(map(result, listed)))
+        self.parts.setText("\n".join([f"in {year}" for year in years] or [*(part.part for part in listed), *more]))
+        self.part_values.setText("\n".join(list(map(level, years.values())) or map(result, listed)))
         rows = [["", "Baseline", "Strategy", "Change", "In 90% of futures"]]
         rows += [
             [each.part or "Total", shown(each.baseline), shown(each.strategy), result(each), _range(each)]
@@ -117,6 +123,10 @@ class Card(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_detail()
+
+
+def _read(run: AnyRun, cells: Flags) -> tuple[list[Figure], dict[str, Figure]]:
+    return summarise(run, cells, years_in_force(run)), depletions(run, cells)
 
 
 def _carded(fishery: Fishery) -> tuple[Variable, ...]:
@@ -167,25 +177,24 @@ class SummaryStrip(QWidget):
         for column, card in enumerate(self._cards):
             card.setVisible(column < len(self.cards))
             self._layout.setColumnStretch(column, column < len(self.cards))
-        self._show_figures("", summarise(outcome, self._document.cells, years_in_force(outcome)))
+        self._show_figures("", _read(outcome, self._document.cells))
         self._read_futures()
 
     def _read_futures(self) -> None:
         if futures := self._simulator.futures:
             cells, basis = self._document.cells, f"medians of {futures.replicates:,} futures"
-            self._reader.read(
-                lambda _: summarise(futures, cells, years_in_force(futures)), partial(self._show_figures, basis)
-            )
+            self._reader.read(lambda _: _read(futures, cells), partial(self._show_figures, basis))
 
-    def _show_figures(self, basis: str, figures: list[Figure]) -> None:
-        outcome = self._simulator.outcome
+    def _show_figures(self, basis: str, found: tuple[list[Figure], dict[str, Figure]]) -> None:
+        outcome, (figures, years) = self._simulator.outcome, found
         fishery, period = outcome.fishery, wording.period(outcome.fishery.calendar, years_in_force(outcome))
         what = f"{outcome.strategy.name} against the baseline" if outcome.strategy.rules else "The baseline"
         when = f"future {period}" if fishery.past else period
         self._subject, self._basis = [what, cells_in_words(fishery.cells, self._document.cells), when], basis
         self._show_heading()
         for variable, card in self.cards.items():
-            card.show_figures([figure for figure in figures if figure.variable is variable], outcome)
+            own = [figure for figure in figures if figure.variable is variable]
+            card.show_figures(own, outcome, years if variable is DEPLETION else {})
 
     def _show_heading(self) -> None:
         parts = [*self._subject, self._basis or single_run_in_words(self._desk)]

@@ -13,8 +13,9 @@ from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import action, button, flexible, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules import Closure, GearShares, Quota, Rule
-from whitsim.model.rules.base import Scoped
+from whitsim.model.rules.base import Scoped, need_effort
 from whitsim.model.rules.effort import MOST_FACTOR
+from whitsim.model.rules.gear_shares import NEEDS_EFFORT
 from whitsim.model.runs import AnyRun
 from whitsim.records import validated
 
@@ -149,7 +150,8 @@ class GearSharesForm(RuleForm):
             self.inputs[self.fishery.fleets.gears.spelling(gear)].set_value(share)
 
     def show_scope(self, scope: Scoped[Rule]) -> None:
-        gears = self.fishery.fleets.gears
+        gears, self._present = self.fishery.fleets.gears, {}
+        need_effort(self.fishery, scope.fleets, NEEDS_EFFORT)
         effort = np.bincount(gears.of_row, (self.fishery.effort * scope.entries).sum(axis=(0, 1)))
         self._present = {gear: days / effort.sum() for gear, days in zip(gears.names, effort, strict=True) if days}
         self.hint.setText("Each year keeps its total effort. A gear left empty gets none.")

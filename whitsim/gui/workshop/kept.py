@@ -88,7 +88,7 @@ class Kept(QWidget):
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         waiting = "Working out the kept proposals…" if found else "No proposal has been kept yet."
-        self.caption.setText(f"{first.basis} Click one to go back to it." if first else waiting)
+        self.caption.setText(f"{first.trade_off.basis} Click one to go back to it." if first else waiting)
         self._fit()
         self._mark()
 

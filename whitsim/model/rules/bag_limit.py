@@ -50,7 +50,9 @@ class BagLimit(FleetRule):
             fleets = super()._fleets(fishery)
         elif RECREATIONAL in map(folded, fishery.fleets.sectors.names):
             fleets = fishery.fleets.chosen(sectors=[RECREATIONAL])
-        else:
+        elif fishery.fleets.has_effort.any():
             raise InputError("this fishery has no recreational sector; name the sectors or gears to limit", "sectors")
+        else:
+            fleets = fishery.fleets.chosen()
         need_effort(fishery, fleets, "a bag limit needs effort to count the trips")
         return fleets

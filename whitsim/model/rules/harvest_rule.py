@@ -15,7 +15,7 @@ from whitsim.model.plan import Control, Plan
 from whitsim.model.rules.base import FleetRule, Scoped, entries_of, figure
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.quota import add_cap
-from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE
+from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE, has_size_limit
 from whitsim.records import Amount, AnyCase, Name, Positive
 
 YEARS_OF_REFERENCE = 5
@@ -70,6 +70,13 @@ class HarvestRule(FleetRule):
     @classmethod
     def apply(cls, rules: Sequence[Scoped[Self]], plan: Plan) -> None:
         plan.controls += [scoped.rule._control(scoped, plan) for scoped in rules]
+        if plan.size_limits.any() and not has_size_limit(plan.fishery):
+            plan.notes += [
+                f"Rule {scoped.number} compares the biomass over the size limit with a reference that counts all ages, "
+                "so the limit itself looks to it like a fall in the stock."
+                for scoped in rules
+                if scoped.rule.indicator == "biomass"
+            ]
 
     def in_words(self, fishery: Fishery) -> str:
         def amount(setting: float) -> str:
