@@ -116,7 +116,7 @@ def test_a_quotas_tonnes_and_uptake_agree():
 def test_maps_that_are_compared_have_one_scale_and_each_a_heading():
     cuts = {"Slight": 0.99, "Stop": 0}
     strategies = [whitsim.Strategy(name, [{"kind": "effort", "factor": factor}]) for name, factor in cuts.items()]
-    project = whitsim.Project(build(plain()), strategies, years=2, chosen=0, overlaid=frozenset(cuts))
+    project = whitsim.Project(build(plain(cells=2)), strategies, years=2, chosen=0, overlaid=frozenset(cuts))
     for report in (ProjectResults.of(project).report(), handout(project, lambda _: None)):
         blocks = [block for section in report.sections for block in section.blocks]
         maps = [(above, block) for above, block in pairwise(blocks) if isinstance(block, Map)]
@@ -127,7 +127,7 @@ def test_maps_that_are_compared_have_one_scale_and_each_a_heading():
 
 def test_a_report_with_futures_leaves_out_strategies_that_are_not_ticked():
     strategies = [whitsim.Strategy(name, [{"kind": "closure"}]) for name in ("Shown", "Ticked", "Draft")]
-    project = whitsim.Project(build(plain()), strategies, years=2, chosen=0, overlaid=frozenset({"Ticked"}))
+    project = whitsim.Project(build(plain(cells=2)), strategies, years=2, chosen=0, overlaid=frozenset({"Ticked"}))
     text = report_text(ProjectResults.of(project).report())
     assert ("Ticked" in text.partition("Scorecard")[2], "Draft" in text) == (True, False)
 

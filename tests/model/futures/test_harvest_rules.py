@@ -69,8 +69,9 @@ def test_with_a_date_it_replays_the_recorded_years():
 def test_it_reads_as_a_sentence():
     rule = Strategy("x", [RULE | {"max_change": 0.1, "sectors": ["commercial"]}]).rules[0]
     assert rule.in_words(build(spawning())) == (
-        "Each future year, set commercial effort in all cells by last year's fishable biomass: 200% of usual at 150% "
-        "or more of its mean for 2000 to 2004, falling to 20% of usual at 50%, changing by at most 20% of usual a year."
+        "Each future year, set commercial effort in all cells by last year's fishable biomass of all ages: 200% of "
+        "usual at 150% or more of its mean for 2000 to 2004, falling to 20% of usual at 50%, changing by at most 20% "
+        "of usual a year."
     )
 
 

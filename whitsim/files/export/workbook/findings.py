@@ -97,7 +97,13 @@ def _write_table(page: Page, table: Table) -> None:
         raise InputError(f"{table.title!r} has more rows than a sheet can hold; save a folder of CSV files instead")
     page.heading(table.title)
     top, lines = page.row, dict[int, int]()
-    page.texts([column.heading + "    " for column in table.columns], None)
+    # Headings are bold, and break between words.
+    wrapped = (
+        textwrap.wrap(column.heading, int(0.85 * width))
+        for column, width in zip(table.columns, page.widths, strict=False)
+    )
+    page.sheet.set_row_pixels(top, _ROW_PIXELS * max(1, *map(len, wrapped)) + 3)
+    page.row += 1
     for index, column in enumerate(table.columns):
         wording, worded = ColumnWording(column), is_worded(column)
         # The indent parts text from a number to its left.

@@ -14,7 +14,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun
-from whitsim.model.variables import has_size_limit
+from whitsim.model.variables import EXPLOITATION_RATE, has_size_limit, stock_columns
 from whitsim.version import __version__
 
 _MOST_UPRIGHT = 130
@@ -34,7 +34,10 @@ def write_summary(
     book: Any, styles: Styles, outcome: AnyRun, project_notes: str, before_edits: Fishery | None, name: str = "Summary"
 ) -> None:
     fishery = outcome.fishery
-    page = Page(book, styles, name, [34, *([12] * 2 * len(_headings(outcome)) if outcome.strategy.rules else [36] * 2)])
+    labels = max(34, *(len(each.heading(fishery)) + 3 for each in (EXPLOITATION_RATE, *stock_columns(fishery, "year"))))
+    page = Page(
+        book, styles, name, [labels, *([12] * 2 * len(_headings(outcome)) if outcome.strategy.rules else [36] * 2)]
+    )
     if sum(page.widths) > _MOST_UPRIGHT:
         page.sheet.set_landscape()
     page.title(f"{fishery.name}: {outcome.strategy.name}")
