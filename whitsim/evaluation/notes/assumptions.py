@@ -91,7 +91,9 @@ def _known_catches(fishery: Fishery) -> list[str]:
     found += [YEAR_SHARED_OUT] * has_yearly_catches(fishery)
     fleets = fishery.fleets
     if names := [name for name, has in zip(fleets.names.names, fleets.has_effort, strict=True) if not has]:
-        found.append(f"No effort is listed for {listed(names, 6, 'or')}, so none is shown, nor any catch rate.")
+        found.append(
+            f"The effort of {listed(names, 6)} is not known in real units, so none is shown, nor any catch rate."
+        )
     return found
 
 

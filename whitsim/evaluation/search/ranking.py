@@ -20,7 +20,7 @@ _NEEDS = {
     "recruits from eggs": "future years, recruitment_feedback or unfished recruits",
     "futures": "future years and replicates",
     "regions": "future years, replicates and more than one region",
-    "effort": "a fleet with listed effort",
+    "effort": "a fleet whose effort is known",
     "movement": "fish that move",
 }
 

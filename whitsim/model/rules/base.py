@@ -30,7 +30,7 @@ def need_effort(fishery: Fishery, fleets: Flags, purpose: str) -> None:
     if names := [fishery.fleets.names.names[fleet] for fleet in np.flatnonzero(fleets & ~fishery.fleets.has_effort)]:
         has = "is known only by its catches" if len(names) == 1 else "are known only by their catches"
         other = "choose other gears or sectors, or " * bool(fishery.fleets.has_effort.any())
-        raise InputError(f"{purpose}, and {listed(names, 4)} {has}; {other}list the effort in the fishery")
+        raise InputError(f"{purpose}, and {listed(names, 4)} {has}; {other}give the effort and catchability")
 
 
 def effort_weights(fishery: Fishery, fleets: Flags) -> Floats:
