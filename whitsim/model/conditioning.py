@@ -136,7 +136,7 @@ def _with_start_on_the_curve(fishery: Fishery) -> Fishery:
     light = heavy = float(np.log(mortality.item() / by_cell.sum(axis=0).max()))
     while settled(heavy)[0] > wanted:
         if heavy > np.log(100 / by_cell[by_cell > 0].min()):
-            cause = f"no amount of the first year's fishing leaves under {settled(heavy)[0]:.1%} of the unfished eggs"
+            cause = f"no amount of the first year's fishing leaves under {settled(heavy)[0]:.1%} of the unfished level"
             raise InputError(f"{cause}, since some spawners are out of its reach", "start_depletion")
         light, heavy = heavy, heavy + 1
     while settled(light)[0] <= wanted:

@@ -17,6 +17,7 @@ from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.rules.closure import Closure
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.strategy import Strategy
+from whitsim.model.variables import legal_fish, spawning_words
 
 _NOTABLE_SHIFT = 0.05
 """The share of a sector's effort that goes from some gears to others."""
@@ -42,7 +43,7 @@ def fishery_cautions(fishery: Fishery, chosen: Flags | None = None) -> list[str]
     chosen = fishery.cells.chosen() if chosen is None else chosen
     if len(cells := np.flatnonzero(fishery.cells.hypothetical & chosen)):
         names = listed([fishery.cells.in_words(cell) for cell in cells], 5)
-        in_eggs = " but counted in eggs" * bool(fishery.cells.spawning[cells].any())
+        in_eggs = f" but counted in {spawning_words(fishery).eggs}" * bool(fishery.cells.spawning[cells].any())
         effect = (
             "these figures are a guess"
             if len(cells) == chosen.sum()
@@ -71,7 +72,9 @@ def _other_gears(outcome: Outcome) -> list[str]:
     before, after = (np.einsum("scf->f", each.effort[steps]) for each in (unchanged(outcome.fishery), outcome))
 
     def mix(effort: Floats, sector: str) -> Floats:
-        by_gear = np.bincount(fleets.gears.of_row, effort * fleets.chosen(None, [sector])).astype(float)
+        by_gear = np.bincount(fleets.gears.of_row, effort * (fleets.chosen(None, [sector]) & fleets.has_effort)).astype(
+            float
+        )
         return ratio(by_gear, by_gear.sum(), otherwise=np.nan)
 
     return [
@@ -112,8 +115,9 @@ def _capped(outcome: Outcome) -> list[str]:
     if not places:
         return []
     more = f"; and {len(places) - 4} more cells" if len(places) > 4 else ""
+    fish = "fully selected fish" if fishery.curves.has("selectivity") else legal_fish(fishery)
     return [
-        f"The fleets would have taken over {MOST_TAKEN:.0%} of the legal fish in a month, and were held to that: "
+        f"The fleets would have taken over {MOST_TAKEN:.0%} of the {fish} in a month, and were held to that: "
         f"{'; '.join(places[:4])}{more}."
     ]
 

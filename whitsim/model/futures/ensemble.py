@@ -145,7 +145,7 @@ def run_futures(
         return engine.project(model, years, state, drivers, report, precision=precision)[0]
 
     weights, linear = None, is_linear(model.plan, draws, len(years), replicates)
-    with within_memory(model, replicates, linear):
+    with within_memory(model, replicates, linear, blocks.size * blocks.threads):
         if linear:
             histories, weights = superposed(single, draws, curve, replicates, blocks, progress)
         else:

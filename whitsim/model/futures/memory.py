@@ -9,10 +9,11 @@ import numpy as np
 
 from whitsim.errors import InputError
 from whitsim.model.engine import ModelArrays
+from whitsim.model.fishery import SEXES
 
 _SMALL = 32_000_000
 """Bytes. A set of futures that would need more is kept to seven figures, which halves it."""
-_WORKING_BYTES = 150_000_000
+_SPARE_BYTES = 100_000_000
 _SERIES_AT_ONCE = 4
 """How many monthly series of every future are held while results are read."""
 
@@ -37,6 +38,12 @@ def bytes_per_future(model: ModelArrays, replicates: int, is_linear: bool) -> in
     return kept
 
 
+def working_bytes(model: ModelArrays, at_once: int) -> int:
+    """For so many futures as are being run at one time: their fish, and their record before it is cut down."""
+    fish = len(model.fishery.cells) * len(SEXES) * len(model.structure.width)
+    return _SPARE_BYTES + 8 * at_once * (fish + _values_per_future(model))
+
+
 def free_memory() -> int:
     """In bytes: the least that the computer, a container around the program or a limit on the process leaves."""
     import psutil
@@ -54,14 +61,14 @@ def free_memory() -> int:
 
 
 @contextmanager
-def within_memory(model: ModelArrays, replicates: int, is_linear: bool) -> Iterator[None]:
+def within_memory(model: ModelArrays, replicates: int, is_linear: bool, at_once: int) -> Iterator[None]:
     """Refuses futures that will not fit, before they are run or if memory runs out all the same."""
-    each = bytes_per_future(model, replicates, is_linear)
-    need = f"{replicates:,} futures need about {(each * replicates + _WORKING_BYTES) / 1e9:.1f} GB of memory"
+    each, working = bytes_per_future(model, replicates, is_linear), working_bytes(model, min(at_once, replicates))
+    need = f"{replicates:,} futures need about {(each * replicates + working) / 1e9:.1f} GB of memory"
     advice = "fewer years, or close other programs"
-    if each * replicates > _SMALL and (room := free_memory() - _WORKING_BYTES) < each * replicates:
+    if each * replicates > _SMALL and (room := free_memory() - working) < each * replicates:
         fitting = int(float(f"{0.9 * max(room, 0) / each:.2g}"))
-        free = f"{max(room + _WORKING_BYTES, 0) / 1e9:.1f} GB is free"
+        free = f"{max(room + working, 0) / 1e9:.1f} GB is free"
         raise InputError(f"{need}, and {free}; ask for at most {max(fitting, 1):,} futures or {advice}", "replicates")
     try:
         yield

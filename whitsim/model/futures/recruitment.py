@@ -13,6 +13,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.draws import mortality_range
 from whitsim.model.plan import Plan
 from whitsim.model.stock_recruitment import BevertonHolt, egg_sources, recruit_shares
+from whitsim.model.variables import spawning_words
 
 COHORTS_AVERAGED = 10
 _MORTALITY_NODES = 11
@@ -122,7 +123,7 @@ def _through_the_past(past: Past, steepness: Floats, per_recruit: Floats) -> Bev
     strain = _depletion(past_of(fishery), usual).item()
     if (own_strain := strain * (1 - settings.steepness) / (4 * settings.steepness)) >= 1:
         raise InputError(
-            f"recent fishing leaves {1 / strain:.1%} of the unfished eggs per recruit, and a stock of steepness "
+            f"recent fishing leaves {1 / strain:.1%} of the unfished {spawning_words(fishery).eggs} per recruit, and a stock of steepness "
             f"{settings.steepness:g} could not then keep up the recruitment it has had; steepness must be above "
             f"{np.ceil(100 * strain / (strain + 4)) / 100:g}",
             "steepness",
