@@ -101,6 +101,7 @@ def checkout(tmp_path):
 @pytest.fixture
 def start(checkout, monkeypatch):
     monkeypatch.chdir(checkout.parent)
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     return load(checkout)
 
 
