@@ -74,8 +74,14 @@ def test_nothing_answers_until_the_results_are_in_and_then_everything_does(opene
     assert len(user.drawn(CATCH)[0]) == 22
     assert window.dashboard.plots[CATCH].canvas.backgroundBrush().color() == window.palette().color(QPalette.Base)
     qtbot.waitUntil(lambda: bool(window.findChildren(Welcome)) and window.cells.map.shading is not None)
+    assert window.focusWidget()
     user.click(user.add_rule("Effort").ok)
     assert len(user.drawn(CATCH)) == 2
+    forget_changes(window)
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    qtbot.keySequence(window, "Ctrl+Q")
+    assert not window.isVisible()
 
 
 @pytest.mark.parametrize("is_baseline", [False, True])

@@ -93,6 +93,7 @@ class Opening(QObject):
         self._quit.setEnabled(False)
         self.news.hide()
         window.begin(project, path)
+        window.focusNextChild()  # Nothing could take the keyboard's focus until now.
         if not loading.is_kept:
             announce(window, self.news.text.text())
         if path:
