@@ -63,10 +63,7 @@ def _with_constant_recruitment(fishery: Fishery) -> Fishery:
 
 
 class Simulator(QObject):
-    """Its results always have the document's cells, fleets and months, though they may be from before an edit.
-
-    It has none, and sends no signal, until `begin`. So the views that are made with the window wait for `finished`.
-    """
+    """Its results always have the document's cells, fleets and months, though they may be from before an edit."""
 
     finished = Signal()
     """The single runs are new. Their futures follow."""
@@ -74,7 +71,8 @@ class Simulator(QObject):
     """`futures` have come in, or have gone out of date."""
     state_changed = Signal()
 
-    def __init__(self, document: Document, runner: Runner) -> None:
+    def __init__(self, document: Document, runner: Runner, *, begin: bool = True) -> None:
+        """Without `begin`, it has no results and sends no signal until `begin` is called; views wait for `finished`."""
         super().__init__(document)
         self._document, self._runner = document, runner
         self._job: Job | None = None
@@ -91,6 +89,8 @@ class Simulator(QObject):
         document.shown_changed.connect(self._take_edit)
         self._runs: _Runs
         self.has_begun = False
+        if begin:
+            self.begin()
 
     def begin(self) -> None:
         """Make the first runs, at once. The document must not change before this."""

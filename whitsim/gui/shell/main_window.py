@@ -66,7 +66,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = document = Document(project, path, self)
         self.runner = Runner(self)
-        self.simulator = Simulator(document, self.runner)
+        self.simulator = Simulator(document, self.runner, begin=False)
         self.desk = Desk(document, self.runner, self.simulator)
         self.projects, self.exports = ProjectCommands(self, self.desk), ExportCommands(self, self.desk)
         self.maps = MapCommands(self, self.desk)
