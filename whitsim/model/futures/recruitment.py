@@ -123,8 +123,9 @@ def _through_the_past(past: Past, steepness: Floats, per_recruit: Floats) -> Bev
     strain = _depletion(past_of(fishery), usual).item()
     if (own_strain := strain * (1 - settings.steepness) / (4 * settings.steepness)) >= 1:
         raise InputError(
-            f"recent fishing leaves {1 / strain:.1%} of the unfished {spawning_words(fishery).eggs} per recruit, and a stock of steepness "
-            f"{settings.steepness:g} could not then keep up the recruitment it has had; steepness must be above "
+            f"recent fishing leaves {1 / strain:.1%} of the unfished {spawning_words(fishery).eggs} per recruit, and a "
+            f"stock of steepness {settings.steepness:g} could not then keep up the recruitment it has had; "
+            "steepness must be above "
             f"{np.ceil(100 * strain / (strain + 4)) / 100:g}",
             "steepness",
         )
