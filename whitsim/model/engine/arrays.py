@@ -1,7 +1,12 @@
 """The plain arrays that the compiled loop reads and writes. Steps and years count from the first of one call.
 
-Fleets that every rule treats alike are run as one, so "fleet" here means such a set. A group is the fleets that
-keep and release the same fish. A part is the fishing that is under the same quotas, harvest rules or known catch.
+Five words are used throughout, each for a way of saving work:
+
+- A *fleet* here is all the fishery's fleets that every rule treats alike, run as one.
+- A *selection* is one way of catching, keeping and releasing fish by size and age, which fleets may share.
+- A *group* is the fleets that have the same selection and bag limit, and so the same yield per unit of nominal F.
+- A *part* is the fishing that is under the same quotas, harvest rules or known catch, and has one factor on its effort.
+- A *row* of the tables is one month of the year under one growth, size limit and set of curves, which cells may share.
 """
 
 from typing import NamedTuple
@@ -51,12 +56,13 @@ class Tables(NamedTuple):
     weight: int
     mature_weight: int
     landed: Ints
-    """The same for each selection, as are the next three; −1 where it is 0 throughout [selection]."""
+    """The same for each selection, as are the next three [selection]."""
     landed_weight: Ints
     discarded_dead: Ints
+    """This and the next are −1 where no released fish die."""
     discarded_dead_weight: Ints
     natural_mortality: Floats
-    """[row, sex, bin], as are the next two."""
+    """`Schedules` explains this and the next two [row, sex, bin]."""
     exposed: Floats
     pooled: Floats
     pools: Flags
@@ -84,7 +90,7 @@ class Fishing(NamedTuple):
     max_factor: Floats
     """[quota]"""
     nominal_f: Floats
-    """[step, cell, fleet]"""
+    """Catchability × cell factor × month selectivity × planned effort, from `harvest.py` [step, cell, fleet]."""
     part: Ints
     """[step, cell, fleet]"""
     bag: Floats

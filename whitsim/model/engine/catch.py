@@ -45,14 +45,18 @@ def set_fishing_power(run: Run, rep: int, step: int, cell: int) -> None:
 
 @compiled
 def land(run: Run, rep: int, step: int) -> None:
-    """Set every fleet's `h` at the factors on effort in `work.factor`, and add up the tonnes that each part lands."""
+    """Eqs. 12.2 and 12.3a at the factors on effort in `work.factor`: each fleet's `h`, and each part's tonnes.
+
+    A sex's `h` is the fleet's `work.h` times its `work.selected`, which is its selectivity, cut where the fleets
+    together would pass the cap of 0.95.
+    """
     fishing, work = run.fishing, run.work
     work.part_t[:] = 0
     for cell in range(len(work.h)):
         together = 0.0
         for fleet in range(len(fishing.group)):
-            effort = work.factor[fishing.part[step, cell, fleet]]
-            work.h[cell, fleet] = fishing.nominal_f[step, cell, fleet] * effort * work.power[cell, fleet]
+            factor = work.factor[fishing.part[step, cell, fleet]]
+            work.h[cell, fleet] = fishing.nominal_f[step, cell, fleet] * factor * work.power[cell, fleet]
             together += work.h[cell, fleet]
         for sex in range(2):
             selected = run.replicate.sex_selectivity[rep, sex]
@@ -86,13 +90,14 @@ def set_fishing_mortality(run: Run, step: int, cell: int) -> None:
                 on_landed += h * (kept + (1 - kept) * fishing.release_mortality[fleet])
                 on_discarded += h
         landed, discarded = run.tables.landed[selection], run.tables.discarded_dead[selection]
-        add_mortality(run, step, cell, landed, on_landed * (landed >= 0), selection == 0)
+        add_mortality(run, step, cell, landed, on_landed, is_first=selection == 0)
         if discarded >= 0:
-            add_mortality(run, step, cell, discarded, on_discarded, False)
+            add_mortality(run, step, cell, discarded, on_discarded, is_first=False)
 
 
 @compiled
 def add_mortality(run: Run, step: int, cell: int, measure: int, h: float, is_first: bool) -> None:
+    """Add `h` times one table to the month's fishing mortality. The first replaces that of the cell before."""
     killed, table = run.work.killed, run.tables.per_fish[run.stock.row[step, cell]]
     by_sex = h * run.work.selected[cell, 0], h * run.work.selected[cell, 1]
     for b in range(killed.shape[1]):
@@ -118,7 +123,7 @@ def set_mean_numbers(run: Run, rep: int, step: int, cell: int) -> None:
 
 @compiled
 def record_catch(run: Run, rep: int, step: int, cell: int) -> None:
-    """As each group's yield for a unit of nominal F, from which any fleet's catch is one product."""
+    """Record each group's `C` for a unit of nominal F. `History` multiplies that by any fleet's own nominal F."""
     fishing, tables, record, work = run.fishing, run.tables, run.record, run.work
     for group, fleet in enumerate(fishing.group_fleet):
         selection, power, kept = fishing.selection[fleet], work.power[cell, fleet], work.kept[cell, fleet]
@@ -148,7 +153,6 @@ def sample_catch(run: Run, rep: int, step: int, cell: int) -> None:
         caught[:] = 0
         for fleet in range(len(fishing.group)):
             landed = run.tables.landed[fishing.selection[fleet]]
-            if landed >= 0:
-                h = work.h[cell, fleet] * work.selected[cell, sex] * work.kept[cell, fleet]
-                for b in range(len(caught)):
-                    caught[b] += h * fish[sex, b] * table[sex, landed, b]
+            h = work.h[cell, fleet] * work.selected[cell, sex] * work.kept[cell, fleet]
+            for b in range(len(caught)):
+                caught[b] += h * fish[sex, b] * table[sex, landed, b]

@@ -152,15 +152,18 @@ def _tables(found: Schedules, structure: PopulationStructure, has_maximum_length
     measures: list[Floats] = []
 
     def place(table: Floats) -> int:
-        if not table.any():
-            return -1
         if not any(same := [np.array_equal(table, each) for each in measures]):
             measures.append(table)
         return [*same, True].index(True)
 
     of_stock = [place(each) for each in (found.legal, found.legal_weight, found.weight, found.mature_weight)]
-    catches = found.landed, found.landed_weight, found.discarded_dead, found.discarded_dead_weight
-    of_catch = [np.array([place(table) for table in np.moveaxis(each, 2, 0)]) for each in catches]
+    of_catch = [
+        np.array([place(each) for each in np.moveaxis(table, 2, 0)]) for table in (found.landed, found.landed_weight)
+    ]
+    of_catch += [
+        np.array([place(each) if each.any() else -1 for each in np.moveaxis(table, 2, 0)])
+        for table in (found.discarded_dead, found.discarded_dead_weight)
+    ]
     rows, sexes, bins = found.legal.shape
     per_fish = aligned(rows, sexes, len(measures) + -len(measures) % 4, bins)
     np.stack(measures, axis=2, out=per_fish[:, :, : len(measures)])

@@ -2,6 +2,7 @@
 
 `fish[cell, sex, bin]` is the report's population array (Eq. 12.1). A bin is one slice by length of one age class.
 Size limits, selectivity, retention, maturity and natural mortality are only tables by bin: see `schedules.py`.
+Cohorts age, and join the plus group, between fishing years: see `years.begin_year`.
 """
 
 import math
@@ -35,10 +36,11 @@ def run_month(run: Run, rep: int, step: int) -> None:
         set_fishing_power(run, rep, step, cell)  # The abundance exponent and bag limits
     if month == run.stock.spawning_month:
         spawn(run, rep, year, fish)
-    fish_within_quotas(run, rep, step)  # h, with effort cut to what is left of each quota
+    # `catch.land` gives h, within the cap of 0.95, and C, at the effort that the quotas and known catches allow.
+    fish_within_quotas(run, rep, step)
     for cell in range(len(fish)):
-        record_catch(run, rep, step, cell)  # C
-        survive(run, rep, step, cell, fish[cell])  # N
+        record_catch(run, rep, step, cell)
+        survive(run, rep, step, cell, fish[cell])  # The last equation
 
 
 @compiled
