@@ -94,10 +94,10 @@ def test_a_users_own_columns_and_files_do_not_stop_a_folder_from_opening(folder,
     assert fishery.inputs == four_bays.inputs
     assert [note for note in fishery.notes if note not in four_bays.notes] == [
         "This was not read: curves.xlsx; to use it, save it as curves.csv.",
+        "This was not read: removal.csv; did you mean removals?",
         "The effort table has a column that is not used: year and gear.",
         "This was not read: index.csv; it has none of the columns of the index table.",
         "This was not read: prices.csv; no table has that name.",
-        "This was not read: removal.csv; did you mean removals?",
     ]
 
 

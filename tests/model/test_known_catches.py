@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import whitsim
 from tests.support.cases import build, catch_only, months_of, plain, run, run_on, spawning, varied
 from whitsim import InputError
 from whitsim.evaluation.notes.run import notes
@@ -124,6 +125,14 @@ def test_observed_catches_that_have_no_effort_are_landed_and_that_is_said_first(
     ]
     assert landed == pytest.approx([2] * len(gone))
     assert f"{2 * len(gone)} t" in notes(outcome)[0]
+
+
+def test_a_notable_catch_in_a_month_that_lacks_its_effort_is_pointed_out():
+    case = plain(effort={"line": 100, "angler": 100})
+    case["catch"] = [{"month": "2000-01", "cell": 1, "fleet": "line", "catch_t": 9}]
+    assert not build(case).notes
+    del case["effort"][0]
+    assert "9 t in months and cells where its gear has no effort" in build(case).warnings[0]
 
 
 def test_a_fishery_with_no_fishing_at_all_says_so_first():
@@ -244,7 +253,37 @@ def test_a_start_that_cannot_be_made_is_refused_with_the_cause():
         (on_the_curve(start_depletion=0.5, effort={}), "that year has none"),
         (refuge, "out of its reach"),
         (catch_only(spawning_output="eggs"), "needs fish that spawn"),
-        (plain() | {"recruitment": []}, "list the recruits here, or give the cells unfished_recruits"),
+        (plain() | {"recruitment": []}, "give the cells unfished_recruits, or list a recruitment table"),
     ):
         with pytest.raises(InputError, match=message):
             build(case)
+
+
+def mistaken(table, row=None, **settings):
+    case = catch_only(**settings)
+    if table == "growth":
+        return case | {table: [case[table][0] | row]}
+    return case | {table: row or []}
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        (mistaken("schedules", [{"quantity": "natural mortality", "by": "age", "at": 1, "value": 0.4}]), "0.12 a year"),
+        (mistaken("curves"), "No maturity is given"),
+        (mistaken("recruitment", [{"cohort": 2003, "cell": 1, "deviation": 120}]), "it is a multiplier"),
+        (mistaken("recruitment", [{"cohort": 2003, "cell": 1, "recruits": 600}]), "single fish"),
+        (mistaken("growth", {"s0": 10, "s1": 1}), "a CV of 10% is 0.1"),
+        (mistaken("movement", plus_age=20), "It is in months"),
+        (catch_only([0.02, 0.04]), "Check that the catches are in tonnes"),
+        (catch_only([20_000, 40]), "too small to land"),
+        (mistaken("removals", [{"year": 2000, "catch_t": 30}]), "no known catch and no effort in 2001"),
+    ],
+)
+def test_a_likely_mistake_leads_the_cautions_of_every_result(case, words):
+    fishery, cut = build(case), whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.5}])
+    assert words in whitsim.simulate(fishery).notes[0]
+    for result in (whitsim.reference_points(fishery), whitsim.sweep(fishery, cut, {"factor": "0.5,1"})):
+        assert words in result.cautions[0]
+    assert words in " ".join(str(whitsim.compare(fishery, [cut])).split())
+    assert not build(catch_only()).notes

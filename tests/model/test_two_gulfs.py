@@ -48,7 +48,7 @@ def test_the_capped_months_and_the_shortfall_agree_and_are_said_first(fishery):
     (short,) = np.flatnonzero(known.shortfall_t)
     assert known.rows[short].month == EXPECTED["shortfalls"][0]["month"]
     assert known.shortfall_t[short] == pytest.approx(EXPECTED["shortfalls"][0]["shortfall_t"], rel=1e-3)
-    assert "21.46 t of the 120 t of net in cell 1, 2015-05" in results.notes[0]
+    assert "Not landed: 21.5 t (net in cell 1, 2015-05)" in results.notes[0]
 
 
 def test_the_reference_points_agree(fishery):

@@ -10,6 +10,8 @@ from whitsim.model.outcome import Outcome
 from whitsim.model.plan import Cap
 from whitsim.model.runs import AnyRun
 
+BEYOND_EFFORT = "the effort in its scope could not catch it"
+
 
 @dataclass(frozen=True)
 class Uptake:
@@ -83,4 +85,4 @@ def _reason(outcome: Outcome, cap: Cap, year: int, reached: list[Cap]) -> str:
         return "the run ends before the fishing year does"
     if cap.max_factor != 1:
         return f"even {cap.max_factor:g} times the effort could not catch it"
-    return "the effort in its scope could not catch it"
+    return BEYOND_EFFORT

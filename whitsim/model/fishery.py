@@ -289,6 +289,8 @@ class Fishery:
     observed: Observed
     notes: tuple[str, ...]
     """What a user should know about how the inputs were read."""
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that may make every result wrong, and so lead each result's cautions."""
     covariance: Covariance | None = None
     past: "Fishery | None" = None
     """Where this is a fishery carried on into future years, the one that stops at the end of its records."""

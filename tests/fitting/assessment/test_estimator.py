@@ -148,13 +148,15 @@ def test_the_true_natural_mortality_fits_best():
 
 def test_gaps_and_strays_are_named():
     case = observed(seed=2)
-    case["catch"] = [*case["catch"][8:], {"month": "2003-04", "cell": 2, "fleet": "seine", "catch_t": 1500}]
+    stray = {"month": "2003-04", "cell": 2, "fleet": "line"}
+    case["effort"] = [row for row in case["effort"] if not stray.items() <= row.items()]
+    case["catch"] = [row | {"catch_t": 1500} if stray.items() <= row.items() else row for row in case["catch"][8:]]
     case["age_samples"] = [row for row in case["age_samples"] if row["cell"] == 1]
     case["age_samples"] += [{"month": "2004-05", "cell": 1, "sex": "male", "age": age, "count": 1} for age in (0, 19)]
     found = fit(build(case), Options())
     assert found.converged
     stray, unrecorded, unsampled = found.seen.notes
-    assert stray.startswith("1,500 t in 1 row (seine in cell 2, April 2003) has no effort")
+    assert stray.startswith("1,500 t in 1 row (line in cell 2, April 2003) has no effort")
     assert unrecorded.startswith("Effort in 8 rows (the first is line in cell 1, January 2000)")
     assert unsampled.startswith("No fish were aged in cell 2")
 

@@ -15,11 +15,13 @@ _NOTABLE_RISK = 0.1
 """The common standard is to stay above the limit nine times in ten."""
 
 
-def cautions_on(view: View, of_stock: bool = True) -> list[str]:
-    """Those about particular strategies first, and the standing ones last."""
+def cautions_on(view: View, *own: str, of_stock: bool = True) -> list[str]:
+    """Likely mistakes in the inputs first, then a view's own cautions, those on strategies, and the standing ones."""
     standings = view.standings
     found = [*(_depleted(view) if of_stock else ()), *_head_starts(standings), *_capped(standings)]
     return [
+        *view.fishery.warnings,
+        *own,
         *found,
         *few_futures(standings.replicates),
         _footing(standings),

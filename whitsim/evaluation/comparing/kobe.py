@@ -45,7 +45,7 @@ def kobe(view: View, each_strategy: bool = True, coloured: bool = True) -> Findi
     if each_strategy and view.is_uncertain:
         plots += [_plot(view, points, name, {name: track}, {name: 0}, dots=True) for name, track in tracks.items()]
     plots = [replace(plot, marks=[*_backing(plot.marks) * coloured, *plot.marks]) for plot in plots]
-    cautions += [*_axes_cautions(view, points), *cautions_on(view)]
+    cautions = cautions_on(view, *cautions, *_axes_cautions(view, points))
     figures = {
         "target": points.target,
         "limit": points.limit,

@@ -86,7 +86,7 @@ def _cautions(fishery: Fishery, areas: Sequence[Area]) -> list[str]:
             f"The peak is flat, so the effort at MSY is poorly fixed: the catch is within {1 - NEAR_PEAK:.0%} of it "
             f"in {listed(flat, 4)}."
         )
-    return [*found, *filter(None, [fishery.settings.trend_note, fishery.settings.notice])]
+    return [*fishery.warnings, *found, *filter(None, [fishery.settings.trend_note, fishery.settings.notice])]
 
 
 def _rough(factor: float) -> str:

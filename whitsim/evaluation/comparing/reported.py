@@ -43,7 +43,7 @@ def comparison_findings(view: View, pair: tuple[str, str] = USUAL, in_full: bool
         formulas = Finding("Rules and formulas", "What the scorecard's strategies and metrics are.", words, [])
         return [replace(card, tables=scores), formulas, *found, _every_score(standings)]
     # A sheet is read by itself, but a report need not say a thing twice, and has the fishery's notice at its head.
-    own = [each for each in card.cautions if each != view.fishery.settings.notice]
+    own = [each for each in card.cautions if each not in (view.fishery.settings.notice, *view.fishery.warnings)]
     first = replace(card, tables=[*scores[1:], *words], cautions=own)
     return [first, *(replace(each, cautions=new_cautions(each, card)) for each in found)]
 

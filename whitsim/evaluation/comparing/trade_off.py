@@ -45,7 +45,7 @@ def trade_off(view: View, x: str = USUAL[0], y: str = USUAL[1]) -> Finding:
         },
     }
     tables = [_table(view, metrics, beaten)]
-    return Finding("Trade-off", _meaning(view, beaten), tables, plots, [*cautions, *cautions_on(view)], figures)
+    return Finding("Trade-off", _meaning(view, beaten), tables, plots, cautions_on(view, *cautions), figures)
 
 
 def dominates(one: Pair, other: Pair, metrics: Sequence[Metric]) -> bool:

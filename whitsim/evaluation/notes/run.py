@@ -8,7 +8,7 @@ from whitsim.arrays import Flags, Floats, ratio
 from whitsim.biology.slices import crossing
 from whitsim.errors import listed
 from whitsim.evaluation.notes.futures import notes_on_futures
-from whitsim.evaluation.uptake import uptakes
+from whitsim.evaluation.uptake import BEYOND_EFFORT, uptakes
 from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
@@ -26,9 +26,15 @@ _NOTABLE_SHIFT = 0.05
 def notes(run: AnyRun) -> list[str]:
     """What went wrong or was not met comes first, before the standing cautions of the rules."""
     outcome = single(run)
-    warnings = [*outcome.fishery.notes, *_idle_limits(outcome), *_capped(outcome), *_quotas(outcome)]
+    fishery = outcome.fishery
+    warnings = [*fishery.warnings, *_idle_limits(outcome), *_capped(outcome), *_quotas(outcome)]
     standing = [*_other_gears(outcome), *outcome.plan.notes, *stopped_effort(outcome.strategy)]
-    return [*warnings, *notes_on_futures(run), *standing]
+    return [
+        *warnings,
+        *notes_on_futures(run),
+        *standing,
+        *(each for each in fishery.notes if each not in fishery.warnings),
+    ]
 
 
 def notes_apart_from_rules(run: AnyRun) -> list[str]:
@@ -97,9 +103,10 @@ def _quotas(outcome: Outcome) -> list[str]:
             continue
         lowest = min(short, key=lambda uptake: uptake.share)
         reasons = listed(list(dict.fromkeys(uptake.reason for uptake in short)), joiner="or")
+        remedy = " To catch it, spread the quota and let effort rise (max_factor)." * (BEYOND_EFFORT in reasons)
         found.append(
             f"{lead} quota of rule {rule} was not all taken in {len(short)} of {len(years)} years, because {reasons}. "
-            f"Uptake was lowest in {calendar.year_in_words(lowest.fishing_year)}, at {lowest.share:.1%}."
+            f"Uptake was lowest in {calendar.year_in_words(lowest.fishing_year)}, at {lowest.share:.1%}.{remedy}"
         )
     return found
 

@@ -66,9 +66,9 @@ class Question:
             runs = "Single runs, with no uncertainty" if self.fishery.future_years else "A replay of the recorded years"
         return f"{self.region or 'Whole fishery'}. {self.term.in_words(self.fishery)}. {runs}."
 
-    def cautions(self) -> list[str]:
-        """Those that hold whatever is found."""
-        fishery, plan, found = self.fishery, make_plan(self.fishery, self.strategy), []
+    def cautions(self, *own: str) -> list[str]:
+        """Likely mistakes in the inputs, then a search's own cautions, then those that hold whatever is found."""
+        fishery, plan, found = self.fishery, make_plan(self.fishery, self.strategy), [*self.fishery.warnings, *own]
         records = fishery.recorded.calendar
         if fishery.past and plan.first_step is not None and plan.first_step < records.steps:
             found.append(

@@ -27,7 +27,7 @@ def rank_finding(ranking: Ranking) -> Finding:
         " ".join(_meaning(ranking, side) for side in sides),
         [_table(ranking, side) for side in sides],
         [_plot(ranking, side) for side in sides],
-        [*_cautions(ranking), *question.cautions()],
+        question.cautions(*_cautions(ranking)),
         {
             **question.figures(),
             "metric": metric.name,

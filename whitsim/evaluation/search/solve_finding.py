@@ -43,7 +43,7 @@ def solve_finding(solution: Solution) -> Finding:
         f"{_answer(solution)} {_sureness(solution)}".strip(),
         [*([_outcome(solution, found)] if found else []), _tried(solution), showing.every_metric(tried)],
         [_plot(solution)],
-        [*_cautions(solution), *showing.point_cautions(tried, [_metric(solution)]), *question.cautions()],
+        question.cautions(*_cautions(solution), *showing.point_cautions(tried, [_metric(solution)])),
         {
             **question.figures(),
             "field": field.name,

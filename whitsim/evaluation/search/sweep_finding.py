@@ -28,7 +28,7 @@ def sweep_finding(sweep: Sweep, shown: Sequence[Metric]) -> Finding:
         " ".join(_meaning(sweep, metric) for metric in valued[:2]) or "The metric has no value at any of these points.",
         [Table("Points", columns, showing.note_on(question)), showing.every_metric(sweep)],
         [(_curve if len(sweep.grid) == 1 else _heat_map)(sweep, metric) for metric in valued],
-        [*showing.point_cautions(sweep, shown), *question.cautions()],
+        question.cautions(*showing.point_cautions(sweep, shown)),
         {
             **question.figures(),
             "fields": [field.name for field in sweep.grid],

@@ -47,7 +47,9 @@ def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ())
     view = Scorebook().standings(project, strategies, lambda share: progress(0.3 + 0.6 * share)).view()
     card = scorecard(view)
     card = replace(
-        card, tables=card.tables[:1], cautions=[each for each in card.cautions if each != fishery.settings.notice]
+        card,
+        tables=card.tables[:1],
+        cautions=[each for each in card.cautions if each not in (fishery.settings.notice, *fishery.warnings)],
     )
     whole = build_report(unchanged(fishery), (), project.notes, project.before_edits)
     shared = [note for note in weighed[0].notes if all(note in each.notes for each in weighed)]

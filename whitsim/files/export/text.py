@@ -21,10 +21,13 @@ def summary_text(outcome: AnyRun, before_edits: Fishery | None = None) -> str:
                 edits_in_words(fishery, before_edits),
             ]
         ),
+        _wrapped([f"Caution: {warning}" for warning in fishery.warnings], indent=2),
         _wrapped([f"Strategy: {strategy.name}", *rules], indent=5) if rules else "",
         table_text(summary_table(outcome)),
         _wrapped([depletion_in_words(outcome)]),
-        _wrapped([f"- {note}" for note in (*notes(outcome), *fishery_cautions(fishery))], indent=2),
+        _wrapped(
+            [f"- {note}" for note in (*notes(outcome)[len(fishery.warnings) :], *fishery_cautions(fishery))], indent=2
+        ),
     ]
     return "\n\n".join(filter(None, blocks))
 

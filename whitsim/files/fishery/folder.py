@@ -43,7 +43,7 @@ def read_folder(folder: Path) -> Fishery:
         elif other := next((path for path in tables if path.name.lower().partition(".")[0] == name), None):
             if name not in RARE_TABLES:
                 raise InputError(f"save this table as {name}.csv", str(other))
-            assembly.note_unread(other.name, f"to use it, save it as {name}.csv")
+            assembly.note_unread(other.name, f"to use it, save it as {name}.csv", seems_meant=True)
         elif name not in OPTIONAL_TABLES:
             raise InputError(f"the fishery folder has no {name}.csv", str(folder))
     assembly.check_names({path.stem.lower(): str(path) for path in tables}, "table")

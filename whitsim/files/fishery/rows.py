@@ -67,6 +67,7 @@ class Assembly:
         self._rows: dict[str, Any] = {}
         self._tables: dict[str, Table] = {}
         self._notes: list[str] = []
+        self._warnings: list[str] = []
 
     def add_entries(self, name: str, entries: Sequence[object]) -> None:
         """A table that is written in the settings file."""
@@ -104,11 +105,16 @@ class Assembly:
         required = [field.alias or key for key, field in kind.model_fields.items() if field.is_required()]
         missing = [key for key in required if key in absent] + ["month or year"] * ({"month", "year"} <= set(absent))
         if missing:
-            raise InputError(f"there is no column {listed(missing)}; found {listed(table.columns)}", table.name)
+            hint = ". Yearly catches to be landed go in the removals table" * (
+                name == "catch" and "year" in table.columns
+            )
+            raise InputError(f"there is no column {listed(missing)}; found {listed(table.columns)}{hint}", table.name)
         if unused:
             guesses = [guess for column in unused if (guess := nearest(column, absent, cutoff=0.8))]
             meant = f" Did you mean {listed(guesses)}?" * bool(guesses)
-            self._notes.append(f"The {name} table has a column that is not used: {listed(unused)}.{meant}")
+            (self._warnings if guesses else self._notes).append(
+                f"The {name} table has a column that is not used: {listed(unused)}.{meant}"
+            )
         return known
 
     def check_names(self, found: Mapping[str, str], what: str) -> None:
@@ -119,14 +125,18 @@ class Assembly:
                 continue
             if (guess := nearest(name, absent, cutoff=0.8)) and guess not in RARE_TABLES:
                 raise InputError(unknown(what, name, [guess]), place)
-            self.note_unread(Path(place).name, f"did you mean {guess}?" if guess else f"no {what} has that name")
+            self.note_unread(
+                Path(place).name, f"did you mean {guess}?" if guess else f"no {what} has that name", bool(guess)
+            )
 
-    def note_unread(self, name: str, cause: str) -> None:
-        self._notes.append(sentence(f"this was not read: {name}; {cause}"))
+    def note_unread(self, name: str, cause: str, seems_meant: bool = False) -> None:
+        (self._warnings if seems_meant else self._notes).append(sentence(f"this was not read: {name}; {cause}"))
 
     def fishery(self, areas: str = "") -> Fishery:
         try:
-            return build_fishery(Inputs(settings=self._settings, areas=areas, **self._rows), self._notes)
+            return build_fishery(
+                Inputs(settings=self._settings, areas=areas, **self._rows), self._notes, self._warnings
+            )
         except TableError as error:
             if (table := self._tables.get(error.table)) is not None:
                 place = table.name if error.index is None else table.place(error.index, error.key or None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from whitsim.model.building.covariance import build_covariance
 from whitsim.model.building.curves import build_curves
-from whitsim.model.building.doubts import doubts
+from whitsim.model.building.doubts import likely_mistakes, remarks
 from whitsim.model.building.fleets import build_fleets, monthly_effort
 from whitsim.model.building.known_catches import build_known_catches
 from whitsim.model.building.movement import build_movement
@@ -27,7 +27,7 @@ from whitsim.model.names import Names, folded, refuse_repeats, rows_from
 from whitsim.model.provenance import INPUT_NAMES
 
 
-def build_fishery(inputs: Inputs, notes: Iterable[str] = ()) -> Fishery:
+def build_fishery(inputs: Inputs, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Fishery:
     """Raises a `TableError` for the first fault found."""
     for table in REQUIRED_TABLES:
         if not inputs.rows(table):
@@ -70,7 +70,9 @@ def build_fishery(inputs: Inputs, notes: Iterable[str] = ()) -> Fishery:
     fishery = conditioned(replace(fishery, known_catches=build_known_catches(fishery)))
     for array in (effort, fishery.effort, fishery.recruits, fishery.size_limits, fleets.catchability):
         array.flags.writeable = False
-    return replace(fishery, notes=(*notes, *doubts(fishery)), covariance=build_covariance(fishery))
+    warnings = (*warnings, *likely_mistakes(fishery))
+    notes = (*warnings, *notes, *remarks(fishery))
+    return replace(fishery, notes=notes, warnings=warnings, covariance=build_covariance(fishery))
 
 
 def _build_calendar(settings: Settings) -> Calendar:

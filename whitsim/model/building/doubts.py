@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from whitsim.arrays import ratio
 from whitsim.errors import listed
 from whitsim.model.building.known_catches import removal_in_words
 from whitsim.model.calendar import month_in_words
 from whitsim.model.conditioning import effort_mismatch
-from whitsim.model.engine.harvest import MOST_TAKEN
+from whitsim.model.engine.harvest import MOST_TAKEN, nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of
 
@@ -16,26 +17,39 @@ from whitsim.model.futures.recruitment import curve_of
 _LIGHTEST, _HEAVIEST = 2e-4, 3.0
 _NOTABLE_CATCH = 0.01
 """A share of all the observed catch."""
+_LEAST_FISHING = 0.002
+"""The yearly sum of `h` in the most heavily fished cell and year."""
+_LARGEST_DEVIATION, _FEWEST_RECRUITS = 25, 0.005
+"""Both are against the unfished recruits."""
 _FEW_EGGS = 0.25
 """A region's share of the unfished eggs, over its share of the unfished recruits."""
 
 
-def doubts(fishery: Fishery) -> list[str]:
+def likely_mistakes(fishery: Fishery) -> list[str]:
+    """A wrong unit comes before the shortfall that it may have caused."""
     checks = (
+        _growth_units,
+        _curve_units,
+        _mortality_schedule,
+        _recruit_units,
         _shortfalls,
         _catch_without_effort,
         _no_fishing,
+        _little_fishing,
         _catchability,
-        _weights,
-        _curve_units,
+        _maturity,
         _movement,
-        _limits,
-        _cohorts,
-        _own_eggs,
-        _releases,
-        _unused_observations,
     )
     return [note for check in checks for note in check(fishery)]
+
+
+def remarks(fishery: Fishery) -> list[str]:
+    checks = _limits, _cohorts, _own_eggs, _releases, _unused_observations
+    return [note for check in checks for note in check(fishery)]
+
+
+def _tonnes(value: float) -> str:
+    return f"{value:,.0f} t" if value >= 100 else f"{value:.3g} t"
 
 
 def _no_fishing(fishery: Fishery) -> Iterator[str]:
@@ -46,20 +60,29 @@ def _no_fishing(fishery: Fishery) -> Iterator[str]:
     elif idle := [calendar.fishing_years[year] for year in np.flatnonzero(~calendar.years_with(is_fished))]:
         start = ", so the run starts from an unfished stock" * (idle[0] == calendar.fishing_years[0])
         years = listed(list(map(calendar.year_in_words, idle)), 4)
-        yield f"The effort table has no effort in {years}{', and no catch is known' * bool(known)}{start}."
+        lack = "There is no known catch and no effort" if known else "The effort table has no effort"
+        yield f"{lack} in {years}{start}."
+
+
+def _little_fishing(fishery: Fishery) -> Iterator[str]:
+    yearly = fishery.calendar.sum_by_year(nominal_f(fishery, fishery.effort).sum(axis=2))
+    if fishery.known_catches and 0 < yearly.max() < _LEAST_FISHING:
+        yield (
+            f"No year's catch is even {_LEAST_FISHING:.1%} of the fish that the gear selects. Check that the catches "
+            "are in tonnes and the recruits in single fish."
+        )
 
 
 def _shortfalls(fishery: Fishery) -> Iterator[str]:
     if not (known := fishery.known_catches) or not (short := known.shortfall_t).any():
         return
     worst, count = int(short.argmax()), int((short > 0).sum())
-    which = (
-        f"{short[worst]:,.4g} t of the {known.catch_t[worst]:,.6g} t of {removal_in_words(known.rows[worst], fishery)}"
-    )
-    others = f"{short.sum():,.0f} t in {count:,} rows, most of all " * (count > 1)
+    where = f"{_tonnes(short[worst])} ({removal_in_words(known.rows[worst], fishery)})"
+    others = f"{_tonnes(short.sum())} in {count:,} rows, of which the largest is " * (count > 1)
     yield (
-        f"The stock is too small to land its known catches, even at {MOST_TAKEN:.0%} of the selected fish in a month. "
-        f"Not landed: {others}{which}. Check that the catches are in tonnes, and raise the recruits if they are."
+        f"The stock is too small to land its known catches, even at {MOST_TAKEN:.0%} of the selected fish a month. "
+        f"Not landed: {others}{where}. Check that catches are in tonnes and lengths in millimetres, and then the "
+        "number of recruits."
     )
 
 
@@ -73,11 +96,12 @@ def _catch_without_effort(fishery: Fishery) -> Iterator[str]:
             f"The catch table has {sum(row.catch_t for row in taken):,.0f} t for {fleets} in years with no effort, "
             "so those are landed exactly, as known catches (removals)."
         )
-    is_stray = ~fishery.effort.any(axis=2) & ~((known.row_of >= 0).any(axis=2) if known else False)
+    gears = fishery.fleets.gears.of_row
+    is_stray = (fishery.effort @ (gears[:, None] == gears) == 0) & (known.row_of < 0 if known else True)
     if (stray := np.nansum(catch[is_stray])) > _NOTABLE_CATCH * np.nansum(catch):
         yield (
-            f"The catch table has {stray:,.0f} t in months and cells with no effort, and those fish are not removed "
-            "from the stock. Add their effort, or list them as known catches (removals)."
+            f"The catch table has {stray:,.0f} t in months and cells where its gear has no effort, and those fish "
+            "are not removed from the stock. Add their effort, or list them as known catches (removals)."
         )
 
 
@@ -92,7 +116,15 @@ def _catchability(fishery: Fishery) -> Iterator[str]:
             )
 
 
-def _weights(fishery: Fishery) -> Iterator[str]:
+def _growth_units(fishery: Fishery) -> Iterator[str]:
+    settings, oldest = fishery.settings, np.array(fishery.ages.oldest)
+    if settings.plus_age <= 60 and settings.natural_mortality * (settings.plus_age - settings.recruit_age) < 6:
+        yield f"Most fish live past plus_age, which is {settings.plus_age}, and then stop growing. It is in months."
+    if wide := [row for row in fishery.inputs.growth if row.length_sd(oldest) > row.mean_length(oldest) / 2]:
+        yield (
+            f"The growth table gives the oldest fish a standard deviation of {wide[0].length_sd(oldest):,.0f} mm. "
+            "Check s0: a CV of 10% is 0.1."
+        )
     for row in fishery.inputs.growth:
         grams = float(row.weight(np.array(row.linf)))
         if not _LIGHTEST < grams / (row.linf / 10) ** 3 < _HEAVIEST:
@@ -116,6 +148,35 @@ def _curve_units(fishery: Fishery) -> Iterator[str]:
                 f"The {row.quantity} curve reaches 50% at age {row.rise50:g}, and the plus group is age {oldest}. "
                 "Check it: a curve's ages are in years."
             )
+
+
+def _mortality_schedule(fishery: Fishery) -> Iterator[str]:
+    """Assessments publish natural mortality at age as rates, where the schedule holds multipliers."""
+    values = [row.value for row in fishery.inputs.schedules if row.quantity == "natural_mortality"]
+    if values and max(values) < 1 and (usual := fishery.settings.natural_mortality) != 1:
+        yield (
+            f"The natural mortality schedule multiplies the setting of {usual:g}, which gives only "
+            f"{usual * min(values):.2g} to {usual * max(values):.2g} a year. If its values are rates, set "
+            "natural_mortality to 1."
+        )
+
+
+def _recruit_units(fishery: Fishery) -> Iterator[str]:
+    if (unfished := fishery.cells.unfished_recruits) is None:
+        return
+    if (most := fishery.deviations.max()) > _LARGEST_DEVIATION:
+        yield f"A recruitment deviation is {most:g}. Check it: it is a multiplier, so 20% above the curve is 1.2."
+    listed_share = ratio(fishery.recruits[1:], unfished)
+    if (far := listed_share[(listed_share > 0) & (listed_share < _FEWEST_RECRUITS)]).size:
+        yield (
+            f"A cohort's listed recruits are {far.min():.2g} times the unfished recruits. Check them: both are in "
+            "single fish."
+        )
+
+
+def _maturity(fishery: Fishery) -> Iterator[str]:
+    if fishery.settings.spawning_output == "biomass" and not fishery.curves.has("maturity"):
+        yield "No maturity is given, so even the youngest females count as spawners. That flatters the stock's status."
 
 
 def _movement(fishery: Fishery) -> Iterator[str]:

@@ -86,7 +86,7 @@ def build_deviations(rows: tuple[RecruitmentRow, ...], cells: Cells, ages: Ages)
 def build_recruits(rows: tuple[RecruitmentRow, ...], cells: Cells) -> tuple[int, Floats]:
     """The first cohort, and recruits [cohort, cell]. Each cell's first and last figures carry outward."""
     if not rows:
-        raise TableError("list the recruits here, or give the cells unfished_recruits", "recruitment")
+        raise TableError("no fish recruit; give the cells unfished_recruits, or list a recruitment table", "cells")
     for index, row in enumerate(rows):
         if row.recruits is None:
             cause = "a value is needed, unless the cells have unfished_recruits"

@@ -67,7 +67,8 @@ def within_memory(model: ModelArrays, replicates: int, is_linear: bool, at_once:
     need = f"{replicates:,} futures need about {(each * replicates + working) / 1e9:.1f} GB of memory"
     advice = "fewer years, or close other programs"
     if each * replicates > _SMALL and (room := free_memory() - working) < each * replicates:
-        fitting = int(float(f"{0.9 * max(room, 0) / each:.2g}"))
+        # What is suggested leaves room to export the results too.
+        fitting = int(float(f"{0.6 * max(room, 0) / each:.2g}"))
         free = f"{max(room + working, 0) / 1e9:.1f} GB is free"
         raise InputError(f"{need}, and {free}; ask for at most {max(fitting, 1):,} futures or {advice}", "replicates")
     try:
