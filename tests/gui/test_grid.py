@@ -44,6 +44,15 @@ def test_a_typed_value_is_marked_and_the_rest_keep_their_precision(owner):
     assert owner.grid.table.currentIndex().row() == 1
 
 
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("878,390", 878_390), ("-1,234", -1234), ("1,234.5", 1234.5), ("1.234", 1.234), ("0,55", 0.55), ("0,555", 0.555)],
+)
+def test_a_number_is_typed_as_the_grid_shows_it_or_with_a_decimal_comma(owner, text, value):
+    enter(owner.grid, text, (0, 2))
+    assert owner.values[0, 2] == value
+
+
 def test_typing_or_pasting_one_value_fills_the_selection_in_one_edit(owner):
     enter(owner.grid, "7", (0, 0), (0, 2))
     assert (owner.values[0].tolist(), owner.edits) == ([7, 7, 7], 1)
@@ -62,7 +71,7 @@ def test_refused_entries_wait_until_they_are_right_together(owner):
     assert owner.grid.message.isHidden()
 
 
-@pytest.mark.parametrize(("text", "cause"), [("lots", "is not a number"), ("1,234", "is ambiguous")])
+@pytest.mark.parametrize(("text", "cause"), [("lots", "is not a number"), ("1,23,4", "is not a number")])
 def test_text_that_cannot_be_read_is_kept_until_escape(owner, qtbot, text, cause):
     enter(owner.grid, text, (0, 2))
     assert (owner.edits, shown(owner.grid, 0, 2)) == (0, text)

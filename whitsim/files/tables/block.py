@@ -11,7 +11,7 @@ from whitsim.files.tables.cells import MISSING, Column, refuse_spreadsheet_error
 from whitsim.files.tables.decoding import plain_lines
 from whitsim.files.tables.grid import split
 from whitsim.files.tables.limits import check_size
-from whitsim.files.tables.numbers import NumberReader, is_number
+from whitsim.files.tables.numbers import NumberReader, is_number, ungrouped
 
 _PLACE = "the clipboard"
 
@@ -46,8 +46,8 @@ def read_block(text: str) -> Floats:
 
 
 def read_typed(text: str) -> float:
-    """NaN if it is missing. The window writes decimals with a point, so a typed 1.234 is not ambiguous."""
-    text = text_of(text)
+    """NaN if it is missing. What could be read two ways is read as the window writes numbers: 1,234 and 1.234."""
+    text = ungrouped(text_of(text))
     return _number(text, NumberReader(Column([text]), [], comma_separated=True))
 
 

@@ -32,6 +32,11 @@ def is_number(text: str) -> bool:
     return bool(_WITH_POINT(text) or _WITH_COMMA(text))
 
 
+def ungrouped(text: str) -> str:
+    """Without its commas, if they can be marks of thousands: those of 878,390 can, and that of 0,555 cannot."""
+    return text.replace(",", "") if _WITH_POINT(text) else text
+
+
 class NumberReader:
     """Reads the numbers of one column. Only a number such as 1,234 depends on the rest of the table."""
 
