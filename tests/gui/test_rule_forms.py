@@ -3,10 +3,11 @@ import pytest
 from PySide6.QtCore import QRect, Qt
 
 import whitsim
-from tests.support.cases import FOUR_BAYS, build, plain
+from tests.support.cases import FOUR_BAYS, build, catch_only, plain
 from tests.support.window import LEFT
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.gui.rules.kinds import FORMS
+from whitsim.gui.strategies.rule_slider import scale_of
 from whitsim.model.rules import RULE_KINDS
 from whitsim.model.variables import BIOMASS, CATCH
 
@@ -85,6 +86,30 @@ def test_a_quota_s_guide_gives_a_range_for_recorded_years_only(user, four_bays):
     user.pick(dialog.scope.first.year, "2001")
     catch = whitsim.simulate(four_bays).series("catch_t").loc[2001:]
     assert f"from {catch.min():.0f} to {catch.max():.0f} t in the recorded years" in dialog.form.hint.text()
+
+
+def test_a_quota_above_the_usual_landings_says_so_and_one_click_lets_it_be_caught(user, four_bays):
+    usual = whitsim.simulate(four_bays).series("catch_t")
+    dialog, tonnes = user.add_rule("Quota"), round(1.1 * usual.max())
+    form = dialog.form
+    user.type(form.inputs["tonnes"], f"{0.9 * usual.min():.0f}")
+    assert ("unlikely" in form.hint.text(), form.let_rise.isVisible()) == (False, False)
+    user.type(form.inputs["tonnes"], str(tonnes))
+    assert f"unlikely to be caught: the usual effort lands {usual.mean():.0f} t" in form.hint.text()
+    user.click(form.let_rise)
+    assert ("unlikely" in form.hint.text(), form.let_rise.isVisible()) == (False, False)
+    user.click(dialog.ok)
+    assert user.drawn(CATCH)[1] == pytest.approx(tonnes, rel=1e-3)
+
+
+def test_a_new_quota_on_a_stock_known_by_its_catches_is_caught_and_can_slide_higher(user):
+    user.open(whitsim.Project(build(catch_only()), years=3, replicates=20))
+    dialog = user.add_rule("Quota")
+    user.type(dialog.form.inputs["tonnes"], "70")
+    user.click(dialog.ok)
+    assert user.drawn(CATCH)[1][-4:] == pytest.approx([40, 70, 70, 70], rel=1e-3)
+    document = user.window.document
+    assert scale_of(document.current.rules[0], document.fishery).high > 120
 
 
 def test_a_spread_quota_takes_a_figure_for_each_year(user):

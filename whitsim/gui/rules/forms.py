@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QHBoxLayout, QScrollArea, QWidget
 
+from whitsim.arrays import Floats
 from whitsim.errors import InputError, listed
 from whitsim.evaluation.wording import number
-from whitsim.gui.rules.guides import limits_in, longest_mm, round_step, to_step, yearly_landings
+from whitsim.gui.rules.guides import is_known_by_catches, limits_in, longest_mm, round_step, to_step, yearly_landings
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.gui.widgets import action, button, flexible, label
+from whitsim.gui.widgets import action, button, flexible, label, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules import Closure, GearShares, Quota, Rule
 from whitsim.model.rules.base import Scoped, need_effort
@@ -165,6 +166,20 @@ class GearSharesForm(RuleForm):
 
 
 class QuotaForm(RuleForm):
+    def __init__(self, fishery: Fishery) -> None:
+        super().__init__(fishery)
+        self.let_rise = button(action(self, "Let effort rise to catch it", self._let_effort_rise))
+        # Its place is kept, or the months would move from under the pointer as they are ticked.
+        place = QWidget()
+        place.setFixedHeight(max(self.let_rise.sizeHint().height(), self.let_rise.minimumHeight()))
+        row = QHBoxLayout(place)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.let_rise)
+        self.rows.addRow(place)
+        self.let_rise.hide()
+        if is_known_by_catches(fishery):
+            self._let_effort_rise()
+
     def build(self) -> None:
         calendar = self.fishery.calendar
         self.add("tonnes", "Quota", NumberInput("the quota", "t a fishing year"))
@@ -206,6 +221,37 @@ class QuotaForm(RuleForm):
                 self.years[year].set_value(tonnes)
         else:
             self.inputs["tonnes"].set_value(rule.tonnes)
+
+    def show_scope(self, scope: Scoped[Rule]) -> None:
+        super().show_scope(scope)
+        try:
+            values = self.values()
+        except InputError:
+            values = {"tonnes": 0.0}
+        most = values.get("max_factor", 1)
+        warning = self._out_of_reach(scope, values["tonnes"], most)
+        say(self.hint, warning or self.hint.text(), is_wrong=bool(warning))
+        self.let_rise.setVisible(bool(warning) and most < MOST_FACTOR)
+
+    def _out_of_reach(self, scope: Scoped[Rule], tonnes: float | dict[int, float], most: float) -> str:
+        """Empty unless the effort allowed is too little in most years, or in any that has a figure of its own."""
+        calendar, usual = self.fishery.calendar, yearly_landings(self.fishery, scope)
+        years = np.array(calendar.fishing_years)[calendar.years_with(scope.steps)].tolist()
+        quotas: Floats = np.array([tonnes.get(year, np.nan) if isinstance(tonnes, dict) else tonnes for year in years])
+        short, given = quotas > most * usual, ~np.isnan(quotas)
+        if not usual.any() or short.sum() <= (0 if isinstance(tonnes, dict) else len(years) / 2):
+            return ""
+        when = "" if short.sum() == given.sum() else f" in {short.sum()} of {given.sum()} years"
+        limit = "does not let it rise" if most <= 1 else f"lets it rise only to {100 * most:,.10g}%"
+        return (
+            f"This quota is unlikely to be caught{when}: the usual effort lands "
+            f"{number(usual[given].mean())} t a year, and this rule {limit}."
+        )
+
+    def _let_effort_rise(self) -> None:
+        """As far as any rule may: a year takes only the effort that it needs, and a poor one needs far more."""
+        self.inputs["max_factor"].set_value(MOST_FACTOR)
+        self.mode.setCurrentIndex(self.mode.findData("spread"))
 
     def _scroll_to_future(self) -> None:
         if self.fishery.past:

@@ -16,6 +16,11 @@ def yearly_landings(fishery: Fishery, scope: Scoped[Rule]) -> Floats:
     return np.asarray(catch[calendar.years_with(scope.steps)])
 
 
+def is_known_by_catches(fishery: Fishery) -> bool:
+    """Its usual effort is then only what the known catches took, and no limit to what the fleets could do."""
+    return not fishery.fleets.has_effort.any()
+
+
 def limits_in(fishery: Fishery, scope: Scoped[Rule]) -> Floats:
     """The size limits, in order."""
     return np.unique(fishery.size_limits[np.ix_(scope.steps, scope.cells)])

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSlider, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError, sentence
 from whitsim.gui.document import Document
-from whitsim.gui.rules.guides import limits_in, longest_mm, round_step, to_step, yearly_landings
+from whitsim.gui.rules.guides import is_known_by_catches, limits_in, longest_mm, round_step, to_step, yearly_landings
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model import rules
 from whitsim.model.fishery import Fishery
@@ -40,7 +40,8 @@ def scale_of(rule: rules.Rule, fishery: Fishery) -> Scale | None:
         case rules.Closure():
             return Scale("displacement", "Effort that moves: {}%", 0, 1, 100)
         case rules.Quota(tonnes=float()):
-            return Scale("tonnes", "Quota: {} t a year", 0, 1.5 * yearly_landings(fishery, scope).max() or 100)
+            reach = 4 if rule.max_factor > 1 or is_known_by_catches(fishery) else 1.5
+            return Scale("tonnes", "Quota: {} t a year", 0, reach * yearly_landings(fishery, scope).max() or 100)
         case rules.SizeLimit():
             low = 0.6 * limits_in(fishery, scope)[0]
             return Scale("mm", "Size limit: {} mm", low, max(longest_mm(fishery), 2.5 * low))
