@@ -37,7 +37,10 @@ def test_no_view_of_a_stock_known_by_its_catches_speaks_of_eggs_or_days(user):
     cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.7, "from": "2012-01"}])
     user.open(whitsim.Project(build(catch_only()), strategies=[cut], chosen=0, years=5, replicates=20))
     assert "Stock left, or depletion (% of unfished)" in dashboard.plots[DEPLETION].title.text()
-    assert "in 2011\nin 2016" in texts_in(user.window)
+    card, (baseline, own) = user.window.summary.cards[DEPLETION], user.drawn(DEPLETION)
+    assert (card.headline.text(), card.spread.text()) == (f"{own[-1]:.1f}%", "of unfished in 2016")
+    assert card.parts.text() == "baseline\nin 2011"
+    assert card.part_values.text() == f"{baseline[-1]:.1f}%\n{own[11]:.1f}%"
     seen = set()
     for titles in WINDOWS:
         user.menu(*titles)

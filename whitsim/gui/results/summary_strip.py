@@ -32,6 +32,7 @@ from whitsim.model.variables import (
 
 _MOST_CARDS, _MOST_PARTS = 5, 3
 _MARGIN, _GAP = 10, 4
+_USUAL_DIGITS = 18
 
 
 class Card(QFrame):
@@ -42,11 +43,11 @@ class Card(QFrame):
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.title, self.headline = label(bold=True), label(bold=True, scale=1.7)
+        self.title, self.headline = label(bold=True, wrap=True), label(bold=True, scale=1.7)
         self.detail, self.spread, self.parts, self.part_values = (label(scale=0.9) for _ in range(4))
         self.part_values.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
         self.parts.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.parts.setMinimumHeight(_MOST_PARTS * self.parts.fontMetrics().lineSpacing())
+        self._keep_lines(_MOST_PARTS)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.detail.setWordWrap(True)
         flexible(self.detail)
@@ -63,11 +64,11 @@ class Card(QFrame):
         layout.addWidget(self.title)
         layout.addLayout(top)
         layout.addWidget(self.spread)
-        layout.addLayout(bottom)
+        layout.addLayout(bottom, 1)
         flexible(self)
 
     def show_figures(self, figures: list[Figure], outcome: Outcome, years: dict[str, Figure]) -> None:
-        """`years` are single years' figures by name, which take the place of its parts."""
+        """`years` are single years' depletions by name, which take the place of the average and its parts."""
         first, *parts = figures
         variable, compared = first.variable, bool(outcome.strategy.rules)
 
@@ -76,9 +77,6 @@ class Card(QFrame):
 
         def result(figure: Figure) -> str:
             return wording.change(figure.change) if compared else shown(figure.baseline)
-
-        def level(figure: Figure) -> str:
-            return " → ".join(dict.fromkeys(f"{shown(each)}%" for each in (figure.baseline, figure.strategy)))
 
         unit = variable.unit_over(outcome.fishery, "year").replace(" ", "\N{NO-BREAK SPACE}")
         self.title.setText(variable.label_in(outcome.fishery) + f", {first.part}" * bool(first.part))
@@ -100,18 +98,43 @@ class Card(QFrame):
         listed = [part for part in parts if part.sector] or parts
         more = [f"and {len(listed) - _MOST_PARTS + 1} more: hover to see"] if len(listed) > _MOST_PARTS else []
         listed = listed[: _MOST_PARTS - len(more)]
-        self.parts.setText("\n".join([f"in {year}" for year in years] or [*(part.part for part in listed), *more]))
-        self.part_values.setText("\n".join(list(map(level, years.values())) or map(result, listed)))
+        self.parts.setText("\n".join([*(part.part for part in listed), *more]))
+        self.part_values.setText("\n".join(map(result, listed)))
+        self._keep_lines(_MOST_PARTS)
+        if years:
+            self._show_status(years, compared)
         rows = [["", "Baseline", "Strategy", "Change", "In 90% of futures"]]
         rows += [
             [each.part or "Total", shown(each.baseline), shown(each.strategy), result(each), _range(each)]
             for each in figures
         ]
         columns = (5 if first.change_range else 4) if compared else 2
-        self.setToolTip(f"<b>{escape(variable.heading(outcome.fishery))}</b>{_html_table(rows, columns)}")
+        heading = variable.heading(outcome.fishery) + ", yearly average" * bool(years)
+        self.setToolTip(f"<b>{escape(heading)}</b>{_html_table(rows, columns)}")
         if not is_comparable(variable, outcome):
             self.setToolTip(RATE_UNDER_A_LIMIT)
         self._fit_detail()
+
+    def _show_status(self, years: dict[str, Figure], compared: bool) -> None:
+        """Where the stock stands in the last year, above the baseline's figure and that of the last recorded year."""
+        *earlier, (year, last) = years.items()
+        below = {"baseline": last.baseline} if compared else {}
+        below |= {f"in {name}": figure.strategy for name, figure in earlier}
+        self.headline.setText(f"{last.strategy:.1%}")
+        self._detail = ""
+        self.spread.setText(f"of unfished in {year}")
+        self.spread.show()
+        self._keep_lines(_MOST_PARTS - 1)
+        self.parts.setText("\n".join(below))
+        self.part_values.setText("\n".join(f"{each:.1%}" for each in below.values()))
+
+    def _keep_lines(self, count: int) -> None:
+        self.parts.setMinimumHeight(count * self.parts.fontMetrics().lineSpacing())
+
+    def wanted_width(self) -> int:
+        """The same for every card, but for one whose title needs more."""
+        measure = self.title.fontMetrics().horizontalAdvance
+        return max(measure(self.title.text()), measure("0" * _USUAL_DIGITS)) + 2 * _MARGIN + _GAP
 
     def _fit_detail(self) -> None:
         """In a narrow card the detail is left to the tip, so that the headline is never cut short."""
@@ -176,7 +199,6 @@ class SummaryStrip(QWidget):
         self.cards = dict(zip(_carded(outcome.fishery), self._cards, strict=False))
         for column, card in enumerate(self._cards):
             card.setVisible(column < len(self.cards))
-            self._layout.setColumnStretch(column, column < len(self.cards))
         self._show_figures("", _read(outcome, self._document.cells))
         self._read_futures()
 
@@ -195,6 +217,8 @@ class SummaryStrip(QWidget):
         for variable, card in self.cards.items():
             own = [figure for figure in figures if figure.variable is variable]
             card.show_figures(own, outcome, years if variable is DEPLETION else {})
+        for column, card in enumerate(self._cards):
+            self._layout.setColumnStretch(column, card.wanted_width() * (column < len(self.cards)))
 
     def _show_heading(self) -> None:
         parts = [*self._subject, self._basis or single_run_in_words(self._desk)]
