@@ -82,7 +82,7 @@ def test_a_users_notes_stay_text(word):
 def test_the_summary_and_uptake_are_tables_of_the_right_numbers(word):
     summary, _, uptake, _ = map(word_rows, docx.Document(word).tables)
     assert summary[1] == ["Total catch (t)", *catch_and_change("quota", 2001)]
-    assert uptake[1] == ["1", "2001–02", "80.0", "80.0", "100%", ""]
+    assert uptake[1] == ["1", "2001–02 to 2005–06", "80.0", "80.0", "100%", ""]
 
 
 def test_strategies_that_begin_in_different_years_are_compared_over_the_same_ones(word):
@@ -111,6 +111,12 @@ def test_a_quotas_tonnes_and_uptake_agree():
     assert row(0.9 * catch)[2] == "100%"
     quota, landed, share = row(catch / 0.9984)
     assert (quota != landed, share) == (True, "99.8%")
+
+
+def test_a_run_of_years_with_the_same_uptake_is_one_row():
+    tonnes = {2000: 1, 2001: 1, 2002: 2, 2004: 2, 2005: 2}
+    table = uptake_table(run(build(plain(end="2005-12")), {"kind": "quota", "tonnes": tonnes}))
+    assert [row.cells[1] for row in table.rows] == ["2000 to 2001", "2002", "2004 to 2005"]
 
 
 def test_maps_that_are_compared_have_one_scale_and_each_a_heading():

@@ -1,6 +1,7 @@
 """The report's tables of results."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from whitsim.errors import capitalised
 from whitsim.evaluation import wording
@@ -54,15 +55,21 @@ def comparison_table(runs: Sequence[AnyRun], years: range) -> Table:
 def uptake_table(outcome: AnyRun) -> Table:
     calendar = outcome.fishery.calendar
     columns = [
-        Column("Rule", 0.09),
-        Column("Fishing year", 0.17),
+        Column("Rule", 0.07),
+        Column("Fishing years", 0.22),
         *(Column(heading, 0.13, numeric=True) for heading in ("Quota (t)", "Landed (t)", "Uptake")),
-        Column("Why it was not all taken", 0.35),
+        Column("Why it was not all taken", 0.32),
     ]
-    rows = [
-        Row([str(each.rule), calendar.year_in_words(each.fishing_year), *_uptake_in_words(each), each.reason])
-        for each in uptakes(outcome)
-    ]
+
+    def reading(numbered: tuple[int, Uptake]) -> tuple[int, str, list[str]]:
+        """The same for years that follow one another and read alike."""
+        place, uptake = numbered
+        return uptake.fishing_year - place, str(uptake.rule), [*_uptake_in_words(uptake), uptake.reason]
+
+    rows = []
+    for (_, rule, cells), alike in groupby(enumerate(uptakes(outcome)), reading):
+        years = [uptake.fishing_year for _, uptake in alike]
+        rows.append(Row([rule, wording.span(calendar, range(years[0], years[-1] + 1)), *cells]))
     return Table(columns, rows)
 
 
