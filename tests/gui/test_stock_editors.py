@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from pyqtgraph import ScatterPlotItem
 from PySide6.QtCore import Qt
 
 import whitsim
 from tests.gui.test_parameters import apply, editor_of, fishery, step_to, turn_to
 from tests.support.cases import TWO_GULFS, build, catch_only, run
 from tests.support.grid import clear, enter, paste, select, shown, tip
+from whitsim.evaluation.notes.assumptions import sources_in_words
+from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.model.building import build_fishery
 from whitsim.model.inputs import CovarianceRow
 from whitsim.model.variables import CATCH
@@ -53,7 +56,7 @@ def test_a_curve_by_length_is_added_with_ranks_in_one_step_edited_and_taken_back
     at = dict(zip(plot.series.x, lines(plot)["all fleets"], strict=True))
     assert [at[300], at[450]] == pytest.approx([0.5, 0.5], abs=1e-3)
     assert [guide.at for guide in plot.series.guides] == sorted(set(four_bays.size_limits[-1]))
-    assert "must be above rise50 (300)" in refused(user, page.grid, "200", (1, 0))
+    assert "must be above “Rises to 50% at” (300)" in refused(user, page.grid, "200", (1, 0))
     growth = editor_of(user, "Growth")
     assert not growth.page.keep_ranks.isEnabled()
     user.click(growth.set_defaults)
@@ -88,6 +91,54 @@ def test_a_schedule_has_points_typed_added_and_deleted_and_is_removed(user_of, t
     assert list(lines(page.plots["age"])) == ["Removed", "1 throughout, as there is no curve"]
 
 
+def test_known_catches_open_at_the_first_and_leave_a_gap_where_there_is_none(user):
+    removals = [{"year": 2030, "catch_t": 0}, {"year": 2031, "catch_t": 5}, {"year": 2040, "catch_t": 7}]
+    user.open(whitsim.Project(build(catch_only([1] * 60) | {"removals": removals})))
+    page = editor_of(user, "Known Catches").page
+    assert page.grid.table.rowAt(0) == 30
+    drawn = lines(page.plot)["Known, and all landed"]
+    assert {year: tonnes for year, tonnes in enumerate(drawn) if not np.isnan(tonnes)} == {30: 0, 31: 5, 40: 7}
+    (dots,) = (each for each in page.plot.canvas.items() if isinstance(each, ScatterPlotItem))
+    assert dots.getData()[1].tolist() == [7]
+    user.pick(page.by, "Months")
+    assert page.grid.table.rowAt(0) == 360
+
+
+def test_an_edit_of_unfished_recruits_is_named_and_they_have_a_source(user, stock):
+    user.open(whitsim.Project(stock))
+    editor = editor_of(user, "Recruitment")
+    enter(editor.page.grid, "878,390", (0, 0))
+    user.wait()
+    assert user.window.notice.text().endswith("Edited here: unfished recruits (R0).")
+    assert editor.state.text().endswith(": unfished recruits (R0).")
+    assert "Unfished recruits (R0) (edited)" in editor.origins.toPlainText()
+    assert edits_in_words(fishery(user), stock).startswith("Edited inputs: unfished recruits (R0). ")
+    both = catch_only()
+    both["cells"][0] |= {"name": "Another", "unfished_recruits": 700_000}
+    assert edits_in_words(build(both), stock).startswith("Edited inputs: cells and unfished recruits (R0). ")
+
+    def source(*stated):
+        rows = sources_in_words(build(catch_only() | {"provenance": [{"status": "invented", **row} for row in stated]}))
+        return [row[1:] for row in rows if row[0] == "Unfished recruits (R0)"]
+
+    whole, names = {"input": "cells", "source": "A guess"}, {"input": "cells", "part": "names", "source": "A map"}
+    assert source(whole) == [("invented", "As for the cells table. A guess")]
+    assert source(whole, names | {"part": "unfished_recruits", "source": "A fit"}) == [("invented", "A fit")]
+    assert source(names) == source() == [("unknown", "No source is stated")]
+
+
+def test_a_curve_of_mortality_shows_the_rate_and_a_wrong_curve_is_refused_by_its_rows(user, stock):
+    user.open(whitsim.Project(stock))
+    page = editor_of(user, "Selectivity").page
+    assert "“Rises to 95% at” (1) must be above “Rises to 50% at” (2)" in refused(user, page.grid, "1", (1, 0))
+    user.pick(page.quantity, "Natural")
+    user.pick(page.by, "age")
+    user.click(page.add)
+    paste(page.grid, "1\t2", (0, 0))
+    assert shown(page.grid, 0, 2) == "0.6"
+    assert lines(page.plots["age"])["all"][0] == pytest.approx(0.6)
+
+
 def test_known_catches_are_pasted_by_year_and_by_month_and_landed(user, four_bays):
     editor = editor_of(user, "Known Catches")
     page = editor.page
@@ -98,7 +149,7 @@ def test_known_catches_are_pasted_by_year_and_by_month_and_landed(user, four_bay
     commercial = four_bays.fleets.chosen(None, ["commercial"])
     landed = CATCH.series(run(fishery(user)), four_bays.cells.chosen(), "year", commercial)
     assert landed[[1, 2, 4]] == pytest.approx([10, 20, 30])
-    assert lines(page.plot)["Known, and all landed"].tolist() == [0, 10, 20, 0, 30, 0]
+    assert lines(page.plot)["Known, and all landed"] == pytest.approx([np.nan, 10, 20, np.nan, 30, np.nan], nan_ok=True)
     user.pick(page.by, "Months")
     paste(page.grid, "1\n2", (36, 0))
     assert shown(page.grid, 12, 0) == "by year"

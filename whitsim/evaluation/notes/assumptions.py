@@ -1,16 +1,19 @@
 """What a fishery's results rest on, in words."""
 
+import re
 from typing import get_args
 
 from whitsim.errors import capitalised, listed
+from whitsim.evaluation.notes.edits import UNFISHED_RECRUITS
 from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import MONTH_NAMES, month_in_words, parse_month
 from whitsim.model.fishery import SEXES, CurveKey, Fishery
-from whitsim.model.inputs import Quantity, SizeLimitRow
-from whitsim.model.provenance import origins
+from whitsim.model.inputs import Inputs, Quantity, SizeLimitRow
+from whitsim.model.provenance import Origin, origins
 from whitsim.model.variables import has_size_limit, recruits_follow_spawning, spawning_words, spawns_by_weight
 
 NO_PROVENANCE = "This fishery does not say where its inputs came from."
+NO_SOURCE = "No source is stated"
 RATE_OF_ALL_AGES = (
     "With no size limit, the exploitation rate is the share caught, by number, of all fish from the age of "
     "recruitment. That counts young fish that the gear seldom takes, so it can be far below the rate on adults."
@@ -29,6 +32,28 @@ def status_of(fishery: Fishery, setting: str) -> str:
     """As "published". A setting is assumed unless its provenance says otherwise and it has not been edited since."""
     stated = [each.status for each in origins(fishery.inputs, [setting])]
     return stated[0] if stated and stated[0] != "edited" else "assumed"
+
+
+def sources_in_words(fishery: Fishery) -> list[tuple[str, str, str]]:
+    """Each stated origin's subject, status and source, and those of R0 whether they are stated or not."""
+    rows = [origin.in_words() for origin in origins(fishery.inputs) if not _is_of_unfished(origin)]
+    return rows + unfished_sources(fishery.inputs) * fishery.has_unfished_recruits
+
+
+def unfished_sources(inputs: Inputs, unstated: str = "unknown") -> list[tuple[str, str, str]]:
+    """R0's own origins, or else those of the whole cells table. `unstated` is its status if there are none."""
+    stated = origins(inputs, ["cells"])
+    own = [(each.status, each.source) for each in stated if _is_of_unfished(each)]
+    whole = [
+        (each.status, f"As for the cells table. {each.source}".strip())
+        for each in stated
+        if each.part.split(",")[0] in ("", "all")
+    ]
+    return [(capitalised(UNFISHED_RECRUITS), *each) for each in own or whole or [(unstated, NO_SOURCE)]]
+
+
+def _is_of_unfished(origin: Origin) -> bool:
+    return origin.input == "cells" and bool(re.match(r"unfished[ _]recruits|r0\b", origin.part, re.IGNORECASE))
 
 
 def steepness_in_words(fishery: Fishery) -> str:

@@ -1,11 +1,15 @@
 """What a reader must be told when a fishery's inputs are no longer as they came."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 from whitsim.errors import listed
 from whitsim.model.fishery import Fishery
+from whitsim.model.inputs import Inputs
 from whitsim.model.names import folded
 from whitsim.model.provenance import INPUT_NAMES, edited_inputs, origins
+
+UNFISHED_RECRUITS = "unfished recruits (R0)"
 
 
 @lru_cache(maxsize=2)
@@ -17,7 +21,20 @@ def edited_names(fishery: Fishery, before_edits: Fishery | None) -> list[str]:
     edited = {origin.input for origin in origins(fishery.inputs) if origin.status == "edited"}
     if before_edits:
         edited.update(edited_inputs(before_edits.inputs, fishery.inputs))
-    return [name.replace("_", " ") for name in INPUT_NAMES if name in edited]
+    before = (before_edits or fishery).inputs
+    return names_in_words((name for name in INPUT_NAMES if name in edited), before, fishery.inputs)
+
+
+def names_in_words(edited: Iterable[str], before: Inputs, after: Inputs) -> list[str]:
+    """R0 is kept in the cells table, but nobody who changes it thinks of that as an edit of the cells."""
+    names = [name.replace("_", " ") for name in edited]
+    if "cells" in names and len(before.cells) == len(after.cells):
+        pairs = zip(before.cells, after.cells, strict=True)
+        columns = {column for one, other in pairs for column, value in one if getattr(other, column) != value}
+        if "unfished_recruits" in columns:
+            at = names.index("cells")
+            names[at : at + 1] = [*["cells"] * (len(columns) > 1), UNFISHED_RECRUITS]
+    return names
 
 
 def edits_in_words(fishery: Fishery, before_edits: Fishery | None = None) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from whitsim.evaluation import wording
 from whitsim.evaluation.maps.scale import Scale
 from whitsim.evaluation.maps.shading import MappedFinding, shade_average
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
+from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words, sources_in_words
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
 from whitsim.evaluation.summary import depletion_in_words, years_in_force
@@ -17,7 +17,6 @@ from whitsim.files.report.tables import comparison_table, summary_table, uptake_
 from whitsim.findings import Finding
 from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
-from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun, baseline_of, single
 from whitsim.model.variables import CATCH, Variable, biomass_variable
 from whitsim.version import __version__
@@ -139,15 +138,15 @@ def _comparison(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
 
 def _uptake(outcome: AnyRun) -> list[Block]:
     lead = f"A quota counts as all taken when the landings are within {SPREAD_TOLERANCE:.1%} of it."
-    lead += " The tonnes of a future year are medians." * (single(outcome) is not outcome)
-    return [Paragraph(lead, "lead"), uptake_table(outcome)]
+    lead += " Tonnes are for one year" + ", and those of a future year are medians" * (single(outcome) is not outcome)
+    return [Paragraph(f"{lead}.", "lead"), uptake_table(outcome)]
 
 
 def _assumptions(fishery: Fishery) -> list[Block]:
     settings = [("WhitSim version", __version__), *settings_in_words(fishery)]
     sources = Table(
         [Column("Input", 0.33), Column("Status", 0.15), Column("Source", 0.52)],
-        [Row(origin.in_words()) for origin in origins(fishery.inputs)],
+        [Row(each) for each in sources_in_words(fishery)],
     )
     return [
         Subheading("The model"),
@@ -155,5 +154,6 @@ def _assumptions(fishery: Fishery) -> list[Block]:
         Subheading("Settings"),
         Table([Column("Setting", 0.33), Column("Value", 0.67)], [Row(each) for each in settings]),
         Subheading("Where the inputs came from"),
-        sources if sources.rows else Paragraph(NO_PROVENANCE),
+        *[Paragraph(NO_PROVENANCE)] * (not fishery.inputs.provenance),
+        *[sources] * bool(sources.rows),
     ]

@@ -6,11 +6,10 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
 
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words
+from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words, sources_in_words
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.gui.widgets import message_box
 from whitsim.model.fishery import Fishery
-from whitsim.model.provenance import origins
 from whitsim.version import __version__
 
 
@@ -41,12 +40,13 @@ class AssumptionsDialog(QDialog):
 
 
 def _assumptions(fishery: Fishery) -> str:
-    sources = [origin.in_words() for origin in origins(fishery.inputs)]
+    sources = sources_in_words(fishery)
     points = "".join(f"<li>{escape(point)}</li>" for point in (*model_assumptions(fishery), *fishery_cautions(fishery)))
     return (
         f"<h2>{escape(fishery.name)}</h2><p><i>{escape(fishery.settings.notice)}</i></p>"
         f"<h3>The model</h3><ul>{points}</ul><h3>Where the inputs came from</h3>"
-        f"{_table(sources, ('Input', 'Status', 'Source')) if sources else NO_PROVENANCE}"
+        f"{'' if fishery.inputs.provenance else NO_PROVENANCE}"
+        f"{_table(sources, ('Input', 'Status', 'Source')) if sources else ''}"
         f"<h3>Settings</h3>{_table(settings_in_words(fishery))}"
     )
 

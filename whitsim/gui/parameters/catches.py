@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QPushButton, QTableView
 
 from whitsim.arrays import Floats
 from whitsim.errors import listed
@@ -50,6 +51,8 @@ class CatchesPage(Page):
         self.column.insertWidget(1, self.shortfall)
         self.body.addWidget(side_by_side(self.grid, self.plot, 45))
         self.by.currentIndexChanged.connect(self.choose_again)
+        self.by.currentIndexChanged.connect(self._scroll_to_first)
+        QTimer.singleShot(0, self, self._scroll_to_first)  # Once the table has its rows and its height.
         self.add.clicked.connect(self._add)
         self.remove.clicked.connect(lambda: attempt(self, self._remove))
         self.grid.table.selectionModel().selectionChanged.connect(self._offer_removal)
@@ -91,15 +94,22 @@ class CatchesPage(Page):
         (known, landed), default = known_and_landed(fishery), known_and_landed(self.document.defaults.recorded)[0]
         whole = CATCH.series(simulate(fishery, BASELINE), fishery.cells.chosen(), "year")
         curves = []
-        if default.any() and not np.allclose(known, default, rtol=1e-12, atol=0):
-            curves.append(Curve("Known, default", BASELINE_COLOUR, default, thick=False, dashed=True))
-        if not np.allclose(whole, landed, rtol=1e-6) or not fishery.known_catches:
+        if np.isfinite(default).any() and not np.allclose(known, default, rtol=1e-12, atol=0, equal_nan=True):
+            curves.append(Curve("Known, default", BASELINE_COLOUR, default, thick=False, dashed=True, has_gaps=True))
+        if not np.allclose(whole, np.nan_to_num(landed), rtol=1e-6) or not fishery.known_catches:
             curves.append(Curve("The model's whole catch", REGION_COLOURS[1], whole, thick=False))
         if _shortfall(fishery):
-            curves += [Curve("Known", OBSERVED_COLOUR, known), Curve("Landed of those", STRATEGY_COLOUR, landed)]
+            curves.append(Curve("Known", OBSERVED_COLOUR, known, has_gaps=True))
+            curves.append(Curve("Landed of those", STRATEGY_COLOUR, landed, has_gaps=True))
         elif fishery.known_catches:
-            curves.append(Curve("Known, and all landed", STRATEGY_COLOUR, known))
+            curves.append(Curve("Known, and all landed", STRATEGY_COLOUR, known, has_gaps=True))
         show_by_year(self.plot, fishery, "Catch (t a year)", curves)
+
+    def _scroll_to_first(self) -> None:
+        """To the first row that has a catch."""
+        contents = self.grid.model.contents
+        rows = [*np.nonzero(~np.isnan(contents.values))[0].tolist(), *(row for row, _ in contents.words)]
+        self.grid.table.scrollTo(self.grid.model.index(min(rows, default=0), 0), QTableView.ScrollHint.PositionAtTop)
 
     def _offer_removal(self) -> None:
         self.remove.setEnabled(bool(self.grid.selected().any()))

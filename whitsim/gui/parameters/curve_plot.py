@@ -16,7 +16,7 @@ _TITLES = {
     "selectivity": "Selectivity",
     "retention": "Share of legal fish kept",
     "maturity": "Share of females mature",
-    "natural_mortality": "Multiplier on natural mortality",
+    "natural_mortality": "Natural mortality a year ({:g} × the multiple)",
     "fecundity": "Eggs a year",
 }
 _POINTS = 90
@@ -46,27 +46,31 @@ class CurvePlot(LinePlot):
     ) -> None:
         """The chosen one is thick. Its default is dashed if it differs, as is any default that has been removed."""
         x, own = self._along(fishery), [scope for scope in shapes if scope.by == self._by]
+        rate = fishery.settings.natural_mortality
+        unit = rate if quantity == "natural_mortality" else 1
         lines = [
-            Curve("Default" if scope in shapes else "Removed", BASELINE_COLOUR, shape(x), thick=False, dashed=True)
+            Curve(
+                "Default" if scope in shapes else "Removed", BASELINE_COLOUR, unit * shape(x), thick=False, dashed=True
+            )
             for scope, shape in defaults.items()
             if scope.by == self._by and (scope not in shapes or (scope == chosen and shape != shapes[scope]))
         ]
         for index, scope in enumerate(own):
             colour = (STRATEGY_COLOUR, *REGION_COLOURS)[index % (len(REGION_COLOURS) + 1)]
             name, is_chosen = whom_for(fishery, scope), scope == chosen
-            lines.append(Curve(name, colour, shapes[scope](x), thick=is_chosen, in_front=is_chosen))
+            lines.append(Curve(name, colour, unit * shapes[scope](x), thick=is_chosen, in_front=is_chosen))
         remarks: tuple[str, ...] = ()
         if not own and quantity == "fecundity":
             remarks = ("there is none",)
         elif not own:
-            lines.append(Curve("1 throughout, as there is no curve", STRATEGY_COLOUR, np.ones_like(x)))
+            lines.append(Curve(f"{unit:g} throughout, as there is no curve", STRATEGY_COLOUR, unit * np.ones_like(x)))
         elif all(scope.fleet or scope.sex for scope in own):
-            remarks = ("1 for any others",)
+            remarks = (f"{unit:g} for any others",)
         limits = np.unique(fishery.size_limits[-1]).tolist() if self._by == "length" else []
         guides = tuple(Guide(f"Limit, {mm:g} mm", mm, upright=True) for mm in limits if mm)
         words = [f"{each:g} {'mm' if self._by == 'length' else 'years'}" for each in x]
-        title = f"{_TITLES[quantity]}, by {self._by}"
-        self.show_series(Series(title, x, words, lines, self._axis, remarks=remarks, guides=guides, room=(1,)))
+        title = f"{_TITLES[quantity].format(rate)}, by {self._by}"
+        self.show_series(Series(title, x, words, lines, self._axis, remarks=remarks, guides=guides, room=(unit,)))
 
     def _along(self, fishery: Fishery) -> Floats:
         """Ages are the whole years at which the model reads a curve."""

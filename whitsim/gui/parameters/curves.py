@@ -29,7 +29,7 @@ _QUANTITIES: dict[Quantity, tuple[str, str]] = {
     "selectivity": ("Chance of being caught (selectivity)", "Selectivity"),
     "retention": ("Share of legal fish kept (retention)", "Share kept"),
     "maturity": ("Share of females that spawn (maturity)", "Share mature"),
-    "natural_mortality": ("Natural mortality", "Multiplier"),
+    "natural_mortality": ("Natural mortality", "Multiple\nof M"),
     "fecundity": ("Eggs a year (fecundity)", "Eggs a year"),
 }
 """Each with its name in the list, and that of its values."""
@@ -38,7 +38,6 @@ _FORMS: list[tuple[str, Form]] = [
     ("A dome", "dome"),
     ("Points (schedule)", "points"),
 ]
-_PARAMETERS = ["Rises to 50% at", "Rises to 95% at", "Falls to 50% at", "Falls to 5% at"]
 _AXES = {"length": "Length (mm)", "age": "Age (years)"}
 _SPARE_ROWS = 100
 """Room to type or paste more points."""
@@ -116,7 +115,7 @@ class CurvesPage(Page):
             return
         shape, default = shapes[scope], defaults.get(scope)
         if isinstance(shape, Logistic):
-            rows, columns = _PARAMETERS, [_AXES[scope.by]]
+            rows, columns = list(curves.PARAMETERS), [_AXES[scope.by]]
         else:
             rows = [str(point + 1) for point in range(len(shape.at) + _SPARE_ROWS)]
             columns = [_AXES[scope.by], _QUANTITIES[scope.quantity][1]]
@@ -128,7 +127,12 @@ class CurvesPage(Page):
                 values[: len(own)] = own
             return values
 
-        self.grid.show_values(rows, columns, laid_out(shape), defaults=laid_out(default))
+        values, before = laid_out(shape), laid_out(default)
+        if scope.quantity == "natural_mortality" and not isinstance(shape, Logistic):
+            rate = self.fishery.settings.natural_mortality
+            values, before = (np.column_stack([each, rate * each[:, 1]]) for each in (values, before))
+            columns = [*columns, "Gives M\na year"]
+        self.grid.show_values(rows, columns, values, defaults=before, editable=np.arange(len(columns)) < 2)
 
     def _notes(self, shapes: dict[Scope, Shape]) -> Iterator[str]:
         fishery, defaults = self.fishery, self.document.defaults
@@ -170,7 +174,7 @@ class CurvesPage(Page):
             if typed.shape[1] == 1:
                 self.editor.put("Edit Curve", curves.with_parameters(self.fishery, scope, typed[:, 0]))
             else:
-                self.editor.put("Edit Schedule", curves.with_points(self.fishery, scope, typed))
+                self.editor.put("Edit Schedule", curves.with_points(self.fishery, scope, typed[:, :2]))
 
 
 _RANKS = "“Fast growers stay large” (keep ranks) was switched on, as a curve by length needs it."
@@ -191,7 +195,11 @@ def _effect(fishery: Fishery, quantity: Quantity) -> str:
             )
         return said + " Fish that are not kept die by the fleet's release mortality." * (quantity == "retention")
     if quantity == "natural_mortality":
-        return f"It multiplies the rate of {fishery.settings.natural_mortality:g} a year that is set under Mortality."
+        rate = fishery.settings.natural_mortality
+        return (
+            f"These values are not rates: they multiply the fishery's M of {rate:g} a year, which is set under "
+            f"Mortality. So 1 leaves it as it is, and 2 makes it {2 * rate:g}."
+        )
     if quantity == "maturity":
         return (
             f"It multiplies each female's {'weight in the spawning biomass' if spawns_by_weight(fishery) else 'eggs'}."

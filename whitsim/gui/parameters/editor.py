@@ -1,6 +1,6 @@
 """What every parameter editor has: its pages, their notes and origins, and the ways back to other values."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -8,6 +8,8 @@ from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from whitsim.errors import listed
+from whitsim.evaluation.notes.assumptions import NO_SOURCE, unfished_sources
+from whitsim.evaluation.notes.edits import names_in_words
 from whitsim.gui.asking import announce, attempt
 from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
@@ -161,12 +163,15 @@ class Editor(QWidget):
         self._defaults, edited = defaults, self._edited(defaults, inputs)
         self.set_defaults.setEnabled(bool(edited))
         self.restore_values.setEnabled(bool(self._edited(self._as_opened, inputs)))
+        names = names_in_words(
+            edited, defaults, replace(inputs, cells=cells_with(defaults, inputs, self._cell_columns))
+        )
         self.state.setText(
-            f"Edited, for the baseline and every strategy: {listed([name.replace('_', ' ') for name in edited], 4)}."
+            f"Edited, for the baseline and every strategy: {listed(names, 4)}."
             if edited
             else "These are the fishery's own values. An edit changes the baseline and every strategy."
         )
-        self.origins.setPlainText("\n".join(_sources(inputs, self.page.inputs, edited)))
+        self.origins.setPlainText("\n".join(_sources(inputs, self.page, edited)))
         self.page.show_values()
 
     def gone_back(self, to: Inputs) -> Inputs:
@@ -204,9 +209,13 @@ class Editor(QWidget):
         attempt(self, lambda: self.document.edit_fishery(f"{step} of {self.title}", inputs))
 
 
-def _sources(inputs: Inputs, names: Iterable[str], edited: list[str]) -> Iterator[str]:
-    for name in sorted(names, key=lambda name: name not in edited):
-        unstated = [Origin(name, "", "edited" if name in edited else "unknown", "No source is stated")]
+def _sources(inputs: Inputs, page: Page, edited: list[str]) -> Iterator[str]:
+    for name in sorted(page.inputs, key=lambda name: name not in edited):
+        status = "edited" if name in edited else "unknown"
+        if name == "cells" and "unfished_recruits" in page.cell_columns and page.fishery.has_unfished_recruits:
+            yield from ("{} ({}). {}".format(*each) for each in unfished_sources(inputs, status))
+            continue
+        unstated = [Origin(name, "", status, NO_SOURCE)]
         needs_none = name not in edited and (name in _CHOICES or (name in TABLES and not inputs.rows(name)))
         for origin in origins(inputs, [name]) or ([] if needs_none else unstated):
             yield "{} ({}). {}".format(*origin.in_words())

@@ -29,6 +29,8 @@ class Curve:
     in_legend: bool = True
     in_front: bool = False
     is_median: bool = False
+    has_gaps: bool = False
+    """A point between two gaps, which no line would show, is drawn as a dot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +129,12 @@ class LinePlot(PlotFrame):
         is_lone = len(series.x) == 1 or series.last_apart
         lone = [curve for curve in series.curves if is_lone and np.isfinite(curve.values[-1])]
         spots = [{"pos": (series.x[-1], each.values[-1]), "brush": legible(each.colour)} for each in lone]
+        spots += [
+            {"pos": (series.x[at], each.values[at]), "brush": legible(each.colour)}
+            for each in series.curves
+            if each.has_gaps
+            for at in np.flatnonzero(_between_gaps(each))
+        ]
         if spots or len(self._points.data):
             self._points.setData(spots)
         self.overlays.show_bands(series.x, series.bands, len(series.x) - series.last_apart)
@@ -188,6 +196,11 @@ def _after_banded(series: Series) -> int:
 
 def _band_keys(series: Series) -> list[str]:
     return [key(band_colour(band, depth), band.name, "█") for depth, band in enumerate(series.bands)]
+
+
+def _between_gaps(curve: Curve) -> Flags:
+    known = np.pad(np.isfinite(curve.values), 1)
+    return np.asarray(known[1:-1] & ~known[:-2] & ~known[2:])
 
 
 def _links(curve: Curve) -> Flags:

@@ -16,7 +16,7 @@ from whitsim.model.editing.spawning import with_grounds_kept
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import By, CurveRow, Inputs, Quantity, ScheduleRow, Sex
 
-PARAMETERS = ("rise50", "rise95", "fall50", "fall05")
+PARAMETERS = ("Rises to 50% at", "Rises to 95% at", "Falls to 50% at", "Falls to 5% at")
 
 
 @dataclass(frozen=True)
@@ -110,6 +110,12 @@ def with_parameters(fishery: Fishery, scope: Scope, values: Floats) -> Inputs:
     rise50, rise95, *fall = values.tolist()
     if np.isnan([rise50, rise95]).any():
         raise InputError("a curve needs both figures of its rise; to have none, remove it")
+    if np.isnan(fall).sum() == 1:
+        raise InputError(f"give both “{PARAMETERS[2]}” and “{PARAMETERS[3]}” for a dome, or neither")
+    for at in (0, 2):
+        if values[at + 1] <= values[at]:
+            first, second = (f"“{PARAMETERS[each]}” ({values[each]:g})" for each in (at, at + 1))
+            raise InputError(f"{second} must be above {first}")
     return _written(fishery.inputs, fishery, scope, Logistic(rise50, rise95, *map(optional, fall)))
 
 

@@ -79,14 +79,15 @@ class Removals:
 
 
 def known_and_landed(fishery: Fishery) -> Floats:
-    """In tonnes [known and landed, fishing year]."""
+    """In tonnes [known and landed, fishing year], and NaN in a year with no known catch."""
     calendar = fishery.calendar
-    totals = np.zeros((2, len(calendar.fishing_years)))
+    totals = np.full((2, len(calendar.fishing_years)), np.nan)
     if known := fishery.known_catches:
         steps = [
             calendar.steps_in(row.year)[0] if row.year else parse_month(row.month) - calendar.start
             for row in known.rows
         ]
         years = np.array(steps) // 12
+        totals[:, years] = 0
         np.add.at(totals.T, years, np.column_stack([known.catch_t, known.landed_t]))
     return totals

@@ -3,7 +3,13 @@
 from typing import Any
 
 from whitsim.evaluation import wording
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, RATE_OF_ALL_AGES, model_assumptions, settings_in_words
+from whitsim.evaluation.notes.assumptions import (
+    NO_PROVENANCE,
+    RATE_OF_ALL_AGES,
+    model_assumptions,
+    settings_in_words,
+    sources_in_words,
+)
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
 from whitsim.evaluation.summary import Figure, depletion_in_words, labelled, summarise, years_in_force
@@ -12,7 +18,6 @@ from whitsim.files.export.workbook.styles import CHANGE_FORMAT, Page, Styles, bl
 from whitsim.files.strategy_file import strategy_text
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
-from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun
 from whitsim.model.variables import EXPLOITATION_RATE, has_size_limit, stock_columns
 from whitsim.version import __version__
@@ -134,8 +139,9 @@ def write_assumptions(book: Any, styles: Styles, outcome: AnyRun) -> None:
     page.heading("Where the inputs came from")
     if not fishery.inputs.provenance:
         page.paragraph(NO_PROVENANCE)
+    if not (sources := sources_in_words(fishery)):
         return
     page.texts(["Input", "Status", "Source"], styles.header())
     style = styles(text_wrap=True, valign="top", bottom=1, bottom_color="#D9D9D9")
-    for origin in origins(fishery.inputs):
-        page.texts(origin.in_words(), style)
+    for source in sources:
+        page.texts(source, style)
