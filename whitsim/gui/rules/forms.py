@@ -169,8 +169,8 @@ class QuotaForm(RuleForm):
     def __init__(self, fishery: Fishery) -> None:
         super().__init__(fishery)
         self.let_rise = button(action(self, "Let effort rise to catch it", self._let_effort_rise))
-        # Its place is kept, or the months would move from under the pointer as they are ticked.
-        place = QWidget()
+        # In a race its place is kept, or the months would move from under the pointer as they are ticked.
+        self._offer = place = QWidget()
         place.setFixedHeight(max(self.let_rise.sizeHint().height(), self.let_rise.minimumHeight()))
         row = QHBoxLayout(place)
         row.setContentsMargins(0, 0, 0, 0)
@@ -231,7 +231,9 @@ class QuotaForm(RuleForm):
         most = values.get("max_factor", 1)
         warning = self._out_of_reach(scope, values["tonnes"], most)
         say(self.hint, warning or self.hint.text(), is_wrong=bool(warning))
-        self.let_rise.setVisible(bool(warning) and most < MOST_FACTOR)
+        is_offered = bool(warning) and most < MOST_FACTOR
+        self.rows.setRowVisible(self._offer, is_offered or self.mode.currentData() == "race")
+        self.let_rise.setVisible(is_offered)
 
     def _out_of_reach(self, scope: Scoped[Rule], tonnes: float | dict[int, float], most: float) -> str:
         """Empty unless the effort allowed is too little in most years, or in any that has a figure of its own."""
@@ -241,7 +243,7 @@ class QuotaForm(RuleForm):
         short, given = quotas > most * usual, ~np.isnan(quotas)
         if not usual.any() or short.sum() <= (0 if isinstance(tonnes, dict) else len(years) / 2):
             return ""
-        when = "" if short.sum() == given.sum() else f" in {short.sum()} of {given.sum()} years"
+        when = "" if short.sum() == given.sum() else " in some years"
         limit = "does not let it rise" if most <= 1 else f"lets it rise only to {100 * most:,.10g}%"
         return (
             f"This quota is unlikely to be caught{when}: the usual effort lands "
