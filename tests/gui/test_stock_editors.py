@@ -74,7 +74,7 @@ def test_a_schedule_has_points_typed_added_and_deleted_and_is_removed(user_of, t
     enter(page.grid, "2", (2, 0))
     assert "Give both the age and the value" in page.grid.message.text()
     enter(page.grid, "3", (2, 1))
-    assert lines(page.plots["age"])["all"][:5].tolist() == [1.8, 3, 2, 1, 1]
+    assert lines(page.plots["age"])["all"][:5] == pytest.approx(0.22 * np.array([1.8, 3, 2, 1, 1]))
     assert "two points are at the age 4" in refused(user, page.grid, "4", (0, 0)).lower()
     clear(page.grid, (1, 0), (1, 1))
     assert fishery(user).inputs == two_gulfs.inputs
@@ -88,7 +88,7 @@ def test_a_schedule_has_points_typed_added_and_deleted_and_is_removed(user_of, t
     user.click(editor.restore_values)
     user.click(page.remove)
     assert not fishery(user).curves.has("natural_mortality")
-    assert list(lines(page.plots["age"])) == ["Removed", "1 throughout, as there is no curve"]
+    assert list(lines(page.plots["age"])) == ["Removed", "0.22 throughout, as there is no curve"]
 
 
 def test_known_catches_open_at_the_first_and_leave_a_gap_where_there_is_none(user):
