@@ -16,11 +16,12 @@ from whitsim.model.variables import BIOMASS
 def test_the_baseline_is_found_from_flat_wrong_values(baseline, within, within_floors):
     asked = {"catch_noise": 0.1, "fish": 10_000, "recruitment_sd": 0.3, "seed": 2}
     true, flat = (whitsim.fit.simulate(baseline, flat=each, **asked) for each in (False, True))
-    # Tracing slows the fit a little, so the time is an upper bound.
-    tracemalloc.start()
     beats = [time.perf_counter()]
     found = whitsim.fit.assessment(flat, progress=lambda _: beats.append(time.perf_counter()))
     beats.append(time.perf_counter())
+    # Tracing slows a fit by a third, so the memory is that of a second one.
+    tracemalloc.start()
+    whitsim.fit.assessment(flat)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert found.figures["converged"]

@@ -17,9 +17,10 @@ def build_observed(inputs: Inputs, calendar: Calendar, cells: Cells, fleets: Fle
 
 
 def _catch(rows: tuple[CatchRow, ...], calendar: Calendar, cells: Cells, fleets: Fleets) -> Floats:
+    meant = {name: fleets.meant_by(name) for name in {row.fleet for row in rows}}
     places = (
         *steps_and_cells(rows, calendar, cells.ids, "catch"),
-        fleets.names.positions([fleets.meant_by(row.fleet) for row in rows], "catch", "fleet"),
+        fleets.names.positions([meant[row.fleet] for row in rows], "catch", "fleet"),
     )
     catch = np.full((calendar.steps, len(cells), len(fleets)), np.nan)
     refuse_repeats(np.ravel_multi_index(places, catch.shape).tolist(), "catch", "month, cell and fleet")
