@@ -84,6 +84,10 @@ class EstimateWindow(QWidget):
             self.tabs.addTab(self.rows, "Rows")
             self.addAction(self.data.paste)
             self.setAcceptDrops(True)
+        else:
+            # With no parent it would outlive the window.
+            self.rows.setParent(self)
+            self.rows.hide()
 
     def _take_source(self, source: Source) -> None:
         setup = self.bench.setup_of(self.kind, source, self.setup)
