@@ -321,6 +321,17 @@ class Fishery:
         """Whether recruits come from a stock-recruitment curve of known R0, in the recorded years too."""
         return self.cells.unfished_recruits is not None
 
+    @property
+    def fishes_listed_effort(self) -> bool:
+        """Whether any catch follows from the listed effort, and so is not held to a known catch."""
+        known = self.known_catches
+        return bool((self.effort[known.row_of < 0] if known else self.listed_effort).any())
+
+    @property
+    def ages_in_years(self) -> Floats:
+        """The whole years of age at which a curve by age is read, from recruitment to the plus group."""
+        return np.arange((self.settings.recruit_age - 1) // 12, (self.ages.oldest - 1) // 12 + 1.0)
+
     def cohort_rows(self, years: range) -> Ints:
         """The row of `recruits` that enters in each of these fishing years, counted from 0."""
         rows = np.array(years, dtype=np.int64) + self.ages.first_recruits - self.first_cohort

@@ -82,11 +82,11 @@ def show_by_year(
 
 def after_an_edit(fishery: Fishery) -> str:
     """What becomes of the recorded catches."""
-    if not (known := fishery.known_catches):
+    if not fishery.known_catches:
         return "Nothing is recalibrated after an edit, so the catches may no longer match those recorded."
     others = " Nothing is recalibrated, so the other catches may no longer match those recorded."
     said = "After an edit, the effort that lands the known catches is found again."
-    return said + others * bool(fishery.effort[known.row_of < 0].any())
+    return said + others * fishery.fishes_listed_effort
 
 
 def now_and_default(name: str, now: Floats, default: Floats, colour: str = STRATEGY_COLOUR) -> list[Curve]:

@@ -73,11 +73,9 @@ class CurvePlot(LinePlot):
         self.show_series(Series(title, x, words, lines, self._axis, remarks=remarks, guides=guides, room=(unit,)))
 
     def _along(self, fishery: Fishery) -> Floats:
-        """Ages are the whole years at which the model reads a curve."""
-        oldest = fishery.ages.oldest
         if self._by == "age":
-            return np.arange((fishery.settings.recruit_age - 1) // 12, (oldest - 1) // 12 + 1.0)
-        age = np.array(oldest)
+            return fishery.ages_in_years
+        age = np.array(fishery.ages.oldest)
         longest = max(float(row.mean_length(age) + 2 * row.length_sd(age)) for row in fishery.inputs.growth)
         apart = float(f"{max(longest, fishery.size_limits.max()) / _POINTS:.1g}")
         return np.arange(0, max(longest, fishery.size_limits.max()) + apart, apart)

@@ -183,14 +183,12 @@ _RANKS = "“Fast growers stay large” (keep ranks) was switched on, as a curve
 def _effect(fishery: Fishery, quantity: Quantity) -> str:
     """What the quantity does, and what an edit of it does to this fishery."""
     if quantity in FLEET_QUANTITIES:
-        follows_effort = (
-            fishery.listed_effort if not (known := fishery.known_catches) else fishery.effort[known.row_of < 0]
-        )
-        if not follows_effort.any():
+        if not fishery.fishes_listed_effort:
             said = "The known catches are still landed after an edit, but from other fish."
         else:
+            aside = ", known ones aside" * bool(fishery.known_catches)
             said = (
-                f"Adding or changing {quantity} changes the baseline's catches{', known ones aside' * bool(known)}: "
+                f"Adding or changing {quantity} changes the baseline's catches{aside}: "
                 "catchability is not recalibrated, so they may no longer match the records."
             )
         return said + " Fish that are not kept die by the fleet's release mortality." * (quantity == "retention")

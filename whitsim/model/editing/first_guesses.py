@@ -6,6 +6,7 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.biology.curves import EggLine, Logistic, Schedule
+from whitsim.model.editing.rows import rounded
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import By, Quantity
 
@@ -33,11 +34,11 @@ def first_guess(fishery: Fishery, quantity: Quantity, by: By, form: Form | None)
     fall = max(0.9 * _longest(fishery), 1.2 * _WIDTH * half)
     marks = np.array([half, _WIDTH * half, fall, _WIDTH * fall])
     marks = marks if by == "length" else _ages_at(fishery, marks)
-    curve = Logistic(*map(_rounded, marks[: 4 if form == "dome" else 2]))
+    curve = Logistic(*rounded(marks[: 4 if form == "dome" else 2], 3))
     if form != "points":
         return curve, source
     at = np.maximum(curve.rise50 + (curve.rise95 - curve.rise50) * np.arange(-2, 2.1, 0.5), 0)
-    at = np.unique(list(map(_rounded, at)) if by == "length" else np.append(np.floor(at), np.ceil(at[-1])))
+    at = np.unique(rounded(at, 3) if by == "length" else np.append(np.floor(at), np.ceil(at[-1])))
     return _schedule(at, curve(at).round(2)), source
 
 
@@ -64,19 +65,15 @@ def _mean_lengths(fishery: Fishery, years: Floats) -> Floats:
 
 def _ages_at(fishery: Fishery, lengths: Floats) -> Floats:
     """In years, and each at least half a year after the last, since growth may end short of these lengths."""
-    years, apart = _years(fishery), np.arange(len(lengths)) / 2
+    years, apart = fishery.ages_in_years, np.arange(len(lengths)) / 2
     ages = np.interp(lengths, np.maximum.accumulate(_mean_lengths(fishery, years)), years).round(1)
     return np.asarray(np.maximum.accumulate(ages - apart) + apart)
 
 
-def _years(fishery: Fishery) -> Floats:
-    return np.arange((fishery.settings.recruit_age - 1) // 12, (fishery.ages.oldest - 1) // 12 + 1.0)
-
-
 def _points(fishery: Fishery, by: By) -> Floats:
     if by == "length":
-        return np.unique([_rounded(each, 2) for each in np.linspace(0, 1.4 * _longest(fishery), _POINTS + 1)])
-    years = _years(fishery)
+        return np.unique(rounded(np.linspace(0, 1.4 * _longest(fishery), _POINTS + 1), 2))
+    years = fishery.ages_in_years
     return np.unique(np.geomspace(years[0] + 1, years[-1] + 1, _POINTS).round() - 1)
 
 
@@ -90,8 +87,4 @@ def _fecundity(fishery: Fishery, lengths: Floats) -> tuple[Floats, str]:
 
 
 def _schedule(at: Floats, values: Floats) -> Schedule:
-    return Schedule(tuple(at.tolist()), tuple(map(_rounded, values)))
-
-
-def _rounded(value: float, figures: int = 3) -> float:
-    return float(f"{value:.{figures}g}")
+    return Schedule(tuple(at.tolist()), tuple(rounded(values, 3)))

@@ -16,9 +16,13 @@ from whitsim.records import AnyRecord, validated
 Key = TypeVar("Key", bound=Hashable)
 
 
-def tidy(value: float) -> float:
-    """Without the dust of arithmetic, so that 3 × 1.1 is written 3.3."""
-    return float(f"{value:.13g}") + 0.0
+def tidy(value: float, figures: int = 13) -> float:
+    """To significant figures. The default sheds the dust of arithmetic, so that 3 × 1.1 is written 3.3."""
+    return float(f"{value:.{figures}g}") + 0.0
+
+
+def rounded(values: Floats, figures: int) -> list[float]:
+    return [tidy(each, figures) for each in values]
 
 
 def optional(value: float) -> float | None:

@@ -9,7 +9,7 @@ from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.amounts import check_amount
 from whitsim.model.editing.origins import with_origin, without_origin
-from whitsim.model.editing.rows import changed, differing, merged, optional, tidy, with_settings
+from whitsim.model.editing.rows import changed, differing, merged, optional, rounded, tidy, with_settings
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curve_of, past_of
 from whitsim.model.inputs import Inputs, RecruitmentRow
@@ -54,7 +54,7 @@ class Cohorts:
 def unfished_level(fishery: Fishery) -> Floats:
     """R0 [cell]. For listed recruits it is that of the curve through them, and raises an `InputError` if none is."""
     given = fishery.cells.unfished_recruits
-    return np.array(_rounded(curve_of(fishery).unfished_by_cell[:, 0], 5)) if given is None else given
+    return np.array(rounded(curve_of(fishery).unfished_by_cell[:, 0], 5)) if given is None else given
 
 
 def with_unfished_level(fishery: Fishery, recruits: Floats) -> Inputs:
@@ -86,7 +86,7 @@ def from_unfished_level(fishery: Fishery) -> Inputs:
         after = build_fishery(listed)
     curve, eggs = curve_of(after), past_of(after).parent_eggs[: len(cohorts.born)]
     expected = np.array([(curve.shares @ curve.recruits(each))[:, 0] for each in eggs]).reshape(cohorts.recruits.shape)
-    deviations = _rounded(ratio(cohorts.recruits, expected, np.nan).ravel(), 5)
+    deviations = rounded(ratio(cohorts.recruits, expected, np.nan).ravel(), 5)
     # Where the curve gives no recruits, no deviation would, so any that entered stay listed.
     rows = tuple(
         row if np.isnan(deviation) else row.model_copy(update={"recruits": None, "deviation": deviation})
@@ -103,7 +103,7 @@ def as_listed(fishery: Fishery) -> Inputs:
     cohorts = Cohorts(fishery)
     born, recruits = range(cohorts.born.start - 1, cohorts.born.stop), [fishery.recruits[0], *cohorts.recruits]
     cells = tuple(row.model_copy(update={"unfished_recruits": None}) for row in fishery.inputs.cells)
-    rows = _listing(fishery, born, np.array([_rounded(each, 6) for each in recruits]))
+    rows = _listing(fishery, born, np.array([rounded(each, 6) for each in recruits]))
     inputs = with_settings(replace(fishery.inputs, cells=cells, recruitment=rows), start_depletion=1.0)
     return without_origin(inputs, "cells", _PART)
 
@@ -114,7 +114,3 @@ def _listing(fishery: Fishery, born: range, recruits: Floats) -> tuple[Recruitme
         for cohort, values in zip(born, recruits.tolist(), strict=True)
         for cell, value in zip(fishery.cells.ids.names, values, strict=True)
     )
-
-
-def _rounded(values: Floats, figures: int) -> list[float]:
-    return [float(f"{each:.{figures}g}") for each in values]
