@@ -1,8 +1,10 @@
 """The one kind of error that users are meant to see, and the wording that its messages share."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+
+from whitsim.presentation.wording import listed
 
 
 class InputError(ValueError):
@@ -41,23 +43,6 @@ def nearest(word: object, known: Iterable[object], cutoff: float = 0.6) -> str |
     spellings = {str(each).casefold(): str(each) for each in known}
     matches = get_close_matches(str(word).casefold(), spellings, n=1, cutoff=cutoff)
     return spellings[matches[0]] if matches else None
-
-
-def listed(items: Sequence[object], most: int = 20, joiner: str = "and") -> str:
-    """Items as people list them: "a, b and c", or "a, b and 7 more"."""
-    words = [str(item) for item in items]
-    if len(words) > most:
-        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
-    return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
-
-
-def capitalised(text: str) -> str:
-    """The rest keeps its case, unlike with `str.capitalize`."""
-    return text[:1].upper() + text[1:]
-
-
-def sentence(text: str) -> str:
-    return capitalised(text) + ("" if text.endswith((".", "?")) else ".")
 
 
 def unknown(what: str, word: object, known: Iterable[object]) -> str:

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from whitsim.analysis.catalogue import ANALYSES, run
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError
 from whitsim.files.findings import finding_text
-from whitsim.findings import Plot
+from whitsim.presentation.plots import Plot
 
 
 def awkward_values(random, n):
@@ -42,8 +42,8 @@ def awkward_case(analysis, seed):
     def column(role):
         shifted = times + random.choice([0, 0, 0, 0, 0, 2]) if step else None
         if role.text and random.random() < 0.5:
-            return Data(role.name, random.integers(0, 2, n) * 1.0, "", step, shifted, categories=["a", "b"])
-        return Data(role.name, awkward_values(random, n), "t", step, shifted, simulated=random.random() < 0.1)
+            return DataColumn(role.name, random.integers(0, 2, n) * 1.0, "", step, shifted, categories=["a", "b"])
+        return DataColumn(role.name, awkward_values(random, n), "t", step, shifted, simulated=random.random() < 0.1)
 
     def choice(option):
         if option.kind == "choice":

@@ -7,7 +7,7 @@ from statsmodels.regression.linear_model import OLS
 
 from whitsim import InputError, stats
 from whitsim.analysis.core.aligning import aligned
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.curves.pieces import curves
 
 RANDOM = np.random.default_rng(11)
@@ -82,7 +82,7 @@ def test_what_cannot_be_fitted_gets_a_plain_message(y, x, options, message):
 
 
 def test_a_value_from_a_file_is_placed_by_its_row_in_the_spreadsheet():
-    column = Data("y", np.array([1.0, 0, 3]), row_numbers=np.array([4, 6, 7]))
+    column = DataColumn("y", np.array([1.0, 0, 3]), row_numbers=np.array([4, 6, 7]))
     with pytest.raises(InputError, match=r"the first in row 6\)"):
         aligned([column]).need_positive(0, "so it has no logarithm")
 
@@ -103,7 +103,7 @@ def test_each_piece_has_every_statistic_of_its_own_points():
 
 def test_a_piece_that_cannot_be_fitted_spoils_no_other():
     values = np.array([2, 4, 8, 16, 0, 0, 0, 5, 0, 7, 1.0])
-    series = Data("Catch", values, step="year", times=np.arange(1990, 2001))
+    series = DataColumn("Catch", values, step="year", times=np.arange(1990, 2001))
     found = curves(series, None, "exponential", "log", [1994, 1997, 2000])
     assert [piece["formula"] for piece in found.figures["pieces"]][1:] == ["y = 0", None, None]
     assert found.figures["pieces"][0]["slope"] == approx(np.log(2))

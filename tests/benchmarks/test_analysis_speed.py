@@ -4,7 +4,7 @@ import timeit
 import pytest
 
 from whitsim.analysis.catalogue import FORM, SCALE
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.curves.pieces import curves
 from whitsim.model.outcome import unchanged
 
@@ -12,6 +12,6 @@ from whitsim.model.outcome import unchanged
 @pytest.mark.parametrize("scale", SCALE.choices)
 @pytest.mark.parametrize("form", FORM.choices)
 def test_refitting_four_pieces(baseline, within_floors, form, scale):
-    catch = Data("Catch", unchanged(baseline).catch_t.sum(axis=1), step="month", times=baseline.calendar.months)
+    catch = DataColumn("Catch", unchanged(baseline).catch_t.sum(axis=1), step="month", times=baseline.calendar.months)
     times = timeit.repeat(lambda: curves(catch, None, form, scale, [1981, 1987.3, 1993]), number=1, repeat=51)
     within_floors(statistics.median(times), 0.07)

@@ -5,8 +5,10 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from tests.support.findings import pieces
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.gui.findings import FindingView
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, Table
 
 
 def scatter(seed):

@@ -12,7 +12,7 @@ from whitsim.drawing.chart.scales import ticks
 from whitsim.drawing.chart.style import PALETTE
 from whitsim.drawing.colours import DARK, ramp
 from whitsim.drawing.images import layer
-from whitsim.findings import Axis, Guide, HeatMap, Marks, Plot
+from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

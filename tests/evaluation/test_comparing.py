@@ -10,7 +10,6 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, catch_only, plain, varied
-from whitsim.drawing.numbers import ColumnWording
 from whitsim.evaluation.comparing import standings as standings_module
 from whitsim.evaluation.comparing.cells import column_of, margin
 from whitsim.evaluation.comparing.gains import gains_of, gains_shading
@@ -27,6 +26,7 @@ from whitsim.evaluation.metrics.estimates import estimated
 from whitsim.files.findings import finding_json, finding_text
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
+from whitsim.presentation.tables import ColumnFormat
 
 
 def laying(**settings):
@@ -91,7 +91,7 @@ def test_a_trace_is_not_written_as_if_it_were_measured(four_bays):
     catch = metric_named(four_bays, "catch")
     for values, expected in (([799.99997, 800.00001], ["800.0", "800.0"]), ([872.14, 0.00003], ["872.1", "0.0"])):
         shown = column_of(catch, values)
-        assert list(map(ColumnWording(shown).words, shown.values)) == expected
+        assert list(map(ColumnFormat(shown).words, shown.values)) == expected
     assert margin(catch, [Score(800, 0.000015)]) == "± 0.1"
 
 

@@ -6,9 +6,9 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, plain, run_on
-from whitsim.evaluation import wording
 from whitsim.evaluation.summary import summarise
 from whitsim.model.futures.ensemble import run_futures
+from whitsim.presentation.formatting import format_change, format_number
 
 
 def figures(results, **selection):
@@ -89,7 +89,7 @@ def test_a_closed_fishery_has_no_catch_rate_rather_than_a_rate_of_zero():
     ("value", "text"), [(1240.4, "1,240"), (45.23, "45.2"), (0.03123, "0.0312"), (0, "0"), (math.nan, "–")]
 )
 def test_numbers_are_written_as_people_write_them(value, text):
-    assert wording.number(value) == text
+    assert format_number(value) == text
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_numbers_are_written_as_people_write_them(value, text):
     [(0.0321, "+3.2%"), (-1, "−100.0%"), (-0.0004, "−0.04%"), (2e-6, "under 0.01%"), (1e-14, "no change")],
 )
 def test_a_small_change_is_not_passed_off_as_none(share, text):
-    assert wording.change(share) == text
+    assert format_change(share) == text
 
 
 def test_results_can_be_fed_back_as_cells_and_quotas(four_bays):

@@ -17,13 +17,14 @@ from tests.support.cases import plain, run
 from tests.support.findings import NAMES, array, pieces, scorecard
 from tests.support.reports import word_rows, word_text
 from whitsim import InputError
-from whitsim.drawing.numbers import ColumnWording
 from whitsim.files.export import export
 from whitsim.files.findings import export_finding, finding_json, finding_text
 from whitsim.files.report.findings import finding_report
 from whitsim.files.report.pages import Pages
 from whitsim.files.report.paper import Paper
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, ColumnFormat, Table
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -56,7 +57,7 @@ def parts(path, pattern):
     ],
 )
 def test_numbers_are_written_as_people_write_them(style, values, expected):
-    assert "|".join(map(ColumnWording(Column("", values, style)).words, values)) == expected
+    assert "|".join(map(ColumnFormat(Column("", values, style)).words, values)) == expected
 
 
 def test_text_has_the_words_and_splits_a_wide_table_without_losing_a_column():
@@ -180,7 +181,7 @@ assert "PySide6" not in sys.modules and "pandas" not in sys.modules
 
 
 def test_a_small_estimate_among_larger_ones_keeps_its_figures():
-    assert ColumnWording(Column("Estimate", [1.2834e-5, 3.1, -0.3005, 0.0251])).words(1.2834e-5) == "0.00001283"
+    assert ColumnFormat(Column("Estimate", [1.2834e-5, 3.1, -0.3005, 0.0251])).words(1.2834e-5) == "0.00001283"
 
 
 def test_charts_start_a_printed_page_and_go_four_to_a_page(tmp_path):

@@ -28,10 +28,10 @@ from whitsim.files.report.pictures import chart_image
 from whitsim.files.report.strips import HEADER, HEADING, SUBHEADING
 from whitsim.files.report.tables import uptake_table
 from whitsim.files.report.text import report_text
-from whitsim.findings import Axis, Marks, Plot
 from whitsim.model.building import build_fishery
 from whitsim.model.outcome import simulate, unchanged
 from whitsim.model.provenance import with_edits_marked
+from whitsim.presentation.plots import Axis, Marks, Plot
 
 pytestmark = pytest.mark.usefixtures("qapp")
 EXPECTED = pd.read_csv(FOUR_BAYS / "expected_yearly.csv")

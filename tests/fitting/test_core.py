@@ -12,7 +12,7 @@ from whitsim.fitting.core.cautions import fit_cautions, outlying
 from whitsim.fitting.core.comparing import ranking, ratio_test
 from whitsim.fitting.core.fit import aic, bic
 from whitsim.fitting.core.intervals import intervals_of
-from whitsim.fitting.core.maximising import FitFailure, maximise
+from whitsim.fitting.core.maximising import FitFailure, fit_problem
 from whitsim.fitting.core.model import Model, Parameter
 from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.problem import Problem
@@ -38,7 +38,7 @@ def line(*names, on_logs=False):
 
 
 def test_a_poisson_rate_its_error_and_a_derived_chance():
-    fit, mean = maximise(Problem(poisson(), {"y": COUNTS})), COUNTS.mean()
+    fit, mean = fit_problem(Problem(poisson(), {"y": COUNTS})), COUNTS.mean()
     assert (fit.estimates["rate"], fit.errors["rate"]) == pytest.approx((mean, math.sqrt(mean / 60)), rel=1e-5)
     assert fit.log_likelihood == pytest.approx(stats.poisson.logpmf(COUNTS, mean).sum())
     expected = math.exp(-mean) * np.array([1, math.sqrt(mean / 60)])
@@ -47,12 +47,12 @@ def test_a_poisson_rate_its_error_and_a_derived_chance():
 
 def test_rows_with_counts_are_the_rows_repeated():
     values, counts = np.unique(COUNTS, return_counts=True)
-    fit = maximise(Problem(poisson(), {"y": values}, counts=counts.astype(float)))
+    fit = fit_problem(Problem(poisson(), {"y": values}, counts=counts.astype(float)))
     assert (fit.n, fit.errors["rate"]) == pytest.approx((60, math.sqrt(COUNTS.mean() / 60)), rel=1e-5)
 
 
 def test_a_profile_interval_ends_where_the_likelihood_has_fallen_by_1_92():
-    fit = maximise(Problem(poisson(), {"y": COUNTS}))
+    fit = fit_problem(Problem(poisson(), {"y": COUNTS}))
     falls = [
         fit.log_likelihood - stats.poisson.logpmf(COUNTS, end).sum()
         for end in intervals_of(fit, "profile").ends["rate"]
@@ -65,12 +65,12 @@ def test_least_squares_gives_the_intervals_of_a_regression(method):
     x = np.arange(8.0)
     y = np.random.default_rng(2).normal(2 + 3 * x)
     known = stats.linregress(x, y)
-    ends = intervals_of(maximise(Problem(line("a", "b")[0], {"x": x, "y": y})), method).ends["b"]
+    ends = intervals_of(fit_problem(Problem(line("a", "b")[0], {"x": x, "y": y})), method).ends["b"]
     assert ends == pytest.approx(stats.t.interval(0.95, 6, known.slope, known.stderr), rel=1e-5)
 
 
 def test_a_bootstrap_of_a_mean_has_its_spread_and_repeats_with_its_seed():
-    fit = maximise(Problem(poisson(), {"y": COUNTS}))
+    fit = fit_problem(Problem(poisson(), {"y": COUNTS}))
     ends = intervals_of(fit, "bootstrap", resamples=200)
     assert ends.errors["rate"] == pytest.approx(COUNTS.std() / math.sqrt(60), rel=0.12)
     again, other = (intervals_of(fit, "bootstrap", resamples=20, seed=seed).draws for seed in (1, 2))
@@ -84,29 +84,29 @@ def test_progress_can_cancel(method):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        intervals_of(maximise(Problem(poisson(), {"y": COUNTS})), method, progress=cancel)
+        intervals_of(fit_problem(Problem(poisson(), {"y": COUNTS})), method, progress=cancel)
 
 
 def test_groups_have_separate_shared_or_fixed_values():
     problem = Problem(poisson(), {"y": COUNTS}, {}, ["a", "b", "c"], np.arange(60) % 3, ["rate"])
     means = {f"rate[{name}]": COUNTS[start::3].mean() for start, name in enumerate("abc")}
-    assert maximise(problem).estimates == pytest.approx(means)
-    assert maximise(replace(problem, separate=())).estimates == pytest.approx({"rate": COUNTS.mean()})
-    held = maximise(replace(problem, fixed={"rate[b]": 9}))
+    assert fit_problem(problem).estimates == pytest.approx(means)
+    assert fit_problem(replace(problem, separate=())).estimates == pytest.approx({"rate": COUNTS.mean()})
+    held = fit_problem(replace(problem, fixed={"rate[b]": 9}))
     assert (held.count, held.values(1)["rate"], held.values(2)["rate"]) == pytest.approx((2, 9, means["rate[c]"]))
     with pytest.raises(InputError, match=r"did you mean 'rate'"):
-        maximise(replace(problem, fixed={"rat": 1}))
+        fit_problem(replace(problem, fixed={"rat": 1}))
 
 
 def test_an_estimate_on_a_bound_is_named_and_has_no_error():
-    fit = maximise(Problem(poisson(high=2), {"y": COUNTS}))
+    fit = fit_problem(Problem(poisson(high=2), {"y": COUNTS}))
     assert math.isnan(fit.errors["rate"])
     assert fit_cautions(fit)[0].startswith("On a bound: rate = 2.")
 
 
 def test_parameters_that_the_data_cannot_tell_apart_are_a_failure():
     with pytest.raises(FitFailure, match="cannot determine a and c"):
-        maximise(Problem(line("a", "c")[0], {"x": COUNTS, "y": COUNTS}))
+        fit_problem(Problem(line("a", "c")[0], {"x": COUNTS, "y": COUNTS}))
 
 
 @pytest.mark.parametrize("on_logs", [False, True])
@@ -124,7 +124,7 @@ def test_a_truncated_fit_agrees_with_scipy_and_its_residuals_are_normal(on_logs)
     second = [[sum(i * j * height(*(known.x + i * a + j * b)) for i, j in corners) for a in steps] for b in steps]
     model, normal = line("a", on_logs=on_logs)
     rows = {"x": y, "y": y, "limit": np.full(len(y), limit)}
-    fit = maximise(Problem(model, rows), also_from=[[{"a": y.mean(), "sigma": 1}]])
+    fit = fit_problem(Problem(model, rows), also_from=[[{"a": y.mean(), "sigma": 1}]])
     assert (fit.log_likelihood, fit.estimates["sigma"]) == pytest.approx((-known.fun, known.x[1]), rel=1e-5)
     assert fit.errors["sigma"] == pytest.approx(math.sqrt(np.linalg.inv(-np.array(second) / 4e-8)[1, 1]), rel=1e-3)
     assert stats.kstest(normal.residuals(fit.values(), rows), "norm").pvalue > 0.05
@@ -147,8 +147,8 @@ def test_manning_and_suttons_tables_11_and_12(pooled, by_sex, criteria, chi2):
 
 
 def test_a_ranking_weighs_by_aic_and_puts_failures_last():
-    free = maximise(Problem(poisson(), {"y": COUNTS}))
-    known = maximise(Problem(poisson(), {"y": COUNTS}, {"rate": COUNTS.mean()}))
+    free = fit_problem(Problem(poisson(), {"y": COUNTS}))
+    known = fit_problem(Problem(poisson(), {"y": COUNTS}, {"rate": COUNTS.mean()}))
     records = ranking({"broken": "why", "free": free, "known": known})
     assert [each["model"] for each in records] == ["known", "free", "broken"]
     assert records[0]["aic_weight"] == pytest.approx(1 / (1 + math.exp(-1)))

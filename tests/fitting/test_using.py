@@ -8,7 +8,7 @@ import pytest
 import whitsim
 from tests.support.cases import build, catch_only
 from whitsim import InputError
-from whitsim.analysis.core.data import Data, categorical
+from whitsim.analysis.core.data import DataColumn, categorical
 from whitsim.fitting.catalogue import guessed, kinds, run
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.using.applying import Use, applied, offers_of
@@ -265,7 +265,7 @@ def test_the_sexes_keep_their_colours_from_the_fit_to_the_fishery(four_bays):
     age = np.tile(np.repeat(np.arange(1.25, 8), 2), 2)
     length = np.repeat([420, 470], 14) * (1 - np.exp(-0.5 * age)) + np.resize([-20, 20], 28)
     sexes = categorical("sex", ["male"] * 14 + ["female"] * 14)
-    found = run("growth", {"age": [Data("age", age)], "length": [Data("length_mm", length)], "by": [sexes]})
+    found = run("growth", {"age": [DataColumn("age", age)], "length": [DataColumn("length_mm", length)], "by": [sexes]})
     used = preview(named_use(found.figures, four_bays, "", None, (), None, {}, None), four_bays)[1]
     assert {"95% of fish", "95% interval of the curve"} <= {each.name for each in found.plots[0].marks}
     marks = [each for plot in (*found.plots[:3], *used.plots) for each in plot.marks if "male" in each.name]

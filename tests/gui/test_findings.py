@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QApplication, QStyleOptionViewItem
 
 from tests.support.findings import pieces, scorecard
 from tests.support.window import LEFT
-from whitsim.findings import Axis, Column, Table
 from whitsim.gui.findings import FindingView
 from whitsim.gui.widgets import error_colour
+from whitsim.presentation.plots import Axis
+from whitsim.presentation.tables import Column, Table
 
 
 @pytest.fixture

@@ -34,7 +34,7 @@ def shown(qtbot, widget):
 
 @pytest.fixture
 def panel(qtbot, user):
-    panel = shown(qtbot, MapPanel(user.window.desk))
+    panel = shown(qtbot, MapPanel(user.window.context))
     user.pick(panel.variables, "Effort")
     return panel
 
@@ -169,7 +169,7 @@ def test_the_map_follows_a_new_fishery(qtbot, user, panel, cells):
 
 
 def test_a_compact_map_waits_for_its_first_paint(qtbot, user):
-    panel = MapPanel(user.window.desk, compact=True)
+    panel = MapPanel(user.window.context, compact=True)
     assert panel.view.scene is None
     shown(qtbot, panel)
     qtbot.waitUntil(lambda: panel.shading is not None)

@@ -100,7 +100,7 @@ def test_ranges_come_after_the_single_run_and_go_with_the_next(user):
     assert "medians of 20 futures" in workshop.words.basis.text()
     assert "In 9 futures of 10" in points(workshop)
     seen = []
-    workshop.proposal.desk.simulator.finished.connect(
+    workshop.proposal.context.simulator.finished.connect(
         lambda: seen.append(points(workshop) + workshop.words.basis.text())
     )
     nudge(user, workshop)

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from whitsim.findings import Axis, Column, Finding, Guide, HeatMap, Marks, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Column, Table
 
 YEARS = 1977 + np.arange(264) / 12
 CATCH = 60 + 15 * np.sin(YEARS / 2) + np.random.default_rng(1).normal(0, 6, 264)

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.declaring import Declaration, Option, Role
-from whitsim.analysis.core.showing import apart
 from whitsim.errors import InputError, unknown
-from whitsim.findings import Finding
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.wording import made_unique
 
 MOST_PIECES = 4
 _FORMS = {"linear": "Linear", "exponential": "Exponential", "power": "Power", "logarithmic": "Logarithmic"}
@@ -48,7 +48,7 @@ _ALL = (
         "describe",
         "Descriptive Statistics",
         "The centre, spread and shape of each variable.",
-        "basic.describing.describe",
+        "whitsim.analysis.basic.describing.describe",
         [Role("y", "Variables", most=20)],
         [_CONFIDENCE],
     ),
@@ -56,7 +56,7 @@ _ALL = (
         "frequency",
         "Frequencies",
         "How often each value or class of values occurs, with a histogram.",
-        "basic.frequencies.frequency",
+        "whitsim.analysis.basic.frequencies.frequency",
         [Role("y", "Variable", text=True)],
         [Option("classes", "Classes", "integer", least=1, most=200)],
     ),
@@ -64,7 +64,7 @@ _ALL = (
         "correlate",
         "Correlations",
         "How closely variables rise and fall together.",
-        "basic.correlations.correlate",
+        "whitsim.analysis.basic.correlations.correlate",
         [Role("y", "Variables", least=2, most=20)],
         [Option("method", "Method", "choice", "pearson", {"pearson": "Pearson’s r", "spearman": "Spearman’s ranks"})],
     ),
@@ -72,7 +72,7 @@ _ALL = (
         "ttest",
         "Independent t-Test",
         "Whether two separate groups differ in their means, by the pooled and Welch tests.",
-        "basic.means.ttest",
+        "whitsim.analysis.basic.means.ttest",
         [
             Role("y", "Variables", most=2, hint="Two variables, or one and a grouping."),
             Role("by", "Grouping", least=0, text=True, hint="It must have two values."),
@@ -83,7 +83,7 @@ _ALL = (
         "paired",
         "Paired t-Test",
         "Whether two variables differ on average, time by time or row by row.",
-        "basic.means.paired",
+        "whitsim.analysis.basic.means.paired",
         [Role("y", "Variables", least=2, most=2)],
         [_CONFIDENCE],
     ),
@@ -91,7 +91,7 @@ _ALL = (
         "anova",
         "Means and ANOVA",
         "Whether a variable’s mean differs among groups, and whether it does so along a line.",
-        "basic.variance.anova",
+        "whitsim.analysis.basic.variance.anova",
         [_DEPENDENT, Role("by", "Groupings", most=5, text=True, hint="Each is analysed on its own.")],
         [
             Option(
@@ -110,7 +110,7 @@ _ALL = (
         "regress",
         "Regression",
         "Predict one variable from others by a linear, exponential, power or logarithmic curve.",
-        "curves.regression.regress",
+        "whitsim.analysis.curves.regression.regress",
         [_DEPENDENT, Role("x", "Independent (x)", least=0, most=20, hint=_OR_TIME)],
         [FORM, SCALE, _CONFIDENCE],
     ),
@@ -118,7 +118,7 @@ _ALL = (
         "autocorrelation",
         "Autocorrelation",
         "How much a series resembles its own past, and whether it cycles.",
-        "time_series.lags.autocorrelation",
+        "whitsim.analysis.time_series.lags.autocorrelation",
         [_ONE_SERIES],
         [_LAGS, _ERRORS, _REMOVE],
     ),
@@ -126,7 +126,7 @@ _ALL = (
         "crosscorrelation",
         "Cross-Correlation",
         "Whether one series leads another, and by how long.",
-        "time_series.lags.crosscorrelation",
+        "whitsim.analysis.time_series.lags.crosscorrelation",
         [Role("x", "First series"), Role("y", "Second series")],
         [_LAGS, _ERRORS, _REMOVE],
     ),
@@ -134,7 +134,7 @@ _ALL = (
         "decompose",
         "Seasonal Decomposition",
         "Split a series into its trend, its season and what remains.",
-        "time_series.seasons.decompose",
+        "whitsim.analysis.time_series.seasons.decompose",
         [_ONE_SERIES],
         [
             Option("model", "Season", "choice", "additive", {"additive": "Adds", "multiplicative": "Multiplies"}),
@@ -145,7 +145,7 @@ _ALL = (
         "forecast",
         "Forecast",
         "Carry a series’ own pattern forward, with intervals.",
-        "time_series.forecasts.forecast",
+        "whitsim.analysis.time_series.forecasts.forecast",
         [_ONE_SERIES],
         [
             Option("ahead", "Steps ahead", "integer", least=1, most=600),
@@ -165,7 +165,7 @@ _ALL = (
         "curves",
         "Curve Fitting",
         "Fit a curve to each of up to four pieces of a series.",
-        "curves.pieces.curves",
+        "whitsim.analysis.curves.pieces.curves",
         [_DEPENDENT, Role("x", "Independent (x)", least=0, hint=_OR_TIME)],
         [FORM, SCALE, Option("dividers", "Dividers", "numbers", (), most=MOST_PIECES - 1)],
     ),
@@ -173,7 +173,7 @@ _ALL = (
         "trends",
         "Logbook Trends",
         "Trends in catch, effort and catch rate, by gear and region, from rows with a year or month.",
-        "trends.logbook.logbook_trends",
+        "whitsim.analysis.trends.logbook.logbook_trends",
         [
             Role("catch", "Catch"),
             Role("effort", "Effort"),
@@ -185,7 +185,7 @@ _ALL = (
 ANALYSES = {analysis.name: analysis for analysis in _ALL}
 
 
-def run(name: str, columns: Mapping[str, Sequence[Data]], options: Mapping[str, object] | None = None) -> Finding:
+def run(name: str, columns: Mapping[str, Sequence[DataColumn]], options: Mapping[str, object] | None = None) -> Finding:
     """Check the columns, by role, and the options, then analyse. An option left out or None takes its default."""
     if name not in ANALYSES:
         raise InputError(unknown("analysis", name, ANALYSES))
@@ -202,7 +202,7 @@ def run(name: str, columns: Mapping[str, Sequence[Data]], options: Mapping[str, 
     return replace(finding, cautions=[*doubts, *finding.cautions])
 
 
-def _named_apart(columns: Mapping[str, Sequence[Data]]) -> dict[str, list[Data]]:
+def _named_apart(columns: Mapping[str, Sequence[DataColumn]]) -> dict[str, list[DataColumn]]:
     """The same variable under two strategies may come with one name."""
-    names = iter(apart([column.name for chosen in columns.values() for column in chosen]))
+    names = iter(made_unique([column.name for chosen in columns.values() for column in chosen]))
     return {role: [replace(column, name=next(names)) for column in chosen] for role, chosen in columns.items()}

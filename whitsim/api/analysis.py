@@ -6,8 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from whitsim.analysis.core.showing import apart
-from whitsim.findings import Finding, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Table
+from whitsim.presentation.wording import made_unique
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +28,7 @@ class Analysis:
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
         """By title, in the order shown. A percent is held as a share, and `attrs["note"]` is the table's note."""
-        titles = apart([table.title for table in self._finding.tables])
+        titles = made_unique([table.title for table in self._finding.tables])
         return dict(zip(titles, map(_frame, self._finding.tables), strict=True))
 
     @property
@@ -59,7 +60,7 @@ def _frame(table: Table) -> "pd.DataFrame":
     import pandas as pd
 
     # A user's name may repeat one of the table's own, and must not replace it.
-    headings = apart([column.heading for column in table.columns])
+    headings = made_unique([column.heading for column in table.columns])
     frame = pd.DataFrame({name: list(column.values) for name, column in zip(headings, table.columns, strict=True)})
     frame.attrs["note"] = table.note
     return frame

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from whitsim.analysis.core.data import Data, Step, categorical, times_of_months
+from whitsim.analysis.core.data import DataColumn, Step, categorical, times_of_months
 from whitsim.arrays import Ints
 from whitsim.errors import InputError
 from whitsim.files.observations.columns import YEAR_NAMES
@@ -20,7 +20,7 @@ from whitsim.model.calendar import parse_month
 _Named = tuple[str, Any]
 
 
-def columns_by_role(given: Mapping[str, Sequence[object]], matched: bool) -> dict[str, list[Data]]:
+def columns_by_role(given: Mapping[str, Sequence[object]], matched: bool) -> dict[str, list[DataColumn]]:
     """`matched` pandas series are lined up by their labels, as pandas itself would."""
     found = [(role, *each) for role, values in given.items() for each in _spread(role, values)]
     sources = [values for _, _, values in found]
@@ -37,7 +37,7 @@ def columns_by_role(given: Mapping[str, Sequence[object]], matched: bool) -> dic
     return {role: [column for each, column in zip(found, columns, strict=True) if each[0] == role] for role in given}
 
 
-def _once_each(column: Data) -> bool:
+def _once_each(column: DataColumn) -> bool:
     return column.times is not None and len(np.unique(column.times)) == len(column.times)
 
 
@@ -66,12 +66,12 @@ def _is_series(values: object) -> bool:
     )
 
 
-def _data(name: str, values: Any) -> Data:
+def _data(name: str, values: Any) -> DataColumn:
     if not _is_series(values):
         raise InputError(f"give a list, an array or a pandas series of values, not {type(values).__name__}", name)
     series = values if isinstance(values, pd.Series) else pd.Series(values if hasattr(values, "ndim") else list(values))
     if series.dtype.kind in "biuf":
-        data = Data(name, series.to_numpy(dtype=float, na_value=np.nan))
+        data = DataColumn(name, series.to_numpy(dtype=float, na_value=np.nan))
     else:
         cells = [None if missing else cell for cell, missing in zip(series, series.isna(), strict=True)]
         strays = [cell for cell in cells if not isinstance(cell, Real | Decimal | None)]
@@ -79,7 +79,7 @@ def _data(name: str, values: Any) -> Data:
             texts = [None if cell is None else str(cell) for cell in cells]
             data = replace(categorical(name, texts), problem=f"{name}: {strays[0]!r} is not a number")
         else:
-            data = Data(name, np.array(cells, dtype=float))
+            data = DataColumn(name, np.array(cells, dtype=float))
     data = replace(data, unit=str(series.attrs.get("unit", "")), simulated=bool(series.attrs.get("simulated")))
     if timed := _times(series.index):
         return replace(data, step=timed[0], times=timed[1])

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from whitsim.api.analysis import Analysis
 from whitsim.api.horizon import project_of
-from whitsim.findings import Finding
 from whitsim.model.fishery import Fishery
 from whitsim.model.strategy import BASELINE, Strategy
+from whitsim.presentation.findings import Finding
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -30,9 +30,9 @@ from whitsim.cli.stats.options import Json, Out
 from whitsim.errors import InputError
 from whitsim.files.export import ending_of
 from whitsim.files.project.archive import write_project
-from whitsim.findings import Finding
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
+from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 if TYPE_CHECKING:

@@ -1,9 +1,10 @@
 """The areas that are judged: the whole fishery, and each of its regions."""
 
 from whitsim.arrays import Flags
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import spawning_words
+from whitsim.presentation.wording import listed
 
 
 def cells_of(fishery: Fishery, region: str) -> Flags:

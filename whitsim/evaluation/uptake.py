@@ -7,7 +7,7 @@ import numpy as np
 from whitsim.arrays import Flags, Floats
 from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.outcome import Outcome
-from whitsim.model.plan import Cap
+from whitsim.model.plan import PlannedQuota
 from whitsim.model.runs import AnyRun
 
 BEYOND_EFFORT = "the effort in its scope could not catch it"
@@ -72,7 +72,7 @@ def _of_single(outcome: Outcome) -> list[Uptake]:
     return found
 
 
-def _reason(outcome: Outcome, cap: Cap, year: int, reached: list[Cap]) -> str:
+def _reason(outcome: Outcome, cap: PlannedQuota, year: int, reached: list[PlannedQuota]) -> str:
     steps = slice(12 * year, 12 * year + 12)
     fished = cap.scope[steps] & (outcome.plan.effort[steps] > 0)
     if not fished.any():

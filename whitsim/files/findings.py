@@ -3,7 +3,6 @@
 import json
 from pathlib import Path
 
-from whitsim.analysis.core.showing import plain
 from whitsim.errors import InputError
 from whitsim.files.export import ending_of, save_report
 from whitsim.files.export.findings import file_names, finding_text, refuse_strays, write_files
@@ -12,7 +11,8 @@ from whitsim.files.report.canvas import qt_ready
 from whitsim.files.report.findings import finding_report
 from whitsim.files.report.paper import DEFAULT_PAPER, Paper
 from whitsim.files.saving import replacing
-from whitsim.findings import Finding
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import to_json_types
 
 __all__ = ["export_finding", "finding_json", "finding_text"]
 
@@ -22,7 +22,7 @@ def finding_json(finding: Finding) -> str:
     figures = dict(finding.figures)
     figures.setdefault("meaning", finding.meaning)
     figures.setdefault("warnings", finding.cautions)
-    return json.dumps(plain(figures), indent=2, allow_nan=False)
+    return json.dumps(to_json_types(figures), indent=2, allow_nan=False)
 
 
 def export_finding(finding: Finding, path: Path, paper: Paper = DEFAULT_PAPER) -> None:

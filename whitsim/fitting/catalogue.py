@@ -7,18 +7,18 @@ from inspect import signature
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags
 from whitsim.errors import InputError, unknown
-from whitsim.findings import Finding
-from whitsim.fitting.ages import declared as ages
+from whitsim.fitting.ages import methods as ages
 from whitsim.fitting.core.declaring import FitRole, Kind
 from whitsim.fitting.core.rows import FILTER_KEEPS, filtered
 from whitsim.fitting.core.units import phrase_of
-from whitsim.fitting.growth import declared as growth
-from whitsim.fitting.mortality import declared as mortality
-from whitsim.fitting.tags import declared as tags
-from whitsim.fitting.weight import declared as weight
+from whitsim.fitting.growth import methods as growth
+from whitsim.fitting.mortality import methods as mortality
+from whitsim.fitting.tags import methods as tags
+from whitsim.fitting.weight import methods as weight
+from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 _SIMULATED = "These data are simulated. They are not observations of any fish."
@@ -29,7 +29,7 @@ def kinds() -> dict[str, Kind]:
     return {kind.name: kind for part in (growth, weight, tags, ages, mortality) for kind in part.KINDS}
 
 
-def guessed(kind: Kind, columns: Sequence[Data]) -> dict[str, list[Data]]:
+def guessed(kind: Kind, columns: Sequence[DataColumn]) -> dict[str, list[DataColumn]]:
     """The columns whose names suggest each role. The surest matches are made first, and a column plays one role."""
     matches = [
         (rank, order, place)
@@ -45,7 +45,7 @@ def guessed(kind: Kind, columns: Sequence[Data]) -> dict[str, list[Data]]:
     return {name: [columns[place] for place in sorted(places)] for name, places in chosen.items()}
 
 
-def _rank(role: FitRole, column: Data) -> int | None:
+def _rank(role: FitRole, column: DataColumn) -> int | None:
     name = phrase_of(column.name)
     if any(phrase_of(word) in name for word in role.unlike):
         return None
@@ -56,7 +56,7 @@ def _rank(role: FitRole, column: Data) -> int | None:
 
 def run(
     name: str,
-    columns: Mapping[str, Sequence[Data]],
+    columns: Mapping[str, Sequence[DataColumn]],
     options: Mapping[str, object] | None = None,
     progress: Progress | None = None,
     keep: Flags | None = None,
@@ -91,7 +91,7 @@ def run(
     )
 
 
-def _filled(role: FitRole, columns: Sequence[Data]) -> Sequence[Data]:
+def _filled(role: FitRole, columns: Sequence[DataColumn]) -> Sequence[DataColumn]:
     """A column that may be left out may as well be empty, as size limits are for research samples."""
     if role.least or role.text:
         return columns

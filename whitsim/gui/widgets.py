@@ -14,7 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
+from whitsim.presentation.wording import sentence
 
 
 def is_dark() -> bool:

@@ -11,12 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import listed
-
-MONTH_NAMES = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
+from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.wording import listed
 
 
 def yearly_sums(by_step: Floats) -> Floats:

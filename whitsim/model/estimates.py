@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from whitsim.arrays import Floats, ratio
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.engine import Drivers, ModelArrays, State, one_year, run, starting_state
 from whitsim.model.fishery import Fishery, Parameter
 from whitsim.model.futures.horizon import repeating_effort
 from whitsim.model.plan import landing_plan
+from whitsim.presentation.formatting import MONTH_NAMES
 
 
 def in_words(parameter: Parameter, fishery: Fishery) -> str:

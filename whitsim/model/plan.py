@@ -7,7 +7,7 @@ from whitsim.model.fishery import Fishery, KnownCatches
 
 
 @dataclass(frozen=True, eq=False)
-class Cap:
+class PlannedQuota:
     """One quota, as the engine enforces it."""
 
     rule_number: int
@@ -20,7 +20,7 @@ class Cap:
 
 
 @dataclass(frozen=True, eq=False)
-class Bag:
+class PlannedBagLimit:
     """One bag limit. Where two cover the same fishing, the later in the plan holds."""
 
     scope: Flags
@@ -32,7 +32,7 @@ class Bag:
 
 
 @dataclass(frozen=True, eq=False)
-class Control:
+class PlannedHarvestRule:
     """One harvest rule: what it looks at, and what it sets."""
 
     rule_number: int
@@ -40,7 +40,7 @@ class Control:
     """[step, cell, fleet]"""
     years: Flags
     """[fishing year]"""
-    cap: Cap | None
+    cap: PlannedQuota | None
     """The quota whose tonnes it sets; None if it sets effort."""
     indicator: str
     cells: Flags
@@ -67,11 +67,11 @@ class Plan:
     """In mm [step, cell]."""
     effort: Floats
     """Before quotas [step, cell, fleet]."""
-    caps: list[Cap] = field(default_factory=list)
+    caps: list[PlannedQuota] = field(default_factory=list)
     maximum_lengths: Floats | None = None
     """In mm, and infinite where there is none [step, cell, fleet]."""
-    bags: list[Bag] = field(default_factory=list)
-    controls: list[Control] = field(default_factory=list)
+    bags: list[PlannedBagLimit] = field(default_factory=list)
+    controls: list[PlannedHarvestRule] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     first_step: int | None = None
     """The first step that any rule covers."""

@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.files.fishery import baseline_folder, read_fishery, write_fishery
 from whitsim.files.fishery.layers import read_layers, write_layer
 from whitsim.files.project.examples import example_fishery_folder
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.wording import listed
 from whitsim.whiting.calibration import calibrate
 from whitsim.whiting.check import Figure, check, check_present
 from whitsim.whiting.comparison import differences

@@ -12,8 +12,8 @@ from tests.support.searches import EFFORT, SETTLED, eggs_share, spawners, steady
 from whitsim import rank, solve, sweep
 from whitsim.errors import InputError
 from whitsim.evaluation.search.parameters import PARAMETERS, moved
-from whitsim.evaluation.wording import number
 from whitsim.model.outcome import unchanged
+from whitsim.presentation.formatting import format_number
 
 STEADY = steady()
 RULE = strategy({"kind": "harvest_rule", "trigger": 0.8, "limit": 0.3, "maximum": 1})
@@ -99,9 +99,9 @@ def test_the_quota_that_holds_a_settled_stock_steady_is_its_catch():
 def test_an_answer_for_biomass_gives_the_tonnes_that_are_held_and_their_drift():
     found = solve(STEADY, EFFORT, "factor=0.5:1", "biomass >= 110% of recent", years=3)
     tonnes = whitsim.simulate(STEADY, found.strategy, years=3).series("biomass_t").to_numpy()
-    assert f"fishable biomass averages {number(tonnes[-3:].mean())} t" in found.meaning
-    assert f"against {number(tonnes[-6:-3].mean())} t" in found.meaning
-    assert f"from {number(tonnes[-3])} t in 2005 to {number(tonnes[-1])} t in 2007" in found.cautions[0]
+    assert f"fishable biomass averages {format_number(tonnes[-3:].mean())} t" in found.meaning
+    assert f"against {format_number(tonnes[-6:-3].mean())} t" in found.meaning
+    assert f"from {format_number(tonnes[-3])} t in 2005 to {format_number(tonnes[-1])} t in 2007" in found.cautions[0]
     assert "different size limits" not in " ".join(found.cautions)
     longer = strategy({"kind": "effort", "factor": 1}, {"kind": "size_limit", "mm": 350})
     assert "different size limits" in " ".join(

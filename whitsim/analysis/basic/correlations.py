@@ -9,18 +9,20 @@ from scipy import stats
 
 from whitsim.analysis.core.aligning import Sample, complete
 from whitsim.analysis.core.centring import ROUNDING, centred, correlation, is_constant
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import Doubt, cautions_of, doubt_of, marked, p_columns, t_test, verdict
-from whitsim.analysis.core.showing import Record, coefficient, column, columns_of, interval_fields, plain
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, HeatMap, Marks, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_correlation
+from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, column, columns_of, interval_fields, to_json_types
 
 
-def correlate(y: Sequence[Data], method: str = "pearson") -> Finding:
+def correlate(y: Sequence[DataColumn], method: str = "pearson") -> Finding:
     """Each pair uses every row in which both have a value."""
     names = [each.name for each in y]
     matrix = np.diag([np.nan if is_constant(each.values[~np.isnan(each.values)]) else 1.0 for each in y])
-    rows: list[Record] = []
+    rows: list[Figures] = []
     doubts: list[Doubt | None] = []
     cautions: list[str] = []
     problems = []
@@ -66,11 +68,11 @@ def correlate(y: Sequence[Data], method: str = "pearson") -> Finding:
         ],
         [scatter, heat] if len(y) == 2 else [heat, scatter],
         [*dict.fromkeys(cautions), *cautions_of(doubts)],
-        plain({**rows[0], "method": method, "pairs": rows, "names": names, "matrix": matrix}),
+        to_json_types({**rows[0], "method": method, "pairs": rows, "names": names, "matrix": matrix}),
     )
 
 
-def _pair(sample: Sample, method: str) -> tuple[Record, Doubt | None]:
+def _pair(sample: Sample, method: str) -> tuple[Figures, Doubt | None]:
     sample.need(3, "a correlation")
     sample.need_variation("it has no correlation with anything")
     n = len(sample)
@@ -91,12 +93,12 @@ def _pair(sample: Sample, method: str) -> tuple[Record, Doubt | None]:
     return row, doubt
 
 
-def _in_words(row: Record, doubt: Doubt | None, pairs: int) -> str:
+def _in_words(row: Figures, doubt: Doubt | None, pairs: int) -> str:
     r = row["r"]
     strength = "closely" if abs(r) >= 0.7 else "moderately" if abs(r) >= 0.4 else "weakly"
     way = "rise and fall together" if r > 0 else "move in opposite directions"
     relation = f"{way} {strength}" if abs(r) >= 0.1 else "are hardly correlated"
-    sentence = f"{row['first']} and {row['second']} {relation} (r = {coefficient(r)})"
+    sentence = f"{row['first']} and {row['second']} {relation} (r = {format_correlation(r)})"
     if pairs == 1:
         return f"{sentence}. {verdict(row['p'], doubt)}"
     # Having been picked as the strongest, the pair's own p-value would flatter it.

@@ -8,11 +8,14 @@ import numpy as np
 from whitsim.analysis.basic.frequencies import histogram
 from whitsim.analysis.core.aligning import Sample, complete
 from whitsim.analysis.core.centring import ROUNDING, centred
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import cautions_of, doubt_of, lag_one, t_quantile
-from whitsim.analysis.core.showing import Record, amount, column, counted, figure, percent, plain
 from whitsim.arrays import Floats
-from whitsim.findings import Column, Finding, Guide, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent, format_quantity
+from whitsim.presentation.plots import Guide
+from whitsim.presentation.tables import Column, Figures, Table, column, to_json_types
+from whitsim.presentation.wording import counted
 
 _MEASURES = {
     "n": "Observations",
@@ -39,7 +42,7 @@ _MEASURES = {
 }
 
 
-def describe(y: Sequence[Data], confidence: float = 0.95) -> Finding:
+def describe(y: Sequence[DataColumn], confidence: float = 0.95) -> Finding:
     samples = [complete([each]) for each in y]
     records, doubts, cautions, plots = [], [], [], []
     for data, sample in zip(y, samples, strict=True):
@@ -49,7 +52,7 @@ def describe(y: Sequence[Data], confidence: float = 0.95) -> Finding:
         doubts.append(doubt_of(sample, deviations, f"values of {data.name}"))
         cautions += [*sample.cautions, *_gaps(record)]
         plots.append(histogram(data, sample.values[0], guides=[Guide("x", mean, "mean")]))
-    labels = [label.format(confidence=percent(confidence)) for label in _MEASURES.values()]
+    labels = [label.format(confidence=format_percent(confidence)) for label in _MEASURES.values()]
     values = [
         column(data.heading, [record[key] for key in _MEASURES], spread=record["sd"])
         for data, record in zip(y, records, strict=True)
@@ -61,11 +64,11 @@ def describe(y: Sequence[Data], confidence: float = 0.95) -> Finding:
         [Table("Descriptive statistics", [Column("Measure", labels, "text"), *values], note)],
         plots,
         [*cautions, *cautions_of(doubts)],
-        plain({**records[0], "confidence": confidence, "variables": records}),
+        to_json_types({**records[0], "confidence": confidence, "variables": records}),
     )
 
 
-def _measures(sample: Sample, mean: float, deviations: Floats, confidence: float) -> Record:
+def _measures(sample: Sample, mean: float, deviations: Floats, confidence: float) -> Figures:
     values, n = sample.values[0], len(sample)
     variance = float(deviations @ deviations) / (n - 1) if n > 1 else math.nan
     se = math.sqrt(variance / n)
@@ -91,7 +94,7 @@ def _measures(sample: Sample, mean: float, deviations: Floats, confidence: float
     }
 
 
-def _shape(scores: Floats) -> Record:
+def _shape(scores: Floats) -> Figures:
     """G1 and G2 of standard scores, with their standard errors for a normal sample."""
     n = len(scores)
     shape = dict.fromkeys(("skewness", "se_skewness", "kurtosis", "se_kurtosis"), math.nan)
@@ -105,7 +108,7 @@ def _shape(scores: Floats) -> Record:
     return shape
 
 
-def _gaps(record: Record) -> list[str]:
+def _gaps(record: Figures) -> list[str]:
     """Why a measure is blank."""
     name, cautions = record["name"], []
     if record["n"] < 4:
@@ -121,14 +124,18 @@ def _gaps(record: Record) -> list[str]:
     return cautions
 
 
-def _in_words(record: Record, unit: str) -> str:
+def _in_words(record: Figures, unit: str) -> str:
     name, where = record["name"], "its one observation" if record["n"] == 1 else "every observation"
     if not record["variance"] > 0:
-        return f"{name} is {amount(record['mean'], unit)} in {where}."
+        return f"{name} is {format_quantity(record['mean'], unit)} in {where}."
     # Enough to show the spread, however large the mean.
     digits = min(max(4, 3 + int(math.log10(max(-record["min"], record["max"]) / record["range"]))), 15)
-    mean, low, high = amount(record["mean"], unit, digits), figure(record["min"], digits), figure(record["max"], digits)
+    mean, low, high = (
+        format_quantity(record["mean"], unit, digits),
+        format_estimate(record["min"], digits),
+        format_estimate(record["max"], digits),
+    )
     return (
         f"{name} averages {mean} over {record['n']:,} observations, with a standard deviation of "
-        f"{figure(record['sd'])}; it runs from {low} to {high}."
+        f"{format_estimate(record['sd'])}; it runs from {low} to {high}."
     )

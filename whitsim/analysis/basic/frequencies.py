@@ -9,11 +9,14 @@ import numpy as np
 
 from whitsim.analysis.core.aligning import complete
 from whitsim.analysis.core.centring import is_constant
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import columns_of, counted, percent, plain, records_of
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Table, columns_of, records_of, to_json_types
+from whitsim.presentation.wording import counted
 
 MOST_CLASSES = 200
 _MOST_WHOLE_VALUES = 25
@@ -32,13 +35,13 @@ class Classes:
         return np.bincount(self.of_row, minlength=len(self.names))
 
 
-def each_value(data: Data, values: Floats) -> Classes:
+def each_value(data: DataColumn, values: Floats) -> Classes:
     distinct, of_row = np.unique(values, return_inverse=True)
     names = [data.categories[int(value)] for value in distinct] if data.categories else _written(distinct)
     return Classes(names, distinct, of_row)
 
 
-def equal_classes(data: Data, values: Floats, count: int | None) -> Classes:
+def equal_classes(data: DataColumn, values: Floats, count: int | None) -> Classes:
     """Each holds its lower edge, and the last its upper one too. With no count, the edges are round numbers."""
     low, high = float(values.min()), float(values.max())
     if data.categories or is_constant(values):
@@ -71,7 +74,7 @@ def _written(values: Floats) -> list[str]:
     return [f"−{text[1:]}" if text.startswith("-") else text for text in texts]
 
 
-def histogram(data: Data, values: Floats, classes: Classes | None = None, guides: Sequence[Guide] = ()) -> Plot:
+def histogram(data: DataColumn, values: Floats, classes: Classes | None = None, guides: Sequence[Guide] = ()) -> Plot:
     classes = classes or equal_classes(data, values, None)
     x = np.arange(len(classes.names), dtype=float) if data.categories else classes.middles
     return Plot(
@@ -83,7 +86,7 @@ def histogram(data: Data, values: Floats, classes: Classes | None = None, guides
     )
 
 
-def frequency(y: Data, classes: int | None = None) -> Finding:
+def frequency(y: DataColumn, classes: int | None = None) -> Finding:
     sample = complete([y])
     values, n = sample.values[0], len(sample)
     found = equal_classes(y, values, classes)
@@ -112,9 +115,9 @@ def frequency(y: Data, classes: int | None = None) -> Finding:
     return Finding(
         f"Frequencies of {y.name}",
         f"{y.name} is most often {found.names[int(counts.argmax())]}: {counts.max():,} of {counted(n, 'observation')} "
-        f"({percent(counts.max() / n)}){level}.",
+        f"({format_percent(counts.max() / n)}){level}.",
         [Table("Frequencies", columns, note)],
         [histogram(y, values, found)],
         cautions,
-        plain({"n": n, "missing": sample.left_out, "classes": rows}),
+        to_json_types({"n": n, "missing": sample.left_out, "classes": rows}),
     )

@@ -8,9 +8,10 @@ import numpy as np
 from scipy import sparse, special
 
 from whitsim.analysis.core.centring import ROUNDING, centred
-from whitsim.analysis.core.showing import Record, columns_of, percent, records_of
 from whitsim.arrays import Floats, Ints, ratio
-from whitsim.findings import Axis, Marks, Plot, Table
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, records_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,7 @@ class Groups:
     def split(self, values: Floats) -> list[Floats]:
         return np.split(values[np.argsort(self.of_row, kind="stable")], self.counts.cumsum()[:-1])
 
-    def records(self) -> list[Record]:
+    def records(self) -> list[Figures]:
         return records_of(
             name=self.names,
             n=self.counts,
@@ -97,6 +98,6 @@ class Groups:
         beside = self.of_row - 0.12 - 0.2 * (np.arange(len(self.values)) * 0.618034 % 1)
         marks = [
             Marks("rings", "Observations", beside, self.values, colour=None),
-            Marks("points", f"Mean and {percent(confidence)} interval", places, self.means, errors=errors),
+            Marks("points", f"Mean and {format_percent(confidence)} interval", places, self.means, errors=errors),
         ]
         return Plot(title, Axis(x, categories=self.names), Axis(y), marks)

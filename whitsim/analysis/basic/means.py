@@ -9,14 +9,17 @@ from whitsim.analysis.basic.frequencies import each_value, histogram
 from whitsim.analysis.basic.groups import Groups
 from whitsim.analysis.core.aligning import complete, need_one_step
 from whitsim.analysis.core.centring import ROUNDING, centred, is_constant
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import cautions_of, doubt_of, marked, p_columns, t_test, verdict
-from whitsim.analysis.core.showing import Record, amount, columns_of, counted, interval_fields, plain
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+from whitsim.errors import InputError
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_quantity
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, interval_fields, to_json_types
+from whitsim.presentation.wording import counted, listed
 
 
-def ttest(y: Sequence[Data], by: Data | None = None, confidence: float = 0.95) -> Finding:
+def ttest(y: Sequence[DataColumn], by: DataColumn | None = None, confidence: float = 0.95) -> Finding:
     """The sentence and the top of the figures are Welch's test, which does not assume equal variances."""
     if (len(y) == 2) == (by is not None):
         raise InputError("choose either two variables, or one variable and a grouping", "by")
@@ -52,14 +55,14 @@ def ttest(y: Sequence[Data], by: Data | None = None, confidence: float = 0.95) -
         [_table([welch, pooled], names, confidence), groups.table("Groups", "Group")],
         [groups.plot("Means", "", heading, confidence)],
         [*cautions, *cautions_of([doubt])],
-        plain(
+        to_json_types(
             {**welch, "n": len(of_row), "confidence": confidence}
             | {"welch": welch, "pooled": pooled, "groups": groups.records()}
         ),
     )
 
 
-def _independent(groups: Groups, confidence: float) -> tuple[Record, Record]:
+def _independent(groups: Groups, confidence: float) -> tuple[Figures, Figures]:
     difference, df = float(groups.effects[0] - groups.effects[1]), len(groups.values) - 2
     parts = groups.variances / groups.counts
     welch_df = 1 / float(((parts / parts.sum()) ** 2 / (groups.counts - 1)).sum()) if parts.any() else df
@@ -70,7 +73,7 @@ def _independent(groups: Groups, confidence: float) -> tuple[Record, Record]:
     )
 
 
-def paired(y: Sequence[Data], confidence: float = 0.95) -> Finding:
+def paired(y: Sequence[DataColumn], confidence: float = 0.95) -> Finding:
     sample = complete(y)
     sample.need(2, "a paired t-test")
     names, n, size = [each.name for each in y], len(sample), float(np.abs(sample.values).max())
@@ -84,7 +87,7 @@ def paired(y: Sequence[Data], confidence: float = 0.95) -> Finding:
         cautions.append("The difference is constant, so there is no t or p.")
     sd, doubt = math.sqrt(deviations @ deviations / (n - 1)), doubt_of(sample, deviations, "differences")
     test = {"test": "Paired", "difference": mean, **t_test(mean, sd / math.sqrt(n), n - 1, confidence), **marked(doubt)}
-    difference = Data("the difference", mean + deviations, y[0].unit)
+    difference = DataColumn("the difference", mean + deviations, y[0].unit)
     along = Plot(
         f"{names[0]} less {names[1]}",
         sample.axis,
@@ -98,13 +101,13 @@ def paired(y: Sequence[Data], confidence: float = 0.95) -> Finding:
         [_table([test], names, confidence), groups.table("Variables", "Variable")],
         [along, histogram(difference, difference.values)],
         [*cautions, *cautions_of([doubt])],
-        plain(
+        to_json_types(
             {**test, "n": n, "missing": sample.left_out, "sd": sd, "confidence": confidence, "groups": groups.records()}
         ),
     )
 
 
-def _units(y: Sequence[Data]) -> list[str]:
+def _units(y: Sequence[DataColumn]) -> list[str]:
     units = [each.unit for each in y]
     differ = all(units) and units[0] != units[1]
     return [f"The units differ ({listed(units)}), so the difference has no meaning."] if differ else []
@@ -113,11 +116,11 @@ def _units(y: Sequence[Data]) -> list[str]:
 def _compared(names: Sequence[str], difference: float, unit: str) -> str:
     if not difference:
         return f"{names[0]} averages the same as {names[1]}."
-    size = amount(abs(difference), unit.replace("%", "percentage points"))
+    size = format_quantity(abs(difference), unit.replace("%", "percentage points"))
     return f"{names[0]} averages {size} {'more' if difference > 0 else 'less'} than {names[1]}."
 
 
-def _table(tests: Sequence[Record], names: Sequence[str], confidence: float) -> Table:
+def _table(tests: Sequence[Figures], names: Sequence[str], confidence: float) -> Table:
     columns = columns_of(
         tests,
         ("test", "Test", "text"),

@@ -9,15 +9,17 @@ from whitsim.analysis.basic.frequencies import MOST_CLASSES, each_value, equal_c
 from whitsim.analysis.basic.groups import Groups
 from whitsim.analysis.core.aligning import complete
 from whitsim.analysis.core.centring import centred
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import cautions_of, doubt_of, marked, source, source_columns, verdict
-from whitsim.analysis.core.showing import Record, columns_of, percent, plain
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, listed
-from whitsim.findings import Finding, Table
+from whitsim.errors import InputError
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.tables import Figures, Table, columns_of, to_json_types
+from whitsim.presentation.wording import listed
 
 
-def anova(y: Data, by: Sequence[Data], classes: int | None = None, confidence: float = 0.95) -> Finding:
+def anova(y: DataColumn, by: Sequence[DataColumn], classes: int | None = None, confidence: float = 0.95) -> Finding:
     parts = [_one_way(y, grouping, classes, confidence, len(by)) for grouping in by]
     records = [dict(part.figures) for part in parts]
     strongest = max(parts, key=lambda part: _adjusted(part.figures))
@@ -50,7 +52,7 @@ def _adjusted(figures: Mapping[str, float]) -> float:
     return 1 - figures["ms_within"] * (figures["n"] - 1) / figures["ss_total"]
 
 
-def _one_way(y: Data, by: Data, count: int | None, confidence: float, best_of: int) -> Finding:
+def _one_way(y: DataColumn, by: DataColumn, count: int | None, confidence: float, best_of: int) -> Finding:
     sample = complete([y, by])
     sample.need(3, "an analysis of variance")
     sample.need_variation("there is no variation to analyse", 0)
@@ -99,7 +101,7 @@ def _one_way(y: Data, by: Data, count: int | None, confidence: float, best_of: i
     note = "Two groups always lie on a line, so they have no deviation from linearity." if len(line) == 1 else ""
     return Finding(
         "",
-        f"{by.name} explains {percent(figures['eta_squared'])} of the variation in {y.name}{order}. "
+        f"{by.name} explains {format_percent(figures['eta_squared'])} of the variation in {y.name}{order}. "
         + verdict(between["p"], doubt, confidence, best_of)
         + (_line_in_words(r, line[1], None if doubt else confidence) if len(line) > 1 and order else ""),
         [
@@ -108,11 +110,11 @@ def _one_way(y: Data, by: Data, count: int | None, confidence: float, best_of: i
         ],
         [groups.plot(f"{y.name} by {by.name}", by.heading, y.heading, confidence)],
         cautions,
-        plain(figures),
+        to_json_types(figures),
     )
 
 
-def _linearity(groups: Groups, values: Floats, within: Record, total: float) -> tuple[float, list[Record]]:
+def _linearity(groups: Groups, values: Floats, within: Figures, total: float) -> tuple[float, list[Figures]]:
     """r, and the variation between groups split into a line through their values and what the line leaves."""
     x = centred(values)[1]
     x = x - groups.counts @ x / groups.counts.sum()
@@ -125,10 +127,10 @@ def _linearity(groups: Groups, values: Floats, within: Record, total: float) -> 
     return max(-1.0, min(1.0, slope * math.sqrt(spread / total))), rows
 
 
-def _line_in_words(r: float, deviation: Record, confidence: float | None) -> str:
+def _line_in_words(r: float, deviation: Figures, confidence: float | None) -> str:
     """With no confidence, p cannot be believed."""
     way = "" if r * r < 5e-4 else "rising " if r > 0 else "falling "
-    words = f" A {way}line through the groups explains {percent(r * r)}"
+    words = f" A {way}line through the groups explains {format_percent(r * r)}"
     if confidence and deviation["p"] < 1 - confidence:
         return f"{words}, and the means depart from it by more than chance."
     return f"{words}."

@@ -6,19 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from whitsim.analysis.core.centring import is_constant
-from whitsim.analysis.core.data import Data, Step
-from whitsim.analysis.core.showing import counted, figure
+from whitsim.analysis.core.data import DataColumn, Step
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis
+from whitsim.errors import InputError
 from whitsim.model.calendar import iso_month
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis
+from whitsim.presentation.wording import counted, listed
 
 MOST_STEPS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    columns: Sequence[Data]
+    columns: Sequence[DataColumn]
     values: Floats
     """[column, row]"""
     step: Step | None
@@ -88,7 +89,9 @@ class Sample:
         for position in positions or range(len(self.columns)):
             values = self.values[position][~np.isnan(self.values[position])]
             if is_constant(values):
-                raise InputError(f"{self.columns[position].name} is constant at {figure(values[0])}, so {consequence}")
+                raise InputError(
+                    f"{self.columns[position].name} is constant at {format_estimate(values[0])}, so {consequence}"
+                )
 
     def need_positive(self, position: int, consequence: str) -> None:
         if (wrong := self.values[position] <= 0).any():
@@ -101,7 +104,7 @@ class Sample:
             )
 
 
-def need_one_step(columns: Sequence[Data]) -> None:
+def need_one_step(columns: Sequence[DataColumn]) -> None:
     by_step = {column.step: column.name for column in columns if column.step}
     if len(by_step) > 1:
         raise InputError(
@@ -110,13 +113,13 @@ def need_one_step(columns: Sequence[Data]) -> None:
         )
 
 
-def need_times(columns: Sequence[Data]) -> None:
+def need_times(columns: Sequence[DataColumn]) -> None:
     """Row order must not stand in for times that the user gave, but that could not be read."""
     if problem := next((column.time_problem for column in columns if column.time_problem), None):
         raise InputError(problem)
 
 
-def aligned(columns: Sequence[Data]) -> Sample:
+def aligned(columns: Sequence[DataColumn]) -> Sample:
     """Every time that any column has, in order, with NaN where another lacks it."""
     need_one_step(columns)
     timed = [(column, column.times) for column in columns if column.step and column.times is not None]
@@ -139,7 +142,7 @@ def aligned(columns: Sequence[Data]) -> Sample:
     return Sample(columns, values, dated.step, times, times, cautions=cautions).only(np.argsort(times))
 
 
-def _merged(columns: Sequence[Data], timed: Sequence[tuple[Data, Ints]]) -> Sample:
+def _merged(columns: Sequence[DataColumn], timed: Sequence[tuple[DataColumn, Ints]]) -> Sample:
     if undated := next((column for column in columns if not column.step), None):
         raise InputError(f"{undated.name} has no times by which to match it with the others; give it a year or month")
     every = np.unique(np.concatenate([times for _, times in timed]))
@@ -156,7 +159,7 @@ def _repeated(times: Ints) -> int | None:
     return int(repeats[0]) if len(repeats) else None
 
 
-def _refuse_repeats(column: Data, times: Ints) -> None:
+def _refuse_repeats(column: DataColumn, times: Ints) -> None:
     if (time := _repeated(times)) is not None:
         raise InputError(
             f"{column.name} has more than one row for {iso_month(time) if column.step == 'month' else time}, and a "
@@ -164,7 +167,7 @@ def _refuse_repeats(column: Data, times: Ints) -> None:
         )
 
 
-def complete(columns: Sequence[Data]) -> Sample:
+def complete(columns: Sequence[DataColumn]) -> Sample:
     """The rows in which every column has a value. The others are counted in a caution."""
     sample = aligned(columns)
     missing = np.isnan(sample.values)
@@ -177,7 +180,7 @@ def complete(columns: Sequence[Data]) -> Sample:
     return replace(sample.only(kept), left_out=left_out, cautions=[*sample.cautions, caution])
 
 
-def evenly(columns: Sequence[Data], least: int, purpose: str) -> Sample:
+def evenly(columns: Sequence[DataColumn], least: int, purpose: str) -> Sample:
     """Every step from the first complete one to the last, with NaN in the gaps, so that lags stay true."""
     need_times(columns)
     for column in columns:

@@ -19,7 +19,7 @@ _MISSING_CODES = (-9, -99, -999, -9999, -99999)
 
 
 @dataclass(frozen=True, eq=False)
-class Data:
+class DataColumn:
     name: str
     values: Floats
     """NaN where one is missing."""
@@ -73,13 +73,13 @@ class Data:
             raise InputError(f"{self.name} has values near {largest:.0e}, too extreme to analyse; change their unit")
 
 
-def categorical(name: str, texts: Sequence[str | None]) -> Data:
+def categorical(name: str, texts: Sequence[str | None]) -> DataColumn:
     """Names that differ only in letter case or spacing are one, and they keep the order in which they first come."""
     distinct = [text for text in dict.fromkeys(texts) if text is not None]
     names = Names(name, distinct)
     codes: dict[str | None, float] = dict(zip([None, *distinct], [np.nan, *names.of_row.tolist()], strict=True))
     values = np.array([codes[text] for text in texts], dtype=float)
-    return Data(name, values, categories=names.names, caution=_look_alikes(name, names.names))
+    return DataColumn(name, values, categories=names.names, caution=_look_alikes(name, names.names))
 
 
 def _look_alikes(name: str, categories: Sequence[str]) -> str:

@@ -7,9 +7,9 @@ from importlib import import_module
 from numbers import Real
 from typing import Any, Literal
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError, unknown
-from whitsim.findings import Finding
+from whitsim.presentation.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Role:
     """Whether a column of text may play it."""
     hint: str = ""
 
-    def checked(self, columns: Sequence[Data]) -> Data | list[Data] | None:
+    def checked(self, columns: Sequence[DataColumn]) -> DataColumn | list[DataColumn] | None:
         """As the analysis takes them: a list, unless there can be only one."""
         if not self.least <= len(columns) <= self.most:
             count = self.least if len(columns) < self.least else self.most
@@ -94,5 +94,5 @@ class Declaration:
     def function(self) -> Callable[..., Finding]:
         """Imported when first asked for, since scipy and statsmodels take seconds."""
         module, name = self.home.rsplit(".", 1)
-        function: Callable[..., Finding] = getattr(import_module(f"whitsim.analysis.{module}"), name)
+        function: Callable[..., Finding] = getattr(import_module(module), name)
         return function

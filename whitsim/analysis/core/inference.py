@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse, special
 
 from whitsim.analysis.core.aligning import Sample
-from whitsim.analysis.core.showing import Record, coefficient, column, columns_of, p_in_words
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.findings import Column
+from whitsim.presentation.formatting import format_correlation, format_p
+from whitsim.presentation.tables import Column, Figures, column, columns_of
 
 _FEWEST_NEIGHBOURS = 5
 
@@ -82,13 +82,13 @@ def doubt_of(sample: Sample, deviations: Floats, what: str = "values", basis: An
     return Doubt(
         "not valid: autocorrelated" if in_time else "autocorrelated: not valid, unless just sorted",
         f"the {what} are autocorrelated" + ("" if in_time else " down the rows; p holds only if they were just sorted"),
-        f"The {what} are autocorrelated ({coefficient(r)} from one {step} to the next). P-values, standard "
+        f"The {what} are autocorrelated ({format_correlation(r)} from one {step} to the next). P-values, standard "
         f"errors and intervals assume independent observations, and {'overstate' if r > mean else 'misstate'} the "
         "evidence." + ("" if in_time else " If independent rows were just sorted, this does not apply."),
     )
 
 
-def marked(doubt: Doubt | None) -> Record:
+def marked(doubt: Doubt | None) -> Figures:
     return {"p_caution": doubt.mark if doubt else None}
 
 
@@ -97,7 +97,7 @@ def cautions_of(doubts: Iterable[Doubt | None]) -> list[str]:
     return list({doubt.mark: doubt.caution for doubt in reversed(list(doubts)) if doubt}.values())
 
 
-def p_columns(records: Sequence[Record]) -> list[Column]:
+def p_columns(records: Sequence[Figures]) -> list[Column]:
     """The p-values and, beside any that cannot be believed, why."""
     values = column("p", [record.get("p") for record in records], "p")
     marks = [
@@ -115,7 +115,7 @@ def verdict(p: float, doubt: Doubt | None, confidence: float = 0.95, best_of: in
         return doubt.verdict
     if math.isnan(p):
         return "With no scatter, there is nothing to test it against."
-    value, level = p_in_words(p), f"{100 * (1 - confidence):.3g}%"
+    value, level = format_p(p), f"{100 * (1 - confidence):.3g}%"
     if p * best_of < 1 - confidence:
         return (
             f"This is significant at the {level} level ({value}){f', even as the best of {best_of}' * (best_of > 1)}."
@@ -129,7 +129,7 @@ def t_quantile(df: float, confidence: float) -> float:
     return float(special.stdtrit(df, (1 + confidence) / 2))
 
 
-def t_test(estimate: float, se: float, df: float, confidence: float) -> Record:
+def t_test(estimate: float, se: float, df: float, confidence: float) -> Figures:
     """Two-sided, against 0."""
     t = estimate / se if se > 0 else math.nan
     reach = t_quantile(df, confidence) * se if se else 0.0
@@ -137,15 +137,15 @@ def t_test(estimate: float, se: float, df: float, confidence: float) -> Record:
     return {"se": se, "low": estimate - reach, "high": estimate + reach, "t": t, "df": df, "p": p}
 
 
-def source(name: str, ss: float, df: int, error: Record | None = None) -> Record:
+def source(name: str, ss: float, df: int, error: Figures | None = None) -> Figures:
     """A row of an analysis of variance, tested against the `error` row if one is given."""
-    row: Record = {"source": name, "ss": ss, "df": df, "ms": ss / df}
+    row: Figures = {"source": name, "ss": ss, "df": df, "ms": ss / df}
     if error:
         row["f"] = row["ms"] / error["ms"] if error["ms"] else math.nan
         row["p"] = float(special.fdtrc(df, error["df"], row["f"]))
     return row
 
 
-def source_columns(rows: Sequence[Record]) -> list[Column]:
+def source_columns(rows: Sequence[Figures]) -> list[Column]:
     sums = columns_of(rows, ("source", "Source", "text"), ("df", "df", "count"), ("ss", "Sum of squares", "number"))
     return [*sums, *columns_of(rows, ("ms", "Mean square", "number"), ("f", "F", "number")), *p_columns(rows)]

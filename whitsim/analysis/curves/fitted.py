@@ -18,11 +18,11 @@ from scipy.linalg import lapack
 
 from whitsim.analysis.core.aligning import Sample, complete, need_times
 from whitsim.analysis.core.centring import ROUNDING, centred
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import figure
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.curves import bending, straight
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.presentation.formatting import format_estimate
 
 SCALES = {"original": "the original scale", "log": "logarithms"}
 LOGGED_X = ("power", "logarithmic")
@@ -95,7 +95,7 @@ class Fit:
 
 
 def _written(value: float, digits: int = 7) -> str:
-    return figure(value, digits).replace(",", "")
+    return format_estimate(value, digits).replace(",", "")
 
 
 def _signed(value: float, digits: int = 7) -> str:
@@ -112,7 +112,7 @@ def _inverse(triangle: Floats) -> Floats:
     return np.asarray(lapack.dtrtri(triangle)[0])
 
 
-def against(y: Data, x: Sequence[Data]) -> tuple[Sample, float | None]:
+def against(y: DataColumn, x: Sequence[DataColumn]) -> tuple[Sample, float | None]:
     """The complete rows of y, then each x. With no x, time is added as t, and its origin is given too.
 
     t is 1 at the start of the first year, since a power or exponential of 1995 has coefficients that nobody can read.
@@ -123,7 +123,7 @@ def against(y: Data, x: Sequence[Data]) -> tuple[Sample, float | None]:
     sample = complete([y])
     sample.need(3, "a curve")
     origin = float(math.floor(sample.positions.min()) - 1) if sample.step else 0.0
-    t = Data("t", sample.positions - origin)
+    t = DataColumn("t", sample.positions - origin)
     return replace(sample, columns=[y, t], values=np.array([sample.values[0], t.values])), origin
 
 

@@ -8,13 +8,16 @@ import numpy as np
 from whitsim.analysis.catalogue import MOST_PIECES
 from whitsim.analysis.core.aligning import Sample
 from whitsim.analysis.core.centring import centred, correlation
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, column, columns_of, counted, figure, percent, plain
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.curves.fitted import SCALES, against, fit, time_in_words
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+from whitsim.errors import InputError
 from whitsim.model.calendar import iso_month
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, column, columns_of, to_json_types
+from whitsim.presentation.wording import counted, listed
 
 _MEASURES = {
     "n": "Observations",
@@ -37,7 +40,11 @@ _NO_LINE = (np.empty(0), np.empty(0))
 
 
 def curves(
-    y: Data, x: Data | None = None, form: str = "linear", scale: str = "original", dividers: Sequence[float] = ()
+    y: DataColumn,
+    x: DataColumn | None = None,
+    form: str = "linear",
+    scale: str = "original",
+    dividers: Sequence[float] = (),
 ) -> Finding:
     """With no `x`, against time. Dividers are values on the first plot's x axis, and a point on one starts a piece.
 
@@ -50,7 +57,7 @@ def curves(
     sample.need_variation("there is no curve to fit")
     positions = sample.values[1] if x else sample.positions
     piece_of_row = np.searchsorted(sorted(dividers), positions, side="right")
-    records: list[Record] = []
+    records: list[Figures] = []
     lines, cautions = [], list(sample.cautions)
     # A divider at an end, or on top of another, makes no piece.
     for number, piece in enumerate(np.unique(piece_of_row), 1):
@@ -93,25 +100,25 @@ def curves(
         ],
         [Plot(y.name, across, Axis(y.heading), marks, [Guide("x", each) for each in dividers])],
         cautions,
-        plain(
+        to_json_types(
             {"form": form, "scale": scale, "time_origin": origin, "n": len(sample), "missing": sample.left_out}
             | {"dividers": sorted(dividers), "r_squared_original": overall, "pieces": records}
         ),
     )
 
 
-def _piece(sample: Sample, form: str, scale: str, symbol: str) -> tuple[Record, tuple[Floats, Floats]]:
+def _piece(sample: Sample, form: str, scale: str, symbol: str) -> tuple[Figures, tuple[Floats, Floats]]:
     """Its figures, and its line."""
     (y, x), n = sample.values, len(sample)
     mean, deviations = centred(y)
     sst = float(deviations @ deviations)
     variance = sst / (n - 1) if n > 1 else math.nan
-    record: Record = dict.fromkeys(_KEYS) | {"n": n, "mean": mean, "sst": sst, "ssr": math.nan}
+    record: Figures = dict.fromkeys(_KEYS) | {"n": n, "mean": mean, "sst": sst, "ssr": math.nan}
     record |= {"variance": variance, "population_variance": sst / n, "sd": math.sqrt(variance)}
     record |= {"se_mean": math.sqrt(variance / n), "r": correlation(centred(x)[1], deviations)}
     along = x.min() * (1 - _SHARES) + x.max() * _SHARES
     if n > 2 and not sst:
-        record |= {"formula": f"y = {figure(mean, 7)}", "ssr": 0.0, "standard_error": 0.0, "residual_sd": 0.0}
+        record |= {"formula": f"y = {format_estimate(mean, 7)}", "ssr": 0.0, "standard_error": 0.0, "residual_sd": 0.0}
         return record | {"problem": "y is constant, so it has no r²"}, (along, np.full(len(along), mean))
     if n < 3:
         return record | {"problem": f"too few points: it has {n}, and a curve needs at least 3"}, _NO_LINE
@@ -129,17 +136,17 @@ def _piece(sample: Sample, form: str, scale: str, symbol: str) -> tuple[Record, 
     return record, (along, found.unscaled(found.at(along[None])[0]))
 
 
-def _span(record: Record, timed: Sample | None) -> str:
+def _span(record: Figures, timed: Sample | None) -> str:
     ends = [record["from"], record["to"]]
     if timed is None:
-        return " to ".join(figure(end, 6).replace(",", "") for end in ends)
+        return " to ".join(format_estimate(end, 6).replace(",", "") for end in ends)
     return " to ".join(iso_month(round(12 * end)) if timed.step == "month" else f"{end:.0f}" for end in ends)
 
 
-def _in_words(name: str, records: Sequence[Record], form: str, scale: str, overall: float) -> str:
+def _in_words(name: str, records: Sequence[Figures], form: str, scale: str, overall: float) -> str:
     if unfitted := [number for number, record in enumerate(records, 1) if not record["formula"]]:
         return f"No {form} curve can be fitted to piece{'s' * (len(unfitted) > 1)} {listed(unfitted)}."
-    share = percent(overall) if overall > 0 else "none"
+    share = format_percent(overall) if overall > 0 else "none"
     fitted = f"Fitted on {SCALES[scale]}, {counted(len(records), f'{form} curve')}"
     if len(records) == 1:
         return f"{fitted}, {records[0]['formula']}, explains {share} of the variation in {name}."

@@ -7,7 +7,7 @@ import numpy as np
 
 from whitsim.analysis.core.aligning import Sample
 from whitsim.analysis.core.centring import centred
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import (
     cautions_of,
     doubt_of,
@@ -18,12 +18,13 @@ from whitsim.analysis.core.inference import (
     t_test,
     verdict,
 )
-from whitsim.analysis.core.showing import MOST_LISTED, Record, column, columns_of, interval_fields, percent, plain
 from whitsim.analysis.curves.fitted import PRODUCTS, SCALES, Fit, against, fit, time_in_words
 from whitsim.analysis.curves.regression_views import fitted_table, regression_plots
 from whitsim.analysis.curves.regression_words import slope_in_words, unless_autocorrelated
-from whitsim.errors import listed
-from whitsim.findings import Finding, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.tables import MOST_LISTED, Figures, Table, column, columns_of, interval_fields, to_json_types
+from whitsim.presentation.wording import listed
 
 _MEASURES = {
     "n": "Observations",
@@ -36,7 +37,7 @@ _MEASURES = {
 
 
 def regress(
-    y: Data, x: Sequence[Data] = (), form: str = "linear", scale: str = "original", confidence: float = 0.95
+    y: DataColumn, x: Sequence[DataColumn] = (), form: str = "linear", scale: str = "original", confidence: float = 0.95
 ) -> Finding:
     """With no `x`, against time."""
     sample, origin = against(y, x)
@@ -105,18 +106,18 @@ def regress(
     curve = figures["formula"] if 0 < len(x) < 4 else f"the {form} {'model' if x else 'trend'}"
     return Finding(
         f"{form.title()} regression of {y.name} on {listed(names, most=4) if x else 'time'}",
-        f"Fitted on {SCALES[scale]}, {curve} explains {percent(found.r_squared)} "
+        f"Fitted on {SCALES[scale]}, {curve} explains {format_percent(found.r_squared)} "
         f"of the variation in {subject}{slope_in_words(sample, found, origin)}. "
         + verdict(explained["p"], doubt, confidence)
         + ("" if doubt else unless_autocorrelated(sample, found, explained, confidence)),
         tables,
         regression_plots(sample, found, origin, confidence),
         [*sample.cautions, *cautions_of([doubt]), *_cautions(sample, found)],
-        plain(figures),
+        to_json_types(figures),
     )
 
 
-def _coefficients(found: Fit, names: Sequence[str], confidence: float) -> list[Record]:
+def _coefficients(found: Fit, names: Sequence[str], confidence: float) -> list[Figures]:
     """Standard errors are carried from z to x by the derivatives of a and each b by the parameters."""
     a, sd = float(found.estimates[0]), math.sqrt(found.variance)
     # For a product, these are the derivatives of ln |a|.

@@ -5,10 +5,11 @@ from scipy import special
 
 from whitsim.analysis.core.aligning import Sample
 from whitsim.analysis.core.inference import t_quantile
-from whitsim.analysis.core.showing import column, percent
 from whitsim.analysis.curves.fitted import Fit
 from whitsim.arrays import Floats
-from whitsim.findings import Axis, Guide, Marks, Plot, Table
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Table, column
 
 
 def _bands(found: Fit, x: Floats, confidence: float) -> list[Floats]:
@@ -36,7 +37,7 @@ def fitted_table(sample: Sample, found: Fit, confidence: float) -> Table:
         column(_residual_label(found), found.residuals),
     ]
     return Table(
-        "Fitted values", columns, f"{percent(confidence)} intervals: for the curve, and for a new observation."
+        "Fitted values", columns, f"{format_percent(confidence)} intervals: for the curve, and for a new observation."
     )
 
 
@@ -48,8 +49,8 @@ def regression_plots(sample: Sample, found: Fit, origin: float | None, confidenc
         curve, low, high, lowest, highest = _bands(found, x[None], confidence)
         x = x + (origin or 0)
         marks = [
-            Marks("band", f"{percent(confidence)} for a new observation", x, lowest, highest, colour=None),
-            Marks("band", f"{percent(confidence)} for the curve", x, low, high, colour=1),
+            Marks("band", f"{format_percent(confidence)} for a new observation", x, lowest, highest, colour=None),
+            Marks("band", f"{format_percent(confidence)} for the curve", x, low, high, colour=1),
             Marks("points", y.name, sample.values[1] + (origin or 0), sample.values[0]),
             Marks("line", "Fitted", x, curve, colour=1),
         ]

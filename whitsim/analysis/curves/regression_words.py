@@ -7,8 +7,9 @@ from scipy import special
 
 from whitsim.analysis.core.aligning import Sample
 from whitsim.analysis.core.inference import lag_one
-from whitsim.analysis.core.showing import Record, amount, coefficient, figure
 from whitsim.analysis.curves.fitted import LOGGED_X, PRODUCTS, Fit
+from whitsim.presentation.formatting import format_correlation, format_estimate, format_quantity
+from whitsim.presentation.tables import Figures
 
 
 def slope_in_words(sample: Sample, found: Fit, origin: float | None) -> str:
@@ -23,18 +24,18 @@ def slope_in_words(sample: Sample, found: Fit, origin: float | None) -> str:
         step, words = math.log(1.1), f"10% rise in {x.name}"
     else:
         step = 10.0 ** math.floor(math.log10(np.ptp(sample.values[1]) / 2))
-        words = f"rise of {figure(step)} in {x.heading}"
+        words = f"rise of {format_estimate(step)} in {x.heading}"
     if found.form not in PRODUCTS:
-        size = amount(abs(b * step), y.unit.replace("%", "percentage points"), 3)
+        size = format_quantity(abs(b * step), y.unit.replace("%", "percentage points"), 3)
     elif abs(b * step) < 10 and sample.values[0].min() >= 0:
-        size = amount(abs(100 * math.expm1(b * step)), "%", 3)
+        size = format_quantity(abs(100 * math.expm1(b * step)), "%", 3)
     else:
         # A percentage of a negative curve would read backwards.
         return ""
     return f": the curve {'rises' if b > 0 else 'falls'} by {size} with each {words}"
 
 
-def unless_autocorrelated(sample: Sample, found: Fit, explained: Record, confidence: float) -> str:
+def unless_autocorrelated(sample: Sample, found: Fit, explained: Figures, confidence: float) -> str:
     """A short series can pass the check for autocorrelation and still have enough of it to make a false trend.
 
     F is divided by Bartlett's (1 + ab)/(1 − ab), where a and b are the residuals' and the curve's own at lag 1.
@@ -49,4 +50,4 @@ def unless_autocorrelated(sample: Sample, found: Fit, explained: Record, confide
         return ""
     if special.fdtrc(explained["df"], found.df, explained["f"] * (1 - shared) / (1 + shared)) < 1 - confidence:
         return ""
-    return f" But it would not be if the residuals’ slight autocorrelation ({coefficient(own)}) is real."
+    return f" But it would not be if the residuals’ slight autocorrelation ({format_correlation(own)}) is real."

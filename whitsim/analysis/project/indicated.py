@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, amount, column, columns_of, counted
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.project.selected import Runs, cautions_of, data_of
 from whitsim.arrays import Floats
 from whitsim.evaluation.summary import years_in_force
-from whitsim.findings import Axis, Finding, Marks, Plot, Table
 from whitsim.model.selections import Simulated
 from whitsim.model.strategy import BASELINE
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_quantity
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, column, columns_of
+from whitsim.presentation.wording import counted
 
 _MOST_PLOTS = 12
 
@@ -19,7 +22,7 @@ def indicators_finding(runs: Runs) -> Finding:
     project, fishery = runs.project, runs.fishery
     strategies = [BASELINE] if project.current is BASELINE else [BASELINE, project.current]
     names, in_force = [each.name for each in strategies], years_in_force(runs.of(project.current))
-    rows: list[Record] = []
+    rows: list[Figures] = []
     yearly, plots, cautions = [], [], []
     for indicator in project.indicators:
         chosen = [
@@ -58,7 +61,7 @@ def indicators_finding(runs: Runs) -> Finding:
     )
 
 
-def _means(values: Floats) -> Record:
+def _means(values: Floats) -> Figures:
     """From [strategy, year], over the same years for each."""
     shared = values[:, ~np.isnan(values).any(axis=0)]
     if not shared.size:
@@ -68,7 +71,7 @@ def _means(values: Floats) -> Record:
     return {"years": shared.shape[1], "baseline": baseline, "strategy": strategy, "change": change}
 
 
-def _plot(series: list[Data], names: list[str]) -> Plot:
+def _plot(series: list[DataColumn], names: list[str]) -> Plot:
     years = np.asarray(series[0].times, dtype=float)
     marks = [
         Marks("line", name, years, each.values, colour=None if name == BASELINE.name else 0)
@@ -77,10 +80,13 @@ def _plot(series: list[Data], names: list[str]) -> Plot:
     return Plot(series[0].name, Axis("Fishing year", "year"), Axis(series[0].heading), marks)
 
 
-def _in_words(row: Record, names: list[str]) -> str:
+def _in_words(row: Figures, names: list[str]) -> str:
     if not row["years"]:
         return f"{row['name']} has no yearly value to average."
-    against = f" under {names[-1]}, against {amount(row['baseline'], row['unit'])} in the baseline" * (len(names) > 1)
+    against = f" under {names[-1]}, against {format_quantity(row['baseline'], row['unit'])} in the baseline" * (
+        len(names) > 1
+    )
     return (
-        f"Over {counted(row['years'], 'year')}, {row['name']} averages {amount(row['strategy'], row['unit'])}{against}."
+        f"Over {counted(row['years'], 'year')}, {row['name']} averages "
+        f"{format_quantity(row['strategy'], row['unit'])}{against}."
     )

@@ -7,14 +7,14 @@ from itertools import product
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.project.selected import Runs, cells_of, data_of, selection_named
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.project import Project
 from whitsim.model.recipes import Derived, Pick
 from whitsim.model.selections import Selection, Simulated
+from whitsim.presentation.formatting import MONTH_NAMES
 
 DERIVED: dict[Derived, str] = {
     "time": "Time",
@@ -37,7 +37,7 @@ def selections_of(project: Project, picks: Sequence[Pick]) -> list[Selection]:
     return [pick.series or selection_named(project, name_of(pick)) for pick in picks if not pick.derived]
 
 
-def columns_of(runs: Runs, picks: Sequence[Pick]) -> list[Data]:
+def columns_of(runs: Runs, picks: Sequence[Pick]) -> list[DataColumn]:
     """For each pick."""
     selections, derived = selections_of(runs.project, picks), {pick.derived for pick in picks if pick.derived}
     if derived and not selections:
@@ -52,11 +52,11 @@ def columns_of(runs: Runs, picks: Sequence[Pick]) -> list[Data]:
     return [made[pick.derived] if pick.derived else next(plain) for pick in picks]
 
 
-def _of_time(runs: Runs, kind: Derived, data: Data) -> Data:
+def _of_time(runs: Runs, kind: Derived, data: DataColumn) -> DataColumn:
     name, first_month = DERIVED[kind], runs.fishery.calendar.start % 12
     if data.step is None or data.times is None:
         if kind == "time":
-            return Data("Row", np.arange(1.0, len(data.values) + 1))
+            return DataColumn("Row", np.arange(1.0, len(data.values) + 1))
         raise InputError(f"{data.name} has no years or months", name)
     times, categories, caution = data.times, [], ""
     if kind == "month":
@@ -74,7 +74,7 @@ def _of_time(runs: Runs, kind: Derived, data: Data) -> Data:
         whole = (12 * years + first_month >= times.min()) & (12 * years + first_month + 11 <= times.max())
         values = np.where(whole, years, np.nan)
         caution = "" if whole.all() else "The months of a fishing year that is not whole are left out."
-    return Data(name, values, "", data.step, times, categories, data.simulated, caution=caution)
+    return DataColumn(name, values, "", data.step, times, categories, data.simulated, caution=caution)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +102,9 @@ def _places(runs: Runs, series: Simulated, derived: set[Derived]) -> list[_Place
     return places
 
 
-def _split(runs: Runs, selections: list[Selection], derived: set[Derived]) -> tuple[list[Data], dict[Derived, Data]]:
+def _split(
+    runs: Runs, selections: list[Selection], derived: set[Derived]
+) -> tuple[list[DataColumn], dict[Derived, DataColumn]]:
     series = [each for each in selections if isinstance(each, Simulated)]
     for each in selections:
         if each not in series:
@@ -133,14 +135,14 @@ def _split(runs: Runs, selections: list[Selection], derived: set[Derived]) -> tu
         if kind in SPLITS:
             categories = list(dict.fromkeys(names[kind]))
             codes = np.repeat([float(categories.index(name)) for name in names[kind]], len(times))
-            made[kind] = Data(DERIVED[kind], codes, categories=categories, simulated=True)
+            made[kind] = DataColumn(DERIVED[kind], codes, categories=categories, simulated=True)
         else:
             once = _of_time(runs, kind, replace(whole[0], times=times))
             made[kind] = replace(once, values=np.tile(once.values, len(groups)), step=None, times=None)
     return columns, made
 
 
-def _shared_times(columns: Sequence[Data]) -> Ints:
+def _shared_times(columns: Sequence[DataColumn]) -> Ints:
     first = columns[0]
     for each in columns:
         if each.step != first.step:

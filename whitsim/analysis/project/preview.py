@@ -4,9 +4,11 @@ import numpy as np
 
 from whitsim.analysis.project.selected import Runs, cautions_of, data_of
 from whitsim.analysis.project.words import in_words
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table, Value
 from whitsim.model.calendar import month_in_words
 from whitsim.model.selections import Selection, Simulated
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, Table, Value
 
 
 def preview(runs: Runs, selection: Selection) -> Finding:

@@ -4,18 +4,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from whitsim.analysis.catalogue import ANALYSES, run
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import apart
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.project.indicated import indicators_finding
 from whitsim.analysis.project.picked import columns_of, name_of, selections_of
 from whitsim.analysis.project.selected import Runs, cautions_of, cells_of, strategy_of
 from whitsim.analysis.project.words import in_words, place_in_words
-from whitsim.errors import InputError, listed, sentence
-from whitsim.findings import Column, Finding, Table
+from whitsim.errors import InputError
 from whitsim.model.outcome import Outcome
 from whitsim.model.project import Project
 from whitsim.model.recipes import Recipe
 from whitsim.model.selections import Scope, Selection, Simulated
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed, made_unique, sentence
 from whitsim.progress import Progress
 
 FISHERY_TRENDS = "fishery_trends"
@@ -26,7 +27,7 @@ class Prepared:
     """A recipe's columns, ready to be analysed again and again with other options."""
 
     analysis: str
-    columns: dict[str, list[Data]]
+    columns: dict[str, list[DataColumn]]
     subject: str
     """The strategy and place that its simulated series share, if they do."""
     cautions: Sequence[str]
@@ -43,7 +44,7 @@ class Prepared:
 
 
 def prepare(runs: Runs, recipe: Recipe) -> Prepared:
-    columns: dict[str, list[Data]] = {}
+    columns: dict[str, list[DataColumn]] = {}
     # An analysis that is given no x takes time, and then knows that it is time.
     x_is_time = [pick.derived for pick in recipe.data if pick.role == "x"] == ["time"]
     picks = [pick for pick in recipe.data if not (x_is_time and pick.role == "x")]
@@ -65,7 +66,7 @@ def _sources(project: Project, selections: Sequence[Selection], every_strategy: 
     if any(isinstance(each, Simulated) for each in selections):
         named = "A fishing year is known by the calendar year in which it starts." * bool(fishery.calendar.start % 12)
         note = " ".join(filter(None, [f"{fishery.name}.", fishery.settings.notice, named]))
-    names = Column("Series", apart([each.name for each in selections]), "text")
+    names = Column("Series", made_unique([each.name for each in selections]), "text")
     words = Column("What it is", [in_words(project, each, every_strategy) for each in selections], "text")
     return Table("Data used", [names, words], note)
 

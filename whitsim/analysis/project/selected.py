@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.evaluation.notes.assumptions import YEAR_SHARED_OUT, has_yearly_catches
 from whitsim.evaluation.notes.missing import without_effort
 from whitsim.model.calendar import month_in_words
@@ -17,6 +17,7 @@ from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
 from whitsim.model.selections import OwnColumn, Scope, Selection, Simulated
 from whitsim.model.strategy import BASELINE, Strategy
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 
 
@@ -140,10 +141,12 @@ def cautions_of(runs: Runs, selection: Selection) -> list[str]:
     return cautions
 
 
-def data_of(runs: Runs, selection: Selection, strategy: Strategy | None = None, within: Flags | None = None) -> Data:
+def data_of(
+    runs: Runs, selection: Selection, strategy: Strategy | None = None, within: Flags | None = None
+) -> DataColumn:
     """The selection's values; of a simulated one, for another strategy or for some of its cells if these are given."""
     if isinstance(selection, OwnColumn):
-        return Data(
+        return DataColumn(
             selection.name,
             np.array(selection.values, dtype=float),
             selection.unit,
@@ -161,7 +164,7 @@ def data_of(runs: Runs, selection: Selection, strategy: Strategy | None = None, 
         raise InputError(error.cause, selection.name) from None
 
 
-def _simulated(runs: Runs, series: Simulated, strategy: Strategy | None, within: Flags | None) -> Data:
+def _simulated(runs: Runs, series: Simulated, strategy: Strategy | None, within: Flags | None) -> DataColumn:
     fishery, calendar = runs.fishery, runs.fishery.calendar
     cells, fleets, years = cells_of(fishery, series), fleets_of(fishery, series), years_of(fishery, series)
     variable, outcome = variable_of(runs.project, series), runs.of(strategy or strategy_of(runs.project, series))
@@ -179,10 +182,10 @@ def _simulated(runs: Runs, series: Simulated, strategy: Strategy | None, within:
     else:
         values = np.full(len(rows), np.nan)
     unit = variable.unit if isinstance(variable, IndicatorVariable) else variable.unit_over(fishery, series.by)
-    return Data(series.name, values, unit, series.by, times, simulated=True)
+    return DataColumn(series.name, values, unit, series.by, times, simulated=True)
 
 
-def column_of(data: Data, source: str) -> OwnColumn:
+def column_of(data: DataColumn, source: str) -> OwnColumn:
     """A column as the project keeps it."""
     return OwnColumn(
         name=data.name,

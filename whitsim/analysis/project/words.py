@@ -1,11 +1,11 @@
 """What a selection is of, in words."""
 
-from whitsim.analysis.core.showing import counted
 from whitsim.analysis.project.selected import cells_of, fleets_of, strategy_of, variable_of, years_of
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 from whitsim.model.selections import OwnColumn, Scope, Selection, Simulated
+from whitsim.presentation.wording import counted, listed
 
 
 def place_in_words(fishery: Fishery, scope: Scope) -> str:

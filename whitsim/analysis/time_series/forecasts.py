@@ -3,29 +3,22 @@
 import numpy as np
 
 from whitsim.analysis.core.aligning import Sample, evenly
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import doubt_of
-from whitsim.analysis.core.showing import (
-    Record,
-    amount,
-    columns_of,
-    counted,
-    figure,
-    interval_fields,
-    percent,
-    plain,
-    records_of,
-)
 from whitsim.analysis.time_series.structural import FEWEST, Projection, held_back, project, shows_season
 from whitsim.arrays import Floats
-from whitsim.findings import Axis, Finding, Marks, Plot, Table
 from whitsim.model.calendar import month_in_words
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent, format_quantity
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, interval_fields, records_of, to_json_types
+from whitsim.presentation.wording import counted
 
 _MOST_USED = 1_200
 
 
 def forecast(
-    y: Data, ahead: int | None = None, trend: str = "steady", scale: str = "original", confidence: float = 0.95
+    y: DataColumn, ahead: int | None = None, trend: str = "steady", scale: str = "original", confidence: float = 0.95
 ) -> Finding:
     whole = evenly([y], FEWEST, "a forecast")
     sample, cautions = whole.only(slice(-_MOST_USED, None)), list(whole.cautions)
@@ -46,7 +39,7 @@ def forecast(
     rows = records_of(time=future.labels, forecast=found.middle, low=found.low, high=found.high)
     check = held_back(values, ahead, trend, period, scale, confidence)
     cautions += _cautions(sample, found, check)
-    label = f"{percent(confidence)} interval"
+    label = f"{format_percent(confidence)} interval"
     marks = [Marks("line", y.name, sample.positions, values), *_marks(future.positions, found, label)]
     model = f"A wandering level, {'no' if trend == 'none' else f'a {trend}'} trend{' and a season' * (period > 1)}"
     fitted = "logarithms, so the forecast is a median" if scale == "log" else "the original scale"
@@ -62,12 +55,12 @@ def forecast(
     )
     return Finding(
         f"Forecast of {y.name}",
-        f"If its past pattern holds, {y.name} will be about {amount(last['forecast'], y.unit)} in "
-        f"{when} ({label} {figure(last['low'])} to {figure(last['high'])}).",
+        f"If its past pattern holds, {y.name} will be about {format_quantity(last['forecast'], y.unit)} in "
+        f"{when} ({label} {format_estimate(last['low'])} to {format_estimate(last['high'])}).",
         [*tables, *([_check_table(check, sample.noun)] if check else [])],
         [Plot(f"Forecast of {y.name}", sample.axis, Axis(y.heading), marks)],
         cautions,
-        plain(
+        to_json_types(
             {"n": int(known.sum()), "missing": int((~known).sum()), "trend": trend, "seasonal": period > 1}
             | {"scale": scale, "confidence": confidence, "converged": found.converged, "forecasts": rows}
             | {"check": check}
@@ -82,7 +75,7 @@ def _marks(times: Floats, found: Projection, label: str) -> list[Marks]:
     return [band, Marks("line", "Forecast", times, found.middle, colour=1)]
 
 
-def _check_table(check: Record, noun: str) -> Table:
+def _check_table(check: Figures, noun: str) -> Table:
     columns = columns_of(
         [check],
         ("n", f"{noun.title()}s held back", "count"),
@@ -93,7 +86,7 @@ def _check_table(check: Record, noun: str) -> Table:
     return Table("Check", columns, f"The model was fitted again without the last {noun}s, and tried on them.")
 
 
-def _cautions(sample: Sample, found: Projection, check: Record | None) -> list[str]:
+def _cautions(sample: Sample, found: Projection, check: Figures | None) -> list[str]:
     y, cautions = sample.columns[0], ["A forecast knows nothing of the stock, or of any change in the rules."]
     known = ~np.isnan(found.surprises)
     if y.simulated:

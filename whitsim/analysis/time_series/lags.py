@@ -7,20 +7,25 @@ import numpy as np
 from scipy import signal, special
 
 from whitsim.analysis.core.aligning import Sample, evenly
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import SIMULATED, Doubt, cautions_of, doubt_of, marked, p_columns
 from whitsim.analysis.core.patterns import without_pattern
-from whitsim.analysis.core.showing import Style, coefficient, columns_of, counted, p_in_words, plain, records_of
 from whitsim.arrays import Floats, ratio
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, Marks, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_correlation, format_p
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Style, Table, columns_of, records_of, to_json_types
+from whitsim.presentation.wording import counted
 
 _REMOVED = {"nothing": "", "trend": "trend", "season": "season", "both": "trend and season"}
 _METHODS = {"bartlett": "Standard errors are Bartlett’s.", "independence": "Standard errors assume white noise."}
 _Z = float(special.ndtri(0.975))
 
 
-def autocorrelation(y: Data, lags: int | None = None, errors: str = "bartlett", remove: str = "nothing") -> Finding:
+def autocorrelation(
+    y: DataColumn, lags: int | None = None, errors: str = "bartlett", remove: str = "nothing"
+) -> Finding:
     """r(k) = Σ d(t) d(t + k) / Σ d(t)², for deviations d from the mean, over the pairs that exist."""
     sample, (deviations,), pairs, cautions = _prepared([y], lags, remove, "an autocorrelation")
     n, most = int(pairs[0]), len(pairs) - 1
@@ -35,15 +40,19 @@ def autocorrelation(y: Data, lags: int | None = None, errors: str = "bartlett", 
     rows = [row | marked(doubt) for row in records_of(lag=steps, pairs=pairs[1:].astype(int), r=r, se=se, q=q, p=p)]
     last = [row for row in rows if row["pairs"]][-1]
     first = next(row for row in rows if row["pairs"])
-    meaning = f"Values of {y.name} {counted(first['lag'], sample.noun)} apart correlate at {coefficient(first['r'])}"
+    meaning = (
+        f"Values of {y.name} {counted(first['lag'], sample.noun)} apart correlate at {format_correlation(first['r'])}"
+    )
     if cycle := _cycle(r, _Z / math.sqrt(n)):
-        meaning += f", and a peak of {coefficient(r[cycle - 1])} suggests a cycle of {counted(cycle, sample.noun)}"
+        meaning += (
+            f", and a peak of {format_correlation(r[cycle - 1])} suggests a cycle of {counted(cycle, sample.noun)}"
+        )
     if doubt:
         meaning += f". {doubt.verdict}"
     elif last["p"] < 0.05:
         meaning += ". The values are not independent, by the Ljung–Box test at the 5% level."
     else:
-        meaning += f". Over {counted(most, 'lag')} together, chance alone could give this ({p_in_words(last['p'])})."
+        meaning += f". Over {counted(most, 'lag')} together, chance alone could give this ({format_p(last['p'])})."
     rows.insert(0, {"lag": 0, "pairs": n, "r": 1.0, "se": 0.0, "q": None, "p": None, **marked(doubt)})
     columns = columns_of(rows, *_fields(sample, "Autocorrelation"), ("q", "Ljung–Box Q", "number"))
     note = f"{_METHODS[errors]} Q and p test every lag up to that one together.{_removal(remove)}"
@@ -53,7 +62,7 @@ def autocorrelation(y: Data, lags: int | None = None, errors: str = "bartlett", 
         [Table("Autocorrelation", [*columns, *p_columns(rows)], note)],
         [_plot(f"Autocorrelation of {y.name}", f"Lag ({sample.noun}s)", steps.astype(float), r, se)],
         [*cautions, *cautions_of([doubt])],
-        plain(
+        to_json_types(
             {"n": n, "missing": len(sample) - n, "errors": errors, "lag1_autocorrelation": r[0], "cycle": cycle}
             | {"q": last["q"], "p": last["p"], **marked(doubt), "lags": rows}
         ),
@@ -74,7 +83,7 @@ def _cycle(r: Floats, noise: float) -> int | None:
 
 
 def crosscorrelation(
-    x: Data, y: Data, lags: int | None = None, errors: str = "bartlett", remove: str = "nothing"
+    x: DataColumn, y: DataColumn, lags: int | None = None, errors: str = "bartlett", remove: str = "nothing"
 ) -> Finding:
     """r(k) is the correlation of x(t) with y(t + k), so that at a positive lag x leads."""
     sample, (first, second), ahead, cautions = _prepared([x, y], lags, remove, "a cross-correlation")
@@ -98,7 +107,7 @@ def crosscorrelation(
     order = f"when {leader.name} leads {follower.name} by {counted(abs(lag), sample.noun)}"
     meaning = (
         f"The match is closest {order if lag else 'with no lag, so neither series leads'} "
-        f"(r = {coefficient(r[peak])}{', one being high when the other is low' if r[peak] < 0 else ''}). "
+        f"(r = {format_correlation(r[peak])}{', one being high when the other is low' if r[peak] < 0 else ''}). "
     )
     if remove != "both" and all(each[0] > 0.5 for each in own):
         cautions.append("Both series change slowly. A shared trend or season can make or hide a lead: try removing it.")
@@ -116,7 +125,7 @@ def crosscorrelation(
         [Table("Cross-correlation", columns_of(rows, *_fields(sample, "Correlation")), note)],
         [_plot("Cross-correlation", across, steps.astype(float), r, se)],
         [*cautions, *cautions_of([doubt if doubt is SIMULATED or errors != "bartlett" else None])],
-        plain(
+        to_json_types(
             {"n": n, "missing": len(sample) - n, "errors": errors, "lag": lag, "r": r[peak], "se": se[peak]}
             | {"leader": leader.name if lag else None, "significant": None if doubt else clear, "lags": rows}
         ),
@@ -134,7 +143,7 @@ def _strength(clear: bool, weak_lead: bool, doubt: Doubt | None) -> str:
 
 
 def _prepared(
-    columns: Sequence[Data], lags: int | None, remove: str, purpose: str
+    columns: Sequence[DataColumn], lags: int | None, remove: str, purpose: str
 ) -> tuple[Sample, list[Floats], Floats, list[str]]:
     """The even series; their deviations, 0 in gaps; the pairs at each lag from 0; and the cautions so far."""
     sample = evenly(columns, 3, purpose)

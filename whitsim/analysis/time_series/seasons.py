@@ -9,15 +9,17 @@ from statsmodels.tsa.seasonal import seasonal_decompose
 
 from whitsim.analysis.core.aligning import Sample, evenly
 from whitsim.analysis.core.centring import is_constant
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import MOST_LISTED, amount, column, counted, percent, plain, records_of
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
-from whitsim.model.calendar import MONTH_NAMES
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import MONTH_NAMES, format_percent, format_quantity
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import MOST_LISTED, Table, column, records_of, to_json_types
+from whitsim.presentation.wording import counted
 
 
-def decompose(y: Data, model: str = "additive", period: int | None = None) -> Finding:
+def decompose(y: DataColumn, model: str = "additive", period: int | None = None) -> Finding:
     if y.step == "year" and not period:
         raise InputError(f"{y.name} is yearly, so it has no season; choose it by month, or give the steps in a cycle")
     period = period or 12
@@ -46,7 +48,10 @@ def decompose(y: Data, model: str = "additive", period: int | None = None) -> Fi
             "With under 4 cycles, the season takes up much of the chance variation and its peaks are rough."
         )
     high, low = int(indices.argmax()), int(indices.argmin())
-    sizes = [percent(abs(each - 1)) if multiplies else amount(abs(each), y.unit) for each in indices[[high, low]]]
+    sizes = [
+        format_percent(abs(each - 1)) if multiplies else format_quantity(abs(each), y.unit)
+        for each in indices[[high, low]]
+    ]
     meaning = (
         f"{y.name} peaks in {names[high]}, {sizes[0]} above its trend, and is lowest in {names[low]}, {sizes[1]} "
         "below. "
@@ -56,7 +61,7 @@ def decompose(y: Data, model: str = "additive", period: int | None = None) -> Fi
     elif p > 0.05 and not y.simulated:
         meaning += "But chance alone could give as much, so no season is shown."
     else:
-        meaning += f"The season makes up {percent(strength)} of the variation about the trend."
+        meaning += f"The season makes up {format_percent(strength)} of the variation about the trend."
     if math.isnan(p) and not strength:
         meaning = f"{y.name} has no season: it follows its trend."
     effect = "Factor" if multiplies else f"Effect ({y.unit})" if y.unit else "Effect"
@@ -80,7 +85,7 @@ def decompose(y: Data, model: str = "additive", period: int | None = None) -> Fi
         tables,
         [plots[0], cycle, plots[1]],
         cautions,
-        plain(
+        to_json_types(
             {"n": int((~missing).sum()), "missing": int(missing.sum()), "model": model, "period": period}
             | {"strength": strength, "season": records_of(name=names, effect=indices)}
             | {"components": records_of(time=sample.labels, **series)}
@@ -88,7 +93,7 @@ def decompose(y: Data, model: str = "additive", period: int | None = None) -> Fi
     )
 
 
-def _source(y: Data) -> str:
+def _source(y: DataColumn) -> str:
     return "Simulated" if y.simulated else "Observed"
 
 

@@ -11,9 +11,9 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from whitsim.analysis.core.inference import t_quantile
 from whitsim.analysis.core.patterns import without_pattern
-from whitsim.analysis.core.showing import Record
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.presentation.tables import Figures
 
 _MODELS = {"none": "llevel", "steady": "lldtrend", "changing": "lltrend"}
 FEWEST = 6
@@ -66,7 +66,7 @@ def project(values: Floats, ahead: int, trend: str, period: int, scale: str, con
     return Projection(centre, low, high, surprises, converged)
 
 
-def held_back(values: Floats, ahead: int, trend: str, period: int, scale: str, confidence: float) -> Record | None:
+def held_back(values: Floats, ahead: int, trend: str, period: int, scale: str, confidence: float) -> Figures | None:
     """The same model fitted without the last steps and tried on them, beside repeating the last value or year."""
     held = min(ahead, len(values) // 4)
     past, actual = values[: len(values) - held], values[len(values) - held :]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.showing import counted, percent
 from whitsim.arrays import Flags, Ints
-from whitsim.errors import listed
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.wording import counted, listed
 
 NOT_GIVEN = "Not given"
 """The region or gear of a row that names none."""
@@ -69,7 +69,7 @@ class Coverage:
         return listed(
             [
                 f"{blank[at]:,} of the {counted(int(rows[at]), 'row')} of {self.years[at]} "
-                f"({percent(blank[at] / rows[at])})"
+                f"({format_percent(blank[at] / rows[at])})"
                 for at in sorted(short[:_MOST_NAMED])
             ]
             + [f"no larger a share in {counted(len(short) - _MOST_NAMED, 'other year')}"] * (len(short) > _MOST_NAMED)

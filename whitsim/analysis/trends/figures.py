@@ -8,13 +8,16 @@ import numpy as np
 
 from whitsim.analysis.core.aligning import complete
 from whitsim.analysis.core.centring import centred
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import Doubt, cautions_of, doubt_of, marked, p_columns, t_test
 from whitsim.analysis.core.patterns import without_pattern
-from whitsim.analysis.core.showing import Record, column, columns_of, percent, plain
 from whitsim.arrays import Flags, Floats, Ints, ratio
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+from whitsim.errors import InputError
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, column, columns_of, to_json_types
+from whitsim.presentation.wording import listed
 
 _MEASURES = {"effort": "Effort", "catch_rate": "Catch rate", "catch": "Catch"}
 _ALL_REGIONS = "All regions"
@@ -77,7 +80,7 @@ def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
     groups = _groups(yearly)
     if not groups:
         raise InputError("there is no catch or effort for this gear and region in these years")
-    records: list[Record] = []
+    records: list[Figures] = []
     doubts = []
     for group in groups:
         records.append({"region": group.region, "gear": group.gear, "source": group.source})
@@ -119,7 +122,7 @@ def trend_finding(yearly: Yearly, cautions: Sequence[str]) -> Finding:
             if measure in measures
         ],
         cautions,
-        plain(
+        to_json_types(
             {"first_year": yearly.years[0], "last_year": yearly.years[-1], "units": dict(yearly.units)}
             | {"trends": records, "years": rows}
         ),
@@ -144,10 +147,10 @@ def _groups(yearly: Yearly) -> list[_Group]:
     return groups
 
 
-def _trend(years: Ints, values: Floats, simulated: bool) -> tuple[Record, Doubt | None]:
-    sample = complete([Data("", values, step="year", times=years, simulated=simulated)])
+def _trend(years: Ints, values: Floats, simulated: bool) -> tuple[Figures, Doubt | None]:
+    sample = complete([DataColumn("", values, step="year", times=years, simulated=simulated)])
     n, first, last = len(sample), float(values[0]), float(values[-1])
-    record: Record = dict.fromkeys(("mean", "slope", "se", "p", "p_caution"), None)
+    record: Figures = dict.fromkeys(("mean", "slope", "se", "p", "p_caution"), None)
     record |= {"n": n, "first": first, "last": last, "change": last / first - 1 if first > 0 else math.nan}
     if n:
         record["mean"], deviations = centred(sample.values[0])
@@ -163,7 +166,7 @@ def _heading(yearly: Yearly, measure: str) -> str:
     return f"{_MEASURES[measure]} ({yearly.units[measure]})" if yearly.units[measure] else _MEASURES[measure]
 
 
-def _table(yearly: Yearly, records: Sequence[Record], measure: str) -> Table:
+def _table(yearly: Yearly, records: Sequence[Figures], measure: str) -> Table:
     rows = [record | record[measure] for record in records]
     columns = columns_of(
         rows,
@@ -189,7 +192,7 @@ def _table(yearly: Yearly, records: Sequence[Record], measure: str) -> Table:
     return Table(_heading(yearly, measure), columns, note)
 
 
-def _by_year(yearly: Yearly, groups: Sequence[_Group], rows: Sequence[Record]) -> Table:
+def _by_year(yearly: Yearly, groups: Sequence[_Group], rows: Sequence[Figures]) -> Table:
     columns = [
         column("Year", [str(row["year"]) for row in rows], "text"),
         *columns_of(rows, ("gear", "Gear", "text"), ("region", yearly.place_heading, "text")),
@@ -200,7 +203,7 @@ def _by_year(yearly: Yearly, groups: Sequence[_Group], rows: Sequence[Record]) -
     return Table("By year", columns, f"A year with no record is blank{rate}.")
 
 
-def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Record]], measure: str, sources: set[str]) -> Plot:
+def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Figures]], measure: str, sources: set[str]) -> Plot:
     years, marks = yearly.years.astype(float), []
     for colour, (name, group, record) in enumerate(lines):
         values, trend = group.series[measure], record[measure]
@@ -218,13 +221,15 @@ def _plot(yearly: Yearly, lines: Sequence[tuple[str, _Group, Record]], measure: 
     return Plot(title, Axis("Year", "year"), Axis(_heading(yearly, measure), from_zero=True), marks, guides)
 
 
-def _in_words(record: Record, yearly: Yearly, among_others: bool) -> str:
+def _in_words(record: Figures, yearly: Yearly, among_others: bool) -> str:
     def moved(measure: str) -> str:
         change = record[measure]["change"]
         if math.isnan(change):
             return "cannot be compared"
         return (
-            f"{'rose' if change > 0 else 'fell'} by {percent(abs(change))}" if abs(change) >= _STEADY else "held steady"
+            f"{'rose' if change > 0 else 'fell'} by {format_percent(abs(change))}"
+            if abs(change) >= _STEADY
+            else "held steady"
         )
 
     changed = {label.lower(): record[key] for key, label in _MEASURES.items() if abs(record[key]["change"]) >= _STEADY}

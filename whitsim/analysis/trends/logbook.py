@@ -4,18 +4,21 @@ import numpy as np
 
 from whitsim.analysis.basic.frequencies import each_value
 from whitsim.analysis.core.aligning import Sample, aligned, need_times
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import counted, figure
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.trends.coverage import NOT_GIVEN, Coverage
 from whitsim.analysis.trends.figures import Yearly, need_years, trend_finding
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed
-from whitsim.findings import Finding
+from whitsim.errors import InputError
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import counted, listed
 
 _MOST_GROUPS, _MOST_YEARS = 500, 1_000
 
 
-def logbook_trends(catch: Data, effort: Data, gear: Data | None = None, region: Data | None = None) -> Finding:
+def logbook_trends(
+    catch: DataColumn, effort: DataColumn, gear: DataColumn | None = None, region: DataColumn | None = None
+) -> Finding:
     """A year with no rows is a gap, not a year of no fishing, and a blank takes nothing else of its row with it."""
     need_times([catch])
     sample = aligned([catch, effort, *filter(None, (region, gear))])
@@ -25,7 +28,9 @@ def logbook_trends(catch: Data, effort: Data, gear: Data | None = None, region: 
     for data, values in zip((catch, effort), sample.values, strict=False):
         if (least := np.nanmin(values)) < 0:
             row, time = data.row_in_words(int((data.values == least).argmax())), sample.labels[np.nanargmin(values)]
-            raise InputError(f"{data.name} is negative in {row} ({figure(least)} in {time}); correct it or empty it")
+            raise InputError(
+                f"{data.name} is negative in {row} ({format_estimate(least)} in {time}); correct it or empty it"
+            )
     sample, of_row, cautions = _whole_years(sample)
     (landed, fished), others = sample.values[:2], iter(sample.values[2:])
     blanks = {"catch": np.isnan(landed), "effort": np.isnan(fished)}
@@ -71,7 +76,7 @@ def logbook_trends(catch: Data, effort: Data, gear: Data | None = None, region: 
     return trend_finding(yearly, cautions)
 
 
-def _classes(grouping: Data | None, values: Floats) -> tuple[list[str], Ints]:
+def _classes(grouping: DataColumn | None, values: Floats) -> tuple[list[str], Ints]:
     """The names, and each row's place among them."""
     if not grouping:
         return ["All"], np.zeros(len(values), dtype=np.int64)

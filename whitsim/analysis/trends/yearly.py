@@ -9,10 +9,10 @@ from whitsim.analysis.trends.figures import Yearly, need_years, trend_finding
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.evaluation.notes.missing import without_effort
-from whitsim.findings import Finding
 from whitsim.model.calendar import Calendar, month_in_words
 from whitsim.model.fishery import Fishery, KnownCatches
 from whitsim.model.outcome import Outcome
+from whitsim.presentation.findings import Finding
 
 
 def whole_calendar_years(calendar: Calendar) -> range:

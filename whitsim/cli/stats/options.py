@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from whitsim.errors import InputError
-from whitsim.findings import Finding
+from whitsim.presentation.findings import Finding
 
 _MOST_PRINTED_ROWS = 100
 

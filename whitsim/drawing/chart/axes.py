@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 from whitsim.drawing.chart.lettering import Look, wrapped
 from whitsim.drawing.chart.scales import Scale, extent, ticks
 from whitsim.drawing.chart.style import is_series
-from whitsim.findings import HeatMap, Plot
+from whitsim.presentation.plots import HeatMap, Plot
 
 _TICK, _BETWEEN, _SLANT, _UPRIGHT = 4, 9, 35, 90
 _MOST_LINES, _LEAST_SIDE = 3, 10

@@ -9,8 +9,8 @@ from whitsim.drawing.chart.lettering import Look
 from whitsim.drawing.chart.scales import Scale, ticks
 from whitsim.drawing.chart.style import heat_range
 from whitsim.drawing.colours import ink_on, ramp
-from whitsim.drawing.numbers import ColumnWording, heat_column
-from whitsim.findings import HeatMap
+from whitsim.presentation.plots import HeatMap, heat_column
+from whitsim.presentation.tables import ColumnFormat
 
 _BAR, _GAP, _STEPS = 12, 10, 48
 
@@ -29,7 +29,7 @@ class Heat:
     def paint(self, painter: QPainter, axes: Axes) -> None:
         heat, look, first = self._heat, self._look, self.square(axes, 0, 0)
         column = heat_column(heat)
-        words = list(map(ColumnWording(column).words, column.values)) if first.height() >= look.line else []
+        words = list(map(ColumnFormat(column).words, column.values)) if first.height() >= look.line else []
         if words and max(map(look.width, words)) + 4 > first.width():
             words = []
         gap = 0.5 if min(first.width(), first.height()) > 8 else -0.25

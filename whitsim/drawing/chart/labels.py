@@ -11,7 +11,7 @@ from whitsim.arrays import Floats
 from whitsim.drawing.chart.axes import Axes
 from whitsim.drawing.chart.lettering import Look
 from whitsim.drawing.chart.marks import Placed
-from whitsim.findings import Guide
+from whitsim.presentation.plots import Guide
 
 _NEAR, _LONGEST, _MOST_LABELS = 7, 190, 80
 _DIRECTIONS = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))

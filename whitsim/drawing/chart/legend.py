@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from whitsim.drawing.chart.lettering import Look
 from whitsim.drawing.chart.marks import paint_sample
-from whitsim.findings import HeatMap, Marks, Plot
+from whitsim.presentation.plots import HeatMap, Marks, Plot
 
 _SAMPLE, _GAP = 22, 16
 

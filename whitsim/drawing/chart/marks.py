@@ -13,7 +13,7 @@ from whitsim.drawing.chart.lettering import Look
 from whitsim.drawing.chart.scales import bar_room
 from whitsim.drawing.chart.style import colour_of, lap_of, lies_down
 from whitsim.drawing.images import layer
-from whitsim.findings import Marks, Plot
+from whitsim.presentation.plots import Marks, Plot
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _FROM_THE_BACK = ("band", "bars", "points", "rings", "dashes", "line")

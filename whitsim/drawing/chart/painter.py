@@ -12,7 +12,7 @@ from whitsim.drawing.chart.legend import Legend, entries
 from whitsim.drawing.chart.lettering import Look, font, wrapped
 from whitsim.drawing.chart.marks import from_the_back, paint_marks, placed
 from whitsim.drawing.chart.style import ChartRow
-from whitsim.findings import HeatMap, Plot
+from whitsim.presentation.plots import HeatMap, Plot
 
 _GAP = 18
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.drawing.chart.style import lies_down
-from whitsim.drawing.numbers import month_of, written
-from whitsim.findings import Axis, Marks, Plot
+from whitsim.presentation.formatting import format_fixed
+from whitsim.presentation.plots import Axis, Marks, Plot, month_of
 
 _MARGIN = 0.04
 _BAR_SHARE, _TOUCHING_SHARE = 0.72, 0.96
@@ -50,7 +50,7 @@ def ticks(axis: Axis, low: float, high: float, most: float) -> dict[float, str]:
     if not 1e-5 < reach < 1e10:
         figures = math.floor(math.log10(reach)) - math.floor(math.log10(step * scale) + 1e-9)
         return {value: (f"{value * scale:.{figures}e}".replace("-", "−") if value else "0") + sign for value in values}
-    return {value: written(value * scale, decimals) + sign for value in values}
+    return {value: format_fixed(value * scale, decimals) + sign for value in values}
 
 
 def bar_room(plot: Plot) -> float:

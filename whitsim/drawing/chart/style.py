@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
-from whitsim.findings import HeatMap, Plot
+from whitsim.presentation.plots import HeatMap, Plot
 
 PALETTE = (STRATEGY_COLOUR, *REGION_COLOURS)
 _FIRST_ON_DARK = "#56B4E9"

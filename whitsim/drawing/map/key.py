@@ -11,7 +11,7 @@ from whitsim.drawing.map import marks
 from whitsim.drawing.map.scene import Scene
 from whitsim.evaluation.maps.closures import CLOSED, OPEN, PARTLY_CLOSED
 from whitsim.evaluation.maps.scale import Scale
-from whitsim.evaluation.wording import naming
+from whitsim.presentation.wording import naming
 
 _PAD, _ROW, _BAR, _MOST_BAR_WIDTH, _MOST_REGIONS = 6, 15, 9, 460, 6
 _WRAP = Qt.TextFlag.TextWordWrap

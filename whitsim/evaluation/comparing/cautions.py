@@ -1,6 +1,5 @@
 """What limits a comparison of strategies."""
 
-from whitsim.errors import listed
 from whitsim.evaluation.areas import areas_of, cells_of, region_label
 from whitsim.evaluation.comparing.standings import Standings, View
 from whitsim.evaluation.notes.assumptions import recruitment_basis
@@ -9,6 +8,7 @@ from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import legal_fish, recruits_follow_spawning, spawning_words
+from whitsim.presentation.wording import listed
 
 _FEW_FUTURES = 100
 _NOTABLE_RISK = 0.1

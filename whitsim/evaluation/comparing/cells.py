@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from whitsim.errors import listed
-from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric, Score
 from whitsim.evaluation.metrics.estimates import CLEAR, TIE, sign_of
-from whitsim.findings import Axis, Column, Value
 from whitsim.model.rules import SizeLimit
+from whitsim.presentation.formatting import decimals_for, format_number
+from whitsim.presentation.plots import Axis
+from whitsim.presentation.tables import Column, Value
+from whitsim.presentation.wording import listed
 
 _FULL_SHADE, _FAINTEST = 0.2, 0.25
 """A change takes the full colour only from this share of the baseline, or this many points of a percentage."""
@@ -30,7 +31,7 @@ def trimmed(value: float, size: float) -> float:
 
 
 def amount(metric: Metric, value: float) -> str:
-    return f"{value:.1%}" if metric.is_share else f"{wording.number(value)} {metric.unit}"
+    return f"{value:.1%}" if metric.is_share else f"{format_number(value)} {metric.unit}"
 
 
 def margin(metric: Metric, scores: Sequence[Score], of_change: bool = False) -> str | None:
@@ -41,7 +42,7 @@ def margin(metric: Metric, scores: Sequence[Score], of_change: bool = False) -> 
         return None
     widest = CLEAR * max(real) * (100 if metric.is_share else 1)
     size = size_of(metric, (each.value for each in scores)) or widest
-    most = 2 if metric.is_share else wording.decimals_for(size / 10)
+    most = 2 if metric.is_share else decimals_for(size / 10)
     decimals = min(max(1 - math.floor(math.log10(widest)), 0), most) if widest else 0
     unit = "%" * (metric.is_share and not of_change)
     return f"± {math.ceil(widest * 10**decimals) / 10**decimals:,.{decimals}f}{unit}"

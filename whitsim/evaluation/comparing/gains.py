@@ -13,8 +13,8 @@ from whitsim.evaluation.maps.shading import Shading
 from whitsim.evaluation.metrics import Metric, metrics_of
 from whitsim.evaluation.metrics.catalogue import sectors_counted
 from whitsim.evaluation.metrics.estimates import from_batches, sign_of
-from whitsim.evaluation.wording import naming
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.wording import naming
 
 ALL_SECTORS = "All sectors"
 

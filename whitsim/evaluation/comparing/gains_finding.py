@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whitsim.errors import InputError, capitalised, listed, unknown
-from whitsim.evaluation import wording
+from whitsim.errors import InputError, unknown
 from whitsim.evaluation.comparing.cards import SHARED_OUT
 from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.cells import LEAST_SHOWN, shade_of, trimmed
@@ -13,7 +12,11 @@ from whitsim.evaluation.comparing.gains import ALL_SECTORS, Gains, gains_of, gai
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.maps.shading import MappedFinding
 from whitsim.evaluation.metrics import Metric
-from whitsim.findings import Axis, Column, Finding, HeatMap, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_change, format_number
+from whitsim.presentation.plots import Axis, HeatMap
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import capitalised, listed
 
 _FULL_SHADE = 0.5
 
@@ -73,8 +76,8 @@ def _verdict(name: str, gains: Gains, metric: Metric, sectors: dict[str, int]) -
     parts = []
     for sector, row in sectors.items():
         change, direction = abs(gains.changes[row, -1]), gains.directions[row, -1]
-        share = "" if np.isnan(percent := gains.percent[row, -1]) else f" ({wording.change(percent / 100)})"
-        does = f"{'gains' if direction > 0 else 'loses'} {wording.number(change)} {metric.unit}{share}"
+        share = "" if np.isnan(percent := gains.percent[row, -1]) else f" ({format_change(percent / 100)})"
+        does = f"{'gains' if direction > 0 else 'loses'} {format_number(change)} {metric.unit}{share}"
         parts.append(f"{sector} {does if direction else 'has no clear change'}")
     return f"Under {name}, {listed(parts)}."
 

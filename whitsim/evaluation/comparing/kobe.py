@@ -6,15 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
 from whitsim.evaluation.areas import hypothetical_eggs
 from whitsim.evaluation.bands import MEDIAN
 from whitsim.evaluation.comparing.cards import Track
 from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.reference_points import ReferencePoints, reference_points
-from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.model.variables import spawning_words
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed
 
 _QUADRANTS = (("Green", 2), ("Orange", 1), ("Yellow", 5), ("Red", 4))
 """In the order of a track's shares, each with its place in the palette."""

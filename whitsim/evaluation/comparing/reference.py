@@ -5,8 +5,6 @@ from dataclasses import asdict
 
 import numpy as np
 
-from whitsim.errors import listed
-from whitsim.evaluation import wording
 from whitsim.evaluation.areas import hypothetical_eggs, region_label
 from whitsim.evaluation.comparing.reference_curves import NEAR_PEAK, Area, curve_plots, times
 from whitsim.evaluation.metrics import Reading, terms
@@ -14,10 +12,13 @@ from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.metrics.yardsticks import biomass_share, eggs_share, pressure
 from whitsim.evaluation.notes.assumptions import recruitment_basis
 from whitsim.evaluation.reference_points import reference_points
-from whitsim.findings import Column, Finding, Table, Value
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import EGGS, EXPLOITATION_RATE, has_size_limit, spawning_words, spawns_by_weight
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.tables import Column, Table, Value
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 
 FLAT = 2
@@ -65,12 +66,12 @@ def _meaning(fishery: Fishery, areas: Sequence[Area], year: str) -> str:
             status += f"; {low.lower()} in {listed(names, 4)}"
     if msy is None:
         return f"{status}. MSY is {NOT_DEFINED}: the settled catch has no peak, however hard the fleets fish."
-    tonnes = f"{wording.number(msy.catch_t)} t a year"
+    tonnes = f"{format_number(msy.catch_t)} t a year"
     if doubt := whole.points.msy_doubt:
         return f"{status}. MSY is doubtful, and no guide to a safe catch: it comes out at {tonnes}, but {doubt}."
     share = whole.share(msy)
     left = "" if share is None else f", which would leave {share:.0%} of the unfished {words.eggs}"
-    return f"{status}. MSY is {tonnes}, at {wording.number(msy.factor)} times the {whole.points.effort}{left}."
+    return f"{status}. MSY is {tonnes}, at {format_number(msy.factor)} times the {whole.points.effort}{left}."
 
 
 def _cautions(fishery: Fishery, areas: Sequence[Area]) -> list[str]:
@@ -130,7 +131,7 @@ def _biomass(fishery: Fishery) -> str:
 def _msy_t(area: Area) -> Value:
     if (msy := area.points.msy) is None:
         return NOT_DEFINED
-    return msy.catch_t if area.sound_msy else f"doubtful ({wording.number(msy.catch_t)})"
+    return msy.catch_t if area.sound_msy else f"doubtful ({format_number(msy.catch_t)})"
 
 
 def _msy(fishery: Fishery, areas: Sequence[Area]) -> Table:

@@ -7,8 +7,8 @@ import numpy as np
 
 from whitsim.arrays import Floats, ratio
 from whitsim.evaluation.reference_points import Level, ReferencePoints
-from whitsim.findings import Axis, Guide, Marks, Plot
 from whitsim.model.variables import SpawningWords
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
 
 NEAR_PEAK = 0.95
 """Of MSY."""

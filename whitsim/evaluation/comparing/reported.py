@@ -10,8 +10,9 @@ from whitsim.evaluation.comparing.reference import reference_finding
 from whitsim.evaluation.comparing.scorecard import groups, scorecard, scores_table
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.comparing.trade_off import USUAL, trade_off
-from whitsim.findings import Column, Finding, Table, Value
 from whitsim.model.project import Project
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Column, Table, Value
 from whitsim.progress import Progress
 
 SCORE_NUMBERS = "value", "se", "change", "change_se"

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from whitsim.errors import listed
 from whitsim.evaluation.areas import hypothetical_eggs
 from whitsim.evaluation.comparing.cautions import cautions_on, status_in_words
 from whitsim.evaluation.comparing.cells import (
@@ -20,8 +19,10 @@ from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.metrics.catalogue import LETTERS
 from whitsim.evaluation.metrics.estimates import compared
-from whitsim.findings import Column, Finding, Table
 from whitsim.model.variables import spawning_words
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed
 
 Shown = Literal["value", "change", "error"]
 ERROR_ROW = "Monte Carlo error"

@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from whitsim.errors import listed
 from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.comparing.cautions import cautions_on
 from whitsim.evaluation.comparing.cells import axis_of, column_of, margin, remarks, shades
@@ -14,8 +13,10 @@ from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.metrics import Metric, Score, metric_named
 from whitsim.evaluation.metrics.estimates import CLEAR, compared, sign_of
 from whitsim.evaluation.reference_points import target_and_limit
-from whitsim.evaluation.wording import lower
-from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed, uncapitalised
 
 USUAL = "eggs", "catch"
 Pair = tuple[Score, Score]
@@ -105,7 +106,7 @@ def _plot(view: View, metrics: Sequence[Metric], placed: dict[str, Pair], beaten
         marks.append(Marks("rings" if is_beaten else "points", legend, x, y, None, errors, colour, names))
     guides = [*_guides(view, metrics[0], "x", placed), *_guides(view, metrics[1], "y", placed)]
     x_axis, y_axis = map(axis_of, metrics)
-    return Plot(f"{metrics[1].label} versus {lower(metrics[0].label)}", x_axis, y_axis, marks, guides)
+    return Plot(f"{metrics[1].label} versus {uncapitalised(metrics[0].label)}", x_axis, y_axis, marks, guides)
 
 
 def _with_ends(metric: Metric, score: Score) -> tuple[float, float, float]:

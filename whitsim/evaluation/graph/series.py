@@ -14,11 +14,12 @@ from whitsim.evaluation.maps.shading import series_by_cell
 from whitsim.evaluation.notes.futures import projection_remarks
 from whitsim.evaluation.notes.missing import why_missing
 from whitsim.evaluation.observed import Records, observed_in_words
-from whitsim.evaluation.wording import naming, periods_in_words
+from whitsim.evaluation.wording import periods_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable
 from whitsim.model.outcome import Outcome
 from whitsim.model.variables import CATCH, CATCH_RATE, Variable
+from whitsim.presentation.wording import naming
 
 
 def series_graph(choices: Choices, outcome: Outcome, overlaid: Sequence[Outcome] = ()) -> Graph:

@@ -14,12 +14,13 @@ from whitsim.evaluation.maps.scale import Scale, percent_change
 from whitsim.evaluation.notes.futures import projection_remarks
 from whitsim.evaluation.notes.missing import why_missing
 from whitsim.evaluation.observed import Records
-from whitsim.findings import Finding
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable
 from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import CATCH, Period, Variable
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.wording import naming
 
 OBSERVED_CATCH = "Observed catch"
 
@@ -83,7 +84,7 @@ def shade_observed(fishery: Fishery, by: Period, fleets: Flags | None = None) ->
     values = records.observed
     remarks = ["These observations are simulated."] * has_simulated_observations(fishery.inputs)
     if short := [fishery.cells.rows[cell].cell for cell in np.flatnonzero(records.partial.any(axis=0))]:
-        remarks.append(f"Too low at times, as some effort has no catch recorded: {wording.naming('cell', short)}.")
+        remarks.append(f"Too low at times, as some effort has no catch recorded: {naming('cell', short)}.")
     remarks += ["No value: nothing was recorded."] * bool(np.isnan(values).any())
     return Shading(
         OBSERVED_CATCH,
@@ -143,7 +144,7 @@ def _shading(
     rows = [fishery.cells.rows[cell] for cell in np.flatnonzero(beyond.any(axis=0))]
     names = [f"{row.cell}{' (hypothetical)' * row.hypothetical}" for row in rows]
     remarks: tuple[str, ...] = (
-        (f"Beyond the scale{' at times' * (len(periods) > 1)}: {wording.naming('cell', names)}.",) if names else ()
+        (f"Beyond the scale{' at times' * (len(periods) > 1)}: {naming('cell', names)}.",) if names else ()
     )
     cells = [(cell, fleets) for cell in np.eye(len(fishery.cells), dtype=bool)]
     remarks += tuple(why_missing(variable, [outcome, *[unchanged(fishery)] * as_change], cells, by))

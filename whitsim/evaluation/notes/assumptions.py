@@ -3,14 +3,14 @@
 import re
 from typing import get_args
 
-from whitsim.errors import capitalised, listed
 from whitsim.evaluation.notes.edits import UNFISHED_RECRUITS
-from whitsim.evaluation.wording import naming
-from whitsim.model.calendar import MONTH_NAMES, month_in_words, parse_month
+from whitsim.model.calendar import month_in_words, parse_month
 from whitsim.model.fishery import SEXES, CurveKey, Fishery
 from whitsim.model.inputs import Inputs, Quantity, SizeLimitRow
 from whitsim.model.provenance import Origin, origins
 from whitsim.model.variables import has_size_limit, recruits_follow_spawning, spawning_words, spawns_by_weight
+from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.wording import capitalised, listed, naming
 
 NO_PROVENANCE = "This fishery does not say where its inputs came from."
 NO_SOURCE = "No source is stated"

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from whitsim.errors import listed
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
 from whitsim.model.names import folded
 from whitsim.model.provenance import INPUT_NAMES, edited_inputs, origins
+from whitsim.presentation.wording import listed
 
 UNFISHED_RECRUITS = "unfished recruits (R0)"
 

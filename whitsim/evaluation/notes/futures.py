@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from whitsim.errors import listed
 from whitsim.evaluation.notes.assumptions import recruitment_basis
 from whitsim.evaluation.uptake import falls_short
-from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
@@ -13,6 +11,7 @@ from whitsim.model.futures.ensemble import Futures
 from whitsim.model.futures.recruitment import past_of
 from whitsim.model.runs import AnyRun
 from whitsim.model.variables import legal_fish, spawning_words, spawns_by_weight
+from whitsim.presentation.wording import listed, naming
 
 
 def notes_on_futures(run: AnyRun) -> list[str]:

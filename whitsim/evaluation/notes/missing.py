@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import listed
 from whitsim.evaluation.summary import is_comparable
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable
 from whitsim.model.outcome import Outcome
 from whitsim.model.variables import VALUE, Period, Variable
+from whitsim.presentation.wording import listed
 
 Scope = tuple[Flags, Flags | None]
 """Some cells, and some fleets or all."""

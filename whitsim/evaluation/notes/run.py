@@ -6,10 +6,8 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
 from whitsim.biology.slices import crossing
-from whitsim.errors import listed
 from whitsim.evaluation.notes.futures import notes_on_futures
 from whitsim.evaluation.uptake import BEYOND_EFFORT, uptakes
-from whitsim.evaluation.wording import naming
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import SEXES, Fishery
@@ -18,6 +16,7 @@ from whitsim.model.rules.closure import Closure
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import legal_fish, spawning_words
+from whitsim.presentation.wording import listed, naming
 
 _NOTABLE_SHIFT = 0.05
 """The share of a sector's effort that goes from some gears to others."""

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from whitsim.errors import InputError, listed, unknown
-from whitsim.findings import Axis
+from whitsim.errors import InputError, unknown
 from whitsim.model.names import folded
-from whitsim.model.rules import GearShares, HarvestRule, Quota, Rule
-from whitsim.model.rules.base import figure
+from whitsim.model.rules import GearShares, HarvestControlRule, Quota, Rule
 from whitsim.model.strategy import Strategy
+from whitsim.presentation.formatting import format_exact
+from whitsim.presentation.plots import Axis
+from whitsim.presentation.wording import listed
 
 End = Literal["smallest", "largest"]
 _OF_USUAL, _OF_REFERENCE = "% of usual", "% of the reference"
@@ -69,7 +70,7 @@ class Field:
         return Axis(self.heading, "percent" if self.is_share else "number")
 
     def bare(self, value: float) -> str:
-        return f"{figure(round(100 * value, 8))}%" if self.is_share else figure(value)
+        return f"{format_exact(round(100 * value, 8))}%" if self.is_share else format_exact(value)
 
     def amount(self, value: float) -> str:
         """As "62.5% of usual" or "1,240 t"."""
@@ -109,7 +110,7 @@ def _fields(rule: Rule, index: int) -> list[Field]:
     for key, (label, unit, lenient) in DECLARED[rule.kind].items():
         if key == "max_factor" and getattr(rule, "mode", None) != "spread":
             continue
-        if isinstance(rule, HarvestRule) and rule.control == "quota" and key in ("maximum", "minimum"):
+        if isinstance(rule, HarvestControlRule) and rule.control == "quota" and key in ("maximum", "minimum"):
             unit = "t"
         if not isinstance(rule, GearShares):
             found.append(Field(key, (index,), key, "", label, unit, lenient))
@@ -188,7 +189,7 @@ def _put(held: Any, field: Field, value: float) -> object:
     if field.key != "shares":
         return {part: value if field.part in ("", part) else old for part, old in held.items()}
     if value > 1:
-        raise InputError(f"must be 1 or less, not {figure(value)}", f"rule {field.rules[0] + 1}, shares")
+        raise InputError(f"must be 1 or less, not {format_exact(value)}", f"rule {field.rules[0] + 1}, shares")
     others = {gear: share for gear, share in held.items() if gear != field.part}
     total = sum(others.values())
     left = {gear: (1 - value) * (share / total if total else 1 / len(others)) for gear, share in others.items()}

@@ -16,8 +16,9 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.values import NUMBER, number_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import YEARS_REPEATED
-from whitsim.model.rules.base import figure
 from whitsim.model.variables import BIOMASS
+from whitsim.presentation.formatting import format_exact
+from whitsim.presentation.wording import uncapitalised
 
 Against = Literal["", "baseline", "recent"]
 SIGNS = {">=": "at least", ">": "above", "<=": "at most", "<": "under"}
@@ -88,7 +89,7 @@ class Goal:
             (self.against == "recent" and not question.fishery.future_years, "the recent level needs future years"),
             (
                 not self.against and metric.is_share and self.level > (2 if metric.kind == "amount" else 1),
-                f"{metric.name} is a share, and {figure(self.level)} is {self.level:,.0%}; write 40% or 0.4",
+                f"{metric.name} is a share, and {format_exact(self.level)} is {self.level:,.0%}; write 40% or 0.4",
             ),
         ):
             if is_wrong:
@@ -96,15 +97,15 @@ class Goal:
 
     def in_words(self, question: Question) -> str:
         """As "catch at least 500 t a year in 90% of futures"."""
-        metric, share = question.metric(self.metric), f"{figure(round(100 * self.level, 8))}%"
+        metric, share = question.metric(self.metric), f"{format_exact(round(100 * self.level, 8))}%"
         if self.against:
             level = f"{f'{share} of ' * (self.level != 1)}its level {self.yardstick(question)}"
         else:
-            level = share if metric.is_share else f"{figure(self.level)} {metric.unit}"
+            level = share if metric.is_share else f"{format_exact(self.level)} {metric.unit}"
         futures = ", on average" * (question.is_uncertain and not metric.is_chance)
         if self.chance is not None:
-            futures = f" in {figure(round(100 * self.chance, 2))}% of futures"
-        return f"{wording.lower(metric.label)} {SIGNS[self.sign]} {level}{futures}"
+            futures = f" in {format_exact(round(100 * self.chance, 2))}% of futures"
+        return f"{uncapitalised(metric.label)} {SIGNS[self.sign]} {level}{futures}"
 
     def yardstick(self, question: Question) -> str:
         """What it is `against`, as "in 1995–96 to 1997–98"."""

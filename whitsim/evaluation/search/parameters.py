@@ -11,8 +11,8 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import projected
 from whitsim.model.inputs import Inputs, MovementRow
 from whitsim.model.names import folded
-from whitsim.model.rules.base import figure
 from whitsim.model.variables import recruits_follow_spawning
+from whitsim.presentation.formatting import format_exact
 from whitsim.records import Record, validated
 
 Row = TypeVar("Row", bound=Record)
@@ -36,8 +36,8 @@ class Parameter:
 
     def amount(self, value: float) -> str:
         if self.how == "added":
-            return f"{'−' if value < 0 else '+'}{figure(round(100 * abs(value), 8))}%"
-        return f"{'×' * (self.how == 'factor')}{figure(value)}".replace("-", "−")
+            return f"{'−' if value < 0 else '+'}{format_exact(round(100 * abs(value), 8))}%"
+        return f"{'×' * (self.how == 'factor')}{format_exact(value)}".replace("-", "−")
 
     def range_in_words(self, span: tuple[float, float]) -> str:
         return " to ".join(map(self.amount, span))

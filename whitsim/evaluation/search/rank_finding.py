@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.errors import listed
-from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.cells import LEAST_SHOWN, amount, column_of, differences, size_of, trimmed
 from whitsim.evaluation.metrics.estimates import CLEAR, TIE
 from whitsim.evaluation.search.parameters import GEAR_REACH
 from whitsim.evaluation.search.ranking import Ranking
 from whitsim.evaluation.search.showing import floats, margins, note_on
-from whitsim.evaluation.wording import lower
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.model.variables import has_size_limit
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed, uncapitalised
 
 _DIFFERENCE = "Difference from no change"
 _ENDS = ("low", "high")
@@ -23,7 +24,7 @@ def rank_finding(ranking: Ranking) -> Finding:
     question, metric = ranking.question, ranking.metric
     sides = [each for each in (False, True) if ranking.figure(ranking.usual, each) is not None]
     return Finding(
-        f"What {lower(metric.label)} rests on: {question.strategy.name}",
+        f"What {uncapitalised(metric.label)} rests on: {question.strategy.name}",
         " ".join(_meaning(ranking, side) for side in sides),
         [_table(ranking, side) for side in sides],
         [_plot(ranking, side) for side in sides],
@@ -63,7 +64,7 @@ def _written(ranking: Ranking, value: float, of_change: bool) -> str:
     metric, value = ranking.metric, trimmed(value, _size(ranking))
     if not of_change:
         return amount(metric, value)
-    size = f"{100 * abs(value):.1f} points" if metric.is_share else f"{wording.number(abs(value))} {metric.unit}"
+    size = f"{100 * abs(value):.1f} points" if metric.is_share else f"{format_number(abs(value))} {metric.unit}"
     return f"{'−' if value < 0 else '+'}{size}"
 
 
@@ -80,11 +81,11 @@ def _meaning(ranking: Ranking, of_change: bool) -> str:
         return f"{subject} hardly moves with any of these parameters."
     known = [usual, *(each for each in top.values if each is not None)]
     reach = " to ".join(_written(ranking, end(known), of_change) for end in (min, max))
-    said = f"{subject} rests most on {lower(top.parameter.label)} ({reach})"
+    said = f"{subject} rests most on {uncapitalised(top.parameter.label)} ({reach})"
     if not of_change or abs(usual) <= tie:
         return f"{said}."
     turning = [
-        lower(swing.parameter.label)
+        uncapitalised(swing.parameter.label)
         for swing in swings
         if any((each or 0) * np.sign(usual) < -tie for each in swing.values)
     ]

@@ -7,16 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
 from whitsim.evaluation.comparing.cells import column_of, on_stopping, size_of, trimmed
 from whitsim.evaluation.metrics import Metric, Score
 from whitsim.evaluation.metrics.estimates import CLEAR
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.sweeping import Point, Sweep
-from whitsim.evaluation.wording import lower
-from whitsim.findings import Column, Finding, Guide, Marks, Plot, Table, Value
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.variables import legal_fish
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table, Value
+from whitsim.presentation.wording import listed, uncapitalised
 
 EVERY_METRIC = "Every metric"
 _FULL_UPTAKE = 0.9
@@ -41,7 +42,7 @@ def is_slack(point: Point) -> bool:
 def place_of(sweep: Sweep, point: Point) -> str:
     """As "quota 300 t and size limit 320 mm"."""
     pairs = zip(sweep.grid, point.values, strict=True)
-    return " and ".join(f"{lower(field.label)} {field.amount(value)}" for field, value in pairs)
+    return " and ".join(f"{uncapitalised(field.label)} {field.amount(value)}" for field, value in pairs)
 
 
 def curve(x: Floats, y: Floats, errors: Floats, is_chance: bool) -> list[Marks]:

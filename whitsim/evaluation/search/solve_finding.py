@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.errors import listed
-from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.cells import amount, axis_of, column_of, size_of, trimmed
 from whitsim.evaluation.metrics import Metric
 from whitsim.evaluation.metrics.estimates import CLEAR
@@ -14,11 +12,13 @@ from whitsim.evaluation.search import showing
 from whitsim.evaluation.search.showing import floats
 from whitsim.evaluation.search.solving import Solution, meets
 from whitsim.evaluation.search.sweeping import Point
-from whitsim.evaluation.wording import lower
-from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table, Value
-from whitsim.model.rules.base import figure
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import has_size_limit
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_exact, format_number
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table, Value
+from whitsim.presentation.wording import listed, uncapitalised
 
 _PASSING = "Futures that pass"
 _MAIN = ("catch", "eggs", "lowest_eggs", "under_limit_ever")
@@ -39,7 +39,7 @@ def solve_finding(solution: Solution) -> Finding:
     values, verdict = tried.grid[field], found and found.trial.verdict
     stretches = [[values[first], values[last]] for first, last in solution.stretches]
     return Finding(
-        f"Solving for {lower(field.label)}: {question.strategy.name}",
+        f"Solving for {uncapitalised(field.label)}: {question.strategy.name}",
         f"{_answer(solution)} {_sureness(solution)}".strip(),
         [*([_outcome(solution, found)] if found else []), _tried(solution), showing.every_metric(tried)],
         [_plot(solution)],
@@ -74,15 +74,15 @@ def _where(solution: Solution, point: Point) -> str:
     verdict, goal, metric, question = point.trial.verdict, solution.goal, _metric(solution), solution.tried.question
     assert verdict is not None
     if goal.chance is not None:
-        return f"where {figure(round(100 * verdict.reached, 3))}% of futures pass"
+        return f"where {format_exact(round(100 * verdict.reached, 3))}% of futures pass"
     reached = amount(metric, trimmed(verdict.reached, size_of(metric, solution.tried.values(metric))))
     if not (tonnes := verdict.tonnes):
         return f"which gives {reached}" + f" where {amount(metric, verdict.needed)} is needed" * bool(goal.against)
-    words = f"at which fishable biomass averages {wording.number(tonnes.mean)} t ({reached} of unfished)"
+    words = f"at which fishable biomass averages {format_number(tonnes.mean)} t ({reached} of unfished)"
     if tonnes.against is None:
         return words
     share = f" ({amount(metric, verdict.needed / goal.level)})" if goal.level else ""
-    return f"{words}, against {wording.number(tonnes.against)} t{share} {goal.yardstick(question)}"
+    return f"{words}, against {format_number(tonnes.against)} t{share} {goal.yardstick(question)}"
 
 
 def _answer(solution: Solution) -> str:
@@ -93,7 +93,7 @@ def _answer(solution: Solution) -> str:
 
 def _what_meets_it(solution: Solution) -> str:
     tried, field, found = solution.tried, solution.field, solution.found
-    name, values = lower(field.label), tried.grid[field]
+    name, values = uncapitalised(field.label), tried.grid[field]
     span = f"from {field.bare(values[0])} to {field.amount(values[-1])}"
     if not found or not solution.answer:
         nearest = max(tried.points, key=lambda point: point.trial.verdict.margin if point.trial.verdict else -np.inf)
@@ -177,7 +177,7 @@ def _on_the_mean(solution: Solution) -> str:
     if not verdict or not verdict.tonnes or len(years := question.term.years) < 2:
         return words
     first, last = (
-        f"{wording.number(tonnes)} t in {question.fishery.calendar.year_in_words(years[end])}"
+        f"{format_number(tonnes)} t in {question.fishery.calendar.year_in_words(years[end])}"
         for tonnes, end in zip(verdict.tonnes.medians, (0, -1), strict=True)
     )
     median = "The median" + ", which the time plots show," * has_size_limit(question.fishery)
@@ -194,7 +194,7 @@ def _outcome(solution: Solution, found: Point) -> Table:
         if value is None:
             return None
         return (
-            f"{value:.1%}" if metric.is_share else wording.number(trimmed(value, size_of(metric, tried.values(metric))))
+            f"{value:.1%}" if metric.is_share else format_number(trimmed(value, size_of(metric, tried.values(metric))))
         )
 
     columns = [

@@ -8,8 +8,10 @@ from whitsim.evaluation.search import showing
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import floats
 from whitsim.evaluation.search.sweeping import Sweep
-from whitsim.evaluation.wording import lower
-from whitsim.findings import Axis, Finding, Guide, HeatMap, Marks, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Table
+from whitsim.presentation.wording import uncapitalised
 
 
 def shown_metrics(question: Question, names: Iterable[str]) -> list[Metric]:
@@ -20,7 +22,7 @@ def shown_metrics(question: Question, names: Iterable[str]) -> list[Metric]:
 
 def sweep_finding(sweep: Sweep, shown: Sequence[Metric]) -> Finding:
     """A curve's first series has the sweep's points in their order, and so has a heat map read up each column."""
-    question, labels = sweep.question, " and ".join(lower(field.label) for field in sweep.grid)
+    question, labels = sweep.question, " and ".join(uncapitalised(field.label) for field in sweep.grid)
     valued = sweep.valued(shown)
     columns = [*showing.field_columns(sweep), *showing.metric_columns(sweep, shown)]
     return Finding(

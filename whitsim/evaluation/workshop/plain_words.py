@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from whitsim.errors import capitalised, listed
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, depletion_in_words, summarise
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, Variable, biomass_variable, has_size_limit
+from whitsim.presentation.formatting import format_change, format_number
+from whitsim.presentation.wording import capitalised, listed, uncapitalised
 
 _NONE = 1e-9
 _SLIGHT = 5e-4
@@ -37,7 +38,7 @@ class TradeOff:
 
 
 def _noun(variable: Variable, fishery: Fishery) -> str:
-    return "catch" if variable is CATCH else wording.lower(variable.label_in(fishery))
+    return "catch" if variable is CATCH else uncapitalised(variable.label_in(fishery))
 
 
 def name_of(figure: Figure, fishery: Fishery) -> str:
@@ -88,13 +89,13 @@ def _headline(catch: Figure, stock: Figure, fishery: Fishery) -> str:
 
 def _amounts(figure: Figure, fishery: Fishery) -> Point:
     variable = figure.variable
-    before, after = (wording.number(each * variable.scale_in(fishery)) for each in (figure.baseline, figure.strategy))
+    before, after = (format_number(each * variable.scale_in(fishery)) for each in (figure.baseline, figure.strategy))
     unit = variable.unit_over(fishery, "year")
     unit = (unit.removesuffix("s") if variable is EGGS and unit != "eggs" else unit).replace(" ", "\N{NO-BREAK SPACE}")
     amounts = f"{after} {unit}, in place of {before}"
     if before == after:
         amounts = f"{after} {unit}, {'much ' * (abs(figure.change) > _NONE)}as it was"
-    ends = list(dict.fromkeys(map(wording.change, figure.change_range or ())))
+    ends = list(dict.fromkeys(map(format_change, figure.change_range or ())))
     spread = [*_two_medians(figure), *[f"In 9 futures of 10: {' to '.join(ends)}."] * bool(ends)]
     name = name_of(figure, fishery) + " (of legal size)" * (variable is BIOMASS)
     return Point(f"{name}: {amounts}.", " ".join(spread))
@@ -106,8 +107,8 @@ def _two_medians(figure: Figure) -> list[str]:
     if not abs(between - figure.change) >= max(_NOTICEABLE_GAP, _NOTICEABLE_SHARE * abs(figure.change)):
         return []
     return [
-        f"These are the middle amounts ({wording.change(between)}); "
-        f"compared future by future, the middle change is {wording.change(figure.change)}."
+        f"These are the middle amounts ({format_change(between)}); "
+        f"compared future by future, the middle change is {format_change(figure.change)}."
     ]
 
 

@@ -13,11 +13,11 @@ from whitsim.files.report.content import build_report
 from whitsim.files.report.paper import DEFAULT_PAPER, Paper
 from whitsim.files.report.text import report_text
 from whitsim.files.saving import replacing
-from whitsim.findings import Finding
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.indicators import Indicator
 from whitsim.model.runs import AnyRun, single
+from whitsim.presentation.findings import Finding
 
 
 def export(

@@ -14,12 +14,12 @@ from whitsim.files.export.workbook.saving import saving_workbook
 from whitsim.files.fishery.folder import SETTINGS_FILE
 from whitsim.files.fishery.rows import as_cells
 from whitsim.files.saving import replacing, write_csv
-from whitsim.findings import Finding
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import TABLES, Inputs
 from whitsim.model.provenance import origins
 from whitsim.model.runs import AnyRun
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import MONTH_NAMES
 
 _TITLES = {
     "catchability": "Catchability by cell",

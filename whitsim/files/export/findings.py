@@ -5,12 +5,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from whitsim.analysis.core.showing import plain
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.text import blocks_text, underlined
 from whitsim.files.saving import write_csv
-from whitsim.findings import Axis, Finding, HeatMap, Plot, Table, Value
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, HeatMap, Plot
+from whitsim.presentation.tables import Table, Value, to_json_types
+from whitsim.presentation.wording import listed
 
 _ABOUT = "about.txt"
 Rows = list[list[Value]]
@@ -29,7 +31,7 @@ def table_rows(table: Table) -> Rows:
     body = zip(*(column.values for column in table.columns), strict=True)
     return [
         [_heading(column.heading, column.style) for column in table.columns],
-        *(list(map(plain, row)) for row in body),
+        *(list(map(to_json_types, row)) for row in body),
     ]
 
 
@@ -45,7 +47,7 @@ def plot_rows(plot: Plot | HeatMap) -> Rows:
         corner = _heading(plot.scale.label, plot.scale.kind)
         corner += f": {plot.y.label} down, {plot.x.label} across" * bool(plot.x.label)
         body = zip(plot.y.categories, plot.values.tolist(), strict=True)
-        return [[corner, *plot.x.categories], *([name, *map(plain, values)] for name, values in body)]
+        return [[corner, *plot.x.categories], *([name, *map(to_json_types, values)] for name, values in body)]
     rows: Rows = [
         ["Series", *(_heading(axis.label, axis.kind) for axis in (plot.x, plot.y)), "Lower", "Upper", "Label"]
     ]
@@ -54,7 +56,14 @@ def plot_rows(plot: Plot | HeatMap) -> Rows:
         lower, upper = (marks.y, marks.upper) if marks.upper is not None else marks.errors or (nothing, nothing)
         ys = nothing if marks.kind == "band" else marks.y
         rows += [
-            [marks.name or f"Series {number}", _named(x, plot.x), _named(y, plot.y), plain(low), plain(high), label]
+            [
+                marks.name or f"Series {number}",
+                _named(x, plot.x),
+                _named(y, plot.y),
+                to_json_types(low),
+                to_json_types(high),
+                label,
+            ]
             for x, y, low, high, label in zip(
                 marks.x, ys, lower, upper, list(marks.labels) or [""] * len(ys), strict=True
             )

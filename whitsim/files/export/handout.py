@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from whitsim.evaluation import wording
 from whitsim.evaluation.comparing.scorecard import scorecard
 from whitsim.evaluation.comparing.standings import Scorebook
 from whitsim.evaluation.maps.scale import Scale
@@ -19,11 +18,13 @@ from whitsim.files.report.content import build_report
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.paper import Paper
 from whitsim.files.saving import replacing
-from whitsim.findings import Column, Finding, Table
 from whitsim.model.outcome import unchanged
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import CATCH, has_size_limit
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_change
+from whitsim.presentation.tables import Column, Table
 from whitsim.progress import Progress
 
 _IN_FULL = "The project's full report has the settings, and where each input came from."
@@ -72,7 +73,7 @@ def _side_by_side(strategies: list[Strategy], weighed: list[Weighed]) -> list[Bl
     fishery = weighed[0].outcome.fishery
     columns = [Column("Proposal", [each.name for each in strategies], "text")]
     for figures in zip(*(each.trade_off.figures for each in weighed), strict=True):
-        columns.append(Column(name_of(figures[0], fishery), [wording.change(each.change) for each in figures], "text"))
+        columns.append(Column(name_of(figures[0], fishery), [format_change(each.change) for each in figures], "text"))
     table = Table("", columns, _FISHABLE * has_size_limit(fishery))
     return finding_blocks(Finding("", weighed[0].trade_off.basis, [table], []), None)
 

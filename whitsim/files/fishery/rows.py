@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from whitsim.errors import InputError, listed, nearest, sentence, unknown
+from whitsim.errors import InputError, nearest, unknown
 from whitsim.files.saving import from_cell
 from whitsim.files.tables import Grid, Table, normalise
 from whitsim.files.tables.cells import text_of
@@ -13,6 +13,7 @@ from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import REQUIRED_TABLES, TABLES, Inputs, Settings, TableError
+from whitsim.presentation.wording import listed, sentence
 from whitsim.records import Record, validated_rows
 
 OPTIONAL_TABLES = tuple(name for name in TABLES if name not in REQUIRED_TABLES)

@@ -14,9 +14,10 @@ from whitsim.files.tables import Table, normalise, read_sheets
 from whitsim.files.tables.excel import xlsx_parts
 from whitsim.files.toml import FORMAT, check_format
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet, new_workbook
-from whitsim.model.calendar import MONTH_NAMES, iso_month
+from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import TABLES, Inputs, Settings
+from whitsim.presentation.formatting import MONTH_NAMES
 from whitsim.records import validated
 
 _AREAS, _AREAS_COLUMN = "areas", "geojson"

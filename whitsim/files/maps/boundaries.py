@@ -5,12 +5,13 @@ from pathlib import Path
 
 import shapely
 
-from whitsim.errors import InputError, listed, unknown
+from whitsim.errors import InputError, unknown
 from whitsim.files.maps.areas import POLYGONS, Area, areas_text, check_outline, read_areas
 from whitsim.files.maps.layers import Layer, read_layers
 from whitsim.files.tables.limits import MEGABYTE, MOST_FILE_BYTES
 from whitsim.model.inputs import Inputs, code_of
 from whitsim.model.names import Names, folded
+from whitsim.presentation.wording import listed
 
 _GRID_DEGREES = 1e-6
 """About 10 cm."""

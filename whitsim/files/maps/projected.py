@@ -9,10 +9,10 @@ from shapely.geometry.base import BaseGeometry
 
 from whitsim.arrays import Floats
 from whitsim.drawing.map.geometry import Geometry, Projection, Shape, bounds_of
-from whitsim.evaluation.wording import naming
 from whitsim.files.maps.areas import Area, outlines_by_cell
 from whitsim.files.shipped import shipped
 from whitsim.model.fishery import Cells
+from whitsim.presentation.wording import naming
 
 _DETAIL = 1 / 6000
 """The smallest bend that is drawn, as a share of the map's width."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data, Step, categorical, times_of_months
+from whitsim.analysis.core.data import DataColumn, Step, categorical, times_of_months
 from whitsim.arrays import Ints
 from whitsim.errors import InputError, unknown
 from whitsim.files.observations.run_files import is_from_run
@@ -26,7 +26,7 @@ YEAR_NAMES = ("year", "yr", "fishing_year", "calendar_year", "financial_year")
 _MONTH_NAMES = ("month", "date", "year_month")
 
 
-def read_columns(path: Path, expected: Collection[str] = (), *, dated: bool = True) -> list[Data]:
+def read_columns(path: Path, expected: Collection[str] = (), *, dated: bool = True) -> list[DataColumn]:
     """Every column of a text file or of a workbook's first sheet. `expected` names help to find the header.
 
     A column that cannot be read comes with its `problem`, so that it stops only an analysis that uses it.
@@ -36,12 +36,12 @@ def read_columns(path: Path, expected: Collection[str] = (), *, dated: bool = Tr
     return [replace(each, simulated=True) for each in columns] if is_from_run(path) else columns
 
 
-def read_sheet_columns(path: Path, expected: Collection[str] = ()) -> dict[str, list[Data] | InputError]:
+def read_sheet_columns(path: Path, expected: Collection[str] = ()) -> dict[str, list[DataColumn] | InputError]:
     """By name, each sheet's undated columns, or why it is not a table. A text file is one sheet with no name."""
     data = read_bytes(path)
     if not is_workbook(data):
         return {"": read_columns(path, expected, dated=False)}
-    sheets: dict[str, list[Data] | InputError] = {}
+    sheets: dict[str, list[DataColumn] | InputError] = {}
     for name, grid in sheets_of(data, str(path)):
         try:
             sheets[name] = _columns(Table(grid, expected, MISSING_OR_NAN), dated=False)
@@ -52,7 +52,7 @@ def read_sheet_columns(path: Path, expected: Collection[str] = ()) -> dict[str, 
     return sheets
 
 
-def paste_columns(text: str, *, dated: bool = True) -> list[Data]:
+def paste_columns(text: str, *, dated: bool = True) -> list[DataColumn]:
     """As `read_columns`, but the cells may have been copied without their names."""
     text = plain_lines(text)
     if not text.strip():
@@ -61,7 +61,7 @@ def paste_columns(text: str, *, dated: bool = True) -> list[Data]:
     if all(is_number(cell) or cell in MISSING for cell in first) or re.fullmatch(r"[-+\d., ]+", first[0]):
         with suppress(InputError):
             block = read_block(text.strip("\n"))
-            return [Data(f"Column {number}", values) for number, values in enumerate(block.T, 1)]
+            return [DataColumn(f"Column {number}", values) for number, values in enumerate(block.T, 1)]
     grid = TextGrid(_CLIPBOARD, text)
     if "\t" in text and _is_like_values(first):
         names = "\t".join(f"Column {number}" for number in range(1, len(first) + 1))
@@ -69,7 +69,7 @@ def paste_columns(text: str, *, dated: bool = True) -> list[Data]:
     return _columns(Table(grid, (), MISSING_OR_NAN), dated)
 
 
-def column_named(columns: Sequence[Data], name: str, place: str) -> Data:
+def column_named(columns: Sequence[DataColumn], name: str, place: str) -> DataColumn:
     """Whatever its letter case and spacing, and with or without a unit in brackets."""
     exact = [column for column in columns if normalise(column.name) == normalise(name)]
     found = exact or [column for column in columns if _bare(column.name) == normalise(name)]
@@ -87,7 +87,7 @@ def _is_like_values(headings: Sequence[str]) -> bool:
     return any(is_number(text) and not re.fullmatch(r"(19|20)\d\d", text) for text in headings)
 
 
-def _columns(table: Table, dated: bool) -> list[Data]:
+def _columns(table: Table, dated: bool) -> list[DataColumn]:
     if not len(table):
         raise InputError("there are no rows under the column names", table.name)
     columns = {name: _column(table, name) for name in table.columns}
@@ -97,7 +97,7 @@ def _columns(table: Table, dated: bool) -> list[Data]:
         if dated and (found := _times(table, columns)):
             name, step, times = found
             if columns[name].problem and not are_calendar_months(table.texts(name)):
-                columns[name] = Data(columns[name].name, times / (12 if step == "month" else 1))
+                columns[name] = DataColumn(columns[name].name, times / (12 if step == "month" else 1))
     except InputError as error:
         time_problem = str(error)
     caution = ""
@@ -119,13 +119,13 @@ def _columns(table: Table, dated: bool) -> list[Data]:
     ]
 
 
-def _column(table: Table, name: str) -> Data:
+def _column(table: Table, name: str) -> DataColumn:
     heading = table.heading(name)
     try:
-        return Data(heading, np.array(table.numbers(name), dtype=float))
+        return DataColumn(heading, np.array(table.numbers(name), dtype=float))
     except InputError as error:
         problem = str(error)
-    unread = Data(heading, np.full(len(table), np.nan), problem=problem)
+    unread = DataColumn(heading, np.full(len(table), np.nan), problem=problem)
     try:
         texts = table.texts(name)
     except InputError as error:
@@ -148,7 +148,7 @@ def _sex(text: str) -> str:
     return text
 
 
-def _times(table: Table, columns: dict[str, Data]) -> tuple[str, Step, Ints] | None:
+def _times(table: Table, columns: dict[str, DataColumn]) -> tuple[str, Step, Ints] | None:
     """The column that dates the rows, the step and the times. Months are preferred, being finer."""
     year = next((name for name in columns if _bare(name) in YEAR_NAMES), None)
     for name in (name for name in columns if _bare(name) in _MONTH_NAMES and name != year):

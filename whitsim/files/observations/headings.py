@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.files.tables import Grid, Table, normalise, read_grid
 from whitsim.files.tables.cells import MISSING_OR_NAN
+from whitsim.presentation.wording import listed
 
 Headings = Mapping[str, Sequence[str]]
 """For each part, the names that its column may have, the surest first."""

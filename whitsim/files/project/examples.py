@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from whitsim.errors import InputError, listed, within
+from whitsim.errors import InputError, within
 from whitsim.files.fishery import baseline_folder
 from whitsim.files.fishery.layers import read_layers
 from whitsim.files.project.analysis_parts import with_analysis_parts
@@ -11,6 +11,7 @@ from whitsim.files.strategy_file import read_strategy
 from whitsim.files.toml import read_toml
 from whitsim.model.futures.horizon import Horizon
 from whitsim.model.project import Project
+from whitsim.presentation.wording import listed
 from whitsim.records import Name, Record, validated
 
 EXAMPLE_PREFIX = "example:"

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from whitsim.files.report.paper import DEFAULT_PAPER, Paper
-from whitsim.findings import Finding
 from whitsim.model.project import Project
 from whitsim.model.runs import AnyRun, run_in, single
+from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 if TYPE_CHECKING:

@@ -14,11 +14,11 @@ from whitsim.files.report.blocks import Block, Column, Map, Paragraph, Points, R
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.plots import standard_plots
 from whitsim.files.report.tables import comparison_table, summary_table, uptake_table
-from whitsim.findings import Finding
 from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
 from whitsim.model.runs import AnyRun, baseline_of, single
 from whitsim.model.variables import CATCH, Variable, biomass_variable
+from whitsim.presentation.findings import Finding
 from whitsim.version import __version__
 
 _ONE_SCALE = "All the maps of change in this report have one scale."

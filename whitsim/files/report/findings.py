@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from whitsim import findings
 from whitsim.drawing.chart.style import ChartRow, needs_width, paper_height
-from whitsim.drawing.numbers import ColumnWording, is_worded
 from whitsim.files.report.blocks import Block, Column, Paragraph, Report, Row, Section, Subheading, Table
+from whitsim.presentation import findings
+from whitsim.presentation.plots import HeatMap, Plot
+from whitsim.presentation.tables import Column as findings_Column
+from whitsim.presentation.tables import ColumnFormat, is_worded
+from whitsim.presentation.tables import Table as findings_Table
 from whitsim.version import __version__
 
 _MOST_ROWS, _MOST_ROWS_ABOVE_PLOTS = 100, 40
@@ -27,15 +30,15 @@ def finding_blocks(finding: findings.Finding, most_rows: int | None = _MOST_ROWS
     return [*blocks, *before, *_plot_rows(finding.plots), *after]
 
 
-def short_and_long(tables: Sequence[findings.Table]) -> tuple[list[findings.Table], list[findings.Table]]:
+def short_and_long(tables: Sequence[findings_Table]) -> tuple[list[findings_Table], list[findings_Table]]:
     """Those that go before the plots, and those that would push the plots out of sight."""
     given = [(table, len(table.columns[0].values) > _MOST_ROWS_ABOVE_PLOTS) for table in tables if table.columns]
     return [table for table, long in given if not long], [table for table, long in given if long]
 
 
-def _plot_rows(plots: Sequence[findings.Plot | findings.HeatMap]) -> Iterator[ChartRow]:
+def _plot_rows(plots: Sequence[Plot | HeatMap]) -> Iterator[ChartRow]:
     """The first across the page; the rest in pairs, where both can do with half of it."""
-    rows: list[list[findings.Plot | findings.HeatMap]] = []
+    rows: list[list[Plot | HeatMap]] = []
     for plot in plots:
         if len(rows) > 1 and len(rows[-1]) == 1 and not needs_width(plot) and not needs_width(rows[-1][0]):
             rows[-1].append(plot)
@@ -44,10 +47,10 @@ def _plot_rows(plots: Sequence[findings.Plot | findings.HeatMap]) -> Iterator[Ch
     return (ChartRow(row, paper_height(row[0])) if len(row) == 1 else ChartRow(row) for row in rows)
 
 
-def _table_blocks(table: findings.Table, most_rows: int | None) -> Iterator[Block]:
+def _table_blocks(table: findings_Table, most_rows: int | None) -> Iterator[Block]:
     if table.title:
         yield Subheading(table.title)
-    cells = [list(map(ColumnWording(column).words, column.values[:most_rows])) for column in table.columns]
+    cells = [list(map(ColumnFormat(column).words, column.values[:most_rows])) for column in table.columns]
     rows = [
         Row(words, shades=[column.shades[index] if len(column.shades) else None for column in table.columns])
         for index, words in enumerate(zip(*cells, strict=True))
@@ -59,7 +62,7 @@ def _table_blocks(table: findings.Table, most_rows: int | None) -> Iterator[Bloc
         yield Paragraph(table.note, "note")
 
 
-def _column(column: findings.Column, cells: Sequence[str]) -> Column:
+def _column(column: findings_Column, cells: Sequence[str]) -> Column:
     worded, longest = is_worded(column), max(map(len, cells), default=1)
     unbroken = max((len(word) for text in (column.heading, *cells) for word in text.split()), default=1)
     # A heading is bold, and so a little wider, and may take three or four lines.

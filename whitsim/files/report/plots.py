@@ -12,10 +12,10 @@ from whitsim.evaluation.notes.futures import what_is_drawn
 from whitsim.evaluation.reference_points import egg_levels
 from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, is_comparable
 from whitsim.files.report.blocks import Block, Paragraph, Subheading
-from whitsim.findings import Axis, Guide, Marks, Plot
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import EGGS, EXPLOITATION_RATE, Variable, standard_series
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
 
 
 def standard_plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:

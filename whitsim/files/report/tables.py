@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from whitsim.errors import capitalised
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, is_comparable, labelled, summarise, years_in_force
 from whitsim.evaluation.uptake import Uptake, uptakes
@@ -12,6 +11,8 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import standard_series
+from whitsim.presentation.formatting import MISSING, decimals_for, format_change, format_number
+from whitsim.presentation.wording import capitalised
 
 
 def summary_table(outcome: AnyRun) -> Table:
@@ -23,7 +24,7 @@ def summary_table(outcome: AnyRun) -> Table:
     for label, figure in labelled(summarise(outcome, fishery.cells.chosen(), years), outcome):
         cells = _in_words(figure, fishery) if figure else ("", "", "")
         ends = figure.change_range if figure else None
-        ranges = [" to ".join(dict.fromkeys(map(wording.change, ends or ())))]
+        ranges = [" to ".join(dict.fromkeys(map(format_change, ends or ())))]
         rows.append(
             Row([label, *cells[: len(headings)], *ranges * ranged], "part" if figure and figure.part else "total")
         )
@@ -38,7 +39,7 @@ def comparison_table(runs: Sequence[AnyRun], years: range) -> Table:
 
     def figures(run: AnyRun) -> list[tuple[str, str, str]]:
         totals = {each.variable: each for each in summarise(run, fishery.cells.chosen(), years) if not each.part}
-        unlike = (wording.MISSING,) * 3
+        unlike = (MISSING,) * 3
         return [
             _in_words(totals[each], fishery) if is_comparable(each, run) else unlike
             for each in standard_series(fishery)
@@ -76,15 +77,15 @@ def uptake_table(outcome: AnyRun) -> Table:
 def _uptake_in_words(uptake: Uptake) -> list[str]:
     """The quota, the landings and their share, rounded so that they agree."""
     tonnes = uptake.quota_t, uptake.landed_t
-    quota, landed = map(wording.number, tonnes)
+    quota, landed = map(format_number, tonnes)
     if not uptake.is_taken and quota == landed:
-        quota, landed = (f"{each:,.{wording.decimals_for(uptake.quota_t) + 1}f}" for each in tonnes)
+        quota, landed = (f"{each:,.{decimals_for(uptake.quota_t) + 1}f}" for each in tonnes)
     return [quota, landed, "100%" if uptake.is_taken else f"{uptake.share:.1%}"]
 
 
 def _in_words(figure: Figure, fishery: Fishery) -> tuple[str, str, str]:
     """The baseline, the strategy and the change."""
     baseline, strategy = (
-        wording.number(each * figure.variable.scale_in(fishery)) for each in (figure.baseline, figure.strategy)
+        format_number(each * figure.variable.scale_in(fishery)) for each in (figure.baseline, figure.strategy)
     )
-    return baseline, strategy, wording.change(figure.change)
+    return baseline, strategy, format_change(figure.change)

@@ -8,7 +8,8 @@ from functools import cached_property
 
 from whitsim.errors import InputError
 from whitsim.files.tables.cells import Cell, Column, shown, text_of
-from whitsim.model.calendar import MONTH_NAMES, iso_month, month_in_words, month_of
+from whitsim.model.calendar import iso_month, month_in_words, month_of
+from whitsim.presentation.formatting import MONTH_NAMES
 
 # A year of two digits is the one from 1950 to 2049.
 FIRST_SHORT_YEAR = 1950

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.showing import Record
 from whitsim.arrays import Floats, ratio
+from whitsim.presentation.tables import Figures
 
 SYMMETRY_TESTS = {"mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig", "bowker": "Bowker"}
 
 
-def precision(readings: Floats) -> Record:
+def precision(readings: Floats) -> Figures:
     """From [reading, fish], in which every fish has at least two. All but `n` are percents.
 
     APE is Beamish and Fournier's mean of `|reading − mean| / mean`, and the CV is Chang's mean of `sd / mean`.
@@ -28,7 +28,7 @@ def precision(readings: Floats) -> Record:
     }
 
 
-def symmetry(first: Floats, second: Floats) -> Record:
+def symmetry(first: Floats, second: Floats) -> Figures:
     """Each test sets disagreements one way against those the other way, with no continuity correction.
 
     McNemar's pools them all, Evans and Hoenig's pools those of one size, and Bowker's keeps each pair of ages apart.
@@ -44,7 +44,7 @@ def symmetry(first: Floats, second: Floats) -> Record:
     return {name: _balance(signs, keys) for name, keys in pools.items()}
 
 
-def _balance(signs: Floats, keys: Floats) -> Record:
+def _balance(signs: Floats, keys: Floats) -> Figures:
     if not len(signs):
         return {"chi2": math.nan, "df": 0, "p": math.nan}
     pools = np.unique(keys, axis=0, return_inverse=True)[1].ravel()

@@ -5,17 +5,19 @@ from datetime import date
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import column, figure, plain
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
+from whitsim.errors import InputError
 from whitsim.fitting.ages import rules
 from whitsim.fitting.ages.dates import dates_of, day_of_year
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.tallies import MOST_AGE, refuse_codes, totals_at
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.names import folded
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import MONTH_NAMES, format_estimate
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, Table, column, to_json_types
+from whitsim.presentation.wording import listed
 
 _MARGINS = {"narrow": rules.NARROW, "medium": rules.MEDIUM, "intermediate": rules.MEDIUM, "wide": rules.WIDE}
 _NOTES = {
@@ -27,10 +29,10 @@ _NOTES = {
 
 
 def ages(
-    rings: Data,
-    caught: Data,
-    margin: Data | None,
-    keep: Sequence[Data],
+    rings: DataColumn,
+    caught: DataColumn,
+    margin: DataColumn | None,
+    keep: Sequence[DataColumn],
     birthday: str | None,
     rule: str,
     zone_day: str | None,
@@ -81,16 +83,16 @@ def ages(
     return Finding(
         "Ages from ring counts",
         f"With a birthday of {born[1]} {MONTH_NAMES[born[0] - 1]}, the {sieve.kept.sum():,} fish are from "
-        f"{figure(np.nanmin(years), 3)} to {figure(np.nanmax(years), 3)} years old, and most often "
-        f"{listed([figure(each) for each in classes[counts == counts.max()]], 4, joiner='or')}.",
+        f"{format_estimate(np.nanmin(years), 3)} to {format_estimate(np.nanmax(years), 3)} years old, and most often "
+        f"{listed([format_estimate(each) for each in classes[counts == counts.max()]], 4, joiner='or')}.",
         [Table("Age classes", summary), Table("Ages", each, _NOTES[rule])],
         [Plot("Age classes", Axis("Age (whole years)"), Axis("Fish", from_zero=True), [bars])],
         [*sieve.cautions, *cautions],
-        plain({"n": sieve.kept.sum(), "rule": rule, "rows": sieve.numbers, "years": years, "months": months}),
+        to_json_types({"n": sieve.kept.sum(), "rule": rule, "rows": sieve.numbers, "years": years, "months": months}),
     )
 
 
-def _as_given(data: Data) -> Column:
+def _as_given(data: DataColumn) -> Column:
     if not data.categories:
         return column(data.heading, data.values)
     return column(
@@ -98,7 +100,7 @@ def _as_given(data: Data) -> Column:
     )
 
 
-def _margins(margin: Data, sieve: Sieve) -> Ints:
+def _margins(margin: DataColumn, sieve: Sieve) -> Ints:
     """Scores such as 1, 2 and 3 are refused, since laboratories number margins in different ways."""
     known = _MARGINS | {name[0]: code for name, code in _MARGINS.items()}
     codes: Floats = np.array([known.get(folded(name), np.nan) for name in margin.categories] + [np.nan])

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, figure, percent, plain, records_of
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, ratio
-from whitsim.errors import listed
-from whitsim.findings import Finding
 from whitsim.fitting.ages.composition_views import composition_plots, composition_tables
 from whitsim.fitting.ages.keyed import Keyed, keyed
 from whitsim.fitting.ages.survey import Design
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.tables import Figures, records_of, to_json_types
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 
 _QUANTILES = (0.5, 0.95, 0.99)
@@ -20,10 +21,10 @@ ALL = "All fish"
 
 
 def age_length_key(
-    length: Data,
-    age: Data,
-    by: Data | None,
-    count: Data | None,
+    length: DataColumn,
+    age: DataColumn,
+    by: DataColumn | None,
+    count: DataColumn | None,
     width: float | None,
     plus_age: int | None,
     separate: bool,
@@ -31,7 +32,7 @@ def age_length_key(
     resamples: int,
     seed: int,
     progress: Progress | None = None,
-    **design: Data | None,
+    **design: DataColumn | None,
 ) -> Finding:
     found = keyed(length, age, by, count, Design(**design), width, plus_age, separate)
     keys, shape = found.keys, (len(found.groups), len(found.keys.lengths))
@@ -64,13 +65,14 @@ def age_length_key(
         figures["strata"] = strata
     return Finding(
         "Age composition from an age–length key",
-        f"From {whole['aged']:,} aged and {found.measured:,} measured fish, age {figure(commonest['age'])} is the "
-        f"commonest ({percent(commonest['proportion'])}), and the mean age is {figure(whole['mean_age'], 3)}. "
-        f"The mean-weighted CV of the numbers at age is {percent(whole['mean_weighted_cv_age'])}.",
+        f"From {whole['aged']:,} aged and {found.measured:,} measured fish, age {format_estimate(commonest['age'])} "
+        f"is the commonest ({format_percent(commonest['proportion'])}), and the mean age is "
+        f"{format_estimate(whole['mean_age'], 3)}. The mean-weighted CV of the numbers at age is "
+        f"{format_percent(whole['mean_weighted_cv_age'])}.",
         composition_tables(found, results, strata, length, confidence, plus_age),
         composition_plots(found, results, length, confidence),
         [*found.cautions, *_borrowing(found, at_length, length)],
-        plain(figures | {"confidence": confidence, "resamples": resamples}),
+        to_json_types(figures | {"confidence": confidence, "resamples": resamples}),
     )
 
 
@@ -87,7 +89,7 @@ def _bootstrap(found: Keyed, resamples: int, seed: int, progress: Progress | Non
     return np.concatenate(lengths), np.concatenate(ages)
 
 
-def _frequency(what: str, values: Floats, numbers: Floats, drawn: Floats, confidence: float) -> Record:
+def _frequency(what: str, values: Floats, numbers: Floats, drawn: Floats, confidence: float) -> Figures:
     """`drawn` is [resample, value]. A CV is that of the number, and the mean-weighted CV weights each by its share."""
     tails, shares = [(1 - confidence) / 2, (1 + confidence) / 2], numbers / numbers.sum()
     cvs = ratio(drawn.std(axis=0, ddof=1), numbers, np.nan)
@@ -120,12 +122,15 @@ def _quantile(values: Floats, shares: Floats, share: float) -> Floats:
     return np.asarray(values[(shares.cumsum(axis=-1) >= share - 1e-12).argmax(axis=-1)])
 
 
-def _borrowing(found: Keyed, at_length: Floats, length: Data) -> Sequence[str]:
+def _borrowing(found: Keyed, at_length: Floats, length: DataColumn) -> Sequence[str]:
     keys = found.keys
     bare = (keys.own_counts(keys.counts).sum(axis=2) == 0) & (at_length > 0)
     if not bare.any():
         return []
-    share, classes = at_length[bare].sum() / at_length.sum(), [figure(each) for each in keys.lengths[bare.any(axis=0)]]
+    share, classes = (
+        at_length[bare].sum() / at_length.sum(),
+        [format_estimate(each) for each in keys.lengths[bare.any(axis=0)]],
+    )
     return [
         f"No fish{' of the same group' * (len(found.groups) > 1)} was aged at {length.name} {listed(classes, 8)}. The "
         f"{100 * share:.2g}% of fish there take the ages of the nearest class"

@@ -4,20 +4,21 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, Style, column, columns_of, figure, interval_fields, percent
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, ratio
-from whitsim.findings import Axis, HeatMap, Marks, Plot, Table
 from whitsim.fitting.ages.keyed import Keyed
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Figures, Style, Table, column, columns_of, interval_fields
 
 _Fields = list[tuple[str, str, Style]]
 
 
 def composition_tables(
     found: Keyed,
-    results: Sequence[Record],
+    results: Sequence[Figures],
     strata: Mapping[str, Floats],
-    length: Data,
+    length: DataColumn,
     confidence: float,
     plus_age: int | None,
 ) -> list[Table]:
@@ -26,7 +27,7 @@ def composition_tables(
     numbers: _Fields = [("number", "Number", "number"), ("proportion", "Share", "percent")]
     ends: _Fields = [(key, heading, "percent") for key, heading, _ in interval_fields(confidence)]
 
-    def every(key: str) -> list[Record]:
+    def every(key: str) -> list[Figures]:
         return [{"group": each["group"], **row} for each in results for row in each[key] if row.get("number", 1)]
 
     ages: _Fields = [*group, ("age", "Age", "number"), *numbers, ("se", "Standard error", "percent"), *ends]
@@ -54,7 +55,7 @@ def composition_tables(
         *([column("Group", np.array(found.groups)[rows], "text")] if group else []),
         column(length.heading, keys.lengths[classes]),
         *(
-            column(f"Age {figure(age)}", each.astype(int), "count")
+            column(f"Age {format_estimate(age)}", each.astype(int), "count")
             for age, each in zip(keys.ages, keys.counts[rows, classes].T, strict=True)
         ),
     ]
@@ -69,10 +70,12 @@ def composition_tables(
     ]
 
 
-def composition_plots(found: Keyed, results: Sequence[Record], length: Data, confidence: float) -> list[Plot | HeatMap]:
+def composition_plots(
+    found: Keyed, results: Sequence[Figures], length: DataColumn, confidence: float
+) -> list[Plot | HeatMap]:
     keys, shown = found.keys, results[:-1] or results
 
-    def values(record: Record, what: str, key: str) -> Floats:
+    def values(record: Figures, what: str, key: str) -> Floats:
         return np.array([row[key] for row in record[f"{what}s"]])
 
     def series(what: str, key: str) -> list[Marks]:
@@ -91,7 +94,7 @@ def composition_plots(found: Keyed, results: Sequence[Record], length: Data, con
     errors = values(whole, "age", "low"), values(whole, "age", "high")
     bars = Marks(
         "bars",
-        f"All fish, with {percent(confidence)} interval",
+        f"All fish, with {format_percent(confidence)} interval",
         keys.ages,
         values(whole, "age", "proportion"),
         errors=errors,
@@ -106,8 +109,8 @@ def composition_plots(found: Keyed, results: Sequence[Record], length: Data, con
         Plot("CV by age", age, cv, series("age", "cv")),
         HeatMap(
             "Key",
-            Axis(length.heading, categories=[figure(each) for each in keys.lengths]),
-            Axis("Age (years)", categories=[figure(each) for each in keys.ages]),
+            Axis(length.heading, categories=[format_estimate(each) for each in keys.lengths]),
+            Axis("Age (years)", categories=[format_estimate(each) for each in keys.ages]),
             shares.T,
             Axis("Share of the class", "percent"),
         ),

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError
 from whitsim.fitting.ages.rules import Day
-from whitsim.model.calendar import MONTH_NAMES
+from whitsim.presentation.formatting import MONTH_NAMES
 
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 _MONTHS = {name[:size].lower(): number for number, name in enumerate(MONTH_NAMES, 1) for size in (3, 4, len(name))}
@@ -28,7 +28,7 @@ def day_of_year(text: str, option: str) -> Day:
     return found.month, found.day
 
 
-def dates_of(column: Data, values: Sequence[float]) -> tuple[dict[float, date], list[str]]:
+def dates_of(column: DataColumn, values: Sequence[float]) -> tuple[dict[float, date], list[str]]:
     """The date that each of a column's distinct values stands for, and cautions."""
     if not column.categories:
         return {value: _from_number(column, value) for value in values}, []
@@ -61,7 +61,7 @@ def _parsed(text: str, forms: Sequence[str]) -> date | None:
     return None
 
 
-def _either_order(column: Data, texts: dict[float, str]) -> dict[float, date | None]:
+def _either_order(column: DataColumn, texts: dict[float, str]) -> dict[float, date | None]:
     both = {value: (_parsed(text, _DAY_FIRST), _parsed(text, _MONTH_FIRST)) for value, text in texts.items()}
     both = {value: pair for value, pair in both.items() if any(pair)}
     orders = [order for order in (0, 1) if all(pair[order] for pair in both.values())]
@@ -75,7 +75,7 @@ def _either_order(column: Data, texts: dict[float, str]) -> dict[float, date | N
     return {value: pair[orders[0]] for value, pair in both.items()}
 
 
-def _from_number(column: Data, value: float) -> date:
+def _from_number(column: DataColumn, value: float) -> date:
     """20030425, a spreadsheet's count of days, or a decimal year."""
     if value.is_integer() and (found := _parsed(f"{value:.0f}", ["%Y%m%d"])):
         return found

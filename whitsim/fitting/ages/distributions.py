@@ -6,21 +6,23 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import verdict
-from whitsim.analysis.core.showing import Record, Style, columns_of, figure, plain
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, Marks, Plot, Table
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.tallies import counts_of, groups_of, totals_at
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
 
 _MOST_COMPARED = 20
 _EXACT_UP_TO = 10_000
 CLUSTERED = "The test takes each fish as caught alone. Fish of one haul are alike, which makes p too small."
 
 
-def kolmogorov_smirnov(values: Floats, first: Floats, second: Floats) -> Record:
+def kolmogorov_smirnov(values: Floats, first: Floats, second: Floats) -> Figures:
     """From the numbers in two samples at each of the ordered values. p is exact for small samples."""
     n, m = int(first.sum()), int(second.sum())
     gaps = np.abs(first.cumsum() / n - second.cumsum() / m)
@@ -33,7 +35,7 @@ def kolmogorov_smirnov(values: Floats, first: Floats, second: Floats) -> Record:
     return {"n_first": n, "n_second": m, "d": gaps.max(), "at": values[gaps.argmax()], "z": z, "p": p}
 
 
-def distributions(y: Data, by: Data, count: Data | None) -> Finding:
+def distributions(y: DataColumn, by: DataColumn, count: DataColumn | None) -> Finding:
     sieve = Sieve(y)
     counts = counts_of(count, sieve, "the Kolmogorov–Smirnov test")
     groups = {name: rows for name, rows in groups_of(by, sieve).items() if counts[rows].any()}
@@ -69,10 +71,10 @@ def distributions(y: Data, by: Data, count: Data | None) -> Finding:
     ]
     return Finding(
         f"Distributions of {y.name} by {by.name}",
-        f"The cumulative shares of {best['first']} and {best['second']} differ most at {figure(best['at'])}, by "
-        f"{100 * best['d']:.1f} points. {verdict(best['p_holm'], None)}",
+        f"The cumulative shares of {best['first']} and {best['second']} differ most at {format_estimate(best['at'])}, "
+        f"by {100 * best['d']:.1f} points. {verdict(best['p_holm'], None)}",
         [Table("Kolmogorov–Smirnov tests", columns_of(tests, *fields), CLUSTERED)],
         [Plot("Cumulative distributions", Axis(y.heading), Axis("Share of fish", "percent", from_zero=True), marks)],
         cautions,
-        plain({"n": int(pooled.sum()), **(tests[0] if len(tests) == 1 else {}), "pairs": tests}),
+        to_json_types({"n": int(pooled.sum()), **(tests[0] if len(tests) == 1 else {}), "pairs": tests}),
     )

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import figure
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.fitting.ages.keys import Keys
 from whitsim.fitting.ages.survey import Design, Survey
 from whitsim.fitting.core import tallies
 from whitsim.fitting.core.rows import Sieve, group_names
 from whitsim.fitting.core.units import PER_YEAR, unit_of
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import listed
 
 _MOST_BORROWED = 0.02
 _MOST_CELLS = 2_000_000
@@ -33,10 +34,10 @@ class Keyed:
 
 
 def keyed(
-    length: Data,
-    age: Data,
-    by: Data | None,
-    count: Data | None,
+    length: DataColumn,
+    age: DataColumn,
+    by: DataColumn | None,
+    count: DataColumn | None,
     design: Design,
     width: float | None,
     plus_age: int | None,
@@ -83,14 +84,16 @@ def keyed(
     cells = np.where(measured, of_row * len(lengths) + classes, -1)
     survey = design.survey(cells, counts, len(groups) * len(lengths), sieve)
     note = (
-        f"Length classes are {figure(width)} wide, named by their lower edges." if width else "Each length is a class."
+        f"Length classes are {format_estimate(width)} wide, named by their lower edges."
+        if width
+        else "Each length is a class."
     )
     offset = float(np.average((length.values - edges)[measured], weights=counts[measured]))
     keys = Keys(lengths, ages, table, pooled)
     return Keyed(groups, keys, survey, round(counts[measured].sum()), offset, note, [*cautions, *survey.cautions])
 
 
-def _groups(by: Data | None, fish: Flags) -> tuple[list[str], Ints]:
+def _groups(by: DataColumn | None, fish: Flags) -> tuple[list[str], Ints]:
     """Fish with a blank are still part of the catch, so they make a group of their own."""
     if by is None:
         return [""], np.zeros(len(fish), dtype=np.int64)

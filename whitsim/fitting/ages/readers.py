@@ -7,17 +7,19 @@ from itertools import combinations
 import numpy as np
 
 from whitsim.analysis.basic.groups import Groups
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import t_quantile
-from whitsim.analysis.core.showing import Record, Style, columns_of, figure, plain
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, HeatMap, Marks, Plot, Table
 from whitsim.fitting.ages.agreement import SYMMETRY_TESTS, precision, symmetry
 from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.line import FEWEST_POINTS, fit_line
 from whitsim.fitting.core.rows import Sieve, row_numbers
 from whitsim.fitting.core.tallies import MOST_AGE, refuse_codes
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
 
 _MOST_AGES_MAPPED = 60
 _PRECISION: list[tuple[str, str, Style]] = [
@@ -29,7 +31,7 @@ _PRECISION: list[tuple[str, str, Style]] = [
 ]
 
 
-def readers(reading: Sequence[Data], reference: Data | None, confidence: float) -> Finding:
+def readers(reading: Sequence[DataColumn], reference: DataColumn | None, confidence: float) -> Finding:
     every = [*([reference] if reference else []), *reading]
     if len(every) < 2:
         raise InputError("choose two readings or more, or one and the known age", "reading")
@@ -67,11 +69,11 @@ def readers(reading: Sequence[Data], reference: Data | None, confidence: float) 
         ],
         [plot for each, records in biases for plot in _plots(every[0], each, records)],
         cautions,
-        plain(figures),
+        to_json_types(figures),
     )
 
 
-def _precisions(readings: Sequence[Data]) -> tuple[list[Record], list[str]]:
+def _precisions(readings: Sequence[DataColumn]) -> tuple[list[Figures], list[str]]:
     """Over the fish with every reading and, if there are more, over those with any two."""
     values = np.array([each.values for each in readings])
     times = (~np.isnan(values)).sum(axis=0)
@@ -90,21 +92,23 @@ def _precisions(readings: Sequence[Data]) -> tuple[list[Record], list[str]]:
     return rows, cautions
 
 
-def _slips(readings: Sequence[Data]) -> list[str]:
+def _slips(readings: Sequence[DataColumn]) -> list[str]:
     """Readers differ by a few rings, so 60 beside 6 was more likely typed than counted."""
     values = np.array([each.values for each in readings])
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     odd = np.flatnonzero((high > 4 * low) & (high - low >= 9))
     numbers = row_numbers(readings[0])
-    return typing_caution([f"row {numbers[row]} (read as {figure(low[row])} and {figure(high[row])})" for row in odd])
+    return typing_caution(
+        [f"row {numbers[row]} (read as {format_estimate(low[row])} and {format_estimate(high[row])})" for row in odd]
+    )
 
 
-def _both(first: Data, second: Data) -> Floats:
+def _both(first: DataColumn, second: DataColumn) -> Floats:
     values = np.array([first.values, second.values])
     return values[:, ~np.isnan(values).any(axis=0)]
 
 
-def _pair(first: Data, second: Data) -> Record | None:
+def _pair(first: DataColumn, second: DataColumn) -> Figures | None:
     x, y = values = _both(first, second)
     if not len(x):
         return None
@@ -115,7 +119,7 @@ def _pair(first: Data, second: Data) -> Record | None:
     return record | symmetry(x, y)
 
 
-def _verdict(pairs: Sequence[Record], confidence: float) -> str:
+def _verdict(pairs: Sequence[Figures], confidence: float) -> str:
     """By Evans and Hoenig's test, at a level that allows for the number of pairs."""
     biased = [pair for pair in pairs if pair["evans_hoenig"]["p"] < (1 - confidence) / len(pairs)]
     if not biased:
@@ -123,10 +127,10 @@ def _verdict(pairs: Sequence[Record], confidence: float) -> str:
     worst = max(biased, key=lambda pair: abs(pair["mean_difference"]))
     gap, more = worst["mean_difference"], f", the worst of {len(biased)} biased pairs" if len(biased) > 1 else ""
     way = "above" if gap > 0 else "below"
-    return f"There is bias: {worst['second']} averages {figure(abs(gap), 2)} {way} {worst['first']}{more}."
+    return f"There is bias: {worst['second']} averages {format_estimate(abs(gap), 2)} {way} {worst['first']}{more}."
 
 
-def _pair_tables(pairs: Sequence[Record]) -> list[Table]:
+def _pair_tables(pairs: Sequence[Figures]) -> list[Table]:
     names: list[tuple[str, str, Style]] = [("first", "First", "text"), ("second", "Second", "text")]
     line: list[tuple[str, str, Style]] = [("intercept", "Intercept", "number"), ("slope", "Slope", "number")]
     tests = [{**pair, "test": label, **pair[name]} for pair in pairs for name, label in SYMMETRY_TESTS.items()]
@@ -151,7 +155,7 @@ def _pair_tables(pairs: Sequence[Record]) -> list[Table]:
     ]
 
 
-def _bias(reference: Data, other: Data, confidence: float) -> list[Record]:
+def _bias(reference: DataColumn, other: DataColumn, confidence: float) -> list[Figures]:
     """Campana's: the mean of one reading among the fish to which the other gave each age."""
     x, y = _both(reference, other)
     if not len(x):
@@ -164,7 +168,7 @@ def _bias(reference: Data, other: Data, confidence: float) -> list[Record]:
     return records
 
 
-def _bias_table(records: Sequence[Record], reference: Data) -> Table:
+def _bias_table(records: Sequence[Figures], reference: DataColumn) -> Table:
     fields: list[tuple[str, str, Style]] = [("reading", "Reading", "text"), ("age", reference.name, "number")]
     fields += [
         ("n", "Fish", "count"),
@@ -175,7 +179,7 @@ def _bias_table(records: Sequence[Record], reference: Data) -> Table:
     return Table("Bias by age", columns_of(records, *fields), "An age with fewer than 3 fish has no interval.")
 
 
-def _plots(reference: Data, other: Data, records: Sequence[Record]) -> list[Plot | HeatMap]:
+def _plots(reference: DataColumn, other: DataColumn, records: Sequence[Figures]) -> list[Plot | HeatMap]:
     ages, means, lows, highs = (np.array([each[key] for each in records]) for key in ("age", "mean", "low", "high"))
     x, y = values = _both(reference, other)
     ends, seen = np.array([values.min(), values.max()]), np.unique(values, axis=1)
@@ -188,6 +192,6 @@ def _plots(reference: Data, other: Data, records: Sequence[Record]) -> list[Plot
     if len(every := np.unique(values)) <= _MOST_AGES_MAPPED:
         counts = np.zeros((len(every), len(every)))
         np.add.at(counts, (np.searchsorted(every, y), np.searchsorted(every, x)), 1)
-        axes = [Axis(each.heading, categories=[figure(age) for age in every]) for each in (reference, other)]
+        axes = [Axis(each.heading, categories=[format_estimate(age) for age in every]) for each in (reference, other)]
         plots.append(HeatMap(f"Counts: {other.name}", axes[0], axes[1], np.where(counts, counts, np.nan), Axis("Fish")))
     return plots

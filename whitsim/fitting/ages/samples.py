@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data, categorical
+from whitsim.analysis.core.data import DataColumn, categorical
 from whitsim.arrays import Floats
 
 
@@ -13,30 +13,30 @@ def _lengths(ages: Floats, is_female: Floats, random: np.random.Generator) -> Fl
     return np.asarray((mean * random.normal(1, 0.07, len(ages))).round())
 
 
-def _sexes(is_female: Floats) -> Data:
+def _sexes(is_female: Floats) -> DataColumn:
     return categorical("sex", ["female" if each else "male" for each in is_female])
 
 
-def otoliths() -> list[Data]:
+def otoliths() -> list[DataColumn]:
     """Fish born on 1 October, with a ring for each birthday."""
     random = np.random.default_rng(1)
     rings, days = random.geometric(0.35, 200).astype(float), random.integers(0, 365, 200)
     caught = [(date(2021, 10, 1) + timedelta(int(each))).isoformat() for each in days]
     lengths = _lengths(rings + days / 365, np.full(200, 0.5), random)
-    return [Data("rings", rings), categorical("date_caught", caught), Data("length_cm", lengths)]
+    return [DataColumn("rings", rings), categorical("date_caught", caught), DataColumn("length_cm", lengths)]
 
 
-def readings() -> list[Data]:
+def readings() -> list[DataColumn]:
     """The third reader misses rings in old fish, and some otoliths could not be read."""
     random = np.random.default_rng(2)
     ages = random.geometric(0.2, 150) - 1.0
     read = np.maximum(ages + (random.normal(0, 1, (3, 150)) * (0.2 + 0.06 * ages)).round(), 0)
     read[2] = np.maximum(read[2] - random.binomial(np.maximum(ages - 3, 0).astype(int), 0.25), 0)
     read[random.random((3, 150)) < 0.03] = np.nan
-    return [Data(f"reader_{number}", values) for number, values in enumerate(read, 1)]
+    return [DataColumn(f"reader_{number}", values) for number, values in enumerate(read, 1)]
 
 
-def survey() -> list[Data]:
+def survey() -> list[DataColumn]:
     """Three strata of eight stations, with older fish further out. A fifth of the measured fish are aged."""
     random, parts = np.random.default_rng(3), []
     for station in range(24):
@@ -58,13 +58,13 @@ def survey() -> list[Data]:
     strata, *middle, is_female, lengths, ages = np.hstack(parts)
     names = ("station", "scale", "swept_km2", "stratum_area_km2")
     return [
-        Data("stratum", strata, categories=("inshore", "shelf", "slope")),
-        *map(Data, names, middle),
+        DataColumn("stratum", strata, categories=("inshore", "shelf", "slope")),
+        *map(DataColumn, names, middle),
         _sexes(is_female),
-        Data("length_cm", lengths),
-        Data("age_years", ages),
+        DataColumn("length_cm", lengths),
+        DataColumn("age_years", ages),
     ]
 
 
-def measured() -> list[Data]:
+def measured() -> list[DataColumn]:
     return [column for column in survey() if column.name in ("stratum", "sex", "length_cm")]

@@ -3,17 +3,22 @@
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import verdict
-from whitsim.analysis.core.showing import Record, Style, columns_of, figure, interval_fields, p_in_words, percent, plain
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+from whitsim.errors import InputError
 from whitsim.fitting.ages.distributions import CLUSTERED
 from whitsim.fitting.core.rows import Sieve, sex_named
 from whitsim.fitting.core.tallies import counts_of, groups_of
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_p, format_percent
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Style, Table, columns_of, interval_fields, to_json_types
+from whitsim.presentation.wording import listed
 
 
-def sex_ratio(sex: Data, by: Data | None, count: Data | None, expected: float, confidence: float) -> Finding:
+def sex_ratio(
+    sex: DataColumn, by: DataColumn | None, count: DataColumn | None, expected: float, confidence: float
+) -> Finding:
     sieve = Sieve(sex)
     counts = counts_of(count, sieve, "the test of a sex ratio")
     female, male = (
@@ -41,9 +46,10 @@ def sex_ratio(sex: Data, by: Data | None, count: Data | None, expected: float, c
     fields += [("males", "Males", "count"), ("share_female", "Female", "percent")]
     fields += [(key, heading, "percent") for key, heading, _ in interval_fields(confidence)]
     fields += [("females_per_male", "Females per male", "number"), ("chi2", "χ²", "number"), ("p", "p", "p")]
-    note = f"Against {percent(expected)} female, with 1 df. Trust the exact p in a small sample. {CLUSTERED}"
+    note = f"Against {format_percent(expected)} female, with 1 df. Trust the exact p in a small sample. {CLUSTERED}"
     meaning = (
-        f"{percent(whole['share_female'])} of {whole['n']:,} fish are female, against {percent(expected)} expected. "
+        f"{format_percent(whole['share_female'])} of {whole['n']:,} fish are female, against "
+        f"{format_percent(expected)} expected. "
     )
     meaning += verdict(
         whole["p"] if whole["n"] * min(expected, 1 - expected) >= 25 else whole["exact_p"], None, confidence
@@ -54,7 +60,7 @@ def sex_ratio(sex: Data, by: Data | None, count: Data | None, expected: float, c
         chi2, df = float(((table - even) ** 2 / even).sum()), len(table) - 1
         figures["same_ratio"] = {"chi2": chi2, "df": df, "p": (p := float(special.chdtrc(df, chi2)))}
         differ = "differ" if p < 1 - confidence else "do not clearly differ"
-        meaning += f" The groups {differ} (χ² = {figure(chi2, 3)}, {df} df, {p_in_words(p)})."
+        meaning += f" The groups {differ} (χ² = {format_estimate(chi2, 3)}, {df} df, {format_p(p)})."
         if even.min() < 5:
             cautions.append("A group expects under 5 of one sex, so the test between groups is rough.")
     shares, lows, highs = (np.array([row[key] for row in rows]) for key in ("share_female", "low", "high"))
@@ -66,11 +72,11 @@ def sex_ratio(sex: Data, by: Data | None, count: Data | None, expected: float, c
         [Table("Sex ratios", columns_of(rows, *fields, ("exact_p", "Exact p", "p")), note)],
         [Plot("Share female", x, Axis("Female", "percent"), marks, [Guide("y", expected, "Expected")])],
         cautions,
-        plain(figures),
+        to_json_types(figures),
     )
 
 
-def _ratio(females: float, males: float, expected: float, confidence: float) -> Record:
+def _ratio(females: float, males: float, expected: float, confidence: float) -> Figures:
     """χ² has no continuity correction. The interval is Clopper and Pearson's; the exact p is twice one tail."""
     n, tail = females + males, (1 - confidence) / 2
     chi2 = (females - n * expected) ** 2 / (n * expected * (1 - expected))

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve, group_names
+from whitsim.presentation.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +55,11 @@ class Survey:
 class Design:
     """The columns that say where fish were caught, and how to scale them."""
 
-    station: Data | None
-    stratum: Data | None
-    scale: Data | None
-    swept: Data | None
-    area: Data | None
+    station: DataColumn | None
+    stratum: DataColumn | None
+    scale: DataColumn | None
+    swept: DataColumn | None
+    area: DataColumn | None
 
     def placed(self, rows: int) -> Flags:
         """The rows that have a station and a stratum, where those are used."""
@@ -114,7 +115,7 @@ class Design:
         return cautions
 
 
-def _split(column: Data | None, rows: Ints) -> dict[str, Ints]:
+def _split(column: DataColumn | None, rows: Ints) -> dict[str, Ints]:
     if column is None:
         return {"": rows}
     among = np.zeros(len(column.values), dtype=bool)
@@ -124,7 +125,7 @@ def _split(column: Data | None, rows: Ints) -> dict[str, Ints]:
     return dict(zip(names, np.split(order, np.bincount(of_row[rows]).cumsum()[:-1]), strict=True))
 
 
-def _one_value(column: Data | None, rows: Ints, place: str) -> float:
+def _one_value(column: DataColumn | None, rows: Ints, place: str) -> float:
     """It may be written in every row of the place, or in only one."""
     if column is None:
         return 1.0

@@ -4,16 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.core.showing import column, counted
 from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.evaluation import wording
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.places import TIME_AXES, Place, each_cell, standing_cautions, times
 from whitsim.model.calendar import iso_month, month_in_words
 from whitsim.model.fishery import SEXES
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import Period
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, Table, column
+from whitsim.presentation.wording import counted
 
 _MOST_PANELS = 40
 
@@ -34,8 +37,8 @@ def catches_finding(fit: Fit, place: Place) -> Finding:
     observed, fitted = _sums(fit, fit.seen.entries[0], base.calendar.steps, rows)
     miss = np.nansum(np.abs(observed - fitted)) / np.nansum(observed)
     meaning = (
-        f"{place.name}. The fit lands {wording.number(np.nansum(fitted))} t where "
-        f"{wording.number(np.nansum(observed))} t was observed, and misses a month’s catch by "
+        f"{place.name}. The fit lands {format_number(np.nansum(fitted))} t where "
+        f"{format_number(np.nansum(observed))} t was observed, and misses a month’s catch by "
         f"{miss:.1%} on average."
     )
     figures = {"observed_t": np.nansum(observed), "fitted_t": np.nansum(fitted)}

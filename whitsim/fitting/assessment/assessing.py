@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from whitsim.errors import InputError, unknown
-from whitsim.findings import Finding
 from whitsim.fitting.assessment.agreement import ages_finding, catches_finding
 from whitsim.fitting.assessment.doubts import grave_doubts, with_doubts_noticed
 from whitsim.fitting.assessment.fit import CONVERGED, Fit, fit
@@ -20,6 +19,7 @@ from whitsim.fitting.assessment.retrospective import Peel, retrospective, retros
 from whitsim.fitting.assessment.summary import summary_finding
 from whitsim.fitting.movement.data import Tags
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 PAGES = {

@@ -3,13 +3,14 @@
 import numpy as np
 
 from whitsim.arrays import Flags
-from whitsim.evaluation import wording
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.groups import averaged
 from whitsim.fitting.assessment.layout import recruits_by_cohort
 from whitsim.fitting.assessment.observations import rows_in_words
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.wording import naming
 
 _FAR_OFF, _OUTLYING = 1.5, 8.0
 """Factors between observed and fitted: for the whole catch, and for one."""
@@ -25,8 +26,8 @@ def far_off(fit: Fit) -> list[str]:
     kept = ~outliers if outliers.mean() < 0.05 else slice(None)
     observed, fitted = float(fit.seen.catch_t[kept].sum()), float(fit.catch_t[kept].sum())
     return [
-        f"It fits badly, and should not be relied on: it lands {wording.number(fitted)} t where "
-        f"{wording.number(observed)} t was observed. Estimate more, or check the units and the inputs that were not "
+        f"It fits badly, and should not be relied on: it lands {format_number(fitted)} t where "
+        f"{format_number(observed)} t was observed. Estimate more, or check the units and the inputs that were not "
         "estimated."
     ] * (not observed / _FAR_OFF <= fitted <= observed * _FAR_OFF)
 
@@ -52,7 +53,7 @@ def _outlying(fit: Fit) -> list[str]:
 def _barren(fit: Fit) -> list[str]:
     base = fit.layout.base
     cells = np.intersect1d(np.flatnonzero(~recruits_by_cohort(base).any(axis=0)), fit.seen.entries[1])
-    where = wording.naming("cell", [base.cells.ids.names[each] for each in cells], 8)
+    where = naming("cell", [base.cells.ids.names[each] for each in cells], 8)
     return [
         f"Recruitment is 0 in {where} and stays 0, so the catch there can come only from fish that move in. "
         "Give it any other value to have it estimated."

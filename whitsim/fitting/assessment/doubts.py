@@ -1,6 +1,5 @@
 """What must be known before a converged fit is used, and goes with it when it is."""
 
-from whitsim.errors import listed
 from whitsim.fitting.assessment.blunders import far_off
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.indicators import shown
@@ -11,6 +10,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.notices import DOUBTFUL
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import BIOMASS
+from whitsim.presentation.wording import listed
 
 VAGUE = 4
 """The ratio of the ends of the last year's biomass interval."""

@@ -4,12 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from whitsim.analysis.core.showing import column, plain
 from whitsim.arrays import Floats
-from whitsim.errors import listed
-from whitsim.evaluation import wording
 from whitsim.evaluation.notes.run import fishery_cautions
-from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.blunders import far_off
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.places import (
@@ -25,6 +21,11 @@ from whitsim.fitting.assessment.recording import MOSTLY_HELD
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE, NUMBERS, RECRUITMENT, Period, Variable
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table, column, to_json_types
+from whitsim.presentation.wording import listed
 
 INDICATORS = (BIOMASS, RECRUITMENT, EXPLOITATION_RATE, NUMBERS, EGGS)
 _MONTHLY = (BIOMASS, EXPLOITATION_RATE, NUMBERS)
@@ -47,7 +48,7 @@ def axis_of(variable: Variable, fishery: Fishery, by: Period = "year") -> Axis:
 def latest_in_words(fit: Fit, place: Place) -> str:
     year = last_year(fit)
     biomass, rate = (
-        list(map(wording.number, shown(fit, each, place)[:, year])) for each in (BIOMASS, EXPLOITATION_RATE)
+        list(map(format_number, shown(fit, each, place)[:, year])) for each in (BIOMASS, EXPLOITATION_RATE)
     )
     return (
         f"In {last_year_in_words(fit)}, fishable biomass averaged {biomass[0]} t (95% "
@@ -72,7 +73,7 @@ def indicators_finding(fit: Fit, chosen: Sequence[Place], by: Period, plotted: i
         for place, each in zip(chosen[:plotted], by_place, strict=False):
             title = variable.label_in(fishery) + f", {place.name}" * (plotted > 1)
             plots.append(Plot(title, TIME_AXES[by], axis, _marks(fishery, each, by), _guides(fit, by)))
-        ends = map(plain, by_place[0] / variable.scale_in(fishery))
+        ends = map(to_json_types, by_place[0] / variable.scale_in(fishery))
         figures[variable.name] = dict(zip(("estimate", "low", "high"), ends, strict=True))
     cautions = [
         *standing_cautions(fit),

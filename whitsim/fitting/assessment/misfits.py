@@ -4,10 +4,10 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc, stdtr
 
 from whitsim.arrays import Floats, ratio
-from whitsim.errors import listed
 from whitsim.fitting.assessment.blunders import blunders, far_off
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.groups import averaged, summed
+from whitsim.presentation.wording import listed
 
 _FALSE_ALARMS = 0.005
 """For each kind of pattern, over all the series or fleets tested."""

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
-from whitsim.evaluation.wording import naming
 from whitsim.fitting.assessment.options import Options
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import has_simulated_observations
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import naming
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +47,8 @@ def observations(fishery: Fishery, options: Options, steps: int | None = None) -
     is_landed = fishery.known_catches.row_of[:steps] >= 0 if fishery.known_catches else np.zeros_like(recorded)
     if (stray := recorded & ~fished & (catch > 0) & ~is_landed).any():
         notes.append(
-            f"{figure(catch[stray].sum(), 3)} t in {rows_in_words(stray, fishery)} has no effort or no catchability. "
-            "It is left out, and its fish are not removed from the stock."
+            f"{format_estimate(catch[stray].sum(), 3)} t in {rows_in_words(stray, fishery)} has no effort or no "
+            "catchability. It is left out, and its fish are not removed from the stock."
         )
     if (unrecorded := fished & ~recorded).any():
         rows = rows_in_words(unrecorded, fishery)

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Floats
-from whitsim.errors import listed
-from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.places import SEASON, Place, conditional, standing_cautions
 from whitsim.fitting.assessment.recording import MOSTLY_HELD
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import counted, listed
 
 WIDE, TIED = 0.2, 0.9
 """A standard error as a share of its estimate, and a correlation, above which they are named."""

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.findings import Axis
 from whitsim.fitting.assessment.fit import Fit
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import Period
+from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.plots import Axis
 
 TIME_AXES = {"year": Axis("Fishing year", "year"), "month": Axis("Year", "year")}
 SEASON = Axis("Month", categories=[name[:3] for name in MONTH_NAMES])

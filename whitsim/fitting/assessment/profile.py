@@ -3,11 +3,13 @@
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
-from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit, refit
 from whitsim.fitting.assessment.places import last_year, last_year_in_words, standing_cautions
 from whitsim.model.variables import BIOMASS, EXPLOITATION_RATE
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 
 _FACTORS = ((0.9, 0.75, 0.5), (1.1, 1.25, 1.5))

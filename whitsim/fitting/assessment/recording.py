@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
 from whitsim.fitting.assessment.layout import Layout
 from whitsim.model.inputs import CovarianceRow, Inputs, ProvenanceRow
 from whitsim.model.names import folded
 from whitsim.model.notices import FITTED_TO_SIMULATED, lasting
 from whitsim.model.provenance import fingerprint, has_simulated_observations, with_edits_marked
+from whitsim.presentation.wording import listed
 
 MOSTLY_HELD = 0.5
 WIDEST_DRAWN = 1.0

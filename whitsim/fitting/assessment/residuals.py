@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from whitsim.analysis.core.showing import column
 from whitsim.arrays import Floats, Ints
 from whitsim.evaluation import wording
-from whitsim.findings import Axis, Column, Finding, Guide, HeatMap, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit
 from whitsim.fitting.assessment.groups import averaged
 from whitsim.fitting.assessment.misfits import biases, misfits
 from whitsim.fitting.assessment.places import SEASON, TIME_AXES, Place, standing_cautions, times
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Column, Table, column
 
 _MEAN = Axis("Mean residual (sigmas)")
 _ZERO = (Guide("y", 0),)

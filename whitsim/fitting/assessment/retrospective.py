@@ -4,17 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.showing import column, plain
 from whitsim.arrays import ratio
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.evaluation import wording
-from whitsim.findings import Column, Finding, Marks, Plot, Table
 from whitsim.fitting.assessment.fit import Fit, refit
 from whitsim.fitting.assessment.indicators import INDICATORS, axis_of, shown
 from whitsim.fitting.assessment.places import TIME_AXES, Place, last_year, standing_cautions, times
 from whitsim.model.engine import History
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import BIOMASS, RECRUITMENT
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Marks, Plot
+from whitsim.presentation.tables import Column, Table, column, to_json_types
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 
 _MOST_PEELS, _LEAST_YEARS = 5, 3
@@ -91,5 +93,5 @@ def retrospective_finding(fit: Fit, peels: list[Peel], place: Place) -> Finding:
         if np.isfinite(rho)
         else f"{place.name}. There are no fishable fish here to compare."
     )
-    figures = {"mohns_rho": {each.name: plain(rho) for each, rho in rhos.items()}}
+    figures = {"mohns_rho": {each.name: to_json_types(rho) for each, rho in rhos.items()}}
     return Finding(title, meaning, [Table("Revisions", columns, note)], plots, cautions, figures)

@@ -2,9 +2,6 @@
 
 import numpy as np
 
-from whitsim.analysis.core.showing import column, counted
-from whitsim.evaluation import wording
-from whitsim.findings import Axis, Column, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.assessment.blunders import far_off
 from whitsim.fitting.assessment.doubts import VAGUE, is_vague, unseen_in_words
 from whitsim.fitting.assessment.fit import CONVERGED, Fit
@@ -15,6 +12,11 @@ from whitsim.fitting.assessment.places import last_year, last_year_in_words, sta
 from whitsim.fitting.assessment.recording import has_assumed_effort
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE, RECRUITMENT
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Column, Table, column
+from whitsim.presentation.wording import counted
 
 _LATEST = (BIOMASS, RECRUITMENT, EXPLOITATION_RATE, EGGS)
 
@@ -79,7 +81,7 @@ def failure_in_words(fit: Fit) -> str:
             "Allow more rounds, or estimate fewer things",
         )
     return (
-        f"The fit has not converged, and gives no estimates: {why}, with {wording.number(fit.rounds[-1].gain)} of "
+        f"The fit has not converged, and gives no estimates: {why}, with {format_number(fit.rounds[-1].gain)} of "
         f"log-likelihood still to gain. {remedy}, and look in the residuals for faults in the data."
     )
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.showing import coefficient, figure
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import listed
 from whitsim.fitting.core.fit import Fit
+from whitsim.presentation.formatting import format_correlation, format_estimate
+from whitsim.presentation.wording import listed
 
 LARGE_ERROR = 0.2
 HIGH_CORRELATION = 0.9
@@ -32,17 +32,17 @@ def correlated(fit: Fit) -> list[tuple[str, str, float]]:
 def fit_cautions(fit: Fit) -> list[str]:
     cautions = []
     if fit.on_bound:
-        names = listed([f"{name} = {figure(fit.estimates[name])}" for name in fit.on_bound], 8)
+        names = listed([f"{name} = {format_estimate(fit.estimates[name])}" for name in fit.on_bound], 8)
         cautions.append(
             f"On a bound: {names}. Such an estimate has no standard error, and the others take it as known."
         )
     if idle := [name for name, held in zip(fit.names, fit.held, strict=True) if held and name not in fit.on_bound]:
         cautions.append(f"With the other values as they are, {listed(idle, 8)} has no effect and means nothing.")
     if shares := imprecise(fit):
-        names = listed([f"{name} ({figure(100 * share, 2)}%)" for name, share in shares.items()], 8)
+        names = listed([f"{name} ({format_estimate(100 * share, 2)}%)" for name, share in shares.items()], 8)
         cautions.append(f"Poorly determined, with a standard error over 20% of the estimate: {names}.")
     if pairs := correlated(fit):
-        names = listed([f"{first} with {second} ({coefficient(r)})" for first, second, r in pairs], 4)
+        names = listed([f"{first} with {second} ({format_correlation(r)})" for first, second, r in pairs], 4)
         cautions.append(f"Correlation over 0.9: {names}. Use these estimates together, never one alone.")
     return cautions
 

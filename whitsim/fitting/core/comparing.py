@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.showing import Record, Style, columns_of
-from whitsim.findings import Column, Table
 from whitsim.fitting.core.fit import Fit
+from whitsim.presentation.tables import Column, Figures, Style, Table, columns_of
 
 Field = tuple[str, str, Style]
 
@@ -19,7 +18,7 @@ def weights(criteria: Sequence[float]) -> list[float]:
     return list(support / support.sum())
 
 
-def ratio_test(simpler: float, fuller: float, df: int, on_bound: bool = False) -> Record:
+def ratio_test(simpler: float, fuller: float, df: int, on_bound: bool = False) -> Figures:
     """From two log-likelihoods. `on_bound`: the simpler model puts one parameter on its bound, as a variance of 0."""
     chi2 = max(2 * (fuller - simpler), 0.0)
     p = float(special.chdtrc(df, chi2))
@@ -28,15 +27,15 @@ def ratio_test(simpler: float, fuller: float, df: int, on_bound: bool = False) -
     return {"chi2": chi2, "df": df, "p": p}
 
 
-def nested_test(name: str, simpler: Fit, fuller: Fit, on_bound: bool = False) -> Record:
+def nested_test(name: str, simpler: Fit, fuller: Fit, on_bound: bool = False) -> Figures:
     test = ratio_test(simpler.log_likelihood, fuller.log_likelihood, fuller.count - simpler.count, on_bound)
     return {"test": name, "log_likelihood": simpler.log_likelihood, "aic": simpler.aic, **test}
 
 
-def ranking(fits: Mapping[str, Fit | str]) -> list[Record]:
+def ranking(fits: Mapping[str, Fit | str]) -> list[Figures]:
     """The best by AIC first. A text in place of a fit is why it failed; it comes last, with no figures."""
     good = sorted(((name, fit) for name, fit in fits.items() if isinstance(fit, Fit)), key=lambda each: each[1].aic)
-    records: list[Record] = [
+    records: list[Figures] = [
         {"model": name, "count": fit.count, "log_likelihood": fit.log_likelihood, "aic": fit.aic, "bic": fit.bic}
         for name, fit in good
     ]
@@ -53,7 +52,7 @@ def to_tenths(columns: Sequence[Column]) -> list[Column]:
     return [replace(each, spread=1) if each.style == "number" else each for each in columns]
 
 
-def ranking_table(records: Sequence[Record]) -> Table:
+def ranking_table(records: Sequence[Figures]) -> Table:
     columns = columns_of(
         records,
         ("model", "Model", "text"),
@@ -72,7 +71,7 @@ def ranking_table(records: Sequence[Record]) -> Table:
     return Table("Models", columns, "The lowest AIC is best, and a model within 2 of it is about as good.")
 
 
-def ratio_table(title: str, records: Sequence[Record], note: str = "") -> Table:
+def ratio_table(title: str, records: Sequence[Figures], note: str = "") -> Table:
     fields: list[Field] = [
         ("test", "Hypothesis", "text"),
         ("chi2", "χ²", "number"),

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record, amount, columns_of, figure, percent, plain
 from whitsim.arrays import Floats
-from whitsim.findings import Axis, Guide, HeatMap, Marks, Plot, Table
 from whitsim.fitting.core.cautions import fit_cautions, outlying, typing_caution
 from whitsim.fitting.core.fit import Fit, Quantity
 from whitsim.fitting.core.grouping import by_hypothesis, hypotheses_table, spread_caution
@@ -27,6 +25,9 @@ from whitsim.fitting.core.presenting import (
 )
 from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.sample import Sample
+from whitsim.presentation.formatting import format_estimate, format_percent, format_quantity
+from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, to_json_types
 
 _POINTS = 400
 _MOST_BANDED = 4
@@ -52,13 +53,15 @@ class CurveResult:
     def named(self, name: str, group: int) -> str:
         return f"{name}[{self.groups[group]}]" if len(self.groups) > 1 else name
 
-    def derived(self, name: str, meaning: str, quantity: Quantity, group: int) -> Record:
+    def derived(self, name: str, meaning: str, quantity: Quantity, group: int) -> Figures:
         return {"name": self.named(name, group), "meaning": meaning, **self.intervals.of(self.fit, quantity, group)}
 
     def range_at(self, x: float, unit: str) -> str:
         """Over the groups' curves, as "from 310 mm (male) to 335 mm (female)"."""
         heights = [float(self._mean_at(np.float64(x), each)) for each in self.fit.values_by_group()]
-        low, high = (f"{amount(heights[at], unit, 3)} ({self.groups[at]})" for at in np.argsort(heights)[[0, -1]])
+        low, high = (
+            f"{format_quantity(heights[at], unit, 3)} ({self.groups[at]})" for at in np.argsort(heights)[[0, -1]]
+        )
         return f"from {low} to {high}"
 
     def observed(self, group: int) -> Floats:
@@ -75,7 +78,7 @@ class CurveResult:
     def plots(self, title: str) -> list[Plot | HeatMap]:
         fit, sample, confidence = self.fit, self.sample, self.intervals.confidence
         marks, is_plain = points_by_group(fit.problem, sample.x, sample.y, "Observed"), len(self.groups) == 1
-        band, dashes = f"{percent(confidence)} interval of the curve", "95% of fish"
+        band, dashes = f"{format_percent(confidence)} interval of the curve", "95% of fish"
         for group, colour in enumerate(group_colours(sample.groups) or [0]):
             x, reach = self.grid(group), fit.reach(confidence)
             mean, se = fit.derived(partial(self._mean_at, x), group)
@@ -101,7 +104,7 @@ class CurveResult:
         ]
 
     @cached_property
-    def squares(self) -> Record:
+    def squares(self) -> Figures:
         """For least squares, on the scale fitted."""
         if not self.fit.problem.least_squares:
             return {}
@@ -111,7 +114,7 @@ class CurveResult:
         df = self.fit.n - self.fit.problem.mean_count
         return {"rss": rss, "residual_se": (rss / df) ** 0.5, "r_squared": 1 - rss / total if total else None}
 
-    def tables(self, tests: Sequence[Record], derived: Sequence[Record], note: str = "") -> list[Table]:
+    def tables(self, tests: Sequence[Figures], derived: Sequence[Figures], note: str = "") -> list[Table]:
         """`note` is on what is derived."""
         estimates = estimates_table("Derived", derived, self.intervals, note)
         return [parameter_table(self.fit, self.intervals), self._summary(), *hypotheses_table(tests), estimates]
@@ -129,15 +132,18 @@ class CurveResult:
         note = "The last three are of logarithms." if self.normal.on_logs else ""
         return replace(table, columns=[*table.columns, *extra], note=note)
 
-    def figures(self, tests: Sequence[Record], derived: Sequence[Record]) -> Record:
+    def figures(self, tests: Sequence[Figures], derived: Sequence[Figures]) -> Figures:
         by_name = {each["name"]: {key: each[key] for key in ("estimate", "se", "low", "high")} for each in derived}
         rss, tested = self.squares.get("rss"), by_hypothesis(tests)
         for test in tested.values():
             if rss and "f" in test:
                 test["rss"] = rss * np.exp(2 * (self.fit.log_likelihood - test["log_likelihood"]) / self.fit.n)
-        return {**fit_figures(self.fit, self.intervals), **plain({**self.squares, "derived": by_name, "tests": tested})}
+        return {
+            **fit_figures(self.fit, self.intervals),
+            **to_json_types({**self.squares, "derived": by_name, "tests": tested}),
+        }
 
-    def cautions(self, own: Sequence[str], tests: Sequence[Record]) -> list[str]:
+    def cautions(self, own: Sequence[str], tests: Sequence[Figures]) -> list[str]:
         """`own` are the subject's, which come before the standard ones."""
         stray = np.flatnonzero(outlying(self.residuals) & (np.abs(self.residuals) > 2))
         stray = stray[np.argsort(-np.abs(self.residuals[stray]))]
@@ -152,4 +158,7 @@ class CurveResult:
 
 
 def described(rows: Rows, which: Iterable[int]) -> list[str]:
-    return [f"row {rows['number'][at]} ({figure(rows['y'][at])} at {figure(rows['x'][at])})" for at in which]
+    return [
+        f"row {rows['number'][at]} ({format_estimate(rows['y'][at])} at {format_estimate(rows['x'][at])})"
+        for at in which
+    ]

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.declaring import Option, Role
 from whitsim.errors import InputError
-from whitsim.findings import Finding
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR
+from whitsim.presentation.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -171,11 +171,11 @@ class Kind:
         function: Callable[..., Finding] = _imported(self.home)
         return function
 
-    def sample(self) -> list[Data]:
+    def sample(self) -> list[DataColumn]:
         columns = _imported(self.sample_home)() if self.sample_home else []
         return [replace(column, simulated=True) for column in columns]
 
 
 def _imported(home: str) -> Any:
     module, _, name = home.rpartition(".")
-    return getattr(import_module(f"whitsim.fitting.{module}"), name)
+    return getattr(import_module(module), name)

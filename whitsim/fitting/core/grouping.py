@@ -6,15 +6,16 @@ from dataclasses import replace
 
 from scipy import special
 
-from whitsim.analysis.core.showing import Record, columns_of, p_in_words
-from whitsim.errors import InputError, listed, unknown
-from whitsim.findings import Table
+from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.comparing import ratio_table, ratio_test
 from whitsim.fitting.core.fit import Fit, aic
-from whitsim.fitting.core.maximising import FitFailure, highest, maximise, own_starts, settled
+from whitsim.fitting.core.maximising import FitFailure, fit_problem, highest, own_starts, settled
 from whitsim.fitting.core.model import Model
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.sample import Sample
+from whitsim.presentation.formatting import format_p
+from whitsim.presentation.tables import Figures, Table, columns_of
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 
 SAME_CURVE, SAME_SPREAD = "same curve", "same spread"
@@ -60,7 +61,7 @@ def fit_groups(
     if any(slot.group is None and not slot.parameter.spread for slot in problem.slots):
         # What the groups share may be all that a small one lacks.
         starts = [[own.get(group, each).values() for group in range(count)] for each in list(own.values())[:2]]
-        return maximise(problem, last, starts), sample
+        return fit_problem(problem, last, starts), sample
     if causes and (strict or not own):
         raise groups_failure(causes)
     if causes:
@@ -80,7 +81,7 @@ def groups_left_out(causes: Mapping[str, str]) -> list[str]:
     return [f"Left out: the group {name}, because {cause}." for name, cause in causes.items()]
 
 
-def difference(name: str, simpler: tuple[float, int] | None, fuller: tuple[float, int] | None, fit: Fit) -> Record:
+def difference(name: str, simpler: tuple[float, int] | None, fuller: tuple[float, int] | None, fit: Fit) -> Figures:
     """A test from the log-likelihood and number of parameters of two variants of `fit`; None if one failed."""
     if simpler is None or fuller is None or simpler[0] > fuller[0] + 1e-3:
         return {"test": name, "chi2": None, "df": None, "p": None}
@@ -105,7 +106,7 @@ def variant(fit: Fit, progress: Progress | None = None, **changes: object) -> tu
     return (summit.log_likelihood, len(problem.slots)) if summit.converged else None
 
 
-def group_tests(fit: Fit, progress: Progress | None) -> list[Record]:
+def group_tests(fit: Fit, progress: Progress | None) -> list[Figures]:
     """Kimura's tests of each parameter and of the whole curve, and a test of the spread."""
     problem, own = fit.problem, (fit.log_likelihood, fit.count)
     if len(problem.groups) < 2 or any("[" in name for name in problem.fixed):
@@ -126,7 +127,7 @@ def group_tests(fit: Fit, progress: Progress | None) -> list[Record]:
     return records
 
 
-def hypotheses_table(records: Sequence[Record]) -> list[Table]:
+def hypotheses_table(records: Sequence[Figures]) -> list[Table]:
     if not records:
         return []
     table = ratio_table("Tests", records)
@@ -139,25 +140,25 @@ def hypotheses_table(records: Sequence[Record]) -> list[Table]:
     return [table]
 
 
-def by_hypothesis(records: Sequence[Record]) -> dict[str, Record]:
+def by_hypothesis(records: Sequence[Figures]) -> dict[str, Figures]:
     return {record["test"]: {key: value for key, value in record.items() if key != "test"} for record in records}
 
 
-def p_of(record: Record) -> float | None:
+def p_of(record: Figures) -> float | None:
     p: float | None = record.get("f_p", record["p"])
     return p
 
 
-def groups_verdict(records: Sequence[Record], confidence: float) -> str:
+def groups_verdict(records: Sequence[Figures], confidence: float) -> str:
     p = next((p_of(record) for record in records if record["test"] == SAME_CURVE), None)
     if p is None:
         return ""
     verdict = "The groups differ" if p < 1 - confidence else "The groups do not clearly differ"
-    return f" {verdict} ({p_in_words(p)})."
+    return f" {verdict} ({format_p(p)})."
 
 
-def spread_caution(fit: Fit, records: Sequence[Record]) -> list[str]:
+def spread_caution(fit: Fit, records: Sequence[Figures]) -> list[str]:
     p = next((record["p"] for record in records if record["test"] == SAME_SPREAD), None)
     if p is None or p >= 0.01 or any(slot.parameter.spread and slot.group is not None for slot in fit.problem.slots):
         return []
-    return [f"The groups share one spread, but theirs differ ({p_in_words(p)}). Separate ones give truer errors."]
+    return [f"The groups share one spread, but theirs differ ({format_p(p)}). Separate ones give truer errors."]

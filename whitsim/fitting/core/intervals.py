@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
-from whitsim.fitting.core.climbing import climb
 from whitsim.fitting.core.fit import Fit, Quantity
 from whitsim.fitting.core.maximising import nearer
+from whitsim.fitting.core.optimiser import maximise
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part, pulse_of
 
 _MOST_FAILED = 0.2
@@ -76,7 +76,7 @@ def bootstrap(fit: Fit, confidence: float, resamples: int, seed: int, progress: 
             counts[members] = np.bincount(random.integers(size, size=size), minlength=size)
         drawn = np.flatnonzero(counts)
         resample = problem.of_rows(drawn, counts[drawn])
-        summit = climb(resample, nearer(resample, start), 100, 1e-6, pulse_of(progress, index / resamples))
+        summit = maximise(resample, nearer(resample, start), 100, 1e-6, pulse_of(progress, index / resamples))
         if summit.converged:
             points.append(summit.point)
     failed = f"{resamples - len(points):,} of {resamples:,} resamples could not be fitted"
@@ -116,9 +116,9 @@ def _height_at(
     fit: Fit, name: str, value: float, start: list[dict[str, float]], progress: Progress | None
 ) -> tuple[float, list[dict[str, float]]]:
     problem = replace(fit.problem, fixed={**fit.problem.fixed, name: value})
-    summit = climb(problem, nearer(problem, start), 100, 1e-7, pulse_of(progress, 0))
+    summit = maximise(problem, nearer(problem, start), 100, 1e-7, pulse_of(progress, 0))
     if not summit.converged:
-        again = climb(problem, problem.point_of(fit.values_by_group()), 100, 1e-7, pulse_of(progress, 0))
+        again = maximise(problem, problem.point_of(fit.values_by_group()), 100, 1e-7, pulse_of(progress, 0))
         summit = max(summit, again, key=lambda each: each.log_likelihood)
     if summit.log_likelihood == -math.inf:
         return -math.inf, start

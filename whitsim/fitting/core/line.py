@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from whitsim.analysis.core.inference import t_quantile
-from whitsim.analysis.core.showing import Record
 from whitsim.arrays import Floats
+from whitsim.presentation.tables import Figures
 
 FEWEST_POINTS = 3
 
@@ -62,7 +62,7 @@ class Line:
         reach = t_quantile(self.df, confidence) * self.se_at(x)
         return self.at(x) - reach, self.at(x) + reach
 
-    def estimate(self, value: float, se: float, confidence: float) -> Record:
+    def estimate(self, value: float, se: float, confidence: float) -> Figures:
         reach = t_quantile(self.df, confidence) * se
         return {"estimate": value, "se": se, "low": value - reach, "high": value + reach}
 
@@ -78,7 +78,7 @@ def fit_line(x: Floats, y: Floats, weights: Floats | None = None) -> Line:
     return Line(x, y, weights, float(level - slope * middle), slope)
 
 
-def equal_slopes(lines: Sequence[Line]) -> Record:
+def equal_slopes(lines: Sequence[Line]) -> Figures:
     """The F test of one slope for all the lines, each of which keeps its own intercept."""
     spreads = np.array([line._squares_of(line.x) for line in lines])
     slopes = np.array([line.slope for line in lines])

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import InputError, listed
-from whitsim.fitting.core.climbing import Summit, climb, hessian, is_positive
+from whitsim.errors import InputError
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.model import Values
+from whitsim.fitting.core.optimiser import Optimum, hessian, is_positive, maximise
 from whitsim.fitting.core.problem import Problem
+from whitsim.presentation.wording import counted, listed
 from whitsim.progress import Progress, part, pulse_of
 
 _SCOUTED_ROWS = 2_000
@@ -37,7 +37,7 @@ def check_size(problem: Problem, noun: str) -> None:
         raise FitFailure(f"{problem.n} {noun} are too few to estimate {counted(len(problem.slots), 'parameter')}")
 
 
-def maximise(
+def fit_problem(
     problem: Problem, progress: Progress | None = None, also_from: Iterable[Sequence[Mapping[str, float]]] = ()
 ) -> Fit:
     """`also_from` are further starts, each with values for every group, such as a simpler model's estimates."""
@@ -53,7 +53,7 @@ def maximise(
 
 def refit(problem: Problem, start: Sequence[Mapping[str, float]], progress: Progress | None = None) -> Fit:
     """From one start that is known to be near, with values for every group."""
-    return settled(problem, climb(problem, problem.point_of(start), pulse=pulse_of(progress, 0)))
+    return settled(problem, maximise(problem, problem.point_of(start), pulse=pulse_of(progress, 0)))
 
 
 def own_starts(problem: Problem, progress: Progress | None = None) -> list[Floats]:
@@ -98,7 +98,7 @@ def _group_starts(problem: Problem, progress: Progress | None) -> list[Floats]:
 
 def highest(
     problem: Problem, starts: Sequence[Floats], progress: Progress | None = None, tolerance: float = 1e-12
-) -> Summit:
+) -> Optimum:
     """Every start is scouted, on a sample of the rows if they are many, and the best few are followed to the top."""
     starts = [each for each in starts if np.isfinite(each).all()]
     if len(starts) > 1:
@@ -106,7 +106,7 @@ def highest(
         if problem.size > 2 * _SCOUTED_ROWS and problem.counts is None and problem.group_of_row is None:
             scout = problem.of_rows(np.random.default_rng(0).choice(problem.size, _SCOUTED_ROWS, replace=False))
         ends = [
-            climb(scout, start, _SCOUTING_STEPS, 1e-4, pulse_of(progress, 0.5 * index / len(starts))).point
+            maximise(scout, start, _SCOUTING_STEPS, 1e-4, pulse_of(progress, 0.5 * index / len(starts))).point
             for index, start in enumerate(starts)
         ]
         heights = [problem.log_likelihood(end) for end in ends]
@@ -117,15 +117,15 @@ def highest(
             if all(np.abs(ends[index] - other).max(initial=0) > 0.02 for other in starts):
                 starts.append(ends[index])
     summits = [
-        climb(problem, start, tolerance=tolerance, pulse=pulse_of(progress, 0.5 + 0.5 * index / _FOLLOWED))
+        maximise(problem, start, tolerance=tolerance, pulse=pulse_of(progress, 0.5 + 0.5 * index / _FOLLOWED))
         for index, start in enumerate(starts[:_FOLLOWED])
     ]
-    nowhere = Summit(np.zeros(len(problem.slots)), -math.inf, False)
+    nowhere = Optimum(np.zeros(len(problem.slots)), -math.inf, False)
     # A lower peak is no answer if an unfinished climb has passed it.
     return max(summits, key=lambda each: each.log_likelihood + 1e-4 * each.converged, default=nowhere)
 
 
-def settled(problem: Problem, summit: Summit) -> Fit:
+def settled(problem: Problem, summit: Optimum) -> Fit:
     """With its covariance, if it is a true maximum."""
     point = summit.point.copy()
     if summit.log_likelihood == -math.inf:
@@ -135,7 +135,7 @@ def settled(problem: Problem, summit: Summit) -> Fit:
     def failure(cause: str) -> FitFailure:
         return FitFailure(f"{cause}; fix a parameter, or choose a simpler model", stopped, summit.log_likelihood)
 
-    information = problem.slopes(point, _degrees_kept(problem))[1]
+    information = problem.derivatives(point, _degrees_kept(problem))[1]
     if not np.isfinite(information).all():
         raise failure("the fit did not converge")
     on_bound = problem.on_bound(point)

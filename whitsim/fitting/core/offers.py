@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from whitsim.analysis.core.showing import Record, plain
 from whitsim.arrays import Floats
+from whitsim.presentation.tables import Figures, to_json_types
 
 
 def offer(
@@ -15,7 +15,7 @@ def offer(
     reason: str | None = None,
     note: str = "",
     observed: Floats | None = None,
-) -> Record:
+) -> Figures:
     """With no values, `reason` says why the fishery cannot use the result. A unit is None if the data do not say.
 
     growth: the fields of `Growth` but alpha and beta; units of length and age.
@@ -27,5 +27,5 @@ def offer(
     """
     record = {"kind": kind, "group": group, "values": values and dict(values), "units": dict(units or {})}
     seen = None if observed is None else {"range": [observed.min(), observed.max()], "whole": not (observed % 1).any()}
-    result: Record = plain({**record, "reason": reason, "note": note, "observed": seen})
+    result: Figures = to_json_types({**record, "reason": reason, "note": note, "observed": seen})
     return result

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.showing import Record, columns_of, interval_fields, plain
 from whitsim.arrays import Floats
-from whitsim.findings import Axis, Guide, HeatMap, Marks, Plot, Table
 from whitsim.fitting.core.comparing import to_tenths
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.intervals import Intervals
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.units import with_unit
+from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, interval_fields, to_json_types
 
 _METHODS = {
     "hessian": "Intervals are from the standard errors.",
@@ -22,7 +22,7 @@ _METHODS = {
 }
 
 
-def parameter_records(fit: Fit, intervals: Intervals) -> dict[str, Record]:
+def parameter_records(fit: Fit, intervals: Intervals) -> dict[str, Figures]:
     """By name, in the model's order, with the fixed ones."""
     problem, records = fit.problem, {}
     for parameter in problem.model.parameters:
@@ -40,7 +40,7 @@ def parameter_records(fit: Fit, intervals: Intervals) -> dict[str, Record]:
     return records
 
 
-def fit_figures(fit: Fit, intervals: Intervals) -> Record:
+def fit_figures(fit: Fit, intervals: Intervals) -> Figures:
     """`warnings` is added from the finding's cautions, by the catalogue."""
     records, problem = parameter_records(fit, intervals), fit.problem
     figures = {
@@ -66,7 +66,7 @@ def fit_figures(fit: Fit, intervals: Intervals) -> Record:
             }
             for index, group in enumerate(problem.groups)
         }
-    result: Record = plain(figures)
+    result: Figures = to_json_types(figures)
     return result
 
 
@@ -79,7 +79,7 @@ def parameter_table(fit: Fit, intervals: Intervals) -> Table:
     return estimates_table("Parameters", records, intervals)
 
 
-def estimates_table(title: str, records: Sequence[Record], intervals: Intervals, note: str = "") -> Table:
+def estimates_table(title: str, records: Sequence[Figures], intervals: Intervals, note: str = "") -> Table:
     """Each record has name, estimate, se, low, high and meaning."""
     columns = columns_of(
         records,

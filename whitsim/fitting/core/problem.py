@@ -142,7 +142,7 @@ class Problem:
             total = float(by_row.sum() if self.counts is None else (by_row * self.counts).sum())
         return total if math.isfinite(total) else -math.inf
 
-    def slopes(self, point: Floats, group_weights: Sequence[float] = ()) -> tuple[Floats, Floats]:
+    def derivatives(self, point: Floats, group_weights: Sequence[float] = ()) -> tuple[Floats, Floats]:
         """The gradient and the information. `group_weights` scale each group's information."""
         gradient, information = np.zeros(len(point)), np.zeros((len(point), len(point)))
         if not self.free:

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import counted, figure
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
-from whitsim.errors import InputError, listed, unknown
+from whitsim.errors import InputError, unknown
 from whitsim.model.names import folded
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import counted, listed
 
 COMPARISONS = {
     "=": operator.eq,
@@ -35,12 +36,12 @@ def group_colours(names: Sequence[str]) -> list[int]:
     return [1, 0] if list(map(sex_named, names)) == ["male", "female"] else list(range(len(names)))
 
 
-def row_numbers(column: Data) -> Ints:
+def row_numbers(column: DataColumn) -> Ints:
     """As in its file, or else counted from 1; a filter does not change them."""
     return np.arange(1, len(column.values) + 1) if column.row_numbers is None else column.row_numbers
 
 
-def filtered(column: Data, keep: Flags) -> Data:
+def filtered(column: DataColumn, keep: Flags) -> DataColumn:
     times = None if column.times is None else column.times[keep]
     return replace(column, values=column.values[keep], times=times, row_numbers=row_numbers(column)[keep])
 
@@ -53,7 +54,7 @@ def split_condition(text: str) -> tuple[str, str, str]:
     return found[1], found[2].replace("==", "="), found[3]
 
 
-def meeting(column: Data, comparison: str, value: str) -> Flags:
+def meeting(column: DataColumn, comparison: str, value: str) -> Flags:
     """The rows that meet a condition. With = and !=, `value` may list several, with commas. A blank meets only !=."""
     column.check(text=True)
     is_equality = comparison in ("=", "!=")
@@ -66,7 +67,7 @@ def meeting(column: Data, comparison: str, value: str) -> Flags:
     return np.asarray(COMPARISONS[comparison](column.values, wanted[0]))
 
 
-def _code(column: Data, text: str) -> float:
+def _code(column: DataColumn, text: str) -> float:
     if not column.categories:
         try:
             return float(text)
@@ -82,7 +83,7 @@ def _code(column: Data, text: str) -> float:
 class Sieve:
     """The rows still in, with a caution for each reason that others were left out."""
 
-    def __init__(self, *needed: Data, among: Flags | None = None) -> None:
+    def __init__(self, *needed: DataColumn, among: Flags | None = None) -> None:
         """Rows that are not `among` those of interest are out from the start, with no caution."""
         self.numbers = row_numbers(needed[0])
         self.kept: Flags = np.ones(len(self.numbers), dtype=bool) if among is None else among
@@ -99,11 +100,11 @@ class Sieve:
             if not self.kept.any():
                 raise InputError(f"no rows are left to fit after leaving out {len(numbers):,} {why}")
 
-    def refuse(self, column: Data, wrong: Flags, why: str) -> None:
+    def refuse(self, column: DataColumn, wrong: Flags, why: str) -> None:
         """Name the first row still in whose value is wrong. `why` follows the value."""
         if len(rows := np.flatnonzero(wrong & self.kept)):
             value = column.values[rows[0]]
-            shown = repr(column.categories[int(value)]) if column.categories else figure(value, 6)
+            shown = repr(column.categories[int(value)]) if column.categories else format_estimate(value, 6)
             raise InputError(f"{column.name} is {shown} in row {self.numbers[rows[0]]}, {why}")
 
 
@@ -111,7 +112,7 @@ def left_out(numbers: Ints, why: str) -> str:
     return f"Left out: {counted(len(numbers), 'row')} {why} (row{'s' * (len(numbers) > 1)} {listed(list(numbers), 6)})."
 
 
-def group_names(by: Data, kept: Flags, most: int | None = None) -> tuple[list[str], Ints]:
+def group_names(by: DataColumn, kept: Flags, most: int | None = None) -> tuple[list[str], Ints]:
     """The groups among the kept rows, and each row's place among them; −1 for a blank or a row left out."""
     present = kept & ~np.isnan(by.values)
     codes, places = np.unique(by.values[present], return_inverse=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
 from whitsim.fitting.core.model import Model, Rows, taken
 from whitsim.fitting.core.problem import Problem
@@ -50,17 +50,17 @@ class Sample:
         return Sample(taken(self.rows, rows), [self.groups[each] for each in kept], places, [*self.cautions, *cautions])
 
 
-def crossed(by: Sequence[Data]) -> Data | None:
+def crossed(by: Sequence[DataColumn]) -> DataColumn | None:
     """One column with a group for each combination, as "North / female"."""
     if len(by) < 2:
         return next(iter(by), None)
     everywhere = np.ones(len(by[0].values), dtype=bool)
     (first, outer), (second, inner) = (group_names(column, everywhere, MOST_CURVES) for column in by)
     values = np.where((outer < 0) | (inner < 0), np.nan, outer * len(second) + inner)
-    return Data(f"{by[0].name} or {by[1].name}", values, categories=[f"{a} / {b}" for a in first for b in second])
+    return DataColumn(f"{by[0].name} or {by[1].name}", values, categories=[f"{a} / {b}" for a in first for b in second])
 
 
-def sample_of(x: Data, y: Data, by: Data | None, sieve: Sieve, **more: Any) -> Sample:
+def sample_of(x: DataColumn, y: DataColumn, by: DataColumn | None, sieve: Sieve, **more: Any) -> Sample:
     """The rows that the sieve has kept, less those with no group. `more` are further arrays by row."""
     if by is not None:
         sieve.drop(np.isnan(by.values), f"with no {by.name}")

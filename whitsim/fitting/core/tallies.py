@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve, group_names
@@ -20,19 +20,19 @@ _MISSING_CODES = (99, 999, 9999)
 _RATE = re.compile(r"\b(cpue|rate|percent|pct|proportion|density|per (net|hour|day|tow|haul|set|trap|unit|\d+))\b")
 
 
-def refuse_codes(age: Data, sieve: Sieve) -> None:
+def refuse_codes(age: DataColumn, sieve: Sieve) -> None:
     """Older records mark an age that could not be read as 99."""
     is_code = np.isin(age.values, _MISSING_CODES)
     oldest = age.values[sieve.kept & ~is_code & ~np.isnan(age.values)].max(initial=0)
     sieve.refuse(age, is_code & (age.values > 2 * oldest), "far above the rest; if it means no reading, leave it empty")
 
 
-def is_rate(column: Data) -> bool:
+def is_rate(column: DataColumn) -> bool:
     """Whether its name says that it is not a count, though its values may be whole."""
     return "%" in column.heading or bool(_RATE.search(phrase_of(column.heading)))
 
 
-def amounts_of(column: Data | None, sieve: Sieve) -> Floats:
+def amounts_of(column: DataColumn | None, sieve: Sieve) -> Floats:
     """What each row stands for; 1 if there is no column. A blank is not taken as 0: its row is left out."""
     if column is None:
         return np.ones(len(sieve.kept))
@@ -43,7 +43,7 @@ def amounts_of(column: Data | None, sieve: Sieve) -> Floats:
     return column.values
 
 
-def counts_of(column: Data | None, sieve: Sieve, needing: str) -> Floats:
+def counts_of(column: DataColumn | None, sieve: Sieve, needing: str) -> Floats:
     """As `amounts_of`, for a method whose precision rests on how many fish were really seen."""
     counts = amounts_of(column, sieve)
     if column is not None:
@@ -54,7 +54,7 @@ def counts_of(column: Data | None, sieve: Sieve, needing: str) -> Floats:
     return counts
 
 
-def groups_of(by: Data | None, sieve: Sieve) -> dict[str, Ints]:
+def groups_of(by: DataColumn | None, sieve: Sieve) -> dict[str, Ints]:
     """The rows still in, by group; with no column, one group whose name is empty."""
     if by is None:
         return {"": np.flatnonzero(sieve.kept)}

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 GRAMS = {"g": 1.0, "kg": 1000.0, "mg": 0.001, "lb": 453.59237, "oz": 28.349523125}
@@ -35,7 +35,7 @@ def phrase_of(name: str) -> str:
     return f" {' '.join(words_of(name))} "
 
 
-def unit_of(column: Data, units: Mapping[str, float]) -> str | None:
+def unit_of(column: DataColumn, units: Mapping[str, float]) -> str | None:
     """The one of `units` that the column states, as in "length_cm" or "Age (months)"."""
     words = words_of(column.heading)
     for place, word in reversed(list(enumerate(words))):
@@ -48,7 +48,7 @@ def unit_of(column: Data, units: Mapping[str, float]) -> str | None:
     return None
 
 
-def chosen_unit(column: Data, chosen: str | None, units: Mapping[str, float], cautions: list[str]) -> str | None:
+def chosen_unit(column: DataColumn, chosen: str | None, units: Mapping[str, float], cautions: list[str]) -> str | None:
     """The user's choice or else the column's own, with a caution added if they disagree."""
     stated = unit_of(column, units)
     if chosen and stated and chosen != stated:

@@ -8,9 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record, columns_of, figure, percent, plain
-from whitsim.errors import InputError, listed, unknown
-from whitsim.findings import Finding, Marks, Plot, Table
+from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.cautions import correlated, imprecise
 from whitsim.fitting.core.comparing import nested_test, ranking, ranking_table, ratio_table
 from whitsim.fitting.core.intervals import intervals_of
@@ -21,6 +19,11 @@ from whitsim.fitting.growth.diagnosis import has_seasons
 from whitsim.fitting.growth.lengths import prepared
 from whitsim.fitting.growth.results import growth_finding
 from whitsim.fitting.growth.searching import Grown, grow
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.plots import Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, to_json_types
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 
 _WITHIN = {
@@ -145,17 +148,17 @@ def _finding(found: Mapping[_Entry, Grown | str]) -> Finding:
         _curves(first, {each["model"]: fitted[each["model"]] for each in good}),
         replace(first, title="Best model"),
     ]
-    figures = {**own.figures, **plain({"best": good[0]["model"], "models": records, "tests": tests})}
+    figures = {**own.figures, **to_json_types({"best": good[0]["model"], "models": records, "tests": tests})}
     return Finding("Growth models compared", _meaning(good), tables, [*plots, *own.plots[1:]], cautions, figures)
 
 
-def _meaning(good: Sequence[Record]) -> str:
-    best = f"The best by AIC is “{good[0]['model']}”, with {percent(good[0]['aic_weight'])} of the weight."
+def _meaning(good: Sequence[Figures]) -> str:
+    best = f"The best by AIC is “{good[0]['model']}”, with {format_percent(good[0]['aic_weight'])} of the weight."
     if len(good) == 1:
         return f"Only one model was fitted: {good[0]['model']}."
     # The names have commas of their own.
     close = [f"“{each['model']}”" for each in good[1:] if each["delta_aic"] < 2]
-    others = f"The next is {figure(good[1]['delta_aic'], 3)} behind."
+    others = f"The next is {format_estimate(good[1]['delta_aic'], 3)} behind."
     if close:
         others = f"About as good, within 2 of it: {listed(close, 4)}."
     by_bic = min(good, key=lambda each: round(each["bic"], 6))
@@ -165,7 +168,7 @@ def _meaning(good: Sequence[Record]) -> str:
     return f"{best} {others} {bic}"
 
 
-def _checks(good: Sequence[Record]) -> Table:
+def _checks(good: Sequence[Figures]) -> Table:
     rows = [
         {
             "model": record["model"],

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.showing import counted, figure, percent
 from whitsim.arrays import Floats
-from whitsim.errors import listed
 from whitsim.fitting.core.cautions import outlying
 from whitsim.fitting.core.curve_results import described
 from whitsim.fitting.core.maximising import FitFailure, check_size
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.problem import Problem
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.wording import counted, listed
 
 NEAR_ASYMPTOTE = 0.8
 _ASYMPTOTES = {"linf": "k", "linf2": "k2"}
@@ -31,7 +31,7 @@ def narrow_ages(ages: Floats, unit: str) -> str:
     # A large sample may be mostly of one age and still have plenty of others.
     if (~near).sum() > min(0.4 * len(ages), 2.2 * np.sqrt(len(ages))):
         return ""
-    low, high = figure(ages[near].min()), figure(ages[near].max())
+    low, high = format_estimate(ages[near].min()), format_estimate(ages[near].max())
     span = low if low == high else f"{low} to {high}"
     unit = unit.removesuffix("s") if span == "1" else unit
     return f"{near.sum():,} of the {len(ages):,} fish are of nearly one age ({span} {unit})"
@@ -49,7 +49,7 @@ def check_enough(problem: Problem, unit: str) -> None:
         )
     if needed > 1 and not _rises(ages, lengths):
         narrow = narrow_ages(ages, unit)
-        span = f"from {figure(ages.min())} to {figure(ages.max())} {unit}"
+        span = f"from {format_estimate(ages.min())} to {format_estimate(ages.max())} {unit}"
         cause = (
             f"{narrow}, too narrow a range to show growth"
             if narrow
@@ -125,8 +125,8 @@ def asymptote_caution(reached: float, group: str | None) -> list[str]:
     if reached >= NEAR_ASYMPTOTE:
         return []
     return [
-        f"There is no asymptote in the data{whose}: the oldest fish reach only {percent(round(reached, 2))} of it, so "
-        "it is an extrapolation. Do not use the curve beyond the ages sampled."
+        f"There is no asymptote in the data{whose}: the oldest fish reach only {format_percent(round(reached, 2))} of "
+        "it, so it is an extrapolation. Do not use the curve beyond the ages sampled."
     ]
 
 
@@ -136,6 +136,6 @@ def youth_caution(reached: float, group: str | None) -> list[str]:
         return []
     whose = f" for {group}" if group else ""
     return [
-        f"There are no young fish in the data{whose}: the youngest are already {percent(round(reached, 2))} of the "
-        "asymptote. Do not use the curve below the ages sampled."
+        f"There are no young fish in the data{whose}: the youngest are already {format_percent(round(reached, 2))} of "
+        "the asymptote. Do not use the curve below the ages sampled."
     ]

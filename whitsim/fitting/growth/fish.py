@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import figure, percent
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve, sex_named
 from whitsim.fitting.core.sample import Sample, crossed, sample_of
 from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit, unit_of
 from whitsim.model.names import folded
+from whitsim.presentation.formatting import format_estimate, format_percent
 
 _UNSEXED = {"u", "i", "j", "?", "unk", "imm", "juv", "unknown", "immature", "juvenile", "unsexed", "undetermined"}
 _OLD = 25
@@ -20,10 +20,10 @@ _OLD = 25
 
 
 def fish_of(
-    age: Data,
-    length: Data,
-    by: Sequence[Data],
-    limit: Data | None,
+    age: DataColumn,
+    length: DataColumn,
+    by: Sequence[DataColumn],
+    limit: DataColumn | None,
     *,
     age_unit: str | None,
     length_unit: str | None,
@@ -40,7 +40,8 @@ def fish_of(
     length_unit = chosen_unit(length, length_unit, MILLIMETRES, sieve.cautions)
     if age_unit is None and np.median(age.values[sieve.kept]) > _OLD:
         sieve.cautions.append(
-            f"The ages, up to {figure(age.values[sieve.kept].max())}, are taken as years. If not, set their unit."
+            f"The ages, up to {format_estimate(age.values[sieve.kept].max())}, are taken as years. If not, set their "
+            "unit."
         )
     limits = _limits(length, length_unit, limit, size_limit, sieve)
     groups = crossed([_sexed(column, age, length, sieve, unsexed) for column in by])
@@ -48,7 +49,9 @@ def fish_of(
     return sample_of(age, length, groups, sieve, **more), age_unit or "years", length_unit
 
 
-def _limits(length: Data, unit: str | None, limit: Data | None, single: float | None, sieve: Sieve) -> Floats | None:
+def _limits(
+    length: DataColumn, unit: str | None, limit: DataColumn | None, single: float | None, sieve: Sieve
+) -> Floats | None:
     """In the unit of length, and −inf for a fish with none. Fish under their limit are left out."""
     if limit is not None and single:
         raise InputError("give a column of size limits or one limit for all, not both", "size_limit")
@@ -61,28 +64,31 @@ def _limits(length: Data, unit: str | None, limit: Data | None, single: float | 
     limited = sieve.kept & (limits > 0)
     if not limited.any():
         return None
-    lengths, typical = length.values[limited], figure(np.median(limits[limited]))
+    lengths, typical = length.values[limited], format_estimate(np.median(limits[limited]))
     under = float((lengths < limits[limited]).mean())
     if under > 0.5:
-        cause = f"{percent(under)} of the fish are under their size limit (lengths about {figure(np.median(lengths))}"
+        cause = (
+            f"{format_percent(under)} of the fish are under their size limit (lengths about "
+            f"{format_estimate(np.median(lengths))}"
+        )
         raise InputError(
             f"{cause}, limits about {typical}); are the lengths in cm and the limits in mm? Use one unit", place
         )
     if limits[limited].max() < np.median(lengths) / 5:
         sieve.cautions.append(
-            f"The size limit, {typical}, is far under the fish, which are about {figure(np.median(lengths))} long. "
-            "Is it in cm and the lengths in mm?"
+            f"The size limit, {typical}, is far under the fish, which are about {format_estimate(np.median(lengths))} "
+            "long. Is it in cm and the lengths in mm?"
         )
     sieve.drop(limited & (length.values < limits), "under the size limit, which a truncated fit holds impossible")
     if under > 0.05:
         sieve.cautions.append(
-            f"So many fish under the limit ({percent(under)}) suggest that it did not apply to them all. "
+            f"So many fish under the limit ({format_percent(under)}) suggest that it did not apply to them all. "
             "Leave the limit empty for those sampled without one."
         )
     return np.where(limited, limits, -np.inf)
 
 
-def _sexed(column: Data, age: Data, length: Data, sieve: Sieve, unsexed: str) -> Data:
+def _sexed(column: DataColumn, age: DataColumn, length: DataColumn, sieve: Sieve, unsexed: str) -> DataColumn:
     """With the fish of no group, or of unknown sex, left out or shared out."""
     names = [folded(each) for each in column.categories]
     unknown = [place for place, name in enumerate(names) if name in _UNSEXED] if any(map(sex_named, names)) else []

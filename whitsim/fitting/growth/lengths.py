@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError
-from whitsim.findings import Finding
 from whitsim.fitting.core.grouping import group_tests
 from whitsim.fitting.core.intervals import before_intervals, intervals_of
 from whitsim.fitting.core.sample import Sample
@@ -13,16 +12,17 @@ from whitsim.fitting.growth.curves import Setting
 from whitsim.fitting.growth.fish import fish_of
 from whitsim.fitting.growth.results import growth_finding
 from whitsim.fitting.growth.searching import grow
+from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress, part
 
 _MOST_U = 10.0
 
 
 def prepared(
-    age: Data,
-    length: Data,
-    by: Sequence[Data],
-    limit: Data | None,
+    age: DataColumn,
+    length: DataColumn,
+    by: Sequence[DataColumn],
+    limit: DataColumn | None,
     reference_ages: Sequence[float],
     shrinking: bool,
     **reading: Any,

@@ -2,12 +2,12 @@
 
 import math
 
-from whitsim.analysis.core.showing import Record
 from whitsim.fitting.core.cautions import imprecise
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.growth.curves import SCHNUTE_CASES
 from whitsim.fitting.growth.equations import schnute_landmarks
 from whitsim.fitting.growth.searching import Grown
+from whitsim.presentation.tables import Figures
 
 _OTHER_SHAPE = (
     "The fishery’s slices need a von Bertalanffy, seasonal or generalised curve, and this curve cannot be written "
@@ -15,7 +15,7 @@ _OTHER_SHAPE = (
 )
 
 
-def growth_offers(grown: Grown) -> list[Record]:
+def growth_offers(grown: Grown) -> list[Figures]:
     units = {"length": grown.setting.length_unit, "age": grown.setting.age_unit}
     offers = []
     for group, name in enumerate(list(grown.sample.groups) or [None]):
@@ -46,7 +46,7 @@ def _as_generalised(grown: Grown, values: dict[str, float]) -> dict[str, float] 
     return None
 
 
-def _spread(grown: Grown, values: dict[str, float], curve: dict[str, float]) -> tuple[Record, str]:
+def _spread(grown: Grown, values: dict[str, float], curve: dict[str, float]) -> tuple[Figures, str]:
     if grown.errors == "lognormal":
         variance = values["sigma"] ** 2
         spread = {"sd_form": "allometric", "s0": math.sqrt(math.expm1(variance)), "s1": 1.0}

@@ -6,8 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record, amount, columns_of, figure, interval_fields, plain
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
 from whitsim.fitting.core.cautions import LARGE_ERROR, typing_caution
 from whitsim.fitting.core.curve_results import CurveResult, described
 from whitsim.fitting.core.fit import Quantity
@@ -18,9 +16,13 @@ from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.units import with_unit
 from whitsim.fitting.growth import diagnosis, equations
 from whitsim.fitting.growth.curves import SCHNUTE_CASES
-from whitsim.fitting.growth.declared import CURVES
+from whitsim.fitting.growth.methods import CURVES
 from whitsim.fitting.growth.offering import growth_offers
 from whitsim.fitting.growth.searching import Grown
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_quantity
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, interval_fields, to_json_types
 
 _LANDMARKS = {
     "linf": "Asymptotic length",
@@ -33,7 +35,7 @@ _PROFILE_LIMIT = 1.92
 """Half the 95% point of χ² with one degree of freedom."""
 
 
-def growth_finding(grown: Grown, intervals: Intervals, tests: Sequence[Record], at: Sequence[float]) -> Finding:
+def growth_finding(grown: Grown, intervals: Intervals, tests: Sequence[Figures], at: Sequence[float]) -> Finding:
     fit, setting = grown.fit, grown.setting
     axes = Axis(f"Age ({setting.age_unit})"), Axis(with_unit("Length", setting.length_unit), from_zero=True)
     result = CurveResult(fit, grown.normal, grown.sample, intervals, *axes)
@@ -43,13 +45,13 @@ def growth_finding(grown: Grown, intervals: Intervals, tests: Sequence[Record], 
         "age_unit": setting.age_unit,
         "length_unit": setting.length_unit,
         "truncated": int(np.isfinite(grown.sample.rows.get("limit", [])).sum()),
-        "lengths": plain(lengths),
+        "lengths": to_json_types(lengths),
         "use": growth_offers(grown),
     }
     if grown.curve in SCHNUTE_CASES:
         figures["reference_ages"] = list(setting.reference_ages)
     if grown.profiles:
-        figures["profile"] = plain(
+        figures["profile"] = to_json_types(
             {name or "all": {"ages": a, "log_likelihoods": h} for name, (a, h) in grown.profiles.items()}
         )
     note = "One that is empty does not exist for this curve." * any(math.isnan(each["estimate"]) for each in derived)
@@ -76,7 +78,7 @@ def _asymptote(grown: Grown, values: Values) -> float:
     return float(values["linf2" if grown.curve == "two-phase" else "linf"])
 
 
-def _derived(grown: Grown, result: CurveResult) -> list[Record]:
+def _derived(grown: Grown, result: CurveResult) -> list[Figures]:
     setting = grown.setting
     quantities: dict[str, tuple[str, Quantity]] = {}
     if grown.curve in SCHNUTE_CASES:
@@ -91,7 +93,7 @@ def _derived(grown: Grown, result: CurveResult) -> list[Record]:
     ]
 
 
-def _lengths(grown: Grown, result: CurveResult, at: Sequence[float]) -> list[Record]:
+def _lengths(grown: Grown, result: CurveResult, at: Sequence[float]) -> list[Figures]:
     """At the ages asked for, or else at round ages within each group's own."""
     records, fit, year = [], grown.fit, grown.setting.year
     steps = year * np.array([1 / 120, 1 / 12, 1 / 4, 1, 2, 5, 10, 50, 1e3])
@@ -110,7 +112,7 @@ def _lengths(grown: Grown, result: CurveResult, at: Sequence[float]) -> list[Rec
     return records
 
 
-def _lengths_table(grown: Grown, result: CurveResult, records: Sequence[Record]) -> Table:
+def _lengths_table(grown: Grown, result: CurveResult, records: Sequence[Figures]) -> Table:
     columns = columns_of(
         records,
         ("group", "Group", "text"),
@@ -128,16 +130,18 @@ def _lengths_table(grown: Grown, result: CurveResult, records: Sequence[Record])
 def _meaning(grown: Grown, result: CurveResult) -> str:
     unit, fit = grown.setting.length_unit or "", grown.fit
     age = float(f"{np.median(grown.sample.x):.2g}")
-    opening = f"From {fit.n:,} fish, length at {figure(age)} {grown.setting.age_unit.removesuffix('s' * (age == 1))}"
+    opening = (
+        f"From {fit.n:,} fish, length at {format_estimate(age)} {grown.setting.age_unit.removesuffix('s' * (age == 1))}"
+    )
     if len(result.groups) > 1:
         return f"{opening} runs {result.range_at(age, unit)}."
-    opening += f" is {amount(_length_at(grown, age, fit.values()), unit, 3)}"
+    opening += f" is {format_quantity(_length_at(grown, age, fit.values()), unit, 3)}"
     top, se = fit.derived(partial(_asymptote, grown))
     is_shown = _reached(grown, result, 0) >= diagnosis.NEAR_ASYMPTOTE and se <= LARGE_ERROR * top
     if not is_shown or diagnosis.narrow_ages(grown.sample.x, ""):
         return f"{opening}. The data do not show where growth ends."
-    return f"{opening}, and it levels off at {amount(top, unit, 3)}" + (
-        f" (standard error {figure(se, 2)})." if se else "."
+    return f"{opening}, and it levels off at {format_quantity(top, unit, 3)}" + (
+        f" (standard error {format_estimate(se, 2)})." if se else "."
     )
 
 
@@ -165,8 +169,9 @@ def _cautions(grown: Grown, result: CurveResult) -> list[str]:
         near = np.flatnonzero(heights > heights.max() - _PROFILE_LIMIT)
         if len(near) <= np.ptp(near):
             cautions.append(
-                f"Ages of transference as far apart as {figure(ages[near[0]], 2)} and {figure(ages[near[-1]], 2)} fit "
-                f"{name or 'the fish'} about as well. The standard errors describe only the best of these peaks."
+                f"Ages of transference as far apart as {format_estimate(ages[near[0]], 2)} and "
+                f"{format_estimate(ages[near[-1]], 2)} fit {name or 'the fish'} about as well. The standard errors "
+                "describe only the best of these peaks."
             )
     return cautions
 
@@ -181,8 +186,8 @@ def _tail_caution(grown: Grown, result: CurveResult, group: int) -> list[str]:
         return []
     whose = f" for {result.groups[group]}" if result.groups[group] else ""
     return [
-        f"Up to age {figure(oldest, 3)} the curve{whose} is under the size limit, and is inferred from the largest "
-        "fish alone. A sample taken without a limit would test it."
+        f"Up to age {format_estimate(oldest, 3)} the curve{whose} is under the size limit, and is inferred from the "
+        "largest fish alone. A sample taken without a limit would test it."
     ]
 
 

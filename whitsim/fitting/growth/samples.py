@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data, categorical
+from whitsim.analysis.core.data import DataColumn, categorical
 from whitsim.fitting.growth.equations import von_bertalanffy
 
 TRUTH = {
@@ -12,7 +12,7 @@ TRUTH = {
 _LIMIT_MM = 300.0
 
 
-def aged_fish() -> list[Data]:
+def aged_fish() -> list[DataColumn]:
     """A third are from a survey; the rest were landed, and so are over the size limit."""
     random, count = np.random.default_rng(9), 1000
     is_male, is_landed = random.random(count) < 0.5, random.random(count) < 0.75
@@ -22,8 +22,8 @@ def aged_fish() -> list[Data]:
     length = np.round(random.normal(mean, values["s0"] * mean ** values["s1"]))
     kept = ~is_landed | (length >= _LIMIT_MM)
     return [
-        Data("age_years", age[kept]),
-        Data("length_mm", length[kept]),
+        DataColumn("age_years", age[kept]),
+        DataColumn("length_mm", length[kept]),
         categorical("sex", ["male" if each else "female" for each in is_male[kept]]),
-        Data("limit_mm", np.where(is_landed, _LIMIT_MM, np.nan)[kept]),
+        DataColumn("limit_mm", np.where(is_landed, _LIMIT_MM, np.nan)[kept]),
     ]

@@ -7,18 +7,19 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.fitting.core.cautions import imprecise
-from whitsim.fitting.core.climbing import Summit, climb
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.grouping import fit_groups, separate_parameters
-from whitsim.fitting.core.maximising import FitFailure, maximise, own_starts
+from whitsim.fitting.core.maximising import FitFailure, fit_problem, own_starts
 from whitsim.fitting.core.normal import Normal
+from whitsim.fitting.core.optimiser import Optimum, maximise
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.sample import Sample
 from whitsim.fitting.growth import diagnosis
 from whitsim.fitting.growth.curves import SEASONAL, Setting, growth_model
 from whitsim.fitting.growth.starts import transfer_ages
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part, pulse_of
 
 _PROFILE_AGES = 21
@@ -65,12 +66,12 @@ def grow(
         try:
             if any(slot.name == "t_transfer" for slot in problem.slots):
                 profiles[name], starts = _transfer_profile(problem, part(progress, 0, 0.8))
-                fit = maximise(problem, part(progress, 0.8, 1), [[each] * len(problem.members) for each in starts])
+                fit = fit_problem(problem, part(progress, 0.8, 1), [[each] * len(problem.members) for each in starts])
                 ages, heights = profiles[name]
                 place = np.searchsorted(ages, best := fit.values()["t_transfer"])
                 profiles[name] = np.insert(ages, place, best), np.insert(heights, place, fit.log_likelihood)
             else:
-                fit = maximise(problem, progress)
+                fit = fit_problem(problem, progress)
             if cause := diagnosis.runaway(problem, fit.values()):
                 raise FitFailure(cause)
             unknown = [name for name, share in imprecise(fit).items() if share > 1 and name in ("linf", "k", "kappa")]
@@ -140,12 +141,12 @@ def _transfer_profile(problem: Problem, progress: Progress | None) -> tuple[Prof
     """With the values at its highest points. Each age is tried afresh and from both neighbours, as peaks are many."""
     ages = transfer_ages(problem.rows["x"], _PROFILE_AGES)
     held = [replace(problem, fixed={**problem.fixed, "t_transfer": age}) for age in ages.tolist()]
-    best = [Summit(np.empty(0), -math.inf, False)] * len(ages)
+    best = [Optimum(np.empty(0), -math.inf, False)] * len(ages)
     order = [*range(len(ages)), *range(len(ages) - 2, -1, -1)]
     for step, index in enumerate(order):
         starts = own_starts(held[index])[:1] if step < len(ages) else []
         starts += [best[order[step - 1]].point] if step and best[order[step - 1]].point.size else []
-        summits = [climb(held[index], each, 24, 1e-3, pulse_of(progress, step / len(order))) for each in starts]
+        summits = [maximise(held[index], each, 24, 1e-3, pulse_of(progress, step / len(order))) for each in starts]
         best[index] = max([best[index], *summits], key=lambda each: each.log_likelihood)
     heights = np.array([each.log_likelihood for each in best])
     tops = [index for index in np.argsort(-heights)[:3] if np.isfinite(heights[index])]

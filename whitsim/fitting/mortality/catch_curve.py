@@ -4,18 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, Style, figure, percent, plain
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding
+from whitsim.errors import InputError
 from whitsim.fitting.core import tallies
 from whitsim.fitting.core.line import FEWEST_POINTS, fit_line
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.units import PER_YEAR, chosen_unit
 from whitsim.fitting.mortality import totals
 from whitsim.fitting.mortality.chapman_robson import chapman_robson
-from whitsim.fitting.mortality.declared import METHODS
 from whitsim.fitting.mortality.limb import (
     STEADY,
     Limb,
@@ -26,6 +23,12 @@ from whitsim.fitting.mortality.limb import (
     slopes_compared,
     within,
 )
+from whitsim.fitting.mortality.methods import METHODS
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.plots import Axis
+from whitsim.presentation.tables import Figures, Style, to_json_types
+from whitsim.presentation.wording import listed
 
 _OLD = 20
 _MORE: list[tuple[str, str, Style]] = [("ages", "Ages", "text"), ("r_squared", "r²", "number")]
@@ -35,14 +38,14 @@ _MORE: list[tuple[str, str, Style]] = [("ages", "Ages", "text"), ("r_squared", "
 class _Curve:
     limb: Limb
     ends: tuple[float, float]
-    methods: dict[str, Record] = field(default_factory=dict)
+    methods: dict[str, Figures] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)
 
 
 def catch_curve(
-    age: Data,
-    catch: Data | None,
-    by: Data | None,
+    age: DataColumn,
+    catch: DataColumn | None,
+    by: DataColumn | None,
     first_age: float | None,
     last_age: float | None,
     method: str,
@@ -108,15 +111,15 @@ def catch_curve(
         [totals.z_table(rows, by, confidence, _MORE, note), *tests],
         limb_plots(limbs, Axis(f"Age ({unit})"), f"ln({catch.name if catch else 'fish'})", confidence),
         [*sieve.cautions, *cautions, *found.cautions, *totals.z_cautions(records, natural_mortality)],
-        plain(figures | tested | {"method": method, "range": span}),
+        to_json_types(figures | tested | {"method": method, "range": span}),
     )
 
 
 def _span(ends: tuple[float, float]) -> str:
-    return f"{figure(ends[0])} to {figure(ends[1])}"
+    return f"{format_estimate(ends[0])} to {format_estimate(ends[1])}"
 
 
-def _classes(age: Data, catch: Data | None, sieve: Sieve, year: float) -> tuple[Floats, float, list[str]]:
+def _classes(age: DataColumn, catch: DataColumn | None, sieve: Sieve, year: float) -> tuple[Floats, float, list[str]]:
     """Each row's age class, the step between classes, and cautions. `year` is in the unit of age."""
     distinct = np.unique(age.values[sieve.kept].round(9))
     if tallies.are_whole((distinct - distinct[0]) / year):
@@ -141,11 +144,11 @@ def _regression(ages: Floats, catches: Floats, first: float | None, last: float 
     curve = _Curve(limb, (float(ages[inside][0]), float(limb.line.x[-1])))
     if curve.ends[0] < peak and catches[inside][0] < 0.7 * catches.max():
         curve.cautions.append(
-            f"The range starts before the peak at age {figure(peak)}. If the younger fish are not fully caught, "
-            "Z is too low."
+            f"The range starts before the peak at age {format_estimate(peak)}. If the younger fish are not fully "
+            "caught, Z is too low."
         )
     every = np.arange(curve.ends[0], curve.ends[1] + step / 2, step)
-    if gaps := [figure(each) for each in every if np.abs(limb.line.x - each).min() > step / 4]:
+    if gaps := [format_estimate(each) for each in every if np.abs(limb.line.x - each).min() > step / 4]:
         curve.cautions.append(
             f"No catch at age {listed(gaps, 8)}. A regression leaves such ages out, which makes its Z too low; "
             "Chapman–Robson counts them as having no fish, which is wrong if they were not sampled."
@@ -153,12 +156,12 @@ def _regression(ages: Floats, catches: Floats, first: float | None, last: float 
     line = limb.line
     if len(line.x) > 4 and line.x[-1] == ages[-1] and line.y[-1] > max(line.y[-3:-1].max() + 0.7, np.log(10)):
         curve.cautions.append(
-            f"Age {figure(line.x[-1])} may stand for all older fish too. If so, end the range before it."
+            f"Age {format_estimate(line.x[-1])} may stand for all older fish too. If so, end the range before it."
         )
     return curve
 
 
-def _weighted(curve: _Curve, ages: Floats, catches: Floats, step: float, year: float, confidence: float) -> Record:
+def _weighted(curve: _Curve, ages: Floats, catches: Floats, step: float, year: float, confidence: float) -> Figures:
     """Maceina and Bettoli's weights: the logarithm of the catch that the plain line predicts."""
     line = curve.limb.line
     weights = line.at(line.x)
@@ -170,13 +173,13 @@ def _weighted(curve: _Curve, ages: Floats, catches: Floats, step: float, year: f
     return curve.limb.record(year, confidence, weighted)
 
 
-def _from_counts(curve: _Curve, ages: Floats, catches: Floats, step: float, year: float, confidence: float) -> Record:
+def _from_counts(curve: _Curve, ages: Floats, catches: Floats, step: float, year: float, confidence: float) -> Figures:
     inside = within(ages, *curve.ends)
     record = chapman_robson(((ages[inside] - curve.ends[0]) / step).round(), catches[inside], year / step, confidence)
     older = catches[ages > curve.ends[1] + 1e-9].sum()
     if older > 0.01 * record["n"]:
         curve.cautions.append(
             f"Chapman–Robson assumes that the range runs to the oldest fish. This one leaves out the oldest "
-            f"{percent(older / (older + record['n']))}, so that method’s Z is too high."
+            f"{format_percent(older / (older + record['n']))}, so that method’s Z is too high."
         )
     return record

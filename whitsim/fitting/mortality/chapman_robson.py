@@ -5,12 +5,12 @@ import math
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.showing import Record
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.presentation.tables import Figures
 
 
-def chapman_robson(steps: Floats, counts: Floats, per_year: float, confidence: float) -> Record:
+def chapman_robson(steps: Floats, counts: Floats, per_year: float, confidence: float) -> Figures:
     """`steps` are each age less the first, in age classes, of which there are `per_year`. A gap is an age with no fish.
 
     With n fish whose steps sum to T, `S = T / (n + T − 1)`, and Z is `−ln S` less its bias.

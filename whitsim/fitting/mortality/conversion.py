@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.presentation.formatting import format_estimate
 
 _MOST_ABOVE = 0.5
 _FARTHEST_BELOW = 5
@@ -50,7 +50,7 @@ class Conversion:
         if above > _MOST_ABOVE or self.asymptote > _FARTHEST_BELOW * longest:
             how = "below most of the fish" if above > _MOST_ABOVE else "far above every fish"
             raise InputError(
-                f"{figure(self.asymptote)} is {how} ({name} runs to {figure(longest)}); give both in the same unit, "
-                "not one in cm and one in mm",
+                f"{format_estimate(self.asymptote)} is {how} ({name} runs to {format_estimate(longest)}); give both "
+                "in the same unit, not one in cm and one in mm",
                 option,
             )

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Style, column, columns_of, figure, interval_fields, percent, plain
+from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, Marks, Plot, Table
 from whitsim.fitting.core.cautions import LARGE_ERROR
 from whitsim.fitting.core.fit import aic
 from whitsim.fitting.core.line import FEWEST_POINTS, fit_line
@@ -13,9 +11,13 @@ from whitsim.fitting.core.offers import offer
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.mortality.natural import m_offer
 from whitsim.fitting.mortality.totals import interval_in_words
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Style, Table, column, columns_of, interval_fields, to_json_types
 
 
-def effort_mortality(z: Data, effort: Data, confidence: float) -> Finding:
+def effort_mortality(z: DataColumn, effort: DataColumn, confidence: float) -> Finding:
     """`Z = M + q × effort`, by least squares."""
     sieve = Sieve(z, effort)
     sieve.refuse(z, z.values <= 0, "but total mortality is above 0")
@@ -28,7 +30,7 @@ def effort_mortality(z: Data, effort: Data, confidence: float) -> Finding:
         why = "does not rise with effort" if line.slope <= 0 else "falls to 0 before effort does"
         raise InputError(
             f"the line of {z.name} {why}, so it gives no M "
-            f"(intercept {figure(line.intercept)}, slope {figure(line.slope)})"
+            f"(intercept {format_estimate(line.intercept)}, slope {format_estimate(line.slope)})"
         )
     m = line.estimate(line.intercept, float(line.se_at(np.zeros(1))[0]), confidence)
     q = line.estimate(line.slope, line.slope_se, confidence)
@@ -46,7 +48,7 @@ def effort_mortality(z: Data, effort: Data, confidence: float) -> Finding:
     each.append(column("F = Z − M", np.where(y >= line.intercept, y - line.intercept, np.nan)))
     along = np.linspace(0, x.max(), 40)
     marks = [
-        Marks("band", f"{percent(confidence)} interval", along, *line.band(along, confidence)),
+        Marks("band", f"{format_percent(confidence)} interval", along, *line.band(along, confidence)),
         Marks("line", "M + q × effort", along, line.at(along)),
         Marks("points", "", x, y),
     ]
@@ -63,7 +65,8 @@ def effort_mortality(z: Data, effort: Data, confidence: float) -> Finding:
     }
     return Finding(
         "Natural mortality from Z against effort",
-        f"With no fishing, Z would be {figure(line.intercept, 3)} a year ({ends}), which is natural mortality M.",
+        f"With no fishing, Z would be {format_estimate(line.intercept, 3)} a year ({ends}), which is natural "
+        "mortality M.",
         [
             Table(
                 "Parameters", columns_of(rows, ("name", "Name", "text"), *fields, *interval_fields(confidence)), note
@@ -72,5 +75,5 @@ def effort_mortality(z: Data, effort: Data, confidence: float) -> Finding:
         ],
         [Plot("Z against effort", Axis(effort.heading, from_zero=True), Axis("Z (per year)", from_zero=True), marks)],
         cautions,
-        plain(figures),
+        to_json_types(figures),
     )

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Style, column, figure, percent, plain
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Marks, Plot, Table
+from whitsim.errors import InputError
 from whitsim.fitting.core import tallies
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.mortality import totals
@@ -24,6 +22,11 @@ from whitsim.fitting.mortality.limb import (
     slopes_compared,
     within,
 )
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Style, Table, column, to_json_types
+from whitsim.presentation.wording import listed
 
 NEAR_ASYMPTOTE = 0.95
 """Above this share of linf, a fish's length says little of its age."""
@@ -46,10 +49,10 @@ class _Curve:
 
 
 def length_catch_curve(
-    length: Data,
-    catch: Data | None,
-    upper: Data | None,
-    by: Data | None,
+    length: DataColumn,
+    catch: DataColumn | None,
+    upper: DataColumn | None,
+    by: DataColumn | None,
     linf: float | None,
     k: float | None,
     first_length: float | None,
@@ -93,7 +96,7 @@ def length_catch_curve(
         record.update(range=curve.ages(ends), length_range=ends)
         record["log_likelihood"] -= float(np.log(spans[each.used]).sum())
         records[name] = record
-        about = {"group": name, "lengths": f"{figure(ends[0])} to {figure(ends[1])}", **record}
+        about = {"group": name, "lengths": f"{format_estimate(ends[0])} to {format_estimate(ends[1])}", **record}
         rows.append(about | totals.estimate_row(record["z"], natural_mortality))
         cautions += [totals.said_of(name, caution) for caution in _cautions(each, classes, curve, ends)]
     limbs = {name: each.limb for name, each in found.results.items()}
@@ -116,7 +119,7 @@ def length_catch_curve(
             _frequencies(found.results, classes, length),
         ],
         [*cautions, *found.cautions, *totals.z_cautions(records, natural_mortality)],
-        plain(figures | tested | {"range": [reach.min(), reach.max()]}),
+        to_json_types(figures | tested | {"range": [reach.min(), reach.max()]}),
     )
 
 
@@ -142,18 +145,22 @@ def _range(classes: LengthClasses, curve: Conversion, logs: Floats, lengths: _En
 
 
 def _cautions(found: _Curve, classes: LengthClasses, curve: Conversion, ends: Floats) -> list[str]:
-    cautions, linf = [], figure(curve.asymptote)
+    cautions, linf = [], format_estimate(curve.asymptote)
     if (above := found.catches[classes.upper >= curve.asymptote * (1 - 1e-12)].sum() / found.catches.sum()) > 0:
         cautions.append(
             f"Classes that reach linf ({linf}) have no age, and are left out: {above * 100:.2g}% of the catch."
             + (" So many suggest that linf is too low, which makes Z too low." if above > 0.05 else "")
         )
-    if empty := [figure(each) for each in classes.middle[within(classes.middle, *ends) & (found.catches == 0)]]:
+    if empty := [
+        format_estimate(each) for each in classes.middle[within(classes.middle, *ends) & (found.catches == 0)]
+    ]:
         cautions.append(
             f"Empty classes in the range are left out, which makes Z too low: those about {listed(empty, 8)}."
         )
     if ends[1] > NEAR_ASYMPTOTE * curve.asymptote:
-        cautions.append(f"The range runs past {percent(NEAR_ASYMPTOTE)} of linf, where length says little of age.")
+        cautions.append(
+            f"The range runs past {format_percent(NEAR_ASYMPTOTE)} of linf, where length says little of age."
+        )
     if classes.upper[found.catches > 0][-1] < curve.asymptote / 2:
         cautions.append(f"No fish reaches half of linf ({linf}). Check that it is in the unit of the lengths.")
     rising = found.limb.logs[found.limb.ages <= found.limb.line.x[-1]]
@@ -163,7 +170,7 @@ def _cautions(found: _Curve, classes: LengthClasses, curve: Conversion, ends: Fl
 
 
 def _class_table(
-    found: dict[str, _Curve], classes: LengthClasses, ages: Floats, spans: Floats, by: Data | None
+    found: dict[str, _Curve], classes: LengthClasses, ages: Floats, spans: Floats, by: DataColumn | None
 ) -> Table:
     def every(values: Floats) -> Floats:
         return np.tile(values, len(found))
@@ -182,7 +189,7 @@ def _class_table(
     return Table("Length classes", columns, "A class that is empty, or that reaches linf, gives no point.")
 
 
-def _frequencies(found: dict[str, _Curve], classes: LengthClasses, length: Data) -> Plot:
+def _frequencies(found: dict[str, _Curve], classes: LengthClasses, length: DataColumn) -> Plot:
     marks = [
         Marks("line" if name else "bars", name, classes.middle, each.catches, colour=colour)
         for colour, (name, each) in enumerate(found.items())

@@ -5,16 +5,18 @@ import math
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, Style, figure
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding, Marks, Plot
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.tallies import groups_of
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.mortality import totals
 from whitsim.fitting.tags.times import years_at_liberty
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Figures, Style
 
 _FEWEST = 3
 _MORE: list[tuple[str, str, Style]] = [
@@ -26,8 +28,8 @@ _NOTE = "Z also counts tags that are shed and fish that leave, and assumes that 
 
 
 def tag_mortality(
-    liberty: Data,
-    by: Data | None,
+    liberty: DataColumn,
+    by: DataColumn | None,
     liberty_unit: str | None,
     least_days: float,
     most_days: float | None,
@@ -42,7 +44,7 @@ def tag_mortality(
     window = None if most_days is None else most_days / PER_YEAR["days"] - start
     groups = groups_of(by, sieve)
 
-    def estimate(rows: Ints) -> Record:
+    def estimate(rows: Ints) -> Figures:
         return _estimate(np.maximum(years[rows] - start, 0), window, confidence) | {"mean_years": years[rows].mean()}
 
     found = totals.each_group(groups, estimate)
@@ -69,7 +71,7 @@ def tag_mortality(
     )
 
 
-def _estimate(times: Floats, window: float | None, confidence: float) -> Record:
+def _estimate(times: Floats, window: float | None, confidence: float) -> Figures:
     """Times to recapture are exponential with rate Z, and cut off at `window` if returns were only followed so long."""
     n, total = len(times), float(times.sum())
     if n < _FEWEST or not total:
@@ -115,7 +117,7 @@ def _cautions(times: Floats, z: float, window: float | None) -> list[str]:
         )
     if window is None and n * math.exp(-z * times[-1]) > 4.6:
         cautions.append(
-            f"Recaptures stop short at {figure(times[-1], 3)} years. If returns were followed only so long, Z is too "
-            "high; give that as the greatest time at liberty."
+            f"Recaptures stop short at {format_estimate(times[-1], 3)} years. If returns were followed only so long, "
+            "Z is too high; give that as the greatest time at liberty."
         )
     return cautions

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, columns_of, counted, figure, percent
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Guide, Marks, Plot, Table
 from whitsim.fitting.core.line import FEWEST_POINTS, Line, equal_slopes, fit_line
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of
+from whitsim.presentation.wording import counted
 
 STEADY = (
     "A catch curve assumes steady recruitment and mortality, no migration, and fish equally catchable over the range."
@@ -26,7 +28,7 @@ class Limb:
     used: Flags
     line: Line
 
-    def record(self, per_year: float, confidence: float, line: Line | None = None) -> Record:
+    def record(self, per_year: float, confidence: float, line: Line | None = None) -> Figures:
         """The log-likelihood is that of the catches, not of their logarithms."""
         line = line or self.line
         return {
@@ -53,10 +55,12 @@ def falling_limb(ages: Floats, logs: Floats, used: Flags, noun: str) -> Limb:
 
 def check_order(first: float | None, last: float | None, option: str) -> None:
     if first is not None and last is not None and first > last:
-        raise InputError(f"the range starts at {figure(first)}, after its end at {figure(last)}", option)
+        raise InputError(
+            f"the range starts at {format_estimate(first)}, after its end at {format_estimate(last)}", option
+        )
 
 
-def check_catch_given(classes: Data, catch: Data | None, groups: Mapping[str, Ints]) -> None:
+def check_catch_given(classes: DataColumn, catch: DataColumn | None, groups: Mapping[str, Ints]) -> None:
     """A table of classes without its catches would pass for a sample with one fish in each."""
     lists = [np.sort(classes.values[rows]) for rows in groups.values()]
     if catch is None and all(len(each) > 1 and np.diff(each).all() and _is_even(each) for each in lists):
@@ -79,7 +83,7 @@ def limb_plots(limbs: Mapping[str, Limb], x: Axis, y: str, confidence: float) ->
         line, rest = limb.line, ~limb.used
         if len(limbs) == 1:
             along = np.linspace(line.x[0], line.x[-1], 40)
-            marks.append(Marks("band", f"{percent(confidence)} interval", along, *line.band(along, confidence)))
+            marks.append(Marks("band", f"{format_percent(confidence)} interval", along, *line.band(along, confidence)))
         marks.append(Marks("line", "", line.x[[0, -1]], line.at(line.x[[0, -1]]), colour=colour))
         marks.append(Marks("points", name or "In the range", line.x, line.y, colour=colour))
         if rest.any():
@@ -91,7 +95,7 @@ def limb_plots(limbs: Mapping[str, Limb], x: Axis, y: str, confidence: float) ->
     ]
 
 
-def slopes_compared(limbs: Mapping[str, Limb]) -> tuple[Record, list[Table]]:
+def slopes_compared(limbs: Mapping[str, Limb]) -> tuple[Figures, list[Table]]:
     """Figures and a table, both empty for one group."""
     if len(limbs) < 2:
         return {}, []

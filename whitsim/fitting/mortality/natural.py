@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record, Style, columns_of, figure, plain
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+from whitsim.errors import InputError
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.core.units import MILLIMETRES
 from whitsim.fitting.mortality.totals import F_FIELDS, by_difference
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
+from whitsim.presentation.wording import listed
 
 _ROUGH = (
     "These equations average over many species, and can be out by half or more for any one. Test other values of M."
@@ -32,7 +35,7 @@ def natural_mortality(
     oldest_age: float | None,
     total_mortality: float | None,
 ) -> Finding:
-    rows: list[Record] = []
+    rows: list[Figures] = []
     cautions = [_ROUGH]
     if linf or k or temperature is not None:
         if not (linf and k and temperature is not None):
@@ -43,12 +46,12 @@ def natural_mortality(
         if not 0 < temperature <= 40:
             raise InputError("Pauly’s equation needs a temperature in °C, above 0 and up to 40", "temperature")
         cm = linf * MILLIMETRES[length_unit] / 10
-        source = f"linf {figure(cm)} cm, k {figure(k)} a year, {figure(temperature)} °C"
+        source = f"linf {format_estimate(cm)} cm, k {format_estimate(k)} a year, {format_estimate(temperature)} °C"
         rows.append({"key": "pauly", "method": "Pauly", "m": pauly(cm, k, temperature), "from": source})
         if not 2 <= cm <= 400:
-            cautions.append(f"A linf of {figure(cm)} cm is unusual for a fish. Check its unit.")
+            cautions.append(f"A linf of {format_estimate(cm)} cm is unusual for a fish. Check its unit.")
     if oldest_age:
-        source = f"oldest age {figure(oldest_age)} years"
+        source = f"oldest age {format_estimate(oldest_age)} years"
         rows.append({"key": "hoenig", "method": "Hoenig", "m": hoenig(oldest_age), "from": source})
         cautions.append(
             "Hoenig’s equation gives total mortality, which is M only if the oldest fish were barely fished."
@@ -69,7 +72,7 @@ def natural_mortality(
     names = [row["method"] for row in rows]
     bars = Marks("bars", "", np.arange(len(rows), dtype=float), np.array([row["m"] for row in rows]))
     guides = [Guide("y", total_mortality, "Total mortality")] if total_mortality else []
-    each = [f"{figure(row['m'], 3)} by {row['method']}’s equation" for row in rows]
+    each = [f"{format_estimate(row['m'], 3)} by {row['method']}’s equation" for row in rows]
     figures = {
         "parameters": {f"m_{row['key']}": {"estimate": row["m"], "se": None} for row in rows},
         **{f"f_{row['key']}": row["f"] for row in rows if total_mortality},
@@ -85,9 +88,9 @@ def natural_mortality(
         ],
         [Plot("Estimates", Axis("Equation", categories=names), Axis("M (per year)", from_zero=True), [bars], guides)],
         cautions,
-        plain(figures),
+        to_json_types(figures),
     )
 
 
-def m_offer(m: float, note: str, group: str | None = None) -> Record:
+def m_offer(m: float, note: str, group: str | None = None) -> Figures:
     return offer("mortality", {"natural_mortality": m}, group=group, note=note)

@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, Style, columns_of, figure, interval_fields, percent, plain
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Ints
-from whitsim.errors import InputError, listed
-from whitsim.findings import Table
+from whitsim.errors import InputError
 from whitsim.fitting.core.cautions import LARGE_ERROR
 from whitsim.fitting.core.fit import aic
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.tables import Figures, Style, Table, columns_of, interval_fields, to_json_types
+from whitsim.presentation.wording import listed
 
 Result = TypeVar("Result")
 F_FIELDS: list[tuple[str, str, Style]] = [("f", "F = Z − M", "number"), ("fishing_share", "F / Z", "percent")]
@@ -47,19 +48,19 @@ def said_of(group: str, caution: str) -> str:
     return f"{group}: {caution}" if group else caution
 
 
-def by_difference(z: float, natural: float | None) -> Record:
+def by_difference(z: float, natural: float | None) -> Figures:
     """F = Z − M, and its share of all deaths. There is none where M is above Z."""
     if natural is None:
         return {}
     return {"f": z - natural, "fishing_share": 1 - natural / z} if z >= natural else {"f": None, "fishing_share": None}
 
 
-def estimate_row(z: Record, natural: float | None) -> Record:
+def estimate_row(z: Figures, natural: float | None) -> Figures:
     return {**z, "survival": math.exp(-z["estimate"]), **by_difference(z["estimate"], natural)}
 
 
 def z_table(
-    rows: Sequence[Record], by: Data | None, confidence: float, more: Sequence[tuple[str, str, Style]], note: str
+    rows: Sequence[Figures], by: DataColumn | None, confidence: float, more: Sequence[tuple[str, str, Style]], note: str
 ) -> Table:
     """Each row is an `estimate_row` with its group, and perhaps its method."""
     fields: list[tuple[str, str, Style]] = [("group", by.name, "text")] if by else []
@@ -73,24 +74,30 @@ def z_table(
     return Table("Total mortality", columns_of(rows, *fields, *more), note)
 
 
-def interval_in_words(record: Record, confidence: float) -> str:
-    return f"{percent(confidence)} interval {figure(record['low'], 3)} to {figure(record['high'], 3)}"
+def interval_in_words(record: Figures, confidence: float) -> str:
+    return (
+        f"{format_percent(confidence)} interval {format_estimate(record['low'], 3)} to "
+        f"{format_estimate(record['high'], 3)}"
+    )
 
 
-def z_meaning(records: Mapping[str, Record], source: str, confidence: float, natural: float | None) -> str:
+def z_meaning(records: Mapping[str, Figures], source: str, confidence: float, natural: float | None) -> str:
     """`source` follows "from"."""
     if len(records) > 1 or "" not in records:
-        each = [f"{figure(record['z']['estimate'], 3)} for {name}" for name, record in records.items()]
+        each = [f"{format_estimate(record['z']['estimate'], 3)} for {name}" for name, record in records.items()]
         return f"Total mortality Z a year, from {source}, is {listed(each, 6)}."
     z = records[""]["z"]
-    words = f"Total mortality Z is {figure(z['estimate'], 3)} a year ({interval_in_words(z, confidence)}), "
-    words += f"from {source}: {percent(-math.expm1(-z['estimate']))} of the fish die each year."
+    words = f"Total mortality Z is {format_estimate(z['estimate'], 3)} a year ({interval_in_words(z, confidence)}), "
+    words += f"from {source}: {format_percent(-math.expm1(-z['estimate']))} of the fish die each year."
     if natural is not None and z["estimate"] >= natural:
-        words += f" With M = {figure(natural, 3)}, fishing mortality F is {figure(z['estimate'] - natural, 3)}."
+        words += (
+            f" With M = {format_estimate(natural, 3)}, fishing mortality F is "
+            f"{format_estimate(z['estimate'] - natural, 3)}."
+        )
     return words
 
 
-def z_cautions(records: Mapping[str, Record], natural: float | None) -> list[str]:
+def z_cautions(records: Mapping[str, Figures], natural: float | None) -> list[str]:
     cautions = []
     for name, record in records.items():
         z = record["z"]
@@ -101,13 +108,14 @@ def z_cautions(records: Mapping[str, Record], natural: float | None) -> list[str
             cautions.append(said_of(name, f"Z is poorly determined, with a standard error of {share}."))
         if natural is not None and natural > z["estimate"]:
             why = (
-                f"M ({figure(natural, 3)}) is above Z ({figure(z['estimate'], 3)}), so one is wrong and there is no F."
+                f"M ({format_estimate(natural, 3)}) is above Z ({format_estimate(z['estimate'], 3)}), so one is wrong "
+                "and there is no F."
             )
             cautions.append(said_of(name, why))
     return cautions
 
 
-def z_figures(found: ByGroup[Record], natural: float | None, confidence: float) -> Record:
+def z_figures(found: ByGroup[Figures], natural: float | None, confidence: float) -> Figures:
     """Each record has `z`, `n`, `log_likelihood` and the `count` of its parameters. One alone is laid out flat."""
     records = {
         name: {**record, "parameters": {"z": record["z"]}, **by_difference(record["z"]["estimate"], natural)}
@@ -124,5 +132,5 @@ def z_figures(found: ByGroup[Record], natural: float | None, confidence: float) 
         "parameters": parameters,
         "confidence": confidence,
     }
-    result: Record = plain(figures | (records.get("") or {"groups": records, "not_estimated": found.failures}))
+    result: Figures = to_json_types(figures | (records.get("") or {"groups": records, "not_estimated": found.failures}))
     return result

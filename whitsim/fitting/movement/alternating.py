@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record, columns_of, counted
 from whitsim.errors import InputError
-from whitsim.findings import Finding, Table
 from whitsim.fitting.assessment.fit import Fit, fit, refit
 from whitsim.fitting.assessment.layout import Layout
 from whitsim.fitting.assessment.options import Options
@@ -20,6 +18,9 @@ from whitsim.fitting.movement.using import listed_age, seen_cells, with_movement
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.provenance import fingerprint
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Figures, Table, columns_of
+from whitsim.presentation.wording import counted
 from whitsim.progress import Progress
 
 SETTLED = 0.001
@@ -47,7 +48,7 @@ def alternate(
     moves = estimate(tags, mortality, timing, lambda _: report(0))
     _check_routes(options, finding_of(moves).figures, fishery)
     fitted: Fit | None = None
-    rounds: list[Record] = []
+    rounds: list[Figures] = []
     pace = 1.0
     while True:
         finding, done = finding_of(moves), 1 - 0.6 ** len(rounds)
@@ -106,7 +107,7 @@ def _check_routes(options: Options, figures: Mapping[str, Any], fishery: Fishery
             )
 
 
-def _with_rounds(finding: Finding, rounds: list[Record], settled: bool) -> Finding:
+def _with_rounds(finding: Finding, rounds: list[Figures], settled: bool) -> Finding:
     count = counted(len(rounds), "round")
     if settled:
         state = f"Movement and fishing mortality settled in {count}."

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed, unknown
+from whitsim.errors import InputError, unknown
 from whitsim.fitting.movement.data import Mortality, Tags
 from whitsim.fitting.movement.timing import OLDEST, SETTLING_MONTHS, Timing
 from whitsim.model.names import Names
+from whitsim.presentation.wording import counted, listed
 
 UNTIMED = "spanned several moves, with no other tags to tell at which age they moved"
 

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags
-from whitsim.evaluation.wording import naming
 from whitsim.fitting.core.cautions import LARGE_ERROR
 from whitsim.fitting.movement.estimating import Estimate
 from whitsim.fitting.movement.timing import SETTLING_MONTHS
+from whitsim.presentation.wording import counted, naming
 
 FEW_TAGS = 10
 _LIGHTLY_FISHED = 0.1

@@ -5,12 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Style, column
 from whitsim.arrays import Floats
-from whitsim.errors import listed
-from whitsim.findings import Table
 from whitsim.fitting.movement.estimating import Estimate
 from whitsim.model.names import Names
+from whitsim.presentation.tables import Style, Table, column
+from whitsim.presentation.wording import listed
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record, Style, column, columns_of, counted, interval_fields, percent, plain
-from whitsim.findings import Axis, Finding, HeatMap, Marks, Plot, Table
 from whitsim.fitting.movement.doubts import doubts
 from whitsim.fitting.movement.estimating import Estimate
 from whitsim.fitting.movement.matrices import matrices_of, matrix_table, published_shares
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
+from whitsim.presentation.tables import Figures, Style, Table, column, columns_of, interval_fields, to_json_types
+from whitsim.presentation.wording import counted
 
 TITLE = "Movement from tags"
 _NINETY_FIVE = 1.959963984540054
@@ -31,7 +34,7 @@ def finding_of(estimate: Estimate) -> Finding:
     return Finding(TITLE, _meaning(estimate), [*tables, _mortality_table(estimate)], plots, cautions, figures)
 
 
-def _records(estimate: Estimate) -> list[Record]:
+def _records(estimate: Estimate) -> list[Figures]:
     """One for each share above 0, here or as published."""
     cells, published, found = estimate.mortality.cells, published_shares(estimate), estimate.classed
     direct = np.zeros_like(estimate.shares)
@@ -45,7 +48,7 @@ def _records(estimate: Estimate) -> list[Record]:
         record = {"age": estimate.ages[matrix], "from_cell": cells[source], "to_cell": cells[target], "share": share}
         record |= {"se": error, "low": low, "high": high, "estimated": estimate.is_estimated[matrix, source]}
         record |= {"tags": int(estimate.released[matrix, source]), "raw": direct[place] / tags if tags else None}
-        records.append(plain(record | ({} if published is None else {"published": published[place]})))
+        records.append(to_json_types(record | ({} if published is None else {"published": published[place]})))
     return records
 
 
@@ -59,7 +62,7 @@ def _interval(share: float, error: float, tags: float) -> tuple[float, float]:
     return share / (share + (1 - share) * reach), share / (share + (1 - share) / reach)
 
 
-def _shares_table(estimate: Estimate, records: list[Record]) -> Table:
+def _shares_table(estimate: Estimate, records: list[Figures]) -> Table:
     published = estimate.classed.tags.published
     beside: list[tuple[str, str, Style]] = []
     if published and "published" in records[0]:
@@ -103,7 +106,7 @@ def _mortality_table(estimate: Estimate) -> Table:
     return Table("Mortality", columns, f"Taken as known, from {mortality.name}.")
 
 
-def _beside_published(estimate: Estimate, records: list[Record]) -> list[Plot]:
+def _beside_published(estimate: Estimate, records: list[Figures]) -> list[Plot]:
     published = estimate.classed.tags.published
     if not published or "published" not in records[0]:
         return []
@@ -127,13 +130,13 @@ def _meaning(estimate: Estimate) -> str:
         f"From {tags}, fish leave {(leaving > 0).any(axis=0).sum()} of the "
         f"{counted(int(estimate.is_estimated.any(axis=0).sum()), 'cell')} with tags. The clearest move is from cell "
         f"{estimate.mortality.cells[source]} at {estimate.ages[matrix]} months, when "
-        f"{percent(round(leaving[matrix, source], 2))} leave."
+        f"{format_percent(round(leaving[matrix, source], 2))} leave."
     )
 
 
-def _figures(estimate: Estimate, records: list[Record], cautions: list[str]) -> Record:
+def _figures(estimate: Estimate, records: list[Figures], cautions: list[str]) -> Figures:
     mortality, found, count = estimate.mortality, estimate.classed, estimate.parameters
-    figures: Record = plain(
+    figures: Figures = to_json_types(
         {
             "model": "movement",
             "n": estimate.n,

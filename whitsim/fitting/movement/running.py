@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from whitsim.errors import InputError
-from whitsim.findings import Finding
 from whitsim.fitting.movement.data import Mortality, Tags, mortality_of
 from whitsim.fitting.movement.estimating import Estimate, estimate
 from whitsim.fitting.movement.results import finding_of
 from whitsim.fitting.movement.timing import timing_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
+from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 

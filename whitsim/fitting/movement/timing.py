@@ -7,11 +7,12 @@ import numpy as np
 
 from whitsim.analysis.core.declaring import Option
 from whitsim.arrays import Floats, Ints
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.fitting.core.declaring import Numbers, flag
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.editing.movement import ages_at_move, listed_ages
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.wording import listed
 
 REPORT_BIRTH_MONTH, REPORT_MOVEMENT_MONTH = 5, 1
 SETTLING_MONTHS = 2

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.showing import columns_of, counted
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import InputError, listed
-from whitsim.evaluation.wording import naming
-from whitsim.findings import Finding, Table
+from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
 from whitsim.model.editing import movement
 from whitsim.model.editing.origins import with_origin
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Table, columns_of
+from whitsim.presentation.wording import counted, listed, naming
 
 _Rows = dict[int, dict[int, Floats]]
 """Shares [to], by the age in the fishery's table and the source cell."""

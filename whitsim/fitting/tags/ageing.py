@@ -6,13 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, column, percent, records_of
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Marks, Plot, Table
 from whitsim.fitting.core.fit import Fit
-from whitsim.fitting.core.maximising import maximise
+from whitsim.fitting.core.maximising import fit_problem
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.core.rows import Sieve
@@ -22,13 +20,16 @@ from whitsim.fitting.tags.fitted import problem_of
 from whitsim.fitting.tags.models import TagModel, length_at_age
 from whitsim.fitting.tags.returns import Returns
 from whitsim.fitting.tags.times import in_years
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, column, records_of
 from whitsim.progress import Progress
 
 _FEWEST_AGED = 3
 
 
 def aged_rows(
-    age: Data, length: Data, age_unit: str | None, length_unit: str | None, returns: Returns
+    age: DataColumn, length: DataColumn, age_unit: str | None, length_unit: str | None, returns: Returns
 ) -> tuple[Rows, list[str]]:
     """The fish that have an age, and cautions."""
     sieve = Sieve(age, among=~np.isnan(age.values))
@@ -51,7 +52,7 @@ def t0_alone(
     """The second sum of Eq. 9, with the growth parameters held at what the tags gave."""
     whole = problem_of(returns, model, values, aged)
     start = whole.model.starts(whole.rows, values)
-    return maximise(replace(whole, model=replace(whole.model, starts=lambda *_: start), rows=aged), progress)
+    return fit_problem(replace(whole, model=replace(whole.model, starts=lambda *_: start), rows=aged), progress)
 
 
 def _ages(values: Mapping[str, float]) -> Floats:
@@ -62,7 +63,7 @@ def _ages(values: Mapping[str, float]) -> Floats:
     return np.arange(first, last + 1, dtype=np.float64) * float(step)
 
 
-def at_age(values: Mapping[str, float], aged: Rows | None, unit: str) -> tuple[list[Record], Table, Plot]:
+def at_age(values: Mapping[str, float], aged: Rows | None, unit: str) -> tuple[list[Figures], Table, Plot]:
     """With no t0, ages count from length 0."""
     heading = "Age (years)" if "t0" in values else "Years from length 0"
     values = {"t0": 0.0, **values}
@@ -91,7 +92,7 @@ def at_age(values: Mapping[str, float], aged: Rows | None, unit: str) -> tuple[l
     )
 
 
-def growth_offer(values: Mapping[str, float], returns: Returns, aged: Rows | None) -> Record:
+def growth_offer(values: Mapping[str, float], returns: Returns, aged: Rows | None) -> Figures:
     """The fishery's curve that is nearest to the model's mean and spread, from a fifth of linf on."""
     if "t0" not in values:
         return offer("growth", None, reason="tags do not say how old a fish is; add some aged fish, or give t0")
@@ -109,7 +110,9 @@ def growth_offer(values: Mapping[str, float], returns: Returns, aged: Rows | Non
     off_mean, off_sd = np.abs(curve / mean - 1).max(), np.abs(np.exp(log_s0) * curve**s1 / sd - 1).max()
     note = "From tags, whose curve may differ from one fitted to length at age."
     if off_sd > 1e-3:
-        note += f" It is within {percent(off_mean)} of the model’s mean and {percent(off_sd)} of its spread."
+        note += (
+            f" It is within {format_percent(off_mean)} of the model’s mean and {format_percent(off_sd)} of its spread."
+        )
     growth = {"linf": linf, "k": k, "t0": t0, "u": 0.0, "omega": 0.0, "r": 1.0, "sd_form": "allometric"}
     units = {"length": returns.unit or None, "age": "years"}
     offered = offer("growth", growth | {"s0": math.exp(log_s0), "s1": round(s1, 12) + 0.0}, units, note=note)

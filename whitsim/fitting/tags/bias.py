@@ -7,16 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, columns_of, plain
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Guide, Marks, Plot, Table
+from whitsim.analysis.core.data import DataColumn
+from whitsim.errors import InputError
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.maximising import FitFailure, refit
 from whitsim.fitting.tags.comparison import fit_every_model
 from whitsim.fitting.tags.fitted import inside, study_of
 from whitsim.fitting.tags.models import MODELS, TagModel, simulated_increments
 from whitsim.fitting.tags.returns import Screen
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, columns_of, to_json_types
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 
 _FEWEST_FITTED = 0.5
@@ -24,9 +26,9 @@ _LARGE_BIAS = 0.02
 
 
 def tag_bias(
-    release: Data,
-    recapture: Data,
-    liberty: Data,
+    release: DataColumn,
+    recapture: DataColumn,
+    liberty: DataColumn,
     model: str | None,
     simulations: int,
     correlation: float,
@@ -79,13 +81,13 @@ def tag_bias(
         [_table(rows)],
         [_plot(name, [row for row in rows if row["parameter"] == name], truth[name]) for name in ("linf", "k")],
         cautions,
-        plain(
+        to_json_types(
             {"n": len(returns), "model": f"{source.number}", "simulations": simulations, "true": truth, "bias": rows}
         ),
     )
 
 
-def _verdict(rows: Sequence[Record]) -> str:
+def _verdict(rows: Sequence[Figures]) -> str:
     """It accounts for every model that the table shows over the limit, though chance may have put it there."""
 
     def models(numbers: set[int]) -> str:
@@ -108,7 +110,7 @@ def _off_bounds(values: Mapping[str, float], fit: Fit) -> dict[str, float]:
     return {name: value or 0.01 * (fit.problem.model.parameter(name).scale or 1) for name, value in values.items()}
 
 
-def _summary(model: TagModel, name: str, found: Sequence[Mapping[str, float]], truth: Mapping[str, float]) -> Record:
+def _summary(model: TagModel, name: str, found: Sequence[Mapping[str, float]], truth: Mapping[str, float]) -> Figures:
     values, true = np.array([each[name] for each in found]), truth.get(name, 0.0)
     mean, sd = float(values.mean()), float(values.std(ddof=1))
     low, median, high = np.quantile(values, [0.025, 0.5, 0.975])
@@ -126,7 +128,7 @@ def _summary(model: TagModel, name: str, found: Sequence[Mapping[str, float]], t
     }
 
 
-def _table(rows: Sequence[Record]) -> Table:
+def _table(rows: Sequence[Figures]) -> Table:
     columns = columns_of(
         rows,
         ("model", "Model", "count"),
@@ -143,7 +145,7 @@ def _table(rows: Sequence[Record]) -> Table:
     return Table("Simulated estimates", columns, "A true value of 0 has no bias as a share.")
 
 
-def _plot(name: str, rows: Sequence[Record], true: float) -> Plot:
+def _plot(name: str, rows: Sequence[Figures], true: float) -> Plot:
     means, lows, highs = (np.array([row[key] for row in rows]) for key in ("mean", "low", "high"))
     marks = [
         Marks("points", "Mean and 95% of estimates", np.arange(len(rows), dtype=float), means, errors=(lows, highs))

@@ -7,10 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, Style, amount, columns_of, figure, plain
-from whitsim.errors import InputError, listed
-from whitsim.findings import Axis, Finding, Marks, Plot, Table
+from whitsim.analysis.core.data import DataColumn
+from whitsim.errors import InputError
 from whitsim.fitting.core.cautions import fit_cautions
 from whitsim.fitting.core.comparing import nested_test, ranking, ranking_table, ratio_table
 from whitsim.fitting.core.fit import Fit
@@ -22,6 +20,11 @@ from whitsim.fitting.tags.fitted import NO_ASYMPTOTE, Study, curve_or_limit, is_
 from whitsim.fitting.tags.models import MODELS, TagModel, increment, length_at_age
 from whitsim.fitting.tags.returns import Screen
 from whitsim.fitting.tags.views import length_axis, usual_liberty
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_quantity
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 
 _NAMES = MODELS[7].names
@@ -53,7 +56,7 @@ def _no_worse(fit: Fit, model: TagModel, earlier: Mapping[TagModel, Fit | str]) 
 
 
 def tag_models(
-    release: Data, recapture: Data, liberty: Data, progress: Progress | None = None, **screen: Any
+    release: DataColumn, recapture: DataColumn, liberty: DataColumn, progress: Progress | None = None, **screen: Any
 ) -> Finding:
     study = study_of(release, recapture, liberty, Screen(**screen), is_fabens=False)
     every = fit_every_model(study, progress)
@@ -71,7 +74,7 @@ def tag_models(
     close = [model.number for model, fit in fits.items() if fit.aic < fits[best].aic + 1.99 and model != best]
     meaning = (
         f"Model {best.number} ({best.title}) has the lowest AIC, "
-        f"with linf = {amount(values['linf'], returns.unit)} and k = {figure(values['k'], 3)} a year."
+        f"with linf = {format_quantity(values['linf'], returns.unit)} and k = {format_estimate(values['k'], 3)} a year."
     ) + (f" About as good: model {listed(close, joiner='or')}." if close else "")
     found = curve_or_limit(returns, best, None, part(progress, 1, 1))
     doubts = suspect_doubts(study, fits[best], lambda some: curve_or_limit(some, best))
@@ -85,25 +88,28 @@ def tag_models(
         [ranking_table(ranked), _estimates(fits, study), *([ratio_table("Tests", tests, note)] if tests else [])],
         _plots(fits, study),
         [*returns.cautions, *(f"Model {best.number}: {caution}" for caution in cautions)],
-        plain({**each[f"{best.number}"], "models": ranked, "fits": each, "tests": tests}),
+        to_json_types({**each[f"{best.number}"], "models": ranked, "fits": each, "tests": tests}),
     )
 
 
-def _test(name: str, simpler: Fit, fuller: Fit) -> Record:
+def _test(name: str, simpler: Fit, fuller: Fit) -> Figures:
     test = nested_test(name, simpler, fuller, on_bound=True)
     # Where the added variances end at 0, the two fits are one, and differ only by rounding.
     return test | {"chi2": 0.0, "p": 1.0} if test["chi2"] < 1e-6 else test
 
 
 def _estimates(fits: Mapping[TagModel, Fit], study: Study) -> Table:
-    rows: list[Record] = []
+    rows: list[Figures] = []
     for model, fit in fits.items():
         values = fit.values()
         top = values["linf"] + 1.96 * values["var_linf"] ** 0.5 if "var_linf" in values else None
         rows.append({"model": model.label, **values, "top": top})
     fields: list[tuple[str, str, Style]] = [("model", "Model", "text"), *((name, name, "number") for name in _NAMES)]
     returns = study.returns
-    note = f"The last column should be near the longest fish ever seen; here that is {figure(returns.recapture.max())}."
+    note = (
+        "The last column should be near the longest fish ever seen; here that is "
+        f"{format_estimate(returns.recapture.max())}."
+    )
     note = f"{note} {returns.release_note}".strip()
     return Table("Estimates", columns_of(rows, *fields, ("top", "97.5% point of linf", "number")), note)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.showing import counted, figure
 from whitsim.errors import InputError
 from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.comparing import ratio_test
@@ -16,6 +15,8 @@ from whitsim.fitting.core.spreads import root_mean_square
 from whitsim.fitting.tags.fitted import Fitted, Study, curve_or_limit, is_constant
 from whitsim.fitting.tags.models import MODELS, TagModel, length_at_age
 from whitsim.fitting.tags.returns import Returns
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import counted
 
 _WITH_ERROR = {2: 3, 5: 6}
 
@@ -90,7 +91,7 @@ def suspect_doubts(study: Study, fit: Fit, refitted: Callable[[Returns], Fitted]
     if is_constant(fit) and not suspects.has_slip:
         return [Doubt(f"{caution}, growth seems to slow with size; but a result that hangs on so little is unsafe.")]
     values, now = without[0].values(), fit.values()
-    then = f"linf = {figure(values['linf'])} and k = {figure(values['k'])}"
+    then = f"linf = {format_estimate(values['linf'])} and k = {format_estimate(values['k'])}"
     moved = any(
         abs(now.get(name, np.inf) - values[name]) > without[0].errors.get(name, np.inf) for name in ("linf", "k")
     )

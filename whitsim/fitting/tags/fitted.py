@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import figure
-from whitsim.errors import InputError, listed
+from whitsim.analysis.core.data import DataColumn
+from whitsim.errors import InputError
 from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.fit import Fit
-from whitsim.fitting.core.maximising import FitFailure, maximise
+from whitsim.fitting.core.maximising import FitFailure, fit_problem
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.normal import Normal
 from whitsim.fitting.core.problem import Problem
@@ -18,6 +17,8 @@ from whitsim.fitting.tags.likelihood import CONSTANT_GROWTH, constant_model, con
 from whitsim.fitting.tags.models import MODELS, TagModel
 from whitsim.fitting.tags.returns import Returns, Screen, tag_returns
 from whitsim.fitting.tags.suspects import Suspects, suspects_of
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 
 NO_ASYMPTOTE = (
@@ -50,7 +51,7 @@ class Study:
         )
 
 
-def study_of(release: Data, recapture: Data, liberty: Data, screen: Screen, is_fabens: bool) -> Study:
+def study_of(release: DataColumn, recapture: DataColumn, liberty: DataColumn, screen: Screen, is_fabens: bool) -> Study:
     returns = tag_returns(release, recapture, liberty, screen)
     if not is_fabens:
         # Under a model whose only variance comes from growth, such a fish would have none.
@@ -58,7 +59,9 @@ def study_of(release: Data, recapture: Data, liberty: Data, screen: Screen, is_f
     if screen.outlier_limit:
         fit = curve_or_limit(returns, MODELS[1])[0]
         wild = np.abs(normal_for(fit, 0).residuals(fit.values(), returns.rows)) > screen.outlier_limit
-        returns = returns.without(wild, f"over {figure(screen.outlier_limit, 5)} standard deviations from model 1")
+        returns = returns.without(
+            wild, f"over {format_estimate(screen.outlier_limit, 5)} standard deviations from model 1"
+        )
     return Study(returns, suspects_of(returns))
 
 
@@ -85,15 +88,15 @@ def curve_or_limit(
     """The fit is of constant growth if no curve beats that."""
     problem = problem_of(returns, model, fixed or {})
     if {"linf", "k"} & set(problem.fixed):
-        return inside(maximise(problem, progress)), None
+        return inside(fit_problem(problem, progress)), None
     problem.check()
     if not np.ptp(returns.release) and not np.ptp(returns.years):
         raise InputError("every fish has the same length at release and time at liberty, so there is no curve")
     straight = constant_model(model, returns.rows, returns.release_variance_in(model), returns.unit)
     held = {name: value for name, value in problem.fixed.items() if name == "var_error"}
-    limit = maximise(Problem(straight, returns.rows, held), part(progress, 0, 0.2))
+    limit = fit_problem(Problem(straight, returns.rows, held), part(progress, 0, 0.2))
     try:
-        fit = inside(maximise(problem, part(progress, 0.2, 1)))
+        fit = inside(fit_problem(problem, part(progress, 0.2, 1)))
         if fit.log_likelihood > limit.log_likelihood + _NO_GAIN:
             return fit, limit.log_likelihood
     except FitFailure as failure:

@@ -6,10 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, amount, column, figure, plain
-from whitsim.errors import InputError, listed, unknown
-from whitsim.findings import Finding, HeatMap, Marks, Plot, Table
+from whitsim.analysis.core.data import DataColumn
+from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.fit import bic
 from whitsim.fitting.core.grouping import (
     SAME_CURVE,
@@ -31,10 +29,15 @@ from whitsim.fitting.tags.likelihood import tag_model
 from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Screen, tag_returns
 from whitsim.fitting.tags.views import length_axis
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_quantity
+from whitsim.presentation.plots import HeatMap, Marks, Plot
+from whitsim.presentation.tables import Figures, Table, column, to_json_types
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 
 
-def tags(by: Data | None, fix: Mapping[str, float], progress: Progress | None = None, **given: Any) -> Finding:
+def tags(by: DataColumn | None, fix: Mapping[str, float], progress: Progress | None = None, **given: Any) -> Finding:
     if by is None:
         return tag_curve(fix=fix, progress=progress, **given).finding
     sieve = Sieve(by)
@@ -45,7 +48,9 @@ def tags(by: Data | None, fix: Mapping[str, float], progress: Progress | None = 
     curves, causes = {}, {}
     for index, name in enumerate(names):
         own = dict(given)
-        own.update({key: filtered(each, of_row == index) for key, each in given.items() if isinstance(each, Data)})
+        own.update(
+            {key: filtered(each, of_row == index) for key, each in given.items() if isinstance(each, DataColumn)}
+        )
         held = {key.removesuffix(f"[{name}]"): value for key, value in sorted(fix.items())}
         held = {key: value for key, value in held.items() if "[" not in key}
         step = part(progress, 0.8 * index / len(names), 0.8 * (index + 1) / len(names))
@@ -78,7 +83,7 @@ def _share_release_error(given: dict[str, Any]) -> list[str]:
     return [f"The groups are given one variance of release error, {returns.release_source}."]
 
 
-def _tests(curves: Mapping[str, Curve], chosen: TagModel, progress: Progress | None) -> list[Record]:
+def _tests(curves: Mapping[str, Curve], chosen: TagModel, progress: Progress | None) -> list[Figures]:
     fits = [curve.fit for curve in curves.values()]
     rows = {key: np.concatenate([fit.problem.rows[key] for fit in fits]) for key in fits[0].problem.rows}
     model = tag_model(chosen, rows, next(iter(curves.values())).returns.release_variance_in(chosen), "")
@@ -91,11 +96,12 @@ def _tests(curves: Mapping[str, Curve], chosen: TagModel, progress: Progress | N
         return [difference(SAME_CURVE, None, None, fits[0])]
 
 
-def _finding(curves: Mapping[str, Curve], tests: Sequence[Record], cautions: list[str], confidence: float) -> Finding:
+def _finding(curves: Mapping[str, Curve], tests: Sequence[Figures], cautions: list[str], confidence: float) -> Finding:
     findings = {name: curve.finding for name, curve in curves.items()}
     first, unit = next(iter(findings.values())), next(iter(curves.values())).returns.unit
     said = [
-        f"{amount(curve.fit.values()['linf'], unit)} ({name}, k = {figure(curve.fit.values()['k'], 3)})"
+        f"{format_quantity(curve.fit.values()['linf'], unit)} ({name}, k = "
+        f"{format_estimate(curve.fit.values()['k'], 3)})"
         for name, curve in curves.items()
     ]
     meaning = f"Fish grow towards {listed(said)}." if len(said) < 5 else f"{len(said)} groups have a curve."
@@ -116,11 +122,11 @@ def _said_of(group: str, caution: str) -> str:
     return f"Left out of {group}: {rest}" if opening == "Left out" else f"{group}: {caution}"
 
 
-def _figures(curves: Mapping[str, Curve], tests: Sequence[Record]) -> Record:
+def _figures(curves: Mapping[str, Curve], tests: Sequence[Figures]) -> Figures:
     groups = {name: dict(curve.finding.figures) for name, curve in curves.items()}
     first, count = next(iter(groups.values())), sum(curve.fit.count for curve in curves.values())
     totals = {key: sum(each[key] for each in groups.values()) for key in ("n", "log_likelihood", "aic")}
-    figures: Record = plain(
+    figures: Figures = to_json_types(
         {
             **{key: first[key] for key in ("model", "converged", "intervals", "confidence")},
             **totals,

@@ -6,16 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, amount, figure, plain
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.findings import Finding, HeatMap, Plot, Table
 from whitsim.fitting.core import presenting
 from whitsim.fitting.core.cautions import fit_cautions
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.intervals import intervals_of
-from whitsim.fitting.core.maximising import maximise
+from whitsim.fitting.core.maximising import fit_problem
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.core.rows import filtered
@@ -36,12 +34,16 @@ from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Returns, Screen
 from whitsim.fitting.tags.suspects import size_cautions
 from whitsim.fitting.tags.views import increment_plots
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_quantity
+from whitsim.presentation.plots import HeatMap, Plot
+from whitsim.presentation.tables import Figures, Table, to_json_types
 from whitsim.progress import Progress, part
 
 
 @dataclass(eq=False)
 class _Parts:
-    figures: Record
+    figures: Figures
     tables: list[Table]
     plots: list[Plot | HeatMap]
     cautions: list[str]
@@ -58,11 +60,11 @@ class Curve:
 
 
 def tag_curve(
-    release: Data,
-    recapture: Data,
-    liberty: Data,
-    age: Data | None,
-    length: Data | None,
+    release: DataColumn,
+    recapture: DataColumn,
+    liberty: DataColumn,
+    age: DataColumn | None,
+    length: DataColumn | None,
     model: str,
     t0: float | None,
     joint: bool,
@@ -93,7 +95,7 @@ def tag_curve(
 
     def fitted(some: Returns, progress: Progress | None) -> Fitted:
         if aged and joint:
-            return inside(maximise(problem_of(some, chosen, fix, aged), progress)), None
+            return inside(fit_problem(problem_of(some, chosen, fix, aged), progress)), None
         return curve_or_limit(some, chosen, fix, progress)
 
     try:
@@ -130,7 +132,7 @@ def tag_curve(
         parts.tables,
         [*parts.plots, *presenting.correlation_plots(fit)],
         parts.cautions,
-        plain(parts.figures),
+        to_json_types(parts.figures),
     )
     return Curve(finding, fit, returns, grave)
 
@@ -151,7 +153,7 @@ def _add_increments(parts: _Parts, fit: Fit, model: TagModel, study: Study) -> N
 
 
 def _add_no_curve(parts: _Parts, fit: Fit, returns: Returns) -> None:
-    rate = amount(fit.estimates["growth_rate"], returns.unit)
+    rate = format_quantity(fit.estimates["growth_rate"], returns.unit)
     parts.sentences.append(
         f"These tags show no asymptote, so they give no linf or k. The fish grew a steady {rate} a year."
     )
@@ -177,8 +179,9 @@ def _add_curve(parts: _Parts, values: Mapping[str, float], returns: Returns, age
     linf, middle = values["linf"], np.median(returns.release, keepdims=True)
     yearly = float(increment(values, middle, np.ones(1))[0][0])
     parts.sentences.append(
-        f"Fish grow towards a mean length of {amount(linf, returns.unit)}, with k = {figure(values['k'], 3)} a year: "
-        f"one of {amount(float(middle[0]), returns.unit)} gains {amount(yearly, returns.unit, 3)} in a year."
+        f"Fish grow towards a mean length of {format_quantity(linf, returns.unit)}, with k = "
+        f"{format_estimate(values['k'], 3)} a year: one of {format_quantity(float(middle[0]), returns.unit)} gains "
+        f"{format_quantity(yearly, returns.unit, 3)} in a year."
     )
     records, table, plot = ageing.at_age(values, aged, returns.unit)
     parts.tables.append(table)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import counted, figure
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.model import Rows
@@ -14,6 +13,8 @@ from whitsim.fitting.core.rows import Sieve, left_out
 from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit
 from whitsim.fitting.tags.models import TagModel
 from whitsim.fitting.tags.times import years_at_liberty
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import counted
 
 FEWEST_RETURNS = 5
 
@@ -35,7 +36,7 @@ class Screen:
 
 @dataclass(frozen=True, eq=False)
 class Returns:
-    columns: Sequence[Data]
+    columns: Sequence[DataColumn]
     """Release length, recapture length and time at liberty, as they were given."""
     places: Ints
     """Of the returns that are in, within the columns."""
@@ -74,19 +75,19 @@ class Returns:
     def release_note(self) -> str:
         if self.var_release is None:
             return ""
-        return f"The variance of error in release length is {figure(self.var_release)}, {self.release_source}."
+        return f"The variance of error in release length is {format_estimate(self.var_release)}, {self.release_source}."
 
 
-def tag_returns(release: Data, recapture: Data, liberty: Data, screen: Screen) -> Returns:
+def tag_returns(release: DataColumn, recapture: DataColumn, liberty: DataColumn, screen: Screen) -> Returns:
     """Screened by all but residual, which needs a fit."""
     sieve = Sieve(release, recapture, liberty)
     for column in (release, recapture):
         sieve.drop(column.values <= 0, f"with a {column.name} of 0 or less")
     before, after, unit, cautions = _in_one_unit(release, recapture, screen.length_unit, sieve.kept)
     if screen.least_release is not None:
-        sieve.drop(before < screen.least_release, f"released under a length of {figure(screen.least_release)}")
+        sieve.drop(before < screen.least_release, f"released under a length of {format_estimate(screen.least_release)}")
     if screen.most_release is not None:
-        sieve.drop(before > screen.most_release, f"released over a length of {figure(screen.most_release)}")
+        sieve.drop(before > screen.most_release, f"released over a length of {format_estimate(screen.most_release)}")
     sized = sieve.kept
     years, doubts = years_at_liberty(liberty, screen.liberty_unit, sieve, screen.least_days, screen.most_days)
     soon = sized & (years >= 0) & ((years * PER_YEAR["days"]).round(2) <= screen.short_days)
@@ -111,7 +112,7 @@ def _enough(returns: Returns) -> Returns:
 
 
 def _in_one_unit(
-    release: Data, recapture: Data, unit: str | None, kept: Flags
+    release: DataColumn, recapture: DataColumn, unit: str | None, kept: Flags
 ) -> tuple[Floats, Floats, str, list[str]]:
     after, cautions = recapture.values, list[str]()
     first, second = (chosen_unit(each, unit, MILLIMETRES, cautions) for each in (release, recapture))
@@ -121,7 +122,7 @@ def _in_one_unit(
     ratios = after[kept] / release.values[kept]
     if np.quantile(ratios, 0.1) > 7 or np.quantile(ratios, 0.9) < 0.45:
         raise InputError(
-            f"{recapture.name} is typically {figure(float(np.median(ratios)), 2)} times {release.name}. "
+            f"{recapture.name} is typically {format_estimate(float(np.median(ratios)), 2)} times {release.name}. "
             "Give both in one unit, not one in cm and one in mm; and give the whole length, not the increment"
         )
     return release.values, after, first or second or "", cautions
@@ -131,10 +132,12 @@ def _release_error(increments: Floats, screen: Screen) -> tuple[float | None, st
     """Fish that are caught again within days have hardly grown, so their increments are errors of measurement."""
     if screen.release_variance is not None:
         return screen.release_variance, "as given"
-    fish = f"{len(increments):,} fish at liberty for {figure(screen.short_days)} days or less"
+    fish = f"{len(increments):,} fish at liberty for {format_estimate(screen.short_days)} days or less"
     if len(increments) < FEWEST_RETURNS:
         return (
             None,
             f"models 4 and 7 need the variance of release error; give it, since {fish} are too few to tell it",
         )
-    return float(increments.var(ddof=1)), f"from {fish}, whose mean increment is {figure(float(increments.mean()), 2)}"
+    return float(
+        increments.var(ddof=1)
+    ), f"from {fish}, whose mean increment is {format_estimate(float(increments.mean()), 2)}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
+from whitsim.analysis.core.data import DataColumn
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.tags.models import length_at_age, simulated_increments
 
@@ -10,7 +10,7 @@ TRUTH = {"linf": 520.0, "k": 0.35, "t0": -0.2, "var_linf": 1200.0, "var_error": 
 VAR_RELEASE = 16.0
 
 
-def returns() -> list[Data]:
+def returns() -> list[DataColumn]:
     """400 returns, 25 of them within days, and then 60 other fish that were aged."""
     random = np.random.default_rng(1)
     release = random.uniform(200, 440, 400).round()
@@ -20,10 +20,10 @@ def returns() -> list[Data]:
     mean, variance = length_at_age(TRUTH, ages)
     tagged = {"release_length_mm": release, "recapture_length_mm": (release + grown).round(), "days_at_liberty": days}
     aged = {"age_years": ages, "aged_length_mm": random.normal(mean, np.sqrt(variance)).round()}
-    return [Data(name, np.append(values, np.full(60, np.nan))) for name, values in tagged.items()] + [
-        Data(name, np.append(np.full(400, np.nan), values)) for name, values in aged.items()
+    return [DataColumn(name, np.append(values, np.full(60, np.nan))) for name, values in tagged.items()] + [
+        DataColumn(name, np.append(np.full(400, np.nan), values)) for name, values in aged.items()
     ]
 
 
-def returns_alone() -> list[Data]:
-    return [Data(column.name, column.values[:400]) for column in returns()[:3]]
+def returns_alone() -> list[DataColumn]:
+    return [DataColumn(column.name, column.values[:400]) for column in returns()[:3]]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Flags, Floats
 from whitsim.fitting.core.cautions import outlying
 from whitsim.fitting.tags.likelihood import rates_to_try
 from whitsim.fitting.tags.models import increment
 from whitsim.fitting.tags.returns import Returns
+from whitsim.presentation.formatting import format_estimate
 
 _OWN_LINF = 0.3
 """A fish's own linf may truly be this share from the mean, so no residual that this explains is suspect."""
@@ -65,7 +65,10 @@ def suspects_of(returns: Returns) -> Suspects:
     descriptions, has_slip = [], False
     for row in np.flatnonzero(rows)[:_MOST_DESCRIBED]:
         typed = [float(column.values[returns.places[row]]) for column in returns.columns]
-        words = f"{figure(typed[0], 6)} to {figure(typed[1], 6)}, with {returns.columns[2].name} {figure(typed[2])}"
+        words = (
+            f"{format_estimate(typed[0], 6)} to {format_estimate(typed[1], 6)}, with {returns.columns[2].name} "
+            f"{format_estimate(typed[2])}"
+        )
         slips = []
         for part, factor in ((part, factor) for part in range(3) for factor in (0.1, 10, 0.01, 100, 0.001)):
             mended = given[:, [row]].copy()
@@ -73,8 +76,8 @@ def suspects_of(returns: Returns) -> Suspects:
             others = given[part][~rows]
             if others.min() / 1.25 <= mended[part, 0] <= others.max() * 1.25 and abs(misses(*mended)[0]) < 3 * spread:
                 slips.append(
-                    f"{returns.columns[part].name} {figure(typed[part])}, where "
-                    f"{figure(typed[part] * factor)} would fit"
+                    f"{returns.columns[part].name} {format_estimate(typed[part])}, where "
+                    f"{format_estimate(typed[part] * factor)} would fit"
                 )
         descriptions.append(f"row {returns.numbers[row]} ({slips[0] if slips else words})")
         has_slip |= bool(slips)
@@ -91,7 +94,7 @@ def size_cautions(returns: Returns, residuals: Floats) -> list[str]:
         if fewer < 0.25 * len(small) and 2 * special.bdtr(fewer, len(small), 0.5) < 0.001:
             way = "more" if above > fewer else "less"
             return [
-                f"Of {len(small):,} fish released under a length of {figure(edge)}, {len(small) - fewer:,} grew {way} "
-                "than the curve predicts. It may not hold for them; try that as the least release length."
+                f"Of {len(small):,} fish released under a length of {format_estimate(edge)}, {len(small) - fewer:,} "
+                f"grew {way} than the curve predicts. It may not hold for them; try that as the least release length."
             ]
     return []

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from whitsim.analysis.core.showing import figure
 from whitsim.arrays import Floats
-from whitsim.findings import Axis, Guide, Marks, Plot
 from whitsim.fitting.core.model import Rows
 from whitsim.fitting.core.units import with_unit
 from whitsim.fitting.tags.fitted import Study
 from whitsim.fitting.tags.returns import Returns
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
 
 Moments = Callable[[Rows], tuple[Floats, Floats]]
 """The mean and standard deviation of increments."""
@@ -24,7 +24,7 @@ def usual_liberty(returns: Returns) -> tuple[Rows, str]:
     """Fish of every release length that are at liberty for the median time, and that time in words."""
     years = float(np.median(returns.years[returns.years > 0]))
     release = np.linspace(returns.release.min(), returns.release.max(), 60)
-    return {"release": release, "years": np.full(60, years)}, f"{figure(years, 3)} years"
+    return {"release": release, "years": np.full(60, years)}, f"{format_estimate(years, 3)} years"
 
 
 def increment_plots(study: Study, moments: Moments) -> list[Plot]:

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from whitsim.analysis.core.showing import Record
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.fitting.using.converting import AGE_COUNTS, Reading, converted
 from whitsim.fitting.using.places import Place, places_for
 from whitsim.model.building.stock import growth_by_region_and_sex
@@ -16,6 +15,8 @@ from whitsim.model.inputs import Inputs, ProvenanceRow, TableError
 from whitsim.model.names import folded
 from whitsim.model.provenance import fingerprint
 from whitsim.model.variables import spawns_by_weight
+from whitsim.presentation.tables import Figures
+from whitsim.presentation.wording import listed
 
 SUBJECTS = {
     "growth": "length at age",
@@ -27,9 +28,9 @@ _INPUTS = {"growth": "growth", "weight": "growth", "eggs": "cells", "mortality":
 _KEPT = "unless replaced below"
 
 
-def offers_of(figures: Mapping[str, Any]) -> list[Record]:
+def offers_of(figures: Mapping[str, Any]) -> list[Figures]:
     """What a fit's figures offer to a fishery. If nothing can be used, the error says why."""
-    offers: list[Record] = list(figures.get("use") or ())
+    offers: list[Figures] = list(figures.get("use") or ())
     if figures.get("converged") is False:
         reason = offers[0]["reason"] if offers else None
         raise InputError(reason or "the fit has not converged, so its values are not estimates")
@@ -49,7 +50,7 @@ def offers_of(figures: Mapping[str, Any]) -> list[Record]:
 class Use:
     """Which of a fit's offers goes where."""
 
-    offers: Sequence[Record]
+    offers: Sequence[Figures]
     places: Mapping[Place, int]
     reading: Reading
     source: str
@@ -78,7 +79,7 @@ class Use:
         return f"Read with {listed(units)}.{ages}" if units else ""
 
     @property
-    def chosen(self) -> list[Record]:
+    def chosen(self) -> list[Figures]:
         return [self.offers[at] for at in sorted(set(self.places.values()))]
 
 
@@ -111,7 +112,7 @@ def applied(use: Use, fishery: Fishery) -> Inputs:
     return _with_origin(use, fishery, replace(inputs, growth=tuple(rows)))
 
 
-def _rounded(values: Record) -> Record:
+def _rounded(values: Figures) -> Figures:
     """To far more figures than any fit can tell, and few enough to read."""
     return {name: each if isinstance(each, str) else float(f"{each:.7g}") for name, each in values.items()}
 

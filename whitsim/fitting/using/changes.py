@@ -6,14 +6,15 @@ from typing import Literal
 
 import numpy as np
 
-from whitsim.analysis.core.showing import column, figure
 from whitsim.arrays import Floats, Ints
 from whitsim.biology.slices import crossing
-from whitsim.findings import Axis, Guide, Marks, Plot, Table
 from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.using.places import Place, in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import GrowthRow
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.tables import Table, column
 
 _POINTS = 60
 
@@ -127,7 +128,7 @@ class Change:
     def _table(self, *fields: tuple[str, Callable[[Fishery, Place], float | None]]) -> Table:
         def worded(place: Place, value: Callable[[Fishery, Place], float | None]) -> str:
             both = (value(fishery, place) for fishery in (self.before, self.after))
-            return " → ".join("never" if each is None else figure(each, 3) for each in both)
+            return " → ".join("never" if each is None else format_estimate(each, 3) for each in both)
 
         columns = [column(heading, [worded(each, value) for each in self.places], "text") for heading, value in fields]
         return Table("Before → after", [column("Where", [each.name for each in self.places], "text"), *columns])

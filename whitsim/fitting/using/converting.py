@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.tables import Figures
 
 UNITS: dict[str, Mapping[str, float]] = {"length": MILLIMETRES, "age": PER_YEAR, "weight": GRAMS}
 AGE_COUNTS = {
@@ -31,7 +31,7 @@ class Reading:
     ages: str = "exact"
     """One of `AGE_COUNTS`."""
 
-    def unit(self, offer: Record, what: str) -> str:
+    def unit(self, offer: Figures, what: str) -> str:
         unit = self.units.get(what) or offer["units"][what]
         if not unit:
             raise InputError(f"the data do not give the unit of {what}; choose it", f"{what}_unit")
@@ -48,7 +48,7 @@ class Reading:
             return 1 + (MONTH_NAMES.index(count.capitalize()) + 1 - birth_month) % 12
         return {"exact": 1, "fishery": 0, "whole": 6.5}[count]
 
-    def observed(self, offer: Record, birth_month: int) -> tuple[float, float] | None:
+    def observed(self, offer: Figures, birth_month: int) -> tuple[float, float] | None:
         """The range of the data: ages in the fishery's months for growth, and otherwise lengths in mm."""
         if not (offer["observed"] and offer["observed"]["range"]):
             return None
@@ -60,7 +60,7 @@ class Reading:
         return float(ends[0]), float(ends[1])
 
 
-def in_fishery_units(offer: Record, reading: Reading | None = None) -> Record:
+def in_fishery_units(offer: Figures, reading: Reading | None = None) -> Figures:
     """Its values for mm, months and grams."""
     if offer["values"] is None:
         raise InputError(offer["reason"])
@@ -77,7 +77,7 @@ def in_fishery_units(offer: Record, reading: Reading | None = None) -> Record:
     return {**values, **{name: values[name] * factor for name, factor in factors.items()}}
 
 
-def converted(offer: Record, reading: Reading, birth_month: int) -> Record:
+def converted(offer: Figures, reading: Reading, birth_month: int) -> Figures:
     """The values of the fishery's fields: in its units, and with ages counted as it counts them."""
     values = in_fishery_units(offer, reading)
     if offer["kind"] != "growth":
@@ -96,7 +96,7 @@ def converted(offer: Record, reading: Reading, birth_month: int) -> Record:
     return values
 
 
-def guessed_ages(offers: Sequence[Record]) -> str:
+def guessed_ages(offers: Sequence[Figures]) -> str:
     """One of `AGE_COUNTS`, for all the groups alike."""
     usable = [offer for offer in offers if offer["values"]]
     if not all(offer["observed"] and offer["observed"]["whole"] for offer in usable):
@@ -104,7 +104,7 @@ def guessed_ages(offers: Sequence[Record]) -> str:
     return {"years": "whole", "months": "fishery"}.get(usable[0]["units"].get("age"), "exact")
 
 
-def guessed_units(offer: Record, fishery: Fishery) -> dict[str, str]:
+def guessed_units(offer: Figures, fishery: Fishery) -> dict[str, str]:
     """For those that the data do not give: whichever make the fish most like the fishery's, and like any fish."""
     choices = [[unit] if unit else list(UNITS[what]) for what, unit in offer["units"].items()]
     longest = max(row.linf for row in fishery.inputs.growth)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from whitsim.analysis.core.showing import figure, percent
-from whitsim.errors import listed, sentence
 from whitsim.fitting.using.applying import Use
 from whitsim.fitting.using.changes import ages_lived, eggs_at, females_of, half_legal_at, limit_in
 from whitsim.fitting.using.places import Place, in_words, places_for
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.formatting import format_estimate, format_percent
+from whitsim.presentation.wording import listed, sentence
 
 SIMULATED = "These values come from simulated data, and will be marked as invented."
 _UNLIKE = 2.0
@@ -35,8 +35,8 @@ def doubts(use: Use, before: Fishery, after: Fishery) -> list[str]:
 def _of_shortfall(before: Fishery, after: Fishery) -> list[str]:
     old, new = (each.known_catches.shortfall_t.sum() if each.known_catches else 0.0 for each in (before, after))
     return [
-        f"The stock would be too small to land {figure(new, 3)} t of the known catches"
-        + (f" (now {figure(old, 3)} t)." if old else ".")
+        f"The stock would be too small to land {format_estimate(new, 3)} t of the known catches"
+        + (f" (now {format_estimate(old, 3)} t)." if old else ".")
     ] * bool(new > 1.01 * old)
 
 
@@ -89,8 +89,8 @@ def _of_growth(before: Fishery, after: Fishery, place: Place, observed: tuple[fl
     at = np.array(legal or ages[-1])
     if new.length_sd(at) < _NARROW_CV * new.mean_length(at):
         yield (
-            f"Lengths at one age vary by under {percent(_NARROW_CV)}. If the data were mean lengths, the spread is "
-            f"too narrow{', and cohorts will cross the limit too fast' * (legal is not None)}."
+            f"Lengths at one age vary by under {format_percent(_NARROW_CV)}. If the data were mean lengths, the "
+            f"spread is too narrow{', and cohorts will cross the limit too fast' * (legal is not None)}."
         )
 
 
@@ -127,7 +127,7 @@ def _of_eggs(before: Fishery, after: Fishery, place: Place, observed: tuple[floa
 
 def _of_lengths(observed: tuple[float, float] | None, limit: float, linf: float) -> Iterator[str]:
     if observed and (observed[1] < max(limit, 0.6 * linf) or observed[0] > linf):
-        ends = f"{figure(observed[0], 3)} to {figure(observed[1], 3)} mm"
+        ends = f"{format_estimate(observed[0], 3)} to {format_estimate(observed[1], 3)} mm"
         fish = "legal fish" if limit else "grown fish"
         yield f"The data run from {ends}, which misses most of the fishery’s {fish}. Check the unit of length."
 

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from whitsim.analysis.core.showing import Record
-from whitsim.errors import InputError, listed, unknown
+from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.units import phrase_of, words_of
 from whitsim.model.editing.growth import curve_name, curves
 from whitsim.model.editing.spawning import uses_egg_lines
 from whitsim.model.fishery import SEXES, Fishery
+from whitsim.presentation.tables import Figures
+from whitsim.presentation.wording import listed
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def in_words(some: Sequence[Place], among: Sequence[Place]) -> str:
     return listed([each.name for each in some], 3)
 
 
-def guessed_places(offers: Sequence[Record], places: Sequence[Place], subset: str = "") -> dict[Place, int]:
+def guessed_places(offers: Sequence[Figures], places: Sequence[Place], subset: str = "") -> dict[Place, int]:
     """Which offer each place takes, by the sexes, regions and cells that the groups name.
 
     `subset` names the fish that were fitted, as "female". A lone offer goes wherever neither rules it out.
@@ -67,7 +68,7 @@ def guessed_places(offers: Sequence[Record], places: Sequence[Place], subset: st
 
 
 def named_places(
-    offers: Sequence[Record], fishery: Fishery, group: str | None, regions: Sequence[str], sex: str | None
+    offers: Sequence[Figures], fishery: Fishery, group: str | None, regions: Sequence[str], sex: str | None
 ) -> dict[Place, int]:
     """As guessed, or with one group for all that it suits; `regions` and `sex` say where instead."""
     every, groups = places_for(fishery, offers[0]["kind"]), [offer["group"] or "" for offer in offers]

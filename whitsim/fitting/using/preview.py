@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from whitsim.analysis.core.showing import column
 from whitsim.errors import InputError
-from whitsim.evaluation import wording
 from whitsim.evaluation.summary import Figure, years_in_force
-from whitsim.findings import Finding, Table
 from whitsim.fitting.using.applying import Use, applied
 from whitsim.fitting.using.changes import Change
 from whitsim.fitting.using.doubts import doubts
@@ -17,6 +14,9 @@ from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE, Strategy
 from whitsim.model.variables import CATCH, EGGS, spawning_words
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_change, format_number
+from whitsim.presentation.tables import Table, column
 from whitsim.progress import Progress, part
 
 _NOT_RECALIBRATED = "Recruitment and catchability are not recalibrated"
@@ -42,14 +42,14 @@ def preview(
         new = _figures(projected(after, fishery.future_years), strategies, part(progress, 0.5, 1))
     except InputError as error:
         return after, replace(finding, cautions=[*finding.cautions, f"The fishery could not be run: {error}."])
-    catch, eggs = (wording.change(replace(old[at][1], strategy=new[at][1].baseline).change) for at in (0, 1))
+    catch, eggs = (format_change(replace(old[at][1], strategy=new[at][1].baseline).change) for at in (0, 1))
     spawners = spawning_words(fishery).eggs
     meaning = f"{model}{_NOT_RECALIBRATED}, so the baseline itself moves: catch {catch}, {spawners} {eggs}."
     meaning = meaning.replace("no change", "unchanged")
     meaning += " The effort that lands the known catches is found again." * bool(after.known_catches)
     if strategies:
         catch, eggs = (
-            f"{wording.change(new[at][1].change)} (before, {wording.change(old[at][1].change)})" for at in (2, 3)
+            f"{format_change(new[at][1].change)} (before, {format_change(old[at][1].change)})" for at in (2, 3)
         )
         meaning += f"\n{strategies[0].name}, against the baseline: catch {catch}, {spawners} {eggs}."
     return after, replace(finding, meaning=meaning, tables=[*finding.tables, _effects(before, old, new)])
@@ -72,8 +72,8 @@ def _figures(fishery: Fishery, strategies: Sequence[Strategy], progress: Progres
 
 def _effects(fishery: Fishery, old: list[tuple[str, Figure]], new: list[tuple[str, Figure]]) -> Table:
     def worded(figures: list[tuple[str, Figure]]) -> list[str]:
-        levels = [wording.number(each.baseline * each.variable.scale_in(fishery)) for _, each in figures[:2]]
-        return levels + [wording.change(each.change) for _, each in figures[2:]]
+        levels = [format_number(each.baseline * each.variable.scale_in(fishery)) for _, each in figures[:2]]
+        return levels + [format_change(each.change) for _, each in figures[2:]]
 
     columns = [
         column("Average year", [name for name, _ in old], "text"),

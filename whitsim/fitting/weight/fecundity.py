@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, figure
-from whitsim.findings import Axis, Finding
+from whitsim.analysis.core.data import DataColumn
 from whitsim.fitting.core.curve_results import CurveResult
 from whitsim.fitting.core.grouping import groups_verdict
 from whitsim.fitting.core.model import Parameter, Rows, Values
@@ -17,11 +15,20 @@ from whitsim.fitting.core.sample import crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, spread_named
 from whitsim.fitting.core.units import MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis
+from whitsim.presentation.tables import Figures
 from whitsim.progress import Progress
 
 
 def fecundity(
-    length: Data, eggs: Data, by: Sequence[Data], length_unit: str | None, progress: Progress | None, **options: Any
+    length: DataColumn,
+    eggs: DataColumn,
+    by: Sequence[DataColumn],
+    length_unit: str | None,
+    progress: Progress | None,
+    **options: Any,
 ) -> Finding:
     sieve = Sieve(length, eggs)
     sieve.drop(length.values <= 0, "with a length of 0 or less")
@@ -57,7 +64,7 @@ def _root(values: Values) -> float:
     return float(-values["intercept"] / np.float64(values["slope"]))
 
 
-def _finding(result: CurveResult, tests: Sequence[Record], unit: str | None) -> Finding:
+def _finding(result: CurveResult, tests: Sequence[Figures], unit: str | None) -> Finding:
     fit, derived, offers, doubts = result.fit, [], [], list[str]()
     for index, group in enumerate(result.groups):
         values = fit.values(index)
@@ -73,7 +80,7 @@ def _finding(result: CurveResult, tests: Sequence[Record], unit: str | None) -> 
         )
     slopes = sorted((fit.values(index)["slope"], group) for index, group in enumerate(result.groups))
     extremes = dict.fromkeys([slopes[0], slopes[-1]])
-    rates = " to ".join(figure(slope, 3) + (f" ({group})" if group else "") for slope, group in extremes)
+    rates = " to ".join(format_estimate(slope, 3) + (f" ({group})" if group else "") for slope, group in extremes)
     meaning = f"From {fit.n:,} fish, a batch changes by {rates} eggs for each {unit or 'unit'} of length."
     return Finding(
         "Batch fecundity at length",

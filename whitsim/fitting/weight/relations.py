@@ -4,14 +4,14 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from whitsim.analysis.core.showing import Record
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.grouping import difference, fit_groups, group_tests, separate_parameters, variant
 from whitsim.fitting.core.intervals import Intervals, before_intervals, intervals_of
-from whitsim.fitting.core.maximising import FitFailure, check_size, maximise
+from whitsim.fitting.core.maximising import FitFailure, check_size, fit_problem
 from whitsim.fitting.core.model import Model
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.sample import Sample
+from whitsim.presentation.tables import Figures
 from whitsim.progress import Progress, part
 
 
@@ -26,7 +26,7 @@ def fit_relation(
     resamples: int,
     seed: int,
     progress: Progress | None,
-) -> tuple[Fit, Sample, list[Record], Intervals]:
+) -> tuple[Fit, Sample, list[Figures], Intervals]:
     """The model's first two parameters are a level and a slope, which are tested as in an analysis of covariance."""
     separate = separate_parameters(model, sample, shared, spread)
     fitting, resampling = before_intervals(progress, intervals)
@@ -46,4 +46,4 @@ def _alone(problem: Problem, name: str, progress: Progress | None) -> Fit:
     check_size(problem, "fish")
     if np.ptp(problem.rows["x"]) == 0 and problem.mean_count > 1:
         raise FitFailure("the fish are all of one length, so they cannot show a relation with length")
-    return maximise(problem, progress)
+    return fit_problem(problem, progress)

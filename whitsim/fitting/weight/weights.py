@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import Record, amount, figure, p_in_words
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.findings import Axis, Finding
 from whitsim.fitting.core.curve_results import CurveResult
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.grouping import difference, groups_verdict, p_of, variant
@@ -24,15 +22,19 @@ from whitsim.fitting.core.sample import Sample, crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, root_mean_square, spread_named
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, format_p, format_quantity
+from whitsim.presentation.plots import Axis
+from whitsim.presentation.tables import Figures
 from whitsim.progress import Progress
 
 _ISOMETRIC = 3.0
 
 
 def weight_at_length(
-    length: Data,
-    weight: Data,
-    by: Sequence[Data],
+    length: DataColumn,
+    weight: DataColumn,
+    by: Sequence[DataColumn],
     errors: str,
     exponent: float | None,
     length_unit: str | None,
@@ -92,7 +94,7 @@ def _model(sample: Sample, errors: str, length_unit: str, weight_unit: str) -> t
     )
 
 
-def _exponent_test(fit: Fit) -> list[Record]:
+def _exponent_test(fit: Fit) -> list[Figures]:
     """Of the fixed exponent or, if it is free, of 3."""
     fixed, own = fit.problem.fixed, (fit.log_likelihood, fit.count)
     if "beta" in fixed:
@@ -103,9 +105,9 @@ def _exponent_test(fit: Fit) -> list[Record]:
     return [difference(f"beta = {_ISOMETRIC:g}", variant(fit, fixed={**fixed, "beta": _ISOMETRIC}), own, fit)]
 
 
-def _finding(result: CurveResult, tests: Sequence[Record], errors: str, units: Mapping[str, str | None]) -> Finding:
+def _finding(result: CurveResult, tests: Sequence[Figures], errors: str, units: Mapping[str, str | None]) -> Finding:
     fit, middle, derived, offers, cautions = result.fit, float(f"{np.median(result.sample.x):.2g}"), [], [], []
-    length = amount(middle, units["length"] or "")
+    length = format_quantity(middle, units["length"] or "")
     typical = with_unit(f"Weight at {length}", units["weight"])
     for index, group in enumerate(result.groups):
         values = fit.values(index)
@@ -121,15 +123,18 @@ def _finding(result: CurveResult, tests: Sequence[Record], errors: str, units: M
         offers.append(offer("weight", None if reason else curve, units, group, reason, note, result.observed(index)))
         if not 2 <= values["beta"] <= 4:
             cautions.append(
-                f"{result.named('beta', index)} is {figure(values['beta'], 3)}; in most fish it is 2.5 to 3.5."
+                f"{result.named('beta', index)} is {format_estimate(values['beta'], 3)}; in most fish it is 2.5 to 3.5."
             )
     if len(result.groups) > 1:
         meaning = f"From {fit.n:,} fish, weight at {length} runs {result.range_at(middle, units['weight'] or '')}."
     else:
-        meaning = f"From {fit.n:,} fish, weight is {figure(values['alpha'])} × length^{figure(values['beta'])}."
+        meaning = (
+            f"From {fit.n:,} fish, weight is {format_estimate(values['alpha'])} × "
+            f"length^{format_estimate(values['beta'])}."
+        )
     if tests and tests[0]["test"].startswith("beta") and (p := p_of(tests[0])) is not None:
         verdict = "reject" if p < 1 - result.intervals.confidence else "allow"
-        meaning += f" The data {verdict} an exponent of {tests[0]['test'].split()[-1]} ({p_in_words(p)})."
+        meaning += f" The data {verdict} an exponent of {tests[0]['test'].split()[-1]} ({format_p(p)})."
     figures = result.figures(tests, derived) | {"errors": errors, "typical_length": middle, "use": offers}
     return Finding(
         f"Weight at length: {errors} errors",

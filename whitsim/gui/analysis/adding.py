@@ -20,7 +20,7 @@ from whitsim.files.observations.columns import paste_columns, read_columns
 from whitsim.files.project.analysis_parts import check_storable
 from whitsim.gui import asking
 from whitsim.gui.analysis.series_form import SeriesForm
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import action, label
 from whitsim.model.selections import OwnColumn, Selection, free_selection_name
 
@@ -31,15 +31,15 @@ class Adding(QObject):
     added = Signal(list)
     """The names of the new selections."""
 
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, context: AppContext) -> None:
         super().__init__(parent)
-        self._parent, self._desk = parent, desk
+        self._parent, self._context = parent, context
         self.series = action(self, "Simulated Series…", self._ask_series)
         self.from_file = action(self, "Columns from a File…", self._read_file, short="From file…")
         self.paste = action(self, "Columns from the Clipboard…", self._paste, short="Paste…")
 
     def keep(self, selections: Sequence[Selection]) -> None:
-        document = self._desk.document
+        document = self._context.document
         kept = list(document.project.selections)
         for each in selections:
             kept.append(each.model_copy(update={"name": free_selection_name(each.name, kept)}))
@@ -48,7 +48,7 @@ class Adding(QObject):
             self.added.emit([each.name for each in kept[-len(selections) :]])
 
     def _ask_series(self) -> None:
-        form = SeriesForm(self._desk.document)
+        form = SeriesForm(self._context.document)
         dialog = AddDialog(self._parent, "Add a Simulated Series", form)
         dialog.accepted.connect(lambda: self.keep([form.series()]))
         dialog.resize(420, 520)
@@ -64,7 +64,7 @@ class Adding(QObject):
 
     def _read(self, read: Callable[[], list[OwnColumn]]) -> None:
         # Its window may have been closed while a long file was being read.
-        self._desk.runner.start(
+        self._context.runner.start(
             "Reading", lambda _: read(), lambda found: self._offer(found) if isValid(self) else None
         )
 

@@ -7,23 +7,24 @@ from whitsim.analysis.catalogue import MOST_PIECES
 from whitsim.analysis.project.reported import Prepared, prepare
 from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
-from whitsim.findings import Finding, Plot
 from whitsim.gui.analysis.window import AnalysisWindow
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Plot
 
 _MOST_AT_ONCE = 2_000
 """With more points, a fit is too slow for the window's thread."""
 
 
 class CurveFitting(AnalysisWindow):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         self.pieces = QSpinBox(minimum=1, maximum=MOST_PIECES, value=2)
         self._dividers: list[float] = []
         self._prepared: Prepared | None = None
         self._asked: Recipe | None = None
-        super().__init__(desk, "curves")
+        super().__init__(context, "curves")
         self.options.rows.addRow("Pieces", self.pieces)
         self.form.insertWidget(self.form.count() - 1, label("Drag the dividers on the plot.", wrap=True))
         self.pieces.valueChanged.connect(self.refresh)

@@ -5,12 +5,12 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.shell.workspace import Workspace
 
 
-def analysis_menu(window: QWidget, workspace: Workspace, desk: Desk) -> QMenu:
-    item = partial(workspace.item, desk)
+def analysis_menu(window: QWidget, workspace: Workspace, context: AppContext) -> QMenu:
+    item = partial(workspace.item, context)
 
     def group(title: str, **texts: str) -> QAction:
         submenu = QMenu(title, window)

@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
 from whitsim.analysis.project.reported import fault_in_words
 from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
-from whitsim.findings import Finding
 from whitsim.gui import asking
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.side_form import side_form
-from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.runner import Job
 from whitsim.model.outcome import Outcome
 from whitsim.model.recipes import Recipe
+from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 Result = TypeVar("Result")
@@ -33,10 +33,10 @@ _FORM_WIDTH = 244
 class LivePane(QWidget):
     """A subclass fills `form`, and then calls `refresh`."""
 
-    def __init__(self, desk: Desk, title: str, form_width: int = _FORM_WIDTH) -> None:
+    def __init__(self, context: AppContext, title: str, form_width: int = _FORM_WIDTH) -> None:
         super().__init__()
         self.setWindowTitle(title)
-        self.desk, self.document = desk, desk.document
+        self.context, self.document = context, context.document
         self.view, self.form = FindingView(), QVBoxLayout()
         self._laid_out_for = self.document.fishery
         self._job: Job | None = None
@@ -48,7 +48,7 @@ class LivePane(QWidget):
         self.row.setContentsMargins(8, 6, 8, 6)
         self.row.addLayout(side_form(self.form, form_width))
         self.row.addWidget(self.view, 1)
-        for signal in (self.document.file_changed, self.document.selection_changed, desk.simulator.state_changed):
+        for signal in (self.document.file_changed, self.document.selection_changed, context.simulator.state_changed):
             signal.connect(self._follow)
 
     @property
@@ -62,7 +62,7 @@ class LivePane(QWidget):
 
     def work_out(self, work: Callable[[Runs], Result], show: Callable[[Result], None], recipe: Recipe | None) -> None:
         """In the background, in place of any older work. A refusal is shown where the finding would be."""
-        project, simulator = self.document.project, self.desk.simulator
+        project, simulator = self.document.project, self.context.simulator
         known = [simulator.outcome, *simulator.overlaid, *self._known]
 
         def run(progress: Progress) -> tuple[list[Outcome], Result | InputError]:
@@ -75,7 +75,7 @@ class LivePane(QWidget):
 
         self.stop()
         self.view.set_stale(True)
-        self._job = self.desk.runner.start("Analysing", run, partial(self._take, show, recipe))
+        self._job = self.context.runner.start("Analysing", run, partial(self._take, show, recipe))
 
     def shows_already(self, inputs: Sequence[object] | None) -> bool:
         """Whether the finding on show came from just these. None stands for inputs that include a run.
@@ -91,7 +91,7 @@ class LivePane(QWidget):
 
     def stop(self) -> None:
         self._seen, self._is_done = self._state(), False
-        self.desk.runner.cancel(self._job)
+        self.context.runner.cancel(self._job)
 
     def show_fault(self, error: InputError, recipe: Recipe | None) -> None:
         self.view.show_problem(fault_in_words(error, recipe))
@@ -117,14 +117,18 @@ class LivePane(QWidget):
         # The window closes its sub-windows when the fishery is replaced, but they live until the next event.
         if not self.is_behind or not self._laid_out_for.is_laid_out_like(self.document.fishery):
             return
-        simulator = self.desk.simulator
+        simulator = self.context.simulator
         if simulator.live or not simulator.out_of_date:
             self.refresh()
         else:
             self.view.set_stale(True)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        for signal in (self.document.file_changed, self.document.selection_changed, self.desk.simulator.state_changed):
+        for signal in (
+            self.document.file_changed,
+            self.document.selection_changed,
+            self.context.simulator.state_changed,
+        ):
             signal.disconnect(self._follow)
         self.stop()
 
@@ -135,8 +139,8 @@ class LivePane(QWidget):
 class RecipePane(LivePane):
     """Its finding can be put in the report, and taken out again."""
 
-    def __init__(self, desk: Desk, title: str, form_width: int = _FORM_WIDTH) -> None:
-        super().__init__(desk, title, form_width)
+    def __init__(self, context: AppContext, title: str, form_width: int = _FORM_WIDTH) -> None:
+        super().__init__(context, title, form_width)
         self.report = QPushButton()
         self.report.setToolTip("Workbooks and reports will have this analysis, worked out afresh each time")
         self.report.clicked.connect(self._toggle_report)

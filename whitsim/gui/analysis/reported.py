@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QHBoxLayout
 from whitsim.analysis.project.reported import finding_of, title_of
 from whitsim.gui.analysis.listing import Listing
 from whitsim.gui.analysis.pane import LivePane
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import action, button, label
 
 
 class ReportedAnalyses(LivePane):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Analyses in the Report")
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Analyses in the Report")
         self.list, self.subject = Listing("Analyses"), label(wrap=True)
         self.up, self.down, self.remove = (
             button(action(self, "Move Up", lambda: self._move(-1), short="Up")),

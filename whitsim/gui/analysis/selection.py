@@ -10,7 +10,7 @@ from whitsim.gui.analysis.adding import Adding
 from whitsim.gui.analysis.listing import Listing
 from whitsim.gui.analysis.pane import LivePane
 from whitsim.gui.analysis.series_form import SeriesForm
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import action, button, label
 from whitsim.model.selections import Selection, Simulated, free_selection_name
 
@@ -18,9 +18,13 @@ from whitsim.model.selections import Selection, Simulated, free_selection_name
 class DataSelection(LivePane):
     """The preview is of the selection that was clicked, until the form is changed; then it is of the form."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Data Selection", form_width=300)
-        self.list, self.series, self.adding = Listing("Selections", True), SeriesForm(self.document), Adding(self, desk)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Data Selection", form_width=300)
+        self.list, self.series, self.adding = (
+            Listing("Selections", True),
+            SeriesForm(self.document),
+            Adding(self, context),
+        )
         self.add, self.replace = QPushButton("Add to list"), QPushButton("Update selected")
         self.rename = button(action(self, "Rename", lambda: self.list.editItem(self.list.currentItem())))
         self.remove = button(action(self, "Remove", self._remove))

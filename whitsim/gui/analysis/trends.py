@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout
 from whitsim.analysis.project.reported import FISHERY_TRENDS, finding_of
 from whitsim.analysis.trends.yearly import whole_calendar_years
 from whitsim.gui.analysis.pane import RecipePane
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import narrow, refill
-from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe
 from whitsim.model.selections import Scope
@@ -16,8 +16,8 @@ from whitsim.records import validated
 
 
 class FisheryTrends(RecipePane):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Fishery Trends", form_width=180)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Fishery Trends", form_width=180)
         # The tables are both too wide to stand beside the plot and too long to go under it.
         self.view.show_plot_alone()
         fishery = self.document.fishery

@@ -6,26 +6,26 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QPushButton
 
 from whitsim.analysis.catalogue import ANALYSES
 from whitsim.analysis.project.reported import finding_of
-from whitsim.errors import listed
 from whitsim.gui.analysis.adding import Adding
 from whitsim.gui.analysis.offers import MONTHLY, Kept, Offer, Standard, first_offers, offers_among, offers_for, picks_of
 from whitsim.gui.analysis.option_input import OptionInputs
 from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.analysis.role_input import RoleInput
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import refill
-from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import label
 from whitsim.model.recipes import Recipe
 from whitsim.model.selections import OwnColumn
 from whitsim.model.variables import CATCH
+from whitsim.presentation.wording import listed
 
 
 class AnalysisWindow(RecipePane):
-    def __init__(self, desk: Desk, name: str, first: dict[str, list[Offer]] | None = None) -> None:
+    def __init__(self, context: AppContext, name: str, first: dict[str, list[Offer]] | None = None) -> None:
         """`first` is what each role starts with, in place of the usual."""
         self.analysis = ANALYSES[name]
-        super().__init__(desk, self.analysis.title)
+        super().__init__(context, self.analysis.title)
         first = first or first_offers(self.document.project, self.analysis)
         self.roles = {role.name: RoleInput(role, first.get(role.name, ())) for role in self.analysis.roles}
         self.options = OptionInputs([each for each in self.analysis.options if each.kind != "numbers"])
@@ -34,7 +34,7 @@ class AnalysisWindow(RecipePane):
         refill(self.step, {"year": "Yearly", "month": "Monthly"})
         self.step.setCurrentIndex(int(name in MONTHLY))
         self.step.setAccessibleName("Time step")
-        self.adding, self.add_data = Adding(self, desk), QPushButton("Add data")
+        self.adding, self.add_data = Adding(self, context), QPushButton("Add data")
         menu = QMenu(self.add_data)
         menu.addActions([self.adding.series, self.adding.from_file, self.adding.paste])
         self.add_data.setMenu(menu)
@@ -116,7 +116,7 @@ class AnalysisWindow(RecipePane):
 class TrendTest(AnalysisWindow):
     """A regression on time, which starts on the newest indicator if there is one."""
 
-    def __init__(self, desk: Desk) -> None:
-        newest: list[Offer] = [Standard(each.name) for each in desk.document.project.indicators[-1:]]
-        super().__init__(desk, "regress", {"y": newest or [Standard(CATCH.name)], "x": ["time"]})
+    def __init__(self, context: AppContext) -> None:
+        newest: list[Offer] = [Standard(each.name) for each in context.document.project.indicators[-1:]]
+        super().__init__(context, "regress", {"y": newest or [Standard(CATCH.name)], "x": ["time"]})
         self.setWindowTitle("Test for a Trend")

@@ -3,11 +3,12 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.fitting.assessment.simulating import Simulation
 from whitsim.gui.assessment.numbers import Numbers
 from whitsim.gui.widgets import label, say
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.wording import sentence
 from whitsim.records import validated
 
 _ROWS = {

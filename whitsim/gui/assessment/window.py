@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.files.export.assessment import export_workbook
 from whitsim.fitting.assessment.assessing import Assessed, assess
 from whitsim.fitting.assessment.observations import observations_in_words
@@ -20,15 +20,16 @@ from whitsim.gui.assessment.form import Form
 from whitsim.gui.assessment.pages import Pages
 from whitsim.gui.assessment.simulate_dialog import SimulateDialog
 from whitsim.gui.assessment.welcome import Welcome
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.controls.side_form import side_form
-from whitsim.gui.desk import Desk
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
 from whitsim.gui.projects.commands import ProjectCommands
 from whitsim.gui.widgets import action, label, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
 from whitsim.model.notices import DOUBTFUL
+from whitsim.presentation.wording import sentence
 from whitsim.progress import Progress
 
 _USE, _IN_USE = "Use as the project’s fishery", "In use as the project’s fishery"
@@ -39,21 +40,21 @@ class AssessmentWindow(QWidget):
 
     outlasts_years = True
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
         self.setWindowTitle("Stock Assessment")
-        self._document, self._runner = desk.document, desk.runner
+        self._document, self._runner = context.document, context.runner
         self._answered: tuple[Inputs, tuple[Options, Tags | None]] | None = None
         self._laid_out_for = self._fishery
         self._kept: Assessed | None = None
         """The last that was used or exported, and so is not lost with the window."""
         self.ways_in = [
-            action(self, "Import Logbook…", lambda: import_logbook(self, desk)),
-            action(self, "Import Aged Fish…", lambda: import_aged_fish(self, desk)),
+            action(self, "Import Logbook…", lambda: import_logbook(self, context)),
+            action(self, "Import Aged Fish…", lambda: import_aged_fish(self, context)),
             action(self, "Simulate Observations…", self._ask_simulation),
             action(self, "Open the Example", self._open_example),
         ]
-        self.form, self.bar, self.pages, self.welcome = Form(), RunBar(desk.runner), Pages(), Welcome(self.ways_in)
+        self.form, self.bar, self.pages, self.welcome = Form(), RunBar(context.runner), Pages(), Welcome(self.ways_in)
         self.data, self.message, self.get_data = label(wrap=True), label(wrap=True), QPushButton("Get data")
         self.use, self.export_all = QPushButton(_USE), QPushButton("Export all…")
         self.export_all.setToolTip("A workbook of every result, with the indicators of every region and cell")

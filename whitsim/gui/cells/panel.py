@@ -4,16 +4,16 @@ import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
 
 from whitsim.gui.cells.tree import CellTree
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.map.panel import MapPanel
 from whitsim.gui.widgets import action, button, either, flexible, label
 
 
 class CellPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._document = document = desk.document
-        self.map, self.tree = MapPanel(desk, compact=True), CellTree()
+        self._document = document = context.document
+        self.map, self.tree = MapPanel(context, compact=True), CellTree()
         self.as_map, self.as_list = either(
             self, self._show_choice, ("Cells on the Ma&p", "Map"), ("Cells in a &List", "List")
         )

@@ -6,8 +6,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
 
 from whitsim.arrays import Flags
-from whitsim.errors import listed
 from whitsim.model.fishery import Cells
+from whitsim.presentation.wording import listed
 
 
 def cells_in_words(cells: Cells, chosen: Flags) -> str:

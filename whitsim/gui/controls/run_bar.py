@@ -5,10 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import QElapsedTimer, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
-from whitsim.analysis.core.showing import counted
 from whitsim.errors import InputError
-from whitsim.findings import Finding
 from whitsim.gui.runner import Job, Runner
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.wording import counted
 from whitsim.progress import Progress
 
 _PATIENCE_MS = 150

@@ -9,9 +9,10 @@ from whitsim.evaluation.graph.choices import fleet_groups
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.widgets import label
-from whitsim.model.calendar import MONTH_NAMES, Calendar
+from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import Cells, Fishery, Fleets
 from whitsim.model.rewriting.scopes import steps_of_years
+from whitsim.presentation.formatting import MONTH_NAMES
 
 ALL_FLEETS = "All fleets"
 Places = list[tuple[str, Flags]]

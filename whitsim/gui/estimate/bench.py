@@ -6,9 +6,9 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
-from whitsim.findings import Finding
 from whitsim.fitting.core.declaring import Kind
 from whitsim.gui.estimate.setup import Setup, Source, suits
+from whitsim.presentation.findings import Finding
 
 
 class Bench(QObject):

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.errors import listed
 from whitsim.fitting.core.declaring import Kind
 from whitsim.gui.widgets import label
+from whitsim.presentation.wording import listed
 
 
 class Invitation(QWidget):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.shell.workspace import Workspace
 from whitsim.gui.widgets import action
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from whitsim.gui.estimate.bench import Bench
 
 
-def estimate_menu(window: QWidget, workspace: Workspace, desk: Desk, others: Sequence[QAction] = ()) -> QMenu:
+def estimate_menu(window: QWidget, workspace: Workspace, context: AppContext, others: Sequence[QAction] = ()) -> QMenu:
     """`others` follow the fits of the catalogue."""
     menu = QMenu("Es&timate", window)
     # Some systems hide a menu that has nothing in it.
@@ -26,7 +26,7 @@ def estimate_menu(window: QWidget, workspace: Workspace, desk: Desk, others: Seq
     def show(bench: "Bench", name: str) -> None:
         from whitsim.gui.estimate.window import EstimateWindow
 
-        workspace.open(f"estimate {name}", lambda: EstimateWindow(desk, bench, name))
+        workspace.open(f"estimate {name}", lambda: EstimateWindow(context, bench, name))
 
     def fill() -> None:
         from whitsim.fitting.catalogue import kinds

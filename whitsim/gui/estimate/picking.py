@@ -8,11 +8,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 
-from whitsim.errors import listed
-from whitsim.findings import Finding, Plot
 from whitsim.gui.estimate.form import Form
 from whitsim.gui.estimate.setup import Setup
 from whitsim.gui.findings import FindingView
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import Plot
+from whitsim.presentation.wording import listed
 
 
 class Picking(QObject):

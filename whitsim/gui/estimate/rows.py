@@ -8,14 +8,14 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QPushButton, QTableView, QVBoxLayout, QWidget
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import counted
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
-from whitsim.errors import InputError, listed, sentence
+from whitsim.errors import InputError
 from whitsim.gui.estimate.filters import Filters
 from whitsim.gui.estimate.setup import Setup, cell
 from whitsim.gui.findings.panes import Words
 from whitsim.gui.widgets import is_dark, label, muted_colour
+from whitsim.presentation.wording import counted, listed, sentence
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -29,7 +29,7 @@ class RowsModel(QAbstractTableModel):
         super().__init__()
         self.shown: Ints = np.zeros(0, dtype=np.int64)
         self._numbers = self.shown
-        self._columns: list[tuple[Data, str]] = []
+        self._columns: list[tuple[DataColumn, str]] = []
         self._exclusions: dict[str, Flags] = {}
 
     def show_rows(self, setup: Setup, exclusions: dict[str, Flags], shown: Ints) -> None:

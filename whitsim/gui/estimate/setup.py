@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from whitsim.analysis.core.data import Data
-from whitsim.analysis.core.showing import column
+from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.files.tables import read_typed
-from whitsim.findings import Finding, Table
 from whitsim.fitting.catalogue import guessed, run
 from whitsim.fitting.core.declaring import FIX, Kind
 from whitsim.fitting.core.rows import meeting, row_numbers
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Table, column
+from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 
 COMPARISONS = {"=": "is", "!=": "is not", "<": "is under", "<=": "is at most", ">": "is over", ">=": "is at least"}
@@ -26,7 +27,7 @@ _INVENTED = "These values are invented, as an example. They are not those of any
 @dataclass(frozen=True, eq=False)
 class Source:
     name: str
-    columns: Sequence[Data] = ()
+    columns: Sequence[DataColumn] = ()
     path: Path | None = None
     problem: str = ""
     """Why a sheet is not a table."""
@@ -46,7 +47,7 @@ class Source:
         """Of the rows, as cautions give them."""
         return row_numbers(self.columns[0]) if self.columns else np.zeros(0, dtype=np.int64)
 
-    def column(self, name: str) -> Data | None:
+    def column(self, name: str) -> DataColumn | None:
         return next((each for each in self.columns if each.name == name), None)
 
     def replaces(self, other: "Source") -> bool:
@@ -99,7 +100,7 @@ class Setup:
         conditions = tuple(each for each in self.conditions if source.column(each.column))
         return replace(self, source=source, roles=roles, conditions=conditions, left_out=frozenset(left_out))
 
-    def columns(self, role: str) -> list[Data]:
+    def columns(self, role: str) -> list[DataColumn]:
         return [found for name in self.roles.get(role, ()) if (found := self.source.column(name))]
 
     def exclusions(self) -> dict[str, Flags]:
@@ -159,7 +160,7 @@ class Setup:
         return " ".join(each.value for each in self.conditions if each.comparison == "=")
 
 
-def cell(data: Data, row: int) -> str:
+def cell(data: DataColumn, row: int) -> str:
     value = float(data.values[row])
     return "" if math.isnan(value) else data.categories[int(value)] if data.categories else f"{value:.10g}"
 

@@ -11,11 +11,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
-from whitsim.analysis.core.data import Data, categorical
-from whitsim.drawing.numbers import is_worded
+from whitsim.analysis.core.data import DataColumn, categorical
 from whitsim.errors import InputError
 from whitsim.files.observations.columns import paste_columns, read_sheet_columns
-from whitsim.findings import Table
 from whitsim.fitting.core.declaring import Kind
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
@@ -24,6 +22,7 @@ from whitsim.gui.estimate.bench import Bench
 from whitsim.gui.estimate.setup import Source, suits
 from whitsim.gui.runner import Runner
 from whitsim.gui.widgets import action, button
+from whitsim.presentation.tables import Table, is_worded
 
 _SAMPLE, _EXAMPLE = "Sample (simulated)", "Example (invented values)"
 TYPED = Source("Your own values")
@@ -70,7 +69,7 @@ class SourceInput(QWidget):
         columns = [
             categorical(each.heading, [None if value is None else str(value) for value in each.values])
             if is_worded(each) or any(isinstance(value, str) for value in each.values)
-            else Data(each.heading, np.array(each.values, dtype=float))
+            else DataColumn(each.heading, np.array(each.values, dtype=float))
             for each in table.columns
         ]
         name = f"{table.title}, from {self.source.name if self.source else self._kind.title}"

@@ -13,16 +13,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.errors import InputError, listed, sentence
-from whitsim.findings import Finding
+from whitsim.errors import InputError
 from whitsim.fitting.using.applying import SUBJECTS, Use, offers_of
 from whitsim.fitting.using.converting import AGE_COUNTS, UNITS, Reading, guessed_ages, guessed_units
 from whitsim.fitting.using.places import guessed_places, places_for
 from whitsim.fitting.using.preview import preview
 from whitsim.gui import asking
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import narrow, refill
 from whitsim.gui.controls.side_form import side_form
-from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.setup import Setup
 from whitsim.gui.findings import FindingView
@@ -31,6 +30,8 @@ from whitsim.gui.runner import Job
 from whitsim.gui.widgets import label, side_label
 from whitsim.model.fishery import Fishery
 from whitsim.model.strategy import Strategy
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.wording import listed, sentence
 
 _GUESS = " (a guess)"
 
@@ -38,11 +39,11 @@ _GUESS = " (a guess)"
 class UseDialog(QDialog):
     """Raises `InputError` if the fit has nothing that a fishery can take."""
 
-    def __init__(self, parent: QWidget, desk: Desk, setup: Setup, finding: Finding) -> None:
+    def __init__(self, parent: QWidget, context: AppContext, setup: Setup, finding: Finding) -> None:
         self._offers = offers = offers_of(finding.figures)
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._desk, self._fishery, self._subject = desk, desk.document.fishery, SUBJECTS[offers[0]["kind"]]
+        self._context, self._fishery, self._subject = context, context.document.fishery, SUBJECTS[offers[0]["kind"]]
         self.setWindowTitle(f"Use the {titled(self._subject)} in {self._fishery.name}")
         self._source, self._simulated = _source_of(setup, finding), bool(finding.figures.get("simulated"))
         self._model = finding.figures.get("best") or ""
@@ -59,7 +60,7 @@ class UseDialog(QDialog):
         self.use = buttons.addButton("&Use in fishery", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._put_in)
         buttons.rejected.connect(self.reject)
-        self.finished.connect(lambda: desk.runner.cancel(self._job))
+        self.finished.connect(lambda: context.runner.cancel(self._job))
         self._lay_out(buttons)
         for box in (*self.units.values(), self.ages, *self.places.values()):
             box.currentIndexChanged.connect(self._work_out)
@@ -112,7 +113,7 @@ class UseDialog(QDialog):
         self.resize(QSize(1150, 660).boundedTo(self.screen().availableSize()))
 
     def _work_out(self) -> None:
-        self._desk.runner.cancel(self._job)
+        self._context.runner.cancel(self._job)
         self.use.setEnabled(False)
         self.view.set_stale(True)
         reading = Reading(
@@ -128,7 +129,7 @@ class UseDialog(QDialog):
         except InputError as error:
             self._refuse(error)
             return
-        self._job = self._desk.runner.start(
+        self._job = self._context.runner.start(
             "",
             lambda progress: preview(use, fishery, strategies, progress),
             self._show,
@@ -139,7 +140,7 @@ class UseDialog(QDialog):
     def _strategies(self) -> list[Strategy]:
         tried = [] if self.limit.empty else [self.limit.value()]
         limits = [Strategy(f"A size limit of {mm:g} mm", [{"kind": "size_limit", "mm": mm}]) for mm in tried]
-        return limits + [each for each in [self._desk.document.current] if each.rules]
+        return limits + [each for each in [self._context.document.current] if each.rules]
 
     def _show(self, done: tuple[Fishery, Finding]) -> None:
         self._after, finding = done
@@ -157,7 +158,7 @@ class UseDialog(QDialog):
             super().keyPressEvent(event)
 
     def _put_in(self) -> None:
-        document, after = self._desk.document, self._after
+        document, after = self._context.document, self._after
         step = f"Use {titled(self._subject)}"
         if after and asking.attempt(self, lambda: document.edit_fishery(step, after.inputs)):
             news = f"The baseline and every strategy now have the new {self._subject}."

@@ -8,12 +8,11 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, sentence
-from whitsim.findings import Finding, Table
+from whitsim.errors import InputError
 from whitsim.fitting.catalogue import kinds
 from whitsim.gui import asking
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.run_bar import RunBar
-from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.bench import Bench
 from whitsim.gui.estimate.form import Form
 from whitsim.gui.estimate.invitation import Invitation
@@ -25,6 +24,9 @@ from whitsim.gui.estimate.sources import TYPED, SourceInput
 from whitsim.gui.estimate.use_dialog import UseDialog
 from whitsim.gui.findings import FindingView
 from whitsim.gui.widgets import label, say
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.tables import Table
+from whitsim.presentation.wording import sentence
 
 _PRESS_FIT = "This takes a while, so it waits for you: press Fit."
 
@@ -34,14 +36,14 @@ class EstimateWindow(QWidget):
 
     outlasts_years = True
 
-    def __init__(self, desk: Desk, bench: Bench, name: str) -> None:
+    def __init__(self, context: AppContext, bench: Bench, name: str) -> None:
         super().__init__()
-        self.desk, self.bench, self.kind = desk, bench, kinds()[name]
+        self.context, self.bench, self.kind = context, bench, kinds()[name]
         self.setWindowTitle(titled(self.kind.title))
         self.setup: Setup | None = None
         self._answered: Setup | None = None
-        self.data, self.form = SourceInput(desk.runner, bench, self.kind), Form(self.kind)
-        self.view, self.rows, self.bar = FindingView(), RowsView(), RunBar(desk.runner)
+        self.data, self.form = SourceInput(context.runner, bench, self.kind), Form(self.kind)
+        self.view, self.rows, self.bar = FindingView(), RowsView(), RunBar(context.runner)
         self.invitation = Invitation(self.kind, [self.data.load, self.data.paste, self.data.sample])
         self.use, self.as_data = QPushButton("Use in fishery…"), QPushButton("Use as data")
         self.as_data.setToolTip("Offer one of these tables, such as the ages, as data to the other kinds of fit")
@@ -193,7 +195,7 @@ class EstimateWindow(QWidget):
     def _use(self) -> None:
         setup, finding = self._answered, self.view.finding
         if setup and finding:
-            asking.attempt(self, lambda: UseDialog(self, self.desk, setup, finding).open())
+            asking.attempt(self, lambda: UseDialog(self, self.context, setup, finding).open())
 
     def _list_tables(self) -> None:
         self._tables.clear()

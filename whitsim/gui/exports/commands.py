@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from whitsim.files.project.results import ProjectResults
 from whitsim.gui import asking
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper
 from whitsim.gui.exports.report_dialog import ReportDialog
 from whitsim.gui.widgets import action
@@ -28,9 +28,9 @@ _FOLDER = "Name a new folder for the CSV files", "", "Folder name (*)"
 class ExportCommands(QObject):
     """Each simulates afresh, so that what it makes is of the project as it stands even if the plots are not."""
 
-    def __init__(self, window: QWidget, desk: Desk) -> None:
+    def __init__(self, window: QWidget, context: AppContext) -> None:
         super().__init__(window)
-        self._window, self._document, self._runner = window, desk.document, desk.runner
+        self._window, self._document, self._runner = window, context.document, context.runner
         self.workbook = action(
             self, "&Export Workbook…", lambda: self._export(*_WORKBOOK), "Ctrl+E", "Export workbook…"
         )

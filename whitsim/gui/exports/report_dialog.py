@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QRadioButton, QVBoxLayout, QWidget
 
-from whitsim.errors import listed
 from whitsim.gui.widgets import label
 from whitsim.model.project import Project
+from whitsim.presentation.wording import listed
 
 _FORMS = {
     ".pdf": ("&PDF, to print or send", "PDF files (*.pdf)"),

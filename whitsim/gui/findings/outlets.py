@@ -6,13 +6,13 @@ from functools import partial
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from whitsim.files.findings import export_finding, finding_text
-from whitsim.findings import Finding
 from whitsim.gui import asking
 from whitsim.gui.exports.page_setup import remembered_paper
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
 from whitsim.gui.runner import Runner
 from whitsim.gui.widgets import action
+from whitsim.presentation.findings import Finding
 
 _FORMS = {
     ".xlsx": ("Workbook…", "Excel workbooks (*.xlsx)"),

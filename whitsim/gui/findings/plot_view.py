@@ -12,12 +12,12 @@ from whitsim.drawing.chart.painter import PlotPainter
 from whitsim.drawing.chart.picture import PlotPicture
 from whitsim.drawing.colours import DARK, LIGHT
 from whitsim.files.export.findings import plot_rows, write_rows
-from whitsim.findings import HeatMap, Plot
 from whitsim.gui import asking
 from whitsim.gui.clipboard import copy_rows
 from whitsim.gui.findings.dividers import Dividers
 from whitsim.gui.findings.pointing import Pointed, pointed_at
 from whitsim.gui.widgets import action, is_dark
+from whitsim.presentation.plots import HeatMap, Plot
 
 _MARGIN, _MOST_LEGEND_LINES = 8, 3
 

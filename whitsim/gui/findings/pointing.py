@@ -9,9 +9,8 @@ from PySide6.QtCore import QPointF
 from whitsim.drawing.chart.marks import Placed
 from whitsim.drawing.chart.painter import PlotPainter
 from whitsim.drawing.chart.style import colour_of
-from whitsim.drawing.numbers import on_axis
-from whitsim.findings import Axis, HeatMap, Plot
 from whitsim.gui.widgets import is_dark
+from whitsim.presentation.plots import Axis, HeatMap, Plot, format_on_axis
 
 _REACH, _MOST_ROWS = 10, 14
 
@@ -48,7 +47,7 @@ def pointed_at(drawn: PlotPainter, place: QPointF) -> Pointed | None:
     rows = [_row(plot.x, marks.x[index]), _row(plot.y, marks.y[index])]
     if marks.errors:
         axis = plot.x if series[number].across else plot.y
-        rows.append(("Range", " to ".join(on_axis(end[index], axis) for end in marks.errors)))
+        rows.append(("Range", " to ".join(format_on_axis(end[index], axis) for end in marks.errors)))
     heading = ": ".join(filter(None, [marks.name, *marks.labels[index : index + 1]]))
     spot = QPointF(series[number].x[index], series[number].y[index])
     return Pointed(_markup(heading, rows), (number, index), None if marks.kind == "bars" else spot)
@@ -80,13 +79,15 @@ def _down_the_plot(plot: Plot, series: list[Placed], place: QPointF, target: tup
         if (marks := each.marks).x[index] == best.marks.x[at]:
             ends = [marks.y[index]] if marks.upper is None else [marks.y[index], marks.upper[index]]
             key = f'<span style="color:{colour_of(marks.colour, is_dark())}">■</span>&nbsp;'
-            rows.append((key + escape(marks.name or plot.y.label), " to ".join(on_axis(end, plot.y) for end in ends)))
-    heading = ": ".join(filter(None, [plot.x.label, on_axis(best.marks.x[at], plot.x)]))
+            rows.append(
+                (key + escape(marks.name or plot.y.label), " to ".join(format_on_axis(end, plot.y) for end in ends))
+            )
+    heading = ": ".join(filter(None, [plot.x.label, format_on_axis(best.marks.x[at], plot.x)]))
     return Pointed(_markup(heading, rows[:_MOST_ROWS]), target)
 
 
 def _row(axis: Axis, value: float) -> tuple[str, str]:
-    return escape(axis.label), on_axis(value, axis)
+    return escape(axis.label), format_on_axis(value, axis)
 
 
 def _markup(heading: str, rows: list[tuple[str, str]]) -> str:

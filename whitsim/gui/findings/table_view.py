@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionView
 
 from whitsim.drawing.chart.lettering import wrapped
 from whitsim.drawing.chart.style import shade_colour
-from whitsim.drawing.numbers import ColumnWording, is_worded
 from whitsim.files.export.findings import table_rows
-from whitsim.findings import Table
 from whitsim.gui.clipboard import copy_rows
 from whitsim.gui.widgets import action, is_dark, label
+from whitsim.presentation.tables import ColumnFormat, Table, is_worded
 
 _BLOCK = 100
 """Rows are filled this many at a time, as they come into view."""
@@ -35,7 +34,7 @@ class TableView(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.table = Table("", [])
-        self._wordings: list[ColumnWording] = []
+        self._wordings: list[ColumnFormat] = []
         self._shape: list[tuple[str, bool]] = []
         """Each column's heading, and whether it is of words."""
         self._widths: list[int] = []
@@ -72,7 +71,7 @@ class TableView(QTableWidget):
         """With the same headings as before, the cells, selection and scrolling are kept, and no column narrows."""
         shape = [(column.heading, is_worded(column)) for column in table.columns]
         rows = len(table.columns[0].values) if table.columns else 0
-        self.table, self._wordings = table, [ColumnWording(column) for column in table.columns]
+        self.table, self._wordings = table, [ColumnFormat(column) for column in table.columns]
         self._filled.clear()
         anew = shape != self._shape
         if anew or rows < self.rowCount():

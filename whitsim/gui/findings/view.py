@@ -5,12 +5,14 @@ from PySide6.QtGui import QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from whitsim.drawing.chart.style import height_of_names, is_series
-from whitsim.findings import Finding, HeatMap, Table
 from whitsim.gui.findings.outlets import Outlets
 from whitsim.gui.findings.panes import Page, Pane, Veil, Words
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
 from whitsim.gui.widgets import button, either, error_colour, is_dark, label, muted_colour
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import HeatMap
+from whitsim.presentation.tables import Table
 
 _LEAST_PLOT_WIDTH, _ROOMY_PLOT_WIDTH, _SQUAT_PLOT_HEIGHT = 260, 350, 220
 _LEAST_PLOT_HEIGHT, _HEAT_MAP_WIDTH, _LEAST_ROWS, _SCROLL_BAR = 170, 440, 4, 18

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.gui.asking import attempt
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.findings import PlotView
@@ -19,6 +19,7 @@ from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curve_of
 from whitsim.model.inputs import Settings
 from whitsim.model.provenance import origins
 from whitsim.model.variables import spawning_words
+from whitsim.presentation.wording import sentence
 
 _NUMBERS = {
     "steepness": "Steepness",

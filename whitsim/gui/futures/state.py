@@ -1,16 +1,16 @@
 """Saying what the future years of the results are, and why there are none if there cannot be."""
 
-from whitsim.errors import sentence
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.simulator import Simulator
+from whitsim.presentation.wording import sentence
 
 
-def single_run_in_words(desk: Desk) -> str:
+def single_run_in_words(context: AppContext) -> str:
     """Of results that are not futures; empty with no future years."""
-    simulator = desk.simulator
+    simulator = context.simulator
     if not simulator.outcome.fishery.past:
         return ""
-    if not desk.document.project.horizon.is_uncertain or simulator.problem:
+    if not context.document.project.horizon.is_uncertain or simulator.problem:
         return "single run, with no uncertainty"
     if simulator.running or simulator.running_futures or simulator.futures:
         return "single run; the futures are on their way"

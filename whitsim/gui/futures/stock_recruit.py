@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from whitsim.findings import Axis, Marks, Plot
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of, past_of
 from whitsim.model.variables import EGGS, RECRUITMENT, spawning_words
+from whitsim.presentation.plots import Axis, Marks, Plot
 
 _POINTS = 121
 

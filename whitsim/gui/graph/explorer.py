@@ -12,8 +12,8 @@ from whitsim.evaluation.graph.composition import composition_graph
 from whitsim.evaluation.graph.graph import Along, Graph, Kind
 from whitsim.evaluation.graph.series import series_graph
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import Chooser
-from whitsim.gui.desk import Desk
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.map.panel import MapPanel
 from whitsim.gui.runner import Job
@@ -31,11 +31,11 @@ _KINDS: dict[str, Kind] = {"Line": "line", "Bar": "bar", "Area": "area", "Pie": 
 class Explorer(QWidget):
     outlasts_years = True
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._document, self._simulator, self._runner = desk.document, desk.simulator, desk.runner
+        self._document, self._simulator, self._runner = context.document, context.simulator, context.runner
         self.setWindowTitle("Map and Graph")
-        self.map, self.plot = MapPanel(desk), GraphPlot()
+        self.map, self.plot = MapPanel(context), GraphPlot()
         self.along, self.showing = Chooser("Series", _ALONG, 11), Chooser("Historical or simulated", _SHOWING)
         self.kinds, self.splits = Chooser("Kind of graph", _KINDS, 4), Chooser[Split]("Split", {"": ""})
         self._graph: Graph | None = None

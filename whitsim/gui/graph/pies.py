@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from whitsim.arrays import Floats
 from whitsim.drawing.colours import ink_on
-from whitsim.evaluation import wording
 from whitsim.evaluation.graph.graph import Graph
 from whitsim.gui.graph.marks import part_colour
+from whitsim.presentation.formatting import format_number
 
 _CAPTION = 38
 _LEAST_LABELLED_ARC = 26
@@ -49,7 +49,7 @@ class Pies:
             painter.drawText(
                 QRectF(centre.x() - self._width / 2, disc.bottom() + 2, self._width, _CAPTION),
                 Qt.AlignmentFlag.AlignCenter,
-                f"{name}\n{'No value' if np.isnan(total) else f'Total {wording.number(total)}'}",
+                f"{name}\n{'No value' if np.isnan(total) else f'Total {format_number(total)}'}",
             )
 
     def slice_at(self, point: QPointF) -> int | None:

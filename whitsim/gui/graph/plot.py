@@ -10,7 +10,6 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QPainter, QPalette
 
 from whitsim.arrays import ratio
-from whitsim.evaluation import wording
 from whitsim.evaluation.graph.graph import Graph, Kind
 from whitsim.gui.graph.axis import X_TITLES, GraphAxis
 from whitsim.gui.graph.marks import Marks, is_faint, part_colour, spacing
@@ -20,6 +19,7 @@ from whitsim.gui.plots.frame import PlotFrame, key
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import Period
+from whitsim.presentation.formatting import format_number
 
 _STYLES = {"line": ("dashed", "solid"), "bar": ("faint", "solid"), "area": ("dashed total", "stacked")}
 _MOST_IN_LEGEND = 18
@@ -150,7 +150,7 @@ class GraphPlot(PlotFrame):
                 return None
             shares = [ratio(each, np.asarray(each.sum()), np.nan)[at] for each in pies.amounts]
             return pies.names[at], [
-                (escape(source.name), f"{wording.number(amounts[at])} ({wording.number(100 * share)}%)")
+                (escape(source.name), f"{format_number(amounts[at])} ({format_number(100 * share)}%)")
                 for source, amounts, share in zip(graph.sources, pies.amounts, shares, strict=True)
             ]
         at = int(np.abs(graph.x - point.x()).argmin())
@@ -158,7 +158,7 @@ class GraphPlot(PlotFrame):
         for index, part in enumerate(graph.parts):
             for source in graph.sources:
                 name = key(part_colour(index) if part else source.colour, graph.name_of(source, part), "■")
-                rows.append((name, wording.number(source.values[index, at])))
+                rows.append((name, format_number(source.values[index, at])))
         if graph.coverage is not None and graph.incomplete[at]:
             rows.append(("Effort with its catch recorded", f"{np.floor(1000 * graph.coverage[at]) / 10:g}%"))
         return graph.x_words[at], rows

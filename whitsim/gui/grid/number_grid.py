@@ -10,12 +10,13 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.files.saving import as_cell
 from whitsim.files.tables import read_block, read_typed
 from whitsim.gui.grid.model import Contents, Entry, GridModel, Place
 from whitsim.gui.grid.view import GridView
 from whitsim.gui.widgets import action, flexible, label, say
+from whitsim.presentation.wording import sentence
 
 MIXED = "mixed"
 """The empty text of a grid whose empty cells stand for several values that differ."""

@@ -6,14 +6,14 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.evaluation.graph.choices import Choices
 from whitsim.evaluation.graph.series import series_graph
 from whitsim.gui import asking
 from whitsim.gui.analysis.listing import Listing
 from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import Chooser
-from whitsim.gui.desk import Desk
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.indicators.keypad import Keypad, VariableList
 from whitsim.gui.widgets import error_colour, flexible, label
@@ -21,6 +21,7 @@ from whitsim.model.indicators import Indicator, variables_offered
 from whitsim.model.indicators.definitions import with_indicator, without_indicator
 from whitsim.model.indicators.variable import formula_variable
 from whitsim.model.variables import Period
+from whitsim.presentation.wording import sentence
 from whitsim.records import validated
 
 _NEW = "New indicator…"
@@ -30,9 +31,9 @@ _SAVED = "Saved in the project. Analysis > Test for a Trend can use it."
 class IndicatorCalculator(QWidget):
     outlasts_years = True
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._document, self._simulator = desk.document, desk.simulator
+        self._document, self._simulator = context.document, context.simulator
         self.setWindowTitle("Indicators")
         self._editing: Indicator | None = None
         self.saved, self.plot, self.message = Listing("Indicators"), GraphPlot(), label(wrap=True)

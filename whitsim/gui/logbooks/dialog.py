@@ -8,15 +8,14 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from whitsim.analysis.core.showing import counted
-from whitsim.errors import InputError, listed, sentence
+from whitsim.errors import InputError
 from whitsim.files.observations.importing import FORMS, summed_into
 from whitsim.files.observations.logbooks import open_table, raw_rows
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.run_bar import RunBar
-from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.logbooks.columns import ColumnInputs, Opened, opened
 from whitsim.gui.logbooks.names import NameInputs
@@ -25,31 +24,32 @@ from whitsim.gui.projects.giving_way import may_change
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.editing.importing.ledger import Imported
 from whitsim.model.editing.importing.raw import Raw
+from whitsim.presentation.wording import counted, listed, sentence
 from whitsim.progress import Progress
 
 _TITLES = {"logbook": "Import Logbook", "ages": "Import Aged Fish"}
 
 
-def import_logbook(window: QWidget, desk: Desk) -> None:
-    _ask(window, desk, "logbook", "Open a logbook: date, area, gear, target, days and kg")
+def import_logbook(window: QWidget, context: AppContext) -> None:
+    _ask(window, context, "logbook", "Open a logbook: date, area, gear, target, days and kg")
 
 
-def import_aged_fish(window: QWidget, desk: Desk) -> None:
-    _ask(window, desk, "ages", "Open aged fish: date, area or cell, sex and age")
+def import_aged_fish(window: QWidget, context: AppContext) -> None:
+    _ask(window, context, "ages", "Open aged fish: date, area or cell, sex and age")
 
 
-def _ask(window: QWidget, desk: Desk, kind: str, question: str) -> None:
+def _ask(window: QWidget, context: AppContext, kind: str, question: str) -> None:
     if path := asking.ask_open(window, question, TABLE_FILES):
-        ImportDialog(window, desk, kind, path).open()
+        ImportDialog(window, context, kind, path).open()
 
 
 class ImportDialog(QDialog):
     """Nothing changes until Import, which is one step to undo."""
 
-    def __init__(self, parent: QWidget, desk: Desk, kind: str, path: Path) -> None:
+    def __init__(self, parent: QWidget, context: AppContext, kind: str, path: Path) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._desk, self._kind, self._path, self._fishery = desk, kind, path, desk.document.fishery.recorded
+        self._context, self._kind, self._path, self._fishery = context, kind, path, context.document.fishery.recorded
         self.setWindowTitle(f"{_TITLES[kind]} into {self._fishery.name}")
         self._main_window = parent.window()
         self._opened: Opened | None = None
@@ -57,7 +57,7 @@ class ImportDialog(QDialog):
         self._done: Imported | None = None
         self.columns, self.names, self.view = ColumnInputs(FORMS[kind]), NameInputs(), FindingView()
         self.options = OptionInputs(options_of(kind, self._fishery), 7 * self.fontMetrics().height())
-        self.bar, self.reload = RunBar(desk.runner, "Importing"), QPushButton("Read again")
+        self.bar, self.reload = RunBar(context.runner, "Importing"), QPushButton("Read again")
         self.reload.setToolTip("After you have corrected the file. Your choices are kept")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.use = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -164,7 +164,7 @@ class ImportDialog(QDialog):
         self.use.setDefault(False)
 
     def _put_in(self) -> None:
-        done, document = self._done, self._desk.document
+        done, document = self._done, self._context.document
         strange = [repr(each.word) for each in (done.matches if done else ()) if each.word and each.name is None]
         if strange and not asking.confirm(
             self, f"Rows with {listed(strange, 6, 'or')} will be left out. Import anyway?"

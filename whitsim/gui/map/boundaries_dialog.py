@@ -6,13 +6,14 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.files.maps.boundaries import areas_of, guess_columns, with_areas
 from whitsim.files.maps.layers import Layer
 from whitsim.gui.document import Document
 from whitsim.gui.map.view import MapView
 from whitsim.gui.widgets import label, say
 from whitsim.model.inputs import Inputs, code_of
+from whitsim.presentation.wording import sentence
 
 
 class BoundariesDialog(QDialog):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from whitsim.files.maps.export import export_map, require_areas
 from whitsim.gui import asking
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import action
 from whitsim.model.outcome import simulate
 
@@ -19,9 +19,9 @@ _ENDINGS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
 
 
 class MapCommands(QObject):
-    def __init__(self, window: QWidget, desk: Desk) -> None:
+    def __init__(self, window: QWidget, context: AppContext) -> None:
         super().__init__(window)
-        self._window, self._desk = window, desk
+        self._window, self._context = window, context
         self.actions = [
             action(self, "Load &Boundaries…", self._load_boundaries),
             action(self, "Export Map &Data…", self._export),
@@ -32,17 +32,17 @@ class MapCommands(QObject):
         from whitsim.files.maps.layers import read_layers
 
         if path := asking.ask_open(self._window, "Load the boundaries of the fishing areas", _BOUNDARY_FILES):
-            self._desk.runner.start("Reading the boundaries", lambda _: read_layers(path), self._ask_columns)
+            self._context.runner.start("Reading the boundaries", lambda _: read_layers(path), self._ask_columns)
 
     def _ask_columns(self, layers: "list[Layer]") -> None:
         from whitsim.gui.map.boundaries_dialog import BoundariesDialog
 
-        BoundariesDialog(self._window, self._desk.document, layers).open()
+        BoundariesDialog(self._window, self._context.document, layers).open()
 
     def _export(self) -> None:
         """Simulate afresh, so that the file is of the strategy as it stands even if the map is not."""
-        fishery, strategy = self._desk.document.fishery, self._desk.document.current
-        indicators = self._desk.document.project.indicators
+        fishery, strategy = self._context.document.fishery, self._context.document.current
+        indicators = self._context.document.project.indicators
         if not asking.attempt(self._window, lambda: require_areas(fishery)):
             return
         if not (form := asking.choose(self._window, "Export each cell's results, by fishing year, as:", *_ENDINGS)):
@@ -51,7 +51,7 @@ class MapCommands(QObject):
         if path := asking.ask_save(self._window, "Export map data", name, ending, f"{form} (*{ending})"):
             asking.export(
                 self._window,
-                self._desk.runner,
+                self._context.runner,
                 path,
                 lambda _: export_map(simulate(fishery, strategy), path, indicators),
             )

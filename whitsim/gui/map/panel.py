@@ -10,9 +10,9 @@ from whitsim.arrays import Flags
 from whitsim.evaluation.maps.shading import OBSERVED_CATCH, Shading, shade, shade_observed
 from whitsim.evaluation.wording import periods_in_words
 from whitsim.files.maps.picture import caption_of
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import Chooser
 from whitsim.gui.controls.scopes import fleet_entries
-from whitsim.gui.desk import Desk
 from whitsim.gui.map.readout import as_table
 from whitsim.gui.map.time_bar import TimeBar
 from whitsim.gui.map.view import MapView
@@ -34,9 +34,9 @@ class MapPanel(QWidget):
     """The results, the variable, the fleets or `by` are different."""
     staleness_changed = Signal(bool)
 
-    def __init__(self, desk: Desk, compact: bool = False) -> None:
+    def __init__(self, context: AppContext, compact: bool = False) -> None:
         super().__init__()
-        self._document, self._simulator, self._compact = desk.document, desk.simulator, compact
+        self._document, self._simulator, self._compact = context.document, context.simulator, compact
         self.by: Period = "year"
         self.position = self._last_whole_year()
         self._waiting = compact
@@ -51,7 +51,7 @@ class MapPanel(QWidget):
         self.view.addActions(copy_actions(self, "map", self._title, self.picture, self._table))
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._show_staleness)
-        desk.simulator.finished.connect(self._patience.stop)
+        context.simulator.finished.connect(self._patience.stop)
         self.variables.currentIndexChanged.connect(self._show)
         self.fleet_choice.currentIndexChanged.connect(self._show)
         self.periods.currentIndexChanged.connect(self._take_period)

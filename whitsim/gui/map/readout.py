@@ -4,11 +4,11 @@ import math
 
 from whitsim.drawing.map.geometry import Shape
 from whitsim.drawing.map.scene import Scene
-from whitsim.evaluation import wording
 from whitsim.evaluation.maps.closures import CLOSURE_WORDS
 from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.maps.shading import Shading
 from whitsim.model.fishery import Cells
+from whitsim.presentation.formatting import format_change, format_number
 
 
 def readout(scene: Scene, cell: int | None, area: Shape | None) -> list[str]:
@@ -23,18 +23,18 @@ def readout(scene: Scene, cell: int | None, area: Shape | None) -> list[str]:
         change = percent_change(value, baseline)[cell]
         lines.append(f"{shading.label}, {shading.periods[position]}: {_amount(value[cell], shading)}")
         if change != 0 and not (math.isnan(value[cell]) and math.isnan(baseline[cell])):
-            against = "" if math.isnan(change) else f" ({wording.change(change / 100)})"
+            against = "" if math.isnan(change) else f" ({format_change(change / 100)})"
             lines.append(f"Baseline: {_amount(baseline[cell], shading)}{against}")
     if closed := scene.closures()[position, cell]:
         lines.append(CLOSURE_WORDS[closed].capitalize() if shading else "Has a closure")
     for source, target, share in scene.arrows:
         if source == cell:
-            lines.append(f"{wording.number(100 * share)}% move to {scene.cells.in_words(target)}")
+            lines.append(f"{format_number(100 * share)}% move to {scene.cells.in_words(target)}")
     return lines + ["Out of date"] * scene.out_of_date
 
 
 def _amount(value: float, shading: Shading) -> str:
-    return "no value" if math.isnan(value) else f"{wording.number(value)} {shading.unit}"
+    return "no value" if math.isnan(value) else f"{format_number(value)} {shading.unit}"
 
 
 def as_table(cells: Cells, strategy: str, shading: Shading, position: int) -> list[list[object]]:

@@ -4,9 +4,7 @@ import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from whitsim.analysis.core.showing import counted
 from whitsim.arrays import Flags
-from whitsim.errors import listed
 from whitsim.fitting.movement.estimating import Estimate
 from whitsim.fitting.movement.matrices import Matrix, matrices_of
 from whitsim.gui.findings.panes import Words
@@ -15,6 +13,7 @@ from whitsim.gui.map.view import MapView
 from whitsim.gui.parameters.controls import side_by_side
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.wording import counted, listed
 
 _FEW_CELLS = 8
 

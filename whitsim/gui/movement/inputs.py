@@ -19,11 +19,11 @@ from whitsim.fitting.movement.timing import OPTIONS, REPORT_BIRTH_MONTH, REPORT_
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import narrow
-from whitsim.gui.desk import Desk
 from whitsim.gui.widgets import action, button, flexible, label
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.formatting import MONTH_NAMES
 
 _YEARS = [
     Option(name, words, "text", automatic=automatic, hint="The fishing years in which the tags were at large.")
@@ -35,9 +35,9 @@ _FISHERY, _SAMPLE, _FILE = range(3)
 class MovementInputs(QWidget):
     changed = Signal()
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._desk = desk
+        self._context = context
         self.tags: Tags | None = None
         self._mortalities: dict[int, Mortality] = {}
         self.load = action(self, "Load a spreadsheet…", self._ask_tags, short="Load…")
@@ -82,7 +82,7 @@ class MovementInputs(QWidget):
     def fishery(self) -> Fishery | None:
         """The one that gives what is left out. The sample needs none, and may be of another."""
         is_apart = self.tags and self.tags.published and self.mortality
-        return None if is_apart else self._desk.document.fishery.recorded
+        return None if is_apart else self._context.document.fishery.recorded
 
     def options(self) -> dict[str, Any]:
         years = {} if self.mortality else self.years.values()
@@ -130,7 +130,7 @@ class MovementInputs(QWidget):
 
     def _read(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
         # The window may have been closed while a long file was being read.
-        self._desk.runner.start("Reading", lambda _: read(), lambda found: take(found) if isValid(self) else None)
+        self._context.runner.start("Reading", lambda _: read(), lambda found: take(found) if isValid(self) else None)
 
     def _take_tags(self, tags: Tags, mortality: Mortality | None = None) -> None:
         """The sample's assumed mortality comes and goes with the sample."""

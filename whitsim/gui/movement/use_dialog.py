@@ -5,11 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from whitsim.findings import Finding
 from whitsim.gui import asking
 from whitsim.gui.document import Document
 from whitsim.gui.findings import FindingView
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.findings import Finding
 
 
 class UseMovementDialog(QDialog):

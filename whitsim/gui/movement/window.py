@@ -9,15 +9,14 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.files.fishery import read_fishery
-from whitsim.findings import Finding
 from whitsim.fitting.core.declaring import FitRole, Kind
 from whitsim.fitting.movement.results import TITLE
 from whitsim.fitting.movement.running import fitted
 from whitsim.fitting.movement.using import with_movement
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.run_bar import RunBar
-from whitsim.gui.desk import Desk
 from whitsim.gui.estimate.invitation import Invitation
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import Words
@@ -26,6 +25,8 @@ from whitsim.gui.movement.inputs import MovementInputs
 from whitsim.gui.movement.use_dialog import UseMovementDialog
 from whitsim.gui.widgets import error_colour, label
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.wording import sentence
 from whitsim.progress import Progress
 
 _ROLES = ("release_cell", "release_age (months)", "recapture_cell", "recapture_age (months)")
@@ -45,11 +46,11 @@ class MovementWindow(QWidget):
 
     outlasts_years = True
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self.desk, self._is_open, self._asked = desk, True, list[object]()
+        self.context, self._is_open, self._asked = context, True, list[object]()
         self.setWindowTitle("Movement from Tags")
-        self.form, self.bar = MovementInputs(desk), RunBar(desk.runner)
+        self.form, self.bar = MovementInputs(context), RunBar(context.runner)
         self.view, self.matrices, self.meaning = FindingView(), MatrixAndMap(), Words(label(wrap=True), 3)
         self.invitation = Invitation(_ABOUT, [self.form.load, self.form.paste, self.form.sample])
         self.use, self._marked = QPushButton("Use in fishery…"), list[QWidget]()
@@ -57,7 +58,7 @@ class MovementWindow(QWidget):
         self.addAction(self.form.paste)
         self.setAcceptDrops(True)
         self.form.changed.connect(self._follow)
-        desk.document.fishery_changed.connect(self.form.follow)
+        context.document.fishery_changed.connect(self.form.follow)
         self.bar.run.clicked.connect(self._fit)
         self.bar.stopped.connect(self._take_stop)
         self.use.clicked.connect(self._use)
@@ -98,7 +99,7 @@ class MovementWindow(QWidget):
         tags, mortality, fishery = self.form.tags, self.form.mortality, self.form.fishery
         if tags is None:
             return
-        self._asked, shown = self._question(), self.desk.document.fishery
+        self._asked, shown = self._question(), self.context.document.fishery
         try:
             options = self.form.options()
         except InputError as error:
@@ -151,7 +152,7 @@ class MovementWindow(QWidget):
         self.bar.run.setText("Up to date" if is_answered else "Fit")
 
     def _use(self) -> None:
-        finding, tags, document = self.view.finding, self.form.tags, self.desk.document
+        finding, tags, document = self.view.finding, self.form.tags, self.context.document
         fishery = document.fishery
 
         def offer(done: tuple[Fishery, Finding]) -> None:
@@ -159,7 +160,7 @@ class MovementWindow(QWidget):
                 UseMovementDialog(self, document, *done, tags.note).open()
 
         if finding:
-            self.desk.runner.start("Preparing", lambda _: with_movement(finding.figures, fishery), offer)
+            self.context.runner.start("Preparing", lambda _: with_movement(finding.figures, fishery), offer)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()

@@ -7,7 +7,6 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QTableView
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
 from whitsim.gui.asking import attempt
@@ -24,6 +23,8 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import CATCH, Period
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.wording import listed
 
 _Keys = dict[str, int | str]
 
@@ -138,11 +139,11 @@ def _shortfall(fishery: Fishery) -> str:
     if not (known := fishery.known_catches) or not known.shortfall_t.any():
         return ""
     short = [
-        f"{wording.number(known.shortfall_t[at])} t of {wording.number(known.rows[at].catch_t)} t for "
+        f"{format_number(known.shortfall_t[at])} t of {format_number(known.rows[at].catch_t)} t for "
         f"{removal_in_words(known.rows[at], fishery)}"
         for at in np.flatnonzero(known.shortfall_t)
     ]
-    in_all = f"{wording.number(known.shortfall_t.sum())} t in all: " * (len(short) > 1)
+    in_all = f"{format_number(known.shortfall_t.sum())} t in all: " * (len(short) > 1)
     return f"The model has too few fish to land every catch. It falls short by {in_all}{listed(short, 3)}."
 
 
@@ -153,7 +154,7 @@ def _notes(fishery: Fishery) -> Iterator[str]:
         "Columns may not overlap in a month. To test a quota, use a strategy."
     )
     if (known := fishery.known_catches) and (observed := known.catch_t[len(fishery.inputs.removals) :]).any():
-        yield f"The plot also counts {wording.number(observed.sum())} t of observed catch that has no effort."
+        yield f"The plot also counts {format_number(observed.sum())} t of observed catch that has no effort."
 
 
 class CatchesEditor(Editor):

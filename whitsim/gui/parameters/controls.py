@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QLineEdit, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR
 from whitsim.files.tables import read_typed
@@ -16,6 +16,7 @@ from whitsim.gui.plots.overlays import Guide
 from whitsim.gui.widgets import error_colour, flexible, label, say
 from whitsim.model.fishery import Cells, Fishery
 from whitsim.model.inputs import FleetRow
+from whitsim.presentation.wording import sentence
 
 
 class Amount:

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout
 
 from whitsim.arrays import Floats
 from whitsim.biology.curves import Logistic
-from whitsim.errors import capitalised
 from whitsim.gui.asking import announce, attempt
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.grid import NumberGrid
@@ -24,6 +23,7 @@ from whitsim.model.editing.spawning import with_grounds_kept
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import FLEET_QUANTITIES, By, Inputs, Quantity, Sex
 from whitsim.model.variables import spawns_by_weight
+from whitsim.presentation.wording import capitalised
 
 _QUANTITIES: dict[Quantity, tuple[str, str]] = {
     "selectivity": ("Chance of being caught (selectivity)", "Selectivity"),

@@ -7,17 +7,17 @@ from typing import ClassVar
 from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from whitsim.errors import listed
 from whitsim.evaluation.notes.assumptions import NO_SOURCE, unfished_sources
 from whitsim.evaluation.notes.edits import names_in_words
 from whitsim.gui.asking import announce, attempt
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.editing.rows import cells_with, reverted, settled
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import TABLES, Inputs
 from whitsim.model.provenance import Origin, edited_inputs, origins, with_edits_marked
+from whitsim.presentation.wording import listed
 
 _NOTE_LINES = 4
 _CHOICES = ("slices", "keep_ranks", "spawning_output", "one_stock")
@@ -79,11 +79,11 @@ class Editor(QWidget):
     page_kinds: ClassVar[Sequence[type[Page]]]
     outlasts_years = True
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
         self.setWindowTitle(self.title)
-        self.document = document = desk.document
-        self._runner = desk.runner
+        self.document = document = context.document
+        self._runner = context.runner
         self._laid_out_for, self._as_opened = document.fishery.recorded, document.fishery.inputs
         self._defaults = document.defaults.inputs
         self._owned = tuple(dict.fromkeys(name for kind in self.page_kinds for name in kind.inputs))

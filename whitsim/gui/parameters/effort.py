@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import OBSERVED_COLOUR
 from whitsim.gui.cells.tree import cells_in_words
@@ -22,6 +22,7 @@ from whitsim.model.editing.fleets import FleetTable
 from whitsim.model.editing.rows import differing
 from whitsim.model.fishery import Fleets
 from whitsim.model.variables import Period
+from whitsim.presentation.wording import listed
 
 _Part = tuple[str, Flags, Flags]
 """A column's name, cells and fleets."""

@@ -4,7 +4,6 @@ import numpy as np
 from PySide6.QtWidgets import QStackedWidget
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
 from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS
 from whitsim.gui.asking import attempt
 from whitsim.gui.controls.lists import Choice
@@ -26,6 +25,7 @@ from whitsim.model.inputs import Inputs
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import EGGS, spawns_by_weight
+from whitsim.presentation.wording import listed
 
 _SETTINGS = ("spawnings_per_year", "spawning_month")
 

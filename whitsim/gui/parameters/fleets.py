@@ -3,7 +3,6 @@
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import listed
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.controls.scopes import fleet_choice
 from whitsim.gui.grid import NumberGrid
@@ -12,6 +11,7 @@ from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.fleets import FIGURES, FleetTable
 from whitsim.model.editing.origins import with_other_origins_kept
+from whitsim.presentation.wording import listed
 
 _HEADINGS = {
     "catchability": "Catchability\nper {unit}",

@@ -7,7 +7,6 @@ from PySide6.QtCore import QItemSelectionModel
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import listed
 from whitsim.gui.asking import attempt
 from whitsim.gui.controls.lists import fitted, refill
 from whitsim.gui.grid import NumberGrid
@@ -15,9 +14,10 @@ from whitsim.gui.map.view import MapView
 from whitsim.gui.parameters.controls import side_by_side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.widgets import label
-from whitsim.model.calendar import MONTH_NAMES
 from whitsim.model.editing import movement
 from whitsim.model.inputs import SHARE_TOLERANCE
+from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.wording import listed
 
 _FEW_CELLS = 8
 

@@ -4,8 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import InputError, sentence
-from whitsim.evaluation import wording
+from whitsim.errors import InputError
 from whitsim.gui.asking import announce, attempt, confirm
 from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.controls.lists import Choice
@@ -32,6 +31,8 @@ from whitsim.model.outcome import simulate
 from whitsim.model.provenance import edited_inputs
 from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import CATCH, DEPLETION, RECRUITMENT, spawning_words
+from whitsim.presentation.formatting import format_change
+from whitsim.presentation.wording import sentence
 
 
 class _StockPlots(QWidget):
@@ -158,7 +159,7 @@ def _moved(before: Fishery, after: Fishery) -> str:
     """The two kinds of fishery start from different states."""
     old, new = (simulate(each, BASELINE) for each in (before, after))
     first, catch = (
-        wording.change(now / was - 1 if was else 0)
+        format_change(now / was - 1 if was else 0)
         for was, now in (
             (old.total_biomass_t[0].sum(), new.total_biomass_t[0].sum()),
             tuple(CATCH.series(each, before.cells.chosen(), "year").sum() for each in (old, new)),

@@ -5,8 +5,9 @@ import math
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
-from whitsim.model.calendar import MONTH_NAMES, Calendar
+from whitsim.model.calendar import Calendar
 from whitsim.model.variables import Period
+from whitsim.presentation.formatting import MONTH_NAMES
 
 _PIXELS_PER_LABEL = 62
 _MONTHS_APART = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400, 6000, 12000)

@@ -7,7 +7,6 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 
 from whitsim.arrays import Flags, Floats
-from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR
 from whitsim.gui.plots.axes import TimeAxis
 from whitsim.gui.plots.copying import OUT_OF_DATE
@@ -15,6 +14,7 @@ from whitsim.gui.plots.frame import PlotFrame, key, legible
 from whitsim.gui.plots.overlays import Band, Guide, Overlays, band_colour
 from whitsim.model.calendar import Calendar
 from whitsim.model.variables import Period
+from whitsim.presentation.formatting import format_change, format_number
 
 _MANY_POINTS = 100
 
@@ -156,7 +156,7 @@ class LinePlot(PlotFrame):
         self._cursor.show()
 
         def words(value: float) -> str:
-            return wording.change(value / 100) if series.as_change else wording.number(value)
+            return format_change(value / 100) if series.as_change else format_number(value)
 
         rows = [(_key(curve), words(curve.values[at])) for curve in series.curves]
         rows[_after_banded(series) : _after_banded(series)] = [

@@ -12,7 +12,7 @@ from whitsim.files.project.examples import read_example
 from whitsim.files.source import is_project
 from whitsim.files.strategy_file import read_strategy_for, write_strategy
 from whitsim.gui import asking
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.home import preferences
 from whitsim.gui.projects.baseline import own_baseline, read_baseline, set_aside, write_baseline
 from whitsim.gui.projects.examples import on_show
@@ -31,9 +31,9 @@ _Button = QMessageBox.StandardButton
 class ProjectCommands(QObject):
     example_opened = Signal()
 
-    def __init__(self, window: QWidget, desk: Desk) -> None:
+    def __init__(self, window: QWidget, context: AppContext) -> None:
         super().__init__(window)
-        self._window, self._desk, self._document = window, desk, desk.document
+        self._window, self._context, self._document = window, context, context.document
         self.recent = RecentProjects(window, self.open_path)
         self.examples = ExampleProjects(window, self.open_example)
         self.offer = action(
@@ -42,7 +42,7 @@ class ProjectCommands(QObject):
         self.offer.setCheckable(True)
         self.offer.setChecked(bool(preferences().value(_OFFER, True, bool)))
         self._offer_is_due = False
-        desk.simulator.finished.connect(self._offer_to_save)
+        context.simulator.finished.connect(self._offer_to_save)
 
     def new(self) -> None:
         own = own_baseline()
@@ -92,7 +92,7 @@ class ProjectCommands(QObject):
                 asking.announce(self._window, "This is your own copy of the example. Edit > Notes describes it.")
                 self.example_opened.emit()
 
-        self._desk.runner.start("Opening", work, take)
+        self._context.runner.start("Opening", work, take)
 
     def save(self) -> bool:
         return self._save_to(self._document.path) if self._document.path else self.save_as()
@@ -123,7 +123,7 @@ class ProjectCommands(QObject):
 
     def simulate(self) -> None:
         self._offer_is_due = True
-        self._desk.simulator.simulate()
+        self._context.simulator.simulate()
 
     def _offer_to_save(self) -> None:
         is_due, self._offer_is_due = self._offer_is_due, False
@@ -188,7 +188,7 @@ class ProjectCommands(QObject):
             if may_change(self._window, self._document.fishery, fishery):
                 asking.attempt(self._window, lambda: take(fishery))
 
-        self._desk.runner.start("Reading the fishery", lambda _: unchanged(read()).fishery, try_to_take)
+        self._context.runner.start("Reading the fishery", lambda _: unchanged(read()).fishery, try_to_take)
 
     def export_folder(self) -> None:
         self._export_fishery("Name a new folder for the fishery", "", "Folder name (*)")
@@ -199,7 +199,7 @@ class ProjectCommands(QObject):
     def _export_fishery(self, title: str, ending: str, kinds: str) -> None:
         fishery = self._document.fishery
         if path := asking.ask_save(self._window, title, f"{fishery.name} inputs", ending, kinds):
-            asking.export(self._window, self._desk.runner, path, lambda _: export_fishery(fishery, path))
+            asking.export(self._window, self._context.runner, path, lambda _: export_fishery(fishery, path))
 
     def export_strategy(self) -> None:
         strategy = self._document.current

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from whitsim.errors import InputError
 from whitsim.files.project.archive import PROJECT_ENDING, read_project, write_project
 from whitsim.gui import asking
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.home import home_folder, made
 from whitsim.gui.runner import Job
 from whitsim.model.project import Project
@@ -35,9 +35,9 @@ def _remove(copy: Path) -> None:
 class Recovery(QObject):
     """Each window has a copy of its own, under a lock. A copy whose lock is free was left by a crash."""
 
-    def __init__(self, window: QWidget, desk: Desk) -> None:
+    def __init__(self, window: QWidget, context: AppContext) -> None:
         super().__init__(window)
-        self._window, self._desk = window, desk
+        self._window, self._context = window, context
         self._folder = home_folder() / "recovery"
         self.copy = self._folder / f"{uuid.uuid4().hex}{PROJECT_ENDING}"
         self._lock = _lock_for(self.copy)
@@ -46,7 +46,7 @@ class Recovery(QObject):
         self._job: Job | None = None
         self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_AFTER_MS)
         self._timer.timeout.connect(self._autosave)
-        desk.document.file_changed.connect(self._take_change)
+        context.document.file_changed.connect(self._take_change)
 
     def keep_draft(self, draft: Callable[[], Project | None]) -> None:
         """Work that is not yet in the project has changed. `draft` gives the project with it, while there is any."""
@@ -59,7 +59,7 @@ class Recovery(QObject):
             self._timer.start()
 
     def _autosave(self) -> None:
-        document, runner = self._desk.document, self._desk.runner
+        document, runner = self._context.document, self._context.runner
         if self._job in runner.jobs:  # The newest work must not queue behind copies that are out of date.
             self._timer.start()
             return
@@ -115,7 +115,7 @@ class Recovery(QObject):
         answer = asking.choose(self._window, text, "Recover", "Discard", cancel="Ask next time")
         if answer == "Discard":
             _remove(copy)
-        document, path = self._desk.document, Path(origin) if origin else None
+        document, path = self._context.document, Path(origin) if origin else None
         if answer != "Recover" or not asking.attempt(
             self._window, lambda: document.open(read_project(copy), path, saved=False)
         ):

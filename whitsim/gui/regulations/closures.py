@@ -5,10 +5,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout
 
 from whitsim.arrays import Flags
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.gui.cells.tree import CellTree, cells_in_words
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.scopes import fleet_choice, month_names, years_choice
-from whitsim.gui.desk import Desk
 from whitsim.gui.map.view import MapView
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
@@ -16,6 +16,7 @@ from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.rewriting.closures import closes, displacements, with_displacement
 from whitsim.model.rewriting.layers import OPEN
 from whitsim.model.rules.base import entries_of
+from whitsim.presentation.wording import sentence
 
 
 class _ClosedBox(QCheckBox):
@@ -35,8 +36,8 @@ class ClosuresView(RulesView):
     title, owned = "Closures", "closures, and effort factors of 0"
     owns = staticmethod(closes)
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         fishery = self.fishery
         self.years, self.fleets = years_choice(fishery), fleet_choice(fishery.fleets)
         self.map, self.cells = MapView(), CellTree()

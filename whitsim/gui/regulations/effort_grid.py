@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from whitsim.arrays import Floats
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.scopes import month_names, rows_choice
-from whitsim.gui.desk import Desk
 from whitsim.gui.grid import MIXED, NumberGrid
 from whitsim.gui.regulations.factors import FactorsView, marked
 
@@ -13,8 +13,8 @@ from whitsim.gui.regulations.factors import FactorsView, marked
 class EffortGridView(FactorsView):
     title = "Effort by Cell and Month"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.places = rows_choice(self.fishery.cells, self.document.ticked)
         self.grid, self.result = NumberGrid(self._apply), NumberGrid(None)
         self.show_result = QCheckBox("Show the resulting effort")

@@ -3,13 +3,13 @@
 import numpy as np
 
 from whitsim.arrays import Flags
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.scopes import fleet_choice, years_choice
-from whitsim.gui.desk import Desk
 from whitsim.gui.regulations.view import RulesView
 from whitsim.model.rewriting.layers import EffortFactors
 from whitsim.model.rewriting.listing import scoped_rules
 from whitsim.model.rewriting.tables import EffortTable, Layout
-from whitsim.model.rules import Closure, Effort, GearShares, HarvestRule, Quota, Rule
+from whitsim.model.rules import Closure, Effort, GearShares, HarvestControlRule, Quota, Rule
 from whitsim.model.rules.base import Scoped
 
 
@@ -22,8 +22,8 @@ class FactorsView(RulesView):
     owned, note_lines = "effort changes", 6
     owns = staticmethod(EffortFactors.owns)
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.years = years_choice(self.fishery)
         self.fleets = fleet_choice(self.fishery.fleets)
         self.years.changed.connect(self.refresh)
@@ -55,6 +55,6 @@ class FactorsView(RulesView):
             notes.append("A 0 that cannot be edited is a closure. Reopen it in Closures on the Map.")
         causes += in_view(Closure)
         displacing = [each for each in scoped_rules(self.fishery, self.rules, Closure) if each.rule.displacement]
-        if others := [*in_view(GearShares), *displacing, *in_view(HarvestRule), *in_view(Quota)]:
+        if others := [*in_view(GearShares), *displacing, *in_view(HarvestControlRule), *in_view(Quota)]:
             notes.append("Gear shares, displaced effort, harvest rules and quotas act too, and are not in the factors.")
         return notes + self.quoted({each.number: each for each in [*causes, *others]}.values())

@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, capitalised, listed
+from whitsim.errors import InputError
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.scopes import fleet_choice, years_choice
-from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.widgets import label
@@ -21,6 +21,7 @@ from whitsim.model.rewriting.gear_shares import (
 from whitsim.model.rules.base import need_effort
 from whitsim.model.rules.gear_shares import NEEDS_EFFORT
 from whitsim.model.strategy import Strategy, make_plan
+from whitsim.presentation.wording import capitalised, listed
 
 _ASKED = 1
 
@@ -29,8 +30,8 @@ class GearSharesView(RulesView):
     title, owned = "Gear Shares", "gear shares"
     owns = staticmethod(is_gear_shares)
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.years = years_choice(self.fishery)
         self.fleets = fleet_choice(self.fishery.fleets, gears=False)
         self.grid, self.by_year = NumberGrid(self._apply), NumberGrid(None)

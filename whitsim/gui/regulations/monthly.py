@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QSize
 
 from whitsim.arrays import Floats
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.scopes import month_names, place_choice
-from whitsim.gui.desk import Desk
 from whitsim.gui.grid import MIXED, NumberGrid
 from whitsim.gui.regulations.factors import FactorsView, marked
 
@@ -13,8 +13,8 @@ from whitsim.gui.regulations.factors import FactorsView, marked
 class MonthlyProportionsView(FactorsView):
     title = "Monthly Proportions"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.place = place_choice(self.fishery.cells, self.document.ticked)
         self.grid = NumberGrid(self._apply)
         self.add_choices({"Years": self.years, "Where": self.place, "Who": self.fleets})

@@ -7,12 +7,11 @@ import numpy as np
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, listed, sentence
+from whitsim.errors import InputError
 from whitsim.evaluation.uptake import Uptake, uptakes
-from whitsim.evaluation.wording import decimals_for
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.controls.scopes import fleet_choice, place_choice, years_choice
-from whitsim.gui.desk import Desk
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
@@ -22,9 +21,11 @@ from whitsim.model.outcome import unchanged
 from whitsim.model.rewriting.listing import scoped_rules
 from whitsim.model.rewriting.quotas import tonnes_by_year, undated, with_tonnes, years_covered
 from whitsim.model.rewriting.scopes import fleet_keys, place_keys
-from whitsim.model.rules import HarvestRule, Quota, Rule
+from whitsim.model.rules import HarvestControlRule, Quota, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.rules.effort import MOST_FACTOR
+from whitsim.presentation.formatting import decimals_for
+from whitsim.presentation.wording import listed, sentence
 from whitsim.records import validated
 
 _COLUMNS = ["Quota (t)", "Baseline (t)", "Landed (t)", "Uptake (%)"]
@@ -33,9 +34,9 @@ _COLUMNS = ["Quota (t)", "Baseline (t)", "Landed (t)", "Uptake (%)"]
 class QuotasView(RulesView):
     title, owned = "Quotas", "quotas"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._simulator = desk.simulator
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._simulator = context.simulator
         self._chosen: int | None = 0
         """Among the strategy's quotas; None for a new one."""
         self._strategy_index = self.document.current_index
@@ -119,7 +120,9 @@ class QuotasView(RulesView):
                 year = calendar.fishing_years.index(each.fishing_year)
                 values[year, 2:] = _rounded(each.landed_t), 100 if each.is_taken else round(100 * each.share, 1)
             notes = [scoped.rule.in_words(fishery), "", *self._reasons(found), "", *notes]
-        setting = [each for each in scoped_rules(fishery, self.rules, HarvestRule) if each.rule.control == "quota"]
+        setting = [
+            each for each in scoped_rules(fishery, self.rules, HarvestControlRule) if each.rule.control == "quota"
+        ]
         capping: list[Scoped[Rule]] = [*quotas, *setting]
         if others := [each for each in capping if each is not scoped and (each.entries & entries).any()]:
             notes += ["Some of this fishing is under other quotas too.", *self.quoted(others)]

@@ -5,19 +5,20 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.scopes import rows_choice, years_choice
-from whitsim.gui.desk import Desk
 from whitsim.gui.document import Document
 from whitsim.gui.grid import MIXED, NumberGrid
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say
-from whitsim.model.calendar import MONTH_NAMES, Calendar
+from whitsim.model.calendar import Calendar
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.rewriting.layers import SizeLimits
 from whitsim.model.rewriting.listing import scoped_rules
 from whitsim.model.rewriting.tables import Layout, SizeLimitTable, limit_periods
 from whitsim.model.rules import SizeLimit
+from whitsim.presentation.formatting import MONTH_NAMES
 
 
 class SizeLimitView(RulesView):
@@ -25,8 +26,8 @@ class SizeLimitView(RulesView):
     note_lines = 3
     owns = staticmethod(SizeLimits.owns)
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.places = rows_choice(self.fishery.cells, self.document.ticked)
         self.years = years_choice(self.fishery)
         self.grid = NumberGrid(self._apply)

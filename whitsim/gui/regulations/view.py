@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.gui.asking import attempt
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.fishery import Fishery
 from whitsim.model.rewriting.listing import Rules, replaced
@@ -23,10 +23,10 @@ class RulesView(QWidget):
     """The rules that it shows, in words."""
     note_lines: ClassVar[int] = 4
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
         self.setWindowTitle(self.title)
-        self.document = desk.document
+        self.document = context.document
         self._laid_out_for = self.fishery
         self._as_opened: dict[str, Rules] = {}
         """By the strategy's name."""

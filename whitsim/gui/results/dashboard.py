@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.gui.cells.tree import cells_in_words
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.futures.state import problem_in_words
 from whitsim.gui.plots.line_plot import Series, TimePlot
 from whitsim.gui.results.egg_levels import EggLevels
@@ -19,10 +19,10 @@ from whitsim.progress import Progress
 
 
 class Dashboard(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._document, self._simulator = document, simulator = desk.document, desk.simulator
-        self._reader, self._levels = Reader(desk), EggLevels(self, desk.runner)
+        self._document, self._simulator = document, simulator = context.document, context.simulator
+        self._reader, self._levels = Reader(context), EggLevels(self, context.runner)
         self._series: dict[Variable, Series] = {}
         self._scene: object = None
         self._room: dict[Variable, tuple[float, ...]] = {}

@@ -5,16 +5,16 @@ from html import escape
 from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QVBoxLayout, QWidget
 
 from whitsim.evaluation.notes.run import notes
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.widgets import label
 
 
 class NotesPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._simulator = simulator = desk.simulator
-        self._reader = Reader(desk)
+        self._simulator = simulator = context.simulator
+        self._reader = Reader(context)
         self._remarks: list[str] = []
         self.text = QTextBrowser()
         self.text.setPlaceholderText("None.")

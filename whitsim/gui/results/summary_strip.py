@@ -12,7 +12,7 @@ from whitsim.arrays import Flags
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, Figure, depletions, is_comparable, summarise, years_in_force
 from whitsim.gui.cells.tree import cells_in_words
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.futures.state import single_run_in_words
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.widgets import flexible, label
@@ -29,6 +29,7 @@ from whitsim.model.variables import (
     biomass_variable,
     has_values,
 )
+from whitsim.presentation.formatting import MISSING, format_change, format_number
 
 _MOST_CARDS, _MOST_PARTS = 5, 3
 _MARGIN, _GAP = 10, 4
@@ -73,10 +74,10 @@ class Card(QFrame):
         variable, compared = first.variable, bool(outcome.strategy.rules)
 
         def shown(value: float) -> str:
-            return wording.number(value * variable.scale_in(outcome.fishery))
+            return format_number(value * variable.scale_in(outcome.fishery))
 
         def result(figure: Figure) -> str:
-            return wording.change(figure.change) if compared else shown(figure.baseline)
+            return format_change(figure.change) if compared else shown(figure.baseline)
 
         unit = variable.unit_over(outcome.fishery, "year").replace(" ", "\N{NO-BREAK SPACE}")
         self.title.setText(variable.label_in(outcome.fishery) + f", {first.part}" * bool(first.part))
@@ -87,11 +88,11 @@ class Card(QFrame):
         self.spread.setText(f"90%: {_range(first)}" if first.change_range else " ")
         if math.isnan(first.baseline) or not (first.baseline or first.strategy):
             self.spread.setText(" ")
-            self.headline.setText(wording.MISSING)
+            self.headline.setText(MISSING)
             self._detail = "none in these cells"
         if not is_comparable(variable, outcome):
             self.spread.setText(" ")
-            self.headline.setText(wording.MISSING)
+            self.headline.setText(MISSING)
             self._detail = "not comparable " + "under a size limit".replace(" ", "\N{NO-BREAK SPACE}")
             parts = []
         # The catch is split both ways; there is room for its sectors, and its regions are in the tip.
@@ -159,7 +160,7 @@ def _carded(fishery: Fishery) -> tuple[Variable, ...]:
 
 
 def _range(figure: Figure) -> str:
-    return " to ".join(dict.fromkeys(map(wording.change, figure.change_range or ())))
+    return " to ".join(dict.fromkeys(map(format_change, figure.change_range or ())))
 
 
 def _html_table(rows: list[list[str]], columns: int) -> str:
@@ -171,10 +172,10 @@ def _html_table(rows: list[list[str]], columns: int) -> str:
 
 
 class SummaryStrip(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._document, self._simulator = document, simulator = desk.document, desk.simulator
-        self._desk, self._reader = desk, Reader(desk)
+        self._document, self._simulator = document, simulator = context.document, context.simulator
+        self._context, self._reader = context, Reader(context)
         self._subject: list[str] = []
         self._basis = ""
         """What the figures are, once they are those of futures."""
@@ -221,5 +222,5 @@ class SummaryStrip(QWidget):
             self._layout.setColumnStretch(column, card.wanted_width() * (column < len(self.cards)))
 
     def _show_heading(self) -> None:
-        parts = [*self._subject, self._basis or single_run_in_words(self._desk)]
+        parts = [*self._subject, self._basis or single_run_in_words(self._context)]
         self.heading.setText("  ·  ".join(filter(None, parts)))

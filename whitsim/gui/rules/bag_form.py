@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from whitsim.errors import InputError
-from whitsim.evaluation.wording import number
-from whitsim.findings import Axis, Guide, Marks, Plot
 from whitsim.gui.rules.forms import RuleForm
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.rules.trips import Trips, trips_in
 from whitsim.model.outcome import unchanged
 from whitsim.model.rules import BagLimit, Rule
 from whitsim.model.rules.base import Scoped
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.plots import Axis, Guide, Marks, Plot
 from whitsim.records import validated
 
 _MOST_BARS = 40
@@ -60,7 +60,7 @@ class BagLimitForm(RuleForm):
         over = 1 - trips.share_at_most(np.array([fish])).item()
         self.plot.show_plot(_catches(trips, fish), titled=False)
         self.hint.setText(
-            f"In the baseline, this fishing averages {number(trips.mean)} fish a trip. With the assumed spread, "
+            f"In the baseline, this fishing averages {format_number(trips.mean)} fish a trip. With the assumed spread, "
             f"{over:z.1%} of trips catch more than {fish:,}, and {trips.share_lost(fish):z.1%} of the catch is "
             "released, before the stock responds."
         )

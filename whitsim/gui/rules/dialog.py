@@ -12,13 +12,14 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from whitsim.errors import InputError, sentence
-from whitsim.gui.desk import Desk
+from whitsim.errors import InputError
+from whitsim.gui.context import AppContext
 from whitsim.gui.rules.kinds import FORMS
 from whitsim.gui.rules.scope import ScopeForm
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.rules import Rule
 from whitsim.model.strategy import check_fit
+from whitsim.presentation.wording import sentence
 from whitsim.records import validated
 
 _WIDTH_IN_DIGITS = 48
@@ -28,12 +29,12 @@ _SENTENCE_LINES = 3
 class RuleDialog(QDialog):
     """Not a window of its own, which on a small screen would cover the plots; its owner lays it out."""
 
-    def __init__(self, desk: Desk, kind: type[Rule], index: int | None = None) -> None:
+    def __init__(self, context: AppContext, kind: type[Rule], index: int | None = None) -> None:
         """`index` is the current strategy's rule to edit, or None to add one."""
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._document, self._simulator = document, simulator = desk.document, desk.simulator
+        self._document, self._simulator = document, simulator = context.document, context.simulator
         self._kind, self._index = kind, index
         self._strategy, self._ticked = document.current, document.ticked
         self._rule: Rule | None = None

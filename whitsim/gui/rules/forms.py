@@ -7,8 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QHBoxLayout, QScrollArea, QWidget
 
 from whitsim.arrays import Floats
-from whitsim.errors import InputError, listed
-from whitsim.evaluation.wording import number
+from whitsim.errors import InputError
 from whitsim.gui.rules.guides import is_known_by_catches, limits_in, longest_mm, round_step, to_step, yearly_landings
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import action, button, flexible, label, say
@@ -18,6 +17,8 @@ from whitsim.model.rules.base import Scoped, need_effort
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.gear_shares import NEEDS_EFFORT
 from whitsim.model.runs import AnyRun
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.wording import listed
 from whitsim.records import validated
 
 
@@ -85,9 +86,12 @@ class RuleForm(QGroupBox):
         catch = yearly_landings(self.fishery, scope)
         # Future years have no luck in this run, so their range would be far narrower than the futures'.
         past = catch[: self.fishery.calendar.years_with(scope.steps)[: self.fishery.recorded_years].sum()]
-        words = f"In the baseline, this fishing lands {number(catch.mean())} t a year"
+        words = f"In the baseline, this fishing lands {format_number(catch.mean())} t a year"
         if len(past) > 1:
-            words += f" on average, and from {number(past.min())} to {number(past.max())} t in the recorded years"
+            words += (
+                f" on average, and from {format_number(past.min())} to {format_number(past.max())} t in the recorded "
+                "years"
+            )
         elif len(past) < len(catch):
             words += " with average recruitment. Good and poor years will land more and less"
         self.hint.setText(f"{words}.")
@@ -247,7 +251,7 @@ class QuotaForm(RuleForm):
         limit = "does not let it rise" if most <= 1 else f"lets it rise only to {100 * most:,.10g}%"
         return (
             f"This quota is unlikely to be caught{when}: the usual effort lands "
-            f"{number(usual[given].mean())} t a year, and this rule {limit}."
+            f"{format_number(usual[given].mean())} t a year, and this rule {limit}."
         )
 
     def _let_effort_rise(self) -> None:

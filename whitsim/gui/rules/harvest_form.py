@@ -19,7 +19,7 @@ from whitsim.gui.rules.harvest_years import level_now, settings_by_year
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.calendar import Calendar
-from whitsim.model.rules import HarvestRule, Rule
+from whitsim.model.rules import HarvestControlRule, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.harvest_rule import INDICATORS, YEARS_OF_REFERENCE
@@ -34,7 +34,7 @@ _FIRST_RULE = Corners(limit=50, minimum=20, trigger=100, maximum=100)
 class HarvestRuleForm(RuleForm):
     def build(self) -> None:
         records = self.fishery.recorded.calendar
-        self._given: HarvestRule | None = None
+        self._given: HarvestControlRule | None = None
         self._now: Guide | None = None
         self._drawn: ref[AnyRun] | None = None
         self._usual_tonnes, self._in_tonnes = 100.0, False
@@ -92,7 +92,7 @@ class HarvestRuleForm(RuleForm):
         self.rows.addRow(grid)
 
     def scope_alone(self, keys: dict[str, Any]) -> Rule:
-        return validated(HarvestRule, keys | {"trigger": 0, "limit": 0, "maximum": 0})
+        return validated(HarvestControlRule, keys | {"trigger": 0, "limit": 0, "maximum": 0})
 
     def values(self) -> dict[str, Any]:
         values: dict[str, Any] = {key: self.inputs[key].value() for key in asdict(_FIRST_RULE)}
@@ -119,7 +119,7 @@ class HarvestRuleForm(RuleForm):
             raise InputError("the yearly change and the most effort must be more than 0")
         return values
 
-    def show_rule(self, rule: HarvestRule) -> None:
+    def show_rule(self, rule: HarvestControlRule) -> None:
         self._given, years = rule, rule.reference_in(self.fishery)
         self.indicator.choose(rule.indicator)
         if rule.fleet:

@@ -9,12 +9,12 @@ from whitsim.gui.plots.overlays import Guide
 from whitsim.gui.results.series import bands_of, caption_for
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import unchanged
-from whitsim.model.plan import Control
+from whitsim.model.plan import PlannedHarvestRule
 from whitsim.model.rules.harvest_rule import INDICATORS
 from whitsim.model.runs import AnyRun, single
 
 
-def level_now(run: AnyRun, control: Control) -> Guide | None:
+def level_now(run: AnyRun, control: PlannedHarvestRule) -> Guide | None:
     """The indicator in the last whole recorded year, in % of its reference; None if it has no value then."""
     calendar, variable = run.fishery.recorded.calendar, INDICATORS[control.indicator]
     past, own = (
@@ -26,7 +26,7 @@ def level_now(run: AnyRun, control: Control) -> Guide | None:
     return Guide(f"now ({calendar.year_in_words(calendar.fishing_years[last])}): {level:.0f}%", level, upright=True)
 
 
-def settings_by_year(run: AnyRun, control: Control) -> Series:
+def settings_by_year(run: AnyRun, control: PlannedHarvestRule) -> Series:
     index, fishery, calendar = run.plan.controls.index(control), run.fishery, run.fishery.calendar
     spread = np.tile(single(run).history.settings[:, index, 0], (len(QUANTILES), 1))
     if isinstance(run, Futures):

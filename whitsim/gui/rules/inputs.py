@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QL
 
 from whitsim.errors import InputError
 from whitsim.gui.widgets import error_colour, label
-from whitsim.model.calendar import MONTH_NAMES, Calendar, iso_month, month_of, parse_month
+from whitsim.model.calendar import Calendar, iso_month, month_of, parse_month
 from whitsim.model.names import folded
+from whitsim.presentation.formatting import MONTH_NAMES
 
 
 class NumberInput(QWidget):

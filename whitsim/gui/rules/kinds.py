@@ -11,7 +11,7 @@ FORMS: dict[type[rules.Rule], type[forms.RuleForm]] = {
     rules.Quota: forms.QuotaForm,
     rules.SizeLimit: forms.SizeLimitForm,
     rules.GearShares: forms.GearSharesForm,
-    rules.HarvestRule: HarvestRuleForm,
+    rules.HarvestControlRule: HarvestRuleForm,
     rules.BagLimit: BagLimitForm,
     rules.MaximumLength: forms.MaximumLengthForm,
 }

@@ -11,10 +11,11 @@ from whitsim.arrays import Flags
 from whitsim.gui.cells.tree import CellTree
 from whitsim.gui.rules.inputs import MonthInput, TickBoxes
 from whitsim.gui.widgets import label
-from whitsim.model.calendar import MONTH_NAMES, iso_month, parse_month
+from whitsim.model.calendar import iso_month, parse_month
 from whitsim.model.fishery import Fishery
-from whitsim.model.rules import BagLimit, FleetRule, HarvestRule, Rule
+from whitsim.model.rules import BagLimit, FleetRule, HarvestControlRule, Rule
 from whitsim.model.rules.bag_limit import RECREATIONAL
+from whitsim.presentation.formatting import MONTH_NAMES
 
 _MONTHS = [name[:3] for name in MONTH_NAMES]
 _LONGEST_IN_TWO_COLUMNS = 14
@@ -35,7 +36,7 @@ class ScopeForm(QWidget):
         # The list gives way before the whole form has to scroll.
         self.cells.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.months = TickBoxes(_MONTHS, columns=6)
-        self._is_harvest_rule = kind is HarvestRule
+        self._is_harvest_rule = kind is HarvestControlRule
         self.first = MonthInput(calendar, "the future" if self._is_harvest_rule else "the start", calendar.start)
         self.last = MonthInput(calendar, "the end", calendar.end)
         self.first.set_value(_usual_start(fishery, kind))
@@ -96,7 +97,7 @@ class ScopeForm(QWidget):
 
 def _usual_start(fishery: Fishery, kind: type[Rule]) -> str | None:
     """A rule with no date rewrites history, except a harvest rule, which needs a date to act there at all."""
-    if kind is HarvestRule:
+    if kind is HarvestControlRule:
         return None if fishery.past or fishery.calendar.steps <= 12 else iso_month(fishery.calendar.start + 12)
     return iso_month(fishery.calendar.start + 12 * fishery.recorded_years) if fishery.past else None
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from whitsim.errors import InputError
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.runner import Job
 from whitsim.model.project import Project
 from whitsim.progress import Progress
@@ -26,26 +26,30 @@ class Follower(QObject, Generic[Result]):
     state_changed = Signal()
 
     def __init__(
-        self, desk: Desk, label: str, inputs: Callable[[Project], object], work: Callable[[Project, Progress], Result]
+        self,
+        context: AppContext,
+        label: str,
+        inputs: Callable[[Project], object],
+        work: Callable[[Project, Progress], Result],
     ) -> None:
-        super().__init__(desk.document)
+        super().__init__(context.document)
         self.setObjectName(label)
-        self._desk, self._inputs, self._work = desk, inputs, work
+        self._context, self._inputs, self._work = context, inputs, work
         self.result: Result | InputError | None = None
         self.job: Job | None = None
         self._asked: object = None
         self._answered: object = None
         self._users = 0
-        for signal in (desk.document.file_changed, desk.simulator.state_changed, desk.runner.changed):
+        for signal in (context.document.file_changed, context.simulator.state_changed, context.runner.changed):
             signal.connect(self._follow)
 
     @property
     def is_running(self) -> bool:
-        return self.job in self._desk.runner.jobs
+        return self.job in self._context.runner.jobs
 
     @property
     def is_behind(self) -> bool:
-        return self._answered != self._inputs(self._desk.document.project)
+        return self._answered != self._inputs(self._context.document.project)
 
     def join(self) -> None:
         self._users += 1
@@ -61,7 +65,7 @@ class Follower(QObject, Generic[Result]):
             self.deleteLater()
 
     def start(self) -> None:
-        project, work = self._desk.document.project, self._work
+        project, work = self._context.document.project, self._work
         asked = self._asked = self._inputs(project)
 
         def take(result: Result | InputError) -> None:
@@ -69,15 +73,15 @@ class Follower(QObject, Generic[Result]):
             self.finished.emit()
 
         self.cancel()
-        runner = self._desk.runner
+        runner = self._context.runner
         self.job = runner.start(self.objectName(), lambda report: work(project, report), take, long=True, on_error=take)
         self.state_changed.emit()
 
     def cancel(self) -> None:
-        self._desk.runner.cancel(self.job)
+        self._context.runner.cancel(self.job)
 
     def _follow(self) -> None:
-        simulator, inputs = self._desk.simulator, self._inputs(self._desk.document.project)
+        simulator, inputs = self._context.simulator, self._inputs(self._context.document.project)
         if self._users and inputs != self._asked:
             if not self.is_behind:
                 self._asked = inputs

@@ -8,12 +8,12 @@ from whitsim.evaluation.comparing.gains import gains_shading, measures_of, secto
 from whitsim.evaluation.comparing.gains_finding import gains_and_losses
 from whitsim.evaluation.comparing.standings import View
 from whitsim.files.maps.picture import caption_of
-from whitsim.findings import Table
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.map.readout import as_table
 from whitsim.gui.map.view import MapView
 from whitsim.gui.plots.copying import copy_actions
 from whitsim.gui.scorecard.pane import StandingsPane
+from whitsim.presentation.tables import Table
 
 _PARTS = ("% change", "change", "baseline")
 
@@ -29,8 +29,8 @@ def _parts(table: Table) -> list[Table]:
 
 
 class GainsWindow(StandingsPane):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Gains and Losses", has_region=False)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Gains and Losses", has_region=False)
         self.strategy = self.add_choice("Strategy", dict[str, int](), 22)
         self.measure, self.sector = (self.add_choice(name, dict[str, str]()) for name in ("In", "On the map"))
         self.map = MapView()

@@ -7,18 +7,19 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.metrics import terms
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import Chooser
-from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.scorecard.following import Follower, Waiting
 from whitsim.gui.scorecard.offer import FuturesOffer
 from whitsim.gui.widgets import label
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
+from whitsim.presentation.wording import sentence
 
 Result = TypeVar("Result")
 Choice = TypeVar("Choice")
@@ -30,10 +31,10 @@ class Pane(QWidget, Generic[Result]):
 
     outlasts_years = True
 
-    def __init__(self, desk: Desk, title: str, follower: Follower[Result]) -> None:
+    def __init__(self, context: AppContext, title: str, follower: Follower[Result]) -> None:
         super().__init__()
         self.setWindowTitle(title)
-        self.document, self.follower = desk.document, follower
+        self.document, self.follower = context.document, follower
         self.view, self.waiting = FindingView(), Waiting(follower)
         self.view.buttons.addWidget(self.waiting)
         self.choices, self.body, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
@@ -94,20 +95,20 @@ def _areas(fishery: Fishery) -> dict[str, str]:
     return {name or "Whole fishery": name for name in areas_of(fishery)}
 
 
-def _scorer(desk: Desk) -> Follower[Standings]:
+def _scorer(context: AppContext) -> Follower[Standings]:
     """One for all the open windows, so that a strategy is run once."""
-    shared: Follower[Any] | None = desk.document.findChild(Follower, _SCORING)
+    shared: Follower[Any] | None = context.document.findChild(Follower, _SCORING)
     book = Scorebook()
     return shared or Follower(
-        desk, _SCORING, _scored_from, lambda project, report: book.standings(project, None, report)
+        context, _SCORING, _scored_from, lambda project, report: book.standings(project, None, report)
     )
 
 
 class StandingsPane(Pane[Standings]):
     """With a choice of term and, unless it shows every cell, of region."""
 
-    def __init__(self, desk: Desk, title: str, has_region: bool = True) -> None:
-        super().__init__(desk, title, _scorer(desk))
+    def __init__(self, context: AppContext, title: str, has_region: bool = True) -> None:
+        super().__init__(context, title, _scorer(context))
         fishery = self.document.fishery
         self.term = self.add_choice("Term", {each.label: each.name for each in terms(fishery)})
         areas = _areas(fishery)

@@ -6,17 +6,17 @@ from whitsim.evaluation.comparing.scorecard import Shown, scorecard
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.comparing.trade_off import USUAL, trade_off
 from whitsim.evaluation.metrics import metrics_of
-from whitsim.findings import Finding
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.scorecard.following import Follower
 from whitsim.gui.scorecard.pane import Pane, StandingsPane
+from whitsim.presentation.findings import Finding
 
 _SHOWN: dict[str, Shown] = {"Values": "value", "Change from baseline": "change", "Standard errors": "error"}
 
 
 class ScorecardWindow(StandingsPane):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Scorecard")
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Scorecard")
         self.shown = self.add_choice("Show", _SHOWN, 18)
         self.begin()
 
@@ -26,8 +26,8 @@ class ScorecardWindow(StandingsPane):
 
 
 class TradeOffWindow(StandingsPane):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Trade-off")
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Trade-off")
         entries = {each.label: each.name for each in metrics_of(self.document.fishery)}
         self._usual = [label for name in USUAL for label, each in entries.items() if each == name]
         self.across, self.upward = (self.add_choice(name, dict[str, str](), 24) for name in ("Across", "Up"))
@@ -40,8 +40,8 @@ class TradeOffWindow(StandingsPane):
 
 
 class KobeWindow(StandingsPane):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Kobe Plot")
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Kobe Plot")
         self.begin()
 
     def show_view(self, view: View) -> None:
@@ -49,14 +49,14 @@ class KobeWindow(StandingsPane):
 
 
 class ReferencePointsWindow(Pane[Finding]):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         follower = Follower(
-            desk,
+            context,
             "Finding reference points",
             lambda project: project.fishery.recorded,
             lambda project, report: reference_finding(project.fishery, report),
         )
-        super().__init__(desk, "Reference Points", follower)
+        super().__init__(context, "Reference Points", follower)
         self.view.least_plot_height = 260
         self.begin()
 

@@ -13,8 +13,8 @@ from whitsim.evaluation.search.showing import EVERY_METRIC
 from whitsim.evaluation.search.spans import effort_from_now, usual_span
 from whitsim.evaluation.search.values import USUAL_STEPS, even_step
 from whitsim.gui import asking
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import refill
-from whitsim.gui.desk import Desk
 from whitsim.gui.search.pane import Result, SearchPane, choice
 from whitsim.gui.widgets import error_colour
 from whitsim.model.strategy import Strategy
@@ -79,8 +79,8 @@ class FieldInput(QObject):
 class FieldPane(SearchPane[Result]):
     """One of its results is `picked`, and can be added to the project."""
 
-    def __init__(self, desk: Desk, title: str, verb: str, doing: str, hint: str) -> None:
-        super().__init__(desk, title, verb, doing, hint)
+    def __init__(self, context: AppContext, title: str, verb: str, doing: str, hint: str) -> None:
+        super().__init__(context, title, verb, doing, hint)
         self.picked: Strategy | None = None
         self._added: list[tuple[Strategy, Strategy]] = []
         """Each with the shown strategy that it was found from."""

@@ -14,18 +14,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.metrics import metrics_of, terms
 from whitsim.evaluation.search.question import Question
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import narrow, refill
 from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.controls.side_form import side_form
-from whitsim.gui.desk import Desk
 from whitsim.gui.findings import FindingView
 from whitsim.gui.scorecard.offer import FuturesOffer
 from whitsim.gui.widgets import label, say
 from whitsim.model.strategy import Strategy, make_plan
+from whitsim.presentation.wording import sentence
 from whitsim.progress import Progress
 
 Result = TypeVar("Result")
@@ -42,10 +43,10 @@ class SearchPane(QWidget, Generic[Result]):
 
     outlasts_years = True
 
-    def __init__(self, desk: Desk, title: str, verb: str, doing: str, hint: str) -> None:
+    def __init__(self, context: AppContext, title: str, verb: str, doing: str, hint: str) -> None:
         super().__init__()
         self.setWindowTitle(title)
-        self.document = desk.document
+        self.document = context.document
         self.result: Result | None = None
         self._answered: object = None
         self._seen: object = None
@@ -54,7 +55,7 @@ class SearchPane(QWidget, Generic[Result]):
         self.subject, self.runs, self.message = label(wrap=True), label(wrap=True), label(wrap=True)
         self.hint = label(hint, scale=1.1, wrap=True)
         self.measure, self.term, self.region = choice(), choice(), choice()
-        self.futures, self.bar = FuturesOffer(self.document), RunBar(desk.runner, doing)
+        self.futures, self.bar = FuturesOffer(self.document), RunBar(context.runner, doing)
         self.bar.run.setText(verb)
         self.bar.run.clicked.connect(self.start)
         self._lay_out()

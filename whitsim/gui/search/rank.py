@@ -13,7 +13,7 @@ from whitsim.evaluation.search.parameters import Parameter
 from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.rank_finding import rank_finding
 from whitsim.evaluation.search.ranking import Ranking, Spans, run_rank, spans_of
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.search.pane import SearchPane
 from whitsim.gui.widgets import error_colour
 from whitsim.progress import Progress
@@ -26,8 +26,8 @@ _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class RankWindow(SearchPane[Ranking]):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "What Matters Most", "Rank", "Ranking", _HINT)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "What Matters Most", "Rank", "Ranking", _HINT)
         self.table = QTableWidget(0, 2)
         self.rows: dict[Parameter, tuple[QTableWidgetItem, QTableWidgetItem]] = {}
         self._assumed: dict[Parameter, str] = {}

@@ -11,8 +11,8 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import marked
 from whitsim.evaluation.search.solve_finding import found_strategy, solve_finding
 from whitsim.evaluation.search.solving import Solution, range_of, run_solve
+from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import refill
-from whitsim.gui.desk import Desk
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.search.fields import FieldInput, FieldPane
 from whitsim.gui.search.pane import choice
@@ -39,9 +39,9 @@ def _beside(*widgets: QWidget) -> QWidget:
 
 
 class SolveWindow(FieldPane[Solution]):
-    def __init__(self, desk: Desk) -> None:
-        hint = spawning_words(desk.document.fishery).fill(_HINT)
-        super().__init__(desk, "Solve for a Goal", "Solve", "Solving", hint)
+    def __init__(self, context: AppContext) -> None:
+        hint = spawning_words(context.document.fishery).fill(_HINT)
+        super().__init__(context, "Solve for a Goal", "Solve", "Solving", hint)
         self.field = FieldInput(self, steps=0)
         self.sign, self.against, self.end = choice(), choice(), choice()
         self.level, self.chance = (

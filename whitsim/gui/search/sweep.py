@@ -8,7 +8,7 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import marked
 from whitsim.evaluation.search.sweep_finding import sweep_finding
 from whitsim.evaluation.search.sweeping import Sweep, grid_of, run_sweep
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.search.fields import FieldInput, FieldPane
 from whitsim.progress import Progress
 
@@ -19,8 +19,8 @@ _HINT = (
 
 
 class SweepWindow(FieldPane[Sweep]):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "Sweep", "Sweep", "Sweeping", _HINT)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Sweep", "Sweep", "Sweeping", _HINT)
         self.first, self.second = FieldInput(self), FieldInput(self, 5, "Nothing else")
         self._point: int | None = None
         self._drawn: Sweep | None = None

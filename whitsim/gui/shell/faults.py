@@ -9,9 +9,10 @@ from types import TracebackType
 
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from whitsim.errors import out_of_memory, sentence
+from whitsim.errors import out_of_memory
 from whitsim.gui.home import home_folder
 from whitsim.gui.widgets import message_box
+from whitsim.presentation.wording import sentence
 from whitsim.version import __version__
 
 _MOST_LOG_BYTES = 1_000_000

@@ -7,11 +7,10 @@ from PySide6.QtCore import QEvent, QMimeData, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
-from whitsim.errors import listed
 from whitsim.evaluation.notes.edits import edited_names, invented_in_words
 from whitsim.files.shipped import shipped
 from whitsim.gui.cells.panel import CellPanel
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.document import Document
 from whitsim.gui.exports.commands import ExportCommands
 from whitsim.gui.futures.switch import FuturesSwitch
@@ -34,6 +33,7 @@ from whitsim.gui.welcome.greeter import Greeter
 from whitsim.gui.widgets import action, button, flexible, label, show_error
 from whitsim.model.calendar import month_in_words
 from whitsim.model.project import Project
+from whitsim.presentation.wording import listed
 
 
 def _column(*parts: tuple[QWidget, int]) -> QWidget:
@@ -67,13 +67,17 @@ class MainWindow(QMainWindow):
         self.document = document = Document(project, path, self)
         self.runner = Runner(self)
         self.simulator = Simulator(document, self.runner, begin=False)
-        self.desk = Desk(document, self.runner, self.simulator)
-        self.projects, self.exports = ProjectCommands(self, self.desk), ExportCommands(self, self.desk)
-        self.maps = MapCommands(self, self.desk)
-        self.recovery = Recovery(self, self.desk)
-        self.strategies, self.rules, self.cells = StrategyList(document), RuleList(self.desk), CellPanel(self.desk)
-        self.dashboard, self.summary = Dashboard(self.desk), SummaryStrip(self.desk)
-        self.notes = NotesPanel(self.desk)
+        self.context = AppContext(document, self.runner, self.simulator)
+        self.projects, self.exports = ProjectCommands(self, self.context), ExportCommands(self, self.context)
+        self.maps = MapCommands(self, self.context)
+        self.recovery = Recovery(self, self.context)
+        self.strategies, self.rules, self.cells = (
+            StrategyList(document),
+            RuleList(self.context),
+            CellPanel(self.context),
+        )
+        self.dashboard, self.summary = Dashboard(self.context), SummaryStrip(self.context)
+        self.notes = NotesPanel(self.context)
         self.workspace = Workspace(_side_by_side(self.dashboard, _column((self.cells, 3), (self.notes, 1)), [746, 330]))
         self.status = Status(self.simulator, self.runner, [self.dashboard.grid, self.summary, self.notes])
         self.notice = label(wrap=True)
@@ -156,7 +160,7 @@ class MainWindow(QMainWindow):
         # Imported here, so that the program starts without it.
         from whitsim.gui.futures.settings import FuturesSettings
 
-        self.workspace.open("futures", lambda: FuturesSettings(self.desk))
+        self.workspace.open("futures", lambda: FuturesSettings(self.context))
 
     def _close_outdated(self) -> None:
         """A sub-window that sets `outlasts_years` stays open when only the number of future years has changed."""

@@ -30,15 +30,15 @@ def add_menus(window: "MainWindow") -> None:
             made.addActions([each.menuAction() if isinstance(each, QMenu) else each for each in group])
         return made
 
-    sub_window = partial(window.workspace.item, window.desk)
+    sub_window = partial(window.workspace.item, window.context)
 
     def importing(text: str, name: str) -> QAction:
         return action(
-            window, text, lambda: getattr(import_module("whitsim.gui.logbooks.dialog"), name)(window, window.desk)
+            window, text, lambda: getattr(import_module("whitsim.gui.logbooks.dialog"), name)(window, window.context)
         )
 
     def workshop() -> None:
-        import_module("whitsim.gui.workshop.window").open_workshop(window, window.desk, window.recovery)
+        import_module("whitsim.gui.workshop.window").open_workshop(window, window.context, window.recovery)
 
     document, simulator, projects = window.document, window.simulator, window.projects
     strategies, rules, dashboard = window.strategies, window.rules, window.dashboard
@@ -144,11 +144,11 @@ def add_menus(window: "MainWindow") -> None:
             [window.cells.as_map, window.cells.as_list, window.cells.show_all],
             window.maps.actions,
         ),
-        analysis_menu(window, window.workspace, window.desk),
+        analysis_menu(window, window.workspace, window.context),
         estimate_menu(
             window,
             window.workspace,
-            window.desk,
+            window.context,
             [
                 sub_window("&Movement from Tags", "movement.window:MovementWindow"),
                 importing("&Import Logbook…", "import_logbook"),

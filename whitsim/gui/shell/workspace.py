@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMdiArea, QMdiSubWindow, QMenu, QWidget
 
 from whitsim.gui.asking import announce
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.shell.tiling import tiles
 from whitsim.gui.widgets import action
 
@@ -72,12 +72,12 @@ class Workspace(QMdiArea):
             frame.show()
         self._bring_forward(frame)
 
-    def item(self, desk: Desk, text: str, where: str, *arguments: str, shortcut: str = "") -> QAction:
+    def item(self, context: AppContext, text: str, where: str, *arguments: str, shortcut: str = "") -> QAction:
         """A menu item that opens the widget `module:Class`. Importing it only then keeps the start quick."""
         module, name = f"whitsim.gui.{where}".split(":")
 
         def make() -> QWidget:
-            made: QWidget = getattr(import_module(module), name)(desk, *arguments)
+            made: QWidget = getattr(import_module(module), name)(context, *arguments)
             return made
 
         return action(self.window(), text, lambda: self.open(" ".join([where, *arguments]), make), shortcut)

@@ -17,13 +17,13 @@ from PySide6.QtWidgets import (
 )
 
 from whitsim.gui.asking import attempt, choose
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.futures.switch import USUAL_REPLICATES, USUAL_YEARS, turn_on
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.gui.rules.kinds import FORMS
 from whitsim.gui.strategies.rule_slider import RuleSlider
 from whitsim.gui.widgets import action, button, label, muted_colour
-from whitsim.model.rules import HarvestRule, Rule
+from whitsim.model.rules import HarvestControlRule, Rule
 
 
 class _Wrapped(QStyledItemDelegate):
@@ -56,10 +56,10 @@ class RuleList(QWidget):
     form_opened = Signal(object)
     """The `RuleDialog`, for the window to place."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._desk = desk
-        self._document = document = desk.document
+        self._context = context
+        self._document = document = context.document
         self.slider = RuleSlider(document)
         self.list = _Sentences()
         self.list.setAccessibleName("Rules")
@@ -95,7 +95,7 @@ class RuleList(QWidget):
         self._show()
 
     def _add(self, kind: type[Rule]) -> None:
-        if kind is not HarvestRule or self._document.project.years or self._offer_future_years():
+        if kind is not HarvestControlRule or self._document.project.years or self._offer_future_years():
             self._open_form(kind)
 
     def _offer_future_years(self) -> bool:
@@ -116,7 +116,7 @@ class RuleList(QWidget):
         self._open_form(type(self._document.current.rules[row]), row)
 
     def _open_form(self, kind: type[Rule], index: int | None = None) -> None:
-        self.form_opened.emit(RuleDialog(self._desk, kind, index))
+        self.form_opened.emit(RuleDialog(self._context, kind, index))
 
     def _show_moved(self, rule: Rule) -> None:
         self.list.currentItem().setText(f"{self.list.currentRow() + 1}. {rule.in_words(self._document.fishery)}")

@@ -6,14 +6,15 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QSlider, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, sentence
+from whitsim.errors import InputError
 from whitsim.gui.document import Document
 from whitsim.gui.rules.guides import is_known_by_catches, limits_in, longest_mm, round_step, to_step, yearly_landings
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model import rules
 from whitsim.model.fishery import Fishery
-from whitsim.model.rules.base import figure
 from whitsim.model.strategy import check_fit
+from whitsim.presentation.formatting import format_exact
+from whitsim.presentation.wording import sentence
 from whitsim.records import validated
 
 _MOST_STEPS = 600
@@ -50,9 +51,9 @@ def scale_of(rule: rules.Rule, fishery: Fishery) -> Scale | None:
             return Scale("mm", "Maximum length: {} mm", low, 1.2 * max(longest_mm(fishery), low))
         case rules.BagLimit():
             return Scale("fish", "Bag limit: {} fish a trip", 0, 40, whole=True)
-        case rules.HarvestRule(control="effort"):
+        case rules.HarvestControlRule(control="effort"):
             return Scale("maximum", "Most effort: {}% of usual", rule.minimum, 2, 100)
-        case rules.HarvestRule():
+        case rules.HarvestControlRule():
             return Scale("maximum", "Largest quota: {} t", rule.minimum, 1.5 * yearly_landings(fishery, scope).max())
     return None
 
@@ -119,7 +120,7 @@ class RuleSlider(QWidget):
         self._say(scale, value)
 
     def _say(self, scale: Scale, value: float) -> None:
-        say(self.words, scale.words.format(figure(round(value * scale.shown, 9))), is_wrong=False)
+        say(self.words, scale.words.format(format_exact(round(value * scale.shown, 9))), is_wrong=False)
 
     def _take_value(self, steps: int) -> None:
         document, scale, value = self._document, self._scale, to_step(steps * self._step, self._step)

@@ -3,16 +3,17 @@
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
-from whitsim.errors import InputError, sentence
-from whitsim.evaluation import wording
+from whitsim.errors import InputError
 from whitsim.evaluation.workshop.plain_words import name_of
 from whitsim.evaluation.workshop.proposals import Weighed, found_among, proposals_of, weigh
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.runner import Job
 from whitsim.gui.widgets import flexible
 from whitsim.gui.workshop.proposal import Proposal
 from whitsim.gui.workshop.style import text
 from whitsim.model.strategy import Strategy
+from whitsim.presentation.formatting import format_change
+from whitsim.presentation.wording import sentence
 
 _ROWS_IN_VIEW = 4
 
@@ -20,9 +21,9 @@ _ROWS_IN_VIEW = 4
 class Kept(QWidget):
     """They are the project's strategies. A click on one brings its rules to the sliders."""
 
-    def __init__(self, desk: Desk, proposal: Proposal) -> None:
+    def __init__(self, context: AppContext, proposal: Proposal) -> None:
         super().__init__()
-        self._document, self._runner, self._proposal = desk.document, desk.runner, proposal
+        self._document, self._runner, self._proposal = context.document, context.runner, proposal
         self._job: Job | None = None
         self._setting: object = None
         self._strategies: list[Strategy] = []
@@ -79,7 +80,7 @@ class Kept(QWidget):
         table.setColumnCount(len(headings))
         table.setHorizontalHeaderLabels(headings)
         for row, (strategy, weighed) in enumerate(zip(self._strategies, found, strict=True)):
-            changes = [wording.change(each.change) for each in weighed.trade_off.figures] if weighed else []
+            changes = [format_change(each.change) for each in weighed.trade_off.figures] if weighed else []
             for column, words in enumerate([strategy.name, *(changes or ["…"] * (len(headings) - 1))]):
                 item = QTableWidgetItem(words)
                 if column:

@@ -65,7 +65,7 @@ class WorkshopMap(QWidget):
 
     def __init__(self, proposal: Proposal) -> None:
         super().__init__()
-        self._proposal, self._simulator = proposal, proposal.desk.simulator
+        self._proposal, self._simulator = proposal, proposal.context.simulator
         self._reach, self._is_held = _LEAST_REACH, False
         self.picture, self.choices = Enlarged(), QButtonGroup(self)
         top = QHBoxLayout()

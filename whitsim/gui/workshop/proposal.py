@@ -5,7 +5,7 @@ from itertools import count
 
 from PySide6.QtCore import QObject, Signal
 
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.document import Document
 from whitsim.gui.simulator import Simulator
 from whitsim.model.calendar import iso_month
@@ -38,16 +38,16 @@ class Proposal(QObject):
     """It has other rules."""
     changed = Signal()
 
-    def __init__(self, desk: Desk, parent: QObject) -> None:
+    def __init__(self, context: AppContext, parent: QObject) -> None:
         super().__init__(parent)
-        self._document = desk.document
-        self.draft = Document(_bare(desk.document.project), parent=self)
+        self._document = context.document
+        self.draft = Document(_bare(context.document.project), parent=self)
         """Its strategy has every rule, switched on or not, and is the one that sliders move."""
         trial = Document(self.draft.project, parent=self)
-        self.desk = Desk(trial, desk.runner, Simulator(trial, desk.runner))
+        self.context = AppContext(trial, context.runner, Simulator(trial, context.runner))
         """Simulates the rules that are on, whatever the main window is set to do."""
         self.off: set[int] = set()
-        self._source = desk.document.current
+        self._source = context.document.current
         self._untouched: tuple[Rule, ...] = ()
         self.draft.shown_changed.connect(self._try)
 
@@ -81,7 +81,7 @@ class Proposal(QObject):
         return next(name for number in count(1) if (name := f"Proposal {number}") not in taken)
 
     def load(self, strategy: Strategy) -> None:
-        bare, trial = _bare(self._document.project), self.desk.document
+        bare, trial = _bare(self._document.project), self.context.document
         rules = strategy.rules or starting_rules(bare.fishery)
         # One limit for all cells and years need not be the fishery as it is, so it begins switched off.
         self.off = {index for index, rule in enumerate(rules) if not strategy.rules and isinstance(rule, SizeLimit)}
@@ -113,8 +113,8 @@ class Proposal(QObject):
 
     def stop(self) -> None:
         """For good. A simulator that is out of date and not live drops all its work, and so do its readers."""
-        self.desk.simulator.set_live(False)
-        self.desk.document.preview(Strategy("Stopped"))
+        self.context.simulator.set_live(False)
+        self.context.document.preview(Strategy("Stopped"))
 
     def _with(self, name: str) -> Project:
         """The proposal comes last. If it began from one that was not yet kept, it takes that one's place."""
@@ -130,5 +130,5 @@ class Proposal(QObject):
         self.changed.emit()
 
     def _try(self) -> None:
-        self.desk.document.preview(Strategy("Proposal", self.rules))
+        self.context.document.preview(Strategy("Proposal", self.rules))
         self.changed.emit()

@@ -12,7 +12,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.workshop.proposals import proposals_of
 from whitsim.gui import asking
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.exports.page_setup import remembered_paper
 from whitsim.gui.futures.state import problem_in_words
 from whitsim.gui.projects.recovery import Recovery
@@ -30,27 +30,27 @@ _IN_USE = "workshop"
 _HANDOUTS = {".pdf": ("PDF handout…", "PDF files (*.pdf)"), ".docx": ("Word handout…", "Word documents (*.docx)")}
 
 
-def open_workshop(window: QWidget, desk: Desk, recovery: Recovery) -> None:
-    (window.findChild(Workshop, _IN_USE) or Workshop(window, desk, recovery)).begin()
+def open_workshop(window: QWidget, context: AppContext, recovery: Recovery) -> None:
+    (window.findChild(Workshop, _IN_USE) or Workshop(window, context, recovery)).begin()
 
 
 class Workshop(QWidget):
     """It outlives being left, so that a look at the main window does not reset the sliders."""
 
-    def __init__(self, parent: QWidget, desk: Desk, recovery: Recovery) -> None:
+    def __init__(self, parent: QWidget, context: AppContext, recovery: Recovery) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self._main, self._document, self._runner = parent, desk.document, desk.runner
+        self._main, self._document, self._runner = parent, context.document, context.runner
         self._left_with: Project | None = None
         self._look: tuple[int, bool] | None = None
         self.setObjectName(_IN_USE)
         self.setWindowTitle("Workshop – WhitSim")
         # The project must not change beneath the proposal.
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
-        self.proposal = proposal = Proposal(desk, self)
-        simulator = proposal.desk.simulator
-        self.controls, self.map, self.words = Controls(proposal), WorkshopMap(proposal), Words(proposal.desk)
-        self.kept = Kept(desk, proposal)
-        self.status = Status(simulator, desk.runner, [self.map, self.words])
+        self.proposal = proposal = Proposal(context, self)
+        simulator = proposal.context.simulator
+        self.controls, self.map, self.words = Controls(proposal), WorkshopMap(proposal), Words(proposal.context)
+        self.kept = Kept(context, proposal)
+        self.status = Status(simulator, context.runner, [self.map, self.words])
         self.notice, self.problem, self.said = text("notice"), text("problem"), text("small", wrap=False)
         self.name, self.keep, self.leave = (
             QLineEdit(maxLength=80),
@@ -68,7 +68,7 @@ class Workshop(QWidget):
         proposal.changed.connect(self._show_state)
         proposal.changed.connect(lambda: recovery.keep_draft(self._unkept))
         simulator.state_changed.connect(self._show_problem)
-        desk.document.fishery_changed.connect(self._discard)
+        context.document.fishery_changed.connect(self._discard)
 
     def _lay_out(self) -> None:
         self.keep.setObjectName("keep")
@@ -161,7 +161,7 @@ class Workshop(QWidget):
         self._show_problem()
 
     def _show_problem(self) -> None:
-        problem = problem_in_words(self.proposal.desk.simulator)
+        problem = problem_in_words(self.proposal.context.simulator)
         self.problem.setText(problem)
         self.problem.setVisible(bool(problem))
         self.status.setVisible(not problem)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QTextBrowser, QVBoxLayout, QWidget
 from whitsim.evaluation.notes.run import fishery_cautions, notes
 from whitsim.evaluation.summary import years_in_force
 from whitsim.evaluation.workshop.plain_words import TradeOff, trade_off_of
-from whitsim.gui.desk import Desk
+from whitsim.gui.context import AppContext
 from whitsim.gui.results.reading import Reader
 from whitsim.gui.widgets import muted_colour
 from whitsim.gui.workshop.style import text
@@ -23,9 +23,9 @@ def _small(words: str) -> str:
 
 
 class Words(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._desk, self._simulator, self._reader = desk, desk.simulator, Reader(desk)
+        self._context, self._simulator, self._reader = context, context.simulator, Reader(context)
         self._basis, self._is_of_futures = "", False
         self.headline, self.basis, self.points = text("headline"), text("small"), QTextBrowser()
         self.points.setAccessibleName("The trade-off")
@@ -63,7 +63,7 @@ class Words(QWidget):
 
     def _show_basis(self) -> None:
         simulator, awaited = self._simulator, ""
-        if self._desk.document.project.horizon.is_uncertain and not (self._is_of_futures or simulator.problem):
+        if self._context.document.project.horizon.is_uncertain and not (self._is_of_futures or simulator.problem):
             is_coming = simulator.running or simulator.running_futures or simulator.futures
             awaited = " The futures follow." if is_coming else " F5 runs the futures."
         self.basis.setText("Out of date: before the last change. " * simulator.out_of_date + self._basis + awaited)

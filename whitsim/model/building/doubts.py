@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from whitsim.arrays import ratio
-from whitsim.errors import listed
 from whitsim.model.building.known_catches import removal_in_words
 from whitsim.model.calendar import month_in_words
 from whitsim.model.conditioning import effort_mismatch
 from whitsim.model.engine.harvest import MOST_TAKEN, nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of
+from whitsim.presentation.wording import listed
 
 # Grams per cubic centimetre of length: about 0.001 for an eel, 0.01 for most fish, 0.5 for a lobster's carapace.
 _LIGHTEST, _HEAVIEST = 2e-4, 3.0

@@ -6,11 +6,12 @@ import numpy as np
 
 from whitsim.arrays import Floats, Ints
 from whitsim.biology.growth import Growth
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.model.calendar import Calendar, parse_month
 from whitsim.model.fishery import SEXES, Ages, Cells
 from whitsim.model.inputs import GrowthRow, RecruitmentRow, SizeLimitRow, TableError
 from whitsim.model.names import refuse_repeats
+from whitsim.presentation.wording import listed
 
 _HEAVIEST_GRAMS = 1e9
 

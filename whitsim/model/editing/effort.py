@@ -8,10 +8,11 @@ from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.model.calendar import iso_month
 from whitsim.model.editing.amounts import check_amount, shared_out
-from whitsim.model.editing.rows import reverted, tidy
+from whitsim.model.editing.rows import reverted
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import EffortRow, Inputs
 from whitsim.model.names import steps_and_cells
+from whitsim.presentation.formatting import round_significant
 
 
 class RecordedEffort:
@@ -60,10 +61,10 @@ class RecordedEffort:
         listed = np.flatnonzero(edited.flat[self._entries])
         for index, effort in zip(listed.tolist(), values.flat[self._entries[listed]].tolist(), strict=True):
             row = rows[index]
-            rows[index] = EffortRow(month=row.month, cell=row.cell, fleet=row.fleet, effort=tidy(effort))
+            rows[index] = EffortRow(month=row.month, cell=row.cell, fleet=row.fleet, effort=round_significant(effort))
         edited.flat[self._entries] = False
         for step, cell, fleet in np.argwhere(edited).tolist():
             month, name = iso_month(self.calendar.start + step), fishery.fleets.names.names[fleet]
-            effort = tidy(values[step, cell, fleet])
+            effort = round_significant(values[step, cell, fleet])
             rows.append(EffortRow(month=month, cell=fishery.cells.ids.names[cell], fleet=name, effort=effort))
         return replace(fishery.inputs, effort=tuple(rows))

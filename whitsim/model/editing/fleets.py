@@ -6,9 +6,10 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.model.editing.rows import changed, differing, merged, optional, tidy
+from whitsim.model.editing.rows import changed, differing, merged, optional
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import CatchabilityRow, FleetRow, Inputs
+from whitsim.presentation.formatting import round_significant
 
 FIGURES = ("catchability", "price", "release_mortality", "smallest_mm", "creep")
 
@@ -29,7 +30,7 @@ class FleetTable:
         """[cell, fleet]"""
         for fleet in self.blended:
             if own := self.rows[fleet].catchability:
-                self.factors[:, fleet] = list(map(tidy, fishery.fleets.catchability[:, fleet] / own))
+                self.factors[:, fleet] = list(map(round_significant, fishery.fleets.catchability[:, fleet] / own))
         self.sigmas = np.full_like(self.factors, np.nan)
         for place, row in self._listed.items():
             self.factors[place], self.sigmas[place] = row.factor, np.nan if row.sigma is None else row.sigma
@@ -44,8 +45,8 @@ class FleetTable:
         weights = self.fishery.listed_effort.sum(axis=(0, 1))[members] if len(members) > 1 else None
         mean = np.average([listed[member].catchability for member in members], weights=weights)
         model, others = listed[members[0]], {name: getattr(self.fishery.fleets, name)[fleet] for name in FIGURES[1:]}
-        given = {name: optional(tidy(value)) for name, value in others.items() if value or name == "price"}
-        row = FleetRow(fleet=model.gear, sector=model.sector, gear=model.gear, catchability=tidy(mean))
+        given = {name: optional(round_significant(value)) for name, value in others.items() if value or name == "price"}
+        row = FleetRow(fleet=model.gear, sector=model.sector, gear=model.gear, catchability=round_significant(mean))
         return row.model_copy(update=given)
 
     @property
@@ -82,7 +83,7 @@ class FleetTable:
         for cell, fleet in np.argwhere(differing(self.catchability, catchability)).tolist():
             if not (own := self.rows[fleet].catchability):
                 raise InputError("its catchability is 0 in every cell; set that first", self.rows[fleet].fleet)
-            factors[cell, fleet] = tidy(catchability[cell, fleet] / own)
+            factors[cell, fleet] = round_significant(catchability[cell, fleet] / own)
         return self.with_factors(factors, defaults)
 
     def with_sigmas(self, sigmas: Floats, defaults: "FleetTable") -> Inputs:

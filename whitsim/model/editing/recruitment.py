@@ -7,9 +7,10 @@ import numpy as np
 from whitsim.arrays import Flags, Floats
 from whitsim.model.building.stock import build_recruits
 from whitsim.model.editing.amounts import check_amount, shared_out
-from whitsim.model.editing.rows import merged, reverted, tidy
+from whitsim.model.editing.rows import merged, reverted
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs, RecruitmentRow
+from whitsim.presentation.formatting import round_significant
 
 
 class Recruitment:
@@ -67,7 +68,7 @@ class Recruitment:
             needed = [*listed, *steps, *(step + 1 for step in steps)] or [self.cohorts.start]
             for cohort in range(min(needed), max(needed) + 1):
                 now, before = (float(each[cohort - self.cohorts.start, cell]) for each in (values, self.values))
-                recruits = before if now == before else tidy(now)
+                recruits = before if now == before else round_significant(now)
                 edits[cohort, cell] = RecruitmentRow(cohort=cohort, cell=ids.names[cell], recruits=recruits)
         rows = merged(inputs.recruitment, lambda row: (row.cohort, ids.position(row.cell)), edits)
         return replace(inputs, recruitment=rows)

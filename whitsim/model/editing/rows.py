@@ -11,18 +11,14 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.model.inputs import TABLES, CellRow, Inputs
 from whitsim.model.names import folded
+from whitsim.presentation.formatting import round_significant
 from whitsim.records import AnyRecord, validated
 
 Key = TypeVar("Key", bound=Hashable)
 
 
-def tidy(value: float, figures: int = 13) -> float:
-    """To significant figures. The default sheds the dust of arithmetic, so that 3 × 1.1 is written 3.3."""
-    return float(f"{value:.{figures}g}") + 0.0
-
-
 def rounded(values: Floats, figures: int) -> list[float]:
-    return [tidy(each, figures) for each in values]
+    return [round_significant(each, figures) for each in values]
 
 
 def optional(value: float) -> float | None:

@@ -9,10 +9,11 @@ from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.amounts import check_amount
 from whitsim.model.editing.origins import with_origin, without_origin
-from whitsim.model.editing.rows import changed, differing, merged, optional, rounded, tidy, with_settings
+from whitsim.model.editing.rows import changed, differing, merged, optional, rounded, with_settings
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curve_of, past_of
 from whitsim.model.inputs import Inputs, RecruitmentRow
+from whitsim.presentation.formatting import round_significant
 
 _PART = "unfished recruits"
 _LEAST_DEPLETION = 0.01
@@ -63,7 +64,7 @@ def with_unfished_level(fishery: Fishery, recruits: Floats) -> Inputs:
     for cell, (row, value) in enumerate(zip(rows, recruits.tolist(), strict=True)):
         check_amount(value, fishery.cells.in_words(cell))
         if value != (row.unfished_recruits or 0):
-            rows[cell] = row.model_copy(update={"unfished_recruits": tidy(value) or None})
+            rows[cell] = row.model_copy(update={"unfished_recruits": round_significant(value) or None})
     if not recruits.any():
         raise InputError("at least one cell needs unfished recruits")
     return replace(fishery.inputs, cells=tuple(rows))

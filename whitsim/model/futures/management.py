@@ -5,7 +5,7 @@ import numpy as np
 from whitsim.arrays import Floats, ratio
 from whitsim.errors import InputError
 from whitsim.model.engine import History
-from whitsim.model.plan import Control
+from whitsim.model.plan import PlannedHarvestRule
 from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE, Variable
 
 _INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": RELATIVE_CATCH_RATE}
@@ -19,7 +19,7 @@ def on_the_rule(level: Floats, levels: tuple[float, float], settings: tuple[floa
 
 
 class Manager:
-    def __init__(self, control: Control, index: int, past: History) -> None:
+    def __init__(self, control: PlannedHarvestRule, index: int, past: History) -> None:
         """`index` is the control's place in its plan, and `past` the recorded years with no strategy."""
         self._control, self._index = control, index
         self._indicator = _INDICATORS[control.indicator]

@@ -7,9 +7,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from whitsim.errors import InputError, listed, unknown
+from whitsim.errors import InputError, unknown
 from whitsim.model.indicators.formula import FUNCTIONS, RESERVED, Term, parse
 from whitsim.model.variables import VARIABLES
+from whitsim.presentation.wording import listed
 from whitsim.records import Record
 
 _MOST = 100

@@ -7,13 +7,13 @@ from functools import lru_cache
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import listed
 from whitsim.model.calendar import Calendar, month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators.arithmetic import Working
 from whitsim.model.indicators.definitions import Indicator, term_among, terms_of
 from whitsim.model.indicators.formula import Term
 from whitsim.model.variables import BIOMASS, VARIABLES, Period, Totals, Variable, has_values
+from whitsim.presentation.wording import listed
 
 _SeriesOf = Callable[[Variable], Floats]
 

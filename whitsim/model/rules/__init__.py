@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from whitsim.errors import InputError, listed, nearest, unknown
+from whitsim.errors import InputError, nearest, unknown
 from whitsim.model.rules.bag_limit import BagLimit
 from whitsim.model.rules.base import FleetRule, Rule
 from whitsim.model.rules.closure import Closure
 from whitsim.model.rules.effort import Effort
 from whitsim.model.rules.gear_shares import GearShares
-from whitsim.model.rules.harvest_rule import HarvestRule
+from whitsim.model.rules.harvest_rule import HarvestControlRule
 from whitsim.model.rules.maximum_length import MaximumLength
 from whitsim.model.rules.quota import Quota
 from whitsim.model.rules.size_limit import SizeLimit
+from whitsim.presentation.wording import listed
 from whitsim.records import validated
 
 __all__ = [
@@ -22,7 +23,7 @@ __all__ = [
     "Effort",
     "FleetRule",
     "GearShares",
-    "HarvestRule",
+    "HarvestControlRule",
     "MaximumLength",
     "Quota",
     "Rule",
@@ -37,7 +38,7 @@ _IN_ORDER: tuple[type[Rule], ...] = (
     GearShares,
     Effort,
     Closure,
-    HarvestRule,
+    HarvestControlRule,
     Quota,
 )
 RULE_KINDS: dict[str, type[Rule]] = {kind.model_fields["kind"].default: kind for kind in _IN_ORDER}

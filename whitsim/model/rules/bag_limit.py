@@ -9,8 +9,9 @@ from whitsim.arrays import Flags
 from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.names import folded
-from whitsim.model.plan import Bag, Plan
-from whitsim.model.rules.base import FleetRule, Scoped, figure, need_effort, releases_in_words
+from whitsim.model.plan import Plan, PlannedBagLimit
+from whitsim.model.rules.base import FleetRule, Scoped, need_effort, releases_in_words
+from whitsim.presentation.formatting import format_exact
 from whitsim.records import Number, Whole
 
 RECREATIONAL = "recreational"
@@ -30,7 +31,9 @@ class BagLimit(FleetRule):
 
     @classmethod
     def apply(cls, rules: Sequence[Scoped[Self]], plan: Plan) -> None:
-        plan.bags = [Bag(each.entries, each.rule.fish, each.rule.dispersion, each.rule.trips) for each in rules]
+        plan.bags = [
+            PlannedBagLimit(each.entries, each.rule.fish, each.rule.dispersion, each.rule.trips) for each in rules
+        ]
         plan.notes.append(
             "A bag limit's effect rests on the assumed spread of catches between trips, and on the model's mean catch "
             "per trip, which already reflects any limit of the recorded years. Effort is taken to stay the same. "
@@ -39,10 +42,10 @@ class BagLimit(FleetRule):
 
     def in_words(self, fishery: Fishery) -> str:
         catch = self._whose(fishery, "catch") if self.gears or self.sectors else f"{RECREATIONAL} catch"
-        trips = "" if self.trips == 1 else f", at {figure(self.trips)} trips a {fishery.settings.effort_unit}"
+        trips = "" if self.trips == 1 else f", at {format_exact(self.trips)} trips a {fishery.settings.effort_unit}"
         return (
             f"Limit {catch} to {self.fish:,} fish a trip in {self._where(fishery)}{self._when()}; catches per trip "
-            f"are assumed negative binomial with dispersion {figure(self.dispersion)}{trips}."
+            f"are assumed negative binomial with dispersion {format_exact(self.dispersion)}{trips}."
         )
 
     def _fleets(self, fishery: Fishery) -> Flags:

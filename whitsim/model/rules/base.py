@@ -9,14 +9,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.model.calendar import Calendar, month_in_words, parse_month, season_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import CalendarMonth, CellId, Month, OneOrMore
 from whitsim.model.plan import Plan
+from whitsim.presentation.wording import listed
 from whitsim.records import Name, Record
 
 AnyRule = TypeVar("AnyRule", bound="Rule", covariant=True)
+
 LONGER_RUN = "; add future years to reach it"
 
 
@@ -37,11 +39,6 @@ def effort_weights(fishery: Fishery, fleets: Flags) -> Floats:
     """What makes these fleets' effort add up [cell, fleet]: their catchability, if any has no effort in real units."""
     catchability = fishery.fleets.catchability
     return np.ones_like(catchability) if fishery.fleets.has_effort[fleets].all() else catchability
-
-
-def figure(value: float) -> str:
-    """A rule's number as people write it: "1,240" or "12.5"."""
-    return f"{value:,.10g}"
 
 
 def entries_of(steps: Flags, cells: Flags, fleets: Flags) -> Flags:

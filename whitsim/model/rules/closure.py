@@ -8,8 +8,9 @@ import numpy as np
 from whitsim.arrays import Floats, ratio
 from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Plan
-from whitsim.model.rules.base import FleetRule, Scoped, effort_weights, figure
+from whitsim.model.rules.base import FleetRule, Scoped, effort_weights
 from whitsim.model.variables import recruits_follow_spawning, spawning_words
+from whitsim.presentation.formatting import format_exact
 from whitsim.records import Share
 
 SPAWNING_NOTE = (
@@ -43,7 +44,7 @@ class Closure(FleetRule):
         words = f"Close {self._where(fishery)} to {self._whose(fishery, 'fishing')}{self._when()}"
         if not self.displacement:
             return f"{words}."
-        share = "all" if self.displacement == 1 else f"{figure(round(100 * self.displacement, 6))}%"
+        share = "all" if self.displacement == 1 else f"{format_exact(round(100 * self.displacement, 6))}%"
         cells = fishery.cells
         closed, regions = cells.chosen(self.cells, self.regions), cells.regions.of_row
         if not np.isin(regions[closed], regions[~closed]).any():

@@ -8,7 +8,8 @@ from pydantic import Field
 
 from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Plan
-from whitsim.model.rules.base import FleetRule, Scoped, figure
+from whitsim.model.rules.base import FleetRule, Scoped
+from whitsim.presentation.formatting import format_exact
 from whitsim.records import Amount
 
 MOST_FACTOR = 10
@@ -32,4 +33,4 @@ class Effort(FleetRule):
         if self.factor == 1:
             return f"Leave {effort} as it is {scope}."
         verb = "Cut" if self.factor < 1 else "Raise"
-        return f"{verb} {effort} by {figure(round(100 * abs(self.factor - 1), 6))}% {scope}."
+        return f"{verb} {effort} by {format_exact(round(100 * abs(self.factor - 1), 6))}% {scope}."

@@ -7,12 +7,14 @@ import numpy as np
 from pydantic import field_validator
 
 from whitsim.arrays import Flags, Floats, ratio
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import shares_sum_to_one
 from whitsim.model.names import folded
 from whitsim.model.plan import Plan
-from whitsim.model.rules.base import FleetRule, Scoped, figure, need_effort
+from whitsim.model.rules.base import FleetRule, Scoped, need_effort
+from whitsim.presentation.formatting import format_exact
+from whitsim.presentation.wording import listed
 from whitsim.records import Name, Share
 
 NEEDS_EFFORT = "gear shares need each gear's effort"
@@ -55,7 +57,7 @@ class GearShares(FleetRule):
 
     def in_words(self, fishery: Fishery) -> str:
         shares = [
-            f"{figure(round(100 * share, 1))}% {fishery.fleets.gears.spelling(gear)}"
+            f"{format_exact(round(100 * share, 1))}% {fishery.fleets.gears.spelling(gear)}"
             for gear, share in self.shares.items()
         ]
         scope = f"in {self._where(fishery)}{self._when()}"

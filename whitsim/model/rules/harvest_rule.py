@@ -11,11 +11,12 @@ from whitsim.errors import InputError, within
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import OneOrMore, Year
-from whitsim.model.plan import Control, Plan
-from whitsim.model.rules.base import FleetRule, Scoped, entries_of, figure
+from whitsim.model.plan import Plan, PlannedHarvestRule
+from whitsim.model.rules.base import FleetRule, Scoped, entries_of
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.quota import add_cap
 from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE, has_size_limit
+from whitsim.presentation.formatting import format_exact
 from whitsim.records import Amount, AnyCase, Name, Positive
 
 YEARS_OF_REFERENCE = 5
@@ -23,7 +24,7 @@ YEARS_OF_REFERENCE = 5
 INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": RELATIVE_CATCH_RATE}
 
 
-class HarvestRule(FleetRule):
+class HarvestControlRule(FleetRule):
     """With no `from`, it begins with the first fishing year that is wholly in the future."""
 
     title = "Harvest rule"
@@ -80,7 +81,11 @@ class HarvestRule(FleetRule):
 
     def in_words(self, fishery: Fishery) -> str:
         def amount(setting: float) -> str:
-            return f"{figure(setting)} t" if self.control == "quota" else f"{figure(round(100 * setting, 6))}% of usual"
+            return (
+                f"{format_exact(setting)} t"
+                if self.control == "quota"
+                else f"{format_exact(round(100 * setting, 6))}% of usual"
+            )
 
         years = self.reference_in(fishery)
         reference = " to ".join(dict.fromkeys(map(fishery.calendar.year_in_words, (years[0], years[-1]))))
@@ -91,7 +96,7 @@ class HarvestRule(FleetRule):
             if self.control == "quota"
             else self._whose(fishery, "effort")
         )
-        trigger, limit = (figure(round(100 * level, 6)) for level in (self.trigger, self.limit))
+        trigger, limit = (format_exact(round(100 * level, 6)) for level in (self.trigger, self.limit))
         step = round((self.max_change or 0) * self.maximum, 8)
         change = f", changing by at most {amount(step)} a year" if self.max_change else ""
         return (
@@ -126,7 +131,7 @@ class HarvestRule(FleetRule):
             f"with no date to begin, a harvest rule begins in {future}; add future years, or a date", "from"
         )
 
-    def _control(self, scoped: Scoped[Self], plan: Plan) -> Control:
+    def _control(self, scoped: Scoped[Self], plan: Plan) -> PlannedHarvestRule:
         fishery = plan.fishery
         calendar, years = fishery.calendar, fishery.calendar.years_with(scoped.steps)
         with within(f"rule {scoped.number}"):
@@ -140,7 +145,7 @@ class HarvestRule(FleetRule):
         cap, in_season = None, np.isin(calendar.months[:12] % 12 + 1, self.months or range(1, 13))
         if self.control == "quota":
             cap = add_cap(scoped, np.where(years, self.maximum, np.inf), self.mode, self.max_factor or 1, plan)
-        return Control(
+        return PlannedHarvestRule(
             rule_number=scoped.number,
             scope=scoped.entries,
             years=years,

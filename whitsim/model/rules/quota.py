@@ -7,12 +7,13 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from whitsim.arrays import Floats
-from whitsim.errors import listed
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import Fishery
-from whitsim.model.plan import Cap, Plan
-from whitsim.model.rules.base import LONGER_RUN, FleetRule, Rule, Scoped, figure
+from whitsim.model.plan import Plan, PlannedQuota
+from whitsim.model.rules.base import LONGER_RUN, FleetRule, Rule, Scoped
 from whitsim.model.rules.effort import MOST_FACTOR
+from whitsim.presentation.formatting import format_exact
+from whitsim.presentation.wording import listed
 from whitsim.records import LARGEST, AnyCase, Positive
 
 
@@ -53,23 +54,27 @@ class Quota(FleetRule):
     def in_words(self, fishery: Fishery) -> str:
         if isinstance(self.tonnes, dict):
             in_words = fishery.calendar.year_in_words
-            amount = listed([f"{figure(tonnes)} t in {in_words(year)}" for year, tonnes in self.tonnes.items()], 40)
+            amount = listed(
+                [f"{format_exact(tonnes)} t in {in_words(year)}" for year, tonnes in self.tonnes.items()], 40
+            )
         else:
-            amount = f"{figure(self.tonnes)} t a year"
+            amount = f"{format_exact(self.tonnes)} t a year"
         if self.mode == "race":
             how = "fishing stops when it is reached"
         elif self.max_factor == 1:
             how = "effort is cut evenly over the year to meet it"
         else:
-            how = f"effort is scaled evenly over the year to meet it, to at most {figure(self.max_factor)} times"
-        return f"Cap {self._whose(fishery, 'catch')} in {self._where(fishery)}{self._when()} at {amount}; {how}."
+            how = f"effort is scaled evenly over the year to meet it, to at most {format_exact(self.max_factor)} times"
+        return (
+            f"PlannedQuota {self._whose(fishery, 'catch')} in {self._where(fishery)}{self._when()} at {amount}; {how}."
+        )
 
 
-def add_cap(scoped: Scoped[Rule], tonnes: Floats, mode: str | None, max_factor: float, plan: Plan) -> Cap:
+def add_cap(scoped: Scoped[Rule], tonnes: Floats, mode: str | None, max_factor: float, plan: Plan) -> PlannedQuota:
     """`tonnes` is by fishing year, and infinite where there is no quota."""
     scope = scoped.entries
     scope[np.isinf(tonnes)[np.arange(len(scope)) // 12]] = False
-    cap = Cap(scoped.number, scope, tonnes, mode == "spread", max_factor)
+    cap = PlannedQuota(scoped.number, scope, tonnes, mode == "spread", max_factor)
     for other in plan.caps:
         if cap.spread and other.spread and (cap.scope & other.scope).any():
             raise scoped.error(

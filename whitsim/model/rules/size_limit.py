@@ -7,8 +7,9 @@ import numpy as np
 
 from whitsim.model.fishery import Fishery
 from whitsim.model.plan import Plan
-from whitsim.model.rules.base import Rule, Scoped, figure, releases_in_words
+from whitsim.model.rules.base import Rule, Scoped, releases_in_words
 from whitsim.model.variables import has_size_limit
+from whitsim.presentation.formatting import format_exact
 from whitsim.records import Amount
 
 _POOLING = (
@@ -38,4 +39,4 @@ class SizeLimit(Rule):
         plan.notes.append(f"{counted} {releases_in_words(fishery, 'Undersized fish')}{pooling}")
 
     def in_words(self, fishery: Fishery) -> str:
-        return f"Set the size limit to {figure(self.mm)} mm in {self._where(fishery)}{self._when()}."
+        return f"Set the size limit to {format_exact(self.mm)} mm in {self._where(fishery)}{self._when()}."

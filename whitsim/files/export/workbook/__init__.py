@@ -9,9 +9,9 @@ from whitsim.files.export.workbook.data import write_bands, write_data, write_qu
 from whitsim.files.export.workbook.findings import write_findings
 from whitsim.files.export.workbook.pages import write_assumptions, write_strategy, write_summary
 from whitsim.files.export.workbook.saving import saving_workbook
-from whitsim.findings import Finding
 from whitsim.model.fishery import Fishery
 from whitsim.model.runs import AnyRun
+from whitsim.presentation.findings import Finding
 
 
 def write_workbook(

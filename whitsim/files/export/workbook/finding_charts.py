@@ -10,9 +10,8 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.drawing.chart.scales import extent, ticks
 from whitsim.drawing.chart.style import lies_down
-from whitsim.drawing.numbers import on_axis
 from whitsim.files.export.workbook.finding_series import GUIDE, Figures, literal, series_of
-from whitsim.findings import Axis, Marks, Plot
+from whitsim.presentation.plots import Axis, Marks, Plot, format_on_axis
 
 _PLAIN = {"bold": False, "size": 10}
 
@@ -87,7 +86,7 @@ def _columns(book: Any, figures: Figures, plot: Plot, drawn: list[Marks], places
     parts.sort(key=lambda part: part[0].kind != "bars")
     lines = book.add_chart({"type": "line"})
     chart = book.add_chart({"type": "bar" if across else "column"}) if parts[0][0].kind == "bars" else lines
-    names = figures.add(plot.title, side.label, [on_axis(place, side) for place in places.tolist()], side)
+    names = figures.add(plot.title, side.label, [format_on_axis(place, side) for place in places.tolist()], side)
     for marks, heading in parts:
         series = series_of(figures, plot.title, _at(places, marks), heading, along, across, names)
         if marks.kind == "bars":
@@ -100,7 +99,7 @@ def _columns(book: Any, figures: Figures, plot: Plot, drawn: list[Marks], places
         # Such a chart can draw only level guides, so the others are named in the axis's title.
         unseen = [each for each in plot.guides if each.axis == which and each.label and (across or which == "x")]
         title = "; ".join(
-            filter(None, [axis.label, *(f"{each.label}: {on_axis(each.value, axis)}" for each in unseen)])
+            filter(None, [axis.label, *(f"{each.label}: {format_on_axis(each.value, axis)}" for each in unseen)])
         )
         if which == ("x" if across else "y"):
             set_axis(

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from whitsim.analysis.core.showing import plain
 from whitsim.arrays import Floats
 from whitsim.drawing.chart.style import colour_of, lap_of
 from whitsim.files.export.workbook.styles import Styles, fit_to_paper, print_only_the_top
 from whitsim.files.xlsx import new_sheet
-from whitsim.findings import Axis, Marks, Value
+from whitsim.presentation.plots import Axis, Marks
+from whitsim.presentation.tables import Value, to_json_types
 
 FIGURES_SHEET = "Plotted figures"
 _DASHES = ("solid", "dash", "square_dot", "dash_dot")
@@ -35,7 +35,7 @@ class Figures:
         self._sheet.set_column(self._column, self._column, 16)
         self._sheet.write_column(0, self._column, [title, name], self._styles.header("right"))
         style = self._styles(num_format="0.0%" if axis.kind == "percent" else "General", align="right")
-        self._sheet.write_column(2, self._column, map(plain, values), style)
+        self._sheet.write_column(2, self._column, map(to_json_types, values), style)
         return [FIGURES_SHEET, 2, self._column, len(values) + 1, self._column]
 
 

@@ -7,9 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from whitsim.analysis.core.showing import plain
 from whitsim.drawing.chart.style import heat_range, shade_colour
-from whitsim.drawing.numbers import ColumnWording, heat_column, is_worded
 from whitsim.errors import InputError
 from whitsim.files.export.workbook.finding_charts import excel_chart
 from whitsim.files.export.workbook.finding_series import FIGURES_SHEET, Figures
@@ -18,7 +16,9 @@ from whitsim.files.export.workbook.styles import MOST_ROWS_PRINTED, Page, Styles
 from whitsim.files.report.blocks import MUTED, NOTICE_FILL, RULE
 from whitsim.files.report.findings import short_and_long
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS
-from whitsim.findings import Finding, HeatMap, Plot, Table
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.plots import HeatMap, Plot, heat_column
+from whitsim.presentation.tables import ColumnFormat, Table, is_worded, to_json_types
 
 _LONGEST_NAME = 31
 _LEAST_WIDTH, _MOST_WIDTH, _PAGE_WIDTH, _ROOM = 13, 50, 150, 3
@@ -70,7 +70,7 @@ def _sheet_name(book: Any, title: str) -> str:
 
 def _page(book: Any, styles: Styles, finding: Finding) -> Page:
     needs = [
-        (index, max(map(len, [*column.heading.split(), *map(ColumnWording(column).words, column.values)]), default=0))
+        (index, max(map(len, [*column.heading.split(), *map(ColumnFormat(column).words, column.values)]), default=0))
         for table in finding.tables
         for index, column in enumerate(table.columns)
     ]
@@ -105,7 +105,7 @@ def _write_table(page: Page, table: Table) -> None:
     page.sheet.set_row_pixels(top, _ROW_PIXELS * max(1, *map(len, wrapped)) + 3)
     page.row += 1
     for index, column in enumerate(table.columns):
-        wording, worded = ColumnWording(column), is_worded(column)
+        wording, worded = ColumnFormat(column), is_worded(column)
         # The indent parts text from a number to its left.
         look = {"align": "left" if worded else "right", "indent": int(worded and index > 0)}
         page.sheet.write(top, index, column.heading, page.styles(**HEADER_STYLE, **look))
@@ -117,7 +117,7 @@ def _write_table(page: Page, table: Table) -> None:
                 more["text_wrap"] = True
                 lines[row] = max(lines.get(row, 1), len(textwrap.wrap(value, _MOST_WIDTH - _ROOM)))
             style = page.styles(num_format=wording.excel_format(value), valign="top", **ruled, **more)
-            page.sheet.write(page.row + row, index, plain(value), style)
+            page.sheet.write(page.row + row, index, to_json_types(value), style)
     # LibreOffice does not always fit a row to its wrapped text.
     for row, needed in lines.items():
         page.sheet.set_row_pixels(page.row + row, _ROW_PIXELS * needed)
@@ -144,11 +144,13 @@ def _write_heat_map(page: Page, heat: HeatMap) -> None:
     ways = f": {heat.y.label} down, {heat.x.label} across" * bool(heat.x.label)
     page.paragraph(heat.scale.label + ways, font_color=MUTED)
     page.texts(["", *heat.x.categories], page.styles.header("right"))
-    top, wording = page.row, ColumnWording(heat_column(heat))
+    top, wording = page.row, ColumnFormat(heat_column(heat))
     for name, values in zip(heat.y.categories, heat.values.tolist(), strict=True):
         page.sheet.write(page.row, 0, name, page.styles(bold=True))
         for column, value in enumerate(values, 1):
-            page.sheet.write(page.row, column, plain(value), page.styles(num_format=wording.excel_format(value)))
+            page.sheet.write(
+                page.row, column, to_json_types(value), page.styles(num_format=wording.excel_format(value))
+            )
         page.row += 1
     low, high = heat_range(heat)
     scale: dict[str, object] = {"type": "3_color_scale"}

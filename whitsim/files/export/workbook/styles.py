@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from whitsim.evaluation.wording import decimals_for
 from whitsim.files.xlsx import HEADER_STYLE, new_sheet
+from whitsim.presentation.formatting import decimals_for
 
 CHANGE_FORMAT = "+0.0%;-0.0%;0.0%"
 _LINE_POINTS = 15

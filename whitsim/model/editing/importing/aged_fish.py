@@ -7,20 +7,22 @@ from typing import Annotated, Literal
 import numpy as np
 
 from whitsim.arrays import Floats, Ints, ratio
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.editing.importing.ledger import Areas, Imported, Ledger
 from whitsim.model.editing.importing.matching import NONE, Mappings, Vocabulary, check_kinds, own_words
 from whitsim.model.editing.importing.raw import Raw
 from whitsim.model.editing.importing.replacing import span_of
-from whitsim.model.editing.importing.wording import cells_in_words, figure, months_in_words
+from whitsim.model.editing.importing.wording import cells_in_words, months_in_words
 from whitsim.model.editing.origins import with_origin
-from whitsim.model.editing.rows import tidy
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import AgeSampleRow
 from whitsim.model.names import steps_and_cells
 from whitsim.model.notices import simulated_remaining, with_true_notice
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate, round_significant
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, Table
 from whitsim.records import AnyCase, Record
 
 TITLE = "Aged fish"
@@ -72,7 +74,7 @@ def imported_fish(
         place = {"month": iso_month(fishery.calendar.start + step), "cell": fishery.cells.ids.names[cell]}
         rows.append(
             AgeSampleRow.model_validate(
-                place | {"sex": SEXES[sex], "age": age, "count": tidy(counts[sample, sex, age])}
+                place | {"sex": SEXES[sex], "age": age, "count": round_significant(counts[sample, sex, age])}
             )
         )
     progress(0.7)
@@ -88,8 +90,8 @@ def imported_fish(
     replaced = np.zeros(sampled.shape)
     np.add.at(replaced, places, np.array([row.count for row in old]) * gone)
     meaning = (
-        f"{used} are used: {figure(counts.sum())} fish in {len(samples):,} samples, from {months}. They replace "
-        f"{gone.sum():,} rows of age samples, and {(~gone).sum() + len(unplaced):,} are kept."
+        f"{used} are used: {format_estimate(counts.sum())} fish in {len(samples):,} samples, from {months}. They "
+        f"replace {gone.sum():,} rows of age samples, and {(~gone).sum() + len(unplaced):,} are kept."
     )
     parts = _summary(after, samples, counts, replaced.flat[samples])
     return ledger.imported(after, TITLE, meaning, parts)

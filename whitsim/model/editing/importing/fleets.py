@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from whitsim.arrays import Flags, Ints
-from whitsim.errors import listed
 from whitsim.model.editing.importing.ledger import Ledger
 from whitsim.model.editing.importing.matching import NONE, Vocabulary, own_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import FleetRow
 from whitsim.model.names import Names, folded
+from whitsim.presentation.wording import listed
 
 
 class Slots:

@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError, listed
-from whitsim.findings import Column, Finding, Table
+from whitsim.errors import InputError
 from whitsim.model.editing.importing.matching import SKIP, Mappings, Match, Vocabulary, key_of, matched, own_words
 from whitsim.model.editing.importing.raw import NO_MONTH, Raw
-from whitsim.model.editing.importing.wording import figure, span_in_words
+from whitsim.model.editing.importing.wording import span_in_words
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed
 
 Areas = Sequence[tuple[str, int | str | None]]
 """Each fishing area with its cell; None is outside the model."""
@@ -70,7 +73,10 @@ class Ledger:
 
     def _in_words(self, record: Mapping[str, Any], what: str) -> str:
         amount, plural = record[list(self.amounts)[-1]], "s" * (record["rows"] > 1)
-        return f"{record['rows']:,} row{plural} {what} ({figure(amount)} {self.unit}; row{plural} {_rows(record)})"
+        return (
+            f"{record['rows']:,} row{plural} {what} ({format_estimate(amount)} {self.unit}; row{plural} "
+            f"{_rows(record)})"
+        )
 
     def steps(self, fishery: Fishery) -> Ints:
         months, calendar = self.raw.months, fishery.calendar

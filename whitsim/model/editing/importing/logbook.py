@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.importing.fleets import Slots, placed
 from whitsim.model.editing.importing.ledger import Areas, Imported, Ledger
@@ -15,10 +15,12 @@ from whitsim.model.editing.importing.matching import Mappings, check_kinds
 from whitsim.model.editing.importing.raw import Raw
 from whitsim.model.editing.importing.replacing import Totals, scope_of, span_of, summed, totals_of, written
 from whitsim.model.editing.importing.untargeted import targeted_slots, with_rule
-from whitsim.model.editing.importing.wording import figure, months_in_words
+from whitsim.model.editing.importing.wording import months_in_words
 from whitsim.model.editing.origins import with_origin
 from whitsim.model.fishery import Fishery
 from whitsim.model.notices import simulated_remaining, with_true_notice
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import listed
 from whitsim.records import AnyCase, Name, Record
 
 TITLE = "Logbook"
@@ -75,8 +77,8 @@ def imported_logbook(
     parts = summary(fishery, after, slots, old, new, logged, scope, options.replace)
     parts = replace(parts, cautions=[*simulated_remaining(inputs), *parts.cautions])
     meaning = (
-        f"{rows} are used: {figure(logged.effort.sum())} {unit}s and {figure(logged.catch_t.sum())} t, from {months}. "
-        f"{parts.meaning}"
+        f"{rows} are used: {format_estimate(logged.effort.sum())} {unit}s and {format_estimate(logged.catch_t.sum())} "
+        f"t, from {months}. {parts.meaning}"
     )
     return ledger.imported(after, TITLE, meaning, parts)
 

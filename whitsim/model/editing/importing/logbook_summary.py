@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.errors import listed
-from whitsim.findings import Axis, Column, Finding, Marks, Plot, Table
 from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.importing.fleets import Slots
 from whitsim.model.editing.importing.replacing import Totals, span_of
-from whitsim.model.editing.importing.wording import cells_in_words, figure, months_in_words
+from whitsim.model.editing.importing.wording import cells_in_words, months_in_words
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.wording import listed
 
 _EVERY = 10_000
 _REFIT = "Catchability and recruitment are not refitted. Fit the assessment before trusting a run."
@@ -44,8 +47,8 @@ def summary(
     cautions[:0] = _known_catches(before, after)
     if choice == "nothing" and (unmatched := old.effort[scope & ~old.has_catch].sum()):
         cautions.append(
-            f"The rows are added to {figure(unmatched)} {unit}s of effort that has no observed catch. The logbook's "
-            "catch then stands for all the effort of its month, cell and fleet, which lowers catch rates."
+            f"The rows are added to {format_estimate(unmatched)} {unit}s of effort that has no observed catch. The "
+            "logbook's catch then stands for all the effort of its month, cell and fleet, which lowers catch rates."
         )
     fleets = np.isin(slots.sectors.of_row, touched)
     plots = [
@@ -66,7 +69,7 @@ def _change_of_effort(fishery: Fishery, old: Totals, new: Totals, scope: Flags) 
         return ""
     return (
         f" The whole fishery's effort in those months {'falls' if now < was else 'rises'} by {abs(now / was - 1):.0%}, "
-        f"from {figure(was)} to {figure(now)} {fishery.settings.effort_unit}s."
+        f"from {format_estimate(was)} to {format_estimate(now)} {fishery.settings.effort_unit}s."
     )
 
 
@@ -137,8 +140,8 @@ def _gaps(fishery: Fishery, slots: Slots, old: Totals, logged: Totals, scope: Fl
         stale = old.effort[had & scope].sum()
         if choice != "nothing" and stale and not 0.5 < (times := logged.effort[own].sum() / stale) < 2:
             yield (
-                f"The logbook's {sector} effort is {figure(times)} times what it replaces. Check that it is complete, "
-                f"and in {fishery.settings.effort_unit}s."
+                f"The logbook's {sector} effort is {format_estimate(times)} times what it replaces. Check that it is "
+                f"complete, and in {fishery.settings.effort_unit}s."
             )
 
 
@@ -146,9 +149,10 @@ def _idle(fishery: Fishery, slots: Slots, new: Totals) -> Iterator[str]:
     if len(idle := np.argwhere((new.catch_t > 0) & (new.effort == 0))):
         step, cell, slot = idle[0].tolist()
         yield (
-            f"Catch with no effort at all in its month, cell and fleet: {figure(new.catch_t[tuple(idle.T)].sum())} t, "
-            f"first by {slots.names.names[slot]} in cell {fishery.cells.ids.names[cell]} in "
-            f"{month_in_words(fishery.calendar.start + step)}. It is recorded, but an assessment cannot fit it."
+            "Catch with no effort at all in its month, cell and fleet: "
+            f"{format_estimate(new.catch_t[tuple(idle.T)].sum())} t, first by {slots.names.names[slot]} in cell "
+            f"{fishery.cells.ids.names[cell]} in {month_in_words(fishery.calendar.start + step)}. It is recorded, but "
+            "an assessment cannot fit it."
         )
 
 
@@ -168,8 +172,8 @@ def _known_catches(before: Fishery, after: Fishery) -> Iterator[str]:
     short = before.known_catches.shortfall_t.sum() if before.known_catches else 0
     if known.shortfall_t.sum() > 1.01 * short:
         yield (
-            f"With this effort, {figure(known.shortfall_t.sum())} t of the known catches cannot be landed "
-            f"(before, {figure(short)} t). Check that the logbook covers all their months and cells."
+            f"With this effort, {format_estimate(known.shortfall_t.sum())} t of the known catches cannot be landed "
+            f"(before, {format_estimate(short)} t). Check that the logbook covers all their months and cells."
         )
     unlisted = [name for name, has in zip(before.fleets.names.names, before.fleets.has_effort, strict=True) if not has]
     if first := [name for name in unlisted if new[..., after.fleets.names.position(name)].any()]:
@@ -179,7 +183,10 @@ def _known_catches(before: Fishery, after: Fishery) -> Iterator[str]:
         )
     old = before.known_catches.catch_t[len(before.inputs.removals) :].sum() if before.known_catches else 0
     if (observed := known.catch_t[len(after.inputs.removals) :].sum()) > old:
-        yield f"{figure(observed)} t of catch has no effort in its fleet's whole year, and is landed as a known catch."
+        yield (
+            f"{format_estimate(observed)} t of catch has no effort in its fleet's whole year, and is landed as a "
+            "known catch."
+        )
 
 
 def _blends(before: Fishery, after: Fishery) -> Iterator[str]:

@@ -10,10 +10,10 @@ import numpy as np
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.model.calendar import iso_month
 from whitsim.model.editing.importing.fleets import Slots
-from whitsim.model.editing.rows import tidy
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import CatchRow, EffortRow, Inputs
 from whitsim.model.names import steps_and_cells
+from whitsim.presentation.formatting import round_significant
 
 Row = TypeVar("Row", EffortRow, CatchRow)
 
@@ -87,7 +87,9 @@ def written(fishery: Fishery, slots: Slots, new: Totals, scope: Flags, old: Tota
     def table(kind: type[Row], rows: Sequence[Row], key: str, filled: Flags, values: Floats) -> tuple[Row, ...]:
         kept: list[Row] = list(compress(rows, ~scope[entries_of(rows, fishery, slots)]))
         added: list[Row] = [
-            kind.model_validate({"month": months[step], "cell": cells[cell], "fleet": names[slot], key: tidy(value)})
+            kind.model_validate(
+                {"month": months[step], "cell": cells[cell], "fleet": names[slot], key: round_significant(value)}
+            )
             for (step, cell, slot), value in zip(np.argwhere(filled).tolist(), values[filled].tolist(), strict=True)
         ]
         return tuple(sorted(kept + added, key=lambda row: row.month))

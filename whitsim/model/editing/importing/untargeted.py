@@ -10,12 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from whitsim.arrays import Floats, Ints, ratio
-from whitsim.errors import InputError, listed
+from whitsim.errors import InputError
 from whitsim.model.editing.importing.fleets import Placed, Slots
 from whitsim.model.editing.importing.ledger import Ledger
-from whitsim.model.editing.importing.wording import figure
 from whitsim.model.fishery import Fishery
 from whitsim.model.names import folded
+from whitsim.presentation.formatting import format_estimate
+from whitsim.presentation.wording import listed
 
 PLACE = "untargeted"
 
@@ -55,8 +56,8 @@ def with_rule(
         gears = listed(sorted({fishery.inputs.fleets[at].gear for at in np.unique(home[changed]).tolist()}))
         ledger.remarks.append(
             f"By the rule for untargeted effort, {changed.sum():,} rows of {gears} not aimed at {own_target} count as "
-            f"{figure(new[changed].sum())} targeted {fishery.settings.effort_unit}s in place of "
-            f"{figure(np.nansum(days[changed]))}, and join the targeted fleet with their catch."
+            f"{format_estimate(new[changed].sum())} targeted {fishery.settings.effort_unit}s in place of "
+            f"{format_estimate(np.nansum(days[changed]))}, and join the targeted fleet with their catch."
         )
     ledger.remark(
         changed & ~is_local, "with no targeted catch in their month and cell", "Given their region's catch rate"

@@ -3,13 +3,9 @@
 import numpy as np
 
 from whitsim.arrays import Flags
-from whitsim.errors import listed
 from whitsim.model.calendar import month_in_words, runs_of
 from whitsim.model.fishery import Fishery
-
-
-def figure(amount: float) -> str:
-    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.4g}"
+from whitsim.presentation.wording import listed
 
 
 def span_in_words(first: int, last: int) -> str:

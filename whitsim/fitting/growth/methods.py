@@ -28,6 +28,7 @@ CURVES = {
     **{f"schnute-{case}": f"Schnute, case {case}" for case in range(2, 6)},
     "two-phase": "Two-phase",
 }
+
 ERRORS = {
     "normal": "Normal",
     "lognormal": "Lognormal",
@@ -43,6 +44,7 @@ LENGTH = FitRole(
     words=("length", "tl", "fl", "sl", "len", "lt", "size", "cl", "cw", "mm", "cm"),
     unlike=("limit", "lml", "mls", "legal", "minimum", "sample", "otolith"),
 )
+
 _ROLES = (
     FitRole("age", "Age", words=("age yr", "age years", "age months", "decimal age", "age", "ages", "annuli", "rings")),
     LENGTH,
@@ -55,6 +57,7 @@ _ROLES = (
         words=("limit", "lml", "mls", "legal"),
     ),
 )
+
 _OTHERS = (
     LENGTH_UNIT,
     FIX,
@@ -79,7 +82,7 @@ KINDS = (
         "Growth",
         "&Length at age",
         "A growth curve, and the spread of lengths about it, from aged fish.",
-        "growth.lengths.growth",
+        "whitsim.fitting.growth.lengths.growth",
         _ROLES,
         (
             Option("model", "Curve", "choice", "von-bertalanffy", CURVES),
@@ -89,9 +92,9 @@ KINDS = (
             Numbers("at", "Lengths at ages", "text", most=100, automatic="Round ages", hint="As 2, 2.5, 3."),
             *INTERVALS,
         ),
-        "growth.samples.aged_fish",
+        "whitsim.fitting.growth.samples.aged_fish",
         {"model": "seasonal", "errors": "allometric"},
-        parameters_home="growth.curves.parameter_labels",
+        parameters_home="whitsim.fitting.growth.curves.parameter_labels",
         slow_models=("two-phase",),
     ),
     Kind(
@@ -99,7 +102,7 @@ KINDS = (
         "Growth",
         "Compare &growth models",
         "Several curves and error models fitted to the same fish, ranked and tested.",
-        "growth.competing.growth_models",
+        "whitsim.fitting.growth.competing.growth_models",
         _ROLES,
         (
             Several("models", "Curves", "text", None, CURVES, automatic="The usual ones", hint=", ".join(CURVES)),
@@ -107,7 +110,7 @@ KINDS = (
             AGE_UNIT,
             *_OTHERS,
         ),
-        "growth.samples.aged_fish",
+        "whitsim.fitting.growth.samples.aged_fish",
         slow=True,
     ),
 )

@@ -8,7 +8,7 @@ from whitsim.gui.simulator import Simulator
 
 
 @dataclass(frozen=True)
-class Desk:
+class AppContext:
     document: Document
     runner: Runner
     simulator: Simulator

@@ -20,6 +20,7 @@ from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.tags.models import MODELS
 
 _GROUP = "Tags"
+
 _NOT_LENGTHS = ("date", "time", "year", "yr", "day", "days", "age", "cell", "site", "area", "id", "number")
 
 LIBERTY = FitRole(
@@ -27,8 +28,11 @@ LIBERTY = FitRole(
     "Time at liberty",
     words=("liberty", "at large", "dt", "elapsed", "deltat", "delta t", "days", "interval"),
 )
+
 LIBERTY_UNIT = unit_option("liberty_unit", "Unit of time at liberty", PER_YEAR)
+
 LEAST_DAYS = number("least_days", "Least days at liberty", 0, hint="Leaves out fish that were soon caught again.")
+
 MOST_DAYS = number("most_days", "Most days at liberty", automatic="No limit")
 
 _ROLES = (
@@ -46,7 +50,9 @@ _ROLES = (
     ),
     LIBERTY,
 )
+
 _MODEL = Option("model", "Model", "choice", "1", {f"{each.number}": each.label for each in MODELS.values()})
+
 _SCREEN = (
     LIBERTY_UNIT,
     LEAST_DAYS,
@@ -76,7 +82,7 @@ KINDS = (
         _GROUP,
         "Growth from &tags",
         "A growth curve from how much tagged fish grew while at liberty.",
-        "tags.groups.tags",
+        "whitsim.fitting.tags.groups.tags",
         [
             *_ROLES,
             FitRole("by", "Group by", least=0, text=True, hint="Such as sex.", words=SEX_WORDS),
@@ -107,19 +113,19 @@ KINDS = (
             FIX,
             *INTERVALS,
         ],
-        "tags.samples.returns",
+        "whitsim.fitting.tags.samples.returns",
         {"model": "3"},
-        parameters_home="tags.models.parameter_labels",
+        parameters_home="whitsim.fitting.tags.models.parameter_labels",
     ),
     Kind(
         "tag-models",
         _GROUP,
         "Com&pare tag models",
         "Hampton’s seven models of growth increments, ranked and tested.",
-        "tags.comparison.tag_models",
+        "whitsim.fitting.tags.comparison.tag_models",
         _ROLES,
         _SCREEN,
-        "tags.samples.returns_alone",
+        "whitsim.fitting.tags.samples.returns_alone",
         {"least_days": 180},
         slow=True,
     ),
@@ -128,7 +134,7 @@ KINDS = (
         _GROUP,
         "Bia&s of tag models",
         "How far each model errs on returns simulated like yours.",
-        "tags.bias.tag_bias",
+        "whitsim.fitting.tags.bias.tag_bias",
         _ROLES,
         [
             replace(_MODEL, label="Simulate from model", default=None, automatic="The fullest"),
@@ -137,7 +143,7 @@ KINDS = (
             *_SCREEN,
             SEED,
         ],
-        "tags.samples.returns_alone",
+        "whitsim.fitting.tags.samples.returns_alone",
         {"simulations": 30, "least_days": 180},
         slow=True,
     ),

@@ -1,38 +1,13 @@
-"""What an analysis gives: a sentence, tables and plots, as plain data.
+"""The one description of a plot, from which the window, reports and workbooks each draw it."""
 
-The window, the commands, workbooks and reports each show any finding, so an analysis draws and formats nothing.
-All text is plain, never markup.
-"""
-
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 from whitsim.arrays import Floats
-
-Value = float | int | str | None
-"""None, never NaN, where there is no value; the table's note or a caution then says why."""
-
-
-@dataclass(frozen=True)
-class Column:
-    heading: str
-    values: Sequence[Value]
-    style: Literal["number", "count", "percent", "p", "text"] = "number"
-    """A percent is held as a share. Text is shown as it is in any style, and so is a year as "text"."""
-    shades: Sequence[float | None] = ()
-    """For each row, from 0 for the worst to 1 for the best."""
-    spread: float = 0
-    """A difference that its figures must be fine enough to show, where that is not simply their range."""
-    alike: bool = False
-    """Its figures are of one kind, and so share their decimals however far apart their sizes are."""
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    columns: Sequence[Column]
-    note: str = ""
+from whitsim.presentation.formatting import MISSING, MONTH_NAMES, format_estimate, format_percent
+from whitsim.presentation.tables import Column
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,14 +77,22 @@ class HeatMap:
     """Colours run both ways from 0."""
 
 
-@dataclass(frozen=True)
-class Finding:
-    title: str
-    meaning: str
-    """One or two plain sentences on what the result says."""
-    tables: Sequence[Table]
-    plots: Sequence[Plot | HeatMap]
-    cautions: Sequence[str] = ()
-    """Rows left out, assumptions that do not hold, and whatever else limits the result."""
-    figures: Mapping[str, Any] = field(default_factory=dict)
-    """The result by name and at full precision, fit for JSON: numbers, text, None, and lists and maps of them."""
+def format_on_axis(value: float, axis: Axis) -> str:
+    """One value of a plot."""
+    if not math.isfinite(value):
+        return MISSING
+    if 0 <= round(value) < len(axis.categories):
+        return axis.categories[round(value)]
+    if axis.kind == "year":
+        return str(round(value)) if value == round(value) else month_of(value)
+    return format_percent(value) if axis.kind == "percent" else format_estimate(value)
+
+
+def month_of(year: float) -> str:
+    whole, month = divmod(math.floor(12 * year + 1e-3), 12)
+    return f"{MONTH_NAMES[month][:3]} {whole}"
+
+
+def heat_column(heat: HeatMap) -> Column:
+    """All its values, row after row."""
+    return Column("", heat.values.ravel().tolist(), "percent" if heat.scale.kind == "percent" else "number")

@@ -1,25 +1,93 @@
-"""A finding's numbers as people write them. It imports no Qt."""
+"""The one description of a table, and how its columns are written. All text is plain, never markup."""
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from numbers import Integral
+from typing import Any, Literal
 
-from whitsim.evaluation.wording import MISSING
-from whitsim.findings import Axis, Column, HeatMap, Value
-from whitsim.model.calendar import MONTH_NAMES
+import numpy as np
 
-_LEAST_P, _LEAST_SHARE = 1e-4, 5e-4
+from whitsim.presentation.formatting import MISSING, format_fixed, format_percent
+
+Value = float | int | str | None
+"""None, never NaN, where there is no value; the table's note or a caution then says why."""
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    values: Sequence[Value]
+    style: Literal["number", "count", "percent", "p", "text"] = "number"
+    """A percent is held as a share. Text is shown as it is in any style, and so is a year as "text"."""
+    shades: Sequence[float | None] = ()
+    """For each row, from 0 for the worst to 1 for the best."""
+    spread: float = 0
+    """A difference that its figures must be fine enough to show, where that is not simply their range."""
+    alike: bool = False
+    """Its figures are of one kind, and so share their decimals however far apart their sizes are."""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+
+
+Style = Literal["number", "count", "percent", "p", "text"]
+
+Figures = dict[str, Any]
+
+# A longer table of every value would swamp a window or a report.
+MOST_LISTED = 5_000
+
+
+def to_json_types(value: Any) -> Any:
+    """As JSON holds it: Python's own types, and None for a number that does not exist."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or type(value) in (str, int):
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        return to_json_types(value.tolist())
+    if isinstance(value, Mapping):
+        return {to_json_types(key): to_json_types(each) for key, each in value.items()}
+    return [to_json_types(each) for each in value] if isinstance(value, list | tuple) else value
+
+
+def column(heading: str, values: Iterable[Any], style: Style = "number", spread: float = 0) -> Column:
+    return Column(heading, [to_json_types(value) for value in values], style, spread=to_json_types(spread) or 0)
+
+
+def columns_of(records: Sequence[Mapping[str, Any]], *fields: tuple[str, str, Style]) -> list[Column]:
+    """A column for each (key, heading, style), with a row for each record."""
+    return [column(heading, [record.get(key) for record in records], style) for key, heading, style in fields]
+
+
+def records_of(**columns: Iterable[Any]) -> list[Figures]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def interval_fields(confidence: float) -> tuple[tuple[str, str, Style], ...]:
+    return ("low", f"Lower {format_percent(confidence)}", "number"), (
+        "high",
+        f"Upper {format_percent(confidence)}",
+        "number",
+    )
+
+
+_LEAST_P = 1e-4
+
 _NEARLY_ONE = 0.9995
+
 _PLAIN_POWERS = range(-5, 13)
+
 _MOST_ROWS_OF_UNLIKE_FIGURES = 30
 
 
 def _power(value: float) -> int:
     return math.floor(math.log10(abs(value)) + 1e-5) if value else 0
-
-
-def written(value: float, decimals: int | None) -> str:
-    """With a power of ten if `decimals` is None."""
-    return (f"{value:.3e}" if decimals is None else f"{value:z,.{decimals}f}").replace("-", "−")
 
 
 def _own_decimals(value: float, figures: int = 4) -> int | None:
@@ -36,36 +104,13 @@ def _decimals_to_show(spread: float, size: float) -> int:
     return min(decimals, 15 - whole_figures) if decimals <= max(4, 8 - whole_figures) else 0
 
 
-def percent(share: float) -> str:
-    """A chance that is nearly none, or nearly certain, is not passed off as quite so."""
-    if 1e-12 < abs(share) < _LEAST_SHARE:
-        return "< 0.1%" if share > 0 else "> −0.1%"
-    return "> 99.9%" if 1e-12 < 1 - share <= _LEAST_SHARE else f"{written(100 * share, 1)}%"
-
-
-def on_axis(value: float, axis: Axis) -> str:
-    """One value of a plot."""
-    if not math.isfinite(value):
-        return MISSING
-    if 0 <= round(value) < len(axis.categories):
-        return axis.categories[round(value)]
-    if axis.kind == "year":
-        return str(round(value)) if value == round(value) else month_of(value)
-    return percent(value) if axis.kind == "percent" else written(value, _own_decimals(value))
-
-
-def month_of(year: float) -> str:
-    whole, month = divmod(math.floor(12 * year + 1e-3), 12)
-    return f"{MONTH_NAMES[month][:3]} {whole}"
-
-
 def is_worded(column: Column) -> bool:
     """Whether it is set to the left, as text is."""
     given = [value for value in column.values if value is not None]
     return column.style == "text" or (bool(given) and all(isinstance(value, str) for value in given))
 
 
-class ColumnWording:
+class ColumnFormat:
     """Like figures share their decimals, so that they line up; unlike ones each get four significant figures.
 
     Either get more if they would otherwise all read the same.
@@ -75,6 +120,7 @@ class ColumnWording:
         self._style = column.style
         self._shared: int | None = None
         numbers = [each for each in column.values if not isinstance(each, str | None) and math.isfinite(each)]
+        self._percent_decimals = int(self._style == "percent" and any("." in format_percent(each) for each in numbers))
         sizes = sorted(abs(each) for each in numbers if each)
         self._spread = column.spread or (max(numbers) - min(numbers) if numbers else 0)
         if not sizes or all(size == round(size) for size in sizes):
@@ -120,7 +166,11 @@ class ColumnWording:
             return f"{value:.12g}"
         if self._style == "p":
             return f"< {_LEAST_P}" if value < _LEAST_P else f"{value:.4f}"
-        return percent(value) if self._style == "percent" else written(value, self._decimals(value))
+        return (
+            format_percent(value, self._percent_decimals)
+            if self._style == "percent"
+            else format_fixed(value, self._decimals(value))
+        )
 
     def excel_format(self, value: Value) -> str:
         if isinstance(value, str | None) or self._style == "text" or not math.isfinite(value):
@@ -128,11 +178,6 @@ class ColumnWording:
         if self._style == "p":
             return f'[<{_LEAST_P}]"< {_LEAST_P}";0.0000'
         if self._style == "percent":
-            return "0.000%" if percent(value)[0] in "<>" else "0.0%"
+            return "0.000%" if format_percent(value)[0] in "<>" else "0.0%" if self._percent_decimals else "0%"
         decimals = self._decimals(value)
         return "0.000E+00" if decimals is None else f"#,##0.{'0' * decimals}".removesuffix(".")
-
-
-def heat_column(heat: HeatMap) -> Column:
-    """All its values, row after row."""
-    return Column("", heat.values.ravel().tolist(), "percent" if heat.scale.kind == "percent" else "number")

@@ -6,12 +6,15 @@ from whitsim.analysis.core.declaring import Option
 from whitsim.fitting.core.declaring import CONFIDENCE, RESAMPLES, SEED, SEX_WORDS, FitRole, Kind, flag, number
 
 _GROUP = "Ages"
+
 _LENGTHS = ("length", "len", "tl", "fl", "size")
+
 _RULES = {
     "birthday": "Since the birthday",
     "months": "Calendar months",
     "margin": "Zones and margins",
 }
+
 _COUNT = FitRole(
     "count",
     "Number of fish",
@@ -20,6 +23,7 @@ _COUNT = FitRole(
     unlike=("ring", "zone"),
     hint="If a row is not one fish.",
 )
+
 WIDTH = number("width", "Width of length classes", least=1e-6)
 
 KINDS = (
@@ -28,7 +32,7 @@ KINDS = (
         _GROUP,
         "Ages from &ring counts",
         "Each fish’s age, from its ring count and its date of capture.",
-        "ages.assigning.ages",
+        "whitsim.fitting.ages.assigning.ages",
         [
             FitRole("rings", "Ring count", words=("rings", "ring", "zones", "annuli", "increments", "count")),
             FitRole("caught", "Date of capture", text=True, words=("date", "caught", "captured")),
@@ -51,7 +55,7 @@ KINDS = (
             ),
             Option("uncounted", "Early zones not counted", "integer", 0, most=5, hint="For the rule with margins."),
         ],
-        "ages.samples.otoliths",
+        "whitsim.fitting.ages.samples.otoliths",
         {"birthday": "1 October"},
         leading=2,
     ),
@@ -60,7 +64,7 @@ KINDS = (
         _GROUP,
         "R&eader agreement",
         "The precision of age readings, and whether one is biased against another.",
-        "ages.readers.readers",
+        "whitsim.fitting.ages.readers.readers",
         [
             FitRole("reading", "Readings", 1, 12, words=("reader", "reading", "read", "age"), unlike=("true", "known")),
             FitRole(
@@ -72,14 +76,14 @@ KINDS = (
             ),
         ],
         [CONFIDENCE],
-        "ages.samples.readings",
+        "whitsim.fitting.ages.samples.readings",
     ),
     Kind(
         "age-length-key",
         _GROUP,
         "Age–length &key",
         "Numbers at age from many measured fish and a few aged ones, scaled by station and stratum.",
-        "ages.composition.age_length_key",
+        "whitsim.fitting.ages.composition.age_length_key",
         [
             FitRole("length", "Length", words=_LENGTHS),
             FitRole("age", "Age", words=("age",), hint="Empty for a fish that was only measured."),
@@ -110,33 +114,33 @@ KINDS = (
             replace(RESAMPLES, most=10_000),
             SEED,
         ],
-        "ages.samples.survey",
+        "whitsim.fitting.ages.samples.survey",
     ),
     Kind(
         "distributions",
         _GROUP,
         "Compare &distributions",
         "Whether groups differ in their lengths or ages, by the Kolmogorov–Smirnov test.",
-        "ages.distributions.distributions",
+        "whitsim.fitting.ages.distributions.distributions",
         [
             FitRole("y", "Length or age", words=(*_LENGTHS, "age")),
             FitRole("by", "Groups", text=True, words=SEX_WORDS),
             _COUNT,
         ],
-        sample_home="ages.samples.measured",
+        sample_home="whitsim.fitting.ages.samples.measured",
     ),
     Kind(
         "sex-ratio",
         _GROUP,
         "Se&x ratio",
         "Whether the sexes are in balance, and whether groups differ in it.",
-        "ages.sexes.sex_ratio",
+        "whitsim.fitting.ages.sexes.sex_ratio",
         [
             FitRole("sex", "Sex", text=True, words=SEX_WORDS),
             FitRole("by", "Groups", least=0, text=True, words=("stratum", "region", "locality", "site")),
             _COUNT,
         ],
         [Option("expected", "Expected share female", "share", 0.5, least=0.01, most=0.99), CONFIDENCE],
-        "ages.samples.measured",
+        "whitsim.fitting.ages.samples.measured",
     ),
 )

@@ -13,7 +13,7 @@ from whitsim.fitting.core.declaring import (
     Kind,
     number,
 )
-from whitsim.fitting.growth.declared import LENGTH
+from whitsim.fitting.growth.methods import LENGTH
 
 _ERRORS = {
     "lognormal": "Lognormal (a line on logs)",
@@ -22,6 +22,7 @@ _ERRORS = {
     "constant-cv": "Constant-CV",
     "allometric": "Allometric",
 }
+
 _WEIGHT_WORDS = ("total weight", "whole weight", "weight", "wt", "mass", "tw", "w", "kg", "g")
 
 KINDS = (
@@ -30,7 +31,7 @@ KINDS = (
         "Growth",
         "&Weight at length",
         "The power curve of weight on length, with tests of its exponent and between groups.",
-        "weight.weights.weight_at_length",
+        "whitsim.fitting.weight.weights.weight_at_length",
         (
             LENGTH,
             FitRole("weight", "Weight", words=_WEIGHT_WORDS, unlike=("otolith", "gonad", "ovary", "liver")),
@@ -46,24 +47,24 @@ KINDS = (
             SPREAD,
             *INTERVALS,
         ),
-        "weight.samples.weighed_fish",
+        "whitsim.fitting.weight.samples.weighed_fish",
         leading=2,
-        parameters_home="weight.weights.parameter_labels",
+        parameters_home="whitsim.fitting.weight.weights.parameter_labels",
     ),
     Kind(
         "fecundity",
         "Growth",
         "&Batch fecundity",
         "The straight line of eggs in a batch on length, compared between groups.",
-        "weight.fecundity.fecundity",
+        "whitsim.fitting.weight.fecundity.fecundity",
         (
             LENGTH,
             FitRole("eggs", "Eggs", words=("fecundity", "eggs", "egg", "oocytes", "bf", "batch"), unlike=("diameter",)),
             FitRole("by", "Group by", 0, 2, True, "Such as locality.", words=("locality", "site", "region", "area")),
         ),
         (LENGTH_UNIT, FIX, SHARED, SPREAD, *INTERVALS),
-        "weight.samples.spawning_fish",
+        "whitsim.fitting.weight.samples.spawning_fish",
         leading=1,
-        parameters_home="weight.fecundity.parameter_labels",
+        parameters_home="whitsim.fitting.weight.fecundity.parameter_labels",
     ),
 )

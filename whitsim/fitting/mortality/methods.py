@@ -4,14 +4,16 @@ import math
 from dataclasses import replace
 
 from whitsim.analysis.core.declaring import Option
-from whitsim.fitting.ages.declared import WIDTH
+from whitsim.fitting.ages.methods import WIDTH
 from whitsim.fitting.core.declaring import AGE_UNIT, CONFIDENCE, LENGTH_UNIT, FitRole, Kind, number
-from whitsim.fitting.tags.declared import LEAST_DAYS, LIBERTY, LIBERTY_UNIT, MOST_DAYS
+from whitsim.fitting.tags.methods import LEAST_DAYS, LIBERTY, LIBERTY_UNIT, MOST_DAYS
 
 METHODS = {"regression": "Regression", "weighted": "Weighted regression", "chapman-robson": "Chapman–Robson"}
 
 _GROUP = "Mortality"
+
 _TINY = 1e-6
+
 _CATCH = FitRole(
     "catch",
     "Catch",
@@ -20,11 +22,17 @@ _CATCH = FitRole(
     unlike=("date", "site", "fish", "id", "tag"),
     hint="If a row is not one fish.",
 )
+
 _BY = FitRole("by", "Groups", least=0, text=True, words=("region", "river", "lake", "stock"))
+
 _FIRST_AGE = number("first_age", "First age", least=-math.inf, automatic="From the peak")
+
 _LAST_AGE = number("last_age", "Last age", least=-math.inf, automatic="The oldest")
+
 _M = number("natural_mortality", "M (per year)", most=100, automatic="None", hint="Gives fishing mortality, as Z − M.")
+
 _LINF = number("linf", "linf", least=_TINY, automatic="Needed", hint="Of the growth curve, in the unit of the lengths.")
+
 _K = number("k", "k (per year)", least=_TINY, most=100, automatic="Needed")
 
 KINDS = (
@@ -33,10 +41,10 @@ KINDS = (
         _GROUP,
         "&Catch curve",
         "Total mortality from how fast numbers fall with age, by regression and by Chapman–Robson.",
-        "mortality.catch_curve.catch_curve",
+        "whitsim.fitting.mortality.catch_curve.catch_curve",
         [FitRole("age", "Age", words=("age",)), _CATCH, _BY],
         [_FIRST_AGE, _LAST_AGE, Option("method", "Method", "choice", "regression", METHODS), _M, AGE_UNIT, CONFIDENCE],
-        "mortality.samples.catch_at_age",
+        "whitsim.fitting.mortality.samples.catch_at_age",
         {"first_age": 3, "natural_mortality": 0.25},
         leading=4,
         dividers=("first_age", "last_age"),
@@ -46,7 +54,7 @@ KINDS = (
         _GROUP,
         "Length-con&verted catch curve",
         "Total mortality from a length frequency and a growth curve of one phase or two.",
-        "mortality.length_curve.length_catch_curve",
+        "whitsim.fitting.mortality.length_curve.length_catch_curve",
         [
             FitRole(
                 "length",
@@ -87,7 +95,7 @@ KINDS = (
             number("k2", "Second k (per year)", least=_TINY, most=100, automatic="One phase"),
             CONFIDENCE,
         ],
-        "mortality.samples.length_frequency",
+        "whitsim.fitting.mortality.samples.length_frequency",
         {"linf": 52, "k": 0.25},
         leading=4,
         dividers=("first_age", "last_age"),
@@ -97,17 +105,17 @@ KINDS = (
         _GROUP,
         "M&ortality from tags",
         "Total mortality from how long tagged fish were at liberty.",
-        "mortality.liberty.tag_mortality",
+        "whitsim.fitting.mortality.liberty.tag_mortality",
         [LIBERTY, _BY],
         [LIBERTY_UNIT, LEAST_DAYS, replace(MOST_DAYS, hint="How long every release was followed."), _M, CONFIDENCE],
-        "mortality.samples.recaptures",
+        "whitsim.fitting.mortality.samples.recaptures",
     ),
     Kind(
         "natural-mortality",
         _GROUP,
         "&Natural mortality",
         "M from growth and temperature (Pauly), or from the oldest age (Hoenig). It needs no file.",
-        "mortality.natural.natural_mortality",
+        "whitsim.fitting.mortality.natural.natural_mortality",
         [],
         [
             replace(_LINF, automatic="For Pauly", hint="Of the growth curve; of its second phase if it has two."),
@@ -131,12 +139,12 @@ KINDS = (
         _GROUP,
         "M from &Z against effort",
         "Natural mortality as the total mortality that is left with no fishing.",
-        "mortality.effort.effort_mortality",
+        "whitsim.fitting.mortality.effort.effort_mortality",
         [
             FitRole("z", "Total mortality Z", words=("z", "mortality")),
             FitRole("effort", "Effort", words=("effort", "days")),
         ],
         [CONFIDENCE],
-        "mortality.samples.z_and_effort",
+        "whitsim.fitting.mortality.samples.z_and_effort",
     ),
 )

@@ -13,39 +13,41 @@ from whitsim.arrays import Flags, Floats
 from whitsim.fitting.core.problem import Problem
 
 _LONGEST_STEP = 2.0
+
 _SCORING_STEPS = 25
+
 _CLOSE_ENOUGH = 1e-5
 """The promised gain at which a search that rounding has stopped still counts as at the top."""
 
 
 @dataclass(frozen=True, eq=False)
-class Summit:
+class Optimum:
     point: Floats
     log_likelihood: float
     converged: bool
 
 
-def climb(
+def maximise(
     problem: Problem,
     start: Floats,
     steps: int = 200,
     tolerance: float = 1e-12,
     pulse: Callable[[], None] | None = None,
-) -> Summit:
+) -> Optimum:
     """Stops when a full step promises less than `tolerance` of log-likelihood. `pulse` is called at every step."""
     point, height, damping, promise = start, problem.log_likelihood(start), 0.0, math.inf
     if not math.isfinite(height):
-        return Summit(point, -math.inf, False)
+        return Optimum(point, -math.inf, False)
     newton_at = _SCORING_STEPS
     for count in range(steps):
         if pulse:
             pulse()
-        gradient, information = problem.slopes(point)
+        gradient, information = problem.derivatives(point)
         if not (np.isfinite(gradient).all() and np.isfinite(information).all()):
-            return Summit(point, height, False)
+            return Optimum(point, height, False)
         free = ~pressed(problem, point, gradient) & (np.diag(information) > 0)
         if not free.any():
-            return Summit(point, height, True)
+            return Optimum(point, height, True)
         curvature = information[np.ix_(free, free)]
         if count >= newton_at:
             observed = hessian(problem, point, free, curvature)
@@ -58,7 +60,7 @@ def climb(
         strengths, pulls = np.maximum(strengths, 1e-14), directions.T @ (gradient[free] / sizes)
         promise = float(pulls @ (pulls / strengths)) / 2
         if promise < tolerance:
-            return Summit(point, height, True)
+            return Optimum(point, height, True)
         for _ in range(30):
             step = directions @ (pulls / (strengths + damping)) / sizes
             trial = point.copy()
@@ -68,7 +70,7 @@ def climb(
             if reached > height:
                 break
             if promise < 1e-14 * abs(height) + 1e-10:
-                return Summit(point, height, True)
+                return Optimum(point, height, True)
             damping = max(5 * damping, float(strengths[0]))
         else:
             break
@@ -77,7 +79,7 @@ def climb(
         share = (reached - height) / expected if expected > 0 else 1
         damping = damping / 5 if share > 0.6 else max(2 * damping, float(strengths[0])) if share < 0.25 else damping
         point, height = trial, reached
-    return Summit(point, height, promise < _CLOSE_ENOUGH)
+    return Optimum(point, height, promise < _CLOSE_ENOUGH)
 
 
 def pressed(problem: Problem, point: Floats, gradient: Floats) -> Flags:
@@ -98,7 +100,9 @@ def hessian(problem: Problem, point: Floats, free: Flags, information: Floats) -
         length = min(0.01, 1 / float((np.abs(axis) / np.minimum(room, 1e-3)).max()))
         step = np.zeros(len(point))
         step[free] = length * axis
-        changes[:, index] = (problem.slopes(point - step)[0] - problem.slopes(point + step)[0])[free] / (2 * length)
+        changes[:, index] = (problem.derivatives(point - step)[0] - problem.derivatives(point + step)[0])[free] / (
+            2 * length
+        )
     along, back = axes.T @ changes, np.linalg.inv(axes)
     return np.asarray(back.T @ ((along + along.T) / 2) @ back)
 
