@@ -10,7 +10,7 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.fit import Fit
 from whitsim.fitting.core.model import Values
-from whitsim.fitting.core.optimiser import Optimum, hessian, is_positive, maximise
+from whitsim.fitting.core.optimiser import Optimum, is_positive_definite, maximise, observed_information
 from whitsim.fitting.core.problem import Problem
 from whitsim.presentation.wording import counted, listed
 from whitsim.progress import Progress, part, pulse_of
@@ -141,13 +141,13 @@ def settled(problem: Problem, summit: Optimum) -> Fit:
     on_bound = problem.on_bound(point)
     free = ~on_bound & ((np.diag(information) > 0) | ~(on_bound.any() | bool(problem.fixed)))
     curvature = information[np.ix_(free, free)]
-    if not is_positive(curvature, _LEAST_STRENGTH):
+    if not is_positive_definite(curvature, _LEAST_STRENGTH):
         raise failure(f"the data cannot determine {_weakest(problem, free, curvature)}")
     if not summit.converged:
         raise failure(f"the fit did not converge: it was still drifting in {_weakest(problem, free, curvature)}")
     if free.any() and not problem.least_squares:
-        observed = hessian(problem, point, free, curvature)
-        if not is_positive(observed):
+        observed = observed_information(problem, point, free, curvature)
+        if not is_positive_definite(observed):
             raise failure(f"the likelihood has no peak in {_weakest(problem, free, curvature)}")
         curvature = observed
     covariance, sizes = np.zeros_like(information), np.outer(*[np.sqrt(np.diag(curvature))] * 2)
