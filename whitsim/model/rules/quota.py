@@ -65,9 +65,7 @@ class Quota(FleetRule):
             how = "effort is cut evenly over the year to meet it"
         else:
             how = f"effort is scaled evenly over the year to meet it, to at most {format_exact(self.max_factor)} times"
-        return (
-            f"PlannedQuota {self._whose(fishery, 'catch')} in {self._where(fishery)}{self._when()} at {amount}; {how}."
-        )
+        return f"Cap {self._whose(fishery, 'catch')} in {self._where(fishery)}{self._when()} at {amount}; {how}."
 
 
 def add_cap(scoped: Scoped[Rule], tonnes: Floats, mode: str | None, max_factor: float, plan: Plan) -> PlannedQuota:
