@@ -7,9 +7,9 @@ import whitsim
 from tests.fitting.assessment.test_estimator import true_values
 from tests.support.assessed import observed, truth
 from tests.support.cases import build
-from whitsim.fitting.assessment.fit import fit
-from whitsim.fitting.assessment.layout import recruits_by_cohort
-from whitsim.fitting.assessment.options import Options
+from whitsim.fitting.assessment.data import AssessmentOptions
+from whitsim.fitting.assessment.fit import fit_assessment
+from whitsim.fitting.assessment.parameters import recruits_by_cohort
 from whitsim.model.variables import BIOMASS
 
 
@@ -39,7 +39,7 @@ def test_95_percent_intervals_cover_the_truth_about_as_often_as_they_should(with
     parameters, biomasses = [], []
     biomass = truth()[1]["biomass_t"].sum(axis=1).reshape(8, 12).mean(axis=1)
     for seed in range(1000, 1200):
-        found = fit(build(observed(seed)), Options())
+        found = fit_assessment(build(observed(seed)), AssessmentOptions())
         assert found.converged
         low, high = found.intervals
         parameters.append((low < true_values()) & (true_values() < high))

@@ -12,8 +12,8 @@ from tests.support.fits import estimates
 from whitsim.api import fit
 from whitsim.biology.growth import Growth
 from whitsim.errors import InputError
+from whitsim.fitting.applying.data import in_fishery_units
 from whitsim.fitting.growth import equations
-from whitsim.fitting.using.converting import in_fishery_units
 
 NONE = math.nan
 SCHNUTE = ("l1", "l2", "kappa", "gamma")

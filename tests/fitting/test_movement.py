@@ -11,9 +11,9 @@ from tests.support.cases import build, plain
 from tests.support.tagging import MORTALITY, SHARES, recaptures, tags_of
 from whitsim.api.tables import grid_of
 from whitsim.files.observations.movement import read_tags
-from whitsim.fitting.assessment.options import Options, Route
-from whitsim.fitting.movement.alternating import alternate
-from whitsim.fitting.movement.timing import timing_of
+from whitsim.fitting.assessment.data import AssessmentOptions, Route
+from whitsim.fitting.assessment.with_tags import fit_with_tags
+from whitsim.fitting.movement.data import timing_of
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.movement import listed_ages, matrix
 from whitsim.model.inputs import MovementRow
@@ -241,7 +241,7 @@ def uneven():
 
 def test_alternation_settles_on_the_true_movement_and_catchability(uneven):
     shares = []
-    found, finding = alternate(uneven[0], Options(), uneven[1], shares.append)
+    found, finding = fit_with_tags(uneven[0], AssessmentOptions(), uneven[1], shares.append)
     raw = finding.figures["movement"][1]["raw"]
     assert raw < 0.12
     assert matrix(found.fishery, 30, None)[0, 1] == pytest.approx(0.3, abs=0.02)
@@ -252,13 +252,13 @@ def test_alternation_settles_on_the_true_movement_and_catchability(uneven):
 
 
 def test_alternation_that_has_not_settled_says_so_and_is_not_offered(uneven):
-    found, finding = alternate(uneven[0], Options(), uneven[1], most_rounds=1)
+    found, finding = fit_with_tags(uneven[0], AssessmentOptions(), uneven[1], most_rounds=1)
     assert "have not settled after 1 round" in finding.meaning
     assert not finding.figures["converged"]
     with pytest.raises(whitsim.InputError, match="not converged"):
         _ = found.fishery
     with pytest.raises(whitsim.InputError, match="the tags give the share"):
-        alternate(uneven[0], Options(routes=(Route(age=30, from_cell=1, to_cell=2),)), uneven[1])
+        fit_with_tags(uneven[0], AssessmentOptions(routes=(Route(age=30, from_cell=1, to_cell=2),)), uneven[1])
 
 
 def test_the_assessment_estimates_a_move_that_tags_cannot_see(four_bays):
@@ -270,7 +270,7 @@ def test_the_assessment_estimates_a_move_that_tags_cannot_see(four_bays):
         row.model_copy(update={"share": 0.5}) if (row.age, row.from_cell) == (45, 3) else row for row in seen.movement
     )
     tags = read_tags(grid_of(tags_of((3, 40, 3, 50, 20)), "tags"))
-    options = Options(routes=(Route(age=45, from_cell=3, to_cell=4),))
-    found = alternate(build_fishery(replace(seen, movement=wrong)), options, tags)[0].fishery
+    options = AssessmentOptions(routes=(Route(age=45, from_cell=3, to_cell=4),))
+    found = fit_with_tags(build_fishery(replace(seen, movement=wrong)), options, tags)[0].fishery
     assert matrix(found, 45, None)[2, 3] == pytest.approx(0.6, abs=0.05)
     assert {each.status for each in origins(found.inputs, ["movement"])} == {"estimated"}

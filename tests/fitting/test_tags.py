@@ -10,8 +10,8 @@ from scipy import integrate, optimize, stats
 from tests.support.fits import estimates, said
 from whitsim import fit
 from whitsim.errors import InputError
+from whitsim.fitting.applying.data import in_fishery_units
 from whitsim.fitting.tags.models import increment, length_at_age, simulated_increments
-from whitsim.fitting.using.converting import in_fishery_units
 
 NAMES = ("linf", "k", "var_linf", "var_k", "var_error", "t0")
 TABLE_1 = {

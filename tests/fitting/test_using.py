@@ -9,15 +9,13 @@ import whitsim
 from tests.support.cases import build, catch_only
 from whitsim import InputError
 from whitsim.analysis.core.data import DataColumn, categorical
+from whitsim.fitting.applying.data import DataUnits, checked_figures, converted, guessed_ages, guessed_units
+from whitsim.fitting.applying.destinations import destinations_for, guessed_destinations, named_destinations
+from whitsim.fitting.applying.diagnostics import estimate_cautions
+from whitsim.fitting.applying.fishery import EstimateUse, apply_estimates, estimates_of, named_use
+from whitsim.fitting.applying.report import preview
 from whitsim.fitting.catalogue import guessed, kinds, run
 from whitsim.fitting.core.offers import offer
-from whitsim.fitting.using.applying import Use, applied, offers_of
-from whitsim.fitting.using.converting import Reading, converted, guessed_ages, guessed_units
-from whitsim.fitting.using.doubts import doubts
-from whitsim.fitting.using.naming import named_use
-from whitsim.fitting.using.places import guessed_places, named_places, places_for
-from whitsim.fitting.using.preview import preview
-from whitsim.fitting.using.stored import checked_figures
 from whitsim.model.building import build_fishery
 from whitsim.model.provenance import edited_inputs, origins
 
@@ -45,12 +43,12 @@ def weight(group=None, length="cm", unit="kg", alpha=4e-6):
 
 
 def use_of(fishery, *offers, reading=None, simulated=False, **where):
-    places = named_places(offers, fishery, where.get("group"), where.get("regions", ()), where.get("sex"))
-    return Use(offers, places, reading or Reading(), "A fit", simulated)
+    places = named_destinations(offers, fishery, where.get("group"), where.get("regions", ()), where.get("sex"))
+    return EstimateUse(offers, places, reading or DataUnits(), "A fit", simulated)
 
 
 def changed(fishery, *offers, **more):
-    return build_fishery(applied(use_of(fishery, *offers, **more), fishery))
+    return build_fishery(apply_estimates(use_of(fishery, *offers, **more), fishery))
 
 
 @pytest.mark.parametrize(
@@ -65,7 +63,7 @@ def test_a_fish_has_the_same_length_and_spread_in_the_fishery_as_in_the_fit(
     four_bays, ages, years_at_25_months, spread
 ):
     fitted = growth(u=0.6, omega=0.9, r=1.3, **spread)
-    curve = changed(four_bays, fitted, reading=Reading(ages=ages)).growth[0][0]
+    curve = changed(four_bays, fitted, reading=DataUnits(ages=ages)).growth[0][0]
     months = np.arange(25, 60)
     years = years_at_25_months + (months - 25) / 12
     season = 0.6 / (2 * np.pi) * (np.sin(2 * np.pi * (years - 0.9)) - np.sin(2 * np.pi * (-0.25 - 0.9)))
@@ -102,7 +100,7 @@ def test_t0_from_tags_and_ages_in_whole_years_is_counted_as_they_are(four_bays):
 
 
 def test_ages_that_were_months_all_along_rescale_k_unless_seasons_were_fitted():
-    reading = Reading({"age": "months"}, "fishery")
+    reading = DataUnits({"age": "months"}, "fishery")
     values = converted(growth(k=0.04, t0=-3.0), reading, 5)
     assert (values["k"], values["t0"]) == pytest.approx((0.48, -3))
     with pytest.raises(InputError, match="fit again"):
@@ -148,8 +146,8 @@ def test_a_missing_unit_is_guessed_for_the_window_and_refused_otherwise(four_bay
     ],
 )
 def test_groups_go_only_where_their_names_say(four_bays, groups, subset, expected):
-    places = places_for(four_bays, "growth")
-    guess = guessed_places([growth(each) for each in groups], places, subset)
+    places = destinations_for(four_bays, "growth")
+    guess = guessed_destinations([growth(each) for each in groups], places, subset)
     assert [guess.get(each) for each in places] == expected
 
 
@@ -192,7 +190,7 @@ def test_the_origin_is_stated_and_what_was_published_is_not_lost():
 )
 def test_what_a_fishery_cannot_take_is_refused(figures, cause):
     with pytest.raises(InputError, match=cause):
-        offers_of(figures)
+        estimates_of(figures)
 
 
 def test_a_curve_with_no_length_at_recruitment_cannot_drive_the_slices(four_bays):
@@ -217,7 +215,7 @@ def test_a_curve_with_no_length_at_recruitment_cannot_drive_the_slices(four_bays
     ],
 )
 def test_a_wrong_unit_or_a_stretched_curve_is_doubted(four_bays, offered, words):
-    said = doubts(use_of(four_bays, offered), four_bays, changed(four_bays, offered))
+    said = estimate_cautions(use_of(four_bays, offered), four_bays, changed(four_bays, offered))
     assert len(said) == len(words)
     assert all(word in doubt for word, doubt in zip(words, said, strict=True))
 
@@ -244,7 +242,7 @@ def test_a_group_that_is_not_used_is_the_first_caution_and_the_model_is_named(fo
         "This curve has no asymptote."
     )
     assert finding.meaning.startswith("The model used is “schnute, normal”")
-    assert "Only part" not in " ".join(doubts(males, four_bays, four_bays))
+    assert "Only part" not in " ".join(estimate_cautions(males, four_bays, four_bays))
 
 
 def test_a_saved_fit_to_filtered_rows_is_doubted_where_it_goes_to_both_sexes(four_bays):
@@ -255,7 +253,7 @@ def test_a_saved_fit_to_filtered_rows_is_doubted_where_it_goes_to_both_sexes(fou
 
     def said(sex):
         use = named_use(figures, four_bays, "", None, ["West"], sex, {}, None)
-        return " ".join(doubts(use, four_bays, four_bays))
+        return " ".join(estimate_cautions(use, four_bays, four_bays))
 
     assert "rows that met --where, but it goes to both sexes." in said(None)
     assert "--where" not in said("female")

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from whitsim.api import fit
 from whitsim.errors import InputError
-from whitsim.fitting.using.converting import in_fishery_units
+from whitsim.fitting.applying.data import in_fishery_units
 
 RANDOM = np.random.default_rng(1)
 LENGTH = RANDOM.uniform(200, 500, 300)

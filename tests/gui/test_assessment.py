@@ -10,7 +10,8 @@ from tests.support.assessed import observed, truth, write_tags
 from tests.support.cases import build
 from tests.support.window import LEFT
 from whitsim.files.project.archive import write_project
-from whitsim.fitting.assessment import scoring
+from whitsim.fitting.assessment import fit
+from whitsim.fitting.assessment.models import jacobian_at
 from whitsim.gui.assessment.simulate_dialog import SimulateDialog
 from whitsim.gui.futures.settings import FuturesPage
 from whitsim.gui.logbooks.dialog import ImportDialog
@@ -141,13 +142,13 @@ def test_a_wrong_choice_is_marked_and_tags_can_be_given(user, choose_file, tmp_p
 
 
 def test_the_window_lives_through_a_fit_and_cancel_stops_it(user, monkeypatch):
-    window, slopes, gate, rounds = opened(user), scoring.slopes, threading.Event(), []
+    window, slopes, gate, rounds = opened(user), jacobian_at, threading.Event(), []
 
     def waiting(*arguments):
         assert gate.wait(30)
         rounds.append(slopes(*arguments))
 
-    monkeypatch.setattr(scoring, "slopes", waiting)
+    monkeypatch.setattr(fit, "slopes", waiting)
     user.qtbot.mouseClick(window.bar.run, LEFT)
     user.qtbot.waitUntil(window.bar.cancel.isVisible)
     user.click(window.bar.cancel)

@@ -6,9 +6,9 @@ import pytest
 import whitsim
 from tests.support.assessed import truth
 from tests.support.cases import FOUR_BAYS, build, catch_only, run
-from whitsim.fitting.assessment.assessing import assess
-from whitsim.fitting.assessment.fit import fit
-from whitsim.fitting.assessment.options import Options
+from whitsim.fitting.assessment.data import AssessmentOptions
+from whitsim.fitting.assessment.fit import fit_assessment
+from whitsim.fitting.assessment.report import assess
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.inputs import RemovalRow
@@ -56,7 +56,7 @@ def test_being_simulated_is_said_through_a_file_a_fit_and_a_second_fit(fishery, 
     assert found.figures["simulated"]
     for page in (found, *map(found.page, ("indicators", "monthly", "catches", "ages", "residuals", "parameters"))):
         assert page.cautions[0].startswith("The observations are simulated")
-    assessed = assess(made, Options())
+    assessed = assess(made, AssessmentOptions())
     for page in ("catches", "ages"):
         assert all(plot.marks[0].name.endswith("simulated") for plot in assessed.page(page).plots)
 
@@ -112,6 +112,6 @@ def test_a_fit_lands_known_catches_and_finds_the_catchability_of_a_logbook_withi
     ]
     wrong = [row.model_copy(update={"catchability": 1.5 * row.catchability}) for row in true.inputs.fleets]
     start = build_fishery(replace(true.inputs, removals=tuple(rows), fleets=tuple(wrong)))
-    fitted = fit(start, Options(estimate=("catchability",))).fishery
+    fitted = fit_assessment(start, AssessmentOptions(estimate=("catchability",))).fishery
     assert fitted.fleets.catchability[:, [0, 2]] == pytest.approx(true.fleets.catchability[:, [0, 2]], rel=0.01)
     assert run(fitted).fleet_catch_t[12:, :, 0] == pytest.approx(landed)

@@ -12,13 +12,13 @@ from whitsim.model.fishery import Fishery
 from whitsim.records import validated
 
 if TYPE_CHECKING:
-    from whitsim.fitting.assessment.assessing import Assessed
+    from whitsim.fitting.assessment.report import AssessmentResult
 
 
 class Assessment(Analysis):
     """The summary of a stock assessment, with its other pages and the fitted fishery."""
 
-    def __init__(self, assessed: "Assessed") -> None:
+    def __init__(self, assessed: "AssessmentResult") -> None:
         super().__init__(assessed.summary)
         self._assessed = assessed
 
@@ -33,9 +33,9 @@ class Assessment(Analysis):
         The names are "indicators", "monthly", "catches", "ages", "residuals" and "parameters"; and, where they were
         asked for, "movement", "profile" and "retrospective".
         """
-        from whitsim.fitting.assessment.places import place_named
+        from whitsim.fitting.assessment.data import area_named
 
-        return Analysis(self._assessed.page(name, place_named(self._assessed.fit.layout.base, region, cell)))
+        return Analysis(self._assessed.page(name, area_named(self._assessed.fit.layout.base, region, cell)))
 
     def save_folder(self, path: str | PathLike[str]) -> None:
         """Write the fitted fishery and its diagnostics to a new folder, as the command does."""
@@ -67,8 +67,8 @@ def assessment(
     A fit that has not converged comes with a warning, and has its diagnostics but no estimates and no fishery.
     """
     from whitsim.files.observations.movement import read_tags
-    from whitsim.fitting.assessment.assessing import CHECKS, assess
-    from whitsim.fitting.assessment.options import options_of
+    from whitsim.fitting.assessment.data import options_of
+    from whitsim.fitting.assessment.report import CHECKS, assess
 
     if not isinstance(fishery, Fishery):
         raise TypeError("assessment takes a fishery from whitsim.load")
@@ -98,9 +98,9 @@ def simulate(
 
     With `recruitment_sd` its recruitment is first made uneven. With `flat` its true values are then hidden.
     """
-    from whitsim.fitting.assessment.simulating import Simulation, with_simulated_observations
+    from whitsim.fitting.assessment.samples import ObservationOptions, with_simulated_observations
 
     if not isinstance(fishery, Fishery):
         raise TypeError("simulate takes a fishery from whitsim.load")
     values = {"catch_noise": catch_noise, "fish": fish, "samples": samples, "recruitment_sd": recruitment_sd}
-    return with_simulated_observations(fishery, validated(Simulation, values | {"flat": flat, "seed": seed}))
+    return with_simulated_observations(fishery, validated(ObservationOptions, values | {"flat": flat, "seed": seed}))

@@ -29,7 +29,7 @@ def movement(
     mean from `first_year` to `last_year`; with none, fish are born in May and move in January, at 33 and 45 months.
     """
     from whitsim.files.observations.movement import read_both
-    from whitsim.fitting.movement.running import fitted
+    from whitsim.fitting.movement.report import fit_movement
 
     if not isinstance(fishery, Fishery | None) or isinstance(mortality, Fishery):
         raise TypeError("give a fishery from whitsim.load as fishery=")
@@ -37,12 +37,12 @@ def movement(
     options = {"birth_month": birth_month, "movement_month": movement_month, "ages": ages, "later_moves": later_moves}
     years = {"first_year": first_year, "last_year": last_year}
     data = read_both(grid_of(tags, "the table of tags"), rates, fishery is None)
-    return Analysis(fitted(*data, fishery, options | years, progress)[1])
+    return Analysis(fit_movement(*data, fishery, options | years, progress)[1])
 
 
 def use_movement(result: Analysis, fishery: Fishery) -> Fishery:
     """The fishery with the shares of `movement`. What it keeps of its own, and why, comes as a warning."""
-    from whitsim.fitting.movement.using import with_movement
+    from whitsim.fitting.applying.movement import with_movement
 
     if not isinstance(result, Analysis) or "movement" not in result.figures or not isinstance(fishery, Fishery):
         raise TypeError("use_movement takes a result from whitsim.fit.movement and a fishery from whitsim.load")

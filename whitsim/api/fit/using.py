@@ -24,8 +24,8 @@ def use(
     how they were counted: "exact", "fishery", "whole", or the month in which fish aged in whole years were caught.
     Anything doubtful, such as a unit that looks wrong, comes as a warning.
     """
-    from whitsim.fitting.using.naming import named_use
-    from whitsim.fitting.using.preview import preview
+    from whitsim.fitting.applying.fishery import named_use
+    from whitsim.fitting.applying.report import preview
 
     if not isinstance(result, Analysis) or not isinstance(fishery, Fishery):
         raise TypeError("use takes a result from whitsim.fit and a fishery from whitsim.load")

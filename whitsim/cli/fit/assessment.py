@@ -53,8 +53,8 @@ def assessment(
     from whitsim.files.findings import finding_json, finding_text
     from whitsim.files.observations.movement import read_tags
     from whitsim.files.source import read_source
-    from whitsim.fitting.assessment.assessing import CHECKS, assess
-    from whitsim.fitting.assessment.options import Options, options_of
+    from whitsim.fitting.assessment.data import AssessmentOptions, options_of
+    from whitsim.fitting.assessment.report import CHECKS, assess
 
     if not out:
         raise InputError("the name is empty", "--out")
@@ -78,7 +78,7 @@ def assessment(
     except InputError as error:
         if error.place in ("", "catch"):
             raise InputError(error.cause, str(source)) from None
-        if error.place not in Options.model_fields:
+        if error.place not in AssessmentOptions.model_fields:
             raise
         raise flagged(InputError(error.cause, _FLAGS.get(error.place, error.place))) from None
     write_assessment(found, folder)
@@ -106,13 +106,13 @@ def simulate(
     """Write a fishery with simulated catches and ages, to try the assessment on."""
     from whitsim.files.fishery import export_fishery
     from whitsim.files.source import read_source
-    from whitsim.fitting.assessment.observations import observations_in_words
-    from whitsim.fitting.assessment.simulating import Simulation, with_simulated_observations
+    from whitsim.fitting.assessment.data import observations_in_words
+    from whitsim.fitting.assessment.samples import ObservationOptions, with_simulated_observations
 
     check_new(out)
     values = {"catch_noise": catch_noise, "fish": fish, "samples": samples, "recruitment_sd": recruitment_sd}
     try:
-        asked = validated(Simulation, values | {"flat": flat, "seed": seed})
+        asked = validated(ObservationOptions, values | {"flat": flat, "seed": seed})
     except InputError as error:
         raise flagged(error) from None
     fishery = with_simulated_observations(read_source(source).fishery, asked)

@@ -42,8 +42,8 @@ def movement(
     from whitsim.files.fishery import export_fishery
     from whitsim.files.observations.movement import read_both
     from whitsim.files.source import read_source
-    from whitsim.fitting.movement.running import fitted
-    from whitsim.fitting.movement.using import with_movement
+    from whitsim.fitting.applying.movement import with_movement
+    from whitsim.fitting.movement.report import fit_movement
 
     for each in (file, mortality, fishery, save):
         check_out(out, each)
@@ -54,7 +54,7 @@ def movement(
     options = {"birth_month": birth_month, "movement_month": movement_month, "ages": ages, "later_moves": later_moves}
     years = {"first_year": first_year, "last_year": last_year}
     try:
-        _, finding = fitted(*read_both(file, mortality, source is None), source, options | years)
+        _, finding = fit_movement(*read_both(file, mortality, source is None), source, options | years)
     except InputError as error:
         raise (flagged(error) if error.place in _FLAGS else error) from None
     changed, changes = with_movement(finding.figures, source) if save and source else (None, None)

@@ -29,8 +29,8 @@ def use(
     from whitsim.files.findings import finding_text
     from whitsim.files.fishery import export_fishery
     from whitsim.files.source import read_source
-    from whitsim.fitting.using.naming import named_use
-    from whitsim.fitting.using.preview import preview
+    from whitsim.fitting.applying.fishery import named_use
+    from whitsim.fitting.applying.report import preview
 
     check_new(out)
     figures, fishery = _read(result), read_source(source).fishery.recorded
@@ -49,7 +49,7 @@ def use(
 
 def _read(path: Path) -> dict[str, Any]:
     from whitsim.files.tables import read_text
-    from whitsim.fitting.using.stored import checked_figures
+    from whitsim.fitting.applying.data import checked_figures
 
     text = read_text(path)
     try:

@@ -12,7 +12,7 @@ from whitsim.files.fishery.folder import write_folder
 from whitsim.files.saving import replacing
 
 if TYPE_CHECKING:
-    from whitsim.fitting.assessment.assessing import Assessed
+    from whitsim.fitting.assessment.report import AssessmentResult
 
 DIAGNOSTICS = "diagnostics"
 
@@ -27,7 +27,7 @@ def check_folder(folder: Path) -> None:
         raise InputError(f"there is no folder {folder.parent} to write it in", str(folder))
 
 
-def write_assessment(assessed: "Assessed", folder: Path) -> None:
+def write_assessment(assessed: "AssessmentResult", folder: Path) -> None:
     """A fit that has not converged leaves its diagnostics alone."""
     check_folder(folder)
     findings = assessed.in_full()
@@ -42,5 +42,5 @@ def write_assessment(assessed: "Assessed", folder: Path) -> None:
             write_files(finding, inner / name)
 
 
-def export_workbook(assessed: "Assessed", path: Path) -> None:
+def export_workbook(assessed: "AssessmentResult", path: Path) -> None:
     save_findings(list(assessed.in_full().values()), path)

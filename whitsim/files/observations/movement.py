@@ -11,7 +11,7 @@ from whitsim.files.observations.headings import check_columns, guessed_columns, 
 from whitsim.files.shipped import shipped
 from whitsim.files.tables import Grid, Table, read_grid
 from whitsim.files.toml import read_toml
-from whitsim.fitting.movement.data import Cell, Mortality, Published, Tags
+from whitsim.fitting.movement.data import Cell, CellMortality, PublishedShares, Recaptures
 from whitsim.model.inputs import MOST_CELLS, code_of
 from whitsim.model.names import folded
 
@@ -27,7 +27,7 @@ _MORTALITY = {"cell": ("cell",), "f": ("f", "fishing_mortality"), "z": ("z", "to
 _MOST_MORTALITY = 50.0
 
 
-def read_tags(source: Path | Grid) -> Tags:
+def read_tags(source: Path | Grid) -> Recaptures:
     """Columns release_cell, release_age, recapture_cell and recapture_age, in months, and perhaps count."""
     if str(source) == SAMPLE:
         return read_sample()[0]
@@ -38,7 +38,7 @@ def read_tags(source: Path | Grid) -> Tags:
     # Only a whole heading will do: "tag n" is a tag's number.
     count = next((name for name in _COUNTS if name in table.columns), None)
     ignored = [table.heading(each) for each in table.columns if {"count", "number"} & set(words_in(each))]
-    return Tags(
+    return Recaptures(
         table.name if isinstance(source, Grid) else source.name,
         _cells(table, columns["release_cell"]),
         _numbers(table, columns["release_age"]),
@@ -50,7 +50,7 @@ def read_tags(source: Path | Grid) -> Tags:
     )
 
 
-def read_mortality(source: Path | Grid) -> Mortality:
+def read_mortality(source: Path | Grid) -> CellMortality:
     """Columns cell, f and z, as instantaneous rates a year."""
     table, columns = _table(source, _MORTALITY)
     cells, fishing, total = _cells(table, columns["cell"]), *(_numbers(table, columns[each]) for each in "fz")
@@ -69,17 +69,19 @@ def read_mortality(source: Path | Grid) -> Mortality:
         if len(wrong := np.flatnonzero(is_wrong)):
             raise InputError(cause, table.place(int(wrong[0]), columns[part]))
     name = table.name if isinstance(source, Grid) else source.name
-    return Mortality(name, [cell for cell in cells if cell is not None], fishing, total)
+    return CellMortality(name, [cell for cell in cells if cell is not None], fishing, total)
 
 
-def read_both(tags: Path | Grid, mortality: Path | Grid | None, has_no_fishery: bool) -> tuple[Tags, Mortality | None]:
+def read_both(
+    tags: Path | Grid, mortality: Path | Grid | None, has_no_fishery: bool
+) -> tuple[Recaptures, CellMortality | None]:
     """The sample brings its own mortality, if there is no other."""
     if str(tags) == SAMPLE and mortality is None and has_no_fishery:
         return read_sample()
     return read_tags(tags), None if mortality is None else read_mortality(mortality)
 
 
-def read_sample() -> tuple[Tags, Mortality]:
+def read_sample() -> tuple[Recaptures, CellMortality]:
     folder = shipped("resources") / "movement"
     about = read_toml(folder / "about.toml")
     table = Table(read_grid(folder / "published.csv"), ["age"])
@@ -87,7 +89,7 @@ def read_sample() -> tuple[Tags, Mortality]:
     shares: dict[tuple[int, Cell, Cell], float] = {(int(age), int(i), int(j)): share for age, i, j, share in rows}
     tags = replace(read_tags(folder / "tags.csv"), name=about["tags"], note=about["note"])
     mortality = replace(read_mortality(folder / "mortality.csv"), name=about["mortality"])
-    return replace(tags, published=Published(about["published"], shares)), mortality
+    return replace(tags, published=PublishedShares(about["published"], shares)), mortality
 
 
 def _table(source: Path | Grid, headings: dict[str, tuple[str, ...]]) -> tuple[Table, dict[str, str]]:

@@ -47,9 +47,9 @@ def read_example(name: str) -> Project:
     strategies = [read_strategy(path) for path in sorted(folder.glob("strategies/*.toml"))]
     fishery = read_layers(_layers(name))
     if example.simulated is not None:
-        from whitsim.fitting.assessment.simulating import Simulation, with_simulated_observations
+        from whitsim.fitting.assessment.samples import ObservationOptions, with_simulated_observations
 
-        fishery = with_simulated_observations(fishery, validated(Simulation, example.simulated))
+        fishery = with_simulated_observations(fishery, validated(ObservationOptions, example.simulated))
     project = Project(fishery, strategies, example.notes.strip(), **example.run.as_written())
     return with_analysis_parts(project, folder)
 

@@ -1,152 +1,207 @@
-"""The estimates, and which of them the data do not determine."""
+"""The parameters of a fit as one vector, and the fishery that a vector stands for.
 
-from typing import Any
+Each element is a deviation from a base fishery: of a parameter's log, or of a movement share's log odds.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from whitsim.arrays import Floats
-from whitsim.fitting.assessment.fit import Fit
-from whitsim.fitting.assessment.places import SEASON, Place, conditional, standing_cautions
-from whitsim.fitting.assessment.recording import MOSTLY_HELD
-from whitsim.presentation.findings import Finding
-from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Column, Table
-from whitsim.presentation.wording import counted, listed
-
-WIDE, TIED = 0.2, 0.9
-"""A standard error as a share of its estimate, and a correlation, above which they are named."""
-_MOST_PAIRS = 50
-_TABLES = {
-    "catchability": "Catchability",
-    "month_selectivity": "Selectivity",
-    "male_selectivity": "Selectivity",
-    "cell_factor": "Cell factors",
-    "recruitment": "Recruits",
-}
-"""Of each kind of parameter, so that a column's figures are of like size."""
+from whitsim.arrays import Flags, Floats
+from whitsim.errors import InputError
+from whitsim.fitting.assessment.data import AssessmentOptions, Observations, Route
+from whitsim.model.building.movement import build_movement
+from whitsim.model.estimates import Factors, in_words
+from whitsim.model.fishery import Fishery, Parameter
+from whitsim.model.inputs import CatchabilityRow, Inputs, MovementRow, RecruitmentRow
+from whitsim.model.names import folded
+from whitsim.presentation.formatting import round_significant
 
 
-def parameter_figures(fit: Fit) -> dict[str, dict[str, Any]]:
-    """By keys such as "recruitment.CELL.COHORT", with the sigmas last."""
-    base, (low, high) = fit.layout.base, fit.intervals
-    cells, fleets = base.cells.ids.names, base.fleets.names.names
-    keys: list[tuple[object, ...]] = [
-        (
-            each.kind,
-            None if each.cell is None else cells[each.cell],
-            None if each.fleet is None else fleets[each.fleet],
-            each.cohort,
-            each.month,
-        )
-        for each in fit.layout.parameters
+def cohorts_of(fishery: Fishery) -> range:
+    """List the cohort that stands for the starting state, and then each that enters during the run."""
+    entering = len(range(fishery.ages.recruit_month, fishery.calendar.steps, 12))
+    return range(fishery.ages.first_recruits - 1, fishery.ages.first_recruits + entering)
+
+
+def recruits_by_cohort(fishery: Fishery) -> Floats:
+    """Return the recruits of each of `cohorts_of` [cohort, cell]."""
+    rows = np.array(cohorts_of(fishery)) - fishery.first_cohort
+    rows[0] = 0
+    return np.asarray(fishery.recruits.take(rows, axis=0, mode="clip"))
+
+
+def with_recruits(fishery: Fishery, recruits: Floats) -> Inputs:
+    """Return inputs with a row for every cohort of `cohorts_of`, and for any earlier that the fishery lists."""
+    cohorts, ids = cohorts_of(fishery), fishery.cells.ids.names
+    rows = [
+        RecruitmentRow(cohort=cohort, cell=cell, recruits=_rounded(number))
+        for cohort in range(min(fishery.first_cohort, cohorts.start), cohorts.stop)
+        for cell, number in zip(ids, recruits[max(cohort - cohorts.start, 0)], strict=True)
     ]
-    keys += [("movement", each.age, each.from_cell, each.to_cell) for each in fit.layout.routes]
-    rows = np.column_stack([fit.estimates, fit.standard_errors, low, high, fit.held]).tolist()
-    figures = {
-        ".".join(str(part) for part in key if part is not None): dict(
-            zip(("estimate", "se", "low", "high", "held"), row, strict=True)
-        )
-        for key, row in zip(keys, rows, strict=True)
+    return replace(fishery.inputs, recruitment=tuple(rows), covariance=())
+
+
+def _rounded(value: float) -> float:
+    return round_significant(value, 8)
+
+
+def parameters_of(fishery: Fishery, options: AssessmentOptions, observations: Observations) -> list[Parameter]:
+    """List the parameters of the kinds chosen, except those that are 0 or that no observation touches."""
+    steps, cells, fleets = observations.entries
+    pairs = np.zeros(fishery.fleets.catchability.shape)
+    pairs[cells, fleets] = 1
+    touched = np.einsum("cf,cfl->cl", pairs, fishery.fleets.makeup) > 0
+    months = np.unique((fishery.calendar.start + steps) % 12 + 1).tolist()
+    recruits = recruits_by_cohort(fishery)
+    by_kind = {
+        "recruitment": [
+            Parameter("recruitment", cell=cell, cohort=cohort)
+            for cell in range(len(fishery.cells))
+            for cohort, number in zip(cohorts_of(fishery), recruits[:, cell], strict=True)
+            if number
+        ],
+        "catchability": [
+            Parameter("catchability", fleet=each) for each in np.flatnonzero(touched.any(axis=0)).tolist()
+        ],
+        "cell_factor": [
+            Parameter("cell_factor", cell=cell, fleet=fleet) for cell, fleet in np.argwhere(touched).tolist()
+        ],
+        # The first month, January if it is fished, is what the others are relative to.
+        "month_selectivity": [Parameter("month_selectivity", month=month) for month in months[1:]],
+        "male_selectivity": [Parameter("male_selectivity")] * bool(fishery.settings.male_selectivity),
     }
-    for (cell, fleet), sigma, size in zip(fit.seen.pairs, fit.sigmas, fit.likelihood.sizes, strict=True):
-        figures[f"sigma.{cells[cell]}.{fleets[fleet]}"] = {
-            "estimate": float(sigma),
-            "se": float(sigma / np.sqrt(2 * size + 2)),
-        }
-    return figures
+    return [each for kind, parameters in by_kind.items() if kind in options.estimate for each in parameters]
 
 
-def _spreads(fit: Fit) -> Floats:
-    return np.asarray(fit.standard_errors / fit.estimates)
+class ParameterLayout:
+    """The meaning of each element of the vector that the optimiser searches."""
 
+    def __init__(self, base: Fishery, parameters: Sequence[Parameter], routes: Sequence[Route]) -> None:
+        """To estimate recruitment, the base must list every one of `cohorts_of`."""
+        self.base, self.parameters, self.routes = base, tuple(parameters), tuple(routes)
+        self._rows = [_row_of(base, route) for route in routes]
+        if len(set(self._rows)) < len(routes):
+            raise InputError("the same share is named twice", "routes")
+        self.names = [in_words(each, base) for each in parameters]
+        self.names += [f"Share from cell {each.from_cell} to {each.to_cell} at {each.age} months" for each in routes]
 
-def _tied(fit: Fit) -> list[tuple[int, int, float]]:
-    """Strongest first."""
-    errors = np.sqrt(np.diag(fit.covariance))
-    correlations = np.triu(fit.covariance / np.outer(errors, errors), 1)
-    pairs = [
-        (first, second, float(correlations[first, second]))
-        for first, second in np.argwhere(np.abs(correlations) > TIED).tolist()
-    ]
-    return sorted(pairs, key=lambda pair: -abs(pair[2]))
+    def __len__(self) -> int:
+        return len(self.names)
 
+    @property
+    def is_share(self) -> Flags:
+        """The elements that are of movement."""
+        return np.arange(len(self)) >= len(self.parameters)
 
-def undetermined(fit: Fit) -> list[str]:
-    names, held, tied, spreads, found = fit.layout.names, fit.held > MOSTLY_HELD, _tied(fit), _spreads(fit), []
-    wide = np.flatnonzero((spreads > WIDE) & ~held)
-    if held.any():
-        found.append(
-            f"The data hardly bear on {held.sum()} of the {len(names)} parameters, which a penalty holds: "
-            f"{listed([f'“{names[each]}”' for each in np.flatnonzero(held)], 3)}."
-        )
-    if len(wide):
-        worst = wide[spreads[wide].argmax()]
-        found.append(
-            f"The standard error is over {WIDE:.0%} for {len(wide)} {'more' if held.any() else 'of the parameters'}; "
-            f"for “{names[worst]}” it is {spreads[worst]:.0%}."
-        )
-    if tied:
-        first, second, correlation = tied[0]
-        found.append(
-            f"The correlation is over {TIED} in size for {counted(len(tied), 'pair')} of "
-            f"parameters, such as “{names[first]}” and “{names[second]}” ({correlation:.2f}). If one is wrong, "
-            "so is the other."
-        )
-    return found
+    def of_kind(self, kind: str) -> list[int]:
+        return [index for index, each in enumerate(self.parameters) if each.kind == kind]
 
+    def factors(self, fishery: Fishery, vectors: Floats) -> Factors:
+        """`vectors` is [element, replicate]. Their movement is not looked at, but is the `fishery`'s."""
+        return Factors.of(fishery, self.parameters, vectors[: len(self.parameters)])
 
-def parameters_finding(fit: Fit, place: Place) -> Finding:
-    """Those of the place's cells, and those that all cells share."""
-    layout, (low, high), spreads = fit.layout, fit.intervals, _spreads(fit)
-    cells = [each.cell for each in layout.parameters] + [None] * len(layout.routes)
-    own = [index for index, cell in enumerate(cells) if cell is None]
-    own += [index for index, cell in enumerate(cells) if cell is not None and place.cells[cell]]
-    if not fit.converged:
-        last = [
-            Column("Parameter", [layout.names[each] for each in own], "text"),
-            Column("Last value", fit.estimates[own].tolist()),
+    def moved(self, vector: Floats) -> Fishery:
+        """Return the base fishery with the vector's movement shares."""
+        if not self.routes:
+            return self.base
+        base, inputs = self.base, replace(self.base.inputs, movement=self._movement(vector))
+        return replace(base, inputs=inputs, movement=build_movement(inputs, base.calendar, base.cells, base.ages))
+
+    def values(self, vector: Floats) -> Floats:
+        """Each element's parameter, in the unit of its table."""
+        base, recruits, cell_factors = self.base, recruits_by_cohort(self.base), self._cell_factors()
+
+        def of(each: Parameter) -> float:
+            if each.cohort is not None:
+                return float(recruits[each.cohort - cohorts_of(base).start, each.cell])
+            if each.fleet is not None:
+                own = base.inputs.fleets[each.fleet].catchability
+                return own if each.cell is None else float(cell_factors[each.cell, each.fleet])
+            return base.settings.month_selectivity[each.month - 1] if each.month else base.settings.male_selectivity
+
+        movement = self._movement(vector)
+        scaled = np.array([of(each) for each in self.parameters]) * np.exp(vector[: len(self.parameters)])
+        return np.concatenate([scaled, [movement[row].share for row in self._rows]])
+
+    def inputs(self, vector: Floats) -> Inputs:
+        base, values = self.base, dict(zip(self.parameters, map(_rounded, self.values(vector)), strict=False))
+        recruits = recruits_by_cohort(base)
+        for each, value in values.items():
+            if each.cohort is not None:
+                recruits[each.cohort - cohorts_of(base).start, each.cell] = value
+        fleets = [
+            row.model_copy(
+                update={"catchability": values.get(Parameter("catchability", fleet=index), row.catchability)}
+            )
+            for index, row in enumerate(base.inputs.fleets)
         ]
-        meaning = f"{place.name}. Where the search stopped."
-        return Finding("Parameters", meaning, [Table("Last values", last)], [], standing_cautions(fit))
-
-    def table(title: str, rows: list[int]) -> Table:
-        columns = [
-            Column("Parameter", [layout.names[each] for each in rows], "text"),
-            *(
-                Column(name, each[rows].tolist(), alike=title == "Catchability")
-                for name, each in (("Estimate", fit.estimates), ("95% from", low), ("95% to", high))
+        months = enumerate(base.settings.month_selectivity, 1)
+        selectivities = {
+            "month_selectivity": tuple(
+                values.get(Parameter("month_selectivity", month=month), own) for month, own in months
             ),
-            Column("Standard error", spreads[rows].tolist(), "percent"),
-            Column("Held", fit.held[rows].round(3).tolist(), "percent"),
-        ]
-        return Table(
-            title, columns, "Held is the share of what is known of it that comes from a penalty, not the data."
+            "male_selectivity": values.get(Parameter("male_selectivity"), base.settings.male_selectivity),
+        }
+        factors = {
+            (each.cell, each.fleet): value
+            for each, value in values.items()
+            if each.cell is not None and each.fleet is not None
+        }
+        inputs = with_recruits(base, recruits) if self.of_kind("recruitment") else base.inputs
+        return replace(
+            inputs,
+            settings=base.settings.model_copy(update=selectivities),
+            fleets=tuple(fleets),
+            catchability=with_cell_values(base, base.inputs.catchability, "factor", factors),
+            movement=self._movement(vector),
         )
 
-    kinds = [_TABLES[each.kind] for each in layout.parameters] + ["Movement"] * len(layout.routes)
-    weak = [each for each in own if fit.held[each] > MOSTLY_HELD or spreads[each] > WIDE]
-    groups = {title: [each for each in own if kinds[each] == title] for title in (*_TABLES.values(), "Movement")}
-    groups["Poorly determined"] = sorted(weak, key=lambda each: -spreads[each])
-    tables = [table(title, rows) for title, rows in groups.items() if rows]
-    if tied := [pair for pair in _tied(fit) if pair[0] in own or pair[1] in own][:_MOST_PAIRS]:
-        pairs = [
-            Column(name, [layout.names[pair[:2][side]] for pair in tied], "text")
-            for side, name in enumerate(("Parameter", "With"))
-        ]
-        tables.append(Table("Strongest correlations", [*pairs, Column("Correlation", [pair[2] for pair in tied])]))
-    meaning = (
-        f"{place.name}. Of the {len(own):,} parameters that apply here, {len(own) - len(weak):,} are determined by the "
-        f"data to a standard error of {WIDE:.0%} or less."
+    def _cell_factors(self) -> Floats:
+        factors = np.ones(self.base.fleets.catchability.shape)
+        for row in self.base.inputs.catchability:
+            factors[_pair_of(self.base, row)] = row.factor
+        return factors
+
+    def _movement(self, vector: Floats) -> tuple[MovementRow, ...]:
+        rows = list(self.base.inputs.movement)
+        odds = dict(zip(self._rows, np.exp(vector[len(self.parameters) :]).tolist(), strict=True))
+        for source in {_source_of(rows[index]) for index in odds}:
+            shares = {
+                index: row.share * odds.get(index, 1) for index, row in enumerate(rows) if _source_of(row) == source
+            }
+            for index, share in shares.items():
+                rows[index] = rows[index].model_copy(update={"share": share / sum(shares.values())})
+        return tuple(rows)
+
+
+def with_cell_values(
+    fishery: Fishery, rows: Sequence[CatchabilityRow], key: str, values: dict[tuple[int, int], float]
+) -> tuple[CatchabilityRow, ...]:
+    """Return the catchability table, with a factor or a sigma set for these pairs of cell and fleet."""
+    by_pair = {_pair_of(fishery, row): row for row in rows}
+    for (cell, fleet), value in values.items():
+        new = CatchabilityRow(cell=fishery.cells.ids.names[cell], fleet=fishery.fleets.names.names[fleet], factor=1)
+        by_pair[cell, fleet] = by_pair.get((cell, fleet), new).model_copy(update={key: value})
+    return tuple(by_pair.values())
+
+
+def _pair_of(fishery: Fishery, row: CatchabilityRow) -> tuple[int, int]:
+    return fishery.cells.ids.position(row.cell), fishery.fleets.names.position(fishery.fleets.meant_by(row.fleet))
+
+
+def _source_of(row: MovementRow) -> tuple[int, str, int | None]:
+    return row.age, folded(row.from_cell), row.from_year
+
+
+def _row_of(fishery: Fishery, route: Route) -> int:
+    source, target = (route.age, folded(route.from_cell), None), folded(route.to_cell)
+    for index, row in enumerate(fishery.inputs.movement):
+        if _source_of(row) == source and folded(row.to_cell) == target and 0 < row.share < 1:
+            return index
+    raise InputError(
+        f"the movement table needs a share between 0 and 1 from cell {route.from_cell} to cell {route.to_cell} at age "
+        f"{route.age}, with no from_year, for its estimate to start from",
+        "routes",
     )
-    cautions = [*standing_cautions(fit), *undetermined(fit), conditional(fit)]
-    return Finding("Parameters", meaning, tables, _season_plots(fit), cautions)
-
-
-def _season_plots(fit: Fit) -> list[Plot]:
-    if not (own := fit.layout.of_kind("month_selectivity")):
-        return []
-    months = np.array([(fit.layout.parameters[each].month or 1) - 1 for each in own])
-    values = np.tile(fit.layout.base.settings.month_selectivity, (3, 1))
-    values[:, months] = [each[own] for each in (fit.estimates, *fit.intervals)]
-    marks = [Marks("points", "Estimate and 95% interval", np.arange(12.0), values[0], errors=(values[1], values[2]))]
-    return [Plot("Selectivity by month", SEASON, Axis("Selectivity"), marks, [Guide("y", 1)])]

@@ -1,1 +1,1 @@
-"""Yearly movement between cells, from tag recaptures (Fowler and McGarvey 2000, chapter 11)."""
+"""Movement between cells, estimated from where tagged fish were recaptured. The likelihood is in `models`."""

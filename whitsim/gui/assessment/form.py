@@ -4,8 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from whitsim.errors import InputError
-from whitsim.fitting.assessment.layout import Layout
-from whitsim.fitting.assessment.options import Options, options_of
+from whitsim.fitting.assessment.data import AssessmentOptions, options_of
+from whitsim.fitting.assessment.parameters import ParameterLayout
 from whitsim.gui.assessment.numbers import Numbers
 from whitsim.gui.assessment.tags_input import TagsInput
 from whitsim.gui.controls.lists import Choice
@@ -34,7 +34,7 @@ class Form(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows, defaults = QFormLayout(self), Options()
+        self.rows, defaults = QFormLayout(self), AssessmentOptions()
         self.rows.setContentsMargins(0, 0, 0, 0)
         self.rows.setVerticalSpacing(3)
         self.estimate, self.routes = TickBoxes(list(_ESTIMABLE), 2), QLineEdit(placeholderText="age:from:to")
@@ -60,7 +60,7 @@ class Form(QWidget):
         for signal in signals:
             signal.connect(self.changed)
 
-    def options(self, fishery: Fishery) -> Options:
+    def options(self, fishery: Fishery) -> AssessmentOptions:
         """Or an `InputError`, with the fault marked where it was typed."""
         self.routes.setStyleSheet("")
         estimate = [_ESTIMABLE[text] for text in self.estimate.ticked()]
@@ -69,7 +69,7 @@ class Form(QWidget):
             options = options_of(
                 estimate, routes, catch_errors=self.errors.value, start=self.start.value, **self.numbers.values()
             )
-            Layout(fishery, (), options.routes)
+            ParameterLayout(fishery, (), options.routes)
         except InputError as error:
             if error.place == "routes":
                 self.routes.setStyleSheet(f"border: 2px solid {error_colour()}")

@@ -6,8 +6,8 @@ from itertools import permutations
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.fitting.assessment.assessing import CHECKS, OF_THE_WHOLE, PAGES, Assessed
-from whitsim.fitting.assessment.places import Place, places
+from whitsim.fitting.assessment.data import ReportingArea, reporting_areas
+from whitsim.fitting.assessment.report import CHECKS, OF_THE_WHOLE, PAGES, AssessmentResult
 from whitsim.gui.controls.lists import Chooser
 from whitsim.gui.controls.run_bar import time_in_words
 from whitsim.gui.findings import FindingView
@@ -35,9 +35,9 @@ class Pages(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.assessed: Assessed | None = None
+        self.assessed: AssessmentResult | None = None
         self.fit_seconds, self._is_stale = 0.0, False
-        self.page, self.place = Chooser[str]("Result", {}, 22), Chooser[Place]("Place", {}, 26)
+        self.page, self.place = Chooser[str]("Result", {}, 22), Chooser[ReportingArea]("Place", {}, 26)
         self.view, self.offer = FindingView(), QWidget()
         self.view.least_plot_height = 260
         self.offer_words, self.check = label(scale=1.1, wrap=True), QPushButton()
@@ -63,12 +63,12 @@ class Pages(QWidget):
             one.tabs.currentChanged.connect(partial(_follow, one, other))
         self.check.clicked.connect(lambda: self.check_asked.emit(self.page.value))
 
-    def show_assessed(self, assessed: Assessed) -> None:
+    def show_assessed(self, assessed: AssessmentResult) -> None:
         """The page and the place stay chosen; but a failure is said on the summary, so that comes forward."""
         self.assessed, converged = assessed, assessed.fit.converged
         offered = [*assessed.pages, *CHECKS * converged]
         self.page.offer({title: name for name, title in PAGES.items() if name in offered})
-        self.place.offer({each.name: each for each in places(assessed.fit.layout.base)})
+        self.place.offer({each.name: each for each in reporting_areas(assessed.fit.layout.base)})
         if not converged:
             self.page.setCurrentIndex(0)
         self._show()

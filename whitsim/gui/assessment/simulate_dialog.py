@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.fitting.assessment.simulating import Simulation
+from whitsim.fitting.assessment.samples import ObservationOptions
 from whitsim.gui.assessment.numbers import Numbers
 from whitsim.gui.widgets import label, say
 from whitsim.model.fishery import Fishery
@@ -32,7 +32,7 @@ class SimulateDialog(QDialog):
         form.addRow(
             label(words + " They replace its present observations; Undo brings those back." * has_some, wrap=True)
         )
-        self.numbers, self.problem = Numbers(form, Simulation(), _ROWS), label(wrap=True)
+        self.numbers, self.problem = Numbers(form, ObservationOptions(), _ROWS), label(wrap=True)
         self.flat = QCheckBox("Then put flat, wrong values in place of the true ones")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.simulate = self.buttons.addButton("Simulate", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -45,7 +45,7 @@ class SimulateDialog(QDialog):
         try:
             if (values := self.numbers.values())["catch_noise"] > 2:
                 raise InputError("must be 200% or less", "catch_noise")
-            simulation = validated(Simulation, {**values, "flat": self.flat.isChecked()})
+            simulation = validated(ObservationOptions, {**values, "flat": self.flat.isChecked()})
         except InputError as error:
             say(self.problem, sentence(self.numbers.marked(error).cause))
             return

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton
 
 from whitsim.files.observations.movement import read_tags
-from whitsim.fitting.movement.data import Tags
+from whitsim.fitting.movement.data import Recaptures
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.widgets import flexible
@@ -17,7 +17,7 @@ class TagsInput(QPushButton):
 
     def __init__(self) -> None:
         super().__init__()
-        self.tags: Tags | None = None
+        self.tags: Recaptures | None = None
         flexible(self)
         self.setToolTip(
             "Fit movement to these recaptures, and the assessment to that movement, in turn until they agree."

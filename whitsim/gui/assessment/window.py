@@ -10,11 +10,10 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWid
 
 from whitsim.errors import InputError
 from whitsim.files.export.assessment import export_workbook
-from whitsim.fitting.assessment.assessing import Assessed, assess
-from whitsim.fitting.assessment.observations import observations_in_words
-from whitsim.fitting.assessment.options import Options
-from whitsim.fitting.assessment.simulating import Simulation, with_simulated_observations
-from whitsim.fitting.movement.data import Tags
+from whitsim.fitting.assessment.data import AssessmentOptions, observations_in_words
+from whitsim.fitting.assessment.report import AssessmentResult, assess
+from whitsim.fitting.assessment.samples import ObservationOptions, with_simulated_observations
+from whitsim.fitting.movement.data import Recaptures
 from whitsim.gui import asking
 from whitsim.gui.assessment.form import Form
 from whitsim.gui.assessment.pages import Pages
@@ -44,9 +43,9 @@ class AssessmentWindow(QWidget):
         super().__init__()
         self.setWindowTitle("Stock Assessment")
         self._document, self._runner = context.document, context.runner
-        self._answered: tuple[Inputs, tuple[Options, Tags | None]] | None = None
+        self._answered: tuple[Inputs, tuple[AssessmentOptions, Recaptures | None]] | None = None
         self._laid_out_for = self._fishery
-        self._kept: Assessed | None = None
+        self._kept: AssessmentResult | None = None
         """The last that was used or exported, and so is not lost with the window."""
         self.ways_in = [
             action(self, "Import Logbook…", lambda: import_logbook(self, context)),
@@ -138,7 +137,7 @@ class AssessmentWindow(QWidget):
         fishery = self._fishery
         options, tags = self.form.options(fishery), self.form.tags.tags
 
-        def take(found: Assessed) -> None:
+        def take(found: AssessmentResult) -> None:
             self._answered = fishery.inputs, (options, tags)
             self.pages.fit_seconds = self.bar.seconds
             self.welcome.hide()
@@ -173,7 +172,7 @@ class AssessmentWindow(QWidget):
         dialog.asked.connect(self._simulate)
         dialog.open()
 
-    def _simulate(self, asked: Simulation) -> None:
+    def _simulate(self, asked: ObservationOptions) -> None:
         fishery = self._fishery
 
         def take(simulated: Fishery) -> None:
@@ -227,7 +226,7 @@ class AssessmentWindow(QWidget):
         return QSize(1085, 520)
 
 
-def _read(found: Assessed) -> Assessed:
+def _read(found: AssessmentResult) -> AssessmentResult:
     """With its slow parts worked out, while still in the background."""
     _ = found.summary, found.fit.converged and found.fishery
     return found

@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
 )
 
 from whitsim.errors import InputError
-from whitsim.fitting.using.applying import SUBJECTS, Use, offers_of
-from whitsim.fitting.using.converting import AGE_COUNTS, UNITS, Reading, guessed_ages, guessed_units
-from whitsim.fitting.using.places import guessed_places, places_for
-from whitsim.fitting.using.preview import preview
+from whitsim.fitting.applying.data import AGE_COUNTS, UNITS, DataUnits, guessed_ages, guessed_units
+from whitsim.fitting.applying.destinations import destinations_for, guessed_destinations
+from whitsim.fitting.applying.fishery import SUBJECTS, EstimateUse, estimates_of
+from whitsim.fitting.applying.report import preview
 from whitsim.gui import asking
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import narrow, refill
@@ -40,7 +40,7 @@ class UseDialog(QDialog):
     """Raises `InputError` if the fit has nothing that a fishery can take."""
 
     def __init__(self, parent: QWidget, context: AppContext, setup: Setup, finding: Finding) -> None:
-        self._offers = offers = offers_of(finding.figures)
+        self._offers = offers = estimates_of(finding.figures)
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._context, self._fishery, self._subject = context, context.document.fishery, SUBJECTS[offers[0]["kind"]]
@@ -52,7 +52,7 @@ class UseDialog(QDialog):
         self.view, self._form = FindingView(), QFormLayout()
         self.units: dict[str, QComboBox] = {}
         self.ages, self.limit = narrow(QComboBox(maxVisibleItems=20)), NumberInput("the limit", "mm", most=100_000)
-        self.places = {place: narrow(QComboBox()) for place in places_for(self._fishery, offers[0]["kind"])}
+        self.places = {place: narrow(QComboBox()) for place in destinations_for(self._fishery, offers[0]["kind"])}
         self._ask_units()
         self._ask_places(setup.subset)
         self._ask_limit()
@@ -88,7 +88,7 @@ class UseDialog(QDialog):
 
     def _ask_places(self, subset: str) -> None:
         self._form.addRow(label("Where it goes", bold=True))
-        guess = guessed_places(self._offers, list(self.places), subset)
+        guess = guessed_destinations(self._offers, list(self.places), subset)
         for place, box in self.places.items():
             box.addItem("Keep as it is")
             for at, offer in enumerate(self._offers):
@@ -116,12 +116,12 @@ class UseDialog(QDialog):
         self._context.runner.cancel(self._job)
         self.use.setEnabled(False)
         self.view.set_stale(True)
-        reading = Reading(
+        reading = DataUnits(
             {what: box.currentData() for what, box in self.units.items()}, self.ages.currentData() or "exact"
         )
         places = {place: box.currentData() for place, box in self.places.items() if box.currentIndex()}
         use, fishery = (
-            Use(self._offers, places, reading, self._source, self._simulated, model=self._model),
+            EstimateUse(self._offers, places, reading, self._source, self._simulated, model=self._model),
             self._fishery,
         )
         try:

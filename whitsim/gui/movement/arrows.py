@@ -5,8 +5,8 @@ from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.fitting.movement.estimating import Estimate
-from whitsim.fitting.movement.matrices import Matrix, matrices_of
+from whitsim.fitting.movement.fit import MovementEstimate
+from whitsim.fitting.movement.report import Matrix, matrices_of
 from whitsim.gui.findings.panes import Words
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.map.view import MapView
@@ -42,7 +42,7 @@ class MatrixAndMap(QWidget):
         self.grid.table.selectionModel().selectionChanged.connect(self._show_moves)
         self.map.cell_clicked.connect(self._choose_source)
 
-    def show_estimate(self, estimate: Estimate, fishery: Fishery) -> None:
+    def show_estimate(self, estimate: MovementEstimate, fishery: Fishery) -> None:
         """There is a map if the fishery has every cell that has a tag."""
         cells, ids, found = estimate.mortality.cells, fishery.cells.ids, estimate.classed
         self._matrices, self._names = matrices_of(estimate), list(map(str, cells))

@@ -14,8 +14,14 @@ from whitsim.analysis.core.declaring import Option
 from whitsim.errors import InputError
 from whitsim.files.observations.movement import read_mortality, read_sample, read_tags
 from whitsim.files.tables.grid import TextGrid
-from whitsim.fitting.movement.data import Mortality, Tags
-from whitsim.fitting.movement.timing import OPTIONS, REPORT_BIRTH_MONTH, REPORT_MOVEMENT_MONTH, timing_of
+from whitsim.fitting.movement.data import (
+    OPTIONS,
+    REPORT_BIRTH_MONTH,
+    REPORT_MOVEMENT_MONTH,
+    CellMortality,
+    Recaptures,
+    timing_of,
+)
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
@@ -38,8 +44,8 @@ class MovementInputs(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._context = context
-        self.tags: Tags | None = None
-        self._mortalities: dict[int, Mortality] = {}
+        self.tags: Recaptures | None = None
+        self._mortalities: dict[int, CellMortality] = {}
         self.load = action(self, "Load a spreadsheet…", self._ask_tags, short="Load…")
         self.paste = action(self, "Paste cells", self._paste, QKeySequence.StandardKey.Paste, short="Paste")
         self.paste.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -74,7 +80,7 @@ class MovementInputs(QWidget):
         column.addStretch()
 
     @property
-    def mortality(self) -> Mortality | None:
+    def mortality(self) -> CellMortality | None:
         """None is the fishery's."""
         return self._mortalities.get(self.source.currentData())
 
@@ -132,22 +138,22 @@ class MovementInputs(QWidget):
         # The window may have been closed while a long file was being read.
         self._context.runner.start("Reading", lambda _: read(), lambda found: take(found) if isValid(self) else None)
 
-    def _take_tags(self, tags: Tags, mortality: Mortality | None = None) -> None:
+    def _take_tags(self, tags: Recaptures, mortality: CellMortality | None = None) -> None:
         """The sample's assumed mortality comes and goes with the sample."""
         self.tags = tags
         self.name.setText(tags.name)
         self._offer(_SAMPLE, mortality, "Equal (assumed)")
         self.follow()
 
-    def _take_sample(self, sample: tuple[Tags, Mortality]) -> None:
+    def _take_sample(self, sample: tuple[Recaptures, CellMortality]) -> None:
         self.timing.show_values({})
         self._take_tags(*sample)
 
-    def _take_mortality(self, mortality: Mortality) -> None:
+    def _take_mortality(self, mortality: CellMortality) -> None:
         self._offer(_FILE, mortality, mortality.name)
         self.follow()
 
-    def _offer(self, key: int, mortality: Mortality | None, words: str) -> None:
+    def _offer(self, key: int, mortality: CellMortality | None, words: str) -> None:
         with QSignalBlocker(self.source):
             self.source.removeItem(self.source.findData(key))
             self._mortalities.pop(key, None)

@@ -11,10 +11,9 @@ from shiboken6 import isValid
 
 from whitsim.errors import InputError
 from whitsim.files.fishery import read_fishery
+from whitsim.fitting.applying.movement import with_movement
 from whitsim.fitting.core.declaring import FitRole, Kind
-from whitsim.fitting.movement.results import TITLE
-from whitsim.fitting.movement.running import fitted
-from whitsim.fitting.movement.using import with_movement
+from whitsim.fitting.movement.report import TITLE, fit_movement
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.estimate.invitation import Invitation
@@ -108,7 +107,9 @@ class MovementWindow(QWidget):
             return
 
         def work(progress: Progress) -> Any:
-            return *fitted(tags, mortality, fishery, options, progress), _sample_fishery() if tags.published else shown
+            return *fit_movement(
+                tags, mortality, fishery, options, progress
+            ), _sample_fishery() if tags.published else shown
 
         self.bar.start(work, self._take)
         self.invitation.say("Fitting…")

@@ -10,14 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
-from whitsim.fitting.movement.classing import Classed
-from whitsim.fitting.movement.data import Mortality
+from whitsim.fitting.movement.data import CellMortality, ClassifiedTags
 
 _TINY = 1e-200
 
 
 @dataclass(frozen=True, eq=False)
-class _Class:
+class _TagClass:
     matrices: tuple[int, ...]
     routes: Floats
     """Recaptures [from, to]."""
@@ -27,10 +26,10 @@ class _Class:
     """`w` [time since the last move, cell]."""
 
 
-class Likelihood:
-    """Over `cells`, the positions in the mortality table of those where a tag was released or recaptured."""
+class MovementLikelihood:
+    """The likelihood over `cells`, the rows of the mortality table where a tag was released or recaptured."""
 
-    def __init__(self, found: Classed, mortality: Mortality) -> None:
+    def __init__(self, found: ClassifiedTags, mortality: CellMortality) -> None:
         self.cells: Ints = np.union1d(found.sources[found.kept], found.targets[found.kept])
         size, total = len(self.cells), mortality.total[self.cells]
         self.shape = (len(found.timing.ages), size, size)
@@ -46,7 +45,7 @@ class Likelihood:
             np.add.at(routes, (sources, targets), counts)
             np.add.at(waits, (sources, time), counts)
             self._constant += float(counts @ logs[time, targets])
-            self._classes.append(_Class(found.timing.matrices(first, last), routes, waits, np.exp(logs)))
+            self._classes.append(_TagClass(found.timing.matrices(first, last), routes, waits, np.exp(logs)))
 
     @property
     def has_chains(self) -> bool:
@@ -82,17 +81,17 @@ class Likelihood:
         return np.asarray(routes)
 
     def __call__(self, shares: Floats) -> tuple[float, Floats]:
-        """The log-likelihood, and its slope in each share."""
-        height, slopes = self._constant, np.zeros(self.shape)
+        """Return the log-likelihood, and its gradient with respect to the shares."""
+        log_likelihood, gradient = self._constant, np.zeros(self.shape)
         for each in self._classes:
             before, paths = [np.eye(self.shape[1])], shares[each.matrices[0]]
             for matrix in each.matrices[1:]:
                 before.append(paths * self._survival)
                 paths = before[-1] @ shares[matrix]
             paths, sums = np.maximum(paths, _TINY), np.maximum(paths @ each.weights.T, _TINY)
-            height += float((each.routes * np.log(paths)).sum() - (each.waits * np.log(sums)).sum())
+            log_likelihood += float((each.routes * np.log(paths)).sum() - (each.waits * np.log(sums)).sum())
             back = each.routes / paths - (each.waits / sums) @ each.weights
             for matrix, earlier in zip(each.matrices[::-1], before[::-1], strict=True):
-                slopes[matrix] += earlier.T @ back
+                gradient[matrix] += earlier.T @ back
                 back = back @ shares[matrix].T * self._survival
-        return height, slopes
+        return log_likelihood, gradient

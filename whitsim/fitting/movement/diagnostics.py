@@ -6,8 +6,8 @@ import numpy as np
 
 from whitsim.arrays import Flags
 from whitsim.fitting.core.cautions import LARGE_ERROR
-from whitsim.fitting.movement.estimating import Estimate
-from whitsim.fitting.movement.timing import SETTLING_MONTHS
+from whitsim.fitting.movement.data import SETTLING_MONTHS
+from whitsim.fitting.movement.fit import MovementEstimate
 from whitsim.presentation.wording import counted, naming
 
 FEW_TAGS = 10
@@ -16,24 +16,24 @@ _LIGHTLY_FISHED = 0.1
 _HIGHEST_LIKELY = 6.0
 
 
-def cells_in_words(estimate: Estimate, cells: Flags) -> str:
+def cells_in_words(estimate: MovementEstimate, cells: Flags) -> str:
     names = [cell for cell, is_in in zip(estimate.mortality.cells, cells, strict=True) if is_in]
     return naming("cell", names, 20)
 
 
-def rows_in_words(estimate: Estimate, rows: Flags) -> str:
-    """Of [matrix, from]: "cells 7 and 12 at 33 months; cell 3 at 45 months"."""
+def rows_in_words(estimate: MovementEstimate, rows: Flags) -> str:
+    """Name rows of [matrix, from], as "cells 7 and 12 at 33 months; cell 3 at 45 months"."""
     pairs = zip(estimate.ages, rows, strict=True)
     return "; ".join(f"{cells_in_words(estimate, cells)} at {age} months" for age, cells in pairs if cells.any())
 
 
-def doubts(estimate: Estimate) -> list[str]:
+def movement_cautions(estimate: MovementEstimate) -> list[str]:
     found = estimate.classed
     every = [found.tags.note, *_of_tags(estimate), *_of_mortality(estimate), found.timing.note, *found.cautions()]
     return list(filter(None, every))
 
 
-def _of_tags(estimate: Estimate) -> Iterator[str]:
+def _of_tags(estimate: MovementEstimate) -> Iterator[str]:
     found, is_estimated = estimate.classed, estimate.is_estimated
     if not is_estimated.all():
         yield f"Not estimated, for want of tags, so their fish stay: {rows_in_words(estimate, ~is_estimated)}."
@@ -59,7 +59,7 @@ def _of_tags(estimate: Estimate) -> Iterator[str]:
         )
 
 
-def _of_mortality(estimate: Estimate) -> Iterator[str]:
+def _of_mortality(estimate: MovementEstimate) -> Iterator[str]:
     found, fishing = estimate.classed, estimate.mortality.fishing
     usual = np.average(fishing[found.targets[found.kept]], weights=found.tags.counts[found.kept])
     if (fishing == 0).any():

@@ -14,6 +14,7 @@ from whitsim.model.editing import movement
 from whitsim.model.editing.origins import with_origin
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_percent, round_significant
 from whitsim.presentation.tables import Table, columns_of
 from whitsim.presentation.wording import counted, listed, naming
 
@@ -55,7 +56,7 @@ def with_movement(figures: Mapping[str, Any], fishery: Fishery) -> tuple[Fishery
         shares = movement.matrix(before, age, None)
         for source, estimate in estimates.items():
             hidden = shares[source] / shares[source].sum() * ~seen
-            shares[source] = [float(f"{each:.7g}") for each in hidden + max(1 - hidden.sum(), 0) * estimate]
+            shares[source] = [round_significant(each, 7) for each in hidden + max(1 - hidden.sum(), 0) * estimate]
         after = replace(after, inputs=movement.with_matrix(after, age, None, shares))
     ids = before.cells.ids.names
     part = "; ".join(f"from {listed([ids[cell] for cell in rows[age]], 200)} at {age} months" for age in rows)
@@ -115,8 +116,13 @@ def _changes(before: Fishery, after: Fishery, rows: _Rows, seen: Flags) -> Findi
         ("after", "New", "number"),
     )
     most = max(records, key=lambda each: abs(each["after"] - each["before"]))
-    which = "that stays in cell {from}" if most["from"] == most["to"] else "from cell {from} to {to}"
-    change = f"The largest change is in the share {which} at {{age}} months: {{before:.1%}} becomes {{after:.1%}}."
+    which = f"from cell {most['from']} to {most['to']}"
+    if most["from"] == most["to"]:
+        which = f"that stays in cell {most['from']}"
+    change = (
+        f"The largest change is in the share {which} at {most['age']} months: "
+        f"{format_percent(most['before'])} becomes {format_percent(most['after'])}."
+    )
     meaning = f"This sets {counted(sum(map(len, rows.values())), 'row')} of the movement matrices of {before.name}. "
-    meaning += change.format(**most) if abs(most["after"] - most["before"]) > 1e-6 else "They are the same as now."
+    meaning += change if abs(most["after"] - most["before"]) > 1e-6 else "They are the same as now."
     return Finding("Movement in the fishery", meaning, [Table("Shares", columns)], [], cautions)

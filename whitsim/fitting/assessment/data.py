@@ -1,18 +1,78 @@
-"""The observations that an assessment can use, and an account of those that it cannot."""
+"""What an assessment is given: its options, the observations that it can use, and the areas that it reports on."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Annotated, Literal, NamedTuple, get_args
 
 import numpy as np
+from pydantic import Field
 
-from whitsim.arrays import Flags, Floats, Ints
-from whitsim.errors import InputError
-from whitsim.fitting.assessment.options import Options
+from whitsim.arrays import Flags, Floats, Ints, ratio
+from whitsim.errors import InputError, unknown
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
+from whitsim.model.inputs import CellId, Estimable, OneOrMore
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.presentation.formatting import format_estimate
 from whitsim.presentation.wording import naming
+from whitsim.records import Amount, AnyCase, Positive, Record, Whole, validated
+
+
+class Route(Record):
+    """A share of the movement table. The other shares from its cell keep their proportions."""
+
+    age: Annotated[Whole, Field(ge=0)]
+    from_cell: CellId
+    to_cell: CellId
+
+
+class AssessmentOptions(Record):
+    """What an assessment estimates, and how it weighs its data."""
+
+    estimate: OneOrMore[Annotated[Estimable, AnyCase]] = (
+        "recruitment",
+        "catchability",
+        "month_selectivity",
+        "male_selectivity",
+    )
+    routes: tuple[Route, ...] = ()
+    catch_weight: Positive = 1.0
+    age_weight: Amount = 0.5
+    sex_weight: Amount = 1.5
+    catch_errors: Annotated[Literal["normal", "lognormal"], AnyCase] = "normal"
+    """Normal errors have one spread for each cell and fleet, as in the report; lognormal ones grow with the catch."""
+    start: Annotated[Literal["data", "fishery"], AnyCase] = "data"
+    """Where the estimated parameters' starting values come from."""
+    recruitment_spread: Annotated[Positive, Field(ge=0.01, le=10)] = 1.0
+    """The standard deviation of the penalty that holds each log cohort to its cell's mean."""
+    most_rounds: Annotated[Whole, Field(ge=1, le=1000)] = 60
+
+
+def options_of(
+    estimate: str | Iterable[str] | None, routes: Iterable[str | Sequence[object]], **others: object
+) -> AssessmentOptions:
+    """Check the options as a user typed them: names with commas between, and routes as "33:1:14" or (33, 1, 14)."""
+    if estimate is not None:
+        texts = [estimate] if isinstance(estimate, str) else estimate
+        names = [name.strip().lower().replace("-", "_") for text in texts for name in str(text).split(",")]
+        if strays := [name for name in names if name not in get_args(Estimable)]:
+            raise InputError(unknown("name", strays[0], get_args(Estimable)), "estimate")
+        if not names:
+            raise InputError("choose at least one thing to estimate", "estimate")
+        others["estimate"] = tuple(dict.fromkeys(names))
+    return validated(
+        AssessmentOptions, others | {"routes": tuple(map(_route, [routes] if isinstance(routes, str) else routes))}
+    )
+
+
+def _route(given: str | Sequence[object]) -> Route:
+    try:
+        age, source, target = given.split(":") if isinstance(given, str) else given
+        return Route.model_validate({"age": float(str(age)), "from_cell": source, "to_cell": target})
+    except (TypeError, ValueError):
+        cause = f"{given!r} is not a route; give the age in months and the two cells, as in 33:1:14"
+        raise InputError(cause, "routes") from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +95,8 @@ class Observations:
         return list(zip(self.entries[1][firsts].tolist(), self.entries[2][firsts].tolist(), strict=True))
 
 
-def observations(fishery: Fishery, options: Options, steps: int | None = None) -> Observations:
-    """Of the first `steps` months, or of all."""
+def usable_observations(fishery: Fishery, options: AssessmentOptions, steps: int | None = None) -> Observations:
+    """Gather the observations of the first `steps` months, or of all, with notes on those that are left out."""
     if fishery.observed.catch_t is None:
         raise InputError("there is no observed catch to fit; add catch.csv, or import a logbook", "catch")
     if fishery.has_unfished_recruits:
@@ -73,13 +133,13 @@ def observations(fishery: Fishery, options: Options, steps: int | None = None) -
     return Observations((step, cell, fleet), catch[used], series, samples, counts[samples], tuple(notes))
 
 
-def has_sex_ratios(fishery: Fishery, options: Options) -> bool:
+def has_sex_ratios(fishery: Fishery, options: AssessmentOptions) -> bool:
     counts = fishery.observed.age_counts
     return bool(options.sex_weight and counts is not None and counts.any())
 
 
 def observations_in_words(fishery: Fishery) -> str:
-    """What it holds, whether or not a fit can use it all."""
+    """Describe the fishery's observations, whether or not a fit can use them all."""
     catch, counts, start = fishery.observed.catch_t, fishery.observed.age_counts, fishery.calendar.start
     catches, fish = "No catches", "no aged fish"
     if catch is not None:
@@ -116,3 +176,46 @@ def rows_in_words(entries: Flags, fishery: Fishery) -> str:
     place = f"{fishery.fleets.names.names[fleet]} in cell {fishery.cells.ids.names[cell]}"
     first, count = f"{place}, {month_in_words(fishery.calendar.start + step)}", int(entries.sum())
     return f"1 row ({first})" if count == 1 else f"{count:,} rows (the first is {first})"
+
+
+class ReportingArea(NamedTuple):
+    name: str
+    cells: Flags
+
+
+def whole_fishery(fishery: Fishery) -> ReportingArea:
+    return ReportingArea("Whole fishery", fishery.cells.chosen())
+
+
+def each_region(fishery: Fishery) -> list[ReportingArea]:
+    return [ReportingArea(name, fishery.cells.regions.rows_named([name])) for name in fishery.cells.regions.names]
+
+
+def each_cell(fishery: Fishery) -> list[ReportingArea]:
+    cells = fishery.cells
+    return [ReportingArea(cells.in_words(cell), np.arange(len(cells)) == cell) for cell in range(len(cells))]
+
+
+def reporting_areas(fishery: Fishery) -> list[ReportingArea]:
+    """List the whole fishery, and then its regions and its cells if there are several."""
+    return [
+        whole_fishery(fishery),
+        *(each for some in (each_region(fishery), each_cell(fishery)) if len(some) > 1 for each in some),
+    ]
+
+
+def area_named(fishery: Fishery, region: str | None, cell: object) -> ReportingArea:
+    chosen = fishery.cells.chosen(None if cell is None else [cell], None if region is None else [region])
+    among = (
+        each_cell(fishery) if cell is not None else [whole_fishery(fishery)] if region is None else each_region(fishery)
+    )
+    return next(each for each in among if np.array_equal(each.cells, chosen))
+
+
+def group_sums(groups: Ints, values: Floats, count: int = 0) -> Floats:
+    return np.asarray(np.bincount(groups, values, count), dtype=float)
+
+
+def group_means(groups: Ints, values: Floats, count: int = 0) -> Floats:
+    """Return the mean of each numbered group, or NaN for a group with no values."""
+    return ratio(group_sums(groups, values, count), group_sums(groups, np.ones(len(groups)), count), np.nan)

@@ -4,9 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from whitsim.fitting.using.applying import Use
-from whitsim.fitting.using.changes import ages_lived, eggs_at, females_of, half_legal_at, limit_in
-from whitsim.fitting.using.places import Place, in_words, places_for
+from whitsim.fitting.applying.destinations import (
+    Destination,
+    ages_lived,
+    destinations_for,
+    destinations_in_words,
+    eggs_at,
+    females_of,
+    half_legal_at,
+    limit_in,
+)
+from whitsim.fitting.applying.fishery import EstimateUse
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.formatting import format_estimate, format_percent
 from whitsim.presentation.wording import listed, sentence
@@ -17,17 +25,19 @@ _UNLIKE = 2.0
 _NARROW_CV = 0.05
 
 
-def doubts(use: Use, before: Fishery, after: Fishery) -> list[str]:
-    """Each is said once, with the places that it holds for unless that is all of them."""
+def estimate_cautions(use: EstimateUse, before: Fishery, after: Fishery) -> list[str]:
+    """List the cautions, each once, with the destinations that it holds for unless that is all of them."""
     check = {"growth": _of_growth, "weight": _of_weight, "eggs": _of_eggs, "mortality": _of_mortality}[use.kind]
-    found: dict[str, list[Place]] = {}
+    found: dict[str, list[Destination]] = {}
     for place, at in use.places.items():
-        observed = use.reading.observed(use.offers[at], before.settings.birth_month)
-        for doubt in check(before, after, place, observed):
-            found.setdefault(doubt, []).append(place)
+        observed = use.reading.observed(use.estimates[at], before.settings.birth_month)
+        for caution in check(before, after, place, observed):
+            found.setdefault(caution, []).append(place)
     said = [
-        doubt if len(places) == len(use.places) else f"For {in_words(places, list(use.places))}: {doubt}"
-        for doubt, places in found.items()
+        caution
+        if len(places) == len(use.places)
+        else f"For {destinations_in_words(places, list(use.places))}: {caution}"
+        for caution, places in found.items()
     ]
     return _of_shortfall(before, after) + _of_unused(use, before) + [SIMULATED] * use.simulated + _of_filter(use) + said
 
@@ -40,20 +50,23 @@ def _of_shortfall(before: Fishery, after: Fishery) -> list[str]:
     ] * bool(new > 1.01 * old)
 
 
-def _of_unused(use: Use, fishery: Fishery) -> list[str]:
-    unused = [offer for at, offer in enumerate(use.offers) if at not in use.places.values()]
+def _of_unused(use: EstimateUse, fishery: Fishery) -> list[str]:
+    unused = [estimate for at, estimate in enumerate(use.estimates) if at not in use.places.values()]
     if not unused or use.narrowed:
         return []
-    every = places_for(fishery, use.kind)
+    every = destinations_for(fishery, use.kind)
     kept = [place for place in every if place not in use.places]
-    said = f"Only part of the fit is used: not {listed([offer['group'] or 'the rest' for offer in unused], 6, 'or')}."
+    said = (
+        "Only part of the fit is used: not "
+        f"{listed([estimate['group'] or 'the rest' for estimate in unused], 6, 'or')}."
+    )
     if kept:
-        said += f" The {use.subject} of {in_words(kept, every)} stays as it is."
-    reasons = dict.fromkeys(sentence(offer["reason"]) for offer in unused if not offer["values"])
+        said += f" The {use.subject} of {destinations_in_words(kept, every)} stays as it is."
+    reasons = dict.fromkeys(sentence(estimate["reason"]) for estimate in unused if not estimate["values"])
     return [" ".join([said, *reasons])]
 
 
-def _of_filter(use: Use) -> list[str]:
+def _of_filter(use: EstimateUse) -> list[str]:
     sharing = [[place for place, own in use.places.items() if own == at] for at in set(use.places.values())]
     parts = {
         "both sexes": any(len({each.sex for each in places}) > 1 for places in sharing),
@@ -70,7 +83,9 @@ def _unlike(ratio: float) -> str:
     return "over twice" if ratio > _UNLIKE else "under half" if ratio < 1 / _UNLIKE else ""
 
 
-def _of_growth(before: Fishery, after: Fishery, place: Place, observed: tuple[float, float] | None) -> Iterator[str]:
+def _of_growth(
+    before: Fishery, after: Fishery, place: Destination, observed: tuple[float, float] | None
+) -> Iterator[str]:
     old, new, ages = before.inputs.growth[place.row], after.inputs.growth[place.row], ages_lived(after)
     if unlike := _unlike(new.mean_length(ages)[-1] / old.mean_length(ages)[-1]):
         yield f"Old fish would be {unlike} as long as now. Check the units, and that this is the same species."
@@ -107,7 +122,9 @@ def _of_legal_age(
         yield "Fish reach the size limit older than any in the data, where the curve is a guess."
 
 
-def _of_weight(before: Fishery, after: Fishery, place: Place, observed: tuple[float, float] | None) -> Iterator[str]:
+def _of_weight(
+    before: Fishery, after: Fishery, place: Destination, observed: tuple[float, float] | None
+) -> Iterator[str]:
     old, new = before.inputs.growth[place.row], after.inputs.growth[place.row]
     length = np.array(0.75 * old.linf)
     if unlike := _unlike(float(new.weight(length) / old.weight(length))):
@@ -115,7 +132,9 @@ def _of_weight(before: Fishery, after: Fishery, place: Place, observed: tuple[fl
     yield from _of_lengths(observed, limit_in(before, place), old.linf)
 
 
-def _of_eggs(before: Fishery, after: Fishery, place: Place, observed: tuple[float, float] | None) -> Iterator[str]:
+def _of_eggs(
+    before: Fishery, after: Fishery, place: Destination, observed: tuple[float, float] | None
+) -> Iterator[str]:
     linf = females_of(before, place).linf
     old, new = (float(eggs_at(fishery, place, np.array(linf))) for fishery in (before, after))
     if not new:
@@ -132,7 +151,7 @@ def _of_lengths(observed: tuple[float, float] | None, limit: float, linf: float)
         yield f"The data run from {ends}, which misses most of the fishery’s {fish}. Check the unit of length."
 
 
-def _of_mortality(before: Fishery, after: Fishery, place: Place, observed: object) -> Iterator[str]:
+def _of_mortality(before: Fishery, after: Fishery, place: Destination, observed: object) -> Iterator[str]:
     if unlike := _unlike(after.settings.natural_mortality / before.settings.natural_mortality):
         yield f"M would be {unlike} what it is now. It must be a yearly rate that leaves out fishing."
     if after.curves.has("natural_mortality"):

@@ -1,4 +1,4 @@
-"""Writing down, in a fitted fishery, that its values are estimates and how sure they are."""
+"""Recording in a fitted fishery that its values are estimates, and how uncertain they are."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.fitting.assessment.layout import Layout
+from whitsim.fitting.assessment.parameters import ParameterLayout
 from whitsim.model.inputs import CovarianceRow, Inputs, ProvenanceRow
 from whitsim.model.names import folded
 from whitsim.model.notices import FITTED_TO_SIMULATED, lasting
@@ -33,15 +33,17 @@ _INPUTS = {
 }
 
 
-def as_estimated(inputs: Inputs, layout: Layout, vector: Floats, covariance: Floats, held: Floats) -> Inputs:
-    inputs = replace(inputs, covariance=_covariance_rows(layout, covariance, _widest(layout, vector, held)))
+def as_estimated(
+    inputs: Inputs, layout: ParameterLayout, vector: Floats, covariance: Floats, penalty_share: Floats
+) -> Inputs:
+    inputs = replace(inputs, covariance=_covariance_rows(layout, covariance, _widest(layout, vector, penalty_share)))
     estimated = [_INPUTS[kind] for kind in dict.fromkeys(each.kind for each in layout.parameters)]
     estimated += [("catchability", "sigmas"), *[("movement", "the shares chosen")] * bool(layout.routes)]
     estimated += [("covariance", None)] * bool(layout.parameters)
     wholly = {name for name, part in estimated if part is None}
     # What was said of drawing estimates was said when there were none.
     wholly.add("draw_estimates")
-    weak = int((held[layout.of_kind("recruitment")] > MOSTLY_HELD).sum())
+    weak = int((penalty_share[layout.of_kind("recruitment")] > MOSTLY_HELD).sum())
     remarks = {"recruitment": f"; {weak} figures are held mostly by a penalty" * bool(weak)}
     data = f"{'simulated' if has_simulated_observations(inputs) else 'observed'} {_data_in_words(inputs)}"
     kept = [
@@ -70,7 +72,7 @@ def _data_in_words(inputs: Inputs) -> str:
     return "catches and ages" if inputs.age_samples else "catches alone"
 
 
-def _notice(inputs: Inputs, layout: Layout) -> str:
+def _notice(inputs: Inputs, layout: ParameterLayout) -> str:
     if has_simulated_observations(inputs):
         return FITTED_TO_SIMULATED
     kinds = [_IN_WORDS[each.kind] for each in layout.parameters] + ["some movement"] * bool(layout.routes)
@@ -79,11 +81,11 @@ def _notice(inputs: Inputs, layout: Layout) -> str:
     return f"An assessment of {listed(list(dict.fromkeys(kinds)))} from observed {data}; {others} are taken as given."
 
 
-def _widest(layout: Layout, vector: Floats, held: Floats) -> Floats:
+def _widest(layout: ParameterLayout, vector: Floats, penalty_share: Floats) -> Floats:
     """A cohort that the data have not seen is drawn no wider than the others vary, or futures would start too high."""
     widest, logs = np.full(len(layout.parameters), WIDEST_DRAWN), np.log(layout.values(vector))
     known = defaultdict(list)
-    unknown = [index for index in layout.of_kind("recruitment") if held[index] > MOSTLY_HELD]
+    unknown = [index for index in layout.of_kind("recruitment") if penalty_share[index] > MOSTLY_HELD]
     for index in set(layout.of_kind("recruitment")) - set(unknown):
         known[layout.parameters[index].cell].append(logs[index])
     spreads = [np.std(each, ddof=1) for each in known.values() if len(each) > 2]
@@ -92,7 +94,7 @@ def _widest(layout: Layout, vector: Floats, held: Floats) -> Floats:
     return widest
 
 
-def _covariance_rows(layout: Layout, covariance: Floats, widest: Floats) -> tuple[CovarianceRow, ...]:
+def _covariance_rows(layout: ParameterLayout, covariance: Floats, widest: Floats) -> tuple[CovarianceRow, ...]:
     count, base = len(layout.parameters), layout.base
     own = covariance[:count, :count]
     narrowing = np.minimum(widest / np.sqrt(np.diag(own)), 1)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from whitsim.errors import InputError
-from whitsim.fitting.using.converting import AGE_COUNTS, Reading, converted
-from whitsim.fitting.using.places import Place, places_for
+from whitsim.fitting.applying.data import AGE_COUNTS, DataUnits, converted, guessed_ages
+from whitsim.fitting.applying.destinations import Destination, destinations_for, named_destinations
 from whitsim.model.building.stock import growth_by_region_and_sex
 from whitsim.model.editing.rows import changed, with_settings
 from whitsim.model.editing.spawning import uses_egg_lines
@@ -15,6 +15,7 @@ from whitsim.model.inputs import Inputs, ProvenanceRow, TableError
 from whitsim.model.names import folded
 from whitsim.model.provenance import fingerprint
 from whitsim.model.variables import spawns_by_weight
+from whitsim.presentation.formatting import round_significant
 from whitsim.presentation.tables import Figures
 from whitsim.presentation.wording import listed
 
@@ -28,31 +29,31 @@ _INPUTS = {"growth": "growth", "weight": "growth", "eggs": "cells", "mortality":
 _KEPT = "unless replaced below"
 
 
-def offers_of(figures: Mapping[str, Any]) -> list[Figures]:
-    """What a fit's figures offer to a fishery. If nothing can be used, the error says why."""
-    offers: list[Figures] = list(figures.get("use") or ())
+def estimates_of(figures: Mapping[str, Any]) -> list[Figures]:
+    """Return the estimates that a fit's figures hold for a fishery. If none can be used, the error says why."""
+    estimates: list[Figures] = list(figures.get("use") or ())
     if figures.get("converged") is False:
-        reason = offers[0]["reason"] if offers else None
+        reason = estimates[0]["reason"] if estimates else None
         raise InputError(reason or "the fit has not converged, so its values are not estimates")
-    if not offers and "z" in {name.partition("[")[0] for name in figures.get("parameters", ())}:
+    if not estimates and "z" in {name.partition("[")[0] for name in figures.get("parameters", ())}:
         raise InputError(
             "Z is total mortality, fishing included, and the fishery takes natural mortality M alone; "
             "estimate M from growth, from the oldest age, or from Z against effort"
         )
-    if not offers:
+    if not estimates:
         raise InputError("this result has no growth curve, weight, egg line or natural mortality for a fishery")
-    if not any(offer["values"] for offer in offers):
-        raise InputError(offers[0]["reason"])
-    return offers
+    if not any(estimate["values"] for estimate in estimates):
+        raise InputError(estimates[0]["reason"])
+    return estimates
 
 
 @dataclass(frozen=True)
-class Use:
-    """Which of a fit's offers goes where."""
+class EstimateUse:
+    """Which of a fit's estimates goes where in a fishery."""
 
-    offers: Sequence[Figures]
-    places: Mapping[Place, int]
-    reading: Reading
+    estimates: Sequence[Figures]
+    places: Mapping[Destination, int]
+    reading: DataUnits
     source: str
     """What was fitted, and to what."""
     simulated: bool = False
@@ -65,7 +66,7 @@ class Use:
 
     @property
     def kind(self) -> str:
-        return str(self.offers[0]["kind"])
+        return str(self.estimates[0]["kind"])
 
     @property
     def subject(self) -> str:
@@ -73,27 +74,27 @@ class Use:
 
     @property
     def reading_in_words(self) -> str:
-        offer = self.chosen[0]
-        units = [f"{what} in {self.reading.unit(offer, what)}" for what in offer["units"]]
+        estimate = self.chosen[0]
+        units = [f"{what} in {self.reading.unit(estimate, what)}" for what in estimate["units"]]
         ages = f" Ages: {AGE_COUNTS[self.reading.ages]}." if self.kind == "growth" else ""
         return f"Read with {listed(units)}.{ages}" if units else ""
 
     @property
     def chosen(self) -> list[Figures]:
-        return [self.offers[at] for at in sorted(set(self.places.values()))]
+        return [self.estimates[at] for at in sorted(set(self.places.values()))]
 
 
-def applied(use: Use, fishery: Fishery) -> Inputs:
+def apply_estimates(use: EstimateUse, fishery: Fishery) -> Inputs:
     if use.kind == "eggs" and not uses_egg_lines(fishery.inputs):
         counted = "spawning biomass" if spawns_by_weight(fishery) else "eggs by its own curve or schedule of fecundity"
         raise InputError(f"this fishery counts {counted}, so an egg line would not be used; see its parameters")
-    if not places_for(fishery, use.kind):
+    if not destinations_for(fishery, use.kind):
         raise InputError("no fish spawn in this fishery; first give a cell an egg line, among the parameters")
     if not use.places:
         raise InputError(f"choose where in the fishery the {use.subject} goes")
     inputs, name = fishery.inputs, _INPUTS[use.kind]
     values = {
-        place: _rounded(converted(use.offers[at], use.reading, fishery.settings.birth_month))
+        place: _rounded(converted(use.estimates[at], use.reading, fishery.settings.birth_month))
         for place, at in use.places.items()
     }
     if use.kind == "mortality":
@@ -113,17 +114,17 @@ def applied(use: Use, fishery: Fishery) -> Inputs:
 
 
 def _rounded(values: Figures) -> Figures:
-    """To far more figures than any fit can tell, and few enough to read."""
-    return {name: each if isinstance(each, str) else float(f"{each:.7g}") for name, each in values.items()}
+    """Round to far more figures than any fit can tell, but few enough to read."""
+    return {name: each if isinstance(each, str) else round_significant(each, 7) for name, each in values.items()}
 
 
 def _is_superseded(old: str, new: str, is_everywhere: bool) -> bool:
     return old.startswith(new) if is_everywhere else old in (new, f"{new}, {_KEPT}")
 
 
-def _with_origin(use: Use, fishery: Fishery, after: Inputs) -> Inputs:
+def _with_origin(use: EstimateUse, fishery: Fishery, after: Inputs) -> Inputs:
     """An origin is stated for a whole table, so those that were true of it before are carried over, and qualified."""
-    name, is_everywhere = _INPUTS[use.kind], len(use.places) == len(places_for(fishery, use.kind))
+    name, is_everywhere = _INPUTS[use.kind], len(use.places) == len(destinations_for(fishery, use.kind))
     was, now = fingerprint(fishery.inputs, name), fingerprint(after, name)
     part = use.subject if is_everywhere else f"{use.subject} of {listed([each.name for each in use.places], 100)}"
     rows = []
@@ -138,7 +139,7 @@ def _with_origin(use: Use, fishery: Fishery, after: Inputs) -> Inputs:
             is_apart = any((row.part or "").startswith(each) for each in SUBJECTS.values() if each != use.subject)
             kept = row.part if is_apart or _KEPT in (row.part or "") else f"{row.part or 'all'}, {_KEPT}"
             rows.append(row.model_copy(update={"part": kept, "fingerprint": now}))
-    groups = [offer["group"] for offer in use.chosen if offer["group"]]
+    groups = [estimate["group"] for estimate in use.chosen if estimate["group"]]
     source = use.source + f"; used: {listed(groups)}" * bool(groups)
     source += f". {use.reading_in_words}" + " The data were simulated." * use.simulated
     origin = ProvenanceRow(
@@ -151,3 +152,35 @@ def _with_origin(use: Use, fishery: Fishery, after: Inputs) -> Inputs:
     following = next((at for at, row in enumerate(reversed(after.provenance)) if folded(row.input) == name), 0)
     last = len(rows) - following
     return replace(after, provenance=(*rows[:last], origin, *rows[last:]))
+
+
+def named_use(
+    figures: Mapping[str, Any],
+    fishery: Fishery,
+    source: str,
+    group: str | None,
+    regions: Sequence[str],
+    sex: str | None,
+    units: Mapping[str, str | None],
+    ages: str | None,
+) -> EstimateUse:
+    """Describe a use that a command or script asks for. No unit is guessed, since nobody is there to check it."""
+    estimates = estimates_of(figures)
+    idle = [f"{what}_unit" for what, unit in units.items() if unit and what not in estimates[0]["units"]]
+    if ages and estimates[0]["kind"] != "growth":
+        idle.append("ages")
+    if idle:
+        raise InputError("this does not apply to this kind of fit; leave it out", idle[0])
+    places = named_destinations(estimates, fishery.recorded, group, regions, sex)
+    reading = DataUnits(units, ages.casefold() if ages else guessed_ages(estimates))
+    is_filtered = bool(figures.get("filtered"))
+    return EstimateUse(
+        estimates,
+        places,
+        reading,
+        source.removesuffix("."),
+        bool(figures.get("simulated")),
+        is_filtered and not sex,
+        narrowed=bool(group or sex or regions),
+        model=figures.get("best") or "",
+    )

@@ -8,8 +8,7 @@ from pydantic import Field
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.fitting.assessment.fleet_origins import is_of_catchability, with_other_origins_kept
-from whitsim.fitting.assessment.layout import recruits_by_cohort, with_recruits
+from whitsim.fitting.assessment.parameters import recruits_by_cohort, with_recruits
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.composition import composition
@@ -26,7 +25,7 @@ from whitsim.progress import Progress
 from whitsim.records import Amount, Record, Whole
 
 
-class Simulation(Record):
+class ObservationOptions(Record):
     catch_noise: Annotated[Amount, Field(le=2)] = 0.1
     """The coefficient of variation of each catch's lognormal error."""
     fish: Annotated[Whole, Field(ge=0, le=10_000_000)] = 10_000
@@ -39,7 +38,9 @@ class Simulation(Record):
     seed: Annotated[Whole, Field(ge=0)] = 1
 
 
-def with_simulated_observations(fishery: Fishery, asked: Simulation, progress: Progress | None = None) -> Fishery:
+def with_simulated_observations(
+    fishery: Fishery, asked: ObservationOptions, progress: Progress | None = None
+) -> Fishery:
     """In place of any that it had. The same seed gives the same observations, flat or not."""
     original, report = fishery.recorded, progress or (lambda _: None)
     fishery = _with_history_listed(original)
@@ -94,7 +95,7 @@ def _catches(outcome: Outcome, noise: float, random: np.random.Generator) -> tup
     )
 
 
-def _ages(outcome: Outcome, asked: Simulation, random: np.random.Generator) -> tuple[AgeSampleRow, ...]:
+def _ages(outcome: Outcome, asked: ObservationOptions, random: np.random.Generator) -> tuple[AgeSampleRow, ...]:
     """Samples of equal size, from months and cells picked at random among those with a catch."""
     fishery, landed = outcome.fishery, composition(outcome).ages
     fished, months = np.argwhere(landed.sum(axis=(2, 3)) > 0), _months(fishery)
@@ -125,13 +126,13 @@ def _flattened(truth: Fishery, inputs: Inputs) -> Inputs:
     catchability = float(f"{np.median([row.catchability for row in inputs.fleets if row.catchability]):.2g}")
     fleets = [row.model_copy(update={"catchability": catchability * bool(row.catchability)}) for row in inputs.fleets]
     rows = with_recruits(truth, np.where(recruits > 0, level, 0.0)).recruitment
-    origins = tuple(row for row in inputs.provenance if not is_of_catchability(row))
+    origins = tuple(row for row in inputs.provenance if not _is_of_catchability(row))
     inputs = replace(inputs, recruitment=rows, fleets=tuple(fleets), covariance=(), provenance=origins)
-    inputs = with_other_origins_kept(truth.inputs, inputs)
+    inputs = _with_fleet_origins_kept(truth.inputs, inputs)
     return with_settings(inputs, month_selectivity=[1.0] * 12, male_selectivity=1.0)
 
 
-def _notice(earlier: str, asked: Simulation) -> str:
+def _notice(earlier: str, asked: ObservationOptions) -> str:
     if asked.flat:
         return f"{SIMULATED} {FLAT} {lasting(earlier)}".strip()
     own = [SIMULATED, *[UNEVEN] * bool(asked.recruitment_sd)]
@@ -153,3 +154,22 @@ def _as_invented(inputs: Inputs, sources: dict[str, str]) -> Inputs:
     ]
     kept = [row for row in inputs.provenance if folded(row.input) not in gone and row.source not in sources.values()]
     return replace(inputs, provenance=(*kept, *added))
+
+
+def _is_of_catchability(row: ProvenanceRow) -> bool:
+    return folded(row.input) == "fleets" and "catchabilit" in folded(row.part or "")
+
+
+def _with_fleet_origins_kept(before: Inputs, after: Inputs) -> Inputs:
+    """A fingerprint is of the whole table, so what is still true of its gears or prices would read as edited."""
+    was, now = fingerprint(before, "fleets"), fingerprint(after, "fleets")
+    rows = tuple(
+        row.model_copy(update={"fingerprint": now})
+        if folded(row.input) == "fleets"
+        and row.part
+        and not _is_of_catchability(row)
+        and folded(row.fingerprint or was) == was
+        else row
+        for row in after.provenance
+    )
+    return replace(after, provenance=rows)

@@ -1,25 +1,53 @@
-"""An estimate of movement, as a finding."""
+"""An estimate of movement as a finding, and as matrices for the arrows on a map."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
-from whitsim.fitting.movement.doubts import doubts
-from whitsim.fitting.movement.estimating import Estimate
-from whitsim.fitting.movement.matrices import matrices_of, matrix_table, published_shares
+from whitsim.arrays import Floats
+from whitsim.errors import InputError
+from whitsim.fitting.movement.data import CellMortality, Recaptures, mortality_of, timing_of
+from whitsim.fitting.movement.diagnostics import movement_cautions
+from whitsim.fitting.movement.fit import MovementEstimate, estimate_movement
+from whitsim.model.fishery import Fishery
+from whitsim.model.names import Names
+from whitsim.model.outcome import unchanged
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import format_percent
 from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
 from whitsim.presentation.tables import Figures, Style, Table, column, columns_of, interval_fields, to_json_types
-from whitsim.presentation.wording import counted
+from whitsim.presentation.wording import counted, listed
+from whitsim.progress import Progress
 
 TITLE = "Movement from tags"
 _NINETY_FIVE = 1.959963984540054
 _MOST_CELLS_LAID_OUT = 60
 
 
-def finding_of(estimate: Estimate) -> Finding:
-    records, cautions = _records(estimate), doubts(estimate)
+def fit_movement(
+    tags: Recaptures,
+    mortality: CellMortality | None,
+    fishery: Fishery | None,
+    options: Mapping[str, Any],
+    progress: Progress | None = None,
+) -> tuple[MovementEstimate, Finding]:
+    """The fishery gives whatever is left out: the timing, and the mortality from `first_year` to `last_year`."""
+    timing, years = timing_of(options, fishery), {name: options.get(name) for name in ("first_year", "last_year")}
+    if mortality is None:
+        if fishery is None:
+            raise InputError("give each cell's mortality, or a fishery to take it from", "mortality")
+        mortality = mortality_of(unchanged(fishery.recorded).history, **years)
+    elif stray := [name for name, year in years.items() if year is not None]:
+        raise InputError("years choose among a fishery's mortalities, and a table of them is given", stray[0])
+    found = estimate_movement(tags, mortality, timing, progress)
+    return found, movement_finding(found)
+
+
+def movement_finding(estimate: MovementEstimate) -> Finding:
+    records, cautions = _records(estimate), movement_cautions(estimate)
     matrices = matrices_of(estimate) if len(estimate.mortality.cells) <= _MOST_CELLS_LAID_OUT else []
     names = list(map(str, estimate.mortality.cells))
     to, source = Axis("To cell", categories=names), Axis("From cell", categories=names)
@@ -34,8 +62,8 @@ def finding_of(estimate: Estimate) -> Finding:
     return Finding(TITLE, _meaning(estimate), [*tables, _mortality_table(estimate)], plots, cautions, figures)
 
 
-def _records(estimate: Estimate) -> list[Figures]:
-    """One for each share above 0, here or as published."""
+def _records(estimate: MovementEstimate) -> list[Figures]:
+    """List every share that is above 0, here or as published."""
     cells, published, found = estimate.mortality.cells, published_shares(estimate), estimate.classed
     direct = np.zeros_like(estimate.shares)
     for first, last, rows in found.spans():
@@ -53,7 +81,7 @@ def _records(estimate: Estimate) -> list[Figures]:
 
 
 def _interval(share: float, error: float, tags: float) -> tuple[float, float]:
-    """Even in log odds. For a share of 1, the exact binomial interval, which takes fishing to be even."""
+    """Return a 95% interval, symmetric in log odds. A share of 1 gets the exact binomial one, with even fishing."""
     if share == 1 and tags:
         return 0.025 ** (1 / tags), 1.0
     if math.isnan(error):
@@ -62,7 +90,7 @@ def _interval(share: float, error: float, tags: float) -> tuple[float, float]:
     return share / (share + (1 - share) * reach), share / (share + (1 - share) / reach)
 
 
-def _shares_table(estimate: Estimate, records: list[Figures]) -> Table:
+def _shares_table(estimate: MovementEstimate, records: list[Figures]) -> Table:
     published = estimate.classed.tags.published
     beside: list[tuple[str, str, Style]] = []
     if published and "published" in records[0]:
@@ -96,7 +124,7 @@ def _shares_table(estimate: Estimate, records: list[Figures]) -> Table:
     return Table("Shares", columns, note)
 
 
-def _mortality_table(estimate: Estimate) -> Table:
+def _mortality_table(estimate: MovementEstimate) -> Table:
     mortality = estimate.mortality
     columns = [
         column("Cell", map(str, mortality.cells), "text"),
@@ -106,7 +134,7 @@ def _mortality_table(estimate: Estimate) -> Table:
     return Table("Mortality", columns, f"Taken as known, from {mortality.name}.")
 
 
-def _beside_published(estimate: Estimate, records: list[Figures]) -> list[Plot]:
+def _beside_published(estimate: MovementEstimate, records: list[Figures]) -> list[Plot]:
     published = estimate.classed.tags.published
     if not published or "published" not in records[0]:
         return []
@@ -118,7 +146,7 @@ def _beside_published(estimate: Estimate, records: list[Figures]) -> list[Plot]:
     return [Plot(f"Beside {published.name}", Axis(published.name, "percent"), Axis("Estimated here", "percent"), marks)]
 
 
-def _meaning(estimate: Estimate) -> str:
+def _meaning(estimate: MovementEstimate) -> str:
     leaving = 1 - np.diagonal(estimate.shares, axis1=1, axis2=2)
     tags = f"{counted(estimate.n, 'recapture')} in {estimate.classed.tags.name}"
     if not leaving.any():
@@ -134,7 +162,7 @@ def _meaning(estimate: Estimate) -> str:
     )
 
 
-def _figures(estimate: Estimate, records: list[Figures], cautions: list[str]) -> Figures:
+def _figures(estimate: MovementEstimate, records: list[Figures], cautions: list[str]) -> Figures:
     mortality, found, count = estimate.mortality, estimate.classed, estimate.parameters
     figures: Figures = to_json_types(
         {
@@ -169,3 +197,67 @@ def _figures(estimate: Estimate, records: list[Figures], cautions: list[str]) ->
         }
     )
     return figures
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    title: str
+    kind: Literal["shares", "errors", "counts"]
+    values: Floats
+    """[from, to], over the cells of the mortality table. NaN is left blank."""
+    arrows: Floats
+    """The shares to draw."""
+    note: str
+    errors: Floats | None = None
+
+
+def matrices_of(estimate: MovementEstimate) -> list[Matrix]:
+    shares, errors, found = [], [], estimate.classed
+    for index, age in enumerate(estimate.ages):
+        own, spread = estimate.shares[index] * estimate.is_estimated[index, :, None], estimate.errors[index]
+        note = "Each row sums to 1. An empty row had no tags: it is not estimated, and its fish stay."
+        shares.append(Matrix(f"Shares at {age} months", "shares", _blanked(own), own, note, spread))
+        note = "A share of 0 or 1 has none, however few its tags."
+        errors.append(Matrix(f"Standard errors at {age} months", "errors", spread, own, note, spread))
+    counts = []
+    for first, last, rows in found.spans():
+        tags = found.matrix(rows, len(estimate.mortality.cells))
+        ages = listed(range(first, last + 1, 12)) if last - first < 36 else f"{first} to {last}"
+        raw = tags / np.maximum(tags.sum(axis=1, keepdims=True), 1)
+        note = "Tags by the cell of release (from) and of recapture (to), with no allowance for fishing."
+        counts.append(Matrix(f"Recaptures across {ages} months", "counts", _blanked(tags), raw, note))
+    return [*shares, *counts, *errors, *_published(estimate)]
+
+
+def published_shares(estimate: MovementEstimate) -> Floats | None:
+    """Return the published shares [matrix, from, to], if they are for these ages."""
+    published, cells = estimate.classed.tags.published, Names("cell", estimate.mortality.cells)
+    if not published or {age for age, _, _ in published.shares} != set(estimate.ages):
+        return None
+    shares = np.zeros_like(estimate.shares)
+    for (age, source, target), share in published.shares.items():
+        if source in cells and target in cells:
+            shares[estimate.ages.index(age), cells.position(source), cells.position(target)] = share
+    return shares
+
+
+def _published(estimate: MovementEstimate) -> list[Matrix]:
+    published, shares = estimate.classed.tags.published, published_shares(estimate)
+    if not published or shares is None:
+        return []
+    note = "As published, with the cell of release down the side."
+    return [
+        Matrix(f"{published.name} at {age} months", "shares", _blanked(each), each, note)
+        for age, each in zip(estimate.ages, shares, strict=True)
+    ]
+
+
+def _blanked(values: Floats) -> Floats:
+    return np.where(values > 0, values, np.nan)
+
+
+def matrix_table(matrix: Matrix, estimate: MovementEstimate) -> Table:
+    cells = estimate.mortality.cells
+    style: Style = "count" if matrix.kind == "counts" else "number"
+    columns = [column(f"To {cell}", matrix.values[:, at], style) for at, cell in enumerate(cells)]
+    return Table(matrix.title, [column("From cell", map(str, cells), "text"), *columns], matrix.note)
