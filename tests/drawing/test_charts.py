@@ -8,11 +8,9 @@ from PySide6.QtGui import QColor
 from tests.support.findings import NAMES, array, scorecard
 from whitsim.drawing.chart.lettering import Look, font
 from whitsim.drawing.chart.painter import PlotPainter
-from whitsim.drawing.chart.scales import ticks
-from whitsim.drawing.chart.style import PALETTE
-from whitsim.drawing.colours import DARK, ramp
+from whitsim.drawing.colours import DARK, PALETTE, ramp
 from whitsim.drawing.images import layer
-from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
+from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot, round_ticks
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -35,7 +33,7 @@ def painted(plot, width=600, height=300, on_screen=False):
     ],
 )
 def test_an_axis_has_round_steps(kind, low, high, labels):
-    assert "|".join(ticks(Axis("", kind), low, high, 5).values()) == labels
+    assert "|".join(round_ticks(Axis("", kind), low, high, 5).values()) == labels
 
 
 def test_bars_stand_side_by_side_from_zero_or_lie_down():

@@ -16,7 +16,7 @@ import whitsim
 from tests.support.cases import FOUR_BAYS, build, plain, run, varied
 from tests.support.reports import pdf_pages, word_rows, word_text
 from whitsim.drawing.chart.lettering import width_of
-from whitsim.drawing.chart.style import PALETTE, ChartRow
+from whitsim.drawing.colours import PALETTE
 from whitsim.files.export import export
 from whitsim.files.export.handout import handout
 from whitsim.files.project.results import ProjectResults
@@ -31,7 +31,7 @@ from whitsim.files.report.text import report_text
 from whitsim.model.building import build_fishery
 from whitsim.model.outcome import simulate, unchanged
 from whitsim.model.provenance import with_edits_marked
-from whitsim.presentation.plots import Axis, Marks, Plot
+from whitsim.presentation.plots import Axis, ChartRow, Marks, Plot
 
 pytestmark = pytest.mark.usefixtures("qapp")
 EXPECTED = pd.read_csv(FOUR_BAYS / "expected_yearly.csv")

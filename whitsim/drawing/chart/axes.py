@@ -6,9 +6,8 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
 from whitsim.drawing.chart.lettering import Look, wrapped
-from whitsim.drawing.chart.scales import Scale, extent, ticks
-from whitsim.drawing.chart.style import is_series
-from whitsim.presentation.plots import HeatMap, Plot
+from whitsim.drawing.chart.scales import Scale
+from whitsim.presentation.plots import HeatMap, Plot, axis_range, is_sequence, round_ticks
 
 _TICK, _BETWEEN, _SLANT, _UPRIGHT = 4, 9, 35, 90
 _MOST_LINES, _LEAST_SIDE = 3, 10
@@ -20,7 +19,7 @@ class Axes:
     def __init__(self, plot: Plot | HeatMap, room: QRectF, look: Look) -> None:
         self._plot, self._room, self._look = plot, room, look
         across, up = (
-            extent(plot, which) if isinstance(plot, Plot) else (-0.5, max(len(axis.categories), 1) - 0.5)
+            axis_range(plot, which) if isinstance(plot, Plot) else (-0.5, max(len(axis.categories), 1) - 0.5)
             for which, axis in (("x", plot.x), ("y", plot.y))
         )
         height = room.height() - 3 * look.line
@@ -28,7 +27,7 @@ class Axes:
         self._y_ticks: dict[float, str] = (
             dict(enumerate(look.cut_apart(plot.y.categories, [0.35 * room.width()] * len(plot.y.categories))))
             if plot.y.categories
-            else ticks(plot.y, *up, min(height / (1.8 * look.line), 8))
+            else round_ticks(plot.y, *up, min(height / (1.8 * look.line), 8))
         )
         left = room.left() + (look.line + 2) * len(self._y_title) + _TICK + 4
         left += max(map(look.width, self._y_ticks.values()), default=0)
@@ -48,7 +47,7 @@ class Axes:
     def _numbers(self) -> dict[float, list[str]]:
         x, look = self.x, self._look
         for most in (10, 7, 5, 3, 2):
-            found = ticks(self._plot.x, x.low, x.high, most)
+            found = round_ticks(self._plot.x, x.low, x.high, most)
             if len(found) * (max(map(look.width, found.values()), default=0) + 2 * _BETWEEN) <= x.end - x.start:
                 break
         return {value: [words] for value, words in found.items()}
@@ -63,7 +62,7 @@ class Axes:
             }
             if max(map(len, lines.values())) <= _MOST_LINES:
                 return lines
-        if not is_series(names):
+        if not is_sequence(names):
             self._slant = _SLANT if each >= 1.5 * look.line else _UPRIGHT
         needed = _TIGHTEST * look.line if self._slant else max(map(look.width, names)) + 2 * _BETWEEN
         # Counted back from the last, so that a year cut short is named.

@@ -2,14 +2,13 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from whitsim.drawing.chart.axes import Axes
 from whitsim.drawing.chart.lettering import Look
-from whitsim.drawing.chart.scales import Scale, ticks
-from whitsim.drawing.chart.style import heat_range
+from whitsim.drawing.chart.scales import Scale
 from whitsim.drawing.colours import ink_on, ramp
-from whitsim.presentation.plots import HeatMap, heat_column
+from whitsim.presentation.plots import HeatMap, heat_column, heat_range, round_ticks
 from whitsim.presentation.tables import ColumnFormat
 
 _BAR, _GAP, _STEPS = 12, 10, 48
@@ -19,7 +18,7 @@ class Heat:
     def __init__(self, heat: HeatMap, look: Look) -> None:
         self._heat, self._look = heat, look
         self._low, self._high = heat_range(heat)
-        self._ticks = ticks(heat.scale, self._low, self._high, 6)
+        self._ticks = round_ticks(heat.scale, self._low, self._high, 6)
         self.key_width = 2 * _GAP + _BAR + max(map(look.width, self._ticks.values()), default=0) + look.line
 
     def square(self, axes: Axes, row: int, column: int) -> QRectF:
@@ -37,9 +36,9 @@ class Heat:
         for index, fill in enumerate(fills):
             if fill is not None:
                 box = self.square(axes, *divmod(index, heat.values.shape[1]))
-                painter.fillRect(box.adjusted(gap, gap, -gap, -gap), fill)
+                painter.fillRect(box.adjusted(gap, gap, -gap, -gap), QColor(fill))
                 if words:
-                    painter.setPen(ink_on(fill))
+                    painter.setPen(QColor(ink_on(fill)))
                     look.write(painter, box.center().x(), box.center().y() - look.line / 2, words[index], 0.5)
         self._paint_key(painter, axes.area)
 
@@ -47,7 +46,7 @@ class Heat:
         look, left, step = self._look, area.right() + _GAP, area.height() / _STEPS
         for index, fill in enumerate(ramp(np.linspace(1, 0, _STEPS), self._heat.diverging, look.dark)):
             # Each runs to the foot of the bar, so that no hairline shows between them.
-            painter.fillRect(QRectF(left, area.top() + index * step, _BAR, (_STEPS - index) * step), fill or look.paper)
+            painter.fillRect(QRectF(left, area.top() + index * step, _BAR, (_STEPS - index) * step), QColor(fill))
         scale = Scale(self._low, self._high, area.bottom(), area.top())
         painter.setPen(look.muted)
         for value, words in self._ticks.items():

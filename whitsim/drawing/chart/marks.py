@@ -10,10 +10,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from whitsim.arrays import Floats
 from whitsim.drawing.chart.axes import Axes
 from whitsim.drawing.chart.lettering import Look
-from whitsim.drawing.chart.scales import bar_room
-from whitsim.drawing.chart.style import colour_of, lap_of, lies_down
+from whitsim.drawing.colours import colour_of, palette_cycle
 from whitsim.drawing.images import layer
-from whitsim.presentation.plots import Marks, Plot
+from whitsim.presentation.plots import Marks, Plot, bar_width, is_horizontal
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _FROM_THE_BACK = ("band", "bars", "points", "rings", "dashes", "line")
@@ -39,13 +38,13 @@ class Placed:
 
 
 def placed(plot: Plot, axes: Axes) -> list[Placed]:
-    across = lies_down(plot)
+    across = is_horizontal(plot)
     along, side = (axes.x, axes.y) if across else (axes.y, axes.x)
     bars = [marks for marks in plot.marks if marks.kind == "bars"]
     places = np.concatenate([[], *(marks.y if across else marks.x for marks in bars)])
     # Bars stand side by side only if some would otherwise hide others.
     abreast = len(bars) if len(np.unique(places)) < len(places) else 1
-    thickness = abs(side.place(bar_room(plot)) - side.place(0)) / abreast if bars else 0
+    thickness = abs(side.place(bar_width(plot)) - side.place(0)) / abreast if bars else 0
     series = []
     for marks in plot.marks:
         shift = thickness * (bars.index(marks) - (abreast - 1) / 2) if abreast > 1 and marks in bars else 0
@@ -106,7 +105,7 @@ def _unbroken(values: Floats) -> Iterator[slice]:
 
 def _paint_line(painter: QPainter, series: Placed, colour: QColor, look: Look) -> None:
     marks = series.marks
-    style = _DASHES[(lap_of(marks.colour) + (marks.kind == "dashes")) % len(_DASHES)]
+    style = _DASHES[(palette_cycle(marks.colour) + (marks.kind == "dashes")) % len(_DASHES)]
     solid = style == Qt.PenStyle.SolidLine
     # Grey and the first colour are wider, so that a baseline and a strategy show beneath a line that follows them.
     width = 1.2 if len(series.x) > _MANY / 10 else {None: 2.8, 0: 2}.get(marks.colour, 1.5) if solid else 1.5
@@ -146,7 +145,7 @@ def _paint_points(painter: QPainter, series: Placed, colour: QColor, look: Look)
     def dot(on: QPainter, places: list[list[float]]) -> None:
         on.setPen(QPen(colour, 1.4) if ring else QPen(Qt.PenStyle.NoPen))
         on.setBrush(Qt.BrushStyle.NoBrush if ring else colour)
-        draw = on.drawRect if lap_of(series.marks.colour) % 2 else on.drawEllipse
+        draw = on.drawRect if palette_cycle(series.marks.colour) % 2 else on.drawEllipse
         for x, y in places:
             draw(QRectF(x - radius, y - radius, 2 * radius, 2 * radius))
 

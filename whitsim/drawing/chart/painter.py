@@ -11,8 +11,7 @@ from whitsim.drawing.chart.labels import Labels, paint_guides
 from whitsim.drawing.chart.legend import Legend, entries
 from whitsim.drawing.chart.lettering import Look, font, wrapped
 from whitsim.drawing.chart.marks import from_the_back, paint_marks, placed
-from whitsim.drawing.chart.style import ChartRow
-from whitsim.presentation.plots import HeatMap, Plot
+from whitsim.presentation.plots import ChartRow, HeatMap, Plot
 
 _GAP = 18
 

@@ -7,9 +7,8 @@ from PySide6.QtGui import QImage, QPainter
 
 from whitsim.drawing.chart.lettering import Look, font, wrapped
 from whitsim.drawing.chart.painter import ChartPainter
-from whitsim.drawing.chart.style import ChartRow, paper_height
 from whitsim.drawing.images import as_png, layer
-from whitsim.presentation.plots import HeatMap, Plot
+from whitsim.presentation.plots import ChartRow, HeatMap, Plot, paper_height
 
 _WIDTH, _MARGIN, _LETTERS, _DENSITY = 760, 16, 14, 2.5
 

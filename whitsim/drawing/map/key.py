@@ -46,9 +46,9 @@ class Key:
             painter.drawText(swatch.boundingRect().bottomRight() + QPointF(4, -2), words)
         self._write(painter, self._remarks_top, self._remarks, marks.font(10), theme.muted)
 
-    def _lay_out_swatches(self) -> list[tuple[QPointF, str, QColor | None, int]]:
-        scene, paper = self._scene, QColor(self._theme.paper)
-        entries: list[tuple[str, QColor | None, int]] = []
+    def _lay_out_swatches(self) -> list[tuple[QPointF, str, str | None, int]]:
+        scene, paper = self._scene, self._theme.paper
+        entries: list[tuple[str, str | None, int]] = []
         if scene.shading is None and scene.geometry.areas and len(scene.cells.regions) <= _MOST_REGIONS:
             entries += [(name, region_tint(index), OPEN) for index, name in enumerate(scene.cells.regions.names)]
         if scene.shading is None and scene.hatched is not None:
@@ -102,7 +102,7 @@ class Key:
 def _gradient(as_change: bool) -> QLinearGradient:
     gradient, shares = QLinearGradient(), np.linspace(0, 1, 17)
     for share, colour in zip(shares, ramp(shares, as_change), strict=True):
-        gradient.setColorAt(share, colour or QColor())
+        gradient.setColorAt(share, QColor(colour or ""))
     return gradient
 
 

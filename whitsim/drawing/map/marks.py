@@ -4,9 +4,9 @@ import math
 from functools import lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
-from whitsim.drawing.colours import LIGHT, Theme, ink_on, stipple
+from whitsim.drawing.colours import LIGHT, Theme, ink_on
 from whitsim.evaluation.maps.closures import CLOSED, OPEN
 
 _HATCH_APART = 7
@@ -20,17 +20,18 @@ def font(pixels: int, bold: bool = False) -> QFont:
     return made
 
 
-def fill(painter: QPainter, path: QPainterPath, colour: QColor | None, closed: int, theme: Theme) -> None:
+def fill(painter: QPainter, path: QPainterPath, colour: str | None, closed: int, theme: Theme) -> None:
     """Stippled with no colour; cross-hatched when closed, and hatched one way when partly so."""
-    painter.fillPath(path, colour or QColor(theme.missing))
+    painter.fillPath(path, QColor(colour or theme.missing))
     if colour is None:
-        painter.fillPath(path, stipple(theme))
+        # The stipple keeps a missing value from being taken for a low one, even when it is printed in grey.
+        painter.fillPath(path, QBrush(QColor(theme.paper), Qt.BrushStyle.Dense6Pattern))
     if closed == OPEN:
         return
     box = path.boundingRect() & QRectF(painter.window())
     painter.save()
     painter.setClipPath(path, Qt.ClipOperation.IntersectClip)
-    painter.setPen(QPen(ink_on(colour or QColor(theme.missing)), 0.9))
+    painter.setPen(QPen(QColor(ink_on(colour or theme.missing)), 0.9))
     painter.drawLines(_hatching(box.left(), box.top(), box.right(), box.bottom(), closed == CLOSED))
     painter.restore()
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtGui import QColor
 
 from whitsim.arrays import Flags, Ints
 from whitsim.drawing.colours import ramp, region_tint
@@ -30,7 +29,7 @@ class Scene:
     arrows: Sequence[Arrow] = ()
     out_of_date: bool = False
 
-    def colours(self) -> list[QColor | None]:
+    def colours(self) -> list[str | None]:
         if self.shading is None:
             return [region_tint(region) for region in self.cells.regions.of_row.tolist()]
         return ramp(self.shading.scale.shares(self.shading.shown[self.position]), self.shading.scale.as_change)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from whitsim.drawing.chart.style import ChartRow
 from whitsim.evaluation.maps.shading import Shading
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.plots import ChartRow
 
 ACCENT, INK, MUTED, RULE, NOTICE_FILL = "#1F4E6B", "#1A1A1A", "#555555", "#CFCFCF", "#FFF4D6"
 _MOST_ROWS_UNBROKEN = 14

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from whitsim.drawing.chart.style import ChartRow, needs_width, paper_height
 from whitsim.files.report.blocks import Block, Column, Paragraph, Report, Row, Section, Subheading, Table
 from whitsim.presentation import findings
-from whitsim.presentation.plots import HeatMap, Plot
+from whitsim.presentation.plots import ChartRow, HeatMap, Plot, needs_width, paper_height
 from whitsim.presentation.tables import Column as findings_Column
 from whitsim.presentation.tables import ColumnFormat, is_worded
 from whitsim.presentation.tables import Table as findings_Table

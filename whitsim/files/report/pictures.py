@@ -3,11 +3,11 @@
 from PySide6.QtGui import QImage
 
 from whitsim.drawing.chart.painter import ChartPainter
-from whitsim.drawing.chart.style import ChartRow
 from whitsim.drawing.images import layer
 from whitsim.files.maps.picture import map_picture
 from whitsim.files.report.blocks import Map
 from whitsim.files.report.paper import PIXELS_PER_MM, Paper
+from whitsim.presentation.plots import ChartRow
 
 DOTS_PER_PIXEL = 3
 _MOST_MAP_WIDTH, _MAP_HEIGHT = 760, 400

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from whitsim.arrays import Flags
-from whitsim.drawing.chart.style import ChartRow
 from whitsim.evaluation.bands import bands, middle
 from whitsim.evaluation.notes.futures import what_is_drawn
 from whitsim.evaluation.reference_points import egg_levels
@@ -15,7 +14,7 @@ from whitsim.files.report.blocks import Block, Paragraph, Subheading
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import EGGS, EXPLOITATION_RATE, Variable, standard_series
-from whitsim.presentation.plots import Axis, Guide, Marks, Plot
+from whitsim.presentation.plots import Axis, ChartRow, Guide, Marks, Plot
 
 
 def standard_plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QImage
 
 from whitsim.drawing.chart.lettering import font, width_of, wrapped
 from whitsim.drawing.chart.painter import ChartPainter
-from whitsim.drawing.chart.style import ChartRow, shade_colour
+from whitsim.drawing.colours import shade_colour
 from whitsim.files.report.blocks import (
     ACCENT,
     INK,
@@ -26,6 +26,7 @@ from whitsim.files.report.blocks import (
 )
 from whitsim.files.report.paper import PIXELS_PER_MM, Paper
 from whitsim.files.report.pictures import DOTS_PER_PIXEL, map_image
+from whitsim.presentation.plots import ChartRow
 
 _PAD, _INDENT = 6, 14
 

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from whitsim.drawing.chart.style import ChartRow
 from whitsim.files.report.blocks import Block, Map, Paragraph, Points, Report, Subheading, Table
+from whitsim.presentation.plots import ChartRow
 
 _WIDTH, _BETWEEN = 100, "   "
 

@@ -14,7 +14,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from whitsim.drawing.chart.style import ChartRow, shade_colour
+from whitsim.drawing.colours import shade_colour
 from whitsim.drawing.images import as_png
 from whitsim.files.report.blocks import (
     ACCENT,
@@ -33,6 +33,7 @@ from whitsim.files.report.blocks import (
 )
 from whitsim.files.report.paper import FOOTER_MM, PIXELS_PER_MM, Paper
 from whitsim.files.report.pictures import DOTS_PER_PIXEL, chart_image, map_image
+from whitsim.presentation.plots import ChartRow
 from whitsim.version import __version__
 
 # Each style's size in points, boldness, colour, and space before and after.

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 
 from whitsim.drawing.chart.marks import Placed
 from whitsim.drawing.chart.painter import PlotPainter
-from whitsim.drawing.chart.style import colour_of
+from whitsim.drawing.colours import colour_of
 from whitsim.gui.widgets import is_dark
 from whitsim.presentation.plots import Axis, HeatMap, Plot, format_on_axis
 

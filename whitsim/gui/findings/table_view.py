@@ -7,7 +7,7 @@ from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableWidget, QTableWidgetItem
 
 from whitsim.drawing.chart.lettering import wrapped
-from whitsim.drawing.chart.style import shade_colour
+from whitsim.drawing.colours import shade_colour
 from whitsim.files.export.findings import table_rows
 from whitsim.gui.clipboard import copy_rows
 from whitsim.gui.widgets import action, is_dark, label

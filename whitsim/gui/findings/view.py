@@ -4,14 +4,13 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
-from whitsim.drawing.chart.style import height_of_names, is_series
 from whitsim.gui.findings.outlets import Outlets
 from whitsim.gui.findings.panes import Page, Pane, Veil, Words
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
 from whitsim.gui.widgets import button, either, error_colour, is_dark, label, muted_colour
 from whitsim.presentation.findings import Finding
-from whitsim.presentation.plots import HeatMap
+from whitsim.presentation.plots import HeatMap, height_of_names, is_sequence
 from whitsim.presentation.tables import Table
 
 _LEAST_PLOT_WIDTH, _ROOMY_PLOT_WIDTH, _SQUAT_PLOT_HEIGHT = 260, 350, 220
@@ -214,7 +213,9 @@ class FindingView(QWidget):
 
     def _height_of_names(self) -> int:
         plot = self.plot_view.plot
-        return 0 if not plot or is_series(plot.y.categories) else height_of_names(plot, self.fontMetrics().height() + 1)
+        return (
+            0 if not plot or is_sequence(plot.y.categories) else height_of_names(plot, self.fontMetrics().height() + 1)
+        )
 
     def _table_height(self) -> int:
         """Of the whole table, with its tabs and note."""

@@ -40,7 +40,7 @@ class Pies:
                 if (end - start) * 2 * math.pi * 0.75 * radius > _LEAST_LABELLED_ARC:
                     angle = math.pi * (start + end)
                     place = centre + QPointF(math.sin(angle), -math.cos(angle)) * 0.75 * radius
-                    painter.setPen(ink_on(colour))
+                    painter.setPen(QColor(ink_on(colour.name())))
                     box = QRectF(place.x() - 30, place.y() - 10, 60, 20)
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, f"{end - start:.0%}")
             total = amounts.sum()

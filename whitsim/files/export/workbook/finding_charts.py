@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.drawing.chart.scales import extent, ticks
-from whitsim.drawing.chart.style import lies_down
 from whitsim.files.export.workbook.finding_series import GUIDE, Figures, literal, series_of
-from whitsim.presentation.plots import Axis, Marks, Plot, format_on_axis
+from whitsim.presentation.plots import Axis, Marks, Plot, axis_range, format_on_axis, is_horizontal, round_ticks
 
 _PLAIN = {"bold": False, "size": 10}
 
@@ -19,7 +17,7 @@ _PLAIN = {"bold": False, "size": 10}
 def excel_chart(book: Any, figures: Figures, plot: Plot) -> Any:
     """Columns and lines if the plot has bars or categories, and else a scatter chart. A band is drawn by its edges."""
     drawn = [each for each in plot.marks if len(each.x)]
-    turned = [replace(each, x=each.y, y=each.x) for each in drawn] if lies_down(plot) else drawn
+    turned = [replace(each, x=each.y, y=each.x) for each in drawn] if is_horizontal(plot) else drawn
     places = _places(plot, turned)
     chart = _scatter(book, figures, plot, drawn) if places is None else _columns(book, figures, plot, turned, places)
     chart.set_title({"name": literal(plot.title), "name_font": {"size": 12}})
@@ -29,7 +27,7 @@ def excel_chart(book: Any, figures: Figures, plot: Plot) -> Any:
 def _places(plot: Plot, drawn: list[Marks]) -> Floats | None:
     """The categories of a chart of columns and lines; None if it would have to leave out a point."""
     bars = [each.x[np.isfinite(each.x)] for each in drawn if each.kind == "bars"]
-    if lies_down(plot) and len(bars) < len(drawn):
+    if is_horizontal(plot) and len(bars) < len(drawn):
         return None
     count = len(plot.x.categories or plot.y.categories)
     places = np.arange(float(count)) if count else np.unique(np.concatenate([[], *bars]))
@@ -40,7 +38,7 @@ def _places(plot: Plot, drawn: list[Marks]) -> Floats | None:
 
 def _guides(plot: Plot, axes: str) -> list[Marks]:
     """Those at values of these axes, as lines."""
-    x, y = np.array(extent(plot, "x")), np.array(extent(plot, "y"))
+    x, y = np.array(axis_range(plot, "x")), np.array(axis_range(plot, "y"))
     ends = [(each, np.full(2, each.value)) for each in plot.guides if each.axis in axes and math.isfinite(each.value)]
     return [
         Marks("dashes", each.label, at if each.axis == "x" else x, at if each.axis == "y" else y, colour=GUIDE + number)
@@ -51,14 +49,14 @@ def _guides(plot: Plot, axes: str) -> list[Marks]:
 def _scatter(book: Any, figures: Figures, plot: Plot, drawn: list[Marks]) -> Any:
     chart = book.add_chart({"type": "scatter", "subtype": "straight"})
     parts = [part for each in (*drawn, *_guides(plot, "xy")) for part in _parts(each)]
-    across = lies_down(plot)
+    across = is_horizontal(plot)
     for marks, heading in parts:
         shown = replace(marks, kind="points") if marks.kind == "bars" else marks
         xs = figures.add(plot.title, plot.x.label, marks.x, plot.x)
         chart.add_series(series_of(figures, plot.title, shown, heading, plot.y, across, xs))
     looks = {}
     for which, axis in (("x", plot.x), ("y", plot.y)):
-        low, high = extent(plot, which)
+        low, high = axis_range(plot, which)
         hidden = {"min": low, "max": high, "num_format": ";;;", "major_tick_mark": "none"}
         looks[which] = (hidden if axis.categories else _value_axis(axis, low, high)) | {"crossing": "min"}
     for which, other, axis, side in (("x", "y", plot.x, "below"), ("y", "x", plot.y, "left")):
@@ -79,7 +77,7 @@ def _scatter(book: Any, figures: Figures, plot: Plot, drawn: list[Marks]) -> Any
 
 
 def _columns(book: Any, figures: Figures, plot: Plot, drawn: list[Marks], places: Floats) -> Any:
-    across = lies_down(plot)
+    across = is_horizontal(plot)
     side, along = (plot.y, plot.x) if across else (plot.x, plot.y)
     parts = [part for each in (*drawn, *_guides(plot, "" if across else "y")) for part in _parts(each)]
     # In the order of Excel's legend, where the columns come before the lines.
@@ -103,7 +101,7 @@ def _columns(book: Any, figures: Figures, plot: Plot, drawn: list[Marks], places
         )
         if which == ("x" if across else "y"):
             set_axis(
-                _titled(title, grid=True) | _value_axis(axis, *extent(plot, which)) | {"label_position": "next_to"}
+                _titled(title, grid=True) | _value_axis(axis, *axis_range(plot, which)) | {"label_position": "next_to"}
             )
         else:
             set_axis(_titled(title, grid=False) | ({"reverse": True, "crossing": "max"} if across else {}))
@@ -145,7 +143,7 @@ def _at(places: Floats, marks: Marks) -> Marks:
 
 def _value_axis(axis: Axis, low: float, high: float) -> dict[str, object]:
     """Excel counts its ticks from the axis's end, which must therefore be a round number."""
-    marks = ticks(replace(axis, kind="number") if axis.kind == "year" else axis, low, high, 8)
+    marks = round_ticks(replace(axis, kind="number") if axis.kind == "year" else axis, low, high, 8)
     if len(marks) < 2:
         return {}
     (first, _), (second, words), *_ = marks.items()

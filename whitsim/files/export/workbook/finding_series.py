@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from whitsim.arrays import Floats
-from whitsim.drawing.chart.style import colour_of, lap_of
+from whitsim.drawing.colours import colour_of, palette_cycle
 from whitsim.files.export.workbook.styles import Styles, fit_to_paper, print_only_the_top
 from whitsim.files.xlsx import new_sheet
 from whitsim.presentation.plots import Axis, Marks
@@ -76,7 +76,7 @@ def _look(marks: Marks) -> dict[str, Any]:
         dash = _GUIDE_DASHES[(marks.colour or 0) % len(_GUIDE_DASHES)]
         look = {"line": {"color": "#333333", "width": 1, "dash_type": dash}, "marker": {"type": "none"}}
     else:
-        dash = _DASHES[(lap_of(marks.colour) + (marks.kind == "dashes")) % len(_DASHES)]
+        dash = _DASHES[(palette_cycle(marks.colour) + (marks.kind == "dashes")) % len(_DASHES)]
         line = {"width": 0.75} if marks.kind == "band" else {"width": 1.75, "dash_type": dash}
         look = {"line": {"color": colour, **line}, "marker": {"type": "circle" if len(marks.x) == 1 else "none"}}
     if len(marks.labels):

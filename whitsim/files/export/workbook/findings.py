@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from whitsim.drawing.chart.style import heat_range, shade_colour
+from whitsim.drawing.colours import shade_colour
 from whitsim.errors import InputError
 from whitsim.files.export.workbook.finding_charts import excel_chart
 from whitsim.files.export.workbook.finding_series import FIGURES_SHEET, Figures
@@ -17,7 +17,7 @@ from whitsim.files.report.blocks import MUTED, NOTICE_FILL, RULE
 from whitsim.files.report.findings import short_and_long
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS
 from whitsim.presentation.findings import Finding
-from whitsim.presentation.plots import HeatMap, Plot, heat_column
+from whitsim.presentation.plots import HeatMap, Plot, heat_column, heat_range
 from whitsim.presentation.tables import ColumnFormat, Table, is_worded, to_json_types
 
 _LONGEST_NAME = 31
