@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def weakly_cached(most: int) -> Callable[[Function], Function]:
-    """Like `lru_cache`, but it does not keep the first argument alive, and the others may be rows of flags."""
+    """Cache like `lru_cache`, but without keeping the first argument alive. The others may be rows of flags."""
 
     def decorate(function: Function) -> Function:
         @lru_cache(maxsize=most)

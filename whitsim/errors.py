@@ -8,7 +8,21 @@ from whitsim.presentation.wording import listed
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message gives the place, then the cause."""
+    """Input that cannot be used. The message gives the place, and then the cause.
+
+    Parameters
+    ----------
+    cause : str
+        What is wrong.
+    place : str, optional
+        Where it is, such as a file, row and column.
+
+    Examples
+    --------
+    >>> import whitsim
+    >>> str(whitsim.InputError("must be above 0", "tonnes"))
+    'tonnes: must be above 0'
+    """
 
     def __init__(self, cause: str, place: str = "") -> None:
         super().__init__(cause, place)

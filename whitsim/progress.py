@@ -6,7 +6,7 @@ Progress = Callable[[float], None]
 
 
 def part(progress: Progress | None, start: float, end: float) -> Progress | None:
-    """For a step that runs from `start` to `end` of the whole."""
+    """Return the progress of a step that runs from `start` to `end` of the whole."""
     return None if progress is None else lambda share: progress(start + share * (end - start))
 
 

@@ -14,8 +14,7 @@ from whitsim.analysis.project.preview import preview
 from whitsim.analysis.project.reported import finding_of, reported_findings
 from whitsim.analysis.project.selected import Runs, column_of, data_of
 from whitsim.model.indicators import Indicator
-from whitsim.model.recipes import Pick, Recipe
-from whitsim.model.selections import Simulated
+from whitsim.model.selections import Pick, Recipe, Simulated
 
 YEARLY = pd.read_csv(FOUR_BAYS / "expected_yearly.csv")
 MONTHLY = pd.read_csv(FOUR_BAYS / "expected_monthly.csv")

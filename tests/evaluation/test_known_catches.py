@@ -20,7 +20,7 @@ from whitsim.files.export.handout import handout
 from whitsim.files.findings import finding_text
 from whitsim.files.report.text import report_text
 from whitsim.model.project import Project
-from whitsim.model.rewriting.tables import EffortTable, Layout
+from whitsim.model.rules_from_grid.factors import EffortTable, GridLayout
 from whitsim.model.runs import run_in
 from whitsim.model.strategy import Strategy
 
@@ -162,7 +162,7 @@ def test_a_catch_rate_leaves_out_the_catch_that_has_no_effort_behind_it():
 
 def test_the_resulting_effort_counts_a_fleet_that_has_no_days():
     fishery = build(mixed())
-    layout = Layout([fishery.cells.chosen()], [np.arange(144) < 12], fishery.fleets.chosen())
+    layout = GridLayout([fishery.cells.chosen()], [np.arange(144) < 12], fishery.fleets.chosen())
     rules = Strategy("No trawl", [{"kind": "effort", "factor": 0, "gears": ["trawl"]}]).rules
     # The fleets select the same fish, so their shares of the fishing are about those of the catch.
     catch = run(fishery).fleet_catch_t[:12, 0].sum(axis=0)

@@ -7,7 +7,7 @@ import pytest
 
 from whitsim.evaluation.summary import summarise, years_in_force
 from whitsim.evaluation.uptake import uptakes
-from whitsim.files.fishery.layers import read_layers
+from whitsim.files.fishery.folder import read_layers
 from whitsim.files.project import examples
 from whitsim.files.project.examples import read_example
 from whitsim.model.outcome import unchanged

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from tests.support.cases import plain, run, varied
 from whitsim.errors import InputError
 from whitsim.model.indicators import Indicator, check_indicators, definitions, explained_series, variables_with
-from whitsim.model.indicators.definitions import with_indicator, without_indicator
-from whitsim.model.indicators.variable import formula_variable
+from whitsim.model.indicators.definitions import formula_variable, with_indicator, without_indicator
 from whitsim.model.variables import BIOMASS, CATCH, CATCH_RATE, EGGS, EXPLOITATION_RATE, VARIABLES
 from whitsim.records import validated
 

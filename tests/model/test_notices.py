@@ -2,8 +2,8 @@ import pytest
 
 from whitsim.files.project.examples import example_fishery_folder
 from whitsim.files.toml import read_toml
-from whitsim.model.notices import lasting
-from whitsim.whiting.labels import BASELINE_LABELS, CREEP_LABELS, PRESENT_LABELS
+from whitsim.model.provenance import lasting
+from whitsim.whiting.sources import BASELINE_LABELS, CREEP_LABELS, PRESENT_LABELS
 
 
 @pytest.mark.parametrize("labels", [BASELINE_LABELS, CREEP_LABELS, PRESENT_LABELS])

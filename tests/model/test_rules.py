@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
 
+import whitsim
 from tests.support.cases import build, plain, run, varied
 from whitsim import InputError, Strategy
 from whitsim.evaluation.notes.run import notes
 from whitsim.evaluation.uptake import uptakes
 from whitsim.model.engine import projection
+from whitsim.model.rules.base import RuleError
+from whitsim.model.rules.closure import Closure
 
 THREE_FLEETS = {"line": 100, "seine": 100, "angler": 200}
 
@@ -268,3 +271,18 @@ def test_a_script_may_give_numpy_values():
 def test_a_quota_in_a_year_cut_short_says_that_the_run_ended():
     outcome = run(plain(end="2002-02"), {"kind": "quota", "tonnes": 100})
     assert [uptake.reason for uptake in uptakes(outcome)] == ["", "", "the run ends before the fishing year does"]
+
+
+def test_a_strategy_that_is_checked_and_run_is_planned_once(four_bays, monkeypatch):
+    applied, apply = [], Closure.apply
+    monkeypatch.setattr(Closure, "apply", lambda rules, plan: applied.append(apply(rules, plan)))
+    whitsim.simulate(four_bays, Strategy("Planned once", [{"kind": "closure", "months": [5]}]))
+    assert len(applied) == 1
+
+
+def test_a_rule_that_does_not_fit_knows_its_number_and_its_strategy(four_bays):
+    rules = [{"kind": "closure", "months": [5]}, {"kind": "effort", "factor": 0.5, "from": "2090-01"}]
+    with pytest.raises(RuleError) as caught:
+        whitsim.Project(four_bays, [Strategy("Late, rule 7", rules)])
+    assert (caught.value.number, caught.value.strategy) == (2, "Late, rule 7")
+    assert caught.value.place == "strategy 'Late, rule 7', rule 2, from"

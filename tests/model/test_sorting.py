@@ -10,7 +10,7 @@ from tests.support.cases import build, finely_sliced, plain, run, varied
 from tests.support.reference import assert_agrees, reference_run
 from whitsim import InputError
 from whitsim.biology import slices
-from whitsim.biology.bags import share_kept
+from whitsim.biology.bag_limits import share_kept
 from whitsim.evaluation.notes.run import notes
 
 

@@ -3,8 +3,7 @@
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from whitsim.model.indicators import Indicator
-from whitsim.model.recipes import Pick, Recipe
-from whitsim.model.selections import OwnColumn, Scope, Simulated
+from whitsim.model.selections import OwnColumn, Pick, Recipe, SeriesScope, Simulated
 
 
 def analysed_project(fishery):
@@ -36,7 +35,7 @@ def analysed_project(fishery):
                 data=[Pick(role="y", series=series("Effort", "effort", by="month")), Pick(role="x", derived="time")],
                 options={"form": "linear", "dividers": (first + 2.5,)},
             ),
-            Recipe(analysis="fishery_trends", scope=Scope(fishery=fishery.name, strategy="closure")),
+            Recipe(analysis="fishery_trends", scope=SeriesScope(fishery=fishery.name, strategy="closure")),
         ],
         chosen=0,
     )

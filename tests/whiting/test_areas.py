@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry import shape
 
 import whitsim
-from whitsim.files.maps.projected import coastline_file
+from whitsim.files.maps.areas import coastline_file
 from whitsim.whiting.areas import schematic_areas
 
 

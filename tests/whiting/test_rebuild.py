@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import whitsim
 from whitsim.model.building import build_fishery
-from whitsim.whiting.check import check, check_present
-from whitsim.whiting.comparison import differences
+from whitsim.whiting.check import check, check_present, differences
 from whitsim.whiting.sources import provenance_rows
 
 

@@ -60,8 +60,7 @@ def _imported(
     unit: str | None,
     options: Mapping[str, object],
 ) -> tuple[Fishery, Analysis]:
-    from whitsim.files.observations.importing import imported
-    from whitsim.files.observations.mappings import read_mappings
+    from whitsim.files.observations.logbooks import imported, read_mappings
 
     if not isinstance(fishery, Fishery):
         raise TypeError("the first argument is a fishery from whitsim.load")

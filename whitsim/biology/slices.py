@@ -67,7 +67,7 @@ class Integral:
         np.cumsum(values, axis=1, out=self._running[:, 1:])
 
     def up_to(self, ages: Ints, ranks: Floats) -> Floats:
-        """From rank 0 to each rank. The arguments broadcast together."""
+        """Integrate from rank 0 to each rank. The arguments broadcast together."""
         place = np.interp(ranks, _RANKS, np.arange(len(_RANKS)))
         below = np.minimum(place.astype(np.int64), len(_RANKS) - 2)
         entries = ages * len(_RANKS) + below

@@ -103,8 +103,7 @@ def _import(
 ) -> None:
     from whitsim.files.findings import export_finding
     from whitsim.files.fishery import export_fishery
-    from whitsim.files.observations.importing import imported
-    from whitsim.files.observations.mappings import read_mappings
+    from whitsim.files.observations.logbooks import imported, read_mappings
     from whitsim.files.source import read_source
 
     check_new(out)

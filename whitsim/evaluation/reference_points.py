@@ -10,7 +10,7 @@ from whitsim.evaluation.areas import areas_of, cells_of
 from whitsim.model.engine import History, ModelArrays
 from whitsim.model.engine.harvest import highest_h
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.equilibrium import months_fished, reference_year, settled
+from whitsim.model.futures.equilibrium import equilibrium_year, months_fished, reference_year
 from whitsim.model.futures.horizon import YEARS_REPEATED
 from whitsim.model.futures.recruitment import curve_of
 from whitsim.model.outcome import unchanged
@@ -119,10 +119,12 @@ def _work_out(fishery: Fishery, progress: Progress | None) -> list[ReferencePoin
     settings, year = fishery.settings, reference_year(fishery)
     factors, areas = effort_factors(year), {name: cells_of(fishery, name) for name in areas_of(fishery)}
     count, is_closed = len(factors), months_fished(fishery) < fishery.calendar.steps
-    grid = settled(year, np.tile(factors, 2), np.arange(2 * count) >= count, part(progress, 0, 0.8))
+    grid = equilibrium_year(year, np.tile(factors, 2), np.arange(2 * count) >= count, part(progress, 0, 0.8))
     levels = {name: _levels(grid, cells) for name, cells in areas.items()}
     sought = [(_peak(each[:count]), _reaching(each[:count], settings.target_eggs)) for each in levels.values()]
-    exact = settled(year, np.array([each or 0.0 for pair in sought for each in pair]), progress=part(progress, 0.8, 1))
+    exact = equilibrium_year(
+        year, np.array([each or 0.0 for pair in sought for each in pair]), progress=part(progress, 0.8, 1)
+    )
     found = []
     for index, (name, cells) in enumerate(areas.items()):
         at, own = _levels(exact, cells)[2 * index : 2 * index + 2], levels[name][:count]

@@ -4,7 +4,7 @@ from functools import cache
 
 from whitsim.files.shipped import shipped
 from whitsim.files.toml import read_toml
-from whitsim.model.editing.growth import GrowthSet
+from whitsim.model.editing.biology import GrowthSet
 from whitsim.model.inputs import GrowthRow
 from whitsim.records import validated
 

@@ -80,5 +80,5 @@ def as_cell(value: object) -> object:
 
 
 def from_cell(text: str) -> str:
-    """Without the apostrophe that `as_cell` puts before it."""
+    """Remove the apostrophe that `as_cell` puts before a text."""
     return text[1:] if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS) else text

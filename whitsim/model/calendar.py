@@ -16,7 +16,7 @@ from whitsim.presentation.wording import listed
 
 
 def yearly_sums(by_step: Floats) -> Floats:
-    """From [step, ...] that begin a fishing year to [fishing year, ...]. The last year may be cut short."""
+    """Sum steps that begin with a fishing year into years [fishing year, ...]. The last year may be cut short."""
     if len(by_step) % 12:
         return np.add.reduceat(by_step, np.arange(0, len(by_step), 12), axis=0)
     return np.asarray(by_step.reshape(-1, 12, *by_step.shape[1:]).sum(axis=1))
@@ -40,12 +40,12 @@ def parse_month(value: object) -> int:
 
 
 def iso_month(month: int) -> str:
-    """As files hold it: "1995-09"."""
+    """Write a month as files hold it: "1995-09"."""
     return f"{month // 12}-{month % 12 + 1:02d}"
 
 
 def month_in_words(month: int) -> str:
-    """As people write it: "September 1995"."""
+    """Write a month as people do: "September 1995"."""
     return f"{MONTH_NAMES[month % 12]} {month // 12}"
 
 
@@ -65,7 +65,7 @@ def season_in_words(calendar_months: Iterable[int]) -> str:
 
 
 def runs_of(flags: Flags) -> list[range]:
-    """Each unbroken run of chosen steps or years."""
+    """List each unbroken run of chosen steps or years."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     return [range(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
@@ -90,7 +90,7 @@ class Calendar:
 
     @property
     def fishing_years(self) -> range:
-        """Each is twelve months from the month of `start`, named by its first calendar year."""
+        """The fishing years, each twelve months from the month of `start` and named by its first calendar year."""
         return range(self.start // 12, self.start // 12 + (self.steps + 11) // 12)
 
     def steps_in(self, fishing_year: int) -> range:
@@ -98,7 +98,7 @@ class Calendar:
         return range(first, min(first + 12, self.steps))
 
     def sum_by_year(self, by_step: Floats) -> Floats:
-        """[step, ...] to [fishing year, ...]."""
+        """Sum [step, ...] into [fishing year, ...]."""
         return yearly_sums(by_step)
 
     def years_with(self, steps: Flags) -> Flags:
@@ -106,7 +106,7 @@ class Calendar:
         return np.logical_or.reduceat(steps, np.arange(0, self.steps, 12))
 
     def year_in_words(self, fishing_year: int) -> str:
-        """As "1995–96", or "1995" where years start in January. A year cut short by `end` says so."""
+        """Name a year as "1995–96", or "1995" where years start in January. A year cut short by `end` says so."""
         name = f"{fishing_year}–{(fishing_year + 1) % 100:02d}" if self.start % 12 else str(fishing_year)
         return name if len(self.steps_in(fishing_year)) == 12 else f"{name} (part)"
 

@@ -22,7 +22,7 @@ _LEAST_MORTALITY = 0.005
 
 
 def conditioned(fishery: Fishery) -> Fishery:
-    """With its starting state's effort and recruits, and the effort that lands its known catches."""
+    """Find the effort and recruits of the fishery's starting state, and the effort that lands its known catches."""
     _check_mortality(fishery)
     try:
         if fishery.has_unfished_recruits:
@@ -78,7 +78,7 @@ def effort_mismatch(fishery: Fishery) -> Floats:
 
 
 def _effort_and_catch(fishery: Fishery, years: int) -> tuple[Floats, Floats]:
-    """In the first years, with any known catches landed [step, cell, fleet]."""
+    """Return the effort and catch of the first years, with any known catches landed [step, cell, fleet]."""
     model, drivers = engine.ModelArrays(landing_plan(fishery)), recorded_drivers(fishery)
     history = engine.project(model, range(years), engine.starting_state(model), drivers)[0]
     steps, factors = len(history.steps), history.effort_factors()[..., 0]

@@ -10,13 +10,13 @@ import numpy as np
 
 from whitsim.arrays import Floats, ratio
 from whitsim.model.engine import Drivers, ModelArrays, State, one_year, run, starting_state
-from whitsim.model.fishery import Fishery, Parameter
+from whitsim.model.fishery import EstimatedParameter, Fishery
 from whitsim.model.futures.horizon import repeating_effort
 from whitsim.model.plan import landing_plan
 from whitsim.presentation.formatting import MONTH_NAMES
 
 
-def in_words(parameter: Parameter, fishery: Fishery) -> str:
+def in_words(parameter: EstimatedParameter, fishery: Fishery) -> str:
     cell = "" if parameter.cell is None else f" in cell {fishery.cells.ids.names[parameter.cell]}"
     fleet = "" if parameter.fleet is None else fishery.fleets.names.names[parameter.fleet]
     if parameter.kind == "recruitment":
@@ -31,7 +31,7 @@ def in_words(parameter: Parameter, fishery: Fishery) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """By which replicates differ from the fishery."""
+    """The factors by which replicates differ from the fishery."""
 
     fishery: Fishery
     recruits: Floats
@@ -44,7 +44,7 @@ class Factors:
     """[replicate]"""
 
     @classmethod
-    def of(cls, fishery: Fishery, parameters: Sequence[Parameter], deviations: Floats) -> "Factors":
+    def of(cls, fishery: Fishery, parameters: Sequence[EstimatedParameter], deviations: Floats) -> "Factors":
         """`deviations` is [parameter, replicate]."""
         count = deviations.shape[1]
         recruits, months, males = np.ones((*fishery.recruits.shape, count)), np.ones((12, count)), np.ones(count)
@@ -65,11 +65,11 @@ class Factors:
 
     @property
     def fleets(self) -> Floats:
-        """On every fleet's catchability [cell, fleet, replicate]."""
+        """The factors on every fleet's catchability [cell, fleet, replicate]."""
         return np.asarray(self.fishery.fleets.makeup @ self.listed_fleets)
 
     def applied_to(self, model: ModelArrays) -> tuple[State, Drivers]:
-        """Each replicate's starting state and drivers, for a model of this fishery with any strategy and years."""
+        """Return each replicate's starting state and drivers, for any model of this fishery."""
         fishery = self.fishery
         recruits = fishery.recruits[..., None] * self.recruits
         mortality, males = (

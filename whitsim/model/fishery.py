@@ -100,7 +100,7 @@ class Fleets:
 
     @property
     def price_per_tonne(self) -> Floats:
-        """With 0 for a fleet that has none."""
+        """Each fleet's price, or 0 if it has none."""
         return np.where(self.priced, 1000 * self.price, 0)
 
     @property
@@ -222,7 +222,7 @@ class KnownCatches:
 
     @property
     def shortfall_t(self) -> Floats:
-        """[row]"""
+        """The tonnes of each row that could not be landed."""
         short = self.catch_t - self.landed_t
         return np.asarray(short * (short > 1e-6 * self.catch_t))
 
@@ -238,8 +238,8 @@ class Observed:
 
 
 @dataclass(frozen=True)
-class Parameter:
-    """One that an assessment can estimate. Cells and fleets are positions."""
+class EstimatedParameter:
+    """A parameter that an assessment can estimate. Cells and fleets are positions."""
 
     kind: Estimable
     cell: int | None = None
@@ -250,14 +250,23 @@ class Parameter:
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    parameters: tuple[Parameter, ...]
+    parameters: tuple[EstimatedParameter, ...]
     root: Floats
     """The lower Cholesky factor of the covariance of their logs."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fishery:
-    """A fishery, immutable and valid. `whitsim.load` makes one."""
+    """A fishery: the operating model's stock, fleets and records. It is immutable and valid.
+
+    `whitsim.load` makes one. Only its `name` is public.
+
+    Examples
+    --------
+    >>> import whitsim
+    >>> "whiting" in whitsim.load().name
+    True
+    """
 
     inputs: Inputs
     calendar: Calendar

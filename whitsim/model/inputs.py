@@ -192,7 +192,7 @@ class _GrowthKey(Record):
 
 
 class GrowthRow(Growth, _GrowthKey):
-    """One with no region or no sex is for all. A built fishery has a row for each region and sex."""
+    """A growth curve. One with no region or no sex is for all. A built fishery has one for each region and sex."""
 
     @property
     def curve(self) -> Growth:

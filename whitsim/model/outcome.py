@@ -19,7 +19,7 @@ from whitsim.progress import Progress
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """With no uncertainty. Arrays are [step, cell]; effort and those named for fleets are [step, cell, fleet]."""
+    """A run with no uncertainty. Arrays are [step, cell]; effort and those named for fleets are [step, cell, fleet]."""
 
     strategy: Strategy
     plan: Plan
@@ -63,12 +63,12 @@ class Outcome:
 
     @cached_property
     def eggs(self) -> Floats:
-        """0 outside the spawning month."""
+        """The eggs, which are 0 outside the spawning month."""
         return self.history.by_step("eggs", self.history.eggs[..., 0])
 
     @cached_property
     def unfished_eggs(self) -> Floats:
-        """Laid out like `eggs`. It is 0 where the steepness is too low for any curve to pass through the past."""
+        """The unfished eggs, laid out like `eggs`; 0 if the steepness is too low for any curve to fit the past."""
         by_year = np.zeros(self.history.eggs.shape[:2])
         with suppress(InputError):
             by_year += curve_of(self.fishery.recorded).unfished_eggs[:, 0]
@@ -76,12 +76,12 @@ class Outcome:
 
     @cached_property
     def recruits(self) -> Floats:
-        """0 outside the month in which they enter."""
+        """The recruits, which are 0 outside the month in which they enter."""
         return self.history.by_step("recruits", self.history.recruits[..., 0])
 
     @cached_property
     def effort(self) -> Floats:
-        """After every rule, quotas and harvest rules included."""
+        """The effort after every rule, quotas and harvest control rules included."""
         return self._as_fished(self.plan.effort)
 
     @cached_property
@@ -101,7 +101,7 @@ class Outcome:
         return self.fleet_catch_t * self.fishery.fleets.price_per_tonne
 
     def total(self, measure: engine.Measure, cells: Flags, fleets: Flags | None = None) -> Floats:
-        """Over the chosen cells and fleets [step]."""
+        """Sum a measure over the chosen cells and fleets [step]."""
         by_fleet = measure == "value" or (fleets is not None and measure != "effort")
         values: Floats = getattr(self, f"fleet_{measure}" if by_fleet else measure)
         totals: Floats = np.einsum("sc...->s...", values if cells.all() else values[:, cells])

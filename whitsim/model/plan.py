@@ -8,7 +8,7 @@ from whitsim.model.fishery import Fishery, KnownCatches
 
 @dataclass(frozen=True, eq=False)
 class PlannedQuota:
-    """One quota, as the engine enforces it."""
+    """One quota (TAC), as the engine enforces it."""
 
     rule_number: int
     scope: Flags
@@ -33,7 +33,7 @@ class PlannedBagLimit:
 
 @dataclass(frozen=True, eq=False)
 class PlannedHarvestRule:
-    """One harvest rule: what it looks at, and what it sets."""
+    """One harvest control rule: what it looks at, and what it sets."""
 
     rule_number: int
     scope: Flags

@@ -8,8 +8,7 @@ from whitsim.errors import within
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import Horizon, check_size, horizon_of, projected
 from whitsim.model.indicators import Indicator, check_indicators
-from whitsim.model.recipes import Recipe, Renamed, after_renaming
-from whitsim.model.selections import Selection, check_selections
+from whitsim.model.selections import Recipe, Renamed, Selection, after_renaming, check_selections
 from whitsim.model.strategy import BASELINE, Strategy, check_fit
 
 
@@ -21,9 +20,34 @@ def free_name(name: str, strategies: Iterable[Strategy]) -> str:
 
 @dataclass(frozen=True)
 class Project:
-    """Immutable and valid: every strategy fits the fishery, and has a name of its own.
+    """A fishery with the strategies that are being tried on it.
 
-    Two projects are equal when they differ only in which strategies are being looked at.
+    It is immutable and valid: every strategy fits the fishery, and has a name of its own. Two projects are equal when
+    they differ only in which strategies are being looked at.
+
+    Parameters
+    ----------
+    fishery : Fishery
+        The fishery. The project's own `fishery` includes its future years.
+    strategies : sequence of Strategy, optional
+        The strategies. One whose name is taken is given a number after it.
+    notes : str, optional
+        Your own notes, which reports repeat.
+    years : int, default 0
+        The number of future years.
+    replicates : int, default 1
+        The number of uncertain futures. With 1, there is a single run with no uncertainty.
+    seed : int, default 1
+        The seed of the futures' random draws.
+    indicators : sequence of Indicator, optional
+        Named formulas, which the project's exports include.
+
+    Examples
+    --------
+    >>> import whitsim
+    >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
+    >>> whitsim.Project(whitsim.load(), [cut], years=10, replicates=200).years
+    10
     """
 
     fishery: Fishery
@@ -78,18 +102,18 @@ class Project:
         return tuple(each for each in self.strategies if each.name in self.overlaid and each is not self.current)
 
     def adding(self, strategy: Strategy) -> "Project":
-        """With one more strategy, which becomes the one shown."""
+        """Add a strategy, which becomes the one shown."""
         return replace(self, strategies=(*self.strategies, strategy), chosen=len(self.strategies))
 
     def following(self, what: Renamed, old: str, new: str) -> "Project":
-        """With its selections and analyses carried along by a change of name."""
+        """Carry the selections and analyses along with a change of name."""
         if old == new:
             return self
         selections, analyses = after_renaming(self.selections, self.analyses, what, old, new)
         return replace(self, selections=selections, analyses=analyses)
 
     def including(self, strategy: Strategy) -> "Project":
-        """Showing this strategy, which is added unless the project has it."""
+        """Show this strategy, and add it unless the project has it."""
         if strategy in self.strategies:
             return replace(self, chosen=self.strategies.index(strategy))
         return self.adding(strategy)

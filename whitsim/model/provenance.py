@@ -1,6 +1,7 @@
-"""Where each input came from, and whether it has been edited since that was written."""
+"""Where each input came from, whether it has been edited since, and the sentences of the notice that say so."""
 
 import hashlib
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -20,6 +21,19 @@ _ALWAYS_COUNTED = {"u", "omega", "r", "catchability"}
 _folded = lru_cache(maxsize=4096)(folded)
 _last_read: dict[str, tuple[tuple[Record, ...], list[str], str]] = {}
 """Each table as last digested, with its rows' lines and its digest. An edit keeps most rows, and effort has many."""
+SIMULATED = "Its observations are simulated, not real."
+UNEVEN = "Its good and bad years are random."
+FLAT = "Its recruitment, catchability and selectivity are flat, wrong values, to be fitted."
+FITTED_TO_SIMULATED = "Fitted to simulated observations, so not an assessment of a real stock."
+DOUBTFUL = "The fit is doubtful:"
+_OUR_SENTENCES = (
+    *map(re.escape, (SIMULATED, UNEVEN, FLAT, FITTED_TO_SIMULATED, "Its series are not observations.")),
+    f"{DOUBTFUL} .*",
+    r"An assessment of .* from observed .*; its other inputs.* are taken as given\.",
+    r"(A|The rest is a) reconstruction from published figures( and an assumed creep)?, not a stock assessment\.",
+    r"Reconstructed to \d+, then a projection driven by real .*: not observations or an assessment\.",
+)
+"""Whole, as WhitSim and its shipped fisheries write them. Stored files hold these, so add to them and remove none."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +69,7 @@ def fingerprint(inputs: Inputs, name: str) -> str:
 
 
 def _lines(kind: type[Record], rows: Sequence[Record]) -> list[str]:
-    """Each row's keys and values, in the order of the keys."""
+    """Write each row's keys and values, in the order of the keys."""
     columns = []
     for key, (name, field) in sorted(zip(kind.file_keys(), kind.model_fields.items(), strict=True)):
         lead, default = f"{folded(key)}|", object() if key in _ALWAYS_COUNTED else field.default
@@ -116,3 +130,26 @@ def has_simulated_observations(inputs: Inputs) -> bool:
     """An edit does not make them real, so fingerprints are not looked at."""
     invented = {folded(row.input) for row in inputs.provenance if row.status == "invented"}
     return any(name in invented and inputs.rows(name) for name in ("catch", "age_samples"))
+
+
+def lasting(notice: str) -> str:
+    """What still holds once the values are replaced: all but what WhitSim said of them. A user's caveat stays."""
+    sentences = re.split(r"(?<=[.!?])\s+", notice.strip())
+    return " ".join(each for each in sentences if not re.fullmatch("|".join(_OUR_SENTENCES), each))
+
+
+def with_true_notice(inputs: Inputs) -> Inputs:
+    """It no longer says that the observations are simulated, if none is."""
+    notice = inputs.settings.notice
+    if SIMULATED not in notice or has_simulated_observations(inputs):
+        return inputs
+    notice = notice.replace(f"{SIMULATED} ", "").replace(SIMULATED, "").strip()
+    return replace(inputs, settings=inputs.settings.model_copy(update={"notice": notice}))
+
+
+def simulated_remaining(inputs: Inputs) -> list[str]:
+    """The caution for an import that has left real observations among simulated ones."""
+    return [
+        "The fishery still holds simulated observations, which a fit would take together with these. For a real "
+        "assessment, import into a fishery that has none."
+    ] * has_simulated_observations(inputs)

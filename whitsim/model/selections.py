@@ -1,6 +1,6 @@
-"""The data that a project keeps for analysis: series of its runs, and columns of the user's own.
+"""What a project keeps for analysis: selections of data, and the analyses that are asked for.
 
-A selection names what it is of and is looked up when it is used, so a project may hold one that no longer fits.
+It keeps the recipe of an analysis and not its result, so that the result follows the project.
 """
 
 import re
@@ -16,8 +16,12 @@ from whitsim.model.names import folded
 from whitsim.model.variables import Period
 from whitsim.records import Name, Record, Whole
 
+Derived = Literal["time", "month", "year", "cell", "region", "strategy"]
+Setting = bool | int | float | str | tuple[float, ...] | tuple[str, ...]
+Renamed = Literal["fishery", "strategy", "variable", "selection"]
 
-class Scope(Record):
+
+class SeriesScope(Record):
     """A part of one run. A key with no value does not narrow it."""
 
     fishery: Name
@@ -37,11 +41,11 @@ class Scope(Record):
         return self
 
     def following(self, key: Literal["fishery", "strategy", "variable"], old: str, new: str) -> Self:
-        """After what the key names has been renamed."""
+        """Return the scope after what the key names has been renamed."""
         return self.model_copy(update={key: new}) if getattr(self, key, None) == old else self
 
 
-class Simulated(Scope):
+class Simulated(SeriesScope):
     """An output variable or an indicator, through time."""
 
     kind: Literal["simulated"] = "simulated"
@@ -113,3 +117,55 @@ def check_selections(selections: Sequence[Selection]) -> None:
         if folded(each.name) in seen:
             raise InputError(f"another selection is named {each.name!r}; choose a different name")
         seen.add(folded(each.name))
+
+
+class Pick(Record):
+    """One column for one of an analysis's roles."""
+
+    role: Name
+    selection: Name | None = None
+    """One of the project's, by name."""
+    series: Simulated | None = None
+    """One that belongs to this recipe alone."""
+    derived: Derived | None = None
+    """When or where each value of the other columns is."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(each is not None for each in (self.selection, self.series, self.derived)) != 1:
+            raise ValueError("give one of selection, series and derived")
+        return self
+
+    def following(self, key: Renamed, old: str, new: str) -> Self:
+        if key == "selection":
+            return self.model_copy(update={key: new}) if self.selection == old else self
+        return self.model_copy(update={"series": self.series.following(key, old, new)}) if self.series else self
+
+
+class Recipe(Record):
+    analysis: Name
+    data: tuple[Pick, ...] = ()
+    options: dict[str, Setting] = Field(default_factory=dict)
+    scope: SeriesScope | None = None
+    """For an analysis of a run itself, and not of columns."""
+
+    def following(self, key: Renamed, old: str, new: str) -> Self:
+        scope = self.scope.following(key, old, new) if self.scope and key != "selection" else self.scope
+        data = tuple(each.following(key, old, new) for each in self.data)
+        return self.model_copy(update={"data": data, "scope": scope})
+
+
+def after_renaming(
+    selections: Sequence[Selection], recipes: Sequence[Recipe], key: Renamed, old: str, new: str
+) -> tuple[tuple[Selection, ...], tuple[Recipe, ...]]:
+    """The selections and recipes, with whatever named the old thing naming the new."""
+    if key == "selection":
+        kept = [each.model_copy(update={"name": new}) if each.name == old else each for each in selections]
+        return tuple(kept), tuple(each.following(key, old, new) for each in recipes)
+    kept, followed = list(selections), [each.following(key, old, new) for each in recipes]
+    for index, each in enumerate(selections):
+        if isinstance(each, Simulated) and (moved := each.following(key, old, new)) is not each:
+            name = free_selection_name(moved.name, kept[:index] + kept[index + 1 :])
+            kept[index] = moved.model_copy(update={"name": name})
+            followed = [recipe.following("selection", each.name, name) for recipe in followed]
+    return tuple(kept), tuple(followed)

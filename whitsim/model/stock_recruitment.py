@@ -9,7 +9,7 @@ from whitsim.model.fishery import Fishery
 
 
 def recruit_shares(fishery: Fishery, recruits: Floats) -> Floats:
-    """From recruits [cell] to each cell's share of its region's [cell, region]."""
+    """Return each cell's share of its region's recruits [cell, region]."""
     in_region = fishery.cells.in_region
     return ratio(in_region.T * recruits[:, None], in_region @ recruits)
 
@@ -51,11 +51,11 @@ class BevertonHolt:
 
     @property
     def effective_steepness(self) -> Floats:
-        """With no eggs anywhere, recruitment can only be constant [replicate]."""
+        """Each replicate's steepness. With no eggs anywhere, recruitment can only be constant."""
         return np.where(self.unfished_eggs.any(axis=0), self.steepness, 1)
 
     def recruits(self, eggs: Floats) -> Floats:
-        """From eggs [cell, replicate] to recruits [region, replicate]."""
+        """Return the recruits [region, replicate] from eggs [cell, replicate]."""
         own, unfished, h = self.sources @ eggs, self.sources @ self.unfished_eggs, self.steepness
         return self.unfished_recruits * ratio(4 * h * own, (1 - h) * unfished + (5 * h - 1) * own, otherwise=1)
 

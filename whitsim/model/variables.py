@@ -60,7 +60,7 @@ class Variable:
 
     @property
     def needs_effort(self) -> bool:
-        """In real units, which a fleet that is known only by its catches does not have."""
+        """Whether it needs effort in real units, which a fleet that is known only by its catches does not have."""
         return "effort" in (self.amount, self.per) and not self.is_relative
 
     def label_in(self, fishery: Fishery) -> str:
@@ -81,7 +81,7 @@ class Variable:
         return self.unit.format(effort=fishery.settings.effort_unit, currency=fishery.settings.currency)
 
     def scale_in(self, fishery: Fishery) -> float:
-        """From the value, as CSV files and Python hold it, to the value in `unit_in`."""
+        """Return the factor from the value that CSV files and Python hold to the value in `unit_in`."""
         return _spawning_unit(fishery.recorded)[1] if self is EGGS else self.shown_scale
 
     def unit_over(self, fishery: Fishery, by: Period) -> str:
@@ -92,7 +92,7 @@ class Variable:
         return f"{self.label_in(fishery)} ({self.unit_in(fishery)})"
 
     def counted(self, fishery: Fishery, cells: Flags) -> Flags:
-        """Those of the chosen cells that count toward this variable [cell]."""
+        """Mark the chosen cells that count toward this variable."""
         real = cells & ~fishery.cells.hypothetical
         return real if self.real_cells_only and real.any() else cells
 
@@ -210,19 +210,19 @@ def biomass_variable(fishery: Fishery) -> Variable:
 
 
 def stock_columns(fishery: Fishery, by: Period) -> tuple[Variable, ...]:
-    """Those that end a table of the stock. Depletion is counted once a year."""
+    """List the variables that end a table of the stock. Depletion is counted once a year."""
     if not (fishery.curves.has("maturity") or spawns_by_weight(fishery) or fishery.has_unfished_recruits):
         return ()
     return OF_THE_STOCK if by == "year" else (SPAWNING_BIOMASS, TOTAL_BIOMASS)
 
 
 def has_values(variable: Variable, fishery: Fishery) -> bool:
-    """False for effort and catch rates, where every fleet is known only by its catches."""
+    """Whether it has any values. Effort and catch rates have none if every fleet is known only by its catches."""
     return not variable.needs_effort or bool(fishery.fleets.has_effort.any())
 
 
 def recruits_follow_spawning(fishery: Fishery) -> bool:
-    """In the recorded years."""
+    """Whether recruitment follows the stock-recruitment curve in the recorded years."""
     return fishery.settings.recruitment_feedback or fishery.has_unfished_recruits
 
 
@@ -231,7 +231,9 @@ def legal_fish(fishery: Fishery) -> str:
 
 
 def has_size_limit(fishery: Fishery) -> bool:
-    """With none, every fish from the age of recruitment counts as fishable, however little the gear selects it."""
+    """Whether there is any size limit. With none, every recruited fish counts as fishable, however little it is
+    selected.
+    """
     return bool(fishery.recorded.size_limits.any())
 
 
@@ -255,7 +257,7 @@ class SpawningWords:
     those: str
 
     def fill(self, template: str) -> str:
-        """As "{Eggs} {are} under the limit". A field that is written with a capital is filled in with one."""
+        """Fill in a template such as "{Eggs} {are} under the limit". A field with a capital is filled in with one."""
         words = asdict(self)
         return template.format(**words, **{key.capitalize(): word.capitalize() for key, word in words.items()})
 
@@ -271,7 +273,7 @@ def spawning_words(fishery: Fishery) -> SpawningWords:
 
 @weakly_cached(8)
 def _spawning_unit(fishery: Fishery) -> tuple[str, float]:
-    """And its scale. A fecundity schedule may count pups or roe, so its unit suits the eggs of the starting state."""
+    """Return the unit and its scale. A schedule may count pups or roe, so the unit suits the starting state's eggs."""
     if spawns_by_weight(fishery):
         return "t", 1.0
     if not fishery.curves.has("fecundity"):

@@ -9,17 +9,15 @@ import typer
 
 from whitsim.errors import InputError
 from whitsim.files.fishery import baseline_folder, read_fishery, write_fishery
-from whitsim.files.fishery.layers import read_layers, write_layer
+from whitsim.files.fishery.folder import read_layers, write_layer
 from whitsim.files.project.examples import example_fishery_folder
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.wording import listed
 from whitsim.whiting.calibration import calibrate
-from whitsim.whiting.check import Figure, check, check_present
-from whitsim.whiting.comparison import differences
+from whitsim.whiting.check import PublishedFigure, check, check_present, differences, stock_trends
 from whitsim.whiting.present import present_inputs
 from whitsim.whiting.tables import written_inputs
-from whitsim.whiting.trends import stock_trends
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -108,7 +106,7 @@ def _ship(name: Shipped, fishery: Fishery) -> Path:
     return place
 
 
-def _show(fishery: Fishery, sections: dict[str, list[Figure]]) -> None:
+def _show(fishery: Fishery, sections: dict[str, list[PublishedFigure]]) -> None:
     print(f"\n\n{fishery.name}\n{'=' * len(fishery.name)}\n{fishery.settings.notice}")
     for heading, figures in sections.items():
         print(f"\n{heading}")

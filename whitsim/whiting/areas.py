@@ -6,8 +6,7 @@ import json
 import shapely
 from shapely.geometry import shape
 
-from whitsim.files.maps.areas import Area, areas_text
-from whitsim.files.maps.projected import coastline_file
+from whitsim.files.maps.areas import FishingArea, areas_text, coastline_file
 from whitsim.whiting.assumptions import HYPOTHETICAL_CELL
 
 GRID_DEGREES = 1e-4
@@ -25,7 +24,7 @@ def schematic_areas() -> str:
     for row in reversed(rows):
         box = shapely.box(float(row["west"]), float(row["south"]), float(row["east"]), float(row["north"]))
         water = shapely.normalize(shapely.difference(box, covered, grid_size=GRID_DEGREES))
-        areas.append(Area(row["area"], int(row["cell"]), water, schematic=True))
+        areas.append(FishingArea(row["area"], int(row["cell"]), water, schematic=True))
         covered = shapely.union(covered, box)
     areas.sort(key=lambda area: int(area.name))
-    return areas_text([*areas, Area("", HYPOTHETICAL_CELL, _OFFSHORE, schematic=True)])
+    return areas_text([*areas, FishingArea("", HYPOTHETICAL_CELL, _OFFSHORE, schematic=True)])

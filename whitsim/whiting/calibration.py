@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 from whitsim.arrays import Floats
 from whitsim.whiting import assumptions, published
 from whitsim.whiting.assumptions import REPORTING_REGIONS
-from whitsim.whiting.measures import MID_1980S, Measures, calendar_year
+from whitsim.whiting.check import MID_1980S, Measures, calendar_year
 from whitsim.whiting.parameters import Parameters, parameter_count, parameters_at
 from whitsim.whiting.tables import trial_fishery
 

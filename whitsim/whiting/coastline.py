@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from whitsim.files.fishery import baseline_folder
 from whitsim.files.fishery.folder import AREAS_FILE
-from whitsim.files.maps.projected import coastline_file
+from whitsim.files.maps.areas import coastline_file
 from whitsim.whiting.areas import GRID_DEGREES, schematic_areas
 
 _BOUNDS = (112.0, -45.0, 155.0, -24.0)

@@ -11,9 +11,8 @@ from whitsim.model.calendar import Calendar, iso_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import EffortRow, Inputs, RecruitmentRow, RemovalRow, SizeLimitRow
 from whitsim.whiting import assumptions, published
-from whitsim.whiting.effort import population, rounded_days
-from whitsim.whiting.labels import PRESENT_LABELS
-from whitsim.whiting.sources import TO_THE_PRESENT, provenance_rows
+from whitsim.whiting.sources import PRESENT_LABELS, TO_THE_PRESENT, provenance_rows
+from whitsim.whiting.tables import population, rounded_days
 
 _COMMERCIAL = "commercial"
 _YEARS = len(published.COMMERCIAL_CATCH_T)
@@ -55,7 +54,7 @@ def present_inputs(past: Fishery) -> Inputs:
 
 
 def _last_year_repeated(past: Fishery) -> Floats:
-    """With recreational days following the population, and the spawning closures [step, cell, fleet]."""
+    """Repeat the last year's effort, with recreational days following the population, and the spawning closures."""
     days, months = np.tile(past.effort[-12:], (_YEARS, 1, 1)), _SINCE.months
     growth = population(months) / np.tile(population(past.calendar.months[-12:]), _YEARS)
     days[:, :, past.fleets.chosen(sectors=[assumptions.RECREATIONAL])] *= growth[:, None, None]

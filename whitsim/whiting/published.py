@@ -85,7 +85,7 @@ HANDLINES = {
 }
 
 
-class Survey(NamedTuple):
+class RecreationalSurvey(NamedTuple):
     """Tables 8.3 (fish), 8.4 (tonnes) and 8.5 (days)."""
 
     recreational_fish: float
@@ -97,12 +97,12 @@ class Survey(NamedTuple):
 
 SURVEY_YEAR = Calendar(month_of(1995, 4), month_of(1996, 3))
 SURVEY = {
-    "Far West Coast": Survey(94_039, 21.1, 112.6, 8_203, 7_355),
-    "Mid West Coast": Survey(35_466, 5.8, 33.2, 5_811, 3_115),
-    "Coffin Bay": Survey(110_184, 21.3, 54.5, 10_302, 2_431),
-    "Southern Spencer Gulf": Survey(274_220, 80.5, 124.5, 36_480, 11_043),
-    "Northern Spencer Gulf": Survey(227_269, 51.9, 96.7, 36_318, 11_140),
-    "Gulf St Vincent": Survey(399_536, 85.1, 90.7, 93_079, 13_521),
+    "Far West Coast": RecreationalSurvey(94_039, 21.1, 112.6, 8_203, 7_355),
+    "Mid West Coast": RecreationalSurvey(35_466, 5.8, 33.2, 5_811, 3_115),
+    "Coffin Bay": RecreationalSurvey(110_184, 21.3, 54.5, 10_302, 2_431),
+    "Southern Spencer Gulf": RecreationalSurvey(274_220, 80.5, 124.5, 36_480, 11_043),
+    "Northern Spencer Gulf": RecreationalSurvey(227_269, 51.9, 96.7, 36_318, 11_140),
+    "Gulf St Vincent": RecreationalSurvey(399_536, 85.1, 90.7, 93_079, 13_521),
 }
 
 AGED_YEARS = (1996, 1997, 1998)

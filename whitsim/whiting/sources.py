@@ -1,16 +1,17 @@
 """Where each input of the baseline comes from."""
 
+from typing import NamedTuple
+
 from whitsim.model.inputs import Inputs, ProvenanceRow
 from whitsim.model.provenance import fingerprint
+from whitsim.whiting.assumptions import CREEP
 
 _REPORT = "Fowler and McGarvey (2000)"
 _ABARES = "ABARES, Australian fisheries and aquaculture statistics, Table 8 (CC BY 4.0)"
 _DEFAULT = "The program's default; nothing was estimated for this stock"
 _CERTAIN = "No spread is set, so the futures leave out this uncertainty"
-
 _Sources = dict[str, list[tuple[str | None, str, str]]]
 """For each input, the part, status and source of each of its rows."""
-
 _SOURCES: _Sources = {
     "start": [(None, "published", f"{_REPORT}, section 12.2")],
     "end": [(None, "published", f"{_REPORT}, section 12.2")],
@@ -87,6 +88,12 @@ _SOURCES: _Sources = {
         ("from cells 1, 2 and 3 to cell 14", "calibrated", "To the share of three-year-olds in section 3.4"),
     ],
 }
+_ONLY_IN_THE_PRESENT: _Sources = {
+    "keep_ranks": [
+        (None, "assumed", "A fish keeps its rank by length for life. The report pools a cohort once it is legal"),
+    ],
+    "removals": [(None, "observed", f"Statewide commercial catch, 1998–99 to 2023–24: {_ABARES}")],
+}
 
 
 def _amended(name: str, without: tuple[str | None, ...], *rows: tuple[str | None, str, str]) -> _Sources:
@@ -107,13 +114,6 @@ WITH_CREEP = _amended(
     (None,),
     (None, "calibrated", "A smooth trend that meets Tables 8.2 and 8.4 under the assumed creep"),
 )
-
-_ONLY_IN_THE_PRESENT: _Sources = {
-    "keep_ranks": [
-        (None, "assumed", "A fish keeps its rank by length for life. The report pools a cohort once it is legal"),
-    ],
-    "removals": [(None, "observed", f"Statewide commercial catch, 1998–99 to 2023–24: {_ABARES}")],
-}
 
 TO_THE_PRESENT = (
     _ONLY_IN_THE_PRESENT
@@ -165,3 +165,33 @@ def provenance_rows(inputs: Inputs, amendments: _Sources) -> tuple[ProvenanceRow
         for name, rows in sources.items()
         for part, status, source in rows
     )
+
+
+class FisheryLabels(NamedTuple):
+    name: str
+    notice: str
+    trend_note: str
+
+
+BASELINE_LABELS = FisheryLabels(
+    "King George whiting",
+    "A reconstruction from published figures, not a stock assessment. Its series are not observations.",
+    "Unless creep (a yearly gain in fishing power) is set, rising catch rates read as a growing stock; better gear "
+    "may be the cause.",
+)
+
+CREEP_LABELS = FisheryLabels(
+    f"King George whiting with {CREEP:.0%} creep",
+    "A reconstruction from published figures and an assumed creep, not a stock assessment. "
+    "Its series are not observations.",
+    f"Catchability is assumed to grow {CREEP:.0%} a year, in future years too. With no creep, the same published "
+    "figures give a stock that grows more.",
+)
+
+PRESENT_LABELS = FisheryLabels(
+    "King George whiting to the present",
+    "Reconstructed to 1998, then a projection driven by real statewide commercial catches only: "
+    "not observations or an assessment.",
+    "After 1998 the model can explain falling catches only by falling effort, so its stock grows. A shrinking stock "
+    "could give the same catches. Fishing power is constant unless creep is set.",
+)

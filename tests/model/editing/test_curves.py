@@ -9,9 +9,8 @@ from tests.support.cases import TWO_GULFS, build, catch_only, plain, run
 from whitsim.biology.curves import Logistic
 from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
-from whitsim.model.editing import curves, spawning
-from whitsim.model.editing.curves import Scope
-from whitsim.model.editing.first_guesses import Form, first_guess
+from whitsim.model.editing import biology, curves
+from whitsim.model.editing.curves import CurveScope, Form, first_guess
 from whitsim.model.inputs import By, Quantity
 from whitsim.model.provenance import origins
 
@@ -24,7 +23,7 @@ def test_every_first_guess_is_valid_and_varies_over_the_fish_that_there_are(four
     short_lived = build(plain(recruit_age=2, plus_age=11))
     for fishery in (four_bays, build(catch_only()), whitsim.load(TWO_GULFS / "fishery"), short_lived):
         for quantity, by, form in product(*map(get_args, (Quantity, By, Form))):
-            scope = Scope(quantity, by, sex="female")
+            scope = CurveScope(quantity, by, sex="female")
             inputs = curves.with_new(fishery, scope, form)
             assert any(row.sex == "female" for row in (*inputs.curves, *inputs.schedules))
             shape = first_guess(fishery, quantity, by, form)[0]
@@ -35,7 +34,7 @@ def test_every_first_guess_is_valid_and_varies_over_the_fish_that_there_are(four
 
 
 def test_a_new_curve_starts_at_the_limit_or_at_maturity_and_is_marked_assumed(four_bays):
-    limit, scope = four_bays.size_limits[-1].max(), Scope("selectivity", "length")
+    limit, scope = four_bays.size_limits[-1].max(), CurveScope("selectivity", "length")
     fishery = added(four_bays, scope)
     assert curves.shapes(fishery) == {scope: Logistic(limit, round(1.15 * limit))}
     assert (four_bays.settings.keep_ranks, fishery.settings.keep_ranks) == (False, True)
@@ -48,9 +47,9 @@ def test_a_new_curve_starts_at_the_limit_or_at_maturity_and_is_marked_assumed(fo
 
 @pytest.mark.parametrize("general", [False, True])
 def test_a_curve_from_a_later_year_leaves_the_years_before_as_they_were(general):
-    before, scope = build(plain()), Scope("selectivity", "age", "line", from_year=2003)
+    before, scope = build(plain()), CurveScope("selectivity", "age", "line", from_year=2003)
     if general:
-        before = added(before, Scope("selectivity", "age"))
+        before = added(before, CurveScope("selectivity", "age"))
     after = build_fishery(curves.with_parameters(added(before, scope), scope, np.array([3, 4, np.nan, np.nan])))
     assert run(after).catch_t[:36] == pytest.approx(run(before).catch_t[:36], rel=1e-9)
     assert run(after).catch_t[36, 0] < 0.5 * run(before).catch_t[36, 0]
@@ -60,13 +59,13 @@ def test_a_curve_from_a_later_year_leaves_the_years_before_as_they_were(general)
 
 
 def test_counting_eggs_another_way_leaves_fish_spawning_in_the_same_cells(four_bays):
-    grounds, scope = four_bays.cells.spawning.tolist(), Scope("fecundity", "length")
+    grounds, scope = four_bays.cells.spawning.tolist(), CurveScope("fecundity", "length")
     assert set(grounds) == {True, False}
     by_schedule = added(four_bays, scope, "points")
     with pytest.raises(InputError, match="add the first from the start"):
-        curves.with_new(four_bays, Scope("fecundity", "age", from_year=2003), "points")
-    by_weight = build_fishery(spawning.with_output(four_bays, "biomass"))
+        curves.with_new(four_bays, CurveScope("fecundity", "age", from_year=2003), "points")
+    by_weight = build_fishery(biology.with_output(four_bays, "biomass"))
     assert by_schedule.cells.spawning.tolist() == by_weight.cells.spawning.tolist() == grounds
-    assert curves.without(by_schedule, scope).cells == spawning.with_output(by_weight, "eggs").cells
+    assert curves.without(by_schedule, scope).cells == biology.with_output(by_weight, "eggs").cells
     assert curves.without(by_schedule, scope).cells == four_bays.inputs.cells
     assert run(by_schedule).eggs.sum() == pytest.approx(run(four_bays).eggs.sum(), rel=0.15)

@@ -8,9 +8,8 @@ from tests.support.cases import build, plain
 from whitsim.errors import InputError
 from whitsim.files.growth_sets import growth_sets
 from whitsim.model.building import build_fishery
-from whitsim.model.editing import growth, movement
-from whitsim.model.editing.effort import RecordedEffort
-from whitsim.model.editing.fleets import FleetTable
+from whitsim.model.editing import biology, movement
+from whitsim.model.editing.fishing import FleetTable, RecordedEffort
 from whitsim.model.editing.recruitment import Recruitment
 from whitsim.model.editing.rows import reverted, settled, with_settings
 from whitsim.model.provenance import fingerprint, origins
@@ -121,11 +120,11 @@ def test_the_second_set_is_table_3_and_is_credited_until_the_defaults_come_back(
 
 
 def test_a_constant_spread_is_the_same_in_either_form(four_bays):
-    values = growth.parameters(four_bays)
-    values[[growth.PARAMETERS.index("s0"), growth.PARAMETERS.index("s1")], 0] = 240, 0
-    seasonal = build_fishery(growth.with_parameters(four_bays, values, four_bays))
-    allometric = build_fishery(growth.with_spread_form(seasonal, 0, "allometric"))
-    row, back = allometric.inputs.growth[0], growth.with_spread_form(allometric, 0, "seasonal").growth[0]
+    values = biology.parameters(four_bays)
+    values[[biology.PARAMETERS.index("s0"), biology.PARAMETERS.index("s1")], 0] = 240, 0
+    seasonal = build_fishery(biology.with_parameters(four_bays, values, four_bays))
+    allometric = build_fishery(biology.with_spread_form(seasonal, 0, "allometric"))
+    row, back = allometric.inputs.growth[0], biology.with_spread_form(allometric, 0, "seasonal").growth[0]
     assert (row.s0, row.s1, back.s0, back.s1) == pytest.approx((20, 0, 240, 0), abs=1e-9)
 
 

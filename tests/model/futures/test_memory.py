@@ -7,7 +7,7 @@ import pytest
 from tests.support.cases import run_on, spawning
 from whitsim import InputError
 from whitsim.model import engine
-from whitsim.model.futures import memory
+from whitsim.model.futures import ensemble
 from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.variables import CATCH, EXPLOITATION_RATE
 
@@ -22,7 +22,7 @@ def single():
 @pytest.mark.parametrize("rules", [[], [QUOTA]])
 def test_futures_that_will_not_fit_are_refused_before_any_is_run(rules, monkeypatch):
     single = run_on(spawning(cells=8), 10, *rules)
-    monkeypatch.setattr(memory, "free_memory", lambda: 300_000_000)
+    monkeypatch.setattr(ensemble, "free_memory", lambda: 300_000_000)
     monkeypatch.setattr(engine, "project", None)
     with pytest.raises(
         InputError, match=r"100,000 futures need about .* GB of memory, and 0.3 GB is free; ask for at most"
@@ -44,7 +44,7 @@ def test_many_futures_are_kept_to_seven_figures_in_the_room_that_was_estimated(s
     many = run_futures(single, 1500, 1)
     kept = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert 0.8 < kept / (1500 * memory.bytes_per_future(single.history.model, 1500, False)) < 1
+    assert 0.8 < kept / (1500 * ensemble.bytes_per_future(single.history.model, 1500, False)) < 1
     assert kept < 1500 * 120 * 8 * 28
     few, cells = run_futures(single, 5, 1), single.fishery.cells.chosen()
     for variable in (CATCH, EXPLOITATION_RATE):
@@ -54,4 +54,4 @@ def test_many_futures_are_kept_to_seven_figures_in_the_room_that_was_estimated(s
 
 
 def test_the_free_memory_is_at_most_the_computers():
-    assert 0 < memory.free_memory() <= psutil.virtual_memory().total
+    assert 0 < ensemble.free_memory() <= psutil.virtual_memory().total

@@ -7,14 +7,19 @@ import pytest
 
 from tests.support.cases import FLEETS, build, month_text, plain, varied
 from whitsim.errors import InputError
-from whitsim.model.rewriting.closures import displacements, with_displacement
-from whitsim.model.rewriting.gear_shares import GearShareTable, rounded_shares
-from whitsim.model.rewriting.layers import OPEN
-from whitsim.model.rewriting.quotas import tonnes_by_year, with_tonnes
-from whitsim.model.rewriting.scopes import scopes_of, steps_of_years
-from whitsim.model.rewriting.tables import EffortTable, Layout, SizeLimitTable
 from whitsim.model.rules import parse_rule
 from whitsim.model.rules.base import entries_of
+from whitsim.model.rules_from_grid.factors import (
+    OPEN,
+    EffortTable,
+    GridLayout,
+    SizeLimitTable,
+    displacements,
+    with_displacement,
+)
+from whitsim.model.rules_from_grid.gear_shares import GearShareTable, rounded_shares
+from whitsim.model.rules_from_grid.quotas import tonnes_by_year, with_tonnes
+from whitsim.model.rules_from_grid.scopes import scopes_of, steps_of_years
 from whitsim.model.strategy import Strategy, make_plan
 
 SEEDS = range(12)
@@ -78,7 +83,7 @@ class Trial:
         steps, month = steps_of_years(self.calendar, self.years()), np.arange(self.calendar.steps) % 12
         cells = np.eye(4, dtype=bool)
         places = self.one_of([cells, [cells[0] | cells[1], cells[2] | cells[3]], [cells.any(axis=0)]])
-        return Layout(places, [steps & (month == each) for each in np.unique(month[steps])], fleets)
+        return GridLayout(places, [steps & (month == each) for each in np.unique(month[steps])], fleets)
 
     def edit(self, layout, shown, value):
         """A block of the table given one value, and the entries [step, cell, fleet] that it stands for."""
@@ -102,7 +107,7 @@ def others(rules, *kinds):
 def by_cell_and_month(fishery, years=None):
     calendar = fishery.calendar
     steps, month = steps_of_years(calendar, years or calendar.fishing_years), np.arange(calendar.steps) % 12
-    return Layout(
+    return GridLayout(
         np.eye(len(fishery.cells), dtype=bool), [steps & (month == m) for m in range(12)], fishery.fleets.chosen()
     )
 

@@ -12,8 +12,7 @@ from whitsim.analysis.project.selected import Runs, cells_of, data_of, selection
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
 from whitsim.model.project import Project
-from whitsim.model.recipes import Derived, Pick
-from whitsim.model.selections import Selection, Simulated
+from whitsim.model.selections import Derived, Pick, Selection, Simulated
 from whitsim.presentation.formatting import MONTH_NAMES
 
 DERIVED: dict[Derived, str] = {

@@ -12,8 +12,7 @@ from whitsim.analysis.project.words import in_words, place_in_words
 from whitsim.errors import InputError
 from whitsim.model.outcome import Outcome
 from whitsim.model.project import Project
-from whitsim.model.recipes import Recipe
-from whitsim.model.selections import Scope, Selection, Simulated
+from whitsim.model.selections import Recipe, Selection, SeriesScope, Simulated
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.tables import Column, Table
 from whitsim.presentation.wording import listed, made_unique, sentence
@@ -80,7 +79,7 @@ def finding_of(runs: Runs, recipe: Recipe) -> Finding:
 def _fishery_trends(runs: Runs, recipe: Recipe) -> Finding:
     from whitsim.analysis.trends.yearly import fishery_trends
 
-    scope = recipe.scope or Scope(fishery=runs.fishery.name)
+    scope = recipe.scope or SeriesScope(fishery=runs.fishery.name)
     cells_of(runs.fishery, scope)
     gear, region = (str(recipe.options[key]) if key in recipe.options else None for key in ("gear", "region"))
     outcome = runs.of(strategy_of(runs.project, scope))

@@ -15,7 +15,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable, variables_with
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
-from whitsim.model.selections import OwnColumn, Scope, Selection, Simulated
+from whitsim.model.selections import OwnColumn, Selection, SeriesScope, Simulated
 from whitsim.model.strategy import BASELINE, Strategy
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
@@ -56,7 +56,7 @@ def selection_named(project: Project, name: str) -> Selection:
     raise InputError("this selection has been removed; choose another", name)
 
 
-def strategy_of(project: Project, scope: Scope) -> Strategy:
+def strategy_of(project: Project, scope: SeriesScope) -> Strategy:
     if scope.strategy is None:
         return project.current
     for each in (BASELINE, *project.strategies):
@@ -65,7 +65,7 @@ def strategy_of(project: Project, scope: Scope) -> Strategy:
     raise InputError(f"the strategy {scope.strategy!r} is no longer in the project")
 
 
-def cells_of(fishery: Fishery, scope: Scope) -> Flags:
+def cells_of(fishery: Fishery, scope: SeriesScope) -> Flags:
     if scope.fishery != fishery.name:
         raise InputError(f"it was chosen for {scope.fishery!r}, and the project's fishery is now {fishery.name!r}")
     for names, chosen in ((fishery.cells.ids, scope.cells), (fishery.cells.regions, scope.regions)):
@@ -94,7 +94,7 @@ def _check_present(what: str, gone: list[Any]) -> None:
         raise InputError(f"the fishery no longer has the {what} {listed([repr(each) for each in gone], 5, 'or')}")
 
 
-def years_of(fishery: Fishery, scope: Scope) -> range:
+def years_of(fishery: Fishery, scope: SeriesScope) -> range:
     years = fishery.calendar.fishing_years
     for year in (scope.first, scope.last):
         if year is not None and year not in years:

@@ -4,11 +4,11 @@ from whitsim.analysis.project.selected import cells_of, fleets_of, strategy_of, 
 from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
-from whitsim.model.selections import OwnColumn, Scope, Selection, Simulated
+from whitsim.model.selections import OwnColumn, Selection, SeriesScope, Simulated
 from whitsim.presentation.wording import counted, listed
 
 
-def place_in_words(fishery: Fishery, scope: Scope) -> str:
+def place_in_words(fishery: Fishery, scope: SeriesScope) -> str:
     if scope.cells and len(scope.cells) == 1:
         return fishery.cells.in_words(fishery.cells.ids.position(scope.cells[0]))
     if scope.cells:

@@ -9,7 +9,7 @@ from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.reference_points import unfished_eggs
 from whitsim.evaluation.uptake import quota_and_landings
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Ahead, Futures
+from whitsim.model.futures.ensemble import Futures, Projection
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, VALUE, Variable
 from whitsim.progress import Progress
@@ -62,7 +62,7 @@ class Reading:
         return both[0], both[1]
 
 
-def _by_year(ahead: Ahead, variable: Variable, cells: Flags, fleets: Flags | None) -> Floats:
+def _by_year(ahead: Projection, variable: Variable, cells: Flags, fleets: Flags | None) -> Floats:
     """Where futures are sums of columns, adding up the columns' months first is a twelfth of the work."""
     if ahead.weights is None or variable not in (CATCH, VALUE, EGGS, BIOMASS):
         return variable.series(ahead, cells, "year", fleets)

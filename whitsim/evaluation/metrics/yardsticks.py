@@ -14,7 +14,7 @@ from whitsim.evaluation.areas import areas_of, cells_of
 from whitsim.evaluation.metrics.reading import NoValueError, Scope
 from whitsim.evaluation.reference_points import effort_factors, reference_points, target_and_limit
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.equilibrium import reference_year, settled
+from whitsim.model.futures.equilibrium import equilibrium_year, reference_year
 from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE
 from whitsim.progress import Progress
 
@@ -86,7 +86,7 @@ def _usual(fishery: Fishery, progress: Progress | None) -> dict[str, Yardstick]:
 def _under(fishery: Fishery, limits: Floats, progress: Progress | None) -> dict[str, Yardstick]:
     """With these limits in every future year [month of the fishing year, cell]."""
     year = reference_year(fishery, limits)
-    levels = settled(year, effort_factors(year), progress=progress)
+    levels = equilibrium_year(year, effort_factors(year), progress=progress)
     found = {}
     for region in areas_of(fishery):
         cells = cells_of(fishery, region)

@@ -17,7 +17,7 @@ def baseline_folder() -> Path:
 
 
 def read_fishery(source: Path | None = None) -> Fishery:
-    """From a folder, its `fishery.toml` or a workbook; with no source, the shipped baseline."""
+    """Read a folder, its `fishery.toml` or a workbook; or with no source, the shipped baseline."""
     source = source or baseline_folder()
     if source.is_dir():
         return read_folder(source)
@@ -31,7 +31,7 @@ def read_fishery(source: Path | None = None) -> Fishery:
 
 
 def write_fishery(inputs: Inputs, path: Path) -> None:
-    """As a workbook if the path ends in .xlsx, else as a folder."""
+    """Write a workbook if the path ends in .xlsx, and otherwise a folder."""
     is_workbook = path.suffix.lower() == ".xlsx"
     if not is_workbook and path.suffix.lower() in (*WORKBOOK_ENDINGS, ".csv", ".toml", ".whitsim"):
         raise InputError("end the name in .xlsx for a workbook, or give it no ending for a folder", str(path))
@@ -40,7 +40,7 @@ def write_fishery(inputs: Inputs, path: Path) -> None:
 
 
 def export_fishery(fishery: Fishery, path: Path) -> None:
-    """As `write_fishery`, but never into a folder in use, whose other tables would be read as part of it."""
+    """Write as `write_fishery` does, but never into a folder whose other tables would be read as part of it."""
     if path.is_dir() and any(path.iterdir()):
         raise InputError("it exists already; choose a new name, so that nothing is lost", str(path))
     write_fishery(fishery.inputs, path)

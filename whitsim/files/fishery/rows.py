@@ -7,7 +7,7 @@ from typing import Any
 
 from whitsim.errors import InputError, nearest, unknown
 from whitsim.files.saving import from_cell
-from whitsim.files.tables import Grid, Table, normalise
+from whitsim.files.tables import Grid, InputTable, normalise
 from whitsim.files.tables.cells import text_of
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
@@ -29,32 +29,32 @@ _RARE_COLUMNS = {
 _RARE_SETTINGS = ("slices", "keep_ranks", "spawning_output", "one_stock", "start_depletion")
 
 
-def _texts(table: Table, column: str) -> list[str | None]:
+def _texts(table: InputTable, column: str) -> list[str | None]:
     texts = table.texts(column)
     plain = {text: text and from_cell(text) for text in set(texts)}
     return [plain[text] for text in texts]
 
 
-def _months(table: Table, column: str) -> list[str | None]:
+def _months(table: InputTable, column: str) -> list[str | None]:
     months = table.months(column)
     written = {month: None if month is None else iso_month(month) for month in set(months)}
     return [written[month] for month in months]
 
 
-def _lists(table: Table, column: str) -> list[list[str] | None]:
+def _lists(table: InputTable, column: str) -> list[list[str] | None]:
     separator = "[;,]" if column == "cells" else ";"
     return [re.split(separator, text) if text else None for text in _texts(table, column)]
 
 
-_READERS: dict[str, Callable[[Table, str], Sequence[object]]] = {
+_READERS: dict[str, Callable[[InputTable, str], Sequence[object]]] = {
     **dict.fromkeys(["cell", "from_cell", "to_cell", "name", "region", "fleet", "sector", "gear", "target"], _texts),
     **dict.fromkeys(["sd_form", "input", "part", "status", "source", "fingerprint", "parameter", "cholesky"], _texts),
     **dict.fromkeys(["quantity", "by", "of"], _texts),
-    **dict.fromkeys(["cohort", "age", "year", "from_year", "calendar_month"], Table.integers),
+    **dict.fromkeys(["cohort", "age", "year", "from_year", "calendar_month"], InputTable.integers),
     **dict.fromkeys(["month", "from"], _months),
     **dict.fromkeys(["cells", "regions"], _lists),
-    "sex": Table.sexes,
-    **dict.fromkeys(["hypothetical", "spawns"], Table.flags),
+    "sex": InputTable.sexes,
+    **dict.fromkeys(["hypothetical", "spawns"], InputTable.flags),
 }
 """By column; any other holds numbers."""
 
@@ -66,7 +66,7 @@ class Assembly:
         self._settings = settings
         self._settings_place = settings_place
         self._rows: dict[str, Any] = {}
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, InputTable] = {}
         self._notes: list[str] = []
         self._warnings: list[str] = []
 
@@ -83,16 +83,16 @@ class Assembly:
         if name in RARE_TABLES and not _has_a_known_column(grid, kind):
             self.note_unread(Path(grid.name).name, f"it has none of the columns of the {name} table")
             return
-        self._tables[name] = table = Table(grid, kind.file_keys())
+        self._tables[name] = table = InputTable(grid, kind.file_keys())
         columns = self._columns(name, table)
-        cells = [_READERS.get(column, Table.numbers)(table, column) for column in columns]
+        cells = [_READERS.get(column, InputTable.numbers)(table, column) for column in columns]
         entries = [
             {key: value for key, value in zip(columns, row, strict=True) if value is not None}
             for row in zip(*cells, strict=True)
         ]
         self._rows[name] = validated_rows(kind, entries, table.place)
 
-    def _columns(self, name: str, table: Table) -> list[str]:
+    def _columns(self, name: str, table: InputTable) -> list[str]:
         """The table's known columns. One that looks like a misspelling of an absent one is refused."""
         kind = TABLES[name]
         rare, known = _RARE_COLUMNS.get(name, ()), [key for key in kind.file_keys() if key in table.columns]
@@ -119,7 +119,7 @@ class Assembly:
         return known
 
     def check_names(self, found: Mapping[str, str], what: str) -> None:
-        """Of the files or sheets that look like tables, by name and place: refuse one misspelt, and note the others."""
+        """Refuse a file or sheet whose name looks like a misspelt table's, and note any others."""
         absent = [table for table in OPTIONAL_TABLES if table not in self._rows]
         for name, place in found.items():
             if name in TABLES:
@@ -148,7 +148,7 @@ class Assembly:
 
 def _has_a_known_column(grid: Grid, kind: type[Record]) -> bool:
     try:
-        columns = Table(grid, kind.file_keys()).columns
+        columns = InputTable(grid, kind.file_keys()).columns
     except InputError:
         # A table with a fault in its layout must still be refused for that fault.
         columns = [normalise(text_of(cell) or "") for top in grid.tops().values() for row in top for cell in row]

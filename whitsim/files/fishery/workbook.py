@@ -10,8 +10,8 @@ from urllib.parse import quote, unquote
 from whitsim.errors import InputError, unknown, within
 from whitsim.files.collecting import collector_paused
 from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, settings_to_write, tables_to_write
-from whitsim.files.tables import Table, normalise, read_sheets
-from whitsim.files.tables.excel import xlsx_parts
+from whitsim.files.tables import InputTable, normalise, read_sheets
+from whitsim.files.tables.workbook import xlsx_parts
 from whitsim.files.toml import FORMAT, check_format
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet, new_workbook
 from whitsim.model.calendar import iso_month
@@ -41,7 +41,7 @@ def read_workbook(path: Path) -> Fishery:
     for name in ("settings", *TABLES):
         if name not in sheets and name not in OPTIONAL_TABLES:
             raise InputError(f"this is not a whole fishery workbook: it has no sheet named {name}", str(path))
-    table = Table(sheets["settings"], ("key", "value"))
+    table = InputTable(sheets["settings"], ("key", "value"))
     assembly = Assembly(_read_settings(table), table.name)
     for name in TABLES:
         if name in sheets:
@@ -51,7 +51,7 @@ def read_workbook(path: Path) -> Fishery:
     )
     if _AREAS not in sheets:
         return assembly.fishery()
-    packed = "".join(piece or "" for piece in Table(sheets[_AREAS], [_AREAS_COLUMN]).texts(_AREAS_COLUMN))
+    packed = "".join(piece or "" for piece in InputTable(sheets[_AREAS], [_AREAS_COLUMN]).texts(_AREAS_COLUMN))
     return assembly.fishery(unquote(packed))
 
 
@@ -64,7 +64,7 @@ def _pieces(text: str) -> list[str]:
     return re.findall(r".{1,30000}(?=,|$)|.{30000}", packed)
 
 
-def _read_settings(table: Table) -> Settings:
+def _read_settings(table: InputTable) -> Settings:
     if not {"key", "value"} <= set(table.columns):
         raise InputError("two columns are needed, headed key and value", table.name)
     keys = [normalise(key or "") for key in table.texts("key")]
@@ -86,7 +86,7 @@ def _read_settings(table: Table) -> Settings:
         return validated(Settings, values)
 
 
-def _value(table: Table, index: int, key: str) -> object:
+def _value(table: InputTable, index: int, key: str) -> object:
     kind = Settings.model_fields[key].annotation if key in Settings.model_fields else float
     if key in ("start", "end"):
         month = table.month(index, "value")

@@ -26,7 +26,7 @@ def require_areas(fishery: Fishery) -> None:
 
 
 def export_map(outcome: Outcome, path: Path, indicators: Sequence[Indicator] = ()) -> None:
-    """As a GeoPackage or GeoJSON, by the path's ending, in longitude and latitude (WGS 84)."""
+    """Write a GeoPackage or GeoJSON, by the path's ending, in longitude and latitude (WGS 84)."""
     if (driver := DRIVERS.get(path.suffix.lower())) is None:
         raise InputError("end the name in .gpkg for a GeoPackage, or .geojson", str(path))
     fishery = outcome.fishery

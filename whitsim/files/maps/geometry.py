@@ -23,8 +23,7 @@ def _geometry(text: str, rows: tuple[CellRow, ...]) -> Geometry:
     if not text.strip():
         return tiles(cells, "This fishery has no boundaries, so its cells are tiles.")
     # These import shapely, which the window's start does not wait for.
-    from whitsim.files.maps.areas import read_areas
-    from whitsim.files.maps.projected import projected
+    from whitsim.files.maps.areas import projected, read_areas
 
     try:
         return projected(read_areas(text, cells.ids), cells)
@@ -33,7 +32,7 @@ def _geometry(text: str, rows: tuple[CellRow, ...]) -> Geometry:
 
 
 def with_boundaries_checked(fishery: Fishery) -> Fishery:
-    """With a note if its areas cannot be used. They play no part in a run, so it is not refused."""
+    """Add a note if the fishery's areas cannot be used. They play no part in a run, so it is not refused."""
     if fishery.inputs.areas.strip():
         from whitsim.files.maps.areas import read_areas
 

@@ -12,11 +12,10 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn, Step, categorical, times_of_months
 from whitsim.arrays import Ints
 from whitsim.errors import InputError, unknown
-from whitsim.files.observations.run_files import is_from_run
-from whitsim.files.tables import Table, normalise, read_block, read_bytes, read_grid
+from whitsim.evaluation.tables.catalogue import RESULT_TABLES
+from whitsim.files.tables import InputTable, normalise, read_block, read_bytes, read_grid
 from whitsim.files.tables.cells import MISSING, MISSING_OR_NAN, read_sex
-from whitsim.files.tables.decoding import plain_lines
-from whitsim.files.tables.grid import TextGrid
+from whitsim.files.tables.grid import TextGrid, plain_lines
 from whitsim.files.tables.months import CALENDAR_MONTHS, are_calendar_months
 from whitsim.files.tables.numbers import is_number
 from whitsim.files.tables.workbook import is_workbook, sheets_of
@@ -24,6 +23,7 @@ from whitsim.files.tables.workbook import is_workbook, sheets_of
 _CLIPBOARD = "the clipboard"
 YEAR_NAMES = ("year", "yr", "fishing_year", "calendar_year", "financial_year")
 _MONTH_NAMES = ("month", "date", "year_month")
+_MADE_BY = re.compile(rb"\(WhitSim \d\S*\)")
 
 
 def read_columns(path: Path, expected: Collection[str] = (), *, dated: bool = True) -> list[DataColumn]:
@@ -32,7 +32,7 @@ def read_columns(path: Path, expected: Collection[str] = (), *, dated: bool = Tr
     A column that cannot be read comes with its `problem`, so that it stops only an analysis that uses it.
     Rows that are `dated` have times, and their column of dates becomes years, which loses the day.
     """
-    columns = _columns(Table(read_grid(path), expected, MISSING_OR_NAN), dated)
+    columns = _columns(InputTable(read_grid(path), expected, MISSING_OR_NAN), dated)
     return [replace(each, simulated=True) for each in columns] if is_from_run(path) else columns
 
 
@@ -44,7 +44,7 @@ def read_sheet_columns(path: Path, expected: Collection[str] = ()) -> dict[str, 
     sheets: dict[str, list[DataColumn] | InputError] = {}
     for name, grid in sheets_of(data, str(path)):
         try:
-            sheets[name] = _columns(Table(grid, expected, MISSING_OR_NAN), dated=False)
+            sheets[name] = _columns(InputTable(grid, expected, MISSING_OR_NAN), dated=False)
         except InputError as error:
             sheets[name] = error.with_traceback(None)
     if not sheets:
@@ -66,7 +66,7 @@ def paste_columns(text: str, *, dated: bool = True) -> list[DataColumn]:
     if "\t" in text and _is_like_values(first):
         names = "\t".join(f"Column {number}" for number in range(1, len(first) + 1))
         grid = TextGrid(f"{_CLIPBOARD} (counting a row of names)", f"{names}\n{text}")
-    return _columns(Table(grid, (), MISSING_OR_NAN), dated)
+    return _columns(InputTable(grid, (), MISSING_OR_NAN), dated)
 
 
 def column_named(columns: Sequence[DataColumn], name: str, place: str) -> DataColumn:
@@ -87,7 +87,7 @@ def _is_like_values(headings: Sequence[str]) -> bool:
     return any(is_number(text) and not re.fullmatch(r"(19|20)\d\d", text) for text in headings)
 
 
-def _columns(table: Table, dated: bool) -> list[DataColumn]:
+def _columns(table: InputTable, dated: bool) -> list[DataColumn]:
     if not len(table):
         raise InputError("there are no rows under the column names", table.name)
     columns = {name: _column(table, name) for name in table.columns}
@@ -119,7 +119,7 @@ def _columns(table: Table, dated: bool) -> list[DataColumn]:
     ]
 
 
-def _column(table: Table, name: str) -> DataColumn:
+def _column(table: InputTable, name: str) -> DataColumn:
     heading = table.heading(name)
     try:
         return DataColumn(heading, np.array(table.numbers(name), dtype=float))
@@ -148,7 +148,7 @@ def _sex(text: str) -> str:
     return text
 
 
-def _times(table: Table, columns: dict[str, DataColumn]) -> tuple[str, Step, Ints] | None:
+def _times(table: InputTable, columns: dict[str, DataColumn]) -> tuple[str, Step, Ints] | None:
     """The column that dates the rows, the step and the times. Months are preferred, being finer."""
     year = next((name for name in columns if _bare(name) in YEAR_NAMES), None)
     for name in (name for name in columns if _bare(name) in _MONTH_NAMES and name != year):
@@ -176,7 +176,7 @@ def _are_split_years(texts: Collection[str | None]) -> bool:
     return all(each and (int(each[1]) + 1) % 100 == int(each[2]) for each in found)
 
 
-def _years(table: Table, name: str) -> Ints:
+def _years(table: InputTable, name: str) -> Ints:
     texts = table.texts(name)
     if _are_split_years(set(texts)):
         return _all(table, name, [int(text[:4]) if text else None for text in texts])
@@ -189,7 +189,22 @@ def _years(table: Table, name: str) -> Ints:
         raise error from None
 
 
-def _all(table: Table, name: str, times: list[int | None]) -> Ints:
+def _all(table: InputTable, name: str, times: list[int | None]) -> Ints:
     if None in times:
         raise InputError("the time is missing; fill it in or delete the row", table.place(times.index(None), name))
     return np.array(times, dtype=np.int64)
+
+
+def is_from_run(path: Path) -> bool:
+    """By its name and the summary beside it. A fishery's `catch.csv` has the name, but no such summary."""
+    if path.suffix != ".csv" or path.stem not in RESULT_TABLES:
+        return False
+    summary = path.with_name("summary.txt")
+    try:
+        if not summary.is_file():
+            return False
+        with summary.open("rb") as file:
+            # A long first line is wrapped.
+            return bool(_MADE_BY.search(b" ".join(file.read(1000).split())))
+    except OSError:
+        return False

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from whitsim.errors import InputError
-from whitsim.files.tables import Grid, Table, normalise, read_grid
+from whitsim.files.tables import Grid, InputTable, normalise, read_grid
 from whitsim.files.tables.cells import MISSING_OR_NAN
 from whitsim.presentation.wording import listed
 
@@ -14,9 +14,9 @@ Headings = Mapping[str, Sequence[str]]
 _RATE = re.compile("_(cpue|rate|per|price)_")
 
 
-def table_with(source: Path | Grid, headings: Headings) -> Table:
+def table_with(source: Path | Grid, headings: Headings) -> InputTable:
     grid = source if isinstance(source, Grid) else read_grid(source)
-    return Table(grid, [name for names in headings.values() for name in names], MISSING_OR_NAN)
+    return InputTable(grid, [name for names in headings.values() for name in names], MISSING_OR_NAN)
 
 
 def words_in(heading: str) -> list[str]:
@@ -24,7 +24,7 @@ def words_in(heading: str) -> list[str]:
 
 
 def guessed_columns(
-    table: Table, headings: Headings, given: Mapping[str, str] | None = None, amounts: Collection[str] = ()
+    table: InputTable, headings: Headings, given: Mapping[str, str] | None = None, amounts: Collection[str] = ()
 ) -> dict[str, str]:
     """The column of each part that has one."""
     chosen = {part: normalise(name) for part, name in (given or {}).items()}
@@ -55,7 +55,7 @@ def by_heading(
     return chosen
 
 
-def check_columns(table: Table, columns: Mapping[str, str], needed: Sequence[str], advice: str = "") -> None:
+def check_columns(table: InputTable, columns: Mapping[str, str], needed: Sequence[str], advice: str = "") -> None:
     if missing := [part for part in needed if part not in columns]:
         headings = listed([table.heading(each) for each in table.columns], 12)
         raise InputError(f"there is no column for {listed(missing)}, among {headings}{advice}", table.name)

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, unknown
+from whitsim.files.collecting import collector_paused
+from whitsim.files.maps.areas import read_areas
 from whitsim.files.observations.headings import (
     Headings,
     by_heading,
@@ -17,10 +19,14 @@ from whitsim.files.observations.headings import (
     table_with,
     words_in,
 )
-from whitsim.files.tables import Grid, Table
+from whitsim.files.saving import from_cell, write_csv
+from whitsim.files.tables import Grid, InputTable, read_grid
 from whitsim.files.tables.months import CALENDAR_MONTHS, are_calendar_months
-from whitsim.model.editing.importing.raw import NO_MONTH, Raw, Words
 from whitsim.model.fishery import Fishery
+from whitsim.model.logbooks.aged_fish import AgedFishOptions, imported_fish
+from whitsim.model.logbooks.data import KINDS, NO_MONTH, Imported, Mappings, Raw, TextColumn, key_of
+from whitsim.model.logbooks.logbook import LogbookOptions, imported_logbook
+from whitsim.records import validated
 
 _WHEN_AND_WHERE = {
     "date": ("date", "year_month", "month", "mon", "period"),
@@ -30,10 +36,13 @@ _WHEN_AND_WHERE = {
 }
 _AMOUNTS = ("days", "kg")
 _OTHER_EFFORT = ("hour", "hr", "hook", "haul", "shot", "set", "trip", "lift", "day")
+_KILOGRAMS = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237}
+_COLUMNS = ("kind", "word", "name")
+_SCHEMATIC = "The fishery's map is schematic. Check the cell that each area is taken to be in, among the names."
 
 
 @dataclass(frozen=True)
-class Form:
+class RowFormat:
     headings: Headings
     needed: tuple[str, ...]
     """Besides a date, and an area or a cell."""
@@ -43,7 +52,7 @@ class Form:
     """With the words of a heading that show each. The first is the one taken otherwise."""
 
 
-LOGBOOK = Form(
+LOGBOOK = RowFormat(
     _WHEN_AND_WHERE
     | {
         "gear": ("gear", "method", "fleet"),
@@ -61,21 +70,21 @@ LOGBOOK = Form(
         "lb": ("lb", "lbs", "pound", "pounds"),
     },
 )
-AGED_FISH = Form(
+
+AGED_FISH = RowFormat(
     _WHEN_AND_WHERE
     | {"sex": ("sex", "gender"), "age": ("age",), "count": ("count", "n", "frequency", "freq", "number")},
     ("sex", "age"),
     "age",
     {"years": ("years",), "months": ("months", "month", "mo", "mths")},
 )
-_KILOGRAMS = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237}
 
 
-def open_table(source: Path | Grid, form: Form) -> Table:
+def open_table(source: Path | Grid, form: RowFormat) -> InputTable:
     return table_with(source, form.headings)
 
 
-def columns_for(table: Table, form: Form, given: Mapping[str, str] | None = None) -> dict[str, str]:
+def columns_for(table: InputTable, form: RowFormat, given: Mapping[str, str] | None = None) -> dict[str, str]:
     """Those given, and guesses for the rest. An empty name means that there is no such column."""
     given = given or {}
     if strays := [part for part in given if part not in form.headings]:
@@ -106,14 +115,14 @@ def columns_for_trends(names: Sequence[str]) -> dict[str, str]:
     return by_heading({name: name for name in names}, headings, {}, ("catch", "effort"))
 
 
-def guessed_unit(table: Table, form: Form, columns: Mapping[str, str]) -> str | None:
+def guessed_unit(table: InputTable, form: RowFormat, columns: Mapping[str, str]) -> str | None:
     words = set(words_in(table.heading(columns[form.measured]))) if form.measured in columns else set()
     return next((unit for unit, signs in form.units.items() if words & set(signs)), None)
 
 
 def raw_rows(
-    table: Table,
-    form: Form,
+    table: InputTable,
+    form: RowFormat,
     columns: Mapping[str, str],
     fishery: Fishery,
     unit: str | None = None,
@@ -131,13 +140,13 @@ def raw_rows(
     unit = stated or next(iter(form.units))
     if not stated and form is LOGBOOK:
         notes.append(f"The heading {table.heading(columns['kg'])!r} gives no unit, so the catch is taken to be in kg.")
-    words, numbers = dict[str, Words](), dict[str, Floats]()
+    words, numbers = dict[str, TextColumn](), dict[str, Floats]()
     for at, (part, column) in enumerate(columns.items()):
         progress(0.6 * at / len(columns))
         if part in ("days", "kg", "age", "count"):
             numbers[part] = np.array(table.numbers(column), dtype=float)
         elif part not in ("date", "year"):
-            words[part] = Words.of(table.texts(column))
+            words[part] = TextColumn.of(table.texts(column))
     if form is LOGBOOK:
         numbers["kg"] *= _KILOGRAMS[unit]
         notes += _on_effort(table.heading(columns["days"]), fishery.settings.effort_unit)
@@ -160,13 +169,13 @@ def _on_effort(heading: str, unit: str) -> list[str]:
     return [f"The effort column is headed {heading!r}, but the fishery counts {unit}s. Nothing is converted."]
 
 
-def _is_month_alone(table: Table, column: str) -> bool:
+def _is_month_alone(table: InputTable, column: str) -> bool:
     with suppress(InputError):
         return are_calendar_months(table.texts(column))
     return False
 
 
-def _months(table: Table, columns: Mapping[str, str]) -> Ints:
+def _months(table: InputTable, columns: Mapping[str, str]) -> Ints:
     if "year" not in columns:
         if any(table.texts(columns["date"])) and _is_month_alone(table, columns["date"]):
             cause = "these are months with no year; give a column of calendar years too, or one of whole dates"
@@ -184,7 +193,7 @@ def _months(table: Table, columns: Mapping[str, str]) -> Ints:
     return np.asarray(np.nan_to_num(months, nan=NO_MONTH), dtype=np.int64)
 
 
-def _repeats(table: Table, progress: Callable[[float], None]) -> Flags:
+def _repeats(table: InputTable, progress: Callable[[float], None]) -> Flags:
     kinds = np.zeros(len(table), dtype=np.int64)
     for at, column in enumerate(table.columns):
         progress(at / len(table.columns))
@@ -197,3 +206,67 @@ def _repeats(table: Table, progress: Callable[[float], None]) -> Flags:
     repeats = np.ones(len(table), dtype=bool)
     repeats[np.unique(kinds, return_index=True)[1]] = False
     return repeats
+
+
+def read_mappings(path: Path) -> dict[str, dict[str, str]]:
+    """Columns kind, word and name; or just area and cell."""
+    table = InputTable(read_grid(path), (*_COLUMNS, "area", "cell"))
+    kinds: list[str | None] = ["area"] * len(table)
+    word_column, name_column = "area", "cell"
+    if not {"area", "cell"} <= set(table.columns):
+        check_columns(table, {name: name for name in table.columns}, _COLUMNS, "; or give just area and cell")
+        kinds, word_column, name_column = table.texts("kind"), "word", "name"
+    mappings: dict[str, dict[str, str]] = {}
+    seen: dict[tuple[str, str], str] = {}
+    for index, (kind, word, name) in enumerate(
+        zip(kinds, table.texts(word_column), table.texts(name_column), strict=True)
+    ):
+        kind, word = (kind or "").casefold(), from_cell(word or "")
+        if kind not in KINDS:
+            raise InputError(unknown("kind", kind, KINDS), table.place(index, "kind"))
+        if name is None:
+            raise InputError("a value is needed; write skip to leave the rows out", table.place(index, name_column))
+        if seen.setdefault((kind, key_of(word)), key_of(name)) != key_of(name):
+            raise InputError(f"an earlier row maps {word!r} to something else", table.place(index))
+        mappings.setdefault(kind, {})[word] = from_cell(name)
+    return mappings
+
+
+def write_mappings(mappings: Mappings, path: Path) -> None:
+    write_csv(path, _COLUMNS, [(kind, word, name) for kind, own in mappings.items() for word, name in own.items()])
+
+
+FORMS = {"logbook": LOGBOOK, "ages": AGED_FISH}
+
+
+@collector_paused()
+def imported(
+    kind: str,
+    fishery: Fishery,
+    source: Path | Grid,
+    columns: Mapping[str, str] | None,
+    mappings: Mappings,
+    unit: str | None,
+    options: Mapping[str, object],
+) -> Imported:
+    form = FORMS[kind]
+    table = open_table(source, form)
+    raw = raw_rows(table, form, columns_for(table, form, columns), fishery, unit)
+    return summed_into(kind, fishery, raw, mappings, options)
+
+
+def summed_into(
+    kind: str,
+    fishery: Fishery,
+    raw: Raw,
+    mappings: Mappings,
+    options: Mapping[str, object],
+    progress: Callable[[float], None] = lambda _: None,
+) -> Imported:
+    drawn = read_areas(fishery.inputs.areas, fishery.cells.ids) if fishery.inputs.areas and "area" in raw.words else []
+    areas = [(area.name, area.cell) for area in drawn if area.name]
+    if any(area.schematic for area in drawn):
+        raw = replace(raw, notes=[*raw.notes, _SCHEMATIC])
+    if kind == "logbook":
+        return imported_logbook(fishery, raw, areas, mappings, validated(LogbookOptions, options), progress)
+    return imported_fish(fishery, raw, areas, mappings, validated(AgedFishOptions, options), progress)

@@ -9,7 +9,7 @@ from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.files.observations.headings import check_columns, guessed_columns, table_with, words_in
 from whitsim.files.shipped import shipped
-from whitsim.files.tables import Grid, Table, read_grid
+from whitsim.files.tables import Grid, InputTable, read_grid
 from whitsim.files.toml import read_toml
 from whitsim.fitting.movement.data import Cell, CellMortality, PublishedShares, Recaptures
 from whitsim.model.inputs import MOST_CELLS, code_of
@@ -84,7 +84,7 @@ def read_both(
 def read_sample() -> tuple[Recaptures, CellMortality]:
     folder = shipped("resources") / "movement"
     about = read_toml(folder / "about.toml")
-    table = Table(read_grid(folder / "published.csv"), ["age"])
+    table = InputTable(read_grid(folder / "published.csv"), ["age"])
     rows = np.array([table.numbers(each) for each in ("age", "from_cell", "to_cell", "share")]).T.tolist()
     shares: dict[tuple[int, Cell, Cell], float] = {(int(age), int(i), int(j)): share for age, i, j, share in rows}
     tags = replace(read_tags(folder / "tags.csv"), name=about["tags"], note=about["note"])
@@ -92,16 +92,16 @@ def read_sample() -> tuple[Recaptures, CellMortality]:
     return replace(tags, published=PublishedShares(about["published"], shares)), mortality
 
 
-def _table(source: Path | Grid, headings: dict[str, tuple[str, ...]]) -> tuple[Table, dict[str, str]]:
+def _table(source: Path | Grid, headings: dict[str, tuple[str, ...]]) -> tuple[InputTable, dict[str, str]]:
     table = table_with(source, headings)
     columns = guessed_columns(table, headings)
     check_columns(table, columns, list(headings))
     return table, columns
 
 
-def _numbers(table: Table, column: str) -> Floats:
+def _numbers(table: InputTable, column: str) -> Floats:
     return np.array(table.numbers(column), dtype=float)
 
 
-def _cells(table: Table, column: str) -> list[Cell | None]:
+def _cells(table: InputTable, column: str) -> list[Cell | None]:
     return list(map(code_of, table.texts(column)))

@@ -4,35 +4,36 @@ import json
 import tempfile
 import zipfile
 import zlib
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from whitsim.errors import InputError, within
+from whitsim.errors import InputError, unknown, within
 from whitsim.evaluation.tables.catalogue import RESULT_TABLES
 from whitsim.files.fishery.folder import read_folder, write_folder
-from whitsim.files.project.analysis_parts import with_analysis_parts, write_analysis_parts
 from whitsim.files.saving import replacing, write_csv
 from whitsim.files.strategy_file import read_strategy, strategy_text
 from whitsim.files.tables import read_bytes, read_text
-from whitsim.files.tables.decoding import plain_lines
-from whitsim.files.tables.limits import MEGABYTE, MOST_UNPACKED_BYTES
+from whitsim.files.tables.grid import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, plain_lines
 from whitsim.files.toml import check_format
 from whitsim.model.futures.horizon import Horizon
+from whitsim.model.indicators import Indicator
 from whitsim.model.outcome import simulate
 from whitsim.model.project import Project
+from whitsim.model.selections import OwnColumn, Recipe, Selection, Simulated
 from whitsim.records import Record, Whole, validated
 from whitsim.version import __version__
 
 PROJECT_ENDING = ".whitsim"
 PROJECT_FORMAT = 1
 MOST_STRATEGIES = 1_000
-
 _MANIFEST, _NOTES = "manifest.json", "notes.txt"
 _FISHERY, _BEFORE_EDITS, _STRATEGIES, _RESULTS = "fishery", "before_edits", "strategies", "results"
 _NOT_A_PROJECT = "this is not a WhitSim project"
+_KINDS: dict[str, type[Simulated] | type[OwnColumn]] = {"simulated": Simulated, "column": OwnColumn}
 
 
 class _Manifest(Record):
@@ -156,3 +157,59 @@ def _read_manifest(path: Path) -> _Manifest:
     check_format(values.get("format"), "", PROJECT_FORMAT)
     with within(_MANIFEST):
         return validated(_Manifest, values)
+
+
+def _selection(entry: Any) -> Selection:
+    kind = entry.get("kind", "simulated") if isinstance(entry, dict) else "simulated"
+    if not isinstance(kind, str) or kind not in _KINDS:
+        raise InputError(unknown("kind", kind, _KINDS))
+    return validated(Simulated, entry) if kind == "simulated" else validated(OwnColumn, entry)
+
+
+_PARTS: dict[str, Callable[[Any], Record]] = {
+    "indicators": lambda entry: validated(Indicator, entry),
+    "selections": _selection,
+    "analyses": lambda entry: validated(Recipe, entry),
+}
+"""Each is a field of the project, and is stored as a list in a JSON file of its name."""
+
+
+def _text(records: Sequence[Record]) -> str:
+    return "[\n" + ",\n".join(json.dumps(each.as_written(), ensure_ascii=False) for each in records) + "\n]\n"
+
+
+def check_storable(selections: Sequence[Selection]) -> None:
+    """Refuse more data than a project could be opened with again."""
+    most = MOST_FILE_BYTES // 2
+    if len(_text(selections).encode()) > most:
+        raise InputError(f"a project can keep {most // MEGABYTE} MB of your own columns; choose fewer, or remove some")
+
+
+def write_analysis_parts(project: Project, parts: Path) -> None:
+    for name in _PARTS:
+        if records := getattr(project, name):
+            (parts / f"{name}.json").write_text(_text(records), encoding="utf-8")
+
+
+def with_analysis_parts(project: Project, parts: Path) -> Project:
+    for name, read in _PARTS.items():
+        if (path := parts / f"{name}.json").is_file():
+            text = read_text(path)
+            with within(path.name):
+                fields: dict[str, Any] = {name: _entries(text, read)}
+                project = replace(project, **fields)
+    return project
+
+
+def _entries(text: str, read: Callable[[Any], Record]) -> list[Record]:
+    try:
+        entries = json.loads(text)
+    except (ValueError, RecursionError):
+        entries = None
+    if not isinstance(entries, list):
+        raise InputError("it must be a list, written in JSON")
+    records = []
+    for number, entry in enumerate(entries, 1):
+        with within(f"entry {number}"):
+            records.append(read(entry))
+    return records

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from whitsim.errors import InputError, within
 from whitsim.files.fishery import baseline_folder
-from whitsim.files.fishery.layers import read_layers
-from whitsim.files.project.analysis_parts import with_analysis_parts
+from whitsim.files.fishery.folder import read_layers
+from whitsim.files.project.archive import with_analysis_parts
 from whitsim.files.shipped import shipped
 from whitsim.files.strategy_file import read_strategy
 from whitsim.files.toml import read_toml
@@ -30,7 +30,7 @@ class _Example(Record):
 
 
 def example_titles() -> dict[str, str]:
-    """By name, in the order of the titles."""
+    """Return the examples' titles by name, in the order of the titles."""
     titles = {name: _settings(name).title for name in _names()}
     return dict(sorted(titles.items(), key=lambda pair: pair[1]))
 

@@ -2,15 +2,14 @@
 
 from whitsim.files.tables.block import read_block, read_typed, write_number
 from whitsim.files.tables.cells import normalise
-from whitsim.files.tables.decoding import read_bytes, read_text
-from whitsim.files.tables.grid import Grid
-from whitsim.files.tables.opening import WORKBOOK_ENDINGS, read_grid, read_sheets
-from whitsim.files.tables.table import Table
+from whitsim.files.tables.grid import Grid, read_bytes, read_text
+from whitsim.files.tables.table import InputTable
+from whitsim.files.tables.workbook import WORKBOOK_ENDINGS, read_grid, read_sheets
 
 __all__ = [
     "WORKBOOK_ENDINGS",
     "Grid",
-    "Table",
+    "InputTable",
     "normalise",
     "read_block",
     "read_bytes",

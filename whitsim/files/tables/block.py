@@ -7,10 +7,8 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import MISSING, Column, refuse_spreadsheet_error, text_of
-from whitsim.files.tables.decoding import plain_lines
-from whitsim.files.tables.grid import split
-from whitsim.files.tables.limits import check_size
+from whitsim.files.tables.cells import MISSING, CellColumn, refuse_spreadsheet_error, text_of
+from whitsim.files.tables.grid import check_size, plain_lines, split
 from whitsim.files.tables.numbers import NumberReader, is_number, ungrouped
 
 _PLACE = "the clipboard"
@@ -34,7 +32,7 @@ def read_block(text: str) -> Floats:
             raise InputError(f"it has {len(row)} of the {width} values that another row has", f"{_PLACE}, row {number}")
     cells = [cell for row in rows for cell in row or [""] * width]
     # A block may run either way, so it is all one column as to its decimal mark.
-    read = NumberReader(Column(cells), [], comma_separated=delimiter == ",")
+    read = NumberReader(CellColumn(cells), [], comma_separated=delimiter == ",")
     values = {}
     for cell in dict.fromkeys(cells):
         try:
@@ -48,7 +46,7 @@ def read_block(text: str) -> Floats:
 def read_typed(text: str) -> float:
     """NaN if it is missing. What could be read two ways is read as the window writes numbers: 1,234 and 1.234."""
     text = ungrouped(text_of(text))
-    return _number(text, NumberReader(Column([text]), [], comma_separated=True))
+    return _number(text, NumberReader(CellColumn([text]), [], comma_separated=True))
 
 
 def write_number(value: float) -> str:

@@ -10,12 +10,10 @@ from whitsim.errors import InputError
 
 # A float is a number that a workbook stores as one, and so needs no decimal mark. All else is text.
 Cell = str | float
-
 MISSING = frozenset({"", "-", "NA", "Na", "na", "N/A", "N/a", "n/a"})
 MISSING_OR_NAN = MISSING | {"NaN", "nan"}
 """For data that a statistical program may have written."""
 UNCALCULATED = "#UNCALCULATED!"
-
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]{3,}!|##+)|Err:\d{3}")
 # A workbook can hold control characters, but a text file written from it could not be read again.
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\u00ad\u200b\u200e\u200f\u2060\ufeff]")
@@ -30,7 +28,7 @@ _SEXES = {
 
 
 @dataclass
-class Column:
+class CellColumn:
     cells: Sequence[Cell]
     heading: str = ""
 

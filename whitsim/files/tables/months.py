@@ -7,13 +7,12 @@ from contextlib import suppress
 from functools import cached_property
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import Cell, Column, shown, text_of
+from whitsim.files.tables.cells import Cell, CellColumn, shown, text_of
 from whitsim.model.calendar import iso_month, month_in_words, month_of
 from whitsim.presentation.formatting import MONTH_NAMES
 
 # A year of two digits is the one from 1950 to 2049.
 FIRST_SHORT_YEAR = 1950
-
 _SPREADSHEET_DAY_ZERO = datetime.date(1899, 12, 30)
 _MONTH_BY_NAME = {
     name[:length].lower(): number for number, name in enumerate(MONTH_NAMES, 1) for length in (3, 4, len(name))
@@ -52,7 +51,7 @@ def are_calendar_months(texts: Iterable[str | None]) -> bool:
 class MonthReader:
     """Reads the months of one column. Only a date such as 1/09/1995 depends on the rest of the table."""
 
-    def __init__(self, own: Column, others: Sequence[Column]) -> None:
+    def __init__(self, own: CellColumn, others: Sequence[CellColumn]) -> None:
         self._own = own
         self._others = others
 

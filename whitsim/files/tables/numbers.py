@@ -7,9 +7,15 @@ from functools import cached_property
 from itertools import chain
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import MISSING, Cell, Column, shown
+from whitsim.files.tables.cells import MISSING, Cell, CellColumn, shown
 
 _LARGEST_WHOLE = 10**15
+_PLAIN_CHARACTERS = re.compile(r"[-+.0-9eE]*").fullmatch
+_DOTTED_MONTH = re.compile(r"(\d\d?\.(19|20)\d\d)?").fullmatch
+_FOR_FLOAT = {
+    decimal: str.maketrans({decimal: ".", "−": "-", "%": "e-2"} | dict.fromkeys(f"{thousands} '’", ""))
+    for decimal, thousands in (".,", ",.")
+}
 
 
 def _number_form(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -20,12 +26,6 @@ def _number_form(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _WITH_POINT = _number_form(".", ",").fullmatch
 _WITH_COMMA = _number_form(",", ".").fullmatch
-_PLAIN_CHARACTERS = re.compile(r"[-+.0-9eE]*").fullmatch
-_DOTTED_MONTH = re.compile(r"(\d\d?\.(19|20)\d\d)?").fullmatch
-_FOR_FLOAT = {
-    decimal: str.maketrans({decimal: ".", "−": "-", "%": "e-2"} | dict.fromkeys(f"{thousands} '’", ""))
-    for decimal, thousands in (".,", ",.")
-}
 
 
 def is_number(text: str) -> bool:
@@ -40,7 +40,7 @@ def ungrouped(text: str) -> str:
 class NumberReader:
     """Reads the numbers of one column. Only a number such as 1,234 depends on the rest of the table."""
 
-    def __init__(self, own: Column, others: Sequence[Column], comma_separated: bool) -> None:
+    def __init__(self, own: CellColumn, others: Sequence[CellColumn], comma_separated: bool) -> None:
         self._own = own
         self._others = others
         self._comma_separated = comma_separated

@@ -9,8 +9,7 @@ from whitsim.arrays import Floats, Ints
 from whitsim.biology.slices import crossing
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.units import phrase_of, words_of
-from whitsim.model.editing.growth import curve_name, curves
-from whitsim.model.editing.spawning import uses_egg_lines
+from whitsim.model.editing.biology import curve_name, curves, uses_egg_lines
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import GrowthRow
 from whitsim.presentation.tables import Figures

@@ -8,8 +8,8 @@ from whitsim.errors import InputError
 from whitsim.fitting.applying.data import AGE_COUNTS, DataUnits, converted, guessed_ages
 from whitsim.fitting.applying.destinations import Destination, destinations_for, named_destinations
 from whitsim.model.building.stock import growth_by_region_and_sex
+from whitsim.model.editing.biology import uses_egg_lines
 from whitsim.model.editing.rows import changed, with_settings
-from whitsim.model.editing.spawning import uses_egg_lines
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs, ProvenanceRow, TableError
 from whitsim.model.names import folded

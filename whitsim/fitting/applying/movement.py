@@ -11,7 +11,7 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
 from whitsim.model.editing import movement
-from whitsim.model.editing.origins import with_origin
+from whitsim.model.editing.rows import with_origin
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import format_percent, round_significant

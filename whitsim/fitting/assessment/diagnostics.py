@@ -14,9 +14,8 @@ from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery
-from whitsim.model.notices import DOUBTFUL
 from whitsim.model.outcome import unchanged
-from whitsim.model.provenance import has_simulated_observations
+from whitsim.model.provenance import DOUBTFUL, has_simulated_observations
 from whitsim.model.variables import BIOMASS, RECRUITMENT
 from whitsim.presentation.formatting import format_change, format_number
 from whitsim.presentation.wording import counted, listed, naming

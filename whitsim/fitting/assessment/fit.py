@@ -28,7 +28,7 @@ from whitsim.fitting.assessment.parameters import (
 from whitsim.fitting.assessment.provenance import as_estimated
 from whitsim.fitting.core.optimiser import Iteration, Optimum, maximise
 from whitsim.model.building import build_fishery
-from whitsim.model.building.covariance import MOST_PARAMETERS
+from whitsim.model.building.stock import MOST_PARAMETERS
 from whitsim.model.engine import History
 from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery

@@ -11,9 +11,9 @@ import numpy as np
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.fitting.assessment.data import AssessmentOptions, Observations, Route
-from whitsim.model.building.movement import build_movement
+from whitsim.model.building.stock import build_movement
 from whitsim.model.estimates import Factors, in_words
-from whitsim.model.fishery import Fishery, Parameter
+from whitsim.model.fishery import EstimatedParameter, Fishery
 from whitsim.model.inputs import CatchabilityRow, Inputs, MovementRow, RecruitmentRow
 from whitsim.model.names import folded
 from whitsim.presentation.formatting import round_significant
@@ -47,7 +47,7 @@ def _rounded(value: float) -> float:
     return round_significant(value, 8)
 
 
-def parameters_of(fishery: Fishery, options: AssessmentOptions, observations: Observations) -> list[Parameter]:
+def parameters_of(fishery: Fishery, options: AssessmentOptions, observations: Observations) -> list[EstimatedParameter]:
     """List the parameters of the kinds chosen, except those that are 0 or that no observation touches."""
     steps, cells, fleets = observations.entries
     pairs = np.zeros(fishery.fleets.catchability.shape)
@@ -57,20 +57,20 @@ def parameters_of(fishery: Fishery, options: AssessmentOptions, observations: Ob
     recruits = recruits_by_cohort(fishery)
     by_kind = {
         "recruitment": [
-            Parameter("recruitment", cell=cell, cohort=cohort)
+            EstimatedParameter("recruitment", cell=cell, cohort=cohort)
             for cell in range(len(fishery.cells))
             for cohort, number in zip(cohorts_of(fishery), recruits[:, cell], strict=True)
             if number
         ],
         "catchability": [
-            Parameter("catchability", fleet=each) for each in np.flatnonzero(touched.any(axis=0)).tolist()
+            EstimatedParameter("catchability", fleet=each) for each in np.flatnonzero(touched.any(axis=0)).tolist()
         ],
         "cell_factor": [
-            Parameter("cell_factor", cell=cell, fleet=fleet) for cell, fleet in np.argwhere(touched).tolist()
+            EstimatedParameter("cell_factor", cell=cell, fleet=fleet) for cell, fleet in np.argwhere(touched).tolist()
         ],
         # The first month, January if it is fished, is what the others are relative to.
-        "month_selectivity": [Parameter("month_selectivity", month=month) for month in months[1:]],
-        "male_selectivity": [Parameter("male_selectivity")] * bool(fishery.settings.male_selectivity),
+        "month_selectivity": [EstimatedParameter("month_selectivity", month=month) for month in months[1:]],
+        "male_selectivity": [EstimatedParameter("male_selectivity")] * bool(fishery.settings.male_selectivity),
     }
     return [each for kind, parameters in by_kind.items() if kind in options.estimate for each in parameters]
 
@@ -78,7 +78,7 @@ def parameters_of(fishery: Fishery, options: AssessmentOptions, observations: Ob
 class ParameterLayout:
     """The meaning of each element of the vector that the optimiser searches."""
 
-    def __init__(self, base: Fishery, parameters: Sequence[Parameter], routes: Sequence[Route]) -> None:
+    def __init__(self, base: Fishery, parameters: Sequence[EstimatedParameter], routes: Sequence[Route]) -> None:
         """To estimate recruitment, the base must list every one of `cohorts_of`."""
         self.base, self.parameters, self.routes = base, tuple(parameters), tuple(routes)
         self._rows = [_row_of(base, route) for route in routes]
@@ -113,7 +113,7 @@ class ParameterLayout:
         """Each element's parameter, in the unit of its table."""
         base, recruits, cell_factors = self.base, recruits_by_cohort(self.base), self._cell_factors()
 
-        def of(each: Parameter) -> float:
+        def of(each: EstimatedParameter) -> float:
             if each.cohort is not None:
                 return float(recruits[each.cohort - cohorts_of(base).start, each.cell])
             if each.fleet is not None:
@@ -133,16 +133,16 @@ class ParameterLayout:
                 recruits[each.cohort - cohorts_of(base).start, each.cell] = value
         fleets = [
             row.model_copy(
-                update={"catchability": values.get(Parameter("catchability", fleet=index), row.catchability)}
+                update={"catchability": values.get(EstimatedParameter("catchability", fleet=index), row.catchability)}
             )
             for index, row in enumerate(base.inputs.fleets)
         ]
         months = enumerate(base.settings.month_selectivity, 1)
         selectivities = {
             "month_selectivity": tuple(
-                values.get(Parameter("month_selectivity", month=month), own) for month, own in months
+                values.get(EstimatedParameter("month_selectivity", month=month), own) for month, own in months
             ),
-            "male_selectivity": values.get(Parameter("male_selectivity"), base.settings.male_selectivity),
+            "male_selectivity": values.get(EstimatedParameter("male_selectivity"), base.settings.male_selectivity),
         }
         factors = {
             (each.cell, each.fleet): value

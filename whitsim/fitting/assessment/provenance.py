@@ -9,8 +9,13 @@ from whitsim.arrays import Floats
 from whitsim.fitting.assessment.parameters import ParameterLayout
 from whitsim.model.inputs import CovarianceRow, Inputs, ProvenanceRow
 from whitsim.model.names import folded
-from whitsim.model.notices import FITTED_TO_SIMULATED, lasting
-from whitsim.model.provenance import fingerprint, has_simulated_observations, with_edits_marked
+from whitsim.model.provenance import (
+    FITTED_TO_SIMULATED,
+    fingerprint,
+    has_simulated_observations,
+    lasting,
+    with_edits_marked,
+)
 from whitsim.presentation.wording import listed
 
 MOSTLY_HELD = 0.5

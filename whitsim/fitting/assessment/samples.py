@@ -12,14 +12,13 @@ from whitsim.fitting.assessment.parameters import recruits_by_cohort, with_recru
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.composition import composition
+from whitsim.model.editing.recruitment import as_listed
 from whitsim.model.editing.rows import with_settings
-from whitsim.model.editing.unfished import as_listed
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import AgeSampleRow, CatchRow, EffortRow, Inputs, ProvenanceRow
 from whitsim.model.names import folded
-from whitsim.model.notices import FLAT, SIMULATED, UNEVEN, lasting
 from whitsim.model.outcome import Outcome, simulate
-from whitsim.model.provenance import fingerprint, with_edits_marked
+from whitsim.model.provenance import FLAT, SIMULATED, UNEVEN, fingerprint, lasting, with_edits_marked
 from whitsim.model.strategy import BASELINE
 from whitsim.progress import Progress
 from whitsim.records import Amount, Record, Whole

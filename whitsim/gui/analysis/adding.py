@@ -17,7 +17,7 @@ from shiboken6 import isValid
 
 from whitsim.analysis.project.selected import column_of
 from whitsim.files.observations.columns import paste_columns, read_columns
-from whitsim.files.project.analysis_parts import check_storable
+from whitsim.files.project.archive import check_storable
 from whitsim.gui import asking
 from whitsim.gui.analysis.series_form import SeriesForm
 from whitsim.gui.context import AppContext

@@ -10,7 +10,7 @@ from whitsim.errors import InputError
 from whitsim.gui.analysis.window import AnalysisWindow
 from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import label
-from whitsim.model.recipes import Recipe
+from whitsim.model.selections import Recipe
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.plots import Plot
 

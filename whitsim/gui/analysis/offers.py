@@ -11,8 +11,7 @@ from whitsim.files.observations.logbooks import columns_for_trends
 from whitsim.model.indicators import variables_offered, variables_with
 from whitsim.model.names import folded
 from whitsim.model.project import Project
-from whitsim.model.recipes import Derived, Pick
-from whitsim.model.selections import OwnColumn, Selection, Simulated
+from whitsim.model.selections import Derived, OwnColumn, Pick, Selection, Simulated
 from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import (
     CATCH,

@@ -22,7 +22,7 @@ from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.findings import FindingView
 from whitsim.gui.runner import Job
 from whitsim.model.outcome import Outcome
-from whitsim.model.recipes import Recipe
+from whitsim.model.selections import Recipe
 from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 

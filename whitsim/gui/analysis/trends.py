@@ -10,8 +10,7 @@ from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import narrow, refill
 from whitsim.gui.widgets import label
-from whitsim.model.recipes import Recipe
-from whitsim.model.selections import Scope
+from whitsim.model.selections import Recipe, SeriesScope
 from whitsim.records import validated
 
 
@@ -45,7 +44,9 @@ class FisheryTrends(RecipePane):
         }
         recipe = Recipe(
             analysis=FISHERY_TRENDS,
-            scope=validated(Scope, {"fishery": document.fishery.name, "strategy": document.current.name, **years}),
+            scope=validated(
+                SeriesScope, {"fishery": document.fishery.name, "strategy": document.current.name, **years}
+            ),
             options={
                 key: box.currentData()
                 for key, box in (("gear", self.gear), ("region", self.region))

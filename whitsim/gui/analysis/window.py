@@ -15,8 +15,7 @@ from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import refill
 from whitsim.gui.widgets import label
-from whitsim.model.recipes import Recipe
-from whitsim.model.selections import OwnColumn
+from whitsim.model.selections import OwnColumn, Recipe
 from whitsim.model.variables import CATCH
 from whitsim.presentation.wording import listed
 

@@ -27,7 +27,7 @@ from whitsim.gui.projects.commands import ProjectCommands
 from whitsim.gui.widgets import action, label, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
-from whitsim.model.notices import DOUBTFUL
+from whitsim.model.provenance import DOUBTFUL
 from whitsim.presentation.wording import sentence
 from whitsim.progress import Progress
 

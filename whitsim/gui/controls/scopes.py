@@ -11,7 +11,7 @@ from whitsim.gui.controls.lists import Choice
 from whitsim.gui.widgets import label
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import Cells, Fishery, Fleets
-from whitsim.model.rewriting.scopes import steps_of_years
+from whitsim.model.rules_from_grid.scopes import steps_of_years
 from whitsim.presentation.formatting import MONTH_NAMES
 
 ALL_FLEETS = "All fleets"

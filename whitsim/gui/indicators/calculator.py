@@ -18,8 +18,7 @@ from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.indicators.keypad import Keypad, VariableList
 from whitsim.gui.widgets import error_colour, flexible, label
 from whitsim.model.indicators import Indicator, variables_offered
-from whitsim.model.indicators.definitions import with_indicator, without_indicator
-from whitsim.model.indicators.variable import formula_variable
+from whitsim.model.indicators.definitions import formula_variable, with_indicator, without_indicator
 from whitsim.model.variables import Period
 from whitsim.presentation.wording import sentence
 from whitsim.records import validated

@@ -8,8 +8,8 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.observations.logbooks import Form, columns_for, guessed_unit
-from whitsim.files.tables import Table
+from whitsim.files.observations.logbooks import RowFormat, columns_for, guessed_unit
+from whitsim.files.tables import InputTable
 from whitsim.gui.controls.lists import narrow, refill
 
 _LABELS = {"date": "Date or month", "area": "Fishing area", "cell": "or cell", "days": "Effort", "kg": "Catch"}
@@ -24,13 +24,13 @@ _HINTS = {
 
 @dataclass(frozen=True)
 class Opened:
-    table: Table
+    table: InputTable
     guesses: Mapping[str, str]
     labels: Mapping[str, str]
     """Each column's heading, with its first value."""
 
 
-def opened(table: Table, form: Form) -> Opened:
+def opened(table: InputTable, form: RowFormat) -> Opened:
     labels = {}
     for column in table.columns:
         labels[column] = table.heading(column)
@@ -43,10 +43,10 @@ def opened(table: Table, form: Form) -> Opened:
 class ColumnInputs(QWidget):
     changed = Signal()
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, form: RowFormat) -> None:
         super().__init__()
         self._form = form
-        self._table: Table | None = None
+        self._table: InputTable | None = None
         self.boxes, self.unit = {part: narrow(QComboBox(maxVisibleItems=24)) for part in form.headings}, QComboBox()
         rows = QFormLayout(self)
         rows.setContentsMargins(6, 6, 6, 0)

@@ -9,8 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.observations.importing import FORMS, summed_into
-from whitsim.files.observations.logbooks import open_table, raw_rows
+from whitsim.files.observations.logbooks import FORMS, open_table, raw_rows, summed_into
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
@@ -22,8 +21,7 @@ from whitsim.gui.logbooks.names import NameInputs
 from whitsim.gui.logbooks.options import options_of
 from whitsim.gui.projects.giving_way import may_change
 from whitsim.gui.widgets import flexible, label
-from whitsim.model.editing.importing.ledger import Imported
-from whitsim.model.editing.importing.raw import Raw
+from whitsim.model.logbooks.data import Imported, Raw
 from whitsim.presentation.wording import counted, listed, sentence
 from whitsim.progress import Progress
 

@@ -15,13 +15,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.files.observations.mappings import read_mappings, write_mappings
+from whitsim.files.observations.logbooks import read_mappings, write_mappings
 from whitsim.gui import asking
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.controls.lists import narrow
 from whitsim.gui.widgets import error_colour, label
-from whitsim.model.editing.importing.ledger import Imported
-from whitsim.model.editing.importing.matching import ANY_OTHER, NONE, SKIP, Match, Vocabulary, key_of, suggestion
+from whitsim.model.logbooks.data import ANY_OTHER, NONE, SKIP, Imported, Match, Vocabulary, key_of, suggestion
 
 _MOST_LISTED = 150
 

@@ -1,8 +1,8 @@
 """The options of each import, as its dialog offers them."""
 
 from whitsim.analysis.core.declaring import Option
-from whitsim.model.editing.importing.fleets import Slots
 from whitsim.model.fishery import Fishery
+from whitsim.model.logbooks.fleets import Slots
 
 _DUPLICATES = Option(
     "duplicates",

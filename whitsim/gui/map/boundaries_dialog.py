@@ -7,8 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.maps.boundaries import areas_of, guess_columns, with_areas
-from whitsim.files.maps.layers import Layer
+from whitsim.files.maps.boundaries import GisLayer, areas_of, guess_columns, with_areas
 from whitsim.gui.document import Document
 from whitsim.gui.map.view import MapView
 from whitsim.gui.widgets import label, say
@@ -17,7 +16,7 @@ from whitsim.presentation.wording import sentence
 
 
 class BoundariesDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, layers: list[Layer]) -> None:
+    def __init__(self, parent: QWidget, document: Document, layers: list[GisLayer]) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Load Boundaries from {Path(layers[0].place).name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

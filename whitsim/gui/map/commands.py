@@ -12,7 +12,7 @@ from whitsim.gui.widgets import action
 from whitsim.model.outcome import simulate
 
 if TYPE_CHECKING:
-    from whitsim.files.maps.layers import Layer
+    from whitsim.files.maps.boundaries import GisLayer
 
 _BOUNDARY_FILES = "Shapefiles, GeoPackages and GeoJSON (*.shp *.zip *.gpkg *.geojson *.json)"
 _ENDINGS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
@@ -29,12 +29,12 @@ class MapCommands(QObject):
 
     def _load_boundaries(self) -> None:
         # Here, since it imports shapely, which the window's start does not wait for.
-        from whitsim.files.maps.layers import read_layers
+        from whitsim.files.maps.boundaries import read_layers
 
         if path := asking.ask_open(self._window, "Load the boundaries of the fishing areas", _BOUNDARY_FILES):
             self._context.runner.start("Reading the boundaries", lambda _: read_layers(path), self._ask_columns)
 
-    def _ask_columns(self, layers: "list[Layer]") -> None:
+    def _ask_columns(self, layers: "list[GisLayer]") -> None:
         from whitsim.gui.map.boundaries_dialog import BoundariesDialog
 
         BoundariesDialog(self._window, self._context.document, layers).open()

@@ -17,8 +17,8 @@ from whitsim.gui.parameters.controls import cell_names, show_by_year, side_by_si
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.plots.line_plot import Curve, TimePlot
 from whitsim.gui.widgets import flexible, label, say
-from whitsim.model.building.known_catches import removal_in_words
-from whitsim.model.editing.removals import CatchSeries, Removals, known_and_landed
+from whitsim.model.building.fishing import removal_in_words
+from whitsim.model.editing.fishing import CatchSeries, Removals, known_and_landed
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE

@@ -7,8 +7,7 @@ from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
 from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
 from whitsim.gui.plots.overlays import Guide
-from whitsim.model.editing.curves import Scope, years_held
-from whitsim.model.editing.first_guesses import Shape
+from whitsim.model.editing.curves import CurveScope, Shape, years_held
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import FLEET_QUANTITIES, Quantity
 
@@ -22,7 +21,7 @@ _TITLES = {
 _POINTS = 90
 
 
-def whom_for(fishery: Fishery, scope: Scope) -> str:
+def whom_for(fishery: Fishery, scope: CurveScope) -> str:
     """As "line, females, 2005–06 to 2014–15"."""
     years, calendar = years_held(fishery, scope), fishery.calendar
     everyone = "all fleets" if scope.quantity in FLEET_QUANTITIES else "" if scope.sex else "all"
@@ -40,9 +39,9 @@ class CurvePlot(LinePlot):
         self,
         fishery: Fishery,
         quantity: Quantity,
-        shapes: dict[Scope, Shape],
-        defaults: dict[Scope, Shape],
-        chosen: Scope | None,
+        shapes: dict[CurveScope, Shape],
+        defaults: dict[CurveScope, Shape],
+        chosen: CurveScope | None,
     ) -> None:
         """The chosen one is thick. Its default is dashed if it differs, as is any default that has been removed."""
         x, own = self._along(fishery), [scope for scope in shapes if scope.by == self._by]

@@ -16,10 +16,9 @@ from whitsim.gui.parameters.controls import side_by_side
 from whitsim.gui.parameters.curve_plot import CurvePlot, whom_for
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.model.editing import curves
-from whitsim.model.editing.curves import Scope
-from whitsim.model.editing.first_guesses import Form, Shape
+from whitsim.model.editing.biology import with_grounds_kept
+from whitsim.model.editing.curves import CurveScope, Form, Shape
 from whitsim.model.editing.rows import settled
-from whitsim.model.editing.spawning import with_grounds_kept
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import FLEET_QUANTITIES, By, Inputs, Quantity, Sex
 from whitsim.model.variables import spawns_by_weight
@@ -50,7 +49,7 @@ class CurvesPage(Page):
         super().__init__(editor)
         fishery = self.fishery
         calendar, fleets = fishery.calendar, fishery.fleets.names.names
-        self._scopes: list[Scope] = []
+        self._scopes: list[CurveScope] = []
         self.quantity: Choice[Quantity] = Choice((name, key) for key, (name, _) in _QUANTITIES.items())
         self.form = Choice(_FORMS)
         self.by: Choice[By] = Choice([("length", "length"), ("age", "age")])
@@ -81,7 +80,7 @@ class CurvesPage(Page):
         self.remove.clicked.connect(lambda: attempt(self, self._remove))
 
     @property
-    def chosen(self) -> Scope | None:
+    def chosen(self) -> CurveScope | None:
         return self._scopes[self.list.currentRow()] if self._scopes else None
 
     def show_values(self) -> None:
@@ -98,7 +97,7 @@ class CurvesPage(Page):
             plot.show_shapes(fishery, quantity, now, defaults, self.chosen)
         self.editor.say(*self._notes(now))
 
-    def _list(self, shapes: dict[Scope, Shape]) -> None:
+    def _list(self, shapes: dict[CurveScope, Shape]) -> None:
         before, self._scopes = self.chosen, list(shapes)
         with QSignalBlocker(self.list):
             self.list.clear()
@@ -109,7 +108,7 @@ class CurvesPage(Page):
         if self.chosen != before:
             self.grid.discard()
 
-    def _show_grid(self, shapes: dict[Scope, Shape], defaults: dict[Scope, Shape]) -> None:
+    def _show_grid(self, shapes: dict[CurveScope, Shape], defaults: dict[CurveScope, Shape]) -> None:
         if not (scope := self.chosen):
             self.grid.show_values([], [], np.zeros((0, 0)))
             return
@@ -134,7 +133,7 @@ class CurvesPage(Page):
             columns = [*columns, "Gives M\na year"]
         self.grid.show_values(rows, columns, values, defaults=before, editable=np.arange(len(columns)) < 2)
 
-    def _notes(self, shapes: dict[Scope, Shape]) -> Iterator[str]:
+    def _notes(self, shapes: dict[CurveScope, Shape]) -> Iterator[str]:
         fishery, defaults = self.fishery, self.document.defaults
         yield _effect(fishery, self.quantity.value)
         if fishery.settings.keep_ranks and not defaults.settings.keep_ranks and curves.needs_ranks(fishery.inputs):
@@ -158,7 +157,7 @@ class CurvesPage(Page):
         self.choose_again()
 
     def _add(self) -> None:
-        scope = Scope(self.quantity.value, self.by.value, self.fleet.value, self.sex.value, self.year.value)
+        scope = CurveScope(self.quantity.value, self.by.value, self.fleet.value, self.sex.value, self.year.value)
         had_ranks = self.fishery.settings.keep_ranks
         self.editor.put("Add Curve", curves.with_new(self.fishery, scope, self.form.value))
         self.list.setCurrentRow(self._scopes.index(scope))

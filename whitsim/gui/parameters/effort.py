@@ -17,8 +17,7 @@ from whitsim.gui.parameters.controls import Amount, fleet_names, now_and_default
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.plots.line_plot import Curve, Series, TimePlot
 from whitsim.model.calendar import month_in_words, runs_of
-from whitsim.model.editing.effort import RecordedEffort
-from whitsim.model.editing.fleets import FleetTable
+from whitsim.model.editing.fishing import FleetTable, RecordedEffort
 from whitsim.model.editing.rows import differing
 from whitsim.model.fishery import Fleets
 from whitsim.model.variables import Period

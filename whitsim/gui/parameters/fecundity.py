@@ -18,7 +18,7 @@ from whitsim.gui.parameters.controls import (
 )
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.plots.line_plot import Curve, LinePlot, Series, TimePlot
-from whitsim.model.editing import spawning
+from whitsim.model.editing import biology
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
@@ -36,7 +36,7 @@ def _season(inputs: Inputs) -> Floats:
 
 def _by_cell(fishery: Fishery) -> Floats:
     """The egg line, the length from which it gives eggs, and whether fish spawn."""
-    lines = spawning.egg_lines(fishery.inputs)
+    lines = biology.egg_lines(fishery.inputs)
     slopes, intercepts = lines.T
     first = np.maximum(-intercepts / np.where(slopes > 0, slopes, np.nan), 0)
     return np.column_stack([lines, first.round(), fishery.cells.spawning])
@@ -44,7 +44,7 @@ def _by_cell(fishery: Fishery) -> Floats:
 
 class FecundityPage(Page):
     title, inputs = "Spawning and fecundity", (*_SETTINGS, "spawning_output", "cells")
-    cell_columns = spawning.COLUMNS
+    cell_columns = biology.COLUMNS
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
@@ -61,7 +61,7 @@ class FecundityPage(Page):
 
     def show_values(self) -> None:
         fishery, defaults = self.fishery, self.document.defaults.recorded
-        uses_lines = spawning.uses_egg_lines(fishery.inputs)
+        uses_lines = biology.uses_egg_lines(fishery.inputs)
         self.output.choose(fishery.settings.spawning_output)
         columns = ["Spawnings a year" + " (not used)" * (not uses_lines), "Month (1 to 12)"]
         self.season.show_values(["Spawning"], columns, _season(fishery.inputs), defaults=_season(defaults.inputs))
@@ -114,7 +114,7 @@ class FecundityPage(Page):
 
     def _cells_by_line(self, inputs: Inputs) -> dict[tuple[float, ...], str]:
         cells: dict[tuple[float, ...], list[int | str]] = {}
-        for row, line in zip(inputs.cells, spawning.egg_lines(inputs).tolist(), strict=True):
+        for row, line in zip(inputs.cells, biology.egg_lines(inputs).tolist(), strict=True):
             if row.has_egg_line and row.spawns is not False:
                 cells.setdefault(tuple(line), []).append(row.cell)
         return {line: f"Cell{'s' * (len(ids) > 1)} {listed(ids, 5)}" for line, ids in cells.items()}
@@ -126,12 +126,12 @@ class FecundityPage(Page):
         )
 
     def _apply(self, typed: Floats) -> None:
-        inputs = spawning.with_grounds(self.fishery, typed[:, :2], typed[:, 3], self.document.defaults)
+        inputs = biology.with_grounds(self.fishery, typed[:, :2], typed[:, 3], self.document.defaults)
         self.editor.put("Edit Fecundity", inputs)
 
     def _take_output(self) -> None:
         output = self.output.value
-        attempt(self, lambda: self.editor.put("Edit Spawning Output", spawning.with_output(self.fishery, output)))
+        attempt(self, lambda: self.editor.put("Edit Spawning Output", biology.with_output(self.fishery, output)))
         self.choose_again()
 
 

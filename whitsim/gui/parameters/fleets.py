@@ -9,8 +9,8 @@ from whitsim.gui.grid import NumberGrid
 from whitsim.gui.parameters.controls import cell_names, fleet_names
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.model.calendar import month_in_words
-from whitsim.model.editing.fleets import FIGURES, FleetTable
-from whitsim.model.editing.origins import with_other_origins_kept
+from whitsim.model.editing.fishing import FIGURES, FleetTable
+from whitsim.model.editing.rows import with_other_origins_kept
 from whitsim.presentation.wording import listed
 
 _HEADINGS = {

@@ -16,9 +16,9 @@ from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.parameters.fecundity import FecundityPage
 from whitsim.gui.parameters.slice_plot import SlicePlot
 from whitsim.gui.rules.inputs import NumberInput
-from whitsim.model.editing import curves, growth
+from whitsim.model.editing import biology, curves
+from whitsim.model.editing.biology import with_grounds_kept
 from whitsim.model.editing.rows import reverted, with_settings
-from whitsim.model.editing.spawning import with_grounds_kept
 from whitsim.model.inputs import Inputs
 
 _NAMES = {
@@ -45,7 +45,7 @@ class GrowthPage(Page):
         self._sets = [each for each in growth_sets() if each.suits(self.fishery)]
         self.source, self.spread = fitted(), Choice((form.capitalize(), form) for form in _SPREADS)
         self.spread.setToolTip("How this curve's spread of lengths grows. A change refits s0 and s1 to the same spread")
-        self.curve = Choice((growth.curve_name(row), at) for at, row in enumerate(growth.curves(self.fishery)))
+        self.curve = Choice((biology.curve_name(row), at) for at, row in enumerate(biology.curves(self.fishery)))
         self.limit = NumberInput("the limit", "mm", most=100_000)
         self.limit.setToolTip("For the drawing only. Empty is this region's latest limit")
         self.grid, self.plot = NumberGrid(self._apply), SlicePlot()
@@ -67,18 +67,18 @@ class GrowthPage(Page):
 
     def show_values(self) -> None:
         fishery, defaults = self.fishery, self.document.defaults
-        rows = growth.curves(fishery)
+        rows = biology.curves(fishery)
         self._list_sets()
         self.grid.show_values(
-            [_NAMES[name] for name in growth.PARAMETERS],
+            [_NAMES[name] for name in biology.PARAMETERS],
             [f"{textwrap.fill(row.region, 11, break_long_words=False)}\n{row.sex}s" for row in rows],
-            growth.parameters(fishery),
-            defaults=growth.parameters(defaults),
+            biology.parameters(fishery),
+            defaults=biology.parameters(defaults),
         )
-        row, default = rows[self.curve.value], growth.curves(defaults)[self.curve.value]
+        row, default = rows[self.curve.value], biology.curves(defaults)[self.curve.value]
         self.spread.choose(row.sd_form)
         ages = range(fishery.settings.recruit_age, fishery.ages.oldest + 1)
-        self.plot.show_cohort(growth.curve_name(row), row.curve, default.curve, self._limit_in(row.region), ages)
+        self.plot.show_cohort(biology.curve_name(row), row.curve, default.curve, self._limit_in(row.region), ages)
         settings, needs_ranks = fishery.settings, curves.needs_ranks(fishery.inputs)
         self.slices.edit.setText(str(settings.slices))
         self.slices.clear_fault()
@@ -127,8 +127,8 @@ class GrowthPage(Page):
 
     def _choose_spread(self) -> None:
         curve, form = self.curve.value, self.spread.value
-        if form != growth.curves(self.fishery)[curve].sd_form:
-            attempt(self, lambda: self.editor.put("Edit Growth", growth.with_spread_form(self.fishery, curve, form)))
+        if form != biology.curves(self.fishery)[curve].sd_form:
+            attempt(self, lambda: self.editor.put("Edit Growth", biology.with_spread_form(self.fishery, curve, form)))
             self.choose_again()
 
     def _set_slices(self, slices: float) -> None:
@@ -142,7 +142,7 @@ class GrowthPage(Page):
             self.curve.setCurrentIndex(current.column())
 
     def _apply(self, typed: Floats) -> None:
-        self.editor.put("Edit Growth", growth.with_parameters(self.fishery, typed, self.document.defaults))
+        self.editor.put("Edit Growth", biology.with_parameters(self.fishery, typed, self.document.defaults))
 
 
 class GrowthEditor(Editor):

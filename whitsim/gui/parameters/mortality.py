@@ -9,8 +9,7 @@ from whitsim.gui.parameters.controls import after_an_edit, now_and_default, side
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.parameters.fleets import ByCellPage, FleetsPage, SigmasPage
 from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
-from whitsim.model.editing.amounts import check_amount
-from whitsim.model.editing.rows import with_settings
+from whitsim.model.editing.rows import check_amount, with_settings
 from whitsim.model.inputs import Settings
 from whitsim.presentation.formatting import MONTH_NAMES
 

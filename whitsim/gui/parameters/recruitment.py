@@ -14,9 +14,8 @@ from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.parameters.unfished import DeviationsPage, UnfishedPage
 from whitsim.gui.plots.line_plot import LinePlot, Series
 from whitsim.model.calendar import month_in_words
-from whitsim.model.editing.recruitment import Recruitment
+from whitsim.model.editing.recruitment import Recruitment, as_listed
 from whitsim.model.editing.rows import differing, reverted
-from whitsim.model.editing.unfished import as_listed
 from whitsim.model.inputs import Inputs
 
 _MOST_TICKS = 8

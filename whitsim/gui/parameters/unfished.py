@@ -22,9 +22,8 @@ from whitsim.gui.parameters.controls import (
 from whitsim.gui.parameters.editor import Editor, Page
 from whitsim.gui.plots.line_plot import TimePlot
 from whitsim.gui.plots.overlays import Guide
-from whitsim.model.editing import unfished
-from whitsim.model.editing.amounts import check_amount, shared_out
-from whitsim.model.editing.rows import differing, with_settings
+from whitsim.model.editing import recruitment
+from whitsim.model.editing.rows import check_amount, differing, shared_out, with_settings
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
 from whitsim.model.outcome import simulate
@@ -81,7 +80,7 @@ class UnfishedPage(Page):
         fishery, defaults = self.fishery, self.document.defaults.recorded
         is_used, settings = fishery.has_unfished_recruits, fishery.settings
         try:
-            now, fault = _with_total(unfished.unfished_level(fishery)), ""
+            now, fault = _with_total(recruitment.unfished_level(fishery)), ""
         except InputError as error:
             now, fault = _with_total(np.full(len(fishery.cells), np.nan)), sentence(error.cause)
         given = defaults.cells.unfished_recruits
@@ -113,14 +112,14 @@ class UnfishedPage(Page):
 
     def _apply(self, typed: Floats) -> None:
         """A total is shared as it is now, and gives way to changes to its cells. Delete puts back the default."""
-        now, default = unfished.unfished_level(self.fishery), self.document.defaults.cells.unfished_recruits
+        now, default = recruitment.unfished_level(self.fishery), self.document.defaults.cells.unfished_recruits
         default = np.zeros_like(now) if default is None else default
         total, cells = typed[0, 0], typed[-len(now) :, 0]
         if not differing(now, cells).any():
             check_amount(np.nan_to_num(total), "Total")
             cells = np.asarray(shared_out(total, [now]))
         recruits = np.where(np.isnan(cells), default, cells)
-        self.editor.put("Edit Unfished Recruits", unfished.with_unfished_level(self.fishery, recruits))
+        self.editor.put("Edit Unfished Recruits", recruitment.with_unfished_level(self.fishery, recruits))
 
     def _apply_start(self, typed: Floats) -> None:
         share = float(np.nan_to_num(typed[0, 0], nan=self.document.defaults.settings.start_depletion))
@@ -144,7 +143,9 @@ class UnfishedPage(Page):
             inputs = self.editor.gone_back(self._last_switch[0])
         else:
             inputs = (
-                unfished.as_listed(before) if before.has_unfished_recruits else unfished.from_unfished_level(before)
+                recruitment.as_listed(before)
+                if before.has_unfished_recruits
+                else recruitment.from_unfished_level(before)
             )
         self.editor.put("List Recruits" if before.has_unfished_recruits else "Use Unfished Level", inputs)
         self._last_switch = before.inputs, self.fishery.inputs
@@ -189,10 +190,10 @@ class DeviationsPage(Page):
 
     def show_values(self) -> None:
         fishery, defaults, cells = self.fishery, self.document.defaults.recorded, self.place.value
-        cohorts, as_recruits = unfished.Cohorts(fishery), self.shown.value == "recruits"
+        cohorts, as_recruits = recruitment.Cohorts(fishery), self.shown.value == "recruits"
         now, default = (
             (each.listed if as_recruits else each.deviations)[:, cells]
-            for each in (cohorts, unfished.Cohorts(defaults))
+            for each in (cohorts, recruitment.Cohorts(defaults))
         )
         words = {
             (row, column): in_short(round(cohorts.recruits[:, cells][row, column])) if as_recruits else "listed"
@@ -201,7 +202,7 @@ class DeviationsPage(Page):
         columns = [f"Cell {fishery.cells.ids.names[cell]}" for cell in np.flatnonzero(cells)]
         default = default if defaults.has_unfished_recruits and default.shape == now.shape else now
         self.grid.show_values([f"Born {year}" for year in cohorts.born], columns, now, defaults=default, words=words)
-        self.plots.show_stock(fishery, defaults, cells, float(unfished.unfished_level(fishery)[cells].sum()))
+        self.plots.show_stock(fishery, defaults, cells, float(recruitment.unfished_level(fishery)[cells].sum()))
         self.editor.say(
             "Grey numbers come from the curve. Type one to list it: that many then enter, whatever their parents. "
             "Delete gives it back to the curve."
@@ -212,5 +213,5 @@ class DeviationsPage(Page):
         )
 
     def _apply(self, typed: Floats) -> None:
-        inputs = unfished.Cohorts(self.fishery).with_values(self.shown.value, self.place.value, typed)
+        inputs = recruitment.Cohorts(self.fishery).with_values(self.shown.value, self.place.value, typed)
         self.editor.put("Edit Recruitment", inputs)

@@ -13,9 +13,8 @@ from whitsim.gui.map.view import MapView
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say
-from whitsim.model.rewriting.closures import closes, displacements, with_displacement
-from whitsim.model.rewriting.layers import OPEN
 from whitsim.model.rules.base import entries_of
+from whitsim.model.rules_from_grid.factors import OPEN, closes, displacements, with_displacement
 from whitsim.presentation.wording import sentence
 
 

@@ -6,11 +6,10 @@ from whitsim.arrays import Flags
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.scopes import fleet_choice, years_choice
 from whitsim.gui.regulations.view import RulesView
-from whitsim.model.rewriting.layers import EffortFactors
-from whitsim.model.rewriting.listing import scoped_rules
-from whitsim.model.rewriting.tables import EffortTable, Layout
 from whitsim.model.rules import Closure, Effort, GearShares, HarvestControlRule, Quota, Rule
 from whitsim.model.rules.base import Scoped
+from whitsim.model.rules_from_grid.factors import EffortFactors, EffortTable, GridLayout
+from whitsim.model.rules_from_grid.scopes import scoped_rules
 
 
 def marked(names: list[str], partly_closed: Flags) -> list[str]:
@@ -31,7 +30,7 @@ class FactorsView(RulesView):
 
     def table_for(self, places: list[Flags]) -> EffortTable:
         """[place, month of the fishing year]"""
-        return EffortTable(self.fishery, self.rules, Layout(places, self.years.by_month(), self.fleets.value))
+        return EffortTable(self.fishery, self.rules, GridLayout(places, self.years.by_month(), self.fleets.value))
 
     def cautions(self, table: EffortTable, places: list[Flags]) -> list[str]:
         """What the factors cannot show, and then the rules that are the cause."""

@@ -11,15 +11,15 @@ from whitsim.gui.controls.scopes import fleet_choice, years_choice
 from whitsim.gui.grid import NumberGrid
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.widgets import label
-from whitsim.model.rewriting.gear_shares import (
+from whitsim.model.rules.base import require_effort
+from whitsim.model.rules.gear_shares import NEEDS_EFFORT
+from whitsim.model.rules_from_grid.gear_shares import (
     GearShareTable,
     effort_by_gear,
     is_gear_shares,
     rounded_shares,
     shares_of,
 )
-from whitsim.model.rules.base import need_effort
-from whitsim.model.rules.gear_shares import NEEDS_EFFORT
 from whitsim.model.strategy import Strategy, make_plan
 from whitsim.presentation.wording import capitalised, listed
 
@@ -70,7 +70,7 @@ class GearSharesView(RulesView):
     def show_rules(self) -> None:
         fishery, fleets, calendar = self.fishery, self.fleets.value, self.fishery.calendar
         try:
-            need_effort(fishery, fleets, NEEDS_EFFORT)
+            require_effort(fishery, fleets, NEEDS_EFFORT)
         except InputError as error:
             self._show_tables(False)
             self._refusal.setText(f"{capitalised(error.cause)}.")

@@ -18,12 +18,11 @@ from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.calendar import runs_of
 from whitsim.model.outcome import unchanged
-from whitsim.model.rewriting.listing import scoped_rules
-from whitsim.model.rewriting.quotas import tonnes_by_year, undated, with_tonnes, years_covered
-from whitsim.model.rewriting.scopes import fleet_keys, place_keys
 from whitsim.model.rules import HarvestControlRule, Quota, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.rules.effort import MOST_FACTOR
+from whitsim.model.rules_from_grid.quotas import tonnes_by_year, undated, with_tonnes, years_covered
+from whitsim.model.rules_from_grid.scopes import fleet_keys, place_keys, scoped_rules
 from whitsim.presentation.formatting import decimals_for
 from whitsim.presentation.wording import listed, sentence
 from whitsim.records import validated

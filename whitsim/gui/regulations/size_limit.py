@@ -14,10 +14,9 @@ from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.calendar import Calendar
 from whitsim.model.editing.rows import with_settings
-from whitsim.model.rewriting.layers import SizeLimits
-from whitsim.model.rewriting.listing import scoped_rules
-from whitsim.model.rewriting.tables import Layout, SizeLimitTable, limit_periods
 from whitsim.model.rules import SizeLimit
+from whitsim.model.rules_from_grid.factors import GridLayout, SizeLimits, SizeLimitTable, limit_periods
+from whitsim.model.rules_from_grid.scopes import scoped_rules
 from whitsim.presentation.formatting import MONTH_NAMES
 
 
@@ -44,7 +43,7 @@ class SizeLimitView(RulesView):
         periods = [period for period in limit_periods(fishery) if chosen[period.start]]
         names, cells = zip(*self.places.value, strict=True)
         steps = [np.isin(np.arange(fishery.calendar.steps), period) for period in periods]
-        self._table = table = SizeLimitTable(fishery, self.rules, Layout(cells, steps, fishery.fleets.chosen()))
+        self._table = table = SizeLimitTable(fishery, self.rules, GridLayout(cells, steps, fishery.fleets.chosen()))
         headings = [_heading(fishery.calendar, period) for period in periods]
         self.grid.show_values(list(names), headings, table.values, defaults=table.defaults, empty_text=MIXED)
         notes = ["Select a block and type a length to set it all. Delete puts a length back to the baseline's."]

@@ -10,9 +10,9 @@ from whitsim.gui.asking import attempt
 from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.fishery import Fishery
-from whitsim.model.rewriting.listing import Rules, replaced
 from whitsim.model.rules import Rule
 from whitsim.model.rules.base import Scoped
+from whitsim.model.rules_from_grid.scopes import Rules, replaced
 
 
 class RulesView(QWidget):

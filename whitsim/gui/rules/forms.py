@@ -13,7 +13,7 @@ from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import action, button, flexible, label, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules import Closure, GearShares, Quota, Rule
-from whitsim.model.rules.base import Scoped, need_effort
+from whitsim.model.rules.base import Scoped, require_effort
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.gear_shares import NEEDS_EFFORT
 from whitsim.model.runs import AnyRun
@@ -156,7 +156,7 @@ class GearSharesForm(RuleForm):
 
     def show_scope(self, scope: Scoped[Rule]) -> None:
         gears, self._present = self.fishery.fleets.gears, {}
-        need_effort(self.fishery, scope.fleets, NEEDS_EFFORT)
+        require_effort(self.fishery, scope.fleets, NEEDS_EFFORT)
         effort = np.bincount(gears.of_row, (self.fishery.effort * scope.entries).sum(axis=(0, 1)))
         self._present = {gear: days / effort.sum() for gear, days in zip(gears.names, effort, strict=True) if days}
         self.hint.setText("Each year keeps its total effort. A gear left empty gets none.")

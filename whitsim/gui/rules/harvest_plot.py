@@ -12,7 +12,7 @@ from whitsim.gui.plots.frame import legible
 from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
 from whitsim.gui.plots.overlays import Guide
 from whitsim.gui.rules.guides import round_step, to_step
-from whitsim.model.futures.management import on_the_rule
+from whitsim.model.futures.drivers import on_the_rule
 
 _REACH_PIXELS = 14
 

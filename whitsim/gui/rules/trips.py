@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betainc
 
 from whitsim.arrays import Flags, Floats
-from whitsim.biology.bags import share_kept
+from whitsim.biology.bag_limits import share_kept
 from whitsim.model.outcome import Outcome
 
 _POOLS = 200

@@ -5,16 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from whitsim.model.building.covariance import build_covariance
-from whitsim.model.building.curves import build_curves
-from whitsim.model.building.doubts import likely_mistakes, remarks
-from whitsim.model.building.fleets import build_fleets, monthly_effort
-from whitsim.model.building.known_catches import build_known_catches
-from whitsim.model.building.movement import build_movement
-from whitsim.model.building.observed import build_observed
+from whitsim.model.building.diagnostics import likely_mistakes, remarks
+from whitsim.model.building.fishing import build_fleets, build_known_catches, build_observed, monthly_effort
 from whitsim.model.building.stock import (
+    build_covariance,
+    build_curves,
     build_deviations,
     build_growth,
+    build_movement,
     build_recruits,
     build_size_limits,
     growth_by_region_and_sex,
@@ -28,7 +26,7 @@ from whitsim.model.provenance import INPUT_NAMES
 
 
 def build_fishery(inputs: Inputs, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> Fishery:
-    """Raises a `TableError` for the first fault found."""
+    """Check the inputs and lay them out as a fishery. The first fault found raises a `TableError`."""
     for table in REQUIRED_TABLES:
         if not inputs.rows(table):
             raise TableError("at least one entry is needed", table)

@@ -1,26 +1,104 @@
-"""Curves and schedules of selectivity, retention, maturity, natural mortality and fecundity."""
+"""Edits of the curves and schedules of selectivity, retention, maturity, natural mortality and fecundity.
+
+A new one starts from rules of thumb on the fishery's own growth.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.biology.curves import Logistic, Schedule
+from whitsim.biology.curves import EggLine, Logistic, Schedule
 from whitsim.errors import InputError
-from whitsim.model.editing.first_guesses import Form, Shape, first_guess
-from whitsim.model.editing.origins import with_origin, without_origin
-from whitsim.model.editing.rows import made, optional, with_settings
-from whitsim.model.editing.spawning import with_grounds_kept
+from whitsim.model.editing.biology import with_grounds_kept
+from whitsim.model.editing.rows import made, optional, rounded, with_origin, with_settings, without_origin
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import By, CurveRow, Inputs, Quantity, ScheduleRow, Sex
 
+Form = Literal["logistic", "dome", "points"]
+Shape = Logistic | Schedule
+_WIDTH = 1.15
+"""The length at 95% over the length at 50%."""
+_POINTS = 8
+_EGGS_PER_GRAM = 100
 PARAMETERS = ("Rises to 50% at", "Rises to 95% at", "Falls to 50% at", "Falls to 5% at")
 
 
+def first_guess(fishery: Fishery, quantity: Quantity, by: By, form: Form | None) -> tuple[Shape, str]:
+    """The shape, and how it was come by. With no form, it is a schedule that changes nothing."""
+    at = _points(fishery, by)
+    if quantity == "fecundity" and form == "points" and not fishery.curves.has("fecundity"):
+        eggs, source = _fecundity(fishery, at if by == "length" else _mean_lengths(fishery, at))
+        return _schedule(at, eggs), source
+    if form is None:
+        return Schedule((0.0,), (1.0,)), ""
+    if form == "points" and quantity in ("natural_mortality", "fecundity"):
+        return _schedule(at, np.ones_like(at)), "1 throughout, which changes nothing"
+    limit = 0.0 if quantity == "maturity" else float(fishery.size_limits[-1].max())
+    half, source = (limit, "Half at the size limit") if limit else _length_at_maturity(fishery)
+    fall = max(0.9 * _longest(fishery), 1.2 * _WIDTH * half)
+    marks = np.array([half, _WIDTH * half, fall, _WIDTH * fall])
+    marks = marks if by == "length" else _ages_at(fishery, marks)
+    curve = Logistic(*rounded(marks[: 4 if form == "dome" else 2], 3))
+    if form != "points":
+        return curve, source
+    at = np.maximum(curve.rise50 + (curve.rise95 - curve.rise50) * np.arange(-2, 2.1, 0.5), 0)
+    at = np.unique(rounded(at, 3) if by == "length" else np.append(np.floor(at), np.ceil(at[-1])))
+    return _schedule(at, curve(at).round(2)), source
+
+
+def _longest(fishery: Fishery) -> float:
+    """The mean length of the oldest females."""
+    return float(_mean_lengths(fishery, np.array([fishery.ages.oldest // 12]))[0])
+
+
+def _length_at_maturity(fishery: Fishery) -> tuple[float, str]:
+    for row in fishery.inputs.curves:
+        if row.quantity == "maturity" and row.rise50 > 0:
+            length = row.rise50 if row.by == "length" else _mean_lengths(fishery, np.array([row.rise50]))[0]
+            return float(length), "Half at the length of maturity"
+    linf_cm = np.mean([females.linf for females, _ in fishery.growth]) / 10
+    source = "Half at the length of maturity that Froese and Binohlan's (2000) rule of thumb gives from linf"
+    return float(10 * 10 ** (0.898 * np.log10(linf_cm) - 0.078)), source
+
+
+def _mean_lengths(fishery: Fishery, years: Floats) -> Floats:
+    """Return the females' mean length over the regions, in the middle of each year of age."""
+    months = np.clip(12 * years + 6, fishery.settings.recruit_age, fishery.ages.oldest).astype(np.int64)
+    return np.asarray(np.mean([females.mean_length(months) for females, _ in fishery.growth], axis=0))
+
+
+def _ages_at(fishery: Fishery, lengths: Floats) -> Floats:
+    """Return ages in years, each at least half a year after the last, since growth may end short of these lengths."""
+    years, apart = fishery.ages_in_years, np.arange(len(lengths)) / 2
+    ages = np.interp(lengths, np.maximum.accumulate(_mean_lengths(fishery, years)), years).round(1)
+    return np.asarray(np.maximum.accumulate(ages - apart) + apart)
+
+
+def _points(fishery: Fishery, by: By) -> Floats:
+    if by == "length":
+        return np.unique(rounded(np.linspace(0, 1.4 * _longest(fishery), _POINTS + 1), 2))
+    years = fishery.ages_in_years
+    return np.unique(np.geomspace(years[0] + 1, years[-1] + 1, _POINTS).round() - 1)
+
+
+def _fecundity(fishery: Fishery, lengths: Floats) -> tuple[Floats, str]:
+    rows = [row for row in fishery.inputs.cells if row.has_egg_line]
+    if rows:
+        eggs = np.mean([EggLine(row.egg_slope or 0, row.egg_intercept or 0)(lengths) for row in rows], axis=0)
+        return fishery.settings.spawnings_per_year * eggs, "The mean of the cells' egg lines, over a year's spawnings"
+    grams = np.mean([females.weight(lengths) for females, _ in fishery.growth], axis=0)
+    return _EGGS_PER_GRAM * grams, f"An invented {_EGGS_PER_GRAM} eggs for each gram of a female's weight"
+
+
+def _schedule(at: Floats, values: Floats) -> Schedule:
+    return Schedule(tuple(at.tolist()), tuple(rounded(values, 3)))
+
+
 @dataclass(frozen=True)
-class Scope:
+class CurveScope:
     """What one curve or schedule is of, and whom it is for. None is all, or from the start of the run."""
 
     quantity: Quantity
@@ -30,7 +108,7 @@ class Scope:
     from_year: int | None = None
 
     @property
-    def undated(self) -> "Scope":
+    def undated(self) -> "CurveScope":
         return replace(self, from_year=None)
 
     def in_words(self) -> str:
@@ -38,15 +116,15 @@ class Scope:
         return ", ".join([f"{self.quantity.replace('_', ' ')} by {self.by}", *map(str, filter(None, whose))])
 
 
-def _scope_of(row: CurveRow | ScheduleRow, fishery: Fishery) -> Scope:
+def _scope_of(row: CurveRow | ScheduleRow, fishery: Fishery) -> CurveScope:
     fleet = row.fleet and fishery.fleets.names.spelling(fishery.fleets.meant_by(row.fleet))
-    return Scope(row.quantity, row.by, fleet, row.sex, row.from_year)
+    return CurveScope(row.quantity, row.by, fleet, row.sex, row.from_year)
 
 
-def shapes(fishery: Fishery) -> dict[Scope, Shape]:
-    """Those by length first, the general before the particular, and the earlier before the later."""
-    found: dict[Scope, Shape] = {_scope_of(row, fishery): row.curve for row in fishery.inputs.curves}
-    points: dict[Scope, list[tuple[float, float]]] = {}
+def shapes(fishery: Fishery) -> dict[CurveScope, Shape]:
+    """List the curves: those by length first, the general before the particular, and the earlier before the later."""
+    found: dict[CurveScope, Shape] = {_scope_of(row, fishery): row.curve for row in fishery.inputs.curves}
+    points: dict[CurveScope, list[tuple[float, float]]] = {}
     for row in fishery.inputs.schedules:
         points.setdefault(_scope_of(row, fishery), []).append((row.at, row.value))
     found |= {scope: Schedule(*zip(*sorted(each), strict=True)) for scope, each in points.items()}
@@ -58,7 +136,7 @@ def form_of(shape: Shape) -> Form:
     return "points" if isinstance(shape, Schedule) else "logistic" if shape.fall50 is None else "dome"
 
 
-def years_held(fishery: Fishery, scope: Scope) -> range:
+def years_held(fishery: Fishery, scope: CurveScope) -> range:
     """The fishing years of the run in which no other for the same fleet and sex takes its place."""
     years, own = fishery.calendar.fishing_years, scope.from_year or 0
     others = [each.from_year or 0 for each in shapes(fishery) if each.undated == scope.undated]
@@ -66,17 +144,17 @@ def years_held(fishery: Fishery, scope: Scope) -> range:
     return range(first, min([years.stop, *(year for year in others if year > own)]))
 
 
-def _holding(fishery: Fishery, scope: Scope, year: int) -> Shape | None:
+def _holding(fishery: Fishery, scope: CurveScope, year: int) -> Shape | None:
     """The shape that these fish follow in a year, which may be one for all fleets or both sexes."""
     found = shapes(fishery)
     for fleet, sex in ((scope.fleet, scope.sex), (scope.fleet, None), (None, scope.sex), (None, None)):
         for each, shape in found.items():
-            if each.undated == Scope(scope.quantity, scope.by, fleet, sex) and year in years_held(fishery, each):
+            if each.undated == CurveScope(scope.quantity, scope.by, fleet, sex) and year in years_held(fishery, each):
                 return shape
     return None
 
 
-def with_new(fishery: Fishery, scope: Scope, form: Form) -> Inputs:
+def with_new(fishery: Fishery, scope: CurveScope, form: Form) -> Inputs:
     """It starts as a copy of what those fish follow now, or else as a guess from their growth.
 
     The earliest of its kind would hold before its year too, so the years before are given what they have now.
@@ -88,7 +166,7 @@ def with_new(fishery: Fishery, scope: Scope, form: Form) -> Inputs:
         raise InputError(f"there is already one of {scope.in_words()}; edit that one, or remove it first")
     if scope.quantity == "fecundity" and year > start and not fishery.curves.has("fecundity"):
         raise InputError("fecundity takes the place of the egg lines in every year, so add the first from the start")
-    added: dict[Scope, Shape] = {}
+    added: dict[CurveScope, Shape] = {}
     for earlier in range(start, year if year < min(dates, default=year + 1) else start):
         shape = _holding(fishery, scope, earlier) or first_guess(fishery, scope.quantity, scope.by, None)[0]
         if shape not in list(added.values())[-1:]:
@@ -105,7 +183,7 @@ def with_new(fishery: Fishery, scope: Scope, form: Form) -> Inputs:
     return with_grounds_kept(fishery.inputs, with_ranks_kept(inputs))
 
 
-def with_parameters(fishery: Fishery, scope: Scope, values: Floats) -> Inputs:
+def with_parameters(fishery: Fishery, scope: CurveScope, values: Floats) -> Inputs:
     """`values` are those of `PARAMETERS`; the last two are NaN unless it is a dome."""
     rise50, rise95, *fall = values.tolist()
     if np.isnan([rise50, rise95]).any():
@@ -119,7 +197,7 @@ def with_parameters(fishery: Fishery, scope: Scope, values: Floats) -> Inputs:
     return _written(fishery.inputs, fishery, scope, Logistic(rise50, rise95, *map(optional, fall)))
 
 
-def with_points(fishery: Fishery, scope: Scope, points: Floats) -> Inputs:
+def with_points(fishery: Fishery, scope: CurveScope, points: Floats) -> Inputs:
     """`points` is [point, at and value], in any order. A point that is all NaN is left out."""
     points = points[~np.isnan(points).all(axis=1)]
     if not len(points):
@@ -132,7 +210,7 @@ def with_points(fishery: Fishery, scope: Scope, points: Floats) -> Inputs:
     return _written(fishery.inputs, fishery, scope, Schedule(tuple(at.tolist()), tuple(values.tolist())))
 
 
-def without(fishery: Fishery, scope: Scope) -> Inputs:
+def without(fishery: Fishery, scope: CurveScope) -> Inputs:
     inputs = _written(fishery.inputs, fishery, scope, None)
     return with_grounds_kept(fishery.inputs, without_origin(inputs, _table(shapes(fishery)[scope]), scope.in_words()))
 
@@ -142,7 +220,7 @@ def needs_ranks(inputs: Inputs) -> bool:
 
 
 def with_ranks_kept(inputs: Inputs) -> Inputs:
-    """With `keep_ranks` switched on, if a curve or schedule by length needs it."""
+    """Switch on `keep_ranks` if a curve or schedule by length needs it."""
     return with_settings(inputs, keep_ranks=True) if needs_ranks(inputs) else inputs
 
 
@@ -150,7 +228,7 @@ def _table(shape: Shape) -> str:
     return "schedules" if isinstance(shape, Schedule) else "curves"
 
 
-def _written(inputs: Inputs, fishery: Fishery, scope: Scope, shape: Shape | None) -> Inputs:
+def _written(inputs: Inputs, fishery: Fishery, scope: CurveScope, shape: Shape | None) -> Inputs:
     """The shape's rows take the place of the scope's own, or go last."""
 
     def table(rows: Sequence[Any], new: Sequence[Any]) -> tuple[Any, ...]:

@@ -24,7 +24,7 @@ def ages_at_move(fishery: Fishery) -> list[int]:
 
 
 def free_ages(fishery: Fishery) -> list[int]:
-    """Those at which no matrix begins."""
+    """List the ages at which no matrix begins."""
     ages = ages_at_move(fishery)
     taken = {min(age for age in ages if age >= listed) for listed in listed_ages(fishery)}
     return [age for age in ages if age not in taken]
@@ -97,7 +97,7 @@ def with_matrix(fishery: Fishery, age: int, year: int | None, shares: Floats) ->
 
 
 def with_age(fishery: Fishery, age: int) -> Inputs:
-    """With a matrix of their own for fish of this age. It starts as the one that they had, in every year."""
+    """Give fish of this age a matrix of their own. It starts as the one that they had, in every year."""
     before = matrix(fishery, age, None)
     rows = _rows(fishery, age, None, before, range(len(before)))
     for year in listed_years(fishery):

@@ -1,4 +1,4 @@
-"""What the edits share: changing a record or a table's rows, and going back to other inputs."""
+"""What the edits share: changing rows, sharing out a total, reverting, and recording where new values came from."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
@@ -9,12 +9,14 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
-from whitsim.model.inputs import TABLES, CellRow, Inputs
+from whitsim.model.inputs import TABLES, CellRow, Inputs, ProvenanceRow, Status
 from whitsim.model.names import folded
+from whitsim.model.provenance import fingerprint
 from whitsim.presentation.formatting import round_significant
-from whitsim.records import AnyRecord, validated
+from whitsim.records import LARGEST, AnyRecord, validated
 
 Key = TypeVar("Key", bound=Hashable)
+_KEPT = "where not replaced"
 
 
 def rounded(values: Floats, figures: int) -> list[float]:
@@ -54,7 +56,7 @@ def merged(
 
 
 def reverted(inputs: Inputs, to: Inputs, names: Collection[str]) -> Inputs:
-    """With these settings and tables, and what is said of their origins, as they are in `to`."""
+    """Put these settings and tables, and what is said of their origins, back as they are in `to`."""
     tables: dict[str, Any] = {name: to.rows(name) for name in names if name in TABLES}
     settings = {name: getattr(to.settings, name) for name in names if name not in TABLES}
     rows = [row for row in inputs.provenance if folded(row.input) not in names]
@@ -84,3 +86,58 @@ def settled(inputs: Inputs, defaults: Inputs, names: Collection[str]) -> Inputs:
 
     back = list(filter(is_back, names))
     return reverted(inputs, defaults, back) if back else inputs
+
+
+def check_amount(amount: float, place: str = "") -> None:
+    if not 0 <= amount <= LARGEST:
+        raise InputError(f"must be {'0 or more' if amount < 0 else f'{LARGEST:g} or less'}, not {amount:g}", place)
+
+
+def shared_out(total: float, patterns: Iterable[Floats]) -> Floats | None:
+    """The total, in the proportions of the first pattern that is not all 0. None if it cannot be shared."""
+    for pattern in patterns:
+        if total == 0 or pattern.any():
+            return np.asarray(total * (pattern / (pattern.sum() or 1)))
+    return None
+
+
+def with_origin(
+    before: Inputs, after: Inputs, table: str, part: str, status: Status, source: str, *, is_whole: bool = False
+) -> Inputs:
+    """`after`, with this part of the table given its own origin. If that `is_whole`, earlier origins are void."""
+    now, stated = fingerprint(after, table), [row for row in before.provenance if folded(row.input) == table]
+    was = fingerprint(before, table) if stated and not is_whole else ""
+    rows = []
+    for row in stated:
+        old = (row.part or "all").removesuffix(f", {_KEPT}")
+        if not is_whole and old != part:
+            is_true = folded(row.fingerprint or was) == was
+            rows.append(row.model_copy(update={"part": f"{old}, {_KEPT}", "fingerprint": now}) if is_true else row)
+    rows.append(ProvenanceRow(input=table, part=part, status=status, source=source, fingerprint=now))
+    place = before.provenance.index(stated[0]) if stated else len(before.provenance)
+    others = [row for row in after.provenance if folded(row.input) != table]
+    return replace(after, provenance=(*others[:place], *rows, *others[place:]))
+
+
+def without_origin(inputs: Inputs, table: str, part: str | None = None) -> Inputs:
+    """Remove what is said of the origin of a part of the table, or of all of it."""
+    gone = [row for row in inputs.provenance if folded(row.input) == table]
+    gone = [row for row in gone if part in (None, (row.part or "").removesuffix(f", {_KEPT}"))]
+    return replace(inputs, provenance=tuple(row for row in inputs.provenance if row not in gone))
+
+
+def with_other_origins_kept(before: Inputs, after: Inputs, table: str) -> Inputs:
+    """`after`. If each edited column has an origin of its own, named as its part, those of other parts still hold."""
+    old, new = before.rows(table), after.rows(table)
+    if len(old) != len(new):
+        return after
+    columns = {
+        name for one, other in zip(old, new, strict=True) for name, value in one if getattr(other, name) != value
+    }
+    stated = {row: folded(row.part) for row in after.provenance if folded(row.input) == table and row.part}
+    if not columns or not columns <= set(stated.values()):
+        return after
+    was, now = fingerprint(before, table), fingerprint(after, table)
+    kept = {row for row, part in stated.items() if part not in columns and folded(row.fingerprint or was) == was}
+    rows = tuple(row.model_copy(update={"fingerprint": now}) if row in kept else row for row in after.provenance)
+    return replace(after, provenance=rows)

@@ -3,11 +3,11 @@
 import math
 
 from whitsim.arrays import Floats
-from whitsim.biology import bags
+from whitsim.biology import bag_limits
 from whitsim.model.engine.arrays import Run
 from whitsim.model.engine.compiling import compiled
 
-share_kept = compiled(bags.share_kept)
+share_kept = compiled(bag_limits.share_kept)
 
 
 @compiled

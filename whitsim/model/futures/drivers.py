@@ -1,24 +1,27 @@
-"""What drives a plan's run: where each cohort's recruits come from, the random draws, and the harvest rules."""
+"""What drives a plan's run: each cohort's recruits, the random draws, and harvest control rules from year to year."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from whitsim.arrays import Floats, ratio
+from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.engine import Drivers, History, ModelArrays, State
 from whitsim.model.engine.projection import HarvestRules
 from whitsim.model.estimates import Factors
 from whitsim.model.futures.draws import Draws
-from whitsim.model.futures.management import Manager
 from whitsim.model.futures.recruitment import Past, curve_at, curve_of, past_of, recorded_drivers
-from whitsim.model.plan import Plan
+from whitsim.model.plan import Plan, PlannedHarvestRule
 from whitsim.model.stock_recruitment import BevertonHolt
+from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE, Variable
 from whitsim.progress import Progress
+
+_INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": RELATIVE_CATCH_RATE}
 
 
 def drivers_of(plan: Plan) -> Drivers:
-    """With no uncertainty."""
+    """Return the drivers of a run with no uncertainty."""
     drivers = _with_recruits_from_eggs(recorded_drivers(plan.fishery), plan)
     return replace(drivers, harvest_rules=_harvest_rules(plan))
 
@@ -26,7 +29,7 @@ def drivers_of(plan: Plan) -> Drivers:
 def uncertain_drivers(
     plan: Plan, draws: Draws, curve: BevertonHolt, recorded: Drivers | None = None, past: Past | None = None
 ) -> Drivers:
-    """For the years that are wholly in the future. `recorded` and `past` are the replicates' own, if they have them."""
+    """Return drivers for the wholly future years. `recorded` and `past` are the replicates' own, if they have them."""
     fishery = plan.fishery
     drivers = _with_recruits_from_eggs(recorded or recorded_drivers(fishery), plan, curve, past)
 
@@ -43,8 +46,8 @@ def uncertain_drivers(
     )
 
 
-def own_present(model: ModelArrays, draws: Draws, report: Progress) -> tuple[State, Drivers]:
-    """For draws of an assessment's estimates, each with its own past: their state as the records end, and drivers."""
+def drawn_present(model: ModelArrays, draws: Draws, report: Progress) -> tuple[State, Drivers]:
+    """Run the past for each draw of an assessment's estimates, and return the final states and the drivers."""
     plan, recorded = model.plan, model.fishery.recorded
     assert recorded.covariance is not None
     factors = Factors.of(recorded, recorded.covariance.parameters, draws.estimates)
@@ -90,3 +93,50 @@ def _harvest_rules(plan: Plan, past: Past | None = None, survey_error: Floats | 
         return np.array(np.broadcast_arrays(*(manager.setting(year, last_year, error) for manager in managers)))
 
     return settings
+
+
+def on_the_rule(level: Floats, levels: tuple[float, float], settings: tuple[float, float]) -> Floats:
+    """The first setting at and below the limit, the second at and above the trigger, and a straight line between."""
+    (limit, trigger), (least, most) = levels, settings
+    way = np.clip((level - limit) / (trigger - limit), 0, 1) if trigger > limit else level >= trigger
+    return np.asarray(least + (most - least) * way)
+
+
+class Manager:
+    def __init__(self, control: PlannedHarvestRule, index: int, past: History) -> None:
+        """`index` is the control's place in its plan, and `past` the recorded years with no strategy."""
+        self._control, self._index = control, index
+        self._indicator = _INDICATORS[control.indicator]
+        self._references: dict[Variable, Floats] = {}
+        for variable in {self._indicator, BIOMASS}:
+            by_year = self._read(variable, past)[control.reference_years]
+            self._references[variable] = ratio(np.nansum(by_year, axis=0), (~np.isnan(by_year)).sum(axis=0))
+        if not self._references[self._indicator].all():
+            name = self._indicator.label_in(past.fishery).lower()
+            cause = f"there is no {name} in the rule's cells in its reference years"
+            raise InputError(cause, f"rule {control.rule_number}, indicator")
+
+    def setting(self, year: int, last_year: History | None, survey_error: Floats) -> Floats:
+        """The year's effort factor or tonnes [replicate]; NaN in a year that the rule does not cover."""
+        control = self._control
+        if not control.years[year] or last_year is None:
+            return np.array([np.nan])
+        level = self._level(self._indicator, last_year)
+        if self._indicator is RELATIVE_CATCH_RATE and np.isnan(level).any():
+            # A fleet that did not fish has no catch rate, and the rule could never open the fishery again.
+            level = np.where(np.isnan(level), self._level(BIOMASS, last_year), level)
+        wanted = on_the_rule(level * survey_error, control.levels, control.settings)
+        if control.years[year - 1]:
+            before = last_year.settings[0, self._index]
+        elif control.cap is None:
+            before = np.clip([1.0], *control.settings)
+        else:
+            # A part of a year gets a whole year's quota, so the first is held near a whole year's landings.
+            before = np.clip(last_year.landed(control.season).sum(axis=0), *control.settings)
+        return np.asarray(np.clip(wanted, before - control.most_change, before + control.most_change))
+
+    def _level(self, variable: Variable, last_year: History) -> Floats:
+        return np.asarray(self._read(variable, last_year)[0] / self._references[variable])
+
+    def _read(self, variable: Variable, history: History) -> Floats:
+        return variable.series(history, self._control.cells, "year", self._control.fleet)

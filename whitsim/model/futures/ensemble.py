@@ -1,8 +1,14 @@
-"""Many uncertain futures of one strategy, which part from its single run where the records end."""
+"""Many uncertain futures of one strategy, which part from its single run where the records end.
 
-from collections.abc import Callable
+The memory that they will need is estimated first, and a set that would not fit is refused.
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
@@ -10,13 +16,12 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.calendar import yearly_sums
-from whitsim.model.engine import History, Measure
-from whitsim.model.fishery import Fishery
+from whitsim.model.engine import History, Measure, ModelArrays
+from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import Draws, draw
-from whitsim.model.futures.drivers import own_present, uncertain_drivers
+from whitsim.model.futures.drivers import drawn_present, uncertain_drivers
 from whitsim.model.futures.horizon import check_size
-from whitsim.model.futures.memory import precision_for, within_memory
 from whitsim.model.futures.recruitment import curve_at
 from whitsim.model.futures.superposition import is_linear, superposed
 from whitsim.model.outcome import Outcome, unchanged
@@ -24,13 +29,19 @@ from whitsim.model.plan import Plan
 from whitsim.model.stock_recruitment import BevertonHolt
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import Totals
+from whitsim.presentation.formatting import round_significant
 from whitsim.progress import Progress
 
 _USUAL_BLOCKS = Blocks()
+_SMALL = 32_000_000
+"""Bytes. A set of futures that would need more is kept to seven figures, which halves it."""
+_SPARE_BYTES = 100_000_000
+_SERIES_AT_ONCE = 4
+"""How many monthly series of every future are held while results are read."""
 
 
 @dataclass(frozen=True, eq=False)
-class Ahead:
+class Projection:
     """The years that are wholly in the future."""
 
     fishery: Fishery
@@ -42,7 +53,7 @@ class Ahead:
     """Where the blocks hold not replicates but columns, of which replicates are sums [column, replicate]."""
 
     def total(self, measure: Measure, cells: Flags, fleets: Flags | None = None) -> Floats:
-        """Over the chosen cells and fleets [step, replicate]."""
+        """Sum a measure over the chosen cells and fleets [step, replicate]."""
         if measure == "unfished_eggs":
             first = self.blocks[0]
             return first.by_step(measure, np.tile(cells @ self.unfished_eggs, (len(first.eggs), 1)))
@@ -77,7 +88,7 @@ class Futures:
 
     single: Outcome
     seed: int
-    ahead: Ahead
+    ahead: Projection
     draws: Draws
     steepness: Floats
     """As drawn, or raised where that was too low for the past [replicate]."""
@@ -100,21 +111,21 @@ class Futures:
 
     @property
     def share_capped(self) -> float:
-        """Of the replicates, those in which the catch was ever held at its cap."""
+        """The share of the replicates in which the catch was ever held at its cap."""
         return float(self.ahead.gathered(lambda block: block.capped[0, 0, 0].astype(float)).mean())
 
     def total(self, measure: Measure, cells: Flags, fleets: Flags | None = None) -> Floats:
-        """From the fishery's first month on [step, replicate]."""
+        """Sum a measure from the fishery's first month on [step, replicate]."""
         shared = self.single.total(measure, cells, fleets)[: 12 * self.fishery.recorded_years, None]
         future = self.ahead.total(measure, cells, fleets)
         return np.concatenate([np.broadcast_to(shared, (len(shared), self.replicates)), future])
 
     def unfished_eggs(self, cells: Flags) -> Floats:
-        """By each replicate's own steepness and natural mortality [replicate]."""
+        """Return the unfished eggs under each replicate's own steepness and natural mortality."""
         return np.asarray(cells @ self.ahead.unfished_eggs)
 
     def quota_and_landings(self, quota: int) -> tuple[Floats, Floats]:
-        """Of one of the plan's caps, in tonnes [future year, replicate]. The quota is infinite where there is none."""
+        """Return a quota and its landings in tonnes [future year, replicate]. It is infinite in a year with none."""
         scope = self.single.plan.caps[quota].scope[12 * self.fishery.recorded_years :]
         landed = self.ahead.gathered(lambda block: yearly_sums(block.landed(scope)))
         return self.ahead.gathered(lambda block: block.quotas[:, quota]), landed
@@ -135,7 +146,7 @@ def run_futures(
 
     def work(span: slice, report: Progress) -> History:
         if len(draws.estimates):
-            state, drivers = own_present(model, draws.of(span), report)
+            state, drivers = drawn_present(model, draws.of(span), report)
             assert drivers.curve
             steepness[span], unfished_eggs[:, span] = drivers.curve.steepness, drivers.curve.unfished_eggs
         else:
@@ -150,11 +161,11 @@ def run_futures(
             histories, weights = superposed(single, draws, curve, replicates, blocks, progress)
         else:
             histories = blocks.run(replicates, work, progress)
-    return Futures(single, seed, Ahead(fishery, replicates, histories, unfished_eggs, weights), draws, steepness)
+    return Futures(single, seed, Projection(fishery, replicates, histories, unfished_eggs, weights), draws, steepness)
 
 
 def unchanged_futures(fishery: Fishery, replicates: int, seed: int, progress: Progress | None = None) -> Futures:
-    """Those that every strategy's are compared with, replicate by replicate. The last few are kept."""
+    """Return the futures that every strategy's are compared with, replicate by replicate. The last few are kept."""
     kept = _kept(fishery, replicates, seed)
     if not kept:
         kept.append(run_futures(unchanged(fishery), replicates, seed, progress))
@@ -170,3 +181,62 @@ def _kept(fishery: Fishery, replicates: int, seed: int) -> list[Futures]:
 def _uncertainty(fishery: Fishery, replicates: int, seed: int) -> tuple[Draws, BevertonHolt]:
     draws = draw(fishery, replicates, seed)
     return draws, curve_at(fishery.recorded, draws.steepness, draws.natural_mortality)
+
+
+def _values_per_future(model: ModelArrays) -> int:
+    """Four measures of the stock, and two or three yields of each group, for every future month and cell."""
+    yields: int = model.in_group.shape[1] * (2 + model.fishery.fleets.kill_releases)
+    return 12 * (model.years - model.fishery.recorded_years) * len(model.fishery.cells) * (4 + yields)
+
+
+def precision_for(model: ModelArrays, replicates: int) -> type[np.floating]:
+    return np.float64 if 8 * _values_per_future(model) * replicates <= _SMALL else np.float32
+
+
+def bytes_per_future(model: ModelArrays, replicates: int, is_linear: bool) -> int:
+    """Where futures are sums of columns, only their weights and the series that are read from them take room."""
+    years, cells = model.years - model.fishery.recorded_years, model.fishery.cells
+    kept = 8 * (_SERIES_AT_ONCE * 12 * years + years * len(cells.regions))
+    if not is_linear:
+        kept += np.dtype(precision_for(model, replicates)).itemsize * _values_per_future(model)
+        kept += 8 * years * (12 * model.parts + 2 * len(cells) + len(model.plan.caps) + len(model.plan.controls))
+    return kept
+
+
+def working_bytes(model: ModelArrays, at_once: int) -> int:
+    """Estimate the memory for the fish and the full record of the futures that are being run at one time."""
+    fish = len(model.fishery.cells) * len(SEXES) * len(model.structure.width)
+    return _SPARE_BYTES + 8 * at_once * (fish + _values_per_future(model))
+
+
+def free_memory() -> int:
+    """Return the bytes left by the computer, a container around the program or a limit on the process: the least."""
+    import psutil
+
+    free, own = [psutil.virtual_memory().available], psutil.Process().memory_info()
+    if sys.platform == "linux":
+        import resource
+
+        if (limit := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            free.append(limit - own.vms)
+        for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):
+                free.append(int(Path(path).read_text()) - own.rss)
+    return int(min(free))
+
+
+@contextmanager
+def within_memory(model: ModelArrays, replicates: int, is_linear: bool, at_once: int) -> Iterator[None]:
+    """Refuses futures that will not fit, before they are run or if memory runs out all the same."""
+    each, working = bytes_per_future(model, replicates, is_linear), working_bytes(model, min(at_once, replicates))
+    need = f"{replicates:,} futures need about {(each * replicates + working) / 1e9:.1f} GB of memory"
+    advice = "fewer years, or close other programs"
+    if each * replicates > _SMALL and (room := free_memory() - working) < each * replicates:
+        # What is suggested leaves room to export the results too.
+        fitting = int(round_significant(0.6 * max(room, 0) / each, 2))
+        free = f"{max(room + working, 0) / 1e9:.1f} GB is free"
+        raise InputError(f"{need}, and {free}; ask for at most {max(fitting, 1):,} futures or {advice}", "replicates")
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"{need}, and it ran out; ask for fewer futures or {advice}", "replicates") from None

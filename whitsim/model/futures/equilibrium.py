@@ -1,4 +1,4 @@
-"""Where the fishery settles when one year's fishing, scaled, goes on for ever."""
+"""The equilibrium that the fishery reaches when one year's fishing, scaled, goes on for ever."""
 
 from dataclasses import replace
 
@@ -37,10 +37,10 @@ def reference_year(fishery: Fishery, size_limits: Floats | None = None) -> Model
     return ModelArrays(Plan(fishery, limits, effort), first_year=year)
 
 
-def settled(
+def equilibrium_year(
     year: ModelArrays, factors: Floats, constant: Flags | bool = False, progress: Progress | None = None
 ) -> History:
-    """One settled year, with a replicate for each factor on effort. Recruitment is held where `constant`."""
+    """Return one year at equilibrium, with a replicate for each factor on effort. `constant` holds recruitment."""
     fishery, curve = year.fishery, curve_of(year.fishery)
     mortality, held = np.array([fishery.settings.natural_mortality]), past_of(fishery).recruits
     if progress:

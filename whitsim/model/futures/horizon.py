@@ -37,7 +37,7 @@ class Horizon(Record):
 
 
 def horizon_of(years: object, replicates: object, seed: object) -> Horizon:
-    """From Python's or numpy's whole numbers."""
+    """Check the years, replicates and seed, which may be Python's or numpy's whole numbers."""
     values = {"years": years, "replicates": replicates, "seed": seed}
     return validated(
         Horizon, {key: each.item() if isinstance(each, np.generic) else each for key, each in values.items()}
@@ -59,7 +59,7 @@ def repeating_effort(recorded: Floats, steps: int) -> Floats:
 
 
 def projected(fishery: Fishery, years: int) -> Fishery:
-    """With `years` more years after its records, of which effort repeats the last three and all else the last."""
+    """Add future years to the fishery. Their effort repeats the last three years, and all else the last year."""
     if fishery.future_years == years:
         return fishery
     return _projected(fishery.recorded, years) if years else fishery.recorded

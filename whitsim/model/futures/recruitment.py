@@ -73,7 +73,7 @@ class _Unfished:
         self._usual = self._run(np.array([fishery.settings.natural_mortality]))
 
     def eggs_per_recruit(self, natural_mortality: Floats) -> Floats:
-        """[replicate, cell, region recruited to]"""
+        """Return the unfished eggs per recruit [replicate, cell, region recruited to]."""
         if (natural_mortality == self._fishery.settings.natural_mortality).all():
             return self._usual
         low, high = np.log(mortality_range(self._fishery))
@@ -98,12 +98,12 @@ _unfished_of = lru_cache(maxsize=3)(_Unfished)
 
 @lru_cache(maxsize=3)
 def curve_of(recorded: Fishery) -> BevertonHolt:
-    """At the fishery's own steepness and natural mortality."""
+    """Return the stock-recruitment curve at the fishery's own steepness and natural mortality."""
     return curve_at(recorded, np.array([recorded.settings.steepness]), np.array([recorded.settings.natural_mortality]))
 
 
 def curve_at(recorded: Fishery, steepness: Floats, natural_mortality: Floats, past: Past | None = None) -> BevertonHolt:
-    """For each replicate. `past` is theirs, where each has its own."""
+    """Return a stock-recruitment curve for each replicate. `past` is theirs, where each has its own."""
     unfished = _unfished_of(recorded)
     per_recruit, given = unfished.eggs_per_recruit(natural_mortality), recorded.cells.unfished_recruits
     if given is None:

@@ -1,9 +1,10 @@
 """Indicators: named variables that a user makes from others with a formula."""
 
-from whitsim.model.indicators.definitions import Indicator, check_indicators
-from whitsim.model.indicators.variable import (
+from whitsim.model.indicators.definitions import (
     AnyVariable,
+    Indicator,
     IndicatorVariable,
+    check_indicators,
     explained_series,
     variables_offered,
     variables_with,

@@ -10,7 +10,7 @@ from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.names import folded
 from whitsim.model.plan import Plan, PlannedBagLimit
-from whitsim.model.rules.base import FleetRule, Scoped, need_effort, releases_in_words
+from whitsim.model.rules.base import FleetRule, Scoped, releases_in_words, require_effort
 from whitsim.presentation.formatting import format_exact
 from whitsim.records import Number, Whole
 
@@ -18,7 +18,7 @@ RECREATIONAL = "recreational"
 
 
 class BagLimit(FleetRule):
-    """With no gears or sectors, it is for the recreational sector."""
+    """A bag limit. One that names no gears or sectors is for the recreational sector."""
 
     title = "Bag limit"
 
@@ -57,5 +57,5 @@ class BagLimit(FleetRule):
             raise InputError("this fishery has no recreational sector; name the sectors or gears to limit", "sectors")
         else:
             fleets = fishery.fleets.chosen()
-        need_effort(fishery, fleets, "a bag limit needs effort to count the trips")
+        require_effort(fishery, fleets, "a bag limit needs effort to count the trips")
         return fleets

@@ -1,7 +1,8 @@
 """What every kind of rule has: a scope, a sentence, and a way to act on the plan."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import ClassVar, Generic, Self, TypeVar
 
@@ -22,12 +23,41 @@ AnyRule = TypeVar("AnyRule", bound="Rule", covariant=True)
 LONGER_RUN = "; add future years to reach it"
 
 
+class RuleError(InputError):
+    """A rule that does not fit the fishery."""
+
+    number: int
+    """Its place in its strategy, from 1."""
+    strategy: str = ""
+    """The name of that strategy."""
+
+    def within(self, place: str) -> "RuleError":
+        wider = RuleError(self.cause, super().within(place).place)
+        wider.number, wider.strategy = self.number, self.strategy
+        return wider
+
+
+def _of_rule(error: InputError, number: int) -> RuleError:
+    of_rule = RuleError(error.cause, error.place)
+    of_rule.number = number
+    return of_rule.within(f"rule {number}")
+
+
+@contextmanager
+def in_rule(number: int) -> Iterator[None]:
+    """Raise any `InputError` from the block as a `RuleError` of this rule."""
+    try:
+        yield
+    except InputError as error:
+        raise _of_rule(error, number) from None
+
+
 def releases_in_words(fishery: Fishery, fish: str) -> str:
     fate = "die at each fleet's release mortality" if fishery.fleets.kill_releases else "are assumed to survive"
     return f"{fish} that are caught and released {fate}."
 
 
-def need_effort(fishery: Fishery, fleets: Flags, purpose: str) -> None:
+def require_effort(fishery: Fishery, fleets: Flags, purpose: str) -> None:
     """Refuse the fleets that are known only by their catches."""
     if names := [fishery.fleets.names.names[fleet] for fleet in np.flatnonzero(fleets & ~fishery.fleets.has_effort)]:
         has = "is known only by its catches" if len(names) == 1 else "are known only by their catches"
@@ -42,7 +72,7 @@ def effort_weights(fishery: Fishery, fleets: Flags) -> Floats:
 
 
 def entries_of(steps: Flags, cells: Flags, fleets: Flags) -> Flags:
-    """[step, cell, fleet]"""
+    """Combine chosen steps, cells and fleets into flags [step, cell, fleet]."""
     return steps[:, None, None] & (cells[:, None] & fleets)
 
 
@@ -60,8 +90,8 @@ class Scoped(Generic[AnyRule]):
     def entries(self) -> Flags:
         return entries_of(self.steps, self.cells, self.fleets)
 
-    def error(self, cause: str, key: str = "") -> InputError:
-        return InputError(cause, key).within(f"rule {self.number}")
+    def error(self, cause: str, key: str = "") -> RuleError:
+        return _of_rule(InputError(cause, key), self.number)
 
 
 class Rule(Record):
@@ -129,7 +159,7 @@ class Rule(Record):
         return "all cells"
 
     def _when(self) -> str:
-        """With a leading space or comma, or empty for always."""
+        """Say when it applies, with a leading space or comma, or nothing if that is always."""
         words = ""
         if self.months and len(set(self.months)) < 12:
             season = season_in_words(self.months)
@@ -154,7 +184,7 @@ class FleetRule(Rule):
         return fishery.fleets.chosen(self.gears, self.sectors)
 
     def _whose(self, fishery: Fishery, noun: str) -> str:
-        """As "commercial haulnet and gillnet effort", or "all effort"."""
+        """Say whom it applies to, as "commercial haulnet and gillnet effort" or "all effort"."""
         sectors = listed([fishery.fleets.sectors.spelling(sector) for sector in self.sectors or ()])
         gears = listed([fishery.fleets.gears.spelling(gear) for gear in self.gears or ()])
         return f"{' '.join(dict.fromkeys(filter(None, [sectors, gears]))) or 'all'} {noun}"

@@ -12,7 +12,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import shares_sum_to_one
 from whitsim.model.names import folded
 from whitsim.model.plan import Plan
-from whitsim.model.rules.base import FleetRule, Scoped, need_effort
+from whitsim.model.rules.base import FleetRule, Scoped, require_effort
 from whitsim.presentation.formatting import format_exact
 from whitsim.presentation.wording import listed
 from whitsim.records import Name, Share
@@ -37,7 +37,7 @@ class GearShares(FleetRule):
 
     def _fleets(self, fishery: Fishery) -> Flags:
         fleets = super()._fleets(fishery)
-        need_effort(fishery, fleets, NEEDS_EFFORT)
+        require_effort(fishery, fleets, NEEDS_EFFORT)
         for gear, share in self.shares.items():
             if not (fishery.fleets.gears.rows_named([gear], "shares") & fleets).any() and share:
                 raise InputError(f"{gear!r} is not among the gears and sectors that the rule covers", "shares")

@@ -7,14 +7,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from whitsim.arrays import Flags
-from whitsim.errors import InputError, within
+from whitsim.errors import InputError
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import OneOrMore, Year
 from whitsim.model.plan import Plan, PlannedHarvestRule
-from whitsim.model.rules.base import FleetRule, Scoped, entries_of
+from whitsim.model.rules.base import FleetRule, Scoped, entries_of, in_rule
 from whitsim.model.rules.effort import MOST_FACTOR
-from whitsim.model.rules.quota import add_cap
+from whitsim.model.rules.quota import add_quota
 from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE, has_size_limit
 from whitsim.presentation.formatting import format_exact
 from whitsim.records import Amount, AnyCase, Name, Positive
@@ -25,7 +25,7 @@ INDICATORS = {"biomass": BIOMASS, "eggs": EGGS, "cpue": RELATIVE_CATCH_RATE}
 
 
 class HarvestControlRule(FleetRule):
-    """With no `from`, it begins with the first fishing year that is wholly in the future."""
+    """A harvest control rule. With no `from`, it begins with the first fishing year that is wholly in the future."""
 
     title = "Harvest rule"
 
@@ -134,7 +134,7 @@ class HarvestControlRule(FleetRule):
     def _control(self, scoped: Scoped[Self], plan: Plan) -> PlannedHarvestRule:
         fishery = plan.fishery
         calendar, years = fishery.calendar, fishery.calendar.years_with(scoped.steps)
-        with within(f"rule {scoped.number}"):
+        with in_rule(scoped.number):
             reference = self.reference_in(fishery)
             fleet = fishery.fleets.names.rows_named([self.fleet], "fleet") if self.fleet else None
         own = range(reference.start - calendar.fishing_years.start, reference.stop - calendar.fishing_years.start)
@@ -144,7 +144,7 @@ class HarvestControlRule(FleetRule):
             raise scoped.error("this fleet did not fish the rule's cells in the reference years", "fleet")
         cap, in_season = None, np.isin(calendar.months[:12] % 12 + 1, self.months or range(1, 13))
         if self.control == "quota":
-            cap = add_cap(scoped, np.where(years, self.maximum, np.inf), self.mode, self.max_factor or 1, plan)
+            cap = add_quota(scoped, np.where(years, self.maximum, np.inf), self.mode, self.max_factor or 1, plan)
         return PlannedHarvestRule(
             rule_number=scoped.number,
             scope=scoped.entries,

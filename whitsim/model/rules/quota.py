@@ -49,7 +49,7 @@ class Quota(FleetRule):
     @classmethod
     def apply(cls, rules: Sequence[Scoped[Self]], plan: Plan) -> None:
         for scoped in rules:
-            add_cap(scoped, _by_year(scoped, plan.fishery.calendar), scoped.rule.mode, scoped.rule.max_factor, plan)
+            add_quota(scoped, _by_year(scoped, plan.fishery.calendar), scoped.rule.mode, scoped.rule.max_factor, plan)
 
     def in_words(self, fishery: Fishery) -> str:
         if isinstance(self.tonnes, dict):
@@ -68,7 +68,7 @@ class Quota(FleetRule):
         return f"Cap {self._whose(fishery, 'catch')} in {self._where(fishery)}{self._when()} at {amount}; {how}."
 
 
-def add_cap(scoped: Scoped[Rule], tonnes: Floats, mode: str | None, max_factor: float, plan: Plan) -> PlannedQuota:
+def add_quota(scoped: Scoped[Rule], tonnes: Floats, mode: str | None, max_factor: float, plan: Plan) -> PlannedQuota:
     """`tonnes` is by fishing year, and infinite where there is no quota."""
     scope = scoped.entries
     scope[np.isinf(tonnes)[np.arange(len(scope)) // 12]] = False
