@@ -4,9 +4,11 @@ import gc
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
+from shiboken6 import isValid
 
 from whitsim.errors import InputError, out_of_memory
 from whitsim.progress import Progress
@@ -122,6 +124,80 @@ class Runner(QObject):
         else:
             self.failed.emit(error)
         self.changed.emit()
+
+
+class LatestJob(QObject):
+    """The one job whose result an owner is waiting for. Starting another cancels the one before.
+
+    It is a child of its owner, and a result that arrives after the owner has been deleted is dropped.
+    """
+
+    started = Signal()
+    ended = Signal()
+    """The job is over, for whatever reason. This is sent before its result is delivered."""
+    interrupted = Signal()
+    """The job will give no result, because the user cancelled it or it broke down."""
+
+    def __init__(self, owner: QObject, runner: Runner) -> None:
+        super().__init__(owner)
+        self._runner = runner
+        self._job: Job | None = None
+        self._clock = QElapsedTimer()
+        runner.changed.connect(self._notice_interruption)
+
+    @property
+    def is_running(self) -> bool:
+        return self._job in self._runner.jobs
+
+    @property
+    def share_done(self) -> float:
+        return self._job.share_done if self._job else 0.0
+
+    @property
+    def seconds(self) -> float:
+        """The time since the latest job was started."""
+        return self._clock.elapsed() / 1000
+
+    def start(
+        self,
+        label: str,
+        work: Callable[[Progress], Result],
+        on_done: Callable[[Result], None],
+        *,
+        long: bool = False,
+        urgent: bool = False,
+        on_error: Callable[[InputError], None] | None = None,
+    ) -> None:
+        """The arguments are those of `Runner.start`."""
+        done = partial(self._deliver, on_done)
+        refused = partial(self._deliver, on_error) if on_error else None
+        # The new job is started first, so that the runner never seems idle between the two.
+        job = self._runner.start(label, work, done, long=long, urgent=urgent, on_error=refused)
+        older, self._job = self._job, job
+        self._runner.cancel(older)
+        self._clock.start()
+        self.started.emit()
+
+    def cancel(self) -> None:
+        """Cancel the job on its owner's behalf, so that `interrupted` is not sent."""
+        if job := self._job:
+            self._job = None
+            self._runner.cancel(job)
+            self.ended.emit()
+
+    def interrupt(self) -> None:
+        """Cancel the job on the user's behalf, as the status bar's Cancel does."""
+        self._runner.cancel(self._job)
+
+    def _deliver(self, receive: Callable[[Any], None], result: object) -> None:
+        if isValid(self):
+            self.cancel()
+            receive(result)
+
+    def _notice_interruption(self) -> None:
+        if self._job and not self.is_running:
+            self.cancel()
+            self.interrupted.emit()
 
 
 def _collect_garbage() -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QSignalBlocker, QTimer, Signal
 from whitsim.errors import InputError
 from whitsim.gui.document import Document
 from whitsim.gui.futures.runs import Found, FutureRuns, Wanted
-from whitsim.gui.runner import Job, Runner
+from whitsim.gui.runner import LatestJob, Runner
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
@@ -75,7 +75,7 @@ class Simulator(QObject):
         """Without `begin`, it has no results and sends no signal until `begin` is called; views wait for `finished`."""
         super().__init__(document)
         self._document, self._runner = document, runner
-        self._job: Job | None = None
+        self._job = LatestJob(self, runner)
         self._asked: _Request | None = None
         self._latest: tuple[Project, _Request] | None = None
         self._refused: tuple[_Request, InputError] | None = None
@@ -144,7 +144,7 @@ class Simulator(QObject):
     @property
     def running(self) -> bool:
         """Of the single runs."""
-        return self._job in self._runner.jobs
+        return self._job.is_running
 
     @property
     def running_futures(self) -> bool:
@@ -156,20 +156,19 @@ class Simulator(QObject):
 
     def simulate(self) -> None:
         """Run what is shown, in place of any older run."""
-        request, earlier, older = self._request(), self._runs, self._job
+        request, earlier = self._request(), self._runs
         self._asked = request
         # Halfway through, the results would seem to be left out of date, and every view would fade for a moment.
         with QSignalBlocker(self):
-            self._job = self._runner.start(
+            self._job.start(
                 "Simulating", lambda progress: _run(request, earlier, progress), self._take_runs, on_error=self._refuse
             )
-            self._runner.cancel(older)
         self._grace.start()
         self.state_changed.emit()
 
     def cancel(self) -> None:
         self._grace.stop()
-        self._runner.cancel(self._job)
+        self._job.cancel()
 
     @property
     def _found(self) -> Found | None:

@@ -1,12 +1,13 @@
 """Small pieces that the whole window shares. Users' text is never taken for markup."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence, QPalette
 from PySide6.QtWidgets import (
     QApplication,
     QLabel,
+    QMenu,
     QMessageBox,
     QPlainTextEdit,
     QSizePolicy,
@@ -88,6 +89,15 @@ def action(
     made.setIconText(short)
     made.setToolTip(text.replace("&", "").removesuffix("…"))
     made.triggered.connect(lambda: run())
+    return made
+
+
+def menu(parent: QWidget, title: str, *groups: Sequence[QAction | QMenu]) -> QMenu:
+    """A menu of items and sub-menus, with a line between one group and the next."""
+    made = QMenu(title, parent)
+    for group in groups:
+        made.addSeparator()
+        made.addActions([each.menuAction() if isinstance(each, QMenu) else each for each in group])
     return made
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 from whitsim.fitting.assessment.data import ReportingArea, reporting_areas
 from whitsim.fitting.assessment.report import CHECKS, OF_THE_WHOLE, PAGES, AssessmentResult
 from whitsim.gui.controls.lists import Chooser
-from whitsim.gui.controls.run_bar import time_in_words
+from whitsim.gui.controls.progress_strip import time_in_words
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import Pane
 from whitsim.gui.widgets import label

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout
 
 from whitsim.errors import InputError
 from whitsim.files.export.assessment import export_workbook
@@ -20,10 +20,12 @@ from whitsim.gui.assessment.pages import Pages
 from whitsim.gui.assessment.simulate_dialog import SimulateDialog
 from whitsim.gui.assessment.welcome import Welcome
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.run_bar import RunBar
+from whitsim.gui.controls.progress_strip import ProgressStrip
 from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
 from whitsim.gui.projects.commands import ProjectCommands
+from whitsim.gui.runner import LatestJob
+from whitsim.gui.sub_window import SubWindow
 from whitsim.gui.widgets import action, label, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
@@ -34,7 +36,7 @@ from whitsim.progress import Progress
 _USE, _IN_USE = "Use as the project’s fishery", "In use as the project’s fishery"
 
 
-class AssessmentWindow(QWidget):
+class AssessmentWindow(SubWindow):
     """A fit is too long to follow every edit, so it runs when asked, and can go out of date."""
 
     outlasts_years = True
@@ -43,6 +45,7 @@ class AssessmentWindow(QWidget):
         super().__init__()
         self.setWindowTitle("Stock Assessment")
         self._document, self._runner = context.document, context.runner
+        self.job = LatestJob(self, context.runner)
         self._answered: tuple[Inputs, tuple[AssessmentOptions, Recaptures | None]] | None = None
         self._laid_out_for = self._fishery
         self._kept: AssessmentResult | None = None
@@ -53,7 +56,7 @@ class AssessmentWindow(QWidget):
             action(self, "Simulate Observations…", self._ask_simulation),
             action(self, "Open the Example", self._open_example),
         ]
-        self.form, self.bar, self.pages, self.welcome = Form(), RunBar(context.runner), Pages(), Welcome(self.ways_in)
+        self.form, self.bar, self.pages, self.welcome = Form(), ProgressStrip(self.job), Pages(), Welcome(self.ways_in)
         self.data, self.message, self.get_data = label(wrap=True), label(wrap=True), QPushButton("Get data")
         self.use, self.export_all = QPushButton(_USE), QPushButton("Export all…")
         self.export_all.setToolTip("A workbook of every result, with the indicators of every region and cell")
@@ -64,7 +67,7 @@ class AssessmentWindow(QWidget):
         self.use.clicked.connect(self._use)
         self.export_all.clicked.connect(self._export)
         self.pages.check_asked.connect(self._check)
-        self.bar.stopped.connect(self._refresh)
+        self.job.interrupted.connect(self._refresh)
         self.form.changed.connect(self._refresh)
         self._document.fishery_changed.connect(self._refresh)
         self._refresh()
@@ -103,7 +106,7 @@ class AssessmentWindow(QWidget):
             self._complain(error)
         self.bar.run.setEnabled(has_catch and options is not None)
         for way in self.ways_in:
-            way.setEnabled(not self.bar.is_running)
+            way.setEnabled(not self.job.is_running)
         if assessed is None or self._answered is None:
             return
         converged = assessed.fit.converged
@@ -111,9 +114,9 @@ class AssessmentWindow(QWidget):
         is_stale = (options, self.form.tags.tags) != self._answered[1] or not (
             in_use or fishery.inputs == self._answered[0]
         )
-        self.pages.set_state(is_stale, self.bar.is_running)
+        self.pages.set_state(is_stale, self.job.is_running)
         self.use.setVisible(converged)
-        self.use.setEnabled(converged and not (is_stale or in_use or self.bar.is_running))
+        self.use.setEnabled(converged and not (is_stale or in_use or self.job.is_running))
         self.use.setText(_IN_USE if in_use else _USE)
         self.use.setToolTip("The fishery or the choices have changed since. Fit again first." * is_stale)
 
@@ -130,7 +133,8 @@ class AssessmentWindow(QWidget):
                 take(result)
                 self._refresh()
 
-        self.bar.start(work, finish, steady=steady)
+        self.bar.shows_time_left = steady
+        self.job.start("Fitting", work, finish, long=True, on_error=finish)
         self._refresh()
 
     def _fit(self) -> None:
@@ -139,7 +143,7 @@ class AssessmentWindow(QWidget):
 
         def take(found: AssessmentResult) -> None:
             self._answered = fishery.inputs, (options, tags)
-            self.pages.fit_seconds = self.bar.seconds
+            self.pages.fit_seconds = self.job.seconds
             self.welcome.hide()
             # Filled before it is shown, so that its room is divided for the tables that it has.
             self.pages.show_assessed(found)
@@ -194,12 +198,12 @@ class AssessmentWindow(QWidget):
         if assessed and path:
             self._runner.start("Exporting", lambda _: export_workbook(assessed, path), take)
 
-    def serves(self, fishery: Fishery) -> bool:
-        fitted = self._answered[0] if self._answered and not self.bar.is_running else None
-        return fishery.inputs in (self._fishery.inputs, fitted)
+    def is_outdated_by(self, fishery: Fishery) -> bool:
+        fitted = self._answered[0] if self._answered and not self.job.is_running else None
+        return fishery.inputs not in (self._fishery.inputs, fitted)
 
     def discard(self) -> None:
-        self.bar.stop()
+        self.job.cancel()
         self.pages.assessed = self._answered = self._kept = None
         self.pages.hide()
         self.welcome.show()
@@ -209,7 +213,7 @@ class AssessmentWindow(QWidget):
         assessed = self.pages.assessed
         if not self._laid_out_for.is_laid_out_like(self._fishery):
             return True
-        if self.bar.is_running:
+        if self.job.is_running:
             return asking.confirm(self, "The stock assessment is still working. Stop it, and discard its results?")
         if assessed is None or assessed is self._kept or not assessed.fit.converged:
             return True
@@ -220,7 +224,7 @@ class AssessmentWindow(QWidget):
             event.ignore()
             return
         self._document.fishery_changed.disconnect(self._refresh)
-        self.bar.stop()
+        self.job.cancel()
 
     def sizeHint(self) -> QSize:
         return QSize(1085, 520)

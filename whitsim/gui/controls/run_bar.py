@@ -6,9 +6,9 @@ from PySide6.QtCore import QElapsedTimer, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from whitsim.errors import InputError
+from whitsim.gui.controls.progress_strip import time_in_words
 from whitsim.gui.runner import Job, Runner
 from whitsim.presentation.findings import Finding
-from whitsim.presentation.wording import counted
 from whitsim.progress import Progress
 
 _PATIENCE_MS = 150
@@ -82,8 +82,3 @@ class RunBar(QWidget):
         self.progress.setValue(round(100 * done))
         is_known = self._is_steady and done >= _TELLING_SHARE
         self.progress.setFormat(f"About {time_in_words(self.seconds * (1 / done - 1))} left" if is_known else "%p%")
-
-
-def time_in_words(seconds: float) -> str:
-    """No finer than a guess deserves."""
-    return f"{5 * max(round(seconds / 5), 1)} seconds" if seconds < 57 else counted(round(seconds / 60), "minute")

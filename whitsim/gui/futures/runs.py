@@ -7,7 +7,7 @@ from threading import Lock
 from PySide6.QtCore import QObject, Signal
 
 from whitsim.errors import InputError
-from whitsim.gui.runner import Job, Runner
+from whitsim.gui.runner import LatestJob, Runner
 from whitsim.model.futures.ensemble import Futures, run_futures, unchanged_futures
 from whitsim.model.futures.horizon import Horizon
 from whitsim.model.outcome import Outcome
@@ -57,9 +57,8 @@ class FutureRuns(QObject):
 
     def __init__(self, parent: QObject, runner: Runner) -> None:
         super().__init__(parent)
-        self._runner = runner
         self._wanted: Wanted | None = None
-        self._job: Job | None = None
+        self._job = LatestJob(self, runner)
         self._known: dict[Outcome, Futures] = {}
         self.found: Found | None = None
         """Those last asked for, once they are in."""
@@ -67,7 +66,7 @@ class FutureRuns(QObject):
 
     @property
     def running(self) -> bool:
-        return self._job in self._runner.jobs
+        return self._job.is_running
 
     def want(self, wanted: Wanted | None) -> None:
         """In place of any older ones, of which only those still wanted stay in memory."""
@@ -82,7 +81,7 @@ class FutureRuns(QObject):
         """Unless they are in, or on their way."""
         wanted, known = self._wanted, self._known
         if wanted and not self.found and not self.running:
-            self._job = self._runner.start(
+            self._job.start(
                 f"Running {wanted.horizon.replicates:,} futures",
                 lambda progress: _run(wanted, known, progress),
                 self._take,
@@ -91,8 +90,7 @@ class FutureRuns(QObject):
             )
 
     def stop(self) -> None:
-        self._runner.cancel(self._job)
-        self._job = None
+        self._job.cancel()
 
     def _take(self, found: Found) -> None:
         self.found, self._known = found, {futures.single: futures for futures in found.strategies}

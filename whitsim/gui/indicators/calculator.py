@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout
 
 from whitsim.errors import InputError
 from whitsim.evaluation.graph.choices import Choices
@@ -16,6 +16,7 @@ from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import Chooser
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.indicators.keypad import Keypad, VariableList
+from whitsim.gui.sub_window import SubWindow
 from whitsim.gui.widgets import error_colour, flexible, label
 from whitsim.model.indicators import Indicator, variables_offered
 from whitsim.model.indicators.definitions import formula_variable, with_indicator, without_indicator
@@ -27,7 +28,7 @@ _NEW = "New indicator…"
 _SAVED = "Saved in the project. Analysis > Test for a Trend can use it."
 
 
-class IndicatorCalculator(QWidget):
+class IndicatorCalculator(SubWindow):
     outlasts_years = True
 
     def __init__(self, context: AppContext) -> None:

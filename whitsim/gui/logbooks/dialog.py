@@ -19,7 +19,7 @@ from whitsim.gui.findings import FindingView
 from whitsim.gui.logbooks.columns import ColumnInputs, Opened, opened
 from whitsim.gui.logbooks.names import NameInputs
 from whitsim.gui.logbooks.options import options_of
-from whitsim.gui.projects.giving_way import may_change
+from whitsim.gui.sub_window import may_change
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.logbooks.data import Imported, Raw
 from whitsim.presentation.wording import counted, listed, sentence

@@ -22,6 +22,7 @@ from whitsim.gui.findings.panes import Words
 from whitsim.gui.movement.arrows import MatrixAndMap
 from whitsim.gui.movement.inputs import MovementInputs
 from whitsim.gui.movement.use_dialog import UseMovementDialog
+from whitsim.gui.sub_window import SubWindow
 from whitsim.gui.widgets import error_colour, label
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.findings import Finding
@@ -40,7 +41,7 @@ _ABOUT = Kind(
 _sample_fishery = cache(read_fishery)
 
 
-class MovementWindow(QWidget):
+class MovementWindow(SubWindow):
     """The fit follows every change, of the form or of the fishery."""
 
     outlasts_years = True

@@ -12,6 +12,7 @@ from whitsim.evaluation.notes.edits import names_in_words
 from whitsim.gui.asking import announce, attempt
 from whitsim.gui.context import AppContext
 from whitsim.gui.grid import NumberGrid
+from whitsim.gui.sub_window import SubWindow
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.editing.rows import cells_with, reverted, settled
 from whitsim.model.fishery import Fishery
@@ -74,7 +75,7 @@ class Page(QWidget):
         self.editor.refresh()
 
 
-class Editor(QWidget):
+class Editor(SubWindow):
     title: ClassVar[str]
     page_kinds: ClassVar[Sequence[type[Page]]]
     outlasts_years = True

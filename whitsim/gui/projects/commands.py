@@ -16,8 +16,8 @@ from whitsim.gui.context import AppContext
 from whitsim.gui.home import preferences
 from whitsim.gui.projects.baseline import own_baseline, read_baseline, set_aside, write_baseline
 from whitsim.gui.projects.examples import on_show
-from whitsim.gui.projects.giving_way import may_change, outdated_by
 from whitsim.gui.projects.menus import ExampleProjects, RecentProjects
+from whitsim.gui.sub_window import may_change, outdated_by
 from whitsim.gui.widgets import action, message_box
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged

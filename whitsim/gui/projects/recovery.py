@@ -14,7 +14,7 @@ from whitsim.files.project.archive import PROJECT_ENDING, read_project, write_pr
 from whitsim.gui import asking
 from whitsim.gui.context import AppContext
 from whitsim.gui.home import home_folder, made
-from whitsim.gui.runner import Job
+from whitsim.gui.runner import LatestJob
 from whitsim.model.project import Project
 
 AUTOSAVE_AFTER_MS = 500
@@ -43,7 +43,7 @@ class Recovery(QObject):
         self._lock = _lock_for(self.copy)
         self._kept: Project | None = None
         self._draft: Callable[[], Project | None] = lambda: None
-        self._job: Job | None = None
+        self._job = LatestJob(self, context.runner)
         self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_AFTER_MS)
         self._timer.timeout.connect(self._autosave)
         context.document.file_changed.connect(self._take_change)
@@ -59,8 +59,8 @@ class Recovery(QObject):
             self._timer.start()
 
     def _autosave(self) -> None:
-        document, runner = self._context.document, self._context.runner
-        if self._job in runner.jobs:  # The newest work must not queue behind copies that are out of date.
+        document = self._context.document
+        if self._job.is_running:  # The newest work must not queue behind copies that are out of date.
             self._timer.start()
             return
         project, origin = self._draft() or (document.project if document.modified else None), document.path
@@ -84,7 +84,7 @@ class Recovery(QObject):
                 return f"Autosave failed, so save your work yourself. {error}"
             return ""
 
-        self._job = runner.start("", work, self._report, urgent=True)
+        self._job.start("", work, self._report, urgent=True)
 
     def _report(self, failure: str) -> None:
         if failure:

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from whitsim.arrays import Flags
 from whitsim.evaluation.reference_points import reference_points, target_and_limit, unfished_eggs
 from whitsim.gui.plots.overlays import Guide
-from whitsim.gui.runner import Job, Runner
+from whitsim.gui.runner import LatestJob, Runner
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import EGGS, Variable
 
@@ -17,8 +17,7 @@ class EggLevels(QObject):
 
     def __init__(self, parent: QObject, runner: Runner) -> None:
         super().__init__(parent)
-        self._runner = runner
-        self._job: Job | None = None
+        self._job = LatestJob(self, runner)
         self._sought: Fishery | None = None
         self._known: Fishery | None = None
 
@@ -45,9 +44,6 @@ class EggLevels(QObject):
             self._known = fishery
             self.found.emit()
 
-        if fishery is not self._sought or self._job not in self._runner.jobs:
-            self._runner.cancel(self._job)
+        if fishery is not self._sought or not self._job.is_running:
             self._sought = fishery
-            self._job = self._runner.start(
-                "Finding MSY", lambda progress: reference_points(fishery, progress), take, long=True
-            )
+            self._job.start("Finding MSY", lambda progress: reference_points(fishery, progress), take, long=True)

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSplitter,
 
 from whitsim.evaluation.notes.edits import edited_names, invented_in_words
 from whitsim.files.shipped import shipped
+from whitsim.gui.analysis.menu import analysis_menu
 from whitsim.gui.cells.panel import CellPanel
 from whitsim.gui.context import AppContext
 from whitsim.gui.document import Document
+from whitsim.gui.estimate.menu import estimate_menu
 from whitsim.gui.exports.commands import ExportCommands
 from whitsim.gui.futures.switch import FuturesSwitch
 from whitsim.gui.help.about import AssumptionsDialog
@@ -23,7 +25,7 @@ from whitsim.gui.results.notes_panel import NotesPanel
 from whitsim.gui.results.summary_strip import SummaryStrip
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.gui.runner import Runner
-from whitsim.gui.shell.menus import add_menus
+from whitsim.gui.shell import menus, sub_windows
 from whitsim.gui.shell.status import Status
 from whitsim.gui.shell.workspace import Workspace
 from whitsim.gui.simulator import Simulator
@@ -78,7 +80,9 @@ class MainWindow(QMainWindow):
         )
         self.dashboard, self.summary = Dashboard(self.context), SummaryStrip(self.context)
         self.notes = NotesPanel(self.context)
-        self.workspace = Workspace(_side_by_side(self.dashboard, _column((self.cells, 3), (self.notes, 1)), [746, 330]))
+        self.workspace = Workspace(
+            self.context, _side_by_side(self.dashboard, _column((self.cells, 3), (self.notes, 1)), [746, 330])
+        )
         self.status = Status(self.simulator, self.runner, [self.dashboard.grid, self.summary, self.notes])
         self.notice = label(wrap=True)
         self.assumptions = action(
@@ -86,14 +90,13 @@ class MainWindow(QMainWindow):
         )
         self.futures = FuturesSwitch(document)
         self.futures.on.setShortcut("Ctrl+F")
-        self.futures_settings = action(self, "Futures Se&ttings", self._show_futures_settings, short="Settings…")
-        self._recorded = document.fishery.recorded
-        self.greeter = Greeter(self)
+        self.futures_settings = self.workspace.menu_item("Futures Se&ttings", sub_windows.futures_settings)
+        self.futures_settings.setIconText("Settings…")
+        self.greeter = Greeter(self.workspace, self.cells, self.projects, self.rules)
         self._lay_out()
-        add_menus(self)
+        self._add_menus()
         self.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
         self.runner.failed.connect(partial(show_error, self))
-        document.fishery_replaced.connect(self._close_outdated)
         self.rules.form_opened.connect(self._show_form)
         document.file_changed.connect(self._show_project)
         self._show_project()
@@ -156,19 +159,22 @@ class MainWindow(QMainWindow):
         if not for_form:
             self.rules.list.setFocus()
 
-    def _show_futures_settings(self) -> None:
-        # Imported here, so that the program starts without it.
-        from whitsim.gui.futures.settings import FuturesSettings
-
-        self.workspace.open("futures", lambda: FuturesSettings(self.context))
-
-    def _close_outdated(self) -> None:
-        """A sub-window that sets `outlasts_years` stays open when only the number of future years has changed."""
-        before, self._recorded = self._recorded, self.document.fishery.recorded
-        same_records = before.is_laid_out_like(self._recorded)
-        for frame in self.workspace.subWindowList():
-            if not (same_records and getattr(frame.widget(), "outlasts_years", False)):
-                frame.close()
+    def _add_menus(self) -> None:
+        workspace, projects = self.workspace, self.projects
+        for each in (
+            menus.file_menu(self, projects, self.exports),
+            menus.edit_menu(self, self.document),
+            menus.view_menu(self),
+            menus.parameters_menu(self, workspace),
+            menus.strategy_menu(self, workspace, self.strategies, self.rules, projects),
+            menus.simulate_menu(self, workspace, self.strategies, projects, [self.futures.on, self.futures_settings]),
+            menus.results_menu(self, workspace, self.dashboard, self.cells, self.maps, self.recovery),
+            analysis_menu(self, workspace, self.context),
+            estimate_menu(self, workspace, self.context, menus.other_estimates(self, workspace)),
+            workspace.menu,
+            menus.help_menu(self, self.greeter.show_welcome, self.assumptions),
+        ):
+            self.menuBar().addMenu(each)
 
     def _show_project(self) -> None:
         document, fishery = self.document, self.document.fishery

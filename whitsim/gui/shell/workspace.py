@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMdiArea, QMdiSubWindow, QMenu, QWidget
 from whitsim.gui.asking import announce
 from whitsim.gui.context import AppContext
 from whitsim.gui.shell.tiling import tiles
+from whitsim.gui.sub_window import open_sub_windows
 from whitsim.gui.widgets import action
 
 _ICON_WIDTH = 200
@@ -34,8 +35,11 @@ class _Backmost(QObject):
 class Workspace(QMdiArea):
     """A sub-window is any widget with a window title, and opens at its size hint. Closing deletes it."""
 
-    def __init__(self, dashboard: QWidget) -> None:
+    def __init__(self, context: AppContext, dashboard: QWidget) -> None:
         super().__init__()
+        self.context = context
+        self._recorded = context.document.fishery.recorded
+        context.document.fishery_replaced.connect(self._close_outdated)
         self._dashboard = dashboard
         self._backmost = _Backmost(dashboard)
         dashboard.setParent(self.viewport())
@@ -72,6 +76,10 @@ class Workspace(QMdiArea):
             frame.show()
         self._bring_forward(frame)
 
+    def menu_item(self, text: str, make: Callable[[AppContext], QWidget], shortcut: str = "") -> QAction:
+        """A menu item that opens the sub-window that `make` returns, or brings it forward if it is open."""
+        return action(self, text, lambda: self.open(text, lambda: make(self.context)), shortcut)
+
     def item(self, context: AppContext, text: str, where: str, *arguments: str, shortcut: str = "") -> QAction:
         """A menu item that opens the widget `module:Class`. Importing it only then keeps the start quick."""
         module, name = f"whitsim.gui.{where}".split(":")
@@ -83,8 +91,16 @@ class Workspace(QMdiArea):
         return action(self.window(), text, lambda: self.open(" ".join([where, *arguments]), make), shortcut)
 
     def may_discard(self) -> bool:
-        """Ask each sub-window that has a `may_discard` of its own. None is closed, since the user may yet carry on."""
-        return all(getattr(frame.widget(), "may_discard", lambda: True)() for frame in self.subWindowList())
+        """Ask each sub-window whether its work may be lost. None is closed, since the user may yet carry on."""
+        return all(each.may_discard() for each in open_sub_windows(self))
+
+    def _close_outdated(self) -> None:
+        """Close the sub-windows that were laid out for the cells, fleets or months of the last fishery."""
+        before, self._recorded = self._recorded, self.context.document.fishery.recorded
+        same_records = before.is_laid_out_like(self._recorded)
+        for frame in self.subWindowList():
+            if not (same_records and getattr(frame.widget(), "outlasts_years", False)):
+                frame.close()
 
     def _bring_forward(self, frame: QMdiSubWindow) -> None:
         if frame.isMinimized():
