@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QStyleOptionViewItem
+from PySide6.QtWidgets import QApplication, QStyleOptionViewItem, QToolTip
 
 from tests.support.findings import pieces, scorecard
 from tests.support.window import LEFT
@@ -57,8 +57,8 @@ def test_the_words_are_on_top_and_a_wide_table_keeps_its_names_in_view(view):
 
 def test_a_long_table_stands_beside_a_plot_that_it_would_squash_and_does_not_scroll_sideways(view):
     figures = [Column(f"Figure {number}", [1234.5] * 20) for number in range(4)]
-    doubts = [Column("p", [0.5] * 20, "p"), Column("Caution on p", ["not valid: deterministic run"] * 20, "text")]
-    view.show_finding(replace(pieces(), tables=[Table("Lags", [*figures, *doubts])]))
+    cautions = [Column("p", [0.5] * 20, "p"), Column("Caution on p", ["not valid: deterministic run"] * 20, "text")]
+    view.show_finding(replace(pieces(), tables=[Table("Lags", [*figures, *cautions])]))
     QApplication.processEvents()
     assert view.plot_view.height() > 300
     assert view.table_view.horizontalScrollBar().maximum() == 0
@@ -148,10 +148,10 @@ def test_a_long_table_shows_the_newest_figures_wherever_it_is_scrolled(qtbot, vi
 @pytest.mark.parametrize(
     ("title", "at", "signal", "target", "words"),
     [
-        ("Trade-off", (560, 0.22), "point_clicked", [1, 1], ["Dominated: =1+1 &lt;b&gt;", "560", "22.0%"]),
-        ("Gains", (1.85, 0.1), "point_clicked", [0, 2], ["Close the gulf in May", "30.0%", "26.0% to 34.0%"]),
-        ("Sweep", (3, 0), "square_clicked", [0, 3], ["30%", "300", "−50.0%"]),
-        ("Futures", (2004, 0.2), "point_clicked", [2, 4], ["Year: 2004", "90% of futures", "14.0% to 26.0%"]),
+        ("Trade-off", (560, 0.22), "point_clicked", [1, 1], ["Dominated: =1+1 &lt;b&gt;", "560", "22%"]),
+        ("Gains", (1.85, 0.1), "point_clicked", [0, 2], ["Close the gulf in May", "30%", "26% to 34%"]),
+        ("Sweep", (3, 0), "square_clicked", [0, 3], ["30%", "300", "−50%"]),
+        ("Futures", (2004, 0.2), "point_clicked", [2, 4], ["Year: 2004", "90% of futures", "14% to 26%"]),
     ],
 )
 def test_pointing_reads_out_and_a_click_says_what_was_picked(qtbot, view, title, at, signal, target, words):
@@ -160,7 +160,8 @@ def test_pointing_reads_out_and_a_click_says_what_was_picked(qtbot, view, title,
     with qtbot.waitSignal(getattr(plot, signal)) as clicked:
         qtbot.mouseClick(plot, LEFT, pos=plot.place_of(*at).toPoint())
     assert clicked.args == target
-    assert [each for each in words if each not in plot.pointed_at(plot.place_of(*at)).read_out] == []
+    qtbot.mouseMove(plot.canvas.viewport(), plot.place_of(*at).toPoint() - plot.canvas.pos())
+    qtbot.waitUntil(lambda: all(each in QToolTip.text().replace("&nbsp;", " ") for each in words))
 
 
 def test_a_dragged_divider_refits_stops_at_its_neighbour_and_outlasts_a_problem(qtbot, view):

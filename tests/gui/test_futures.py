@@ -17,8 +17,7 @@ from whitsim.evaluation.reference_points import reference_points
 from whitsim.files.project.archive import write_project
 from whitsim.gui.futures import runs
 from whitsim.gui.futures.settings import FuturesSettings
-from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.runs import run_in
@@ -129,7 +128,7 @@ def test_a_year_cut_short_stands_apart_from_the_line(user_of):
 def test_a_levels_words_keep_clear_of_the_curves(qtbot, values):
     plot, x = LinePlot(), np.arange(3.0)
     qtbot.addWidget(plot)
-    curves, guides = [Curve("Eggs", "#000000", np.array(values))], (Guide("target, 40%", 10),)
+    curves, guides = [Curve("Eggs", "#000000", np.array(values))], (ReferenceLine("target, 40%", 10),)
     plot.show_series(Series("Eggs", x, list("abc"), curves, guides=guides, room=(30,)), (0.5, 1.5))
     plot.resize(400, 220)
     with qtbot.waitExposed(plot):

@@ -73,11 +73,11 @@ def test_stacks_and_pies_are_drawn_only_for_parts_of_a_total(user, explorer, cho
     explorer.splits.setCurrentText("By sector")
     assert copied(plot)[1:] == [["commercial", "10800", "9000"], ["recreational", "3600", "3000"]]
     # Clockwise from the top, the last quarter is the second part's.
-    centre = plot.canvas.mapFromScene(plot.canvas.getViewBox().mapToScene(plot.pies().centres[1]))
+    centre = plot.canvas.mapFromScene(plot.canvas.getViewBox().mapToScene(plot.pie_discs()[1].center()))
     upper_left, lower_left = centre + QPoint(-20, -20), centre + QPoint(-20, 20)
     assert (colour_at(plot, upper_left), colour_at(plot, lower_left)) == ("#009e73", "#e69f00")
     name, rows = plot.hover(plot.canvas.getViewBox().mapSceneToView(QPointF(upper_left)))
-    assert (name, rows[1][1]) == ("recreational", "3,000 (25.0%)")
+    assert (name, rows[1][1]) == ("recreational", "3,000 (25%)")
     explorer.kinds.setCurrentText("Area")
     user.wait()
     lower, upper, outside = (colour_at(plot, pixel_of(plot, 12 * 2003 + 6, days)) for days in (8700, 9300, 12400))

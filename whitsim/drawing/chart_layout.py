@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -37,8 +37,8 @@ _TIGHTEST = 0.8
 """The least step from one name on an axis to the next, as a share of a line's height."""
 _LABEL_GAP, _WIDEST_LABEL, _MOST_LABELS = 7, 190, 80
 _DIRECTIONS = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
-_LINE_SAMPLES, _LINE_WEIGHT = 400, 0.1
-"""A line is taken as about this many points, and hiding one of them costs this share of hiding a plotted point."""
+_LINE_STEP, _MOST_SAMPLES, _LINE_WEIGHT = 3, 5000, 0.1
+"""A line is taken as points this many pixels apart, and hiding one costs this share of hiding a plotted point."""
 
 Range = tuple[float, float]
 
@@ -88,6 +88,13 @@ def arrange_marks(plot: Plot) -> tuple[list[Marks], float]:
 
 def _with_gaps(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def value_axis(plot: Plot | HeatMap) -> Literal["x", "y"] | None:
+    """Say which axis has the values, and so has grid lines. Neither does if both have categories."""
+    if isinstance(plot, HeatMap) or (plot.x.categories and plot.y.categories):
+        return None
+    return "x" if is_horizontal(plot) else "y"
 
 
 def back_to_front(series: Sequence[Marks]) -> list[Marks]:
@@ -226,6 +233,10 @@ def obstacles_of(series: Sequence[Marks], horizontal: bool) -> list[Obstacle]:
                 obstacles.append(Obstacle(x, y, joined=False))
         elif marks.kind != "band":
             obstacles.append(Obstacle(marks.x, marks.y, joined=marks.kind in ("line", "dashes")))
+        if marks.errors:
+            places = np.repeat(marks.y if horizontal else marks.x, 3)
+            ends = np.column_stack([*marks.errors, np.full(len(marks.x), np.nan)]).ravel()
+            obstacles.append(Obstacle(ends, places, joined=True) if horizontal else Obstacle(places, ends, joined=True))
     return obstacles
 
 
@@ -240,6 +251,8 @@ class PlotLabel:
     height: float
     point: tuple[float, float] | None = None
     """The point that a leader line joins it to, if it is not plainly beside it."""
+    backed: bool = False
+    """Whether it covers a mark, which must be faded for the text to be read."""
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -299,15 +312,19 @@ class LabelPlacer:
     def _sample(self, obstacle: Obstacle) -> Floats:
         """Give an obstacle's points as [x, y or weight, point]."""
         x, y = self._to_pixels(obstacle.x, obstacle.y)
-        if obstacle.joined and 1 < len(x) < _LINE_SAMPLES:
-            along = np.linspace(0, len(x) - 1, _LINE_SAMPLES)
+        if obstacle.joined and len(x) > 1:
+            # The small steps keep the distances rising across a gap.
+            distances = np.append(0, np.nancumsum(np.hypot(np.diff(x), np.diff(y)))) + 1e-6 * np.arange(len(x))
+            steps = np.linspace(0, distances[-1], int(min(distances[-1] / _LINE_STEP, _MOST_SAMPLES)) + 2)
+            along = np.interp(steps, distances, np.arange(len(x)))
             x, y = (np.interp(along, np.arange(len(each)), each) for each in (x, y))
         return np.array([x, y, np.full(len(x), _LINE_WEIGHT if obstacle.joined else 1)])
 
     def _place_guide(self, guide: Guide) -> None:
-        text = self._font.shorten(guide.label, self._width / 2)
-        width, height = self._font.width(text) + 4, self._font.line_height
         x, y = self._to_pixels(np.array(guide.value), np.array(guide.value)).tolist()
+        room = self._width if guide.axis == "y" else max(x, self._width - x)
+        text = self._font.shorten(guide.label, room - 8)
+        width, height = self._font.width(text) + 4, self._font.line_height
         if guide.axis == "y":
             corners = list(product((self._width - width, 2, (self._width - width) / 2), (y - height - 1, y + 1)))
         else:
@@ -318,7 +335,7 @@ class LabelPlacer:
 
     def _place_point(self, x: float, y: float, text: str) -> None:
         text = self._font.shorten(text, _WIDEST_LABEL)
-        width, height = self._font.width(text) + 2, self._font.line_height - 1
+        width, height = self._font.width(text) + 2, self._font.line_height + 0.5
         # Among close points, only a leader says which one is meant.
         is_crowded = ((np.hypot(self._x - x, self._y - y) < 2 * _LABEL_GAP) & (self._weights == 1)).sum() > 1
         choices = []
@@ -339,12 +356,12 @@ class LabelPlacer:
             # A leader is worth drawing to keep off a point, but not to keep off a short stretch of line.
             cost = self._weights[hidden].sum() + crossings + (0.5 if label.point else 0)
             if cost < least:
-                best, least = label, cost
+                best, least = replace(label, backed=bool(hidden.any())), cost
             if cost == 0:
                 break
         return best
 
     def _is_free(self, label: PlotLabel) -> bool:
-        fits_across = 0 <= label.left <= self._width + 2 - label.width
-        fits_down = -label.height / 3 <= label.top <= self._height - label.height
+        fits_across = 0 <= label.left <= self._width - label.width
+        fits_down = 0 <= label.top <= self._height - label.height
         return fits_across and fits_down and not any(map(label.overlaps, self._placed))

@@ -14,6 +14,12 @@ from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_C
 
 PALETTE = (STRATEGY_COLOUR, *REGION_COLOURS)
 STRATEGY_COLOUR_ON_DARK = "#56B4E9"
+# After the first regions' colours, these come from Paul Tol's palettes.
+_PART_COLOURS = (
+    *REGION_COLOURS[:4],
+    *("#56B4E9", "#8E6BBF", "#B8A800", "#AA4466", "#44BBAA", "#997755"),
+    *("#4F6BD8", "#99CC66", "#FFAABB", "#778899", "#DDCC77", "#227788"),
+)
 # These are from Cynthia Brewer's ColorBrewer: yellow through green to blue, and orange to purple.
 _SEQUENTIAL = ("#FFFFD9", "#EDF8B1", "#C7E9B4", "#7FCDBB", "#41B6C4", "#1D91C0", "#225EA8", "#253494", "#081D58")
 _DIVERGING = ("#B35806", "#E08214", "#FDB863", "#FEE0B6", "#F7F7F7", "#D8DAEB", "#B2ABD2", "#8073AC", "#542788")
@@ -48,6 +54,11 @@ def colour_of(place: int | None, dark: bool = False) -> str:
 def palette_cycle(place: int | None) -> int:
     """Count how often the palette has been used up before this place. Each cycle gets another dash or shape."""
     return (place or 0) // len(PALETTE)
+
+
+def part_colour(index: int) -> str:
+    """Give the colour of one of the many parts that a graph can be split into, such as cells or ages."""
+    return _PART_COLOURS[index % len(_PART_COLOURS)]
 
 
 def shade_colour(shade: float | None, dark: bool = False) -> str | None:

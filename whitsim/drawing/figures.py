@@ -40,6 +40,7 @@ from whitsim.drawing.chart_layout import (
     names_across,
     names_down,
     obstacles_of,
+    value_axis,
 )
 from whitsim.drawing.colours import LIGHT, ramp_stops
 from whitsim.presentation.plots import (
@@ -329,8 +330,7 @@ class _Panel:
                 across[guide.axis](
                     guide.value, color=LIGHT.ink, linewidth=0.7, dashes=(4, 2), zorder=len(plot.marks) + 2
                 )
-        if horizontal or not plot.y.categories:
-            which = "x" if horizontal else "y"
+        if which := value_axis(plot):
             axes.grid(axis=which)
             low, high = axis_range(plot, which)
             if low < 0 < high:
@@ -349,7 +349,8 @@ class _Panel:
                 places[known], values[known], thickness, color=colour, ec=colour, lw=0.2, snap=False, zorder=depth
             )
         else:
-            axes.plot(marks.x, marks.y, zorder=depth, **_line_properties(marks))
+            # The axes take in all that is drawn, and a point at their very edge should not be cut in half.
+            axes.plot(marks.x, marks.y, zorder=depth, clip_on=False, in_layout=False, **_line_properties(marks))
         if marks.kind in ("line", "dashes"):
             axes.plot(*lone_points(marks.x, marks.y), "o", color=colour, markersize=3, zorder=depth)
         if marks.errors:
@@ -408,7 +409,8 @@ class _Panel:
         backing = {"facecolor": LIGHT.paper, "alpha": 0.6, "linewidth": 0, "pad": 0.5}
         for label in placer.place(plot.guides, self._series, obstacles_of(self._series, is_horizontal(plot))):
             x, y = label.centre
-            axes.text(x / width, 1 - y / height, label.text, transform=axes.transAxes, bbox=backing, **centred)
+            box = backing if label.backed else None
+            axes.text(x / width, 1 - y / height, label.text, transform=axes.transAxes, bbox=box, **centred)
             if label.leader is not None:
                 xs, ys = label.leader.T
                 axes.plot(xs / width, 1 - ys / height, transform=axes.transAxes, color=LIGHT.muted, linewidth=0.5)

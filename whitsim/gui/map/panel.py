@@ -16,7 +16,7 @@ from whitsim.gui.controls.scopes import fleet_entries
 from whitsim.gui.map.readout import as_table
 from whitsim.gui.map.time_bar import TimeBar
 from whitsim.gui.map.view import MapView
-from whitsim.gui.plots.copying import OUT_OF_DATE, copy_actions
+from whitsim.gui.plots.frame import OUT_OF_DATE, copy_actions
 from whitsim.gui.widgets import action, button
 from whitsim.model.indicators import AnyVariable, variables_offered
 from whitsim.model.variables import CATCH, Period, Variable

@@ -11,8 +11,7 @@ from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR
 from whitsim.files.tables import read_typed
 from whitsim.gui.grid import NumberGrid
-from whitsim.gui.plots.line_plot import Curve, Series, TimePlot
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.line_plot import Curve, ReferenceLine, Series, TimePlot
 from whitsim.gui.widgets import error_colour, flexible, label, say
 from whitsim.model.fishery import Cells, Fishery
 from whitsim.model.inputs import FleetRow
@@ -75,7 +74,7 @@ def one_line_grid(apply: Callable[[Floats], None]) -> NumberGrid:
 
 
 def show_by_year(
-    plot: TimePlot, fishery: Fishery, title: str, curves: list[Curve], guides: tuple[Guide, ...] = ()
+    plot: TimePlot, fishery: Fishery, title: str, curves: list[Curve], guides: tuple[ReferenceLine, ...] = ()
 ) -> None:
     calendar, years = fishery.calendar, wording.periods_in_words(fishery, "year")
     plot.show_over(Series(title, calendar.months[::12].astype(float), years, curves, guides=guides), calendar, "year")

@@ -5,8 +5,7 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
-from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series
 from whitsim.model.editing.curves import CurveScope, Shape, years_held
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import FLEET_QUANTITIES, Quantity
@@ -66,7 +65,7 @@ class CurvePlot(LinePlot):
         elif all(scope.fleet or scope.sex for scope in own):
             remarks = (f"{unit:g} for any others",)
         limits = np.unique(fishery.size_limits[-1]).tolist() if self._by == "length" else []
-        guides = tuple(Guide(f"Limit, {mm:g} mm", mm, upright=True) for mm in limits if mm)
+        guides = tuple(ReferenceLine(f"Limit, {mm:g} mm", mm, upright=True) for mm in limits if mm)
         words = [f"{each:g} {'mm' if self._by == 'length' else 'years'}" for each in x]
         title = f"{_TITLES[quantity].format(rate)}, by {self._by}"
         self.show_series(Series(title, x, words, lines, self._axis, remarks=remarks, guides=guides, room=(unit,)))

@@ -11,7 +11,7 @@ from whitsim.biology.growth import Growth
 from whitsim.biology.slices import crossing, lengths_by_age, score_at
 from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS
 from whitsim.gui.parameters.controls import now_and_default
-from whitsim.gui.plots.frame import key
+from whitsim.gui.plots.frame import legend_key
 from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
 from whitsim.presentation.formatting import format_number
 
@@ -77,7 +77,9 @@ class SlicePlot(LinePlot):
     def hover(self, point: QPointF) -> tuple[str, list[tuple[str, str]]] | None:
         if found := super().hover(point):
             shares = self._shares(self.series.x_words.index(found[0]))
-            found[1].extend((key(REGION_COLOURS[1], name, "■"), format_number(each)) for name, each in shares.items())
+            found[1].extend(
+                (legend_key(REGION_COLOURS[1], name, "■"), format_number(each)) for name, each in shares.items()
+            )
         return found
 
     def as_table(self) -> list[list[object]]:

@@ -20,8 +20,7 @@ from whitsim.gui.parameters.controls import (
     stacked,
 )
 from whitsim.gui.parameters.editor import Editor, Page
-from whitsim.gui.plots.line_plot import TimePlot
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.line_plot import ReferenceLine, TimePlot
 from whitsim.model.editing import recruitment
 from whitsim.model.editing.rows import check_amount, differing, shared_out, with_settings
 from whitsim.model.fishery import Fishery
@@ -51,7 +50,7 @@ class _StockPlots(QWidget):
         runs = run, run if defaults is fishery else simulate(defaults, BASELINE)
         scale, place = RECRUITMENT.shown_scale, "" if cells.all() else f": {cells_in_words(fishery.cells, cells)}"
         now, default = (scale * RECRUITMENT.series(each, cells, "year") for each in runs)
-        guides = () if np.isnan(level) else (Guide("Unfished", scale * level),)
+        guides = () if np.isnan(level) else (ReferenceLine("Unfished", scale * level),)
         title = f"Recruits entering (thousands){place}"
         show_by_year(self.recruits, fishery, title, now_and_default("Recruits", now, default), guides)
         now, default = (DEPLETION.shown_scale * DEPLETION.series(each, every, "year") for each in runs)

@@ -1,88 +1,129 @@
-"""A plot's frame: its title, legend and canvas, and copying or saving it as an image or as data."""
+"""The frame of every plot in the window: its title, legend, read-out under the pointer, and menu to copy or save it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from html import escape
 
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QPainter, QPalette, QPixmap, QShowEvent
-from PySide6.QtWidgets import QFrame, QToolTip, QVBoxLayout
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
+from PySide6.QtGui import QAction, QColor, QImage, QMouseEvent, QPainter, QPalette, QPixmap, QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QToolTip, QVBoxLayout, QWidget
 
+from whitsim.drawing.chart_layout import BAND_OPACITY
+from whitsim.drawing.colours import STRATEGY_COLOUR_ON_DARK
+from whitsim.drawing.images import as_png
 from whitsim.evaluation.lines import STRATEGY_COLOUR
-from whitsim.gui.plots.axes import NumberAxis
-from whitsim.gui.plots.copying import OUT_OF_DATE, copy_actions
-from whitsim.gui.widgets import flexible, is_dark, label, muted_colour
+from whitsim.files.saving import write_csv
+from whitsim.gui import asking
+from whitsim.gui.clipboard import copy_rows
+from whitsim.gui.plots.canvas import PlotCanvas, translucent
+from whitsim.gui.widgets import action, flexible, is_dark, label
 
-_STRATEGY_COLOUR_ON_DARK = "#56B4E9"
+OUT_OF_DATE = "Out of date. "
+"""This heads a copy of results that are faded in the window, since the copy is not."""
 _MOST_IN_LEGEND = 8
 
-
-def legible(colour: str) -> str:
-    """The colour as it is drawn in the present theme."""
-    return _STRATEGY_COLOUR_ON_DARK if colour == STRATEGY_COLOUR and is_dark() else colour
+ReadOut = tuple[str, list[tuple[str, str]]]
+"""A heading, and rows that each have a name and a value. The names are markup, such as a `legend_key`."""
 
 
-def key(colour: str, text: str, mark: str = "━━") -> str:
-    """A legend entry, as markup that does not break across lines."""
-    return f'<span style="color:{legible(colour)}">{mark}</span>&nbsp;{escape(text).replace(" ", "&nbsp;")}'
+def themed_colour(colour: str) -> str:
+    """Give a colour as it is drawn in the present theme."""
+    return STRATEGY_COLOUR_ON_DARK if colour == STRATEGY_COLOUR and is_dark() else colour
+
+
+def legend_key(colour: str, text: str, mark: str = "━━") -> str:
+    """Give a legend's entry, as markup that does not break across lines."""
+    return f'<span style="color:{themed_colour(colour)}">{mark}</span>&nbsp;{escape(text).replace(" ", "&nbsp;")}'
+
+
+def band_key(colour: str, text: str, layers: int) -> str:
+    """Give a band's entry, which is darker for each band that lies beneath it."""
+    shade = translucent(themed_colour(colour), 1 - (1 - BAND_OPACITY) ** layers)
+    return legend_key(shade.name(QColor.NameFormat.HexArgb), text, "█")
+
+
+def read_out_markup(read_out: ReadOut) -> str:
+    heading, rows = read_out
+    cell = '<tr style="white-space:nowrap"><td>{}&nbsp;&nbsp;</td><td align="right">{}</td></tr>'
+    table = "".join(cell.format(name, escape(value)) for name, value in rows)
+    return f"<qt>{f'<b>{escape(heading)}</b>' if heading else ''}<table>{table}</table></qt>"
+
+
+def copy_actions(
+    parent: QWidget,
+    what: str,
+    title: Callable[[], str],
+    picture: Callable[[], QImage],
+    table: Callable[[], list[list[object]]],
+) -> list[QAction]:
+    """Make the actions that copy and save a plot or a map. `table` gives a header row and then the data."""
+
+    def save_image() -> None:
+        if path := asking.ask_save(parent, f"Save the {what.title()}", title(), ".png", "Images (*.png)"):
+            asking.write_file(parent, path, lambda draft: draft.write_bytes(as_png(picture())))
+
+    def save_data() -> None:
+        if path := asking.ask_save(parent, f"Save the {what.title()}'s Data", title(), ".csv", "CSV files (*.csv)"):
+            header, *rows = table()
+            asking.write_file(parent, path, lambda draft: write_csv(draft, list(map(str, header)), rows))
+
+    return [
+        action(parent, "Copy Image", lambda: QApplication.clipboard().setImage(picture())),
+        action(parent, "Copy Data", lambda: copy_rows(table())),
+        action(parent, "Save Image…", save_image),
+        action(parent, "Save Data…", save_data),
+    ]
 
 
 class PlotFrame(QFrame):
-    """A subclass draws on `canvas`, and gives `redraw`, `hover` and `as_table`."""
+    """A subclass draws on `canvas`, and gives `redraw`, `hover` and `as_table`. The mouse's events come here."""
 
-    def __init__(self, bottom_axis: pg.AxisItem | None = None) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setMouseTracking(True)
         self.caption = ""
         """What a picture of the plot must say once it has left the window."""
         self.out_of_date = False
         self.title, self.legend = label(bold=True, wrap=True), label(scale=0.9, wrap=True)
         self.legend.setTextFormat(Qt.TextFormat.RichText)
-        self.bottom_axis, self.left_axis = bottom_axis or pg.AxisItem("bottom"), NumberAxis()
-        self.canvas = pg.PlotWidget(axisItems={"bottom": self.bottom_axis, "left": self.left_axis}, enableMenu=False)
-        # Even a hidden axis would otherwise lay out its label again at each change of range.
-        for side in ("bottom", "top", "right"):
-            self.canvas.getAxis(side).enableAutoSIPrefix(False)
-        self.canvas.setMouseEnabled(False, False)
-        self.canvas.hideButtons()
-        self.canvas.getPlotItem().setContentsMargins(0, 6, 4, 0)
-        self.canvas.disableAutoRange()
-        self.canvas.showGrid(y=True, alpha=0.18)
-        self.canvas.setMinimumSize(200, 90)
-        self.canvas.setAcceptDrops(False)
-        self.canvas.scene().sigMouseMoved.connect(self._take_mouse)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 5, 8, 3)
-        layout.setSpacing(1)
+        self.legend.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+        self.canvas = PlotCanvas()
+        self.bottom_axis, self.left_axis = self.canvas.bottom_axis, self.canvas.left_axis
+        self.canvas.take_palette(self.palette())
+        self.canvas.viewport().installEventFilter(self)
+        self.canvas.box.sigResized.connect(self._take_size)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(6, 5, 6, 2)
+        self.column.setSpacing(1)
         for widget in (self.title, self.legend, self.canvas):
             flexible(widget)
-            layout.addWidget(widget, widget is self.canvas)
+            self.column.addWidget(widget, widget is self.canvas)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.addActions(copy_actions(self, "plot", self.title.text, lambda: self.picture().toImage(), self.as_table))
-        self._take_palette()
+        self.addActions(copy_actions(self, "plot", self.title.text, self.picture, self.as_table))
 
     def redraw(self) -> None:
-        """Draw again in the present theme's colours."""
+        """Draw everything again, at the present size and in the present theme's colours."""
         raise NotImplementedError
 
-    def hover(self, point: QPointF) -> tuple[str, list[tuple[str, str]]] | None:
-        """The read-out at a point of the data: a heading, then each `key` with its value."""
+    def hover(self, point: QPointF) -> ReadOut | None:
+        """Give the read-out at a point in the axes' values."""
         raise NotImplementedError
 
     def as_table(self) -> list[list[object]]:
-        """What is drawn, under a header row."""
+        """Give what is drawn, under a header row."""
         raise NotImplementedError
 
     def show_legend(self, keys: list[str], remarks: Iterable[str] = (), most: int = _MOST_IN_LEGEND) -> None:
-        remarks = [*remarks, "hover for the rest" * (len(keys) > most)]
+        remarks = [*remarks, "hover for the rest" if len(keys) > most else ""]
         parts = [*keys[:most], *(f"<i>({escape(remark)})</i>" for remark in remarks if remark)]
         self.legend.setText(" &nbsp; ".join(parts))
 
-    def picture(self) -> QPixmap:
-        """The plot as it is shown, over its caption."""
-        plot, caption = self.grab(), label(OUT_OF_DATE * self.out_of_date + self.caption, scale=0.85, wrap=True)
+    def picture(self) -> QImage:
+        """Give the plot as it is shown, over its caption."""
+        text = OUT_OF_DATE + self.caption if self.out_of_date else self.caption
+        plot, caption = self.grab(), label(text, scale=0.85, wrap=True)
         caption.setMargin(6)
         caption.resize(self.width(), caption.heightForWidth(self.width()))
         picture = QPixmap(plot.width(), plot.height() + round(caption.height() * plot.devicePixelRatio()))
@@ -90,31 +131,35 @@ class PlotFrame(QFrame):
         with QPainter(picture) as painter:
             painter.drawPixmap(0, 0, plot)
             caption.render(painter, QPoint(0, self.height()))
-        return picture
+        return picture.toImage()
 
-    def _take_mouse(self, position: QPointF) -> None:
-        if (found := self.hover(self.canvas.getViewBox().mapSceneToView(position))) is None:
+    def value_at(self, place: QPointF) -> QPointF:
+        """Give the axes' values at a pixel of the frame."""
+        return QPointF(self.canvas.box.mapSceneToView(place - QPointF(self.canvas.pos())))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        is_on_canvas = self.canvas.geometry().contains(event.position().toPoint())
+        if found := is_on_canvas and self.hover(self.value_at(event.position())):
+            QToolTip.showText(event.globalPosition().toPoint(), read_out_markup(found), self)
+        else:
             QToolTip.hideText()
-            return
-        cell = '<tr><td>{}&nbsp;&nbsp;</td><td align="right" style="white-space:nowrap">{}</td></tr>'
-        rows = "".join(cell.format(name, escape(value)) for name, value in found[1])
-        place = self.canvas.mapToGlobal(self.canvas.mapFromScene(position))
-        QToolTip.showText(place, f"<b>{escape(found[0])}</b><table>{rows}</table>", self.canvas)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # When the pointer rests, the canvas would answer with an empty tip, which hides the read-out.
+        return event.type() == QEvent.Type.ToolTip
+
+    def _take_size(self) -> None:
+        self.redraw()
 
     def _take_palette(self) -> None:
-        self._paper = self.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Base)
-        self.canvas.setBackground(self._paper)
-        for axis in (self.bottom_axis, self.left_axis):
-            axis.setPen(muted_colour())
-            axis.setTextPen(muted_colour())
+        self.canvas.take_palette(self.palette())
+        self.redraw()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             self._take_palette()
-            self.redraw()
         super().changeEvent(event)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self._paper != self.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Base):
+        if self.canvas.paper != self.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Base):
             self._take_palette()
-            self.redraw()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from whitsim.arrays import Flags
 from whitsim.evaluation.reference_points import reference_points, target_and_limit, unfished_eggs
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.line_plot import ReferenceLine
 from whitsim.gui.runner import LatestJob, Runner
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import EGGS, Variable
@@ -21,7 +21,7 @@ class EggLevels(QObject):
         self._sought: Fishery | None = None
         self._known: Fishery | None = None
 
-    def guides(self, fishery: Fishery, cells: Flags, variable: Variable) -> tuple[Guide, ...]:
+    def guides(self, fishery: Fishery, cells: Flags, variable: Variable) -> tuple[ReferenceLine, ...]:
         """For eggs or depletion. None in a replay whose unfished eggs rest only on the steepness."""
         if not (fishery.past or fishery.has_unfished_recruits):
             return ()
@@ -35,8 +35,8 @@ class EggLevels(QObject):
         # Each region has a line too, which would otherwise seem to be under its own limit.
         whose = "total's " * (len(set(fishery.cells.regions.of_row[cells & fishery.cells.spawning])) > 1)
         return (
-            Guide(f"{whose}target, {100 * target:.3g}% of unfished", target * unfished),
-            Guide(f"{whose}limit, {100 * limit:.3g}%", limit * unfished),
+            ReferenceLine(f"{whose}target, {100 * target:.3g}% of unfished", target * unfished),
+            ReferenceLine(f"{whose}limit, {100 * limit:.3g}%", limit * unfished),
         )
 
     def _seek(self, fishery: Fishery) -> None:

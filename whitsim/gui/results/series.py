@@ -13,8 +13,7 @@ from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.observed import catch_records
 from whitsim.evaluation.summary import is_comparable
 from whitsim.gui.cells.tree import cells_in_words
-from whitsim.gui.plots.line_plot import Curve, Series
-from whitsim.gui.plots.overlays import Band, Guide
+from whitsim.gui.plots.line_plot import Band, Curve, ReferenceLine, Series
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
@@ -158,9 +157,9 @@ def _changes(run: AnyRun, baseline: AnyRun, variable: Variable, cells: Flags, by
     return found
 
 
-def _records_end(fishery: Fishery, by: Period) -> tuple[Guide, ...]:
+def _records_end(fishery: Fishery, by: Period) -> tuple[ReferenceLine, ...]:
     """At the last recorded point, from which the futures part."""
     if not fishery.past:
         return ()
     last = fishery.calendar.start + 12 * (fishery.recorded_years - 1) if by == "year" else fishery.past.calendar.end
-    return (Guide("futures begin", last, upright=True, dotted=True),)
+    return (ReferenceLine("futures begin", last, upright=True, dotted=True),)

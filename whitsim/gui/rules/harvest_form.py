@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QGridLayout
 from whitsim.errors import InputError
 from whitsim.gui.controls.lists import Choice
 from whitsim.gui.controls.scopes import YearRange
-from whitsim.gui.plots.line_plot import TimePlot
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.line_plot import ReferenceLine, TimePlot
 from whitsim.gui.rules.forms import RuleForm
 from whitsim.gui.rules.guides import round_step, to_step, yearly_landings
 from whitsim.gui.rules.harvest_plot import Corners, HarvestPlot
@@ -35,7 +34,7 @@ class HarvestRuleForm(RuleForm):
     def build(self) -> None:
         records = self.fishery.recorded.calendar
         self._given: HarvestControlRule | None = None
-        self._now: Guide | None = None
+        self._now: ReferenceLine | None = None
         self._drawn: ref[AnyRun] | None = None
         self._usual_tonnes, self._in_tonnes = 100.0, False
         self.indicator = Choice((variable.label_in(self.fishery), name) for name, variable in INDICATORS.items())

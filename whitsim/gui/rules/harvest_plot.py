@@ -8,9 +8,8 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
 from whitsim.evaluation.lines import STRATEGY_COLOUR
-from whitsim.gui.plots.frame import legible
-from whitsim.gui.plots.line_plot import Curve, LinePlot, Series
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.frame import themed_colour
+from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series
 from whitsim.gui.rules.guides import round_step, to_step
 from whitsim.model.futures.drivers import on_the_rule
 
@@ -40,7 +39,7 @@ class HarvestPlot(LinePlot):
         self.canvas.addItem(self._handles)
         self.legend.hide()
 
-    def show_rule(self, corners: Corners, title: str, level_title: str, now: Guide | None) -> None:
+    def show_rule(self, corners: Corners, title: str, level_title: str, now: ReferenceLine | None) -> None:
         self._corners = corners
         if self._held is None:  # The axes hold still under the pointer.
             self._span = 1.25 * max(corners.trigger, now.at if now else 0, 100), 1.25 * corners.maximum or 100
@@ -58,7 +57,7 @@ class HarvestPlot(LinePlot):
 
     def redraw(self) -> None:
         super().redraw()
-        self._handles.setData(pos=self._places(), brush=legible(STRATEGY_COLOUR))
+        self._handles.setData(pos=self._places(), brush=themed_colour(STRATEGY_COLOUR))
 
     def place_of(self, level: float, setting: float) -> QPointF:
         """On the canvas."""

@@ -4,8 +4,7 @@ import numpy as np
 
 from whitsim.evaluation.bands import MEDIAN, QUANTILES, quantiles
 from whitsim.evaluation.lines import STRATEGY_COLOUR
-from whitsim.gui.plots.line_plot import Curve, Series
-from whitsim.gui.plots.overlays import Guide
+from whitsim.gui.plots.line_plot import Curve, ReferenceLine, Series
 from whitsim.gui.results.series import bands_of, caption_for
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import unchanged
@@ -14,7 +13,7 @@ from whitsim.model.rules.harvest_rule import INDICATORS
 from whitsim.model.runs import AnyRun, single
 
 
-def level_now(run: AnyRun, control: PlannedHarvestRule) -> Guide | None:
+def level_now(run: AnyRun, control: PlannedHarvestRule) -> ReferenceLine | None:
     """The indicator in the last whole recorded year, in % of its reference; None if it has no value then."""
     calendar, variable = run.fishery.recorded.calendar, INDICATORS[control.indicator]
     past, own = (
@@ -23,7 +22,9 @@ def level_now(run: AnyRun, control: PlannedHarvestRule) -> Guide | None:
     last = calendar.steps // 12 - 1
     if np.isnan(level := 100 * own[last] / np.nanmean(past[control.reference_years])):
         return None
-    return Guide(f"now ({calendar.year_in_words(calendar.fishing_years[last])}): {level:.0f}%", level, upright=True)
+    return ReferenceLine(
+        f"now ({calendar.year_in_words(calendar.fishing_years[last])}): {level:.0f}%", level, upright=True
+    )
 
 
 def settings_by_year(run: AnyRun, control: PlannedHarvestRule) -> Series:

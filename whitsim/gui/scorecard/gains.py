@@ -11,7 +11,7 @@ from whitsim.files.maps.picture import caption_of
 from whitsim.gui.context import AppContext
 from whitsim.gui.map.readout import as_table
 from whitsim.gui.map.view import MapView
-from whitsim.gui.plots.copying import copy_actions
+from whitsim.gui.plots.frame import copy_actions
 from whitsim.gui.scorecard.pane import StandingsPane
 from whitsim.presentation.tables import Table
 
