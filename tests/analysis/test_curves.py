@@ -6,9 +6,9 @@ from scipy.optimize import curve_fit
 from statsmodels.regression.linear_model import OLS
 
 from whitsim import InputError, stats
-from whitsim.analysis.core.aligning import aligned
+from whitsim.analysis.core.alignment import align
 from whitsim.analysis.core.data import DataColumn
-from whitsim.analysis.curves.pieces import curves
+from whitsim.analysis.curves.report import curves
 
 RANDOM = np.random.default_rng(11)
 X = RANDOM.uniform(1, 9, (2, 40))
@@ -84,7 +84,7 @@ def test_what_cannot_be_fitted_gets_a_plain_message(y, x, options, message):
 def test_a_value_from_a_file_is_placed_by_its_row_in_the_spreadsheet():
     column = DataColumn("y", np.array([1.0, 0, 3]), row_numbers=np.array([4, 6, 7]))
     with pytest.raises(InputError, match=r"the first in row 6\)"):
-        aligned([column]).need_positive(0, "so it has no logarithm")
+        align([column]).require_positive(0, "so it has no logarithm")
 
 
 def test_each_piece_has_every_statistic_of_its_own_points():

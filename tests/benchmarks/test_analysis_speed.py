@@ -5,7 +5,7 @@ import pytest
 
 from whitsim.analysis.catalogue import FORM, SCALE
 from whitsim.analysis.core.data import DataColumn
-from whitsim.analysis.curves.pieces import curves
+from whitsim.analysis.curves.report import curves
 from whitsim.model.outcome import unchanged
 
 

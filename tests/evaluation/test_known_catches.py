@@ -8,7 +8,7 @@ import pytest
 
 import whitsim
 from tests.support.cases import build, catch_only, plain, run, run_on, spawning
-from whitsim.analysis.trends.yearly import fishery_trends
+from whitsim.analysis.trends.report import fishery_trends
 from whitsim.errors import InputError
 from whitsim.evaluation.comparing.reported import futures_findings
 from whitsim.evaluation.metrics import score, terms

@@ -127,7 +127,7 @@ def trends(
     last_year: int | None = None,
 ) -> Analysis:
     """Trends in a run's catch, effort and catch rate, by gear and region, over whole calendar years."""
-    from whitsim.analysis.trends.yearly import fishery_trends
+    from whitsim.analysis.trends.report import fishery_trends
     from whitsim.api import Results
 
     if not isinstance(results, Results):

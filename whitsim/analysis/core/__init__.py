@@ -1,1 +1,1 @@
-"""What every analysis and fit shares: columns of data, declarations, inference and wording."""
+"""What the analyses share. Start reading at `alignment`, which turns the user's columns into rows to analyse."""

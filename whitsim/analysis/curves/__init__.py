@@ -1,1 +1,1 @@
-"""Regression, and curves fitted to the pieces of a series."""
+"""Regression, and curves fitted to the pieces of a series. Start reading at `models`, and then at `fit.fit_curve`."""

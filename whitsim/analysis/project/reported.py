@@ -77,7 +77,7 @@ def finding_of(runs: Runs, recipe: Recipe) -> Finding:
 
 
 def _fishery_trends(runs: Runs, recipe: Recipe) -> Finding:
-    from whitsim.analysis.trends.yearly import fishery_trends
+    from whitsim.analysis.trends.report import fishery_trends
 
     scope = recipe.scope or SeriesScope(fishery=runs.fishery.name)
     cells_of(runs.fishery, scope)

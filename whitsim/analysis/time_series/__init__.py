@@ -1,1 +1,1 @@
-"""Lags, seasons and forecasts."""
+"""Time series: autocorrelation, cross-correlation, seasonal decomposition and forecasts. Start reading at `report`."""

@@ -1,1 +1,1 @@
-"""Trends in catch and effort, from a run or a logbook."""
+"""Trends in yearly catch, effort and catch rate (CPUE), from a run or a logbook. Start reading at `report`."""

@@ -204,7 +204,7 @@ def trends(
     out: Out = None,
 ) -> None:
     """A fishery's catch and effort trends, by gear and region."""
-    from whitsim.analysis.trends.yearly import fishery_trends
+    from whitsim.analysis.trends.report import fishery_trends
     from whitsim.files.source import read_source
     from whitsim.files.strategy_file import read_strategy_for
     from whitsim.model.outcome import simulate, unchanged

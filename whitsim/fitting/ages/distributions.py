@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from whitsim.analysis.core.data import DataColumn
-from whitsim.analysis.core.inference import verdict
+from whitsim.analysis.core.report import significance_in_words
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve
@@ -72,7 +72,7 @@ def distributions(y: DataColumn, by: DataColumn, count: DataColumn | None) -> Fi
     return Finding(
         f"Distributions of {y.name} by {by.name}",
         f"The cumulative shares of {best['first']} and {best['second']} differ most at {format_estimate(best['at'])}, "
-        f"by {100 * best['d']:.1f} points. {verdict(best['p_holm'], None)}",
+        f"by {100 * best['d']:.1f} points. {significance_in_words(best['p_holm'], None)}",
         [Table("Kolmogorov–Smirnov tests", columns_of(tests, *fields), CLUSTERED)],
         [Plot("Cumulative distributions", Axis(y.heading), Axis("Share of fish", "percent", from_zero=True), marks)],
         cautions,

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from whitsim.analysis.basic.groups import Groups
+from whitsim.analysis.basic.fit import group_statistics
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.inference import t_quantile
 from whitsim.arrays import Floats
@@ -161,7 +161,7 @@ def _bias(reference: DataColumn, other: DataColumn, confidence: float) -> list[F
     if not len(x):
         return []
     ages, of_row = np.unique(x, return_inverse=True)
-    groups, records = Groups([], y, of_row), []
+    groups, records = group_statistics(y, of_row), []
     for age, n, mean, variance in zip(ages, groups.counts, groups.means, groups.variances, strict=True):
         reach = t_quantile(n - 1, confidence) * math.sqrt(variance / n) if n > 2 else math.nan
         records.append({"age": age, "n": n, "mean": mean, "low": mean - reach, "high": mean + reach})

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from whitsim.analysis.core.data import DataColumn
-from whitsim.analysis.core.inference import verdict
+from whitsim.analysis.core.report import significance_in_words
 from whitsim.errors import InputError
 from whitsim.fitting.ages.distributions import CLUSTERED
 from whitsim.fitting.core.rows import Sieve, sex_named
@@ -51,7 +51,7 @@ def sex_ratio(
         f"{format_percent(whole['share_female'])} of {whole['n']:,} fish are female, against "
         f"{format_percent(expected)} expected. "
     )
-    meaning += verdict(
+    meaning += significance_in_words(
         whole["p"] if whole["n"] * min(expected, 1 - expected) >= 25 else whole["exact_p"], None, confidence
     )
     figures, cautions = {**whole, **({"groups": records} if by else {})}, list(sieve.cautions)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QFormLayout
 
 from whitsim.analysis.project.reported import FISHERY_TRENDS, finding_of
-from whitsim.analysis.trends.yearly import whole_calendar_years
+from whitsim.analysis.trends.data import whole_calendar_years
 from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.lists import narrow, refill
