@@ -23,7 +23,7 @@ class Outcome:
 
     strategy: Strategy
     plan: Plan
-    run: engine.Simulation
+    run: engine.EngineRun
 
     @property
     def fishery(self) -> Fishery:

@@ -3,14 +3,14 @@
 from whitsim.model.engine.equilibrium import equilibrium, one_year, per_recruit, starting_state
 from whitsim.model.engine.history import History, Measure
 from whitsim.model.engine.model_arrays import ModelArrays
-from whitsim.model.engine.projection import Drivers, Simulation, State, project, run
+from whitsim.model.engine.projection import Drivers, EngineRun, State, project, run
 
 __all__ = [
     "Drivers",
+    "EngineRun",
     "History",
     "Measure",
     "ModelArrays",
-    "Simulation",
     "State",
     "equilibrium",
     "one_year",

@@ -140,7 +140,7 @@ class Population(NamedTuple):
     """d log(landings) / d log(factor), as last found [quota]."""
 
 
-class Record(NamedTuple):
+class Recorded(NamedTuple):
     """What happened. Every array's first axis is the replicate; `History` explains each."""
 
     numbers: Floats
@@ -200,12 +200,12 @@ class Work(NamedTuple):
 
 
 class Run(NamedTuple):
-    """All of the above, as the one argument of the compiled functions."""
+    """All the arrays together, as the one argument of the compiled functions."""
 
     stock: Stock
     tables: Tables
     fishing: Fishing
     replicate: Replicate
     population: Population
-    record: Record
+    record: Recorded
     work: Work

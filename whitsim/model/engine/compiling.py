@@ -1,21 +1,27 @@
-"""Compiling the engine's loop with numba, and keeping the result for the next start.
+"""Compiling the engine's loop with numba, and looking after the files that keep the result for the next start.
 
 With `NUMBA_DISABLE_JIT=1` the loop runs as plain Python, for a debugger.
 """
 
-from collections.abc import Callable
+import hashlib
+import multiprocessing
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from threading import Lock
-from typing import Any, TypeVar, cast
+from typing import IO, Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from whitsim.model.engine import loading
-from whitsim.model.engine.cache import CacheFiles
+from whitsim.model.engine.loading import tell
 
+_PATIENCE_SECONDS = 3.0
+_WAITING = "Another copy of WhitSim is compiling the engine, which happens only once. This one is waiting for it."
 Function = TypeVar("Function", bound=Callable[..., Any])
-
 _COMPILING = "WhitSim is compiling its engine for this computer, which can take a minute."
 _ONCE = f"{_COMPILING} This happens only once after installing or updating."
 _EVERY_TIME = (
@@ -34,13 +40,65 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+class CacheFiles:
+    """Their names begin with `name`, and go on with the fingerprint of the source that they were compiled from."""
+
+    def __init__(self, folder: Path, name: str, fingerprint: str) -> None:
+        self.folder, self._name, self._own = folder, name, f"{name}_{fingerprint}"
+        self._checksum = folder / f"{self._own}.sha256"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Let one process compile while the others wait. The system frees the lock however its holder ends."""
+        with ExitStack() as stack:
+            with suppress(OSError):  # The disk may be full, and some network drives have no locks.
+                _wait_for(stack.enter_context((self.folder / f"{self._name}.lock").open("a")))
+            yield
+
+    def remove_unless_sound(self) -> None:
+        """numba checks nothing, and damaged machine code could crash or give wrong numbers."""
+        with suppress(OSError):
+            if self._checksum.read_bytes() == self._digest():
+                return
+        for path in self.folder.glob(f"{self._name}_*"):
+            path.unlink(missing_ok=True)
+
+    def seal(self) -> None:
+        """Record what numba has just written as sound."""
+        self._checksum.write_bytes(self._digest())
+
+    def _digest(self) -> bytes:
+        files = sorted(self.folder.glob(f"{self._own}*.nb[ic]"))
+        return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest().encode()
+
+
+def _wait_for(lock: IO[str]) -> None:
+    # The workers of a pool or a cluster leave the telling to the one that is compiling.
+    began, is_told = time.monotonic(), multiprocessing.parent_process() is not None
+    while True:
+        with suppress(BlockingIOError, PermissionError):
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return
+        if not is_told and time.monotonic() - began > _PATIENCE_SECONDS:
+            tell(_WAITING)
+            is_told = True
+        time.sleep(0.02)
+
+
 def compiled(function: Function) -> Function:
-    """For a function that only other compiled functions call."""
+    """Compile a function that only other compiled functions call."""
     return cast(Function, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
 
 
 def compiled_and_cached(function: Function) -> Function:
-    """For the function that Python calls. Its machine code is kept beside it, or else in the user's cache folder."""
+    """Compile the function that Python calls, and keep its machine code beside it or in the user's cache folder."""
     return function if numba.config.DISABLE_JIT else cast(Function, _Cached(function))
 
 
@@ -63,7 +121,7 @@ class _Cached:
         return self.dispatcher(*arguments)
 
     def _with_cache(self, signature: tuple[Any, ...]) -> Any:
-        """None if there is no folder that can be used."""
+        """Load or compile the function, or return None if there is no folder that can be used."""
         try:
             dispatcher = numba.njit(self._function, cache=True, **_OPTIONS)
         except RuntimeError:

@@ -34,7 +34,7 @@ def plus_group_mortality(year: ModelArrays) -> float:
 
 
 def equilibrium(year: ModelArrays, drivers: Drivers) -> tuple[History, State]:
-    """Under the drivers' listed recruits every year, with an abundance exponent of 1."""
+    """Find the state that repeats itself under the drivers' listed recruits, with an abundance exponent of 1."""
     ages, slowest = year.fishery.ages, drivers.natural_mortality.min() * plus_group_mortality(year)
     cells, bins = len(year.fishery.cells), len(year.structure.width)
     empty = State(np.zeros((1, cells, len(SEXES), bins)), np.zeros((1, ages.egg_lag + 1, cells)), np.zeros((1, cells)))

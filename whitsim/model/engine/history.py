@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.model.engine.arrays import Record
+from whitsim.model.engine.arrays import Recorded
 from whitsim.model.engine.model_arrays import ModelArrays
 from whitsim.model.fishery import Fishery
 
@@ -67,8 +67,8 @@ class History:
     steps: range
 
     @classmethod
-    def of(cls, record: Record, model: ModelArrays, years: range, quotas: Floats, settings: Floats) -> "History":
-        """From the compiled loop's record and its quotas, in which the replicate comes first."""
+    def of(cls, record: Recorded, model: ModelArrays, years: range, quotas: Floats, settings: Floats) -> "History":
+        """Make a history from the compiled loop's record and its quotas, in which the replicate comes first."""
         steps = range(12 * years.start, min(12 * years.stop, model.steps))
         arrays = {}
         for name, values in record._asdict().items():
@@ -89,14 +89,14 @@ class History:
         return replace(self, steps=range(self.steps.start, later.steps.stop), **joined)
 
     def by_step(self, measure: Measure, by_year: Floats) -> Floats:
-        """From [fishing year, ...] to [step, ...], with 0 outside the month in which eggs or recruits are counted."""
+        """Spread [fishing year, ...] to [step, ...], with 0 outside the month in which eggs or recruits are counted."""
         ages = self.fishery.ages
         spread = np.zeros((12 * len(by_year), *by_year.shape[1:]))
         spread[ages.recruit_month if measure == "recruits" else ages.spawning_month :: 12] = by_year
         return spread[: len(self.steps)]
 
     def total(self, measure: Measure, cells: Flags, fleets: Flags | None = None) -> Floats:
-        """Over the chosen cells and fleets [step, replicate]. A history does not know its unfished eggs."""
+        """Sum a measure over the chosen cells and fleets [step, replicate]. Unfished eggs are not among them."""
         if measure in ("eggs", "recruits"):
             return self.by_step(measure, getattr(self, measure)[:, cells].sum(axis=1))
         if measure in ("numbers", "biomass_t", "total_biomass_t", "spawning_biomass_t"):
@@ -123,7 +123,7 @@ class History:
         return np.asarray(self.factors[np.arange(len(self.steps))[:, None, None], self.model.part[self._span]])
 
     def fleet_yields(self, measure: Measure) -> Floats:
-        """[step, cell, fleet, replicate]"""
+        """Return each fleet's yield per unit of nominal F [step, cell, fleet, replicate]."""
         yields = self.yields(measure)
         return yields.reshape(len(yields), len(self.fishery.cells), -1, yields.shape[-1]).take(self.model.group, axis=2)
 

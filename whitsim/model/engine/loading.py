@@ -62,7 +62,7 @@ def tell(news: str) -> None:
 
 
 def fingerprint() -> str:
-    """Of all the source that is compiled. numba would notice a change to the loop's own file only."""
+    """Hash all the source that is compiled, since numba would notice a change only to the loop's own file."""
     engine = Path(__file__).parent
-    sources = [*sorted(engine.glob("*.py")), engine.parents[1] / "biology" / "bags.py"]
+    sources = [*sorted(engine.glob("*.py")), engine.parents[1] / "biology" / "bag_limits.py"]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources if path.is_file())).hexdigest()[:12]

@@ -173,7 +173,7 @@ def _tables(found: Schedules, structure: PopulationStructure, has_maximum_length
 
 
 def _plain(arrays: Arrays) -> Arrays:
-    """With every array in row order and writable, since numba would compile the loop again for any other layout."""
+    """Put every array in row order and make it writable, since numba would compile again for any other layout."""
     plain: list[Any] = [np.require(each, None, ["C", "W"]) if isinstance(each, np.ndarray) else each for each in arrays]
     return type(arrays)(*plain)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from whitsim.arrays import Flags, Floats, Ints, aligned
-from whitsim.model.engine.arrays import Population, Record, Replicate, Run, Work
+from whitsim.model.engine.arrays import Population, Recorded, Replicate, Run, Work
 from whitsim.model.engine.harvest import highest_h
 from whitsim.model.engine.history import History
 from whitsim.model.engine.loading import compiled_loop
@@ -30,7 +30,7 @@ HarvestRules = Callable[[int, History | None], Floats]
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """As a fishing year ends. Its one replicate may stand for many."""
+    """The stock as a fishing year ends. Its one replicate may stand for many."""
 
     fish: Floats
     """[replicate, cell, sex, bin]"""
@@ -121,7 +121,7 @@ def project(
         part = _record(model, len(some), count, 0, np.float64)._replace(caught=record.caught)
         replicate = _over(whole, own, steps)
         run_years(Run(stock, model.tables, fishing, replicate, population, part, work), repeats, _MOST_ATTEMPTS)
-        for name in Record._fields[:-1]:
+        for name in Recorded._fields[:-1]:
             getattr(record, name)[:, own if name in ("eggs", "recruits") else steps] = getattr(part, name)
         if controls:
             last_year = History.of(part, model, some, replicate.quota_t, settings[own])
@@ -130,7 +130,7 @@ def project(
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
+class EngineRun:
     history: History
     start: State
     present: State
@@ -139,14 +139,14 @@ class Simulation:
 
 def run(
     model: ModelArrays, start: State, drivers: Drivers, progress: Progress | None = None, sampled: Flags | None = None
-) -> Simulation:
-    """Through all the model's years: the recorded ones, and then any in the future."""
+) -> EngineRun:
+    """Run through all the model's years: the recorded ones, and then any in the future."""
     recorded = min(model.fishery.recorded_years, model.years)
     history, present = project(model, range(recorded), start, drivers, progress, sampled=sampled)
     if recorded < model.years:
         future = project(model, range(recorded, model.years), present, drivers, progress, sampled=sampled)[0]
         history = history.followed_by(future)
-    return Simulation(history, start, present)
+    return EngineRun(history, start, present)
 
 
 def _each(count: int, values: NDArray[Any], *shape: int) -> NDArray[Any]:
@@ -205,14 +205,14 @@ def _numbered_samples(model: ModelArrays, years: range, sampled: Flags | None) -
     return numbers
 
 
-def _record(model: ModelArrays, years: int, count: int, samples: int, precision: type[np.floating]) -> Record:
+def _record(model: ModelArrays, years: int, count: int, samples: int, precision: type[np.floating]) -> Recorded:
     cells, groups = len(model.fishery.cells), model.in_group.shape[1]
     by_cell = count, 12 * years, cells
 
     def empty(*shape: int) -> NDArray[Any]:
         return np.empty(shape, precision)
 
-    return Record(
+    return Recorded(
         numbers=empty(*by_cell),
         biomass_t=empty(*by_cell),
         total_biomass_t=empty(*by_cell),

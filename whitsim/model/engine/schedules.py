@@ -91,7 +91,7 @@ class _Cohorts:
         return self._over_width(ends)
 
     def eggs(self, line: EggLine, maturity: tuple[Curve, ...]) -> Floats:
-        """Of one spawning. The line alone has its mean in closed form."""
+        """Return the eggs of one spawning. With the egg line alone, their mean has a closed form."""
         if maturity:
             return self.mean((line, *maturity))
         mean, spread = (each[self._ages] for each in lengths_by_age(self._growth, self._oldest))
@@ -108,7 +108,7 @@ class _Cohorts:
         return crossed.above_limit[self._ages] if limit_mm else np.ones(self._ages.shape)
 
     def share_above(self, length_mm: float) -> Floats:
-        """Of a length other than the size limit. Unless ranks are kept, it is to the nearest 1%."""
+        """Return the share above a length other than the size limit, to the nearest 1% unless ranks are kept."""
         share = crossing(self._growth, length_mm, self._oldest).above_limit[self._ages]
         return share if self._fishery.settings.keep_ranks else share.round(2)
 
@@ -118,7 +118,7 @@ class _Cohorts:
         return (pools & crossing(self._growth, limit_mm, self._oldest).postlegal[self._ages]).astype(float)
 
     def legal_tonnes(self, curves: tuple[Curve, ...], limit_mm: float, first: Floats | float, last: Floats) -> Floats:
-        """Like `mean`, times weight. In the report's way, a cohort's last slice weighs as its part above the limit."""
+        """Return `mean` times weight. As in the report, a cohort's last slice weighs as its part above the limit."""
         if self._fishery.settings.keep_ranks:
             return self.mean((self.weight, *curves), first, last) / GRAMS_PER_TONNE
         crossed = crossing(self._growth, limit_mm, self._oldest)
@@ -129,7 +129,7 @@ class _Cohorts:
 
 
 def _catch_tables(cohorts: _Cohorts, fishery: Fishery, fleet: int, limit: float, maximum: float) -> list[Floats]:
-    """One fleet's landed numbers and weight, then those that it kills by releasing them."""
+    """Tabulate one fleet's landed numbers and weight, and then those that die as discards."""
     legal = cohorts.legal_share(limit)
     oversize = np.minimum(cohorts.share_above(maximum), legal) if maximum < np.inf else 0.0
     kept, kept_by_age = cohorts.curves("selectivity", "retention", fleet=fleet)
@@ -188,7 +188,7 @@ def _year_in(fishery: Fishery, structure: PopulationStructure, fleets: tuple[int
 
 
 def curve_years(fishery: Fishery, years: range) -> list[int]:
-    """For each fishing year, counted from 0, the first of those that have the same curves."""
+    """Return for each fishing year, counted from 0, the first of the years that have the same curves."""
     first, changes = fishery.calendar.fishing_years.start, fishery.curves.changes
     return [[0, *changes][bisect_right(changes, first + year)] for year in years]
 
@@ -230,7 +230,7 @@ def schedules(
 
 @lru_cache(maxsize=32)
 def eggs_per_female(fishery: Fishery, structure: PopulationStructure, year: int) -> Floats:
-    """In a year, or her mature weight in tonnes where spawning output is biomass [cell, bin]."""
+    """Return a female's yearly eggs, or her mature tonnes where spawning output is biomass [cell, bin]."""
     settings, cells = fishery.settings, fishery.cells
     eggs = np.zeros((len(cells), len(structure.width)))
     for cell in np.flatnonzero(cells.spawning):

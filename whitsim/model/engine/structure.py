@@ -40,12 +40,12 @@ class PopulationStructure:
 
     @property
     def spare_bins(self) -> int:
-        """Empty ones at the end, which make the number of bins a whole number of the processor's vectors."""
+        """The empty bins at the end, which make the total a whole number of the processor's vectors."""
         return int(-self.class_start[-1] % VECTOR_LENGTH)
 
     @cached_property
     def age_class(self) -> Ints:
-        """[bin]"""
+        """The age class of each bin."""
         return np.pad(np.repeat(np.arange(self.classes), np.diff(self.class_start)), (0, self.spare_bins), "edge")
 
     @cached_property
