@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QFileDialog
 
 import whitsim
 from tests.support.window import User, forget_changes
-from whitsim.gui.projects import recovery
+from whitsim.gui import recovery
 from whitsim.gui.shell.main_window import MainWindow
 
 

@@ -12,10 +12,10 @@ from tests.support.window import LEFT
 from whitsim.files.project.archive import write_project
 from whitsim.fitting.assessment import fit
 from whitsim.fitting.assessment.models import jacobian_at
-from whitsim.gui.assessment.simulate_dialog import SimulateDialog
-from whitsim.gui.futures.settings import FuturesPage
+from whitsim.gui.assessment.form import SimulateDialog
 from whitsim.gui.logbooks.dialog import ImportDialog
 from whitsim.gui.map.panel import MapPanel
+from whitsim.gui.parameters.futures import FuturesPage
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.project import Project
@@ -148,7 +148,7 @@ def test_the_window_lives_through_a_fit_and_cancel_stops_it(user, monkeypatch):
         assert gate.wait(30)
         rounds.append(slopes(*arguments))
 
-    monkeypatch.setattr(fit, "slopes", waiting)
+    monkeypatch.setattr(fit, "jacobian_at", waiting)
     user.qtbot.mouseClick(window.bar.run, LEFT)
     user.qtbot.waitUntil(window.bar.cancel.isVisible)
     user.click(window.bar.cancel)

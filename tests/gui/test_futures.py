@@ -15,8 +15,8 @@ from tests.support.window import LEFT
 from whitsim.evaluation.lines import REGION_COLOURS
 from whitsim.evaluation.reference_points import reference_points
 from whitsim.files.project.archive import write_project
-from whitsim.gui.futures import runs
-from whitsim.gui.futures.settings import FuturesSettings
+from whitsim.gui import simulator
+from whitsim.gui.parameters.futures import FuturesSettings
 from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
@@ -49,7 +49,7 @@ def copied(plot):
 
 
 def bands_drawn(user):
-    return [item for item in user.window.dashboard.plots[CATCH].overlays.bands if item.isVisible()]
+    return [item for item in user.window.dashboard.plots[CATCH].canvas.pools["area"] if item.isVisible()]
 
 
 def open_settings(user):
@@ -133,8 +133,8 @@ def test_a_levels_words_keep_clear_of_the_curves(qtbot, values):
     plot.resize(400, 220)
     with qtbot.waitExposed(plot):
         plot.show()
-    (words,) = plot.overlays.words
-    letters = words.textItem.sceneBoundingRect().adjusted(4, 5, -4, -5)
+    (words,) = plot.canvas.pools["text"]
+    letters = words.sceneBoundingRect()
     points = [QPointF(each, np.interp(each, x, values)) for each in np.linspace(0, 2, 400)]
     assert not any(letters.contains(plot.canvas.getViewBox().mapViewToScene(point)) for point in points)
 
@@ -142,14 +142,14 @@ def test_a_levels_words_keep_clear_of_the_curves(qtbot, values):
 @pytest.fixture
 def held_back(monkeypatch):
     """A strategy's futures stay half done until the event is set."""
-    real, release = runs.run_futures, threading.Event()
+    real, release = simulator.run_futures, threading.Event()
 
     def run_futures(outcome, replicates, seed, progress):
         while not release.wait(0.003):
             progress(0.5)
         return real(outcome, replicates, seed, progress)
 
-    monkeypatch.setattr(runs, "run_futures", run_futures)
+    monkeypatch.setattr(simulator, "run_futures", run_futures)
     return release
 
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.support.grid import clear, copy, enter, paste, select, shown, tip
 from whitsim.errors import InputError
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.controls.grid import NumberGrid
 
 START = np.array([[1 / 3, 1.042, 3], [4, 5, 2_321_000]])
 

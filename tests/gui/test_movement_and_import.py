@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from tests.support.tagging import tags_of
 from tests.support.window import LEFT
 from whitsim.gui.logbooks.dialog import ImportDialog
-from whitsim.gui.movement.use_dialog import UseMovementDialog
+from whitsim.gui.movement.window import UseMovementDialog
 from whitsim.model.editing.movement import matrix
 from whitsim.model.provenance import origins
 

@@ -12,10 +12,9 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 import whitsim
 from tests.support.cases import build, catch_only
 from tests.support.window import LEFT, User, forget_changes
-from whitsim.gui.projects.baseline import own_baseline, write_baseline
-from whitsim.gui.shell.faults import show_fault
-from whitsim.gui.shell.opening import Opening
-from whitsim.gui.welcome.screen import Welcome
+from whitsim.gui.home import own_baseline, write_baseline
+from whitsim.gui.shell.application import Startup, show_fault
+from whitsim.gui.shell.welcome import WelcomeScreen
 from whitsim.model.engine import loading, projection
 from whitsim.model.variables import CATCH
 
@@ -37,7 +36,7 @@ def opened(qtbot, monkeypatch):
 
     def open_window(project, source):
         monkeypatch.setattr(projection, "compiled_loop", slow_loop)
-        opening = Opening(project, source)
+        opening = Startup(project, source)
         qtbot.addWidget(opening.window, before_close_func=forget_changes)
         user = User(qtbot, opening.window)
         user.window.show()
@@ -73,7 +72,7 @@ def test_nothing_answers_until_the_results_are_in_and_then_everything_does(opene
     finish()
     assert len(user.drawn(CATCH)[0]) == 22
     assert window.dashboard.plots[CATCH].canvas.backgroundBrush().color() == window.palette().color(QPalette.Base)
-    qtbot.waitUntil(lambda: bool(window.findChildren(Welcome)) and window.cells.map.shading is not None)
+    qtbot.waitUntil(lambda: bool(window.findChildren(WelcomeScreen)) and window.cells.map.shading is not None)
     assert window.focusWidget()
     user.click(user.add_rule("Effort").ok)
     assert len(user.drawn(CATCH)) == 2

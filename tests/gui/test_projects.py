@@ -17,8 +17,8 @@ import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.window import LEFT
 from whitsim.files.fishery import baseline_folder
-from whitsim.gui.projects import recovery
-from whitsim.gui.projects.notes_dialog import NotesDialog
+from whitsim.gui import recovery
+from whitsim.gui.project_commands import NotesDialog
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.variables import BIOMASS, CATCH
 
@@ -226,7 +226,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from whitsim.gui.shell.main_window import MainWindow
-from whitsim.gui.projects import recovery
+from whitsim.gui import recovery
 
 recovery.AUTOSAVE_AFTER_MS = 1
 application = QApplication([])

@@ -5,9 +5,8 @@ from PySide6.QtCore import QRect, Qt
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, catch_only, plain
 from tests.support.window import LEFT
-from whitsim.gui.rules.dialog import RuleDialog
-from whitsim.gui.rules.kinds import FORMS
-from whitsim.gui.strategies.rule_slider import scale_of
+from whitsim.gui.rules.dialog import FORMS, RuleDialog
+from whitsim.gui.rules.slider import scale_of
 from whitsim.model.rules import RULE_KINDS
 from whitsim.model.variables import BIOMASS, CATCH
 

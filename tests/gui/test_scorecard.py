@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 from tests.support.window import LEFT
 from whitsim.evaluation.comparing import standings
-from whitsim.gui.futures import switch
+from whitsim.gui.controls import futures_switch
 from whitsim.model.strategy import Strategy
 
 
@@ -93,7 +93,7 @@ def test_without_live_update_it_waits_for_simulate_and_closing_stops_it(user, ra
 
 
 def test_it_offers_futures_and_then_shows_chances(user, monkeypatch):
-    monkeypatch.setattr(switch.turn_on, "__defaults__", (switch.USUAL_YEARS, 30))
+    monkeypatch.setattr(futures_switch.turn_on, "__defaults__", (futures_switch.USUAL_YEARS, 30))
     user.window.document.add_strategy(cut(0.5))
     kobe = user.sub_window("Results", "Kobe Plot")
     assert column(kobe, "Quadrant")[0] == "Red"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from whitsim.gui.shell.faults import show_fault
+from whitsim.gui.shell.application import show_fault
 
 ROOT = Path(__file__).parents[2]
 

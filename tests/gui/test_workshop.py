@@ -8,8 +8,8 @@ import pytest
 from PySide6.QtCore import QSize, Qt
 
 import whitsim
-from whitsim.gui.projects import recovery
-from whitsim.gui.workshop.style import type_size
+from whitsim.gui import recovery
+from whitsim.gui.workshop.panels import type_size
 from whitsim.gui.workshop.window import Workshop
 
 CUT = {"kind": "effort", "factor": 0.8}

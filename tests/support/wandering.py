@@ -26,7 +26,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QDialog, QPush
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.window import forget_changes
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.parameters.editor import Editor
 from whitsim.gui.shell.main_window import MainWindow
 from whitsim.model.editing.rows import with_settings

@@ -1,17 +1,18 @@
 """Keeps the results in step with the document."""
 
+import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from threading import Lock
 
 from PySide6.QtCore import QObject, QSignalBlocker, QTimer, Signal
 
 from whitsim.errors import InputError
 from whitsim.gui.document import Document
-from whitsim.gui.futures.runs import Found, FutureRuns, Wanted
 from whitsim.gui.runner import LatestJob, Runner
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
+from whitsim.model.futures.ensemble import Futures, run_futures, unchanged_futures
 from whitsim.model.futures.horizon import Horizon, projected
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
@@ -39,7 +40,7 @@ class _Runs:
     before_edits: Outcome | None = None
 
 
-def _run(request: _Request, earlier: _Runs, progress: Progress) -> _Runs:
+def _run_singles(request: _Request, earlier: _Runs, progress: Progress) -> _Runs:
     known = [run for run in (earlier.outcome, *earlier.overlaid, earlier.before_edits) if run]
 
     def run(fishery: Fishery, strategy: Strategy) -> Outcome:
@@ -62,6 +63,96 @@ def _with_constant_recruitment(fishery: Fishery) -> Fishery:
     return projected(replace(fishery.recorded, inputs=inputs), fishery.future_years)
 
 
+_PAUSE_SECONDS = 0.06
+"""So that the single run is drawn first, and a slider in motion does not start futures only to cancel them."""
+
+_ONE_AT_A_TIME = Lock()
+"""A cancelled job has given up its memory, and left the baseline in its cache, before the next begins."""
+
+
+@dataclass(frozen=True)
+class _FuturesRequest:
+    outcomes: tuple[Outcome, ...]
+    horizon: Horizon
+
+
+@dataclass(frozen=True)
+class _FuturesResult:
+    baseline: Futures
+    strategies: tuple[Futures, ...]
+
+
+def _run_futures(wanted: _FuturesRequest, known: dict[Outcome, Futures], progress: Progress) -> _FuturesResult:
+    replicates, seed = wanted.horizon.replicates, wanted.horizon.seed
+    missing = [each for each in wanted.outcomes if each.strategy.rules and each not in known]
+
+    def part(done: int) -> Progress:
+        """The baseline's are most often known already, so they count for little."""
+        return lambda share: progress((done - 0.8 + share if done else 0.2 * share) / (0.2 + len(missing)))
+
+    time.sleep(_PAUSE_SECONDS)
+    while not _ONE_AT_A_TIME.acquire(timeout=0.02):
+        progress(0)
+    try:
+        progress(0)
+        baseline = unchanged_futures(wanted.outcomes[0].fishery, replicates, seed, part(0))
+        found = known | {each: run_futures(each, replicates, seed, part(done)) for done, each in enumerate(missing, 1)}
+    finally:
+        _ONE_AT_A_TIME.release()
+    # A strategy with no rules has the baseline's futures, under its own name.
+    return _FuturesResult(
+        baseline, tuple(found.get(each) or replace(baseline, single=each) for each in wanted.outcomes)
+    )
+
+
+class _FutureRuns(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject, runner: Runner) -> None:
+        super().__init__(parent)
+        self._wanted: _FuturesRequest | None = None
+        self._job = LatestJob(self, runner)
+        self._known: dict[Outcome, Futures] = {}
+        self.found: _FuturesResult | None = None
+        """Those last asked for, once they are in."""
+        self.problem: InputError | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._job.is_running
+
+    def want(self, wanted: _FuturesRequest | None) -> None:
+        """In place of any older ones, of which only those still wanted stay in memory."""
+        if wanted != self._wanted:
+            self.stop()
+            alike = wanted and self._wanted and wanted.horizon == self._wanted.horizon
+            kept = wanted.outcomes if wanted and alike else ()
+            self._known = {outcome: futures for outcome, futures in self._known.items() if outcome in kept}
+            self._wanted, self.found, self.problem = wanted, None, None
+
+    def start(self) -> None:
+        """Unless they are in, or on their way."""
+        wanted, known = self._wanted, self._known
+        if wanted and not self.found and not self.running:
+            self._job.start(
+                f"Running {wanted.horizon.replicates:,} futures",
+                lambda progress: _run_futures(wanted, known, progress),
+                self._take,
+                long=True,
+                on_error=self._refuse,
+            )
+
+    def stop(self) -> None:
+        self._job.cancel()
+
+    def _take(self, found: _FuturesResult) -> None:
+        self.found, self._known = found, {futures.single: futures for futures in found.strategies}
+        self.changed.emit()
+
+    def _refuse(self, error: InputError) -> None:
+        self.problem = error
+
+
 class Simulator(QObject):
     """Its results always have the document's cells, fleets and months, though they may be from before an edit."""
 
@@ -79,9 +170,9 @@ class Simulator(QObject):
         self._asked: _Request | None = None
         self._latest: tuple[Project, _Request] | None = None
         self._refused: tuple[_Request, InputError] | None = None
-        self._announced: Found | None = None
+        self._announced: _FuturesResult | None = None
         self.live = True
-        self._future_runs = FutureRuns(self, runner)
+        self._future_runs = _FutureRuns(self, runner)
         self._grace = QTimer(self, interval=_GRACE_MS, singleShot=True)
         self._grace.timeout.connect(self._catch_up)
         self._future_runs.changed.connect(self._announce_futures)
@@ -96,7 +187,7 @@ class Simulator(QObject):
         """Make the first runs, at once. The document must not change before this."""
         runs = self._baseline_alone()
         try:
-            runs = _run(self._request(), runs, lambda _: None)
+            runs = _run_singles(self._request(), runs, lambda _: None)
         except InputError as error:
             self._refused = self._request(), error
         self.has_begun = True
@@ -161,7 +252,10 @@ class Simulator(QObject):
         # Halfway through, the results would seem to be left out of date, and every view would fade for a moment.
         with QSignalBlocker(self):
             self._job.start(
-                "Simulating", lambda progress: _run(request, earlier, progress), self._take_runs, on_error=self._refuse
+                "Simulating",
+                lambda progress: _run_singles(request, earlier, progress),
+                self._take_runs,
+                on_error=self._refuse,
             )
         self._grace.start()
         self.state_changed.emit()
@@ -171,7 +265,7 @@ class Simulator(QObject):
         self._job.cancel()
 
     @property
-    def _found(self) -> Found | None:
+    def _found(self) -> _FuturesResult | None:
         return None if self.out_of_date else self._future_runs.found
 
     def _request(self) -> _Request:
@@ -237,7 +331,9 @@ class Simulator(QObject):
 
     def _want_futures(self) -> None:
         horizon = self._runs.request.horizon
-        self._future_runs.want(Wanted((self.outcome, *self.overlaid), horizon) if horizon.is_uncertain else None)
+        self._future_runs.want(
+            _FuturesRequest((self.outcome, *self.overlaid), horizon) if horizon.is_uncertain else None
+        )
 
     def _start_futures(self) -> None:
         if not self.out_of_date:

@@ -1,6 +1,8 @@
 """Small pieces that the whole window shares. Users' text is never taken for markup."""
 
-from collections.abc import Callable, Sequence
+import csv
+import io
+from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QColor, QKeySequence, QPalette
@@ -8,15 +10,13 @@ from PySide6.QtWidgets import (
     QApplication,
     QLabel,
     QMenu,
-    QMessageBox,
     QPlainTextEdit,
     QSizePolicy,
     QToolButton,
     QWidget,
 )
 
-from whitsim.errors import InputError
-from whitsim.presentation.wording import sentence
+from whitsim.files.saving import as_cell
 
 
 def is_dark() -> bool:
@@ -101,7 +101,7 @@ def menu(parent: QWidget, title: str, *groups: Sequence[QAction | QMenu]) -> QMe
     return made
 
 
-def either(parent: QObject, run: Callable[[], object], *texts: tuple[str, str]) -> list[QAction]:
+def exclusive_actions(parent: QObject, run: Callable[[], object], *texts: tuple[str, str]) -> list[QAction]:
     """Exclusive switches, by their menu and button texts; the first is on."""
     group = QActionGroup(parent)
     for text, short in texts:
@@ -120,16 +120,7 @@ def button(for_action: QAction) -> QToolButton:
     return made
 
 
-def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
-    box = QMessageBox(icon, "WhitSim", text, parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    return box
-
-
-def show_error(parent: QWidget, error: BaseException) -> None:
-    """Bad input is explained; anything else is a fault of the program, and goes to the exception hook."""
-    if not isinstance(error, InputError):
-        raise error
-    message_box(parent, QMessageBox.Icon.Warning, f"{error.place}\n\n{sentence(error.cause)}".strip()).open()
+def copy_rows(rows: Iterable[Sequence[object]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(as_cell, row) for row in rows)
+    QApplication.clipboard().setText(text.getvalue())

@@ -18,7 +18,7 @@ from shiboken6 import isValid
 from whitsim.analysis.project.selected import column_of
 from whitsim.files.observations.columns import paste_columns, read_columns
 from whitsim.files.project.archive import check_storable
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.analysis.series_form import SeriesForm
 from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import action, label
@@ -43,7 +43,7 @@ class Adding(QObject):
         kept = list(document.project.selections)
         for each in selections:
             kept.append(each.model_copy(update={"name": free_selection_name(each.name, kept)}))
-        if asking.attempt(self._parent, lambda: check_storable(kept)):
+        if dialogs.attempt(self._parent, lambda: check_storable(kept)):
             document.change("Add Data", selections=kept)
             self.added.emit([each.name for each in kept[-len(selections) :]])
 
@@ -55,7 +55,7 @@ class Adding(QObject):
         dialog.open()
 
     def _read_file(self) -> None:
-        if path := asking.ask_open(self._parent, "Open a Table", TABLE_FILES):
+        if path := dialogs.ask_open(self._parent, "Open a Table", TABLE_FILES):
             self._read(lambda: [column_of(each, path.name) for each in read_columns(path)])
 
     def _paste(self) -> None:

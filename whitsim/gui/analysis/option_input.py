@@ -7,8 +7,8 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from whitsim.analysis.core.declaring import Option
-from whitsim.gui.controls.lists import narrow
-from whitsim.gui.rules.inputs import TickBoxes
+from whitsim.gui.controls.choices import narrow
+from whitsim.gui.controls.inputs import TickBoxes
 from whitsim.gui.widgets import flexible, side_label
 
 _Input = QComboBox | QSpinBox | QDoubleSpinBox | QLineEdit | TickBoxes

@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 from whitsim.analysis.project.reported import fault_in_words
 from whitsim.analysis.project.selected import Runs
 from whitsim.errors import InputError
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.findings import FindingView
+from whitsim.gui.layouts import side_form
 from whitsim.gui.runner import Job
 from whitsim.model.outcome import Outcome
 from whitsim.model.selections import Recipe
@@ -176,4 +176,4 @@ class RecipePane(LivePane):
             self.document.change("Remove from Report", analyses=[each for each in analyses if each != self.recipe])
         elif self.recipe:
             self.document.change("Add to Report", analyses=[*analyses, self.recipe])
-            asking.announce(self, "Added to the report. Analysis > Analyses in the Report lists what it has.")
+            dialogs.announce(self, "Added to the report. Analysis > Analyses in the Report lists what it has.")

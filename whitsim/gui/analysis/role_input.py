@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.analysis.core.declaring import Role
 from whitsim.gui.analysis.offers import Kept, Offer, Offers, Standard
-from whitsim.gui.controls.lists import narrow
+from whitsim.gui.controls.choices import narrow
 from whitsim.gui.widgets import label, muted_colour, side_label
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.analysis.project.preview import preview
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import Adding
 from whitsim.gui.analysis.listing import Listing
 from whitsim.gui.analysis.pane import LivePane
@@ -110,7 +110,7 @@ class DataSelection(LivePane):
             analyses = project.following("selection", project.selections[row].name, selection.name).analyses
             self.document.change(label, selections=selections, analyses=analyses)
 
-        asking.attempt(self, put)
+        dialogs.attempt(self, put)
 
     def _remove(self) -> None:
         project, current = self.document.project, self._current
@@ -119,7 +119,7 @@ class DataSelection(LivePane):
         kept = [each for each in project.analyses if all(pick.selection != current.name for pick in each.data)]
         count = len(project.analyses) - len(kept)
         question = f"The report uses {current.name}. Remove it, with the analyses that use it ({count})?"
-        if not count or asking.confirm(self, question):
+        if not count or dialogs.confirm(self, question):
             selections = [each for each in project.selections if each is not current]
             self.document.change("Remove Selection", selections=selections, analyses=kept)
             self.refresh()

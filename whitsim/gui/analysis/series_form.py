@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from whitsim.analysis.project.selected import scope_keys
 from whitsim.analysis.project.words import fault_of, suggested_name
-from whitsim.gui.cells.tree import CellTree
-from whitsim.gui.controls.lists import narrow, refill
-from whitsim.gui.controls.scopes import YearRange
+from whitsim.gui.controls.cell_tree import CellTree
+from whitsim.gui.controls.choices import YearRange, narrow, refill
 from whitsim.gui.document import Document
 from whitsim.gui.widgets import label
 from whitsim.model.fishery import Fleets

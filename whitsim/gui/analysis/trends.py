@@ -8,7 +8,7 @@ from whitsim.analysis.project.reported import FISHERY_TRENDS, finding_of
 from whitsim.analysis.trends.data import whole_calendar_years
 from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.choices import narrow, refill
 from whitsim.gui.widgets import label
 from whitsim.model.selections import Recipe, SeriesScope
 from whitsim.records import validated

@@ -11,9 +11,9 @@ from whitsim.gui.analysis.offers import MONTHLY, Kept, Offer, Standard, first_of
 from whitsim.gui.analysis.option_input import OptionInputs
 from whitsim.gui.analysis.pane import RecipePane
 from whitsim.gui.analysis.role_input import RoleInput
-from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import refill
+from whitsim.gui.controls.cell_tree import cells_in_words
+from whitsim.gui.controls.choices import refill
 from whitsim.gui.widgets import label
 from whitsim.model.selections import OwnColumn, Recipe
 from whitsim.model.variables import CATCH

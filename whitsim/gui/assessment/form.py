@@ -1,17 +1,24 @@
 """The choices of an assessment."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QPushButton, QWidget
 
 from whitsim.errors import InputError
+from whitsim.files.observations.movement import read_tags
 from whitsim.fitting.assessment.data import AssessmentOptions, options_of
 from whitsim.fitting.assessment.parameters import ParameterLayout
-from whitsim.gui.assessment.numbers import Numbers
-from whitsim.gui.assessment.tags_input import TagsInput
-from whitsim.gui.controls.lists import Choice
-from whitsim.gui.rules.inputs import TickBoxes
-from whitsim.gui.widgets import error_colour, label
+from whitsim.fitting.assessment.samples import ObservationOptions
+from whitsim.fitting.movement.data import Recaptures
+from whitsim.gui import dialogs
+from whitsim.gui.analysis.adding import TABLE_FILES
+from whitsim.gui.controls.choices import Choice
+from whitsim.gui.controls.inputs import NumberInput, TickBoxes
+from whitsim.gui.widgets import error_colour, flexible, label, say
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.wording import sentence
+from whitsim.records import Record, validated
 
 _ESTIMABLE = {
     "Recruitment": "recruitment",
@@ -20,6 +27,7 @@ _ESTIMABLE = {
     "Male selectivity": "male_selectivity",
     "Cell factors": "cell_factor",
 }
+
 _NUMBERS = {
     "catch_weight": ("Weight of catches", ""),
     "age_weight": ("Weight of ages", ""),
@@ -29,7 +37,7 @@ _NUMBERS = {
 }
 
 
-class Form(QWidget):
+class AssessmentForm(QWidget):
     changed = Signal()
 
     def __init__(self) -> None:
@@ -53,7 +61,7 @@ class Form(QWidget):
         self.rows.addRow(label("Method", bold=True))
         self.rows.addRow("Catch errors", self.errors)
         self.rows.addRow("Start from", self.start)
-        self.numbers = Numbers(self.rows, defaults, _NUMBERS)
+        self.numbers = NumberRows(self.rows, defaults, _NUMBERS)
         self.numbers.inputs["recruitment_spread"].setToolTip("A weak penalty holds each cohort to its cell’s mean.")
         signals = [self.estimate.changed, self.tags.changed, *(each.changed for each in self.numbers.inputs.values())]
         signals += [self.routes.textChanged, self.errors.currentIndexChanged, self.start.currentIndexChanged]
@@ -75,3 +83,93 @@ class Form(QWidget):
                 self.routes.setStyleSheet(f"border: 2px solid {error_colour()}")
             raise self.numbers.marked(error) from None
         return options
+
+
+class NumberRows:
+    def __init__(self, form: QFormLayout, defaults: Record, rows: Mapping[str, tuple[str, str]]) -> None:
+        """Each key has a label and a unit. One in % is a share."""
+        self._labels = {key: name for key, (name, _) in rows.items()}
+        self.inputs = {
+            key: NumberInput(name, unit, scale=100 if unit == "%" else 1, digits=9)
+            for key, (name, unit) in rows.items()
+        }
+        for key, field in self.inputs.items():
+            field.set_value(getattr(defaults, key))
+            form.addRow(self._labels[key], field)
+
+    def values(self) -> dict[str, float]:
+        return {key: field.value() for key, field in self.inputs.items()}
+
+    def marked(self, error: InputError) -> InputError:
+        """Mark the field that an error is about, and give the error with that field's label."""
+        if error.place not in self.inputs:
+            return error
+        self.inputs[error.place].edit.setStyleSheet(f"border: 2px solid {error_colour()}")
+        return InputError(f"{self._labels[error.place]} {error.cause}")
+
+
+class TagsInput(QPushButton):
+    """A click chooses a file, and the next one drops it."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tags: Recaptures | None = None
+        flexible(self)
+        self.setToolTip(
+            "Fit movement to these recaptures, and the assessment to that movement, in turn until they agree."
+        )
+        self.clicked.connect(lambda: dialogs.attempt(self, self._choose))
+        self._show()
+
+    def _choose(self) -> None:
+        path = None if self.tags else dialogs.ask_open(self, "Open Recaptured Tags", TABLE_FILES)
+        self.tags = read_tags(path) if path else None
+        self._show()
+        self.changed.emit()
+
+    def _show(self) -> None:
+        self.setText(f"Drop {self.tags.name}".replace("&", "&&") if self.tags else "Choose a file…")
+
+
+_SIMULATION_NUMBERS = {
+    "catch_noise": ("Catch noise", "%"),
+    "fish": ("Aged fish", "in all"),
+    "samples": ("Samples", "each of one month and cell"),
+    "recruitment_sd": ("Recruitment spread", "0.3 is about ±30%; 0 leaves it"),
+    "seed": ("Seed", ""),
+}
+
+
+class SimulateDialog(QDialog):
+    asked = Signal(object)
+
+    def __init__(self, parent: QWidget, fishery: Fishery) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Simulate Observations")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        form, has_some = QFormLayout(self), bool(fishery.inputs.catch or fishery.inputs.age_samples)
+        words = "Noisy catches and ages are drawn from this fishery as if it were the truth, and marked as simulated."
+        form.addRow(
+            label(words + " They replace its present observations; Undo brings those back." * has_some, wrap=True)
+        )
+        self.numbers, self.problem = NumberRows(form, ObservationOptions(), _SIMULATION_NUMBERS), label(wrap=True)
+        self.flat = QCheckBox("Then put flat, wrong values in place of the true ones")
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.simulate = self.buttons.addButton("Simulate", QDialogButtonBox.ButtonRole.AcceptRole)
+        for widget in (self.flat, self.problem, self.buttons):
+            form.addRow(widget)
+        self.buttons.accepted.connect(self._ask)
+        self.buttons.rejected.connect(self.reject)
+
+    def _ask(self) -> None:
+        try:
+            if (values := self.numbers.values())["catch_noise"] > 2:
+                raise InputError("must be 200% or less", "catch_noise")
+            simulation = validated(ObservationOptions, {**values, "flat": self.flat.isChecked()})
+        except InputError as error:
+            say(self.problem, sentence(self.numbers.marked(error).cause))
+            return
+        self.asked.emit(simulation)
+        self.accept()

@@ -1,31 +1,31 @@
 """The sub-window that fits the project's fishery to its observations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import permutations
 from typing import Any
 
-from PySide6.QtCore import QSize
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.export.assessment import export_workbook
-from whitsim.fitting.assessment.data import AssessmentOptions, observations_in_words
-from whitsim.fitting.assessment.report import AssessmentResult, assess
+from whitsim.fitting.assessment.data import AssessmentOptions, ReportingArea, observations_in_words, reporting_areas
+from whitsim.fitting.assessment.report import CHECKS, OF_THE_WHOLE, PAGES, AssessmentResult, assess
 from whitsim.fitting.assessment.samples import ObservationOptions, with_simulated_observations
 from whitsim.fitting.movement.data import Recaptures
-from whitsim.gui import asking
-from whitsim.gui.assessment.form import Form
-from whitsim.gui.assessment.pages import Pages
-from whitsim.gui.assessment.simulate_dialog import SimulateDialog
-from whitsim.gui.assessment.welcome import Welcome
-from whitsim.gui.context import AppContext
-from whitsim.gui.controls.progress_strip import ProgressStrip
-from whitsim.gui.controls.side_form import side_form
+from whitsim.gui import dialogs
+from whitsim.gui.assessment.form import AssessmentForm, SimulateDialog
+from whitsim.gui.context import AppContext, SubWindow
+from whitsim.gui.controls.choices import Chooser
+from whitsim.gui.controls.progress import ProgressStrip, time_in_words
+from whitsim.gui.findings import FindingView
+from whitsim.gui.findings.panes import Pane
+from whitsim.gui.layouts import side_form
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
-from whitsim.gui.projects.commands import ProjectCommands
+from whitsim.gui.project_commands import ProjectCommands
 from whitsim.gui.runner import LatestJob
-from whitsim.gui.sub_window import SubWindow
 from whitsim.gui.widgets import action, label, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
@@ -56,7 +56,12 @@ class AssessmentWindow(SubWindow):
             action(self, "Simulate Observations…", self._ask_simulation),
             action(self, "Open the Example", self._open_example),
         ]
-        self.form, self.bar, self.pages, self.welcome = Form(), ProgressStrip(self.job), Pages(), Welcome(self.ways_in)
+        self.form, self.bar, self.pages, self.welcome = (
+            AssessmentForm(),
+            ProgressStrip(self.job),
+            AssessmentPages(),
+            AssessmentIntroduction(self.ways_in),
+        )
         self.data, self.message, self.get_data = label(wrap=True), label(wrap=True), QPushButton("Get data")
         self.use, self.export_all = QPushButton(_USE), QPushButton("Export all…")
         self.export_all.setToolTip("A workbook of every result, with the indicators of every region and cell")
@@ -160,12 +165,12 @@ class AssessmentWindow(SubWindow):
     def _use(self) -> None:
         if not (assessed := self.pages.assessed):
             return
-        if assessed.doubts and not asking.confirm(self, f"{DOUBTFUL} {'; '.join(assessed.doubts)}. Use it anyway?"):
+        if assessed.doubts and not dialogs.confirm(self, f"{DOUBTFUL} {'; '.join(assessed.doubts)}. Use it anyway?"):
             return
-        if asking.attempt(self, lambda: self._document.replace_fishery("Use Assessment", assessed.fishery)):
+        if dialogs.attempt(self, lambda: self._document.replace_fishery("Use Assessment", assessed.fishery)):
             self._kept = assessed
             news = "The project’s fishery now has these estimates. Undo takes them out again."
-            asking.announce(self, news, self._document.undo_stack)
+            dialogs.announce(self, news, self._document.undo_stack)
 
     def _open_example(self) -> None:
         if commands := self.window().findChild(ProjectCommands):
@@ -181,19 +186,21 @@ class AssessmentWindow(SubWindow):
 
         def take(simulated: Fishery) -> None:
             if self._fishery.inputs == fishery.inputs:
-                asking.attempt(self, lambda: self._document.edit_fishery("Simulate Observations", simulated.inputs))
+                dialogs.attempt(self, lambda: self._document.edit_fishery("Simulate Observations", simulated.inputs))
             else:
-                asking.announce(self, "The fishery was changed meanwhile, so nothing was simulated.")
+                dialogs.announce(self, "The fishery was changed meanwhile, so nothing was simulated.")
 
         self._start(partial(with_simulated_observations, fishery, asked), take)
 
     def _export(self) -> None:
         assessed, window = self.pages.assessed, self.window()
-        path = assessed and asking.ask_save(self, "Export", assessed.summary.title, ".xlsx", "Excel workbooks (*.xlsx)")
+        path = assessed and dialogs.ask_save(
+            self, "Export", assessed.summary.title, ".xlsx", "Excel workbooks (*.xlsx)"
+        )
 
         def take(_: object) -> None:
             self._kept = assessed
-            asking.announce(window, f"Saved {path}")
+            dialogs.announce(window, f"Saved {path}")
 
         if assessed and path:
             self._runner.start("Exporting", lambda _: export_workbook(assessed, path), take)
@@ -214,10 +221,10 @@ class AssessmentWindow(SubWindow):
         if not self._laid_out_for.is_laid_out_like(self._fishery):
             return True
         if self.job.is_running:
-            return asking.confirm(self, "The stock assessment is still working. Stop it, and discard its results?")
+            return dialogs.confirm(self, "The stock assessment is still working. Stop it, and discard its results?")
         if assessed is None or assessed is self._kept or not assessed.fit.converged:
             return True
-        return asking.confirm(self, "The stock assessment’s results have not been used or exported. Discard them?")
+        return dialogs.confirm(self, "The stock assessment’s results have not been used or exported. Discard them?")
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.may_discard():
@@ -234,3 +241,134 @@ def _read(found: AssessmentResult) -> AssessmentResult:
     """With its slow parts worked out, while still in the background."""
     _ = found.summary, found.fit.converged and found.fishery
     return found
+
+
+_FITS_TO_A_CHECK = 3
+"""About how many times as long as the fit each takes."""
+
+_CHECK_WORDS = {
+    "profile": (
+        "Run the profile",
+        "The fit is made again at up to seven other values of natural mortality, to show which the data favour and "
+        "how much the size of the stock depends on it.",
+    ),
+    "retrospective": (
+        "Run the retrospective analysis",
+        "The fit is made again without the last year’s observations, then the last two, up to five, to show whether "
+        "the latest estimates tend to be revised one way.",
+    ),
+}
+
+
+class AssessmentPages(QWidget):
+    check_asked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.assessed: AssessmentResult | None = None
+        self.fit_seconds, self._is_stale = 0.0, False
+        self.page, self.place = Chooser[str]("Result", {}, 22), Chooser[ReportingArea]("Place", {}, 26)
+        self.view, self.offer = FindingView(), QWidget()
+        self.view.least_plot_height = 260
+        self.offer_words, self.check = label(scale=1.1, wrap=True), QPushButton()
+        self.offer_words.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._joiner = label("for")
+        top, column, offer = QHBoxLayout(), QVBoxLayout(self), QVBoxLayout(self.offer)
+        for widget in (label("Show"), self.page, self._joiner, self.place):
+            top.addWidget(widget)
+        top.addStretch()
+        offer.setContentsMargins(70, 0, 70, 30)
+        offer.setSpacing(14)
+        offer.addStretch()
+        offer.addWidget(self.offer_words)
+        offer.addWidget(self.check, alignment=Qt.AlignmentFlag.AlignCenter)
+        offer.addStretch()
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(top)
+        column.addWidget(self.view, 1)
+        column.addWidget(self.offer, 1)
+        self.page.currentIndexChanged.connect(self._show)
+        self.place.currentIndexChanged.connect(self._show)
+        for one, other in permutations((self.view.plots, self.view.tables)):
+            one.tabs.currentChanged.connect(partial(_turn_together, one, other))
+        self.check.clicked.connect(lambda: self.check_asked.emit(self.page.value))
+
+    def show_assessed(self, assessed: AssessmentResult) -> None:
+        """The page and the place stay chosen; but a failure is said on the summary, so that comes forward."""
+        self.assessed, converged = assessed, assessed.fit.converged
+        offered = [*assessed.pages, *CHECKS * converged]
+        self.page.offer({title: name for name, title in PAGES.items() if name in offered})
+        self.place.offer({each.name: each for each in reporting_areas(assessed.fit.layout.base)})
+        if not converged:
+            self.page.setCurrentIndex(0)
+        self._show()
+
+    def set_state(self, is_stale: bool, is_busy: bool) -> None:
+        self._is_stale = is_stale
+        self.view.set_stale(is_stale)
+        self.check.setEnabled(not (is_stale or is_busy))
+        self.check.setToolTip("The fit is out of date." * is_stale)
+
+    def _show(self) -> None:
+        assert self.assessed is not None
+        name = self.page.value
+        is_there, is_whole = name in self.assessed.pages, name in OF_THE_WHOLE
+        self.place.setVisible(not is_whole and self.place.count() > 1)
+        self._joiner.setVisible(not self.place.isHidden())
+        self.view.setVisible(is_there)
+        self.offer.setVisible(not is_there)
+        if is_there:
+            self.view.show_finding(self.assessed.page(name, self.place.value))
+            self.view.set_stale(self._is_stale)
+        else:
+            self.check.setText(_CHECK_WORDS[name][0])
+            self.offer_words.setText(
+                f"{_CHECK_WORDS[name][1]} Allow about {time_in_words(_FITS_TO_A_CHECK * self.fit_seconds)}."
+            )
+
+
+def _turn_together(chosen: Pane, other: Pane, index: int) -> None:
+    """An indicator's plot and its table turn together."""
+    if chosen.titles[index] in other.titles:
+        other.tabs.setCurrentIndex(other.titles.index(chosen.titles[index]))
+
+
+_PURPOSE = (
+    "Estimates recruitment, catchability and selectivity from monthly catches and aged fish, and gives the stock’s "
+    "biomass, exploitation rate and eggs with their intervals."
+)
+
+_READY = "Choose what to estimate, and press Fit."
+
+_NO_CATCH = (
+    "This fishery has no observed catch yet. Import a logbook, or put catch.csv and age_samples.csv in its folder. "
+    "To try the method out, simulate observations or open the example."
+)
+
+
+class AssessmentIntroduction(QWidget):
+    def __init__(self, ways_in: Sequence[QAction]) -> None:
+        super().__init__()
+        self.words, self.buttons = label(wrap=True), [QPushButton(each.text().capitalize()) for each in ways_in]
+        column, row = QVBoxLayout(self), QGridLayout()
+        column.setContentsMargins(60, 0, 60, 30)
+        column.setSpacing(14)
+        column.addStretch()
+        for each in (
+            label("Stock assessment", bold=True, scale=1.5),
+            label(_PURPOSE, scale=1.1, wrap=True),
+            self.words,
+        ):
+            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            column.addWidget(each)
+        for index, (button, way) in enumerate(zip(self.buttons, ways_in, strict=True)):
+            button.setMinimumHeight(34)
+            button.clicked.connect(way.trigger)
+            row.addWidget(button, *divmod(index, 2))
+        column.addLayout(row)
+        column.addStretch()
+
+    def set_ready(self, has_catch: bool) -> None:
+        self.words.setText(_READY if has_catch else _NO_CATCH)
+        for each in self.buttons:
+            each.setVisible(not has_catch)

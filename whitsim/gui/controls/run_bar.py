@@ -6,7 +6,7 @@ from PySide6.QtCore import QElapsedTimer, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from whitsim.errors import InputError
-from whitsim.gui.controls.progress_strip import time_in_words
+from whitsim.gui.controls.progress import time_in_words
 from whitsim.gui.runner import Job, Runner
 from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress

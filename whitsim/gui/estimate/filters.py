@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.choices import narrow, refill
 from whitsim.gui.estimate.setup import COMPARISONS, Condition, Source
 from whitsim.gui.widgets import error_colour, label
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from whitsim.fitting.core.declaring import FIX, SHARED
-from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.choices import narrow, refill
 from whitsim.gui.widgets import flexible, side_label
 
 _OF_SPREAD = ("sigma", "cv", "s0", "s1")

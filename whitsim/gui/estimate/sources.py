@@ -15,9 +15,9 @@ from whitsim.analysis.core.data import DataColumn, categorical
 from whitsim.errors import InputError
 from whitsim.files.observations.columns import paste_columns, read_sheet_columns
 from whitsim.fitting.core.declaring import Kind
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES
-from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.choices import narrow, refill
 from whitsim.gui.estimate.bench import Bench
 from whitsim.gui.estimate.setup import Source, suits
 from whitsim.gui.runner import Runner
@@ -100,7 +100,7 @@ class SourceInput(QWidget):
             self.choose(self._bench.sources.get(name, TYPED))
 
     def _ask_file(self) -> None:
-        if path := asking.ask_open(self, "Open a spreadsheet", TABLE_FILES):
+        if path := dialogs.ask_open(self, "Open a spreadsheet", TABLE_FILES):
             self.read_file(path)
 
     def _reload(self) -> None:

@@ -18,14 +18,14 @@ from whitsim.fitting.applying.data import AGE_COUNTS, UNITS, DataUnits, guessed_
 from whitsim.fitting.applying.destinations import destinations_for, guessed_destinations
 from whitsim.fitting.applying.fishery import SUBJECTS, EstimateUse, estimates_of
 from whitsim.fitting.applying.report import preview
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import narrow, refill
-from whitsim.gui.controls.side_form import side_form
+from whitsim.gui.controls.choices import narrow, refill
+from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.estimate.menu import titled
 from whitsim.gui.estimate.setup import Setup
 from whitsim.gui.findings import FindingView
-from whitsim.gui.rules.inputs import NumberInput
+from whitsim.gui.layouts import side_form
 from whitsim.gui.runner import Job
 from whitsim.gui.widgets import label, side_label
 from whitsim.model.fishery import Fishery
@@ -160,9 +160,9 @@ class UseDialog(QDialog):
     def _put_in(self) -> None:
         document, after = self._context.document, self._after
         step = f"Use {titled(self._subject)}"
-        if after and asking.attempt(self, lambda: document.edit_fishery(step, after.inputs)):
+        if after and dialogs.attempt(self, lambda: document.edit_fishery(step, after.inputs)):
             news = f"The baseline and every strategy now have the new {self._subject}."
-            asking.announce(self, news, document.undo_stack)
+            dialogs.announce(self, news, document.undo_stack)
             self.accept()
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QStackedWidget, Q
 
 from whitsim.errors import InputError
 from whitsim.fitting.catalogue import kinds
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.estimate.bench import Bench
@@ -195,7 +195,7 @@ class EstimateWindow(QWidget):
     def _use(self) -> None:
         setup, finding = self._answered, self.view.finding
         if setup and finding:
-            asking.attempt(self, lambda: UseDialog(self, self.context, setup, finding).open())
+            dialogs.attempt(self, lambda: UseDialog(self, self.context, setup, finding).open())
 
     def _list_tables(self) -> None:
         self._tables.clear()
@@ -207,7 +207,7 @@ class EstimateWindow(QWidget):
 
     def _keep_table(self, table: Table, simulated: bool) -> None:
         name = self.data.add_table(table, simulated).name
-        asking.announce(self, f"“{name}” is now in the list of data of every Estimate window.")
+        dialogs.announce(self, f"“{name}” is now in the list of data of every Estimate window.")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from whitsim.files.project.results import ProjectResults
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
 from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper
 from whitsim.gui.exports.report_dialog import ReportDialog
@@ -88,8 +88,8 @@ class ExportCommands(QObject):
         self, write: Callable[[Path, Progress], None], title: str, ending: str, kinds: str, suffix: str = ""
     ) -> None:
         name = f"{self._document.fishery.name} - {self._document.current.name}{suffix}"
-        if path := asking.ask_save(self._window, title, name, ending, kinds):
-            asking.export(self._window, self._runner, path, lambda progress: write(path, progress))
+        if path := dialogs.ask_save(self._window, title, name, ending, kinds):
+            dialogs.export(self._window, self._runner, path, lambda progress: write(path, progress))
 
     def _with_report(self, use: Callable[["Report"], None]) -> None:
         project = self._document.project

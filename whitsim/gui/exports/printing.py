@@ -13,7 +13,7 @@ from whitsim.errors import InputError
 from whitsim.files.report.blocks import Report
 from whitsim.files.report.pages import Pages, page_layout
 from whitsim.files.saving import replacing
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper
 from whitsim.gui.widgets import label
 
@@ -67,7 +67,7 @@ class Printing(QObject):
         QDialog.open(dialog)
 
     def _finish(self, result: int) -> None:
-        if result == QDialog.DialogCode.Accepted and asking.attempt(self._parent, self._print):
+        if result == QDialog.DialogCode.Accepted and dialogs.attempt(self._parent, self._print):
             self.printed.emit()
         self.deleteLater()
 
@@ -79,10 +79,10 @@ class Printing(QObject):
         if printer.outputFormat() == QPrinter.OutputFormat.PdfFormat and (name := printer.outputFileName()):
             with replacing(Path(name)) as draft:
                 draft.write_bytes(pages.as_pdf(numbers, printer.pageLayout().pageSize()))
-            asking.announce(self._parent, f"Saved {name}")
+            dialogs.announce(self._parent, f"Saved {name}")
         else:
             pages.paint(printer, numbers)
-            asking.announce(self._parent, f"Sent the report to {printer.printerName()}")
+            dialogs.announce(self._parent, f"Sent the report to {printer.printerName()}")
 
 
 class PreviewDialog(QDialog):

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from whitsim.files.findings import export_finding, finding_text
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.exports.page_setup import remembered_paper
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
@@ -48,11 +48,11 @@ class Outlets:
 
     def _export(self, ending: str) -> None:
         view, finding = self._view, self._finding()
-        path = finding and asking.ask_save(view, "Export", finding.title, ending, _FORMS[ending][1])
+        path = finding and dialogs.ask_save(view, "Export", finding.title, ending, _FORMS[ending][1])
         if not finding or not path:
             return
         window, write = view.window(), partial(export_finding, finding, path, remembered_paper())
         if runner := window.findChild(Runner):
-            runner.start("Exporting", lambda _: write(), lambda _: asking.announce(window, f"Saved {path}"))
+            runner.start("Exporting", lambda _: write(), lambda _: dialogs.announce(window, f"Saved {path}"))
         else:
-            asking.attempt(view, write)
+            dialogs.attempt(view, write)

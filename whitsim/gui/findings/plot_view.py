@@ -25,7 +25,7 @@ from whitsim.drawing.chart_layout import (
 )
 from whitsim.drawing.colours import DARK, LIGHT, colour_of
 from whitsim.files.export.findings import plot_rows
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.plots.axes import text_metrics
 from whitsim.gui.plots.canvas import PlotCanvas, translucent
 from whitsim.gui.plots.frame import PlotFrame, ReadOut, band_key, legend_key
@@ -295,8 +295,8 @@ class PlotView(PlotFrame):
         return plots_picture([self.plot] if self.plot else [], self.caption, ending)
 
     def _save_drawing(self) -> None:
-        if path := asking.ask_save(self, "Save the Plot", self.title.text(), ".svg", "SVG drawings (*.svg)"):
-            asking.write_file(self, path, lambda draft: draft.write_bytes(self._file_content(".svg")))
+        if path := dialogs.ask_save(self, "Save the Plot", self.title.text(), ".svg", "SVG drawings (*.svg)"):
+            dialogs.write_file(self, path, lambda draft: draft.write_bytes(self._file_content(".svg")))
 
 
 def _key(series: Sequence[Marks], name: str) -> str:

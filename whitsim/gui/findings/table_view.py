@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionView
 from whitsim.drawing.chart.lettering import wrapped
 from whitsim.drawing.colours import shade_colour
 from whitsim.files.export.findings import table_rows
-from whitsim.gui.clipboard import copy_rows
-from whitsim.gui.widgets import action, is_dark, label
+from whitsim.gui.widgets import action, copy_rows, is_dark, label
 from whitsim.presentation.tables import ColumnFormat, Table, is_worded
 
 _BLOCK = 100

@@ -8,7 +8,7 @@ from whitsim.gui.findings.outlets import Outlets
 from whitsim.gui.findings.panes import Page, Pane, Veil, Words
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
-from whitsim.gui.widgets import button, either, error_colour, is_dark, label, muted_colour
+from whitsim.gui.widgets import button, error_colour, exclusive_actions, is_dark, label, muted_colour
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.plots import HeatMap, height_of_names, is_sequence
 from whitsim.presentation.tables import Table
@@ -50,7 +50,7 @@ class FindingView(QWidget):
             ("Show the plot alone", "Plot"),
             ("Show the table alone", "Table"),
         )
-        self.parts = either(self, self._arrange, *names)
+        self.parts = exclusive_actions(self, self._arrange, *names)
         self._switches = [button(each) for each in self.parts]
         self.buttons = QHBoxLayout()
         self.buttons.addWidget(self.outlets.copy)

@@ -11,9 +11,9 @@ from whitsim.evaluation.graph.choices import Choices, Showing, Split, splits_for
 from whitsim.evaluation.graph.composition import composition_graph
 from whitsim.evaluation.graph.graph import Along, Graph, Kind
 from whitsim.evaluation.graph.series import series_graph
-from whitsim.gui.cells.tree import cells_in_words
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import Chooser
+from whitsim.gui.controls.cell_tree import cells_in_words
+from whitsim.gui.controls.choices import Chooser
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.map.panel import MapPanel
 from whitsim.gui.runner import Job

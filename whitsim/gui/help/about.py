@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrows
 
 from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words, sources_in_words
 from whitsim.evaluation.notes.run import fishery_cautions
-from whitsim.gui.widgets import message_box
+from whitsim.gui.dialogs import message_box
 from whitsim.model.fishery import Fishery
 from whitsim.version import __version__
 

@@ -10,16 +10,13 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButto
 
 from whitsim.errors import InputError
 from whitsim.files.observations.logbooks import FORMS, open_table, raw_rows, summed_into
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
-from whitsim.gui.context import AppContext
+from whitsim.gui.context import AppContext, may_change
 from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.findings import FindingView
-from whitsim.gui.logbooks.columns import ColumnInputs, Opened, opened
-from whitsim.gui.logbooks.names import NameInputs
-from whitsim.gui.logbooks.options import options_of
-from whitsim.gui.sub_window import may_change
+from whitsim.gui.logbooks.inputs import ColumnInputs, NameInputs, OpenedTable, options_of, with_guessed_columns
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.logbooks.data import Imported, Raw
 from whitsim.presentation.wording import counted, listed, sentence
@@ -37,7 +34,7 @@ def import_aged_fish(window: QWidget, context: AppContext) -> None:
 
 
 def _ask(window: QWidget, context: AppContext, kind: str, question: str) -> None:
-    if path := asking.ask_open(window, question, TABLE_FILES):
+    if path := dialogs.ask_open(window, question, TABLE_FILES):
         ImportDialog(window, context, kind, path).open()
 
 
@@ -50,7 +47,7 @@ class ImportDialog(QDialog):
         self._context, self._kind, self._path, self._fishery = context, kind, path, context.document.fishery.recorded
         self.setWindowTitle(f"{_TITLES[kind]} into {self._fishery.name}")
         self._main_window = parent.window()
-        self._opened: Opened | None = None
+        self._opened: OpenedTable | None = None
         self._raw: Raw | None = None
         self._done: Imported | None = None
         self.columns, self.names, self.view = ColumnInputs(FORMS[kind]), NameInputs(), FindingView()
@@ -122,9 +119,9 @@ class ImportDialog(QDialog):
         path, form = self._path, FORMS[self._kind]
         self._opened = self._raw = None
         self.tabs.setEnabled(False)
-        self._start(lambda _: opened(open_table(path, form), form), self._take_table)
+        self._start(lambda _: with_guessed_columns(open_table(path, form), form), self._take_table)
 
-    def _take_table(self, found: Opened) -> None:
+    def _take_table(self, found: OpenedTable) -> None:
         self._opened, chosen = found, self.columns.columns()
         if not chosen or not set(chosen.values()) <= set(found.labels) or len(found.guesses) > len(chosen):
             self.columns.show_table(found)
@@ -164,16 +161,16 @@ class ImportDialog(QDialog):
     def _put_in(self) -> None:
         done, document = self._done, self._context.document
         strange = [repr(each.word) for each in (done.matches if done else ()) if each.word and each.name is None]
-        if strange and not asking.confirm(
+        if strange and not dialogs.confirm(
             self, f"Rows with {listed(strange, 6, 'or')} will be left out. Import anyway?"
         ):
             self.tabs.setCurrentWidget(self.names)
             return
         if done and done.fishery and not may_change(self._main_window, document.fishery, done.fishery):
             return
-        if done and asking.attempt(self, lambda: document.edit_fishery(_TITLES[self._kind], done.checked().inputs)):
+        if done and dialogs.attempt(self, lambda: document.edit_fishery(_TITLES[self._kind], done.checked().inputs)):
             rows = done.finding.figures["used"]["rows"]
-            asking.announce(
+            dialogs.announce(
                 self._main_window, f"Imported {counted(rows, 'row')} of {self._path.name}.", document.undo_stack
             )
             self.accept()

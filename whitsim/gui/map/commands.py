@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from whitsim.files.maps.export import export_map, require_areas
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
 from whitsim.gui.widgets import action
 from whitsim.model.outcome import simulate
@@ -31,7 +31,7 @@ class MapCommands(QObject):
         # Here, since it imports shapely, which the window's start does not wait for.
         from whitsim.files.maps.boundaries import read_layers
 
-        if path := asking.ask_open(self._window, "Load the boundaries of the fishing areas", _BOUNDARY_FILES):
+        if path := dialogs.ask_open(self._window, "Load the boundaries of the fishing areas", _BOUNDARY_FILES):
             self._context.runner.start("Reading the boundaries", lambda _: read_layers(path), self._ask_columns)
 
     def _ask_columns(self, layers: "list[GisLayer]") -> None:
@@ -43,13 +43,13 @@ class MapCommands(QObject):
         """Simulate afresh, so that the file is of the strategy as it stands even if the map is not."""
         fishery, strategy = self._context.document.fishery, self._context.document.current
         indicators = self._context.document.project.indicators
-        if not asking.attempt(self._window, lambda: require_areas(fishery)):
+        if not dialogs.attempt(self._window, lambda: require_areas(fishery)):
             return
-        if not (form := asking.choose(self._window, "Export each cell's results, by fishing year, as:", *_ENDINGS)):
+        if not (form := dialogs.choose(self._window, "Export each cell's results, by fishing year, as:", *_ENDINGS)):
             return
         name, ending = f"{fishery.name} - {strategy.name}", _ENDINGS[form]
-        if path := asking.ask_save(self._window, "Export map data", name, ending, f"{form} (*{ending})"):
-            asking.export(
+        if path := dialogs.ask_save(self._window, "Export map data", name, ending, f"{form} (*{ending})"):
+            dialogs.export(
                 self._window,
                 self._context.runner,
                 path,

@@ -1,27 +1,87 @@
-"""The map of the results, with its choice of variable and its time slider."""
+"""A slider through the months or fishing years, that can play."""
 
 from dataclasses import replace
 
-from PySide6.QtCore import QSize, QTimer, Signal
-from PySide6.QtGui import QImage, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+import numpy as np
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QHideEvent, QImage, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QSlider, QStackedLayout, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags
 from whitsim.evaluation.maps.shading import OBSERVED_CATCH, Shading, shade, shade_observed
 from whitsim.evaluation.wording import periods_in_words
 from whitsim.files.maps.picture import caption_of
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import Chooser
-from whitsim.gui.controls.scopes import fleet_entries
-from whitsim.gui.map.readout import as_table
-from whitsim.gui.map.time_bar import TimeBar
-from whitsim.gui.map.view import MapView
+from whitsim.gui.controls.cell_tree import CellTree
+from whitsim.gui.controls.choices import Chooser, fleet_entries
+from whitsim.gui.map.view import MapView, map_table
 from whitsim.gui.plots.frame import OUT_OF_DATE, copy_actions
-from whitsim.gui.widgets import action, button
+from whitsim.gui.widgets import action, button, exclusive_actions, flexible, label
 from whitsim.model.indicators import AnyVariable, variables_offered
 from whitsim.model.variables import CATCH, Period, Variable
 
+_MS_A_STEP = {"year": 500, "month": 160}
+
+
+class TimeBar(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._periods = [""]
+        self._play = action(self, "Play", self._toggle)
+        self.play, self.slider, self.period = button(self._play), QSlider(Qt.Orientation.Horizontal), label()
+        self.play.setFixedWidth(self.fontMetrics().horizontalAdvance("Pause") + 14)
+        self.slider.setAccessibleName("Time")
+        self.timer = QTimer(self)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.play)
+        layout.addWidget(self.slider, 1)
+        layout.addWidget(self.period)
+        self.slider.valueChanged.connect(self._show_period)
+        self.slider.sliderPressed.connect(self._pause)
+        self.timer.timeout.connect(self._step)
+
+    def show_periods(self, periods: list[str], by: Period, position: int) -> None:
+        """Without a signal from the slider."""
+        if periods != self._periods:
+            self._periods = periods
+            self.period.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, periods[-24:])) + 4)
+            self.timer.setInterval(_MS_A_STEP[by])
+        self.slider.blockSignals(True)
+        self.slider.setRange(0, len(periods) - 1)
+        self.slider.setPageStep(12 if by == "month" else 5)
+        self.slider.setValue(position)
+        self.slider.blockSignals(False)
+        self.play.setEnabled(len(periods) > 1)
+        self._show_period()
+
+    def _show_period(self) -> None:
+        self.period.setText(self._periods[self.slider.value()])
+
+    def _toggle(self) -> None:
+        if self.timer.isActive():
+            self._pause()
+            return
+        if self.slider.value() == self.slider.maximum():
+            self.slider.setValue(0)
+        self._play.setText("Pause")
+        self.timer.start()
+
+    def _pause(self) -> None:
+        self.timer.stop()
+        self._play.setText("Play")
+
+    def _step(self) -> None:
+        self.slider.setValue(self.slider.value() + 1)
+        if self.slider.value() == self.slider.maximum():
+            self._pause()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._pause()
+
+
 _AFTER_FIRST_PAINT_MS = 30
+
 _PATIENCE_MS = 200
 
 
@@ -209,7 +269,49 @@ class MapPanel(QWidget):
         self._load()
         outcome, stale = self._simulator.outcome, OUT_OF_DATE * self._simulator.out_of_date
         name = OBSERVED_CATCH if self._shows_observed else stale + outcome.strategy.name
-        return as_table(outcome.fishery.cells, name, self.shading, self.position) if self.shading else []
+        return map_table(outcome.fishery.cells, name, self.shading, self.position) if self.shading else []
 
     def _title(self) -> str:
         return self.shading.title(self.position) if self.shading else ""
+
+
+class CellPanel(QWidget):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__()
+        self._document = document = context.document
+        self.map, self.tree = MapPanel(context, compact=True), CellTree()
+        self.as_map, self.as_list = exclusive_actions(
+            self, self._show_choice, ("Cells on the Ma&p", "Map"), ("Cells in a &List", "List")
+        )
+        self.show_all = action(self, "Show &All Cells", self._clear, "Ctrl+0", "All")
+        hint = label(" Click cells to see them alone", scale=0.9)
+        flexible(hint)
+        top = QHBoxLayout()
+        top.setSpacing(2)
+        for widget in (button(self.as_map), button(self.as_list), hint, button(self.show_all)):
+            top.addWidget(widget, widget is hint)
+        self._stack = QStackedLayout()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(top)
+        layout.addLayout(self._stack)
+        self._stack.addWidget(self.map)
+        self._stack.addWidget(self.tree)
+        self.tree.changed.connect(lambda: document.tick(self.tree.ticked()))
+        document.fishery_changed.connect(self._show_fishery)
+        document.selection_changed.connect(self._show_selection)
+        self._show_fishery()
+
+    def _show_choice(self) -> None:
+        self._stack.setCurrentWidget(self.map if self.as_map.isChecked() else self.tree)
+
+    def _clear(self) -> None:
+        self._document.tick(np.zeros_like(self._document.ticked))
+
+    def _show_fishery(self) -> None:
+        self.tree.show_cells(self._document.fishery.cells)
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        self.tree.set_ticked(self._document.ticked)
+        self.show_all.setEnabled(bool(self._document.ticked.any()))

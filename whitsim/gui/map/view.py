@@ -1,24 +1,194 @@
-"""A map of a fishery's cells, over its key."""
+"""A map's numbers in words: under the pointer, and as a table."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
 from html import escape
 from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags
+from whitsim.drawing.colours import DARK, LIGHT, Theme
+from whitsim.drawing.images import layer
+from whitsim.drawing.map import marks
+from whitsim.drawing.map.frame import Frame
+from whitsim.drawing.map.geometry import Bounds, Shape
 from whitsim.drawing.map.key import Key
+from whitsim.drawing.map.painter import MapPainter
 from whitsim.drawing.map.picture import picture_of
 from whitsim.drawing.map.scene import Arrow, Scene
+from whitsim.evaluation.maps.closures import CLOSURE_WORDS
+from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.maps.shading import Shading
 from whitsim.files.maps.geometry import geometry_of
-from whitsim.gui.map.canvas import MapCanvas, theme
-from whitsim.gui.map.readout import readout
-from whitsim.gui.widgets import action, button
-from whitsim.model.fishery import Fishery
+from whitsim.gui.widgets import action, button, is_dark
+from whitsim.model.fishery import Cells, Fishery
+from whitsim.presentation.formatting import format_change, format_number
+
+
+def readout(scene: Scene, cell: int | None, area: Shape | None) -> list[str]:
+    """A heading and its lines; nothing over land or open sea."""
+    if cell is None:
+        return [f"Area {area.name}", "In no cell of the model"] if area else []
+    row, shading, position = scene.cells.rows[cell], scene.shading, scene.position
+    place = [row.region, f"area {area.name}" if area and area.cell == cell else "", "hypothetical" * row.hypothetical]
+    lines = [scene.cells.in_words(cell), ", ".join(filter(None, place))]
+    if shading:
+        value, baseline = shading.values[position], shading.baseline[position]
+        change = percent_change(value, baseline)[cell]
+        lines.append(f"{shading.label}, {shading.periods[position]}: {_amount(value[cell], shading)}")
+        if change != 0 and not (math.isnan(value[cell]) and math.isnan(baseline[cell])):
+            against = "" if math.isnan(change) else f" ({format_change(change / 100)})"
+            lines.append(f"Baseline: {_amount(baseline[cell], shading)}{against}")
+    if closed := scene.closures()[position, cell]:
+        lines.append(CLOSURE_WORDS[closed].capitalize() if shading else "Has a closure")
+    for source, target, share in scene.arrows:
+        if source == cell:
+            lines.append(f"{format_number(100 * share)}% move to {scene.cells.in_words(target)}")
+    return lines + ["Out of date"] * scene.out_of_date
+
+
+def _amount(value: float, shading: Shading) -> str:
+    return "no value" if math.isnan(value) else f"{format_number(value)} {shading.unit}"
+
+
+def map_table(cells: Cells, strategy: str, shading: Shading, position: int) -> list[list[object]]:
+    """A row for each cell, under a header."""
+    values, baseline, closed = shading.values[position], shading.baseline[position], shading.closed[position]
+    numbers = zip(values.tolist(), baseline.tolist(), percent_change(values, baseline).tolist(), strict=True)
+    headings = [f"{shading.label} ({shading.unit})", f"Baseline ({shading.unit})", "Change (%)"]
+    run = strategy, shading.periods[position]
+    return [
+        ["Cell", "Name", "Region", "Hypothetical", "Strategy", "Period", *headings, "Closure"],
+        *(
+            [row.cell, row.name, row.region, row.hypothetical, *run, *each, CLOSURE_WORDS[state]]
+            for row, each, state in zip(cells.rows, numbers, closed, strict=True)
+        ),
+    ]
+
+
+_MOST_ZOOM = 60
+
+_NOWHERE = (0, 0, 1, 1)
+
+
+def theme() -> Theme:
+    return DARK if is_dark() else LIGHT
+
+
+class MapBox(pg.ViewBox):  # type: ignore[misc]
+    """pyqtgraph's mouse handling, over the painting that reports share."""
+
+    clicked = Signal(QPointF)
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self.shown: Scene | None = None
+        self.shapes: MapPainter | None = None
+        self.opens_whole = False
+        """Otherwise it opens without the far parts of a cell that would dwarf the rest."""
+        self._moved: tuple[QPointF, float] | None = None
+        """The centre, and the zoom from the whole map, once the user has changed them."""
+        self._layers: dict[str, tuple[object, QImage]] = {}
+
+    def show_scene(self, scene: Scene) -> None:
+        if self.shapes is None or self.shapes.geometry is not scene.geometry:
+            self.shapes, self._moved = MapPainter(scene.geometry), None
+        self.shown = scene
+        self.update()
+
+    def frame(self) -> Frame:
+        if self._moved is None and self.opens_whole:
+            return self._whole()
+        if self._moved is None:
+            return Frame.fitting(self.shown.geometry.core if self.shown else _NOWHERE, self.width(), self.height())
+        (centre, zoom), whole = self._moved, self._whole()
+        return replace(whole, x=centre.x(), y=centre.y(), pixels_per_km=whole.pixels_per_km * zoom)
+
+    def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
+        frame = self.frame()
+        before = frame.pixels_per_km / self._whole().pixels_per_km
+        zoom, centre = min(max(before * factor, 1), _MOST_ZOOM), QPointF(frame.x, frame.y)
+        fixed = centre if about is None else frame.place_at(about)
+        self._move_to(fixed + (centre - fixed) * (before / zoom), zoom)
+
+    def reset(self) -> None:
+        self._moved = None
+        self.update()
+
+    def _bounds(self) -> Bounds:
+        return self.shown.geometry.bounds if self.shown else _NOWHERE
+
+    def _whole(self) -> Frame:
+        return Frame.fitting(self._bounds(), self.width(), self.height())
+
+    def _move_to(self, centre: QPointF, zoom: float) -> None:
+        """Held within the map's bounds, so that the user cannot lose it, and centred when it is all in view."""
+        west, south, east, north = self._bounds()
+        slack = min(zoom - 1, 0.5)
+
+        def held(value: float, low: float, high: float) -> float:
+            return min(max(value, (low + high) / 2 - slack * (high - low)), (low + high) / 2 + slack * (high - low))
+
+        self._moved = QPointF(held(centre.x(), west, east), held(centre.y(), south, north)), zoom
+        self.update()
+
+    def wheelEvent(self, event: Any, axis: int | None = None) -> None:
+        event.accept()
+        self.zoom_by(1.25 ** (event.delta() / 120), event.pos())
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        event.accept()
+        frame = self.frame()
+        moved = (event.pos() - event.lastPos()) / frame.pixels_per_km
+        zoom = frame.pixels_per_km / self._whole().pixels_per_km
+        self._move_to(QPointF(frame.x - moved.x(), frame.y + moved.y()), zoom)
+
+    def mouseClickEvent(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            event.accept()
+            self.clicked.emit(QPointF(event.pos()))
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        scene, shapes, frame, colours = self.shown, self.shapes, self.frame(), theme()
+        if scene is None or shapes is None:
+            painter.fillRect(frame.rect, QColor(colours.sea))
+            return
+        density = painter.device().devicePixelRatioF()
+
+        def keep(name: str, state: object, paint: Callable[[QPainter], None]) -> None:
+            state = (shapes, frame, colours, density, state)
+            if name not in self._layers or self._layers[name][0] != state:
+                self._layers[name] = state, layer(frame.width, frame.height, density, paint)
+            painter.drawImage(0, 0, self._layers[name][1])
+
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        keep("ground", None, lambda onto: shapes.paint_ground(onto, frame, colours))
+        shapes.paint_cells(painter, frame, scene, colours)
+        marked = None if scene.selected is None else scene.selected.tolist(), scene.arrows
+        keep("lines", marked, lambda onto: shapes.paint_lines(onto, frame, scene, colours))
+        if scene.out_of_date:
+            veil = QColor(colours.paper)
+            veil.setAlphaF(0.65)
+            painter.fillRect(frame.rect, veil)
+            box = marks.text_box("Out of date", lettering := marks.font(14, True), frame.rect.center())
+            marks.tag(painter, box, "Out of date", lettering, colours)
+
+
+class MapCanvas(pg.GraphicsView):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(background=None)
+        self.box = MapBox()
+        self.setCentralItem(self.box)
+        self.setAcceptDrops(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setMinimumSize(160, 110)
+
 
 _ZOOM_STEP = 1.6
 

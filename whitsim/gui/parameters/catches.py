@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QPushButton, QTableView
 from whitsim.arrays import Floats
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
-from whitsim.gui.asking import attempt
-from whitsim.gui.controls.lists import Choice
-from whitsim.gui.grid import NumberGrid
-from whitsim.gui.grid.model import Place, in_short
-from whitsim.gui.parameters.controls import cell_names, show_by_year, side_by_side
-from whitsim.gui.parameters.editor import Editor, Page
+from whitsim.gui.controls.choices import Choice
+from whitsim.gui.controls.grid import NumberGrid
+from whitsim.gui.controls.grid_model import GridPosition, in_short
+from whitsim.gui.dialogs import attempt
+from whitsim.gui.layouts import side_by_side
+from whitsim.gui.parameters.editor import Editor, EditorPage, cell_names, show_by_year
 from whitsim.gui.plots.line_plot import Curve, TimePlot
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.building.fishing import removal_in_words
@@ -29,7 +29,7 @@ from whitsim.presentation.wording import listed
 _Keys = dict[str, int | str]
 
 
-class CatchesPage(Page):
+class CatchesPage(EditorPage):
     title, inputs = "Known catches", ("removals",)
 
     def __init__(self, editor: Editor) -> None:
@@ -80,7 +80,7 @@ class CatchesPage(Page):
         self.shortfall.setVisible(bool(self.shortfall.text()))
         self.editor.say(*_notes(fishery))
 
-    def _given_otherwise(self, table: Removals) -> dict[Place, str]:
+    def _given_otherwise(self, table: Removals) -> dict[GridPosition, str]:
         """What to say of a year that is given by month, or of a month whose year is given."""
         if self.by.value == "month":
             yearly = table.tonnes("year", self._series)[np.arange(self.fishery.calendar.steps) // 12]

@@ -1,4 +1,4 @@
-"""Selectivity, retention, maturity, natural mortality and fecundity, by length or by age."""
+"""One quantity's curves and schedules by length, or by age."""
 
 from collections.abc import Iterator
 from dataclasses import astuple
@@ -9,20 +9,92 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout
 
 from whitsim.arrays import Floats
 from whitsim.biology.curves import Logistic
-from whitsim.gui.asking import announce, attempt
-from whitsim.gui.controls.lists import Choice
-from whitsim.gui.grid import NumberGrid
-from whitsim.gui.parameters.controls import side_by_side
-from whitsim.gui.parameters.curve_plot import CurvePlot, whom_for
-from whitsim.gui.parameters.editor import Editor, Page
+from whitsim.evaluation import wording
+from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
+from whitsim.gui.controls.choices import Choice
+from whitsim.gui.controls.grid import NumberGrid
+from whitsim.gui.dialogs import announce, attempt
+from whitsim.gui.layouts import side_by_side
+from whitsim.gui.parameters.editor import Editor, EditorPage
+from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series
 from whitsim.model.editing import curves
 from whitsim.model.editing.biology import with_grounds_kept
-from whitsim.model.editing.curves import CurveScope, Form, Shape
+from whitsim.model.editing.curves import CurveScope, Form, Shape, years_held
 from whitsim.model.editing.rows import settled
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import FLEET_QUANTITIES, By, Inputs, Quantity, Sex
 from whitsim.model.variables import spawns_by_weight
 from whitsim.presentation.wording import capitalised
+
+_TITLES = {
+    "selectivity": "Selectivity",
+    "retention": "Share of legal fish kept",
+    "maturity": "Share of females mature",
+    "natural_mortality": "Natural mortality a year ({:g} × the multiple)",
+    "fecundity": "Eggs a year",
+}
+
+_POINTS = 90
+
+
+def _scope_in_words(fishery: Fishery, scope: CurveScope) -> str:
+    """As "line, females, 2005–06 to 2014–15"."""
+    years, calendar = years_held(fishery, scope), fishery.calendar
+    everyone = "all fleets" if scope.quantity in FLEET_QUANTITIES else "" if scope.sex else "all"
+    when = "" if years == calendar.fishing_years else wording.span(calendar, years) if years else "not used"
+    return ", ".join(filter(None, [(scope.fleet or everyone).replace("_", " "), scope.sex and f"{scope.sex}s", when]))
+
+
+class CurvePlot(LinePlot):
+    def __init__(self, by: str, axis: str) -> None:
+        super().__init__()
+        self._by, self._axis = by, axis
+        self.bottom_axis.setLabel(axis)
+
+    def show_shapes(
+        self,
+        fishery: Fishery,
+        quantity: Quantity,
+        shapes: dict[CurveScope, Shape],
+        defaults: dict[CurveScope, Shape],
+        chosen: CurveScope | None,
+    ) -> None:
+        """The chosen one is thick. Its default is dashed if it differs, as is any default that has been removed."""
+        x, own = self._along(fishery), [scope for scope in shapes if scope.by == self._by]
+        rate = fishery.settings.natural_mortality
+        unit = rate if quantity == "natural_mortality" else 1
+        lines = [
+            Curve(
+                "Default" if scope in shapes else "Removed", BASELINE_COLOUR, unit * shape(x), thick=False, dashed=True
+            )
+            for scope, shape in defaults.items()
+            if scope.by == self._by and (scope not in shapes or (scope == chosen and shape != shapes[scope]))
+        ]
+        for index, scope in enumerate(own):
+            colour = (STRATEGY_COLOUR, *REGION_COLOURS)[index % (len(REGION_COLOURS) + 1)]
+            name, is_chosen = _scope_in_words(fishery, scope), scope == chosen
+            lines.append(Curve(name, colour, unit * shapes[scope](x), thick=is_chosen, in_front=is_chosen))
+        remarks: tuple[str, ...] = ()
+        if not own and quantity == "fecundity":
+            remarks = ("there is none",)
+        elif not own:
+            lines.append(Curve(f"{unit:g} throughout, as there is no curve", STRATEGY_COLOUR, unit * np.ones_like(x)))
+        elif all(scope.fleet or scope.sex for scope in own):
+            remarks = (f"{unit:g} for any others",)
+        limits = np.unique(fishery.size_limits[-1]).tolist() if self._by == "length" else []
+        guides = tuple(ReferenceLine(f"Limit, {mm:g} mm", mm, upright=True) for mm in limits if mm)
+        words = [f"{each:g} {'mm' if self._by == 'length' else 'years'}" for each in x]
+        title = f"{_TITLES[quantity].format(rate)}, by {self._by}"
+        self.show_series(Series(title, x, words, lines, self._axis, remarks=remarks, guides=guides, room=(unit,)))
+
+    def _along(self, fishery: Fishery) -> Floats:
+        if self._by == "age":
+            return fishery.ages_in_years
+        age = np.array(fishery.ages.oldest)
+        longest = max(float(row.mean_length(age) + 2 * row.length_sd(age)) for row in fishery.inputs.growth)
+        apart = float(f"{max(longest, fishery.size_limits.max()) / _POINTS:.1g}")
+        return np.arange(0, max(longest, fishery.size_limits.max()) + apart, apart)
+
 
 _QUANTITIES: dict[Quantity, tuple[str, str]] = {
     "selectivity": ("Chance of being caught (selectivity)", "Selectivity"),
@@ -32,17 +104,20 @@ _QUANTITIES: dict[Quantity, tuple[str, str]] = {
     "fecundity": ("Eggs a year (fecundity)", "Eggs a year"),
 }
 """Each with its name in the list, and that of its values."""
+
 _FORMS: list[tuple[str, Form]] = [
     ("A rise (logistic)", "logistic"),
     ("A dome", "dome"),
     ("Points (schedule)", "points"),
 ]
+
 _AXES = {"length": "Length (mm)", "age": "Age (years)"}
+
 _SPARE_ROWS = 100
 """Room to type or paste more points."""
 
 
-class CurvesPage(Page):
+class CurvesPage(EditorPage):
     title, inputs = "Curves", ("curves", "schedules", "keep_ranks")
 
     def __init__(self, editor: Editor) -> None:
@@ -101,7 +176,9 @@ class CurvesPage(Page):
         before, self._scopes = self.chosen, list(shapes)
         with QSignalBlocker(self.list):
             self.list.clear()
-            self.list.addItems([f"By {scope.by}: {whom_for(self.fishery, scope)}" for scope in shapes] or ["None"])
+            self.list.addItems(
+                [f"By {scope.by}: {_scope_in_words(self.fishery, scope)}" for scope in shapes] or ["None"]
+            )
             self.list.setCurrentRow(self._scopes.index(before) if before in shapes else 0 if shapes else -1)
         for each in (self.list, self.remove):
             each.setEnabled(bool(shapes))

@@ -4,23 +4,28 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
+import numpy as np
 from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
+from whitsim.arrays import Floats
+from whitsim.evaluation import wording
+from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR
 from whitsim.evaluation.notes.assumptions import NO_SOURCE, unfished_sources
 from whitsim.evaluation.notes.edits import names_in_words
-from whitsim.gui.asking import announce, attempt
-from whitsim.gui.context import AppContext
-from whitsim.gui.grid import NumberGrid
-from whitsim.gui.sub_window import SubWindow
+from whitsim.gui.context import AppContext, SubWindow
+from whitsim.gui.controls.grid import NumberGrid
+from whitsim.gui.dialogs import announce, attempt
+from whitsim.gui.plots.line_plot import Curve, ReferenceLine, Series, TimePlot
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.editing.rows import cells_with, reverted, settled
-from whitsim.model.fishery import Fishery
-from whitsim.model.inputs import TABLES, Inputs
+from whitsim.model.fishery import Cells, Fishery
+from whitsim.model.inputs import TABLES, FleetRow, Inputs
 from whitsim.model.provenance import Origin, edited_inputs, origins, with_edits_marked
 from whitsim.presentation.wording import listed
 
 _NOTE_LINES = 4
+
 _CHOICES = ("slices", "keep_ranks", "spawning_output", "one_stock")
 """How the model is run, which needs no source."""
 
@@ -30,7 +35,7 @@ def _discard_entries(within: QWidget) -> None:
         grid.discard()
 
 
-class Page(QWidget):
+class EditorPage(QWidget):
     """A subclass adds its choices, fills `body`, and gives `show_values`."""
 
     title: ClassVar[str]
@@ -77,7 +82,7 @@ class Page(QWidget):
 
 class Editor(SubWindow):
     title: ClassVar[str]
-    page_kinds: ClassVar[Sequence[type[Page]]]
+    page_kinds: ClassVar[Sequence[type[EditorPage]]]
     outlasts_years = True
 
     def __init__(self, context: AppContext) -> None:
@@ -118,7 +123,7 @@ class Editor(SubWindow):
         self.refresh()
 
     @property
-    def page(self) -> Page:
+    def page(self) -> EditorPage:
         return self.pages[self.tabs.currentIndex()]
 
     def sizeHint(self) -> QSize:
@@ -210,7 +215,7 @@ class Editor(SubWindow):
         attempt(self, lambda: self.document.edit_fishery(f"{step} of {self.title}", inputs))
 
 
-def _sources(inputs: Inputs, page: Page, edited: list[str]) -> Iterator[str]:
+def _sources(inputs: Inputs, page: EditorPage, edited: list[str]) -> Iterator[str]:
     for name in sorted(page.inputs, key=lambda name: name not in edited):
         status = "edited" if name in edited else "unknown"
         if name == "cells" and "unfished_recruits" in page.cell_columns and page.fishery.has_unfished_recruits:
@@ -220,3 +225,46 @@ def _sources(inputs: Inputs, page: Page, edited: list[str]) -> Iterator[str]:
         needs_none = name not in edited and (name in _CHOICES or (name in TABLES and not inputs.rows(name)))
         for origin in origins(inputs, [name]) or ([] if needs_none else unstated):
             yield "{} ({}). {}".format(*origin.in_words())
+
+
+def one_line_grid(apply: Callable[[Floats], None]) -> NumberGrid:
+    """For a few settings, each under its heading."""
+    grid = NumberGrid(apply)
+    grid.table.verticalHeader().hide()
+    grid.table.setFixedHeight(2 * grid.fontMetrics().height() + 20)
+    return grid
+
+
+def show_by_year(
+    plot: TimePlot, fishery: Fishery, title: str, curves: list[Curve], guides: tuple[ReferenceLine, ...] = ()
+) -> None:
+    calendar, years = fishery.calendar, wording.periods_in_words(fishery, "year")
+    plot.show_over(Series(title, calendar.months[::12].astype(float), years, curves, guides=guides), calendar, "year")
+
+
+def recalibration_note(fishery: Fishery) -> str:
+    """What becomes of the recorded catches."""
+    if not fishery.known_catches:
+        return "Nothing is recalibrated after an edit, so the catches may no longer match those recorded."
+    others = " Nothing is recalibrated, so the other catches may no longer match those recorded."
+    said = "After an edit, the effort that lands the known catches is found again."
+    return said + others * fishery.fishes_listed_effort
+
+
+def now_and_default(name: str, now: Floats, default: Floats, colour: str = STRATEGY_COLOUR) -> list[Curve]:
+    """The default is drawn only where it differs."""
+    same = np.allclose(now, default, rtol=1e-12, atol=0, equal_nan=True)
+    before = Curve(f"{name}, default", BASELINE_COLOUR, default, thick=False, dashed=True)
+    return [*([] if same else [before]), Curve(name, colour, now)]
+
+
+def cell_names(cells: Cells) -> list[str]:
+    return [f"{row.cell}  {row.name}" for row in cells.rows]
+
+
+def fleet_names(rows: Sequence[FleetRow], between: str = ", ") -> list[str]:
+    """By gear and target, where these tell the fleets apart and the targets differ."""
+    if len({row.target for row in rows}) == 1:
+        return [row.fleet.replace("_", " ") for row in rows]
+    names = [f"{row.gear}{between}{row.target or 'no target'}".replace("_", " ") for row in rows]
+    return [name if names.count(name) == 1 else row.fleet for name, row in zip(names, rows, strict=True)]

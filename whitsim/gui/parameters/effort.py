@@ -9,12 +9,12 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import OBSERVED_COLOUR
-from whitsim.gui.cells.tree import cells_in_words
-from whitsim.gui.controls.lists import Choice
-from whitsim.gui.controls.scopes import YearRange, month_names, place_choice
-from whitsim.gui.grid import NumberGrid
-from whitsim.gui.parameters.controls import Amount, fleet_names, now_and_default, side_by_side
-from whitsim.gui.parameters.editor import Editor, Page
+from whitsim.gui.controls.cell_tree import cells_in_words
+from whitsim.gui.controls.choices import Choice, YearRange, month_names, place_choice
+from whitsim.gui.controls.grid import NumberGrid
+from whitsim.gui.controls.inputs import AmountInput
+from whitsim.gui.layouts import side_by_side
+from whitsim.gui.parameters.editor import Editor, EditorPage, fleet_names, now_and_default
 from whitsim.gui.plots.line_plot import Curve, Series, TimePlot
 from whitsim.model.calendar import month_in_words, runs_of
 from whitsim.model.editing.fishing import FleetTable, RecordedEffort
@@ -35,7 +35,7 @@ def _groups(fleets: Fleets) -> list[tuple[str, Flags]]:
     return [(name, chosen) for name, chosen in groups if chosen.sum() > 1]
 
 
-class EffortPage(Page):
+class EffortPage(EditorPage):
     title, inputs = "Historical effort", ("effort",)
 
     def __init__(self, editor: Editor) -> None:
@@ -49,7 +49,7 @@ class EffortPage(Page):
         self.place, self.who = place_choice(fishery.cells, self.document.ticked), Choice([*groups, *alone])
         self.by: Choice[Period] = Choice([("Years", "year"), ("Months", "month")])
         self.by_cell = Choice([("Cells", True), ("Fleets", False)])
-        self.years, self.amount = YearRange(calendar), Amount("Factor", self._scale)
+        self.years, self.amount = YearRange(calendar), AmountInput("Factor", self._scale)
         months = [(name, [month]) for month, name in enumerate(month_names(calendar))]
         self.months = Choice([("every month", list(range(12))), *months])
         self.grid, self.plot = NumberGrid(self._apply), TimePlot()

@@ -7,12 +7,12 @@ from PySide6.QtCore import QItemSelectionModel
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags, Floats
-from whitsim.gui.asking import attempt
-from whitsim.gui.controls.lists import fitted, refill
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.controls.choices import fitted, refill
+from whitsim.gui.controls.grid import NumberGrid
+from whitsim.gui.dialogs import attempt
+from whitsim.gui.layouts import side_by_side
 from whitsim.gui.map.view import MapView
-from whitsim.gui.parameters.controls import side_by_side
-from whitsim.gui.parameters.editor import Editor, Page
+from whitsim.gui.parameters.editor import Editor, EditorPage
 from whitsim.gui.widgets import label
 from whitsim.model.editing import movement
 from whitsim.model.inputs import SHARE_TOLERANCE
@@ -22,7 +22,7 @@ from whitsim.presentation.wording import listed
 _FEW_CELLS = 8
 
 
-class MigrationPage(Page):
+class MigrationPage(EditorPage):
     title, inputs = "Migration", ("movement",)
 
     def __init__(self, editor: Editor) -> None:

@@ -12,10 +12,9 @@ from whitsim.drawing.colours import STRATEGY_COLOUR_ON_DARK
 from whitsim.drawing.images import as_png
 from whitsim.evaluation.lines import STRATEGY_COLOUR
 from whitsim.files.saving import write_csv
-from whitsim.gui import asking
-from whitsim.gui.clipboard import copy_rows
+from whitsim.gui import dialogs
 from whitsim.gui.plots.canvas import PlotCanvas, translucent
-from whitsim.gui.widgets import action, flexible, is_dark, label
+from whitsim.gui.widgets import action, copy_rows, flexible, is_dark, label
 
 OUT_OF_DATE = "Out of date. "
 """This heads a copy of results that are faded in the window, since the copy is not."""
@@ -58,13 +57,13 @@ def copy_actions(
     """Make the actions that copy and save a plot or a map. `table` gives a header row and then the data."""
 
     def save_image() -> None:
-        if path := asking.ask_save(parent, f"Save the {what.title()}", title(), ".png", "Images (*.png)"):
-            asking.write_file(parent, path, lambda draft: draft.write_bytes(as_png(picture())))
+        if path := dialogs.ask_save(parent, f"Save the {what.title()}", title(), ".png", "Images (*.png)"):
+            dialogs.write_file(parent, path, lambda draft: draft.write_bytes(as_png(picture())))
 
     def save_data() -> None:
-        if path := asking.ask_save(parent, f"Save the {what.title()}'s Data", title(), ".csv", "CSV files (*.csv)"):
+        if path := dialogs.ask_save(parent, f"Save the {what.title()}'s Data", title(), ".csv", "CSV files (*.csv)"):
             header, *rows = table()
-            asking.write_file(parent, path, lambda draft: write_csv(draft, list(map(str, header)), rows))
+            dialogs.write_file(parent, path, lambda draft: write_csv(draft, list(map(str, header)), rows))
 
     return [
         action(parent, "Copy Image", lambda: QApplication.clipboard().setImage(picture())),

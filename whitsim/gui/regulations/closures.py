@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout
 
 from whitsim.arrays import Flags
 from whitsim.errors import InputError
-from whitsim.gui.cells.tree import CellTree, cells_in_words
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.scopes import fleet_choice, month_names, years_choice
+from whitsim.gui.controls.cell_tree import CellTree, cells_in_words
+from whitsim.gui.controls.choices import fleet_choice, month_names, years_choice
+from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.map.view import MapView
 from whitsim.gui.regulations.view import RulesView
-from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.rules.base import entries_of
 from whitsim.model.rules_from_grid.factors import OPEN, closes, displacements, with_displacement

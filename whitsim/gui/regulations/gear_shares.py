@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.scopes import fleet_choice, years_choice
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.controls.choices import fleet_choice, years_choice
+from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.widgets import label
 from whitsim.model.rules.base import require_effort

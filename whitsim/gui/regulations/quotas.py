@@ -10,11 +10,10 @@ from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.evaluation.uptake import Uptake, uptakes
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import Choice
-from whitsim.gui.controls.scopes import fleet_choice, place_choice, years_choice
-from whitsim.gui.grid import NumberGrid
+from whitsim.gui.controls.choices import Choice, fleet_choice, place_choice, years_choice
+from whitsim.gui.controls.grid import NumberGrid
+from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.regulations.view import RulesView
-from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.calendar import runs_of
 from whitsim.model.outcome import unchanged

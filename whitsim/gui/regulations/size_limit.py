@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.scopes import rows_choice, years_choice
+from whitsim.gui.controls.choices import rows_choice, years_choice
+from whitsim.gui.controls.grid import MIXED, NumberGrid
+from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.document import Document
-from whitsim.gui.grid import MIXED, NumberGrid
 from whitsim.gui.regulations.view import RulesView
-from whitsim.gui.rules.inputs import NumberInput
 from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.calendar import Calendar
 from whitsim.model.editing.rows import with_settings

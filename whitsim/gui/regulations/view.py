@@ -6,8 +6,8 @@ from typing import ClassVar
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from whitsim.gui.asking import attempt
 from whitsim.gui.context import AppContext
+from whitsim.gui.dialogs import attempt
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules import Rule

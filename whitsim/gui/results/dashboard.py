@@ -1,18 +1,21 @@
 """The four standard plots, and the switches for how they are drawn."""
 
 from dataclasses import replace
+from html import escape
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QTextBrowser, QVBoxLayout, QWidget
 
-from whitsim.evaluation.notes.run import fishery_cautions
-from whitsim.gui.cells.tree import cells_in_words
-from whitsim.gui.context import AppContext
-from whitsim.gui.futures.state import problem_in_words
-from whitsim.gui.plots.line_plot import Series, TimePlot
-from whitsim.gui.results.egg_levels import EggLevels
-from whitsim.gui.results.reading import Reader
-from whitsim.gui.results.series import Shown, View, series_of
-from whitsim.gui.widgets import button, either, flexible, label, say
+from whitsim.arrays import Flags
+from whitsim.evaluation.notes.run import fishery_cautions, notes
+from whitsim.evaluation.reference_points import reference_points, target_and_limit, unfished_eggs
+from whitsim.gui.context import AppContext, FuturesReader, problem_in_words
+from whitsim.gui.controls.cell_tree import cells_in_words
+from whitsim.gui.plots.line_plot import ReferenceLine, Series, TimePlot
+from whitsim.gui.results.series import PlotOptions, ShownRuns, series_of
+from whitsim.gui.runner import LatestJob, Runner
+from whitsim.gui.widgets import button, exclusive_actions, flexible, label, say
+from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import DEPLETION, EGGS, Variable, standard_series
 from whitsim.progress import Progress
@@ -22,7 +25,7 @@ class Dashboard(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._document, self._simulator = document, simulator = context.document, context.simulator
-        self._reader, self._levels = Reader(context), EggLevels(self, context.runner)
+        self._reader, self._levels = FuturesReader(context), EggLevels(self, context.runner)
         self._series: dict[Variable, Series] = {}
         self._scene: object = None
         self._room: dict[Variable, tuple[float, ...]] = {}
@@ -33,8 +36,10 @@ class Dashboard(QWidget):
         self.cautions = label(scale=0.9, wrap=True)
         flexible(self.heading)
         flexible(self.cautions)
-        self.by_year, self.by_month = either(self, self._show, ("By &Year", "By year"), ("By &Month", "By month"))
-        self.as_values, self.as_change = either(
+        self.by_year, self.by_month = exclusive_actions(
+            self, self._show, ("By &Year", "By year"), ("By &Month", "By month")
+        )
+        self.as_values, self.as_change = exclusive_actions(
             self, self._show, ("&Values", "Values"), ("Change &from Baseline", "% change")
         )
         top = QHBoxLayout()
@@ -65,8 +70,8 @@ class Dashboard(QWidget):
         document.selection_changed.connect(self._show)
 
     @property
-    def _view(self) -> View:
-        return View("year" if self.by_year.isChecked() else "month", self.as_change.isChecked())
+    def _view(self) -> PlotOptions:
+        return PlotOptions("year" if self.by_year.isChecked() else "month", self.as_change.isChecked())
 
     def _show(self) -> None:
         """The single runs, at once."""
@@ -79,7 +84,7 @@ class Dashboard(QWidget):
         scene = outcome.fishery, cells.tobytes(), self._view, self.as_change.isEnabled(), self._document.project.horizon
         if scene != self._scene:
             self._scene, self._room = scene, {}
-        shown = Shown(outcome, unchanged(outcome.fishery), simulator.overlaid, simulator.before_edits)
+        shown = ShownRuns(outcome, unchanged(outcome.fishery), simulator.overlaid, simulator.before_edits)
         self._series = {
             variable: replace(series_of(shown, variable, cells, self._view), room=self._room.get(variable, ()))
             for variable in self.plots
@@ -91,7 +96,9 @@ class Dashboard(QWidget):
         simulator, cells, view = self._simulator, self._document.cells, self._view
         if not (simulator.futures and simulator.baseline_futures):
             return
-        shown = Shown(simulator.futures, simulator.baseline_futures, simulator.overlaid_futures, simulator.before_edits)
+        shown = ShownRuns(
+            simulator.futures, simulator.baseline_futures, simulator.overlaid_futures, simulator.before_edits
+        )
 
         def work(progress: Progress) -> dict[Variable, Series]:
             found = {}
@@ -121,3 +128,78 @@ class Dashboard(QWidget):
         self.problem.setVisible(bool(self.problem.text()))
         for plot in self.plots.values():
             plot.out_of_date = self._simulator.out_of_date
+
+
+class EggLevels(QObject):
+    """Where MSY sets them they take a second or two, so they are drawn when they have been found."""
+
+    found = Signal()
+
+    def __init__(self, parent: QObject, runner: Runner) -> None:
+        super().__init__(parent)
+        self._job = LatestJob(self, runner)
+        self._sought: Fishery | None = None
+        self._known: Fishery | None = None
+
+    def guides(self, fishery: Fishery, cells: Flags, variable: Variable) -> tuple[ReferenceLine, ...]:
+        """For eggs or depletion. None in a replay whose unfished eggs rest only on the steepness."""
+        if not (fishery.past or fishery.has_unfished_recruits):
+            return ()
+        if fishery.settings.status_basis == "msy" and fishery.recorded is not self._known:
+            self._seek(fishery.recorded)
+            return ()
+        if not (eggs := unfished_eggs(fishery, cells)):
+            return ()
+        unfished = (eggs if variable is EGGS else 1) * variable.scale_in(fishery)
+        target, limit = target_and_limit(fishery, cells)
+        # Each region has a line too, which would otherwise seem to be under its own limit.
+        whose = "total's " * (len(set(fishery.cells.regions.of_row[cells & fishery.cells.spawning])) > 1)
+        return (
+            ReferenceLine(f"{whose}target, {100 * target:.3g}% of unfished", target * unfished),
+            ReferenceLine(f"{whose}limit, {100 * limit:.3g}%", limit * unfished),
+        )
+
+    def _seek(self, fishery: Fishery) -> None:
+        def take(_: object) -> None:
+            self._known = fishery
+            self.found.emit()
+
+        if fishery is not self._sought or not self._job.is_running:
+            self._sought = fishery
+            self._job.start("Finding MSY", lambda progress: reference_points(fishery, progress), take, long=True)
+
+
+class NotesPanel(QWidget):
+    def __init__(self, context: AppContext) -> None:
+        super().__init__()
+        self._simulator = simulator = context.simulator
+        self._reader = FuturesReader(context)
+        self._remarks: list[str] = []
+        self.text = QTextBrowser()
+        self.text.setPlaceholderText("None.")
+        self.text.setAccessibleName("Notes")
+        self.text.setAcceptDrops(False)
+        self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(label("Notes on these results", bold=True))
+        layout.addWidget(self.text, 1)
+        simulator.finished.connect(self._show)
+        simulator.futures_changed.connect(self._read_futures)
+
+    def _show(self) -> None:
+        self._say(notes(self._simulator.outcome))
+        self._read_futures()
+
+    def _read_futures(self) -> None:
+        if futures := self._simulator.futures:
+            self._reader.read(lambda _: notes(futures), self._say)
+
+    def _say(self, found: list[str]) -> None:
+        remarks = [*filter(None, [self._simulator.outcome.strategy.notes]), *found]
+        if remarks == self._remarks:
+            return
+        self._remarks = remarks
+        self.text.setHtml(
+            "".join(f'<p style="margin:0 0 6px 0; white-space:pre-wrap">{escape(remark)}</p>' for remark in remarks)
+        )

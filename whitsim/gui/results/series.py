@@ -12,7 +12,7 @@ from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_C
 from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.observed import catch_records
 from whitsim.evaluation.summary import is_comparable
-from whitsim.gui.cells.tree import cells_in_words
+from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.plots.line_plot import Band, Curve, ReferenceLine, Series
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
@@ -23,7 +23,7 @@ from whitsim.model.variables import CATCH, DEPLETION, EGGS, Period, Totals, Vari
 
 
 @dataclass(frozen=True)
-class View:
+class PlotOptions:
     """How the user has asked to see the results."""
 
     by: Period = "year"
@@ -31,7 +31,7 @@ class View:
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownRuns:
     """Single runs, or futures with the same draws; the baseline before edits is always a single run."""
 
     run: AnyRun
@@ -64,7 +64,7 @@ def bands_of(spread: Floats, name: str, colour: str) -> tuple[Band, ...]:
     )
 
 
-def series_of(shown: Shown, variable: Variable, cells: Flags, view: View) -> Series:
+def series_of(shown: ShownRuns, variable: Variable, cells: Flags, view: PlotOptions) -> Series:
     run, fishery, calendar = shown.run, shown.run.fishery, shown.run.fishery.calendar
     name, has_rules, is_uncertain = run.strategy.name, bool(run.strategy.rules), isinstance(run, Futures)
     as_change = view.as_change and bool(has_rules or shown.overlaid)

@@ -11,10 +11,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWi
 from whitsim.arrays import Flags
 from whitsim.evaluation import wording
 from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, Figure, depletions, is_comparable, summarise, years_in_force
-from whitsim.gui.cells.tree import cells_in_words
-from whitsim.gui.context import AppContext
-from whitsim.gui.futures.state import single_run_in_words
-from whitsim.gui.results.reading import Reader
+from whitsim.gui.context import AppContext, FuturesReader, single_run_in_words
+from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome
@@ -36,7 +34,7 @@ _MARGIN, _GAP = 10, 4
 _USUAL_DIGITS = 18
 
 
-class Card(QFrame):
+class SummaryCard(QFrame):
     """One variable: its total, or its first sector where it has no total, and then its parts."""
 
     def __init__(self) -> None:
@@ -153,7 +151,7 @@ def _read(run: AnyRun, cells: Flags) -> tuple[list[Figure], dict[str, Figure]]:
     return summarise(run, cells, years_in_force(run)), depletions(run, cells)
 
 
-def _carded(fishery: Fishery) -> tuple[Variable, ...]:
+def _variables_shown(fishery: Fishery) -> tuple[Variable, ...]:
     """A stock's depletion, where it is known, says more than one sector's catch rate."""
     last = (DEPLETION,) if fishery.has_unfished_recruits else (CATCH_RATE,) * has_values(CATCH_RATE, fishery)
     return CATCH, EGGS, biomass_variable(fishery), EXPLOITATION_RATE, *last
@@ -175,14 +173,14 @@ class SummaryStrip(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._document, self._simulator = document, simulator = context.document, context.simulator
-        self._context, self._reader = context, Reader(context)
+        self._context, self._reader = context, FuturesReader(context)
         self._subject: list[str] = []
         self._basis = ""
         """What the figures are, once they are those of futures."""
         self.heading = label(bold=True, wrap=True)
         flexible(self.heading)
-        self._cards = [Card() for _ in range(_MOST_CARDS)]
-        self.cards: dict[Variable, Card] = {}
+        self._cards = [SummaryCard() for _ in range(_MOST_CARDS)]
+        self.cards: dict[Variable, SummaryCard] = {}
         self._layout = layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setVerticalSpacing(3)
@@ -197,7 +195,7 @@ class SummaryStrip(QWidget):
     def _show(self) -> None:
         """The single run, at once."""
         outcome = self._simulator.outcome
-        self.cards = dict(zip(_carded(outcome.fishery), self._cards, strict=False))
+        self.cards = dict(zip(_variables_shown(outcome.fishery), self._cards, strict=False))
         for column, card in enumerate(self._cards):
             card.setVisible(column < len(self.cards))
         self._show_figures("", _read(outcome, self._document.cells))

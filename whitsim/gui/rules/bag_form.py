@@ -1,19 +1,62 @@
-"""The form of a bag limit, which draws the catches per trip that the rule assumes."""
+"""The catches per trip that a bag limit assumes, from the unchanged fishery's mean catch per trip."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import betainc
 
+from whitsim.arrays import Flags, Floats
+from whitsim.biology.bag_limits import share_kept
 from whitsim.errors import InputError
+from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.rules.forms import RuleForm
-from whitsim.gui.rules.inputs import NumberInput
-from whitsim.gui.rules.trips import Trips, trips_in
-from whitsim.model.outcome import unchanged
+from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.rules import BagLimit, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.presentation.formatting import format_number
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
 from whitsim.records import validated
+
+_POOLS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class CatchPerTrip:
+    """The mean differs by month, cell and fleet. Those of nearly the same mean are pooled."""
+
+    means: Floats
+    """Legal fish caught on a trip [pool]."""
+    shares: Floats
+    """Of the trips [pool]."""
+    dispersion: float
+
+    @property
+    def mean(self) -> float:
+        return float(self.shares @ self.means)
+
+    def share_at_most(self, fish: Floats) -> Floats:
+        """Of the trips, those that catch no more than each of these numbers."""
+        chance = self.dispersion / (self.dispersion + self.means)
+        return np.asarray(betainc(self.dispersion, fish[:, None] + 1, chance) @ self.shares)
+
+    def share_lost(self, limit: float) -> float:
+        """Of the catch, before the stock responds."""
+        kept = np.array([share_kept(mean, limit, self.dispersion) for mean in self.means.tolist()])
+        return float((self.shares * self.means) @ (1 - kept)) / self.mean
+
+
+def catch_per_trip(baseline: Outcome, entries: Flags, trips: float, dispersion: float) -> CatchPerTrip | None:
+    """`trips` is in one unit of effort. None where this fishing catches nothing."""
+    fished = entries & (baseline.effort > 0)
+    counts, caught = trips * baseline.effort[fished], baseline.fleet_catch_numbers[fished]
+    if not caught.any():
+        return None
+    logs = np.log(np.maximum(caught / counts, 1e-3 * caught.sum() / counts.sum()))
+    pool = np.digitize(logs, np.linspace(logs.min(), logs.max(), _POOLS))
+    counts, caught = (np.bincount(pool, each).astype(float) for each in (counts, caught))
+    return CatchPerTrip(caught[counts > 0] / counts[counts > 0], counts[counts > 0] / counts.sum(), dispersion)
+
 
 _MOST_BARS = 40
 
@@ -52,7 +95,7 @@ class BagLimitForm(RuleForm):
         self.plot.show_plot(None)
         self.hint.clear()
         values = self.values()
-        trips = trips_in(unchanged(self.fishery), scope.entries, values["trips"], values["dispersion"])
+        trips = catch_per_trip(unchanged(self.fishery), scope.entries, values["trips"], values["dispersion"])
         if trips is None:
             self.hint.setText("In the baseline, this fishing catches nothing.")
             return
@@ -66,7 +109,7 @@ class BagLimitForm(RuleForm):
         )
 
 
-def _catches(trips: Trips, limit: int) -> Plot:
+def _catches(trips: CatchPerTrip, limit: int) -> Plot:
     far = np.ceil(np.geomspace(5, 5 + 30 * trips.mean, 60))
     most = far[min(int(np.searchsorted(trips.share_at_most(far), 0.98)), len(far) - 1)]
     is_in_sight = limit < 3 * most

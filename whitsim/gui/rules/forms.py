@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QHBo
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.gui.rules.guides import is_known_by_catches, limits_in, longest_mm, round_step, to_step, yearly_landings
-from whitsim.gui.rules.inputs import NumberInput
+from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.widgets import action, button, flexible, label, say
 from whitsim.model.fishery import Fishery
+from whitsim.model.outcome import unchanged
 from whitsim.model.rules import Closure, GearShares, Quota, Rule
 from whitsim.model.rules.base import Scoped, require_effort
 from whitsim.model.rules.effort import MOST_FACTOR
@@ -269,3 +269,37 @@ class QuotaForm(RuleForm):
         self.rows.setRowVisible(self._table, self.by_year.isChecked())
         self.rows.setRowVisible(self.inputs["max_factor"], self.mode.currentData() == "spread")
         self.changed.emit()
+
+
+def yearly_landings(fishery: Fishery, scope: Scoped[Rule]) -> Floats:
+    """Tonnes in each fishing year that the scope covers."""
+    calendar = fishery.calendar
+    catch = calendar.sum_by_year((unchanged(fishery).fleet_catch_t * scope.entries).sum(axis=(1, 2)))
+    return np.asarray(catch[calendar.years_with(scope.steps)])
+
+
+def is_known_by_catches(fishery: Fishery) -> bool:
+    """Its usual effort is then only what the known catches took, and no limit to what the fleets could do."""
+    return not fishery.fleets.has_effort.any()
+
+
+def limits_in(fishery: Fishery, scope: Scoped[Rule]) -> Floats:
+    """The size limits, in order."""
+    return np.unique(fishery.size_limits[np.ix_(scope.steps, scope.cells)])
+
+
+def longest_mm(fishery: Fishery) -> float:
+    """The mean length of the oldest fish, of the sex and region that grow longest."""
+    oldest = np.array([fishery.ages.oldest])
+    return max(growth.mean_length(oldest).item() for region in fishery.growth for growth in region)
+
+
+def round_step(span: float, parts: int) -> float:
+    """1, 2 or 5 times a power of ten, which cuts the span into at most this many parts."""
+    least = max(span, 1e-6) / parts
+    power = 10.0 ** np.floor(np.log10(least))
+    return float(f"{next(power * each for each in (1, 2, 5, 10) if power * each >= least * (1 - 1e-9)):.3g}")
+
+
+def to_step(value: float, step: float) -> float:
+    return float(f"{round(value / step) * step:.10g}")

@@ -1,33 +1,134 @@
-"""The form of a harvest rule, which draws the rule and what it sets year by year."""
+"""A harvest rule drawn as a line, whose two corners can be dragged."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 from weakref import ref
 
-from PySide6.QtCore import QSignalBlocker
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QObject, QPointF, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGridLayout
 
 from whitsim.errors import InputError
-from whitsim.gui.controls.lists import Choice
-from whitsim.gui.controls.scopes import YearRange
-from whitsim.gui.plots.line_plot import ReferenceLine, TimePlot
-from whitsim.gui.rules.forms import RuleForm
-from whitsim.gui.rules.guides import round_step, to_step, yearly_landings
-from whitsim.gui.rules.harvest_plot import Corners, HarvestPlot
-from whitsim.gui.rules.harvest_years import level_now, settings_by_year
-from whitsim.gui.rules.inputs import NumberInput
+from whitsim.evaluation.bands import MEDIAN, QUANTILES, quantiles
+from whitsim.evaluation.lines import STRATEGY_COLOUR
+from whitsim.gui.controls.choices import Choice, YearRange
+from whitsim.gui.controls.inputs import NumberInput
+from whitsim.gui.plots.frame import themed_colour
+from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series, TimePlot
+from whitsim.gui.results.series import bands_of, caption_for
+from whitsim.gui.rules.forms import RuleForm, round_step, to_step, yearly_landings
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.calendar import Calendar
+from whitsim.model.futures.drivers import on_the_rule
+from whitsim.model.futures.ensemble import Futures
+from whitsim.model.outcome import unchanged
+from whitsim.model.plan import PlannedHarvestRule
 from whitsim.model.rules import HarvestControlRule, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.harvest_rule import INDICATORS, YEARS_OF_REFERENCE
-from whitsim.model.runs import AnyRun
+from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import has_size_limit
 from whitsim.records import validated
 
+_REACH_PIXELS = 14
+
+
+@dataclass(frozen=True)
+class RuleCorners:
+    """As shown: levels in % of the reference, and settings in % of usual effort or in tonnes."""
+
+    limit: float
+    minimum: float
+    trigger: float
+    maximum: float
+
+
+class HarvestPlot(LinePlot):
+    dragged = Signal(object)
+    """The `Corners`, at each step of a drag."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._corners = RuleCorners(0, 0, 0, 0)
+        self._held: int | None = None
+        self._span = 1.0, 1.0
+        self._handles = pg.ScatterPlotItem(pen=None, size=13)
+        self.canvas.addItem(self._handles)
+        self.legend.hide()
+
+    def show_rule(self, corners: RuleCorners, title: str, level_title: str, now: ReferenceLine | None) -> None:
+        self._corners = corners
+        if self._held is None:  # The axes hold still under the pointer.
+            self._span = 1.25 * max(corners.trigger, now.at if now else 0, 100), 1.25 * corners.maximum or 100
+        levels = np.union1d(
+            np.arange(0, self._span[0], round_step(self._span[0], 90)),
+            [corners.limit, corners.trigger, max(corners.trigger - 1e-9, 0)],
+        )
+        settings = on_the_rule(levels, (corners.limit, corners.trigger), (corners.minimum, corners.maximum))
+        words = [f"At {level:.4g}% of the reference" for level in levels]
+        curves = [Curve("Rule", STRATEGY_COLOUR, settings)]
+        guides = (now,) if now else ()
+        self.bottom_axis.setLabel(level_title)
+        series = Series(title, levels, words, curves, level_title, guides=guides, room=(self._span[1],))
+        self.show_series(series, (0, self._span[0]))
+
+    def redraw(self) -> None:
+        super().redraw()
+        self._handles.setData(pos=self._places(), brush=themed_colour(STRATEGY_COLOUR))
+
+    def place_of(self, level: float, setting: float) -> QPointF:
+        """On the canvas."""
+        return QPointF(self.canvas.mapFromScene(self.canvas.getViewBox().mapViewToScene(QPointF(level, setting))))
+
+    def hover(self, point: QPointF) -> tuple[str, list[tuple[str, str]]] | None:
+        return super().hover(point) if self._held is None else None
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QMouseEvent):
+            return super().eventFilter(watched, event)
+        near = self._corner_near(event.position())
+        if event.type() == QEvent.Type.MouseButtonPress and event.button() == Qt.MouseButton.LeftButton:
+            self._held = near
+        elif self._held is not None:
+            if event.type() == QEvent.Type.MouseMove:
+                self._drag(event.position())
+            else:
+                self._held = None
+                self.dragged.emit(self._corners)
+            return True
+        self.canvas.viewport().setCursor(Qt.CursorShape.ArrowCursor if near is None else Qt.CursorShape.SizeAllCursor)
+        return self._held is not None
+
+    def _places(self) -> list[tuple[float, float]]:
+        return [(self._corners.limit, self._corners.minimum), (self._corners.trigger, self._corners.maximum)]
+
+    def _corner_near(self, position: QPointF) -> int | None:
+        distances = [(self.place_of(*place) - position).manhattanLength() for place in self._places()]
+        return int(np.argmin(distances)) if min(distances) <= _REACH_PIXELS else None
+
+    def _drag(self, position: QPointF) -> None:
+        """Neither corner passes the other."""
+        point, corners = (
+            self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(position.toPoint())),
+            self._corners,
+        )
+        level, setting = (
+            to_step(min(max(value, 0), span), round_step(span, 250))
+            for value, span in zip((point.x(), point.y()), self._span, strict=True)
+        )
+        if self._held:
+            corners = replace(corners, trigger=max(level, corners.limit), maximum=max(setting, corners.minimum))
+        else:
+            corners = replace(corners, limit=min(level, corners.trigger), minimum=min(setting, corners.maximum))
+        self.dragged.emit(corners)
+
+
 _SETS = [("Effort", None), ("A quota, raced for", "race"), ("A quota, spread over the year", "spread")]
-_FIRST_RULE = Corners(limit=50, minimum=20, trigger=100, maximum=100)
+
+_FIRST_RULE = RuleCorners(limit=50, minimum=20, trigger=100, maximum=100)
 
 
 class HarvestRuleForm(RuleForm):
@@ -147,15 +248,15 @@ class HarvestRuleForm(RuleForm):
             self.by_year.show_series(settings_by_year(run, control))
         self._draw_rule()
 
-    def _corners(self) -> Corners | None:
+    def _corners(self) -> RuleCorners | None:
         """None while they are not a rule."""
         try:
-            corners = Corners(**{key: self.inputs[key].as_shown() for key in asdict(_FIRST_RULE)})
+            corners = RuleCorners(**{key: self.inputs[key].as_shown() for key in asdict(_FIRST_RULE)})
         except InputError:
             return None
         return corners if corners.limit <= corners.trigger and corners.minimum <= corners.maximum else None
 
-    def _show_corners(self, corners: Corners) -> None:
+    def _show_corners(self, corners: RuleCorners) -> None:
         with QSignalBlocker(self):
             for key, value in asdict(corners).items():
                 self.inputs[key].show_number(value)
@@ -180,4 +281,37 @@ class HarvestRuleForm(RuleForm):
         for key in ("minimum", "maximum"):
             self.inputs[key].set_unit(*(("t", 1e12, 1) if self._in_tonnes else ("%", 100 * MOST_FACTOR, 100)))
         least, most = (to_step(factor * setting, step) for setting in (corners.minimum, corners.maximum))
-        self._show_corners(Corners(corners.limit, least, corners.trigger, most))
+        self._show_corners(RuleCorners(corners.limit, least, corners.trigger, most))
+
+
+def level_now(run: AnyRun, control: PlannedHarvestRule) -> ReferenceLine | None:
+    """The indicator in the last whole recorded year, in % of its reference; None if it has no value then."""
+    calendar, variable = run.fishery.recorded.calendar, INDICATORS[control.indicator]
+    past, own = (
+        variable.series(each, control.cells, "year", control.fleet) for each in (unchanged(run.fishery), single(run))
+    )
+    last = calendar.steps // 12 - 1
+    if np.isnan(level := 100 * own[last] / np.nanmean(past[control.reference_years])):
+        return None
+    return ReferenceLine(
+        f"now ({calendar.year_in_words(calendar.fishing_years[last])}): {level:.0f}%", level, upright=True
+    )
+
+
+def settings_by_year(run: AnyRun, control: PlannedHarvestRule) -> Series:
+    index, fishery, calendar = run.plan.controls.index(control), run.fishery, run.fishery.calendar
+    spread = np.tile(single(run).history.settings[:, index, 0], (len(QUANTILES), 1))
+    if isinstance(run, Futures):
+        spread[:, fishery.recorded_years :] = quantiles(run.ahead.gathered(lambda block: block.settings[:, index]))
+    spread = spread[:, control.years] * (1 if control.cap else 100)
+    months, is_uncertain = calendar.months[::12][control.years], isinstance(run, Futures)
+    name = "Median" if is_uncertain else "Single run"
+    return Series(
+        "Quota set each year (t)" if control.cap else "Effort set each year (% of usual)",
+        months.astype(float),
+        [calendar.year_in_words(month // 12) for month in months.tolist()],
+        [Curve(name, STRATEGY_COLOUR, spread[MEDIAN])],
+        caption=caption_for(run, control.cells),
+        bands=bands_of(spread, "Futures", STRATEGY_COLOUR) if is_uncertain else (),
+        room=(control.settings[1] * (1 if control.cap else 100),),
+    )

@@ -9,8 +9,7 @@ from whitsim.evaluation.comparing.gains_finding import gains_and_losses
 from whitsim.evaluation.comparing.standings import View
 from whitsim.files.maps.picture import caption_of
 from whitsim.gui.context import AppContext
-from whitsim.gui.map.readout import as_table
-from whitsim.gui.map.view import MapView
+from whitsim.gui.map.view import MapView, map_table
 from whitsim.gui.plots.frame import copy_actions
 from whitsim.gui.scorecard.pane import StandingsPane
 from whitsim.presentation.tables import Table
@@ -66,4 +65,4 @@ class GainsWindow(StandingsPane):
         scene = self.map.scene
         assert scene
         assert scene.shading
-        return as_table(scene.cells, self.strategy.currentText(), scene.shading, 0)
+        return map_table(scene.cells, self.strategy.currentText(), scene.shading, 0)

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from whitsim.gui.asking import attempt
+from whitsim.gui.controls.futures_switch import USUAL_YEARS, turn_on
+from whitsim.gui.dialogs import attempt
 from whitsim.gui.document import Document
-from whitsim.gui.futures.switch import USUAL_YEARS, turn_on
 
 
 class FuturesOffer(QPushButton):

@@ -12,7 +12,7 @@ from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
 from whitsim.evaluation.metrics import terms
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import Chooser
+from whitsim.gui.controls.choices import Chooser
 from whitsim.gui.findings import FindingView
 from whitsim.gui.scorecard.following import Follower, Waiting
 from whitsim.gui.scorecard.offer import FuturesOffer

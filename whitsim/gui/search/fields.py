@@ -12,9 +12,9 @@ from whitsim.evaluation.search.question import Question
 from whitsim.evaluation.search.showing import EVERY_METRIC
 from whitsim.evaluation.search.spans import effort_from_now, usual_span
 from whitsim.evaluation.search.values import USUAL_STEPS, even_step
-from whitsim.gui import asking
+from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import refill
+from whitsim.gui.controls.choices import refill
 from whitsim.gui.search.pane import Result, SearchPane, choice
 from whitsim.gui.widgets import error_colour
 from whitsim.model.strategy import Strategy
@@ -138,6 +138,6 @@ class FieldPane(SearchPane[Result]):
         self._added.insert(0, (picked, self._source))
         if same := [index for index, each in enumerate(document.strategies) if each.rules == picked.rules]:
             document.choose(same[0])
-            asking.announce(self, f"The project has this strategy already, as {document.current.name}.")
-        elif asking.attempt(self, lambda: document.add_strategy(picked, "Add Strategy from Search")):
-            asking.announce(self, f"Added {document.current.name}.")
+            dialogs.announce(self, f"The project has this strategy already, as {document.current.name}.")
+        elif dialogs.attempt(self, lambda: document.add_strategy(picked, "Add Strategy from Search")):
+            dialogs.announce(self, f"Added {document.current.name}.")

@@ -19,10 +19,10 @@ from whitsim.evaluation.areas import areas_of
 from whitsim.evaluation.metrics import metrics_of, terms
 from whitsim.evaluation.search.question import Question
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import narrow, refill
+from whitsim.gui.controls.choices import narrow, refill
 from whitsim.gui.controls.run_bar import RunBar
-from whitsim.gui.controls.side_form import side_form
 from whitsim.gui.findings import FindingView
+from whitsim.gui.layouts import side_form
 from whitsim.gui.scorecard.offer import FuturesOffer
 from whitsim.gui.widgets import label, say
 from whitsim.model.strategy import Strategy, make_plan

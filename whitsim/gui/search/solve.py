@@ -12,8 +12,8 @@ from whitsim.evaluation.search.showing import marked
 from whitsim.evaluation.search.solve_finding import found_strategy, solve_finding
 from whitsim.evaluation.search.solving import Solution, range_of, run_solve
 from whitsim.gui.context import AppContext
-from whitsim.gui.controls.lists import refill
-from whitsim.gui.rules.inputs import NumberInput
+from whitsim.gui.controls.choices import refill
+from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.search.fields import FieldInput, FieldPane
 from whitsim.gui.search.pane import choice
 from whitsim.model.variables import spawning_words

@@ -10,29 +10,28 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSplitter,
 from whitsim.evaluation.notes.edits import edited_names, invented_in_words
 from whitsim.files.shipped import shipped
 from whitsim.gui.analysis.menu import analysis_menu
-from whitsim.gui.cells.panel import CellPanel
 from whitsim.gui.context import AppContext
+from whitsim.gui.controls.futures_switch import FuturesSwitch
+from whitsim.gui.controls.progress import Status
+from whitsim.gui.dialogs import show_error
 from whitsim.gui.document import Document
 from whitsim.gui.estimate.menu import estimate_menu
 from whitsim.gui.exports.commands import ExportCommands
-from whitsim.gui.futures.switch import FuturesSwitch
 from whitsim.gui.help.about import AssumptionsDialog
 from whitsim.gui.map.commands import MapCommands
-from whitsim.gui.projects.commands import ProjectCommands
-from whitsim.gui.projects.recovery import Recovery
-from whitsim.gui.results.dashboard import Dashboard
-from whitsim.gui.results.notes_panel import NotesPanel
+from whitsim.gui.map.panel import CellPanel
+from whitsim.gui.project_commands import ProjectCommands
+from whitsim.gui.recovery import Recovery
+from whitsim.gui.results.dashboard import Dashboard, NotesPanel
 from whitsim.gui.results.summary_strip import SummaryStrip
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.gui.runner import Runner
 from whitsim.gui.shell import menus, sub_windows
-from whitsim.gui.shell.status import Status
+from whitsim.gui.shell.strategy_lists import RuleList, StrategyList
+from whitsim.gui.shell.welcome import Greeter
 from whitsim.gui.shell.workspace import Workspace
 from whitsim.gui.simulator import Simulator
-from whitsim.gui.strategies.rule_list import RuleList
-from whitsim.gui.strategies.strategy_list import StrategyList
-from whitsim.gui.welcome.greeter import Greeter
-from whitsim.gui.widgets import action, button, flexible, label, show_error
+from whitsim.gui.widgets import action, button, flexible, label
 from whitsim.model.calendar import month_in_words
 from whitsim.model.project import Project
 from whitsim.presentation.wording import listed

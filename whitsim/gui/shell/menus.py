@@ -5,21 +5,19 @@ from collections.abc import Callable
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from whitsim.gui.cells.panel import CellPanel
 from whitsim.gui.document import Document
 from whitsim.gui.exports.commands import ExportCommands
 from whitsim.gui.help.about import show_about
 from whitsim.gui.help.browser import browser_of
 from whitsim.gui.map.commands import MapCommands
-from whitsim.gui.projects.commands import ProjectCommands
-from whitsim.gui.projects.notes_dialog import NotesDialog
-from whitsim.gui.projects.recovery import Recovery
+from whitsim.gui.map.panel import CellPanel
+from whitsim.gui.project_commands import NotesDialog, ProjectCommands
+from whitsim.gui.recovery import Recovery
 from whitsim.gui.results.dashboard import Dashboard
 from whitsim.gui.shell import sub_windows
 from whitsim.gui.shell.appearance import appearance_menu
+from whitsim.gui.shell.strategy_lists import RuleList, StrategyList
 from whitsim.gui.shell.workspace import Workspace
-from whitsim.gui.strategies.rule_list import RuleList
-from whitsim.gui.strategies.strategy_list import StrategyList
 from whitsim.gui.widgets import action, menu
 
 _Keys = QKeySequence.StandardKey

@@ -57,13 +57,13 @@ def size_limit_view(context: AppContext) -> QWidget:
 
 
 def effort_grid_view(context: AppContext) -> QWidget:
-    from whitsim.gui.regulations.effort_grid import EffortGridView
+    from whitsim.gui.regulations.effort import EffortGridView
 
     return EffortGridView(context)
 
 
 def monthly_proportions_view(context: AppContext) -> QWidget:
-    from whitsim.gui.regulations.monthly import MonthlyProportionsView
+    from whitsim.gui.regulations.effort import MonthlyProportionsView
 
     return MonthlyProportionsView(context)
 
@@ -153,6 +153,6 @@ def assessment_window(context: AppContext) -> QWidget:
 
 
 def futures_settings(context: AppContext) -> QWidget:
-    from whitsim.gui.futures.settings import FuturesSettings
+    from whitsim.gui.parameters.futures import FuturesSettings
 
     return FuturesSettings(context)

@@ -1,16 +1,14 @@
 """The space that the dashboard fills, and the sub-windows that float over it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMdiArea, QMdiSubWindow, QMenu, QWidget
 
-from whitsim.gui.asking import announce
-from whitsim.gui.context import AppContext
-from whitsim.gui.shell.tiling import tiles
-from whitsim.gui.sub_window import open_sub_windows
+from whitsim.gui.context import AppContext, open_sub_windows
+from whitsim.gui.dialogs import announce
 from whitsim.gui.widgets import action
 
 _ICON_WIDTH = 200
@@ -170,3 +168,24 @@ class Workspace(QMdiArea):
 
     def minimumSizeHint(self) -> QSize:
         return self._dashboard.minimumSizeHint()
+
+
+def tiles(least: Sequence[QSize], room: QSize) -> list[QRect] | None:
+    """A place for each, in the squarest rows and columns that hold them all, or None if none do."""
+    for across in sorted(range(1, len(least) + 1), key=lambda each: (abs(each - len(least) ** 0.5), -each)):
+        rows = [least[first : first + across] for first in range(0, len(least), across)]
+        heights = _spans([max(size.height() for size in row) for row in rows], room.height())
+        widths = [_spans([size.width() for size in row], room.width()) for row in rows]
+        if heights and all(widths):
+            return [
+                QRect(left, top, width, height)
+                for (top, height), row in zip(heights, widths, strict=True)
+                for left, width in row
+            ]
+    return None
+
+
+def _spans(least: Sequence[int], room: int) -> list[tuple[int, int]]:
+    """The start and length of each, with the spare room shared evenly. There are none if they do not fit."""
+    spare = (room - sum(least)) // len(least)
+    return [(sum(least[:at]) + at * spare, each + spare) for at, each in enumerate(least)] if spare >= 0 else []

@@ -11,19 +11,23 @@ from shiboken6 import isValid
 from whitsim.errors import InputError
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.workshop.proposals import proposals_of
-from whitsim.gui import asking
-from whitsim.gui.context import AppContext
+from whitsim.gui import dialogs
+from whitsim.gui.context import AppContext, problem_in_words
+from whitsim.gui.controls.progress import Status
+from whitsim.gui.dialogs import show_error
 from whitsim.gui.exports.page_setup import remembered_paper
-from whitsim.gui.futures.state import problem_in_words
-from whitsim.gui.projects.recovery import Recovery
-from whitsim.gui.shell.status import Status
-from whitsim.gui.widgets import action, flexible, is_dark, show_error
-from whitsim.gui.workshop.controls import Controls
-from whitsim.gui.workshop.kept import Kept
-from whitsim.gui.workshop.map import WorkshopMap
+from whitsim.gui.recovery import Recovery
+from whitsim.gui.widgets import action, flexible, is_dark
+from whitsim.gui.workshop.panels import (
+    KeptProposals,
+    RuleControls,
+    TradeOffPanel,
+    WorkshopMap,
+    style_sheet,
+    styled_label,
+    type_size,
+)
 from whitsim.gui.workshop.proposal import Proposal
-from whitsim.gui.workshop.style import style_sheet, text, type_size
-from whitsim.gui.workshop.words import Words
 from whitsim.model.project import Project
 
 _IN_USE = "workshop"
@@ -48,10 +52,18 @@ class Workshop(QWidget):
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
         self.proposal = proposal = Proposal(context, self)
         simulator = proposal.context.simulator
-        self.controls, self.map, self.words = Controls(proposal), WorkshopMap(proposal), Words(proposal.context)
-        self.kept = Kept(context, proposal)
+        self.controls, self.map, self.words = (
+            RuleControls(proposal),
+            WorkshopMap(proposal),
+            TradeOffPanel(proposal.context),
+        )
+        self.kept = KeptProposals(context, proposal)
         self.status = Status(simulator, context.runner, [self.map, self.words])
-        self.notice, self.problem, self.said = text("notice"), text("problem"), text("small", wrap=False)
+        self.notice, self.problem, self.said = (
+            styled_label("notice"),
+            styled_label("problem"),
+            styled_label("small", wrap=False),
+        )
         self.name, self.keep, self.leave = (
             QLineEdit(maxLength=80),
             QPushButton("Keep this one"),
@@ -119,7 +131,7 @@ class Workshop(QWidget):
         self.deleteLater()
 
     def _keep(self) -> None:
-        if asking.attempt(self, lambda: self.proposal.keep(self.name.text())):
+        if dialogs.attempt(self, lambda: self.proposal.keep(self.name.text())):
             self.name.clear()
             self.kept.refresh()
 
@@ -134,7 +146,7 @@ class Workshop(QWidget):
 
         project, paper, known = self.proposal.with_unkept(), remembered_paper(), self.kept.known
         name = f"{project.fishery.name} - proposals"
-        if path := asking.ask_save(self, "Save the handout", name, ending, _HANDOUTS[ending][1]):
+        if path := dialogs.ask_save(self, "Save the handout", name, ending, _HANDOUTS[ending][1]):
             self._runner.start(
                 "Handout",
                 lambda progress: write_handout(project, path, paper, progress, known),
@@ -150,7 +162,7 @@ class Workshop(QWidget):
     def _say_saved(self, name: str) -> None:
         if self._is_shown():
             self.said.setText(f"Saved {name}")
-        asking.announce(self._main, f"Saved {name}")
+        dialogs.announce(self._main, f"Saved {name}")
 
     def _show_state(self) -> None:
         proposal, kept = self.proposal, self.proposal.kept_as

@@ -1,0 +1,275 @@
+"""Which column of the file plays each part, as guessed and open to correction."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from whitsim.analysis.core.declaring import Option
+from whitsim.errors import InputError
+from whitsim.files.observations.logbooks import RowFormat, columns_for, guessed_unit, read_mappings, write_mappings
+from whitsim.files.tables import InputTable
+from whitsim.gui import dialogs
+from whitsim.gui.analysis.adding import TABLE_FILES
+from whitsim.gui.controls.choices import narrow, refill
+from whitsim.gui.widgets import error_colour, label
+from whitsim.model.fishery import Fishery
+from whitsim.model.logbooks.data import ANY_OTHER, NONE, SKIP, Imported, Match, Vocabulary, key_of, suggestion
+from whitsim.model.logbooks.fleets import Slots
+
+_LABELS = {"date": "Date or month", "area": "Fishing area", "cell": "or cell", "days": "Effort", "kg": "Catch"}
+
+_HINTS = {
+    "year": "Only where the month is in a column by itself.",
+    "area": "Areas go to cells by the fishery's map.",
+    "cell": "For a file that names the fishery's cells, in place of areas.",
+    "sector": "Only where two sectors use the same gear.",
+    "count": "With none, each row is one fish.",
+}
+
+
+@dataclass(frozen=True)
+class OpenedTable:
+    table: InputTable
+    guesses: Mapping[str, str]
+    labels: Mapping[str, str]
+    """Each column's heading, with its first value."""
+
+
+def with_guessed_columns(table: InputTable, form: RowFormat) -> OpenedTable:
+    labels = {}
+    for column in table.columns:
+        labels[column] = table.heading(column)
+        with suppress(InputError):
+            first = next(filter(None, (table.text(index, column) for index in range(min(len(table), 50)))), "")
+            labels[column] += f"  ({first[:24]}, …)" * bool(first)
+    return OpenedTable(table, columns_for(table, form), labels)
+
+
+class ColumnInputs(QWidget):
+    changed = Signal()
+
+    def __init__(self, form: RowFormat) -> None:
+        super().__init__()
+        self._form = form
+        self._table: InputTable | None = None
+        self.boxes, self.unit = {part: narrow(QComboBox(maxVisibleItems=24)) for part in form.headings}, QComboBox()
+        rows = QFormLayout(self)
+        rows.setContentsMargins(6, 6, 6, 0)
+        rows.setVerticalSpacing(4)
+        for part, box in self.boxes.items():
+            rows.addRow(_LABELS.get(part, part.title()), box)
+            box.setAccessibleName(_LABELS.get(part, part.title()))
+            box.setToolTip(_HINTS.get(part, ""))
+            box.currentIndexChanged.connect(lambda _, part=part: self._take(part))
+            if part == form.measured:
+                rows.addRow("in", self.unit)
+        self.unit.setAccessibleName("Unit")
+        self.unit.addItems(list(form.units))
+        self.unit.currentIndexChanged.connect(self.changed)
+
+    def show_table(self, found: OpenedTable) -> None:
+        """In silence."""
+        self._table = found.table
+        for part, box in self.boxes.items():
+            refill(box, {"": "(none)", **found.labels})
+            self._set(part, found.guesses.get(part, ""))
+        self._guess_unit()
+
+    def columns(self) -> dict[str, str]:
+        return {part: box.currentData() for part, box in self.boxes.items() if box.currentData()}
+
+    def _set(self, part: str, column: str) -> None:
+        with QSignalBlocker(self.boxes[part]):
+            self.boxes[part].setCurrentIndex(self.boxes[part].findData(column))
+
+    def _take(self, part: str) -> None:
+        """A column plays one part, and a place is an area or a cell."""
+        column = self.boxes[part].currentData()
+        for other, chosen in self.columns().items():
+            if column and other != part and (chosen == column or {part, other} == {"area", "cell"}):
+                self._set(other, "")
+        if part == self._form.measured:
+            self._guess_unit()
+        self.changed.emit()
+
+    def _guess_unit(self) -> None:
+        unit = guessed_unit(self._table, self._form, self.columns()) if self._table else None
+        with QSignalBlocker(self.unit):
+            self.unit.setCurrentIndex(max(self.unit.findText(unit or ""), 0))
+
+
+_MOST_LISTED = 150
+
+
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the table must not change the names that pass under the pointer."""
+        event.ignore()
+
+
+class NameInputs(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.mappings: dict[str, dict[str, str]] = {}
+        self.boxes: dict[tuple[str, str], QComboBox] = {}
+        """By kind and word."""
+        self._listed: list[tuple[str, str]] = []
+        self.words, self.table = label(wrap=True), QTableWidget(0, 3)
+        self.table.setHorizontalHeaderLabels(["In the file", "Rows", "Stands for"])
+        self.table.verticalHeader().hide()
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.table.setWordWrap(False)
+        self.table.setColumnWidth(0, 8 * self.fontMetrics().height())
+        self.table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.load, self.save = QPushButton("Load names…"), QPushButton("Save names…")
+        self.load.setToolTip("From a table of kind, word and name, or of area and cell")
+        self.save.setToolTip("Keep your choices for the next import")
+        self.save.setEnabled(False)
+        self.load.clicked.connect(self._load)
+        self.save.clicked.connect(self._save)
+        column, row = QVBoxLayout(self), QHBoxLayout()
+        column.setContentsMargins(6, 6, 6, 6)
+        column.addWidget(self.words)
+        column.addWidget(self.table, 1)
+        column.addLayout(row)
+        row.addWidget(self.load)
+        row.addWidget(self.save)
+
+    def show_matches(self, done: Imported) -> int:
+        """Rows keep their places as words are mapped. Gives the number that are still unknown."""
+        matches = {(each.kind, each.word): each for each in done.matches if each.word}
+        order = {key: place for place, key in enumerate(self._listed)}
+        keys = sorted(matches, key=lambda key: self._rank(matches[key], order.get(key, len(order))))[:_MOST_LISTED]
+        strange = [each for each in matches.values() if each.name is None]
+        # One choice can then settle every target that is not listed.
+        if "target" in done.vocabularies and any(
+            self._is_own(each) for each in matches.values() if each.kind == "target"
+        ):
+            rows = sum(each.rows for each in strange if each.kind == "target")
+            name = self.mappings.get("target", {}).get(ANY_OTHER)
+            matches["target", ANY_OTHER] = Match("target", ANY_OTHER, name, "", name is not None, rows)
+            keys.insert(sum(self._is_own(matches[key]) for key in keys), ("target", ANY_OTHER))
+        if keys != self._listed:
+            self._listed, self.boxes = keys, {}
+            self.table.setRowCount(0)
+            self.table.setRowCount(len(keys))
+        for row, key in enumerate(keys):
+            self._show_row(row, matches[key], done.vocabularies[key[0]])
+        more = f" The commonest {_MOST_LISTED} are listed; load a table for the rest." * (len(strange) > _MOST_LISTED)
+        self.words.setText(
+            f"Rows with an unknown word are left out. Choose what each stands for.{more}"
+            if strange
+            else "Every word is known. Check that each means what you expect."
+        )
+        self.save.setEnabled(any(self.mappings.values()))
+        return len(strange)
+
+    @staticmethod
+    def _is_own(match: Match) -> bool:
+        """Whether it is for the user to settle."""
+        return match.name is None or match.is_mapped
+
+    def _rank(self, match: Match, place: int) -> tuple[bool, int, bool, int]:
+        return not self._is_own(match), place, match.kind == "area", -match.rows
+
+    def _show_row(self, row: int, match: Match, vocabulary: Vocabulary) -> None:
+        is_rest = match.word == ANY_OTHER
+        word = QTableWidgetItem("any other target" if is_rest else f"{match.kind} {match.word}")
+        count = QTableWidgetItem("" if is_rest else f"{match.rows:,}")
+        count.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        if match.name is None and not is_rest:
+            word.setForeground(QColor(error_colour()))
+        self.table.setItem(row, 0, word)
+        self.table.setItem(row, 1, count)
+        if (box := self.boxes.get((match.kind, match.word))) is None:
+            self.boxes[match.kind, match.word] = box = narrow(_Choice(maxVisibleItems=20))
+            box.setAccessibleName(word.text())
+            box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            for name, words in {"": "", **vocabulary.choices, SKIP: "Leave out"}.items():
+                box.addItem(words, name)
+            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
+            box.activated.connect(partial(self._take, box, match.kind, match.word))
+            self.table.setCellWidget(row, 2, box)
+        guess = suggestion(match, vocabulary) if match.name is None and not is_rest else None
+        own = vocabulary.own.get(key_of(match.word))
+        usual = "outside the model" if own == SKIP else vocabulary.choices.get(own or "")
+        box.setItemText(0, usual or (f"Unknown: {guess}?" if guess and guess != NONE else "Unknown"))
+        box.setCurrentIndex(max(box.findData(match.name), 0) if match.is_mapped else 0)
+
+    def _take(self, box: QComboBox, kind: str, word: str, index: int) -> None:
+        kept = {other: name for other, name in self.mappings.get(kind, {}).items() if key_of(other) != key_of(word)}
+        self.mappings = self.mappings | {kind: kept | ({word: box.itemData(index)} if index else {})}
+        self.changed.emit()
+
+    def _load(self) -> None:
+        def load() -> None:
+            if path := dialogs.ask_open(self, "Open a table of names", TABLE_FILES):
+                self.mappings = read_mappings(path)
+                self.changed.emit()
+
+        dialogs.attempt(self, load)
+
+    def _save(self) -> None:
+        if path := dialogs.ask_save(self, "Save the names", "names", ".csv", "CSV (*.csv)"):
+            dialogs.write_file(self, path, partial(write_mappings, self.mappings))
+
+
+_DUPLICATES = Option(
+    "duplicates",
+    "Duplicate rows",
+    "choice",
+    "keep",
+    {"keep": "Keep, and say so", "drop": "Leave out"},
+    hint="Rows that are the same as an earlier one in every column of the file.",
+)
+
+_ADD = {"nothing": "Nothing: add to what is there"}
+
+
+def options_of(kind: str, fishery: Fishery) -> list[Option]:
+    if kind == "ages":
+        sexes = {"drop": "Leave out", "share": "Share as the sexed fish are"}
+        return [
+            Option("replace", "Replace", "choice", "covered", {"covered": "Samples of the same month and cell"} | _ADD),
+            _DUPLICATES,
+            Option("unsexed", "Unsexed fish", "choice", "drop", sexes),
+        ]
+    slots = Slots(fishery)
+    scopes = {"covered": "Its gears, cells and months", "sector": "Its whole sectors, first month to last"} | _ADD
+    gears = {gear: gear for gear in dict.fromkeys(slots.gears.spelling(row.gear) for row in slots.listed if row.target)}
+    targets = {target: target for target in slots.targets.names}
+    options = [
+        Option("replace", "Replace", "choice", "covered", scopes, hint="A sector with no rows is never touched."),
+        _DUPLICATES,
+    ]
+    rule = [
+        Option(
+            "untargeted",
+            "Work out untargeted days from catch for",
+            "text",
+            None,
+            gears,
+            automatic="All are as recorded",
+        ),
+        Option("own_target", "The species is", "choice", next(iter(targets), None), targets, hint="For that rule."),
+    ]
+    return options + rule * bool(gears)

@@ -1,1 +1,0 @@
-"""The project as a file: opening, saving, the baseline, and recovery after a crash."""

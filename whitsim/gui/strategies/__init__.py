@@ -1,1 +1,0 @@
-"""The list of strategies, and the rules of the chosen one."""

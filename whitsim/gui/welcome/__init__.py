@@ -1,1 +1,0 @@
-"""The welcome screen, and the note of an example."""
