@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from tests.support.cases import build, plain
-from whitsim.drawing.map.geometry import Projection, tiles
+from whitsim.drawing.map.geometry import EqualAreaProjection, tiles
 
 
 @pytest.mark.parametrize(
@@ -13,7 +13,7 @@ from whitsim.drawing.map.geometry import Projection, tiles
 )
 def test_the_projection_is_centred_on_the_fishery_and_agrees_with_proj(corners, centre):
     corners = np.array(corners, dtype=float)
-    projection = Projection.about(corners)
+    projection = EqualAreaProjection.about(corners)
     assert (projection.longitude, projection.latitude) == pytest.approx(centre)
     proj = pyproj.Proj(proj="laea", lon_0=centre[0], lat_0=centre[1], R=6371007, units="km")
     np.testing.assert_allclose(projection(corners), np.column_stack(proj(*corners.T)), atol=1e-6)

@@ -1,4 +1,4 @@
-"""Images to paint on, with no widget, so that any thread may."""
+"""Images that are painted with no widget, so that any thread may make them."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QImageWriter, QPainter
 
 
 def layer(width: float, height: float, density: float, paint: Callable[[QPainter], None]) -> QImage:
-    """A clear image with `density` dots to each pixel of width and height, painted."""
+    """Paint on a clear image that has `density` dots to each pixel of its width and height."""
     image = QImage(round(width * density), round(height * density), QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(density)
     image.fill(Qt.GlobalColor.transparent)

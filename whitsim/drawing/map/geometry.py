@@ -12,19 +12,19 @@ from whitsim.model.fishery import Cells
 EARTH_RADIUS_KM = 6371.007
 
 Bounds = tuple[float, float, float, float]
-"""West, south, east, north."""
+"""The west, south, east and north edges."""
 
 
 @dataclass(frozen=True)
-class Projection:
+class EqualAreaProjection:
     """Lambert's azimuthal equal-area, about a centre in degrees. Lengths are true to 0.4% within 1,100 km of it."""
 
     longitude: float
     latitude: float
 
     @classmethod
-    def about(cls, degrees: Floats) -> "Projection":
-        """Centred on these [point, longitude and latitude], which may lie either side of the 180th meridian."""
+    def about(cls, degrees: Floats) -> "EqualAreaProjection":
+        """Centre it on these [point, longitude and latitude], which may lie either side of the 180th meridian."""
         longitudes = np.unique(degrees[:, 0] % 360)
         gaps = np.diff(longitudes, append=longitudes[0] + 360)
         opposite = longitudes[gaps.argmax()] + gaps.max() / 2
@@ -45,20 +45,20 @@ class Shape:
     cell: int | None
     """The position of the cell that it is, or is part of."""
     rings: tuple[Floats, ...]
-    """Outlines and holes, each [point, x and y]. A marker has none."""
+    """Its outlines and holes, each as [point, x and y]. A marker has none."""
     centre: tuple[float, float]
-    """Of its widest part, where its label goes."""
+    """The centre of its widest part, where its label goes."""
     room: float = 0.0
-    """From the centre to the nearest edge."""
+    """The distance from the centre to the nearest edge."""
 
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
     cells: tuple[Shape, ...]
-    """One for each cell, in order."""
+    """There is one shape for each cell, in order."""
     bounds: Bounds
     areas: tuple[Shape, ...] = ()
-    """Empty where the cells are tiles."""
+    """There are none where the cells are tiles."""
     land: tuple[Floats, ...] = ()
     headings: tuple[Shape, ...] = ()
     """The regions' names, each starting above its tiles."""
@@ -68,7 +68,7 @@ class Geometry:
 
     @cached_property
     def core(self) -> Bounds:
-        """Every cell, but only the middle of one that is larger than the rest together and would dwarf them."""
+        """Take in every cell, but only the middle of one that is larger than the rest together and would dwarf them."""
         sizes = [sum(np.ptp(ring, axis=0).prod() for ring in shape.rings) for shape in self.cells]
         if len(sizes) < 5 or not 0 < sum(sizes) - max(sizes) < max(sizes):
             return self.bounds
@@ -87,7 +87,7 @@ def bounds_of(points: Floats) -> Bounds:
 
 
 def tiles(cells: Cells, remark: str) -> Geometry:
-    """A block of tiles for each region, for a fishery whose cells have no place."""
+    """Lay out a block of tiles for each region, for a fishery whose cells have no place."""
     regions, width, height = cells.regions, 1.6, 1.0
     columns = min(math.ceil(math.sqrt(len(cells))), int(np.bincount(regions.of_row).max()))
     corners = np.array([(0, 0), (0.96, 0), (0.96, -0.94), (0, -0.94), (0, 0)]) * (width, height)

@@ -1,4 +1,4 @@
-"""What is drawn on a map and again in its key. Sizes are in pixels."""
+"""The fills, labels, arrows and scale bar of a map and its legend. Sizes are in pixels."""
 
 import math
 from functools import lru_cache
@@ -8,6 +8,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPaint
 
 from whitsim.drawing.colours import LIGHT, Theme, ink_on
 from whitsim.evaluation.maps.closures import CLOSED, OPEN
+from whitsim.presentation.formatting import format_quantity
 
 _HATCH_APART = 7
 _ARROW = "#0B3C8C"
@@ -20,8 +21,8 @@ def font(pixels: int, bold: bool = False) -> QFont:
     return made
 
 
-def fill(painter: QPainter, path: QPainterPath, colour: str | None, closed: int, theme: Theme) -> None:
-    """Stippled with no colour; cross-hatched when closed, and hatched one way when partly so."""
+def paint_cell(painter: QPainter, path: QPainterPath, colour: str | None, closed: int, theme: Theme) -> None:
+    """Fill a cell. It is stippled if it has no colour, cross-hatched if closed, and hatched one way if partly so."""
     painter.fillPath(path, QColor(colour or theme.missing))
     if colour is None:
         # The stipple keeps a missing value from being taken for a low one, even when it is printed in grey.
@@ -47,26 +48,26 @@ def _hatching(left: float, top: float, right: float, bottom: float, crossed: boo
     return lines
 
 
-def text_box(words: str, lettering: QFont, centre: QPointF) -> QRectF:
+def text_box(text: str, lettering: QFont, centre: QPointF) -> QRectF:
     metrics = QFontMetricsF(lettering)
-    box = QRectF(0, 0, metrics.horizontalAdvance(words) + 4, metrics.capHeight() + 5)
+    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.capHeight() + 5)
     box.moveCenter(centre)
     return box
 
 
-def tag(painter: QPainter, box: QRectF, words: str, lettering: QFont, theme: Theme) -> None:
-    """Words in a halo that keeps them legible over any colour or hatching."""
+def paint_label(painter: QPainter, box: QRectF, text: str, lettering: QFont, theme: Theme) -> None:
+    """Write text in a halo that keeps it legible over any colour or hatching."""
     start = QPointF(box.left() + 2, box.center().y() + QFontMetricsF(lettering).capHeight() / 2)
     painter.setFont(lettering)
     painter.setPen(QColor(theme.paper))
     for x, y in ((-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1)):
-        painter.drawText(start + QPointF(x, y), words)
+        painter.drawText(start + QPointF(x, y), text)
     painter.setPen(QColor(theme.ink))
-    painter.drawText(start, words)
+    painter.drawText(start, text)
 
 
-def arrow(painter: QPainter, start: QPointF, end: QPointF, share: float, theme: Theme) -> None:
-    """Wider for a larger share, and bowed to its left, so that arrows each way between two cells lie apart.
+def paint_arrow(painter: QPainter, start: QPointF, end: QPointF, share: float, theme: Theme) -> None:
+    """Paint an arrow that is wider for a larger share. It bows to its left, so that opposite arrows lie apart.
 
     Between close cells it bows further, so that it clears their labels and is not all head.
     """
@@ -94,14 +95,14 @@ def arrow(painter: QPainter, start: QPointF, end: QPointF, share: float, theme: 
         painter.drawPolygon(QPolygonF([tip, *barbs]))
 
 
-def scale_bar(painter: QPainter, corner: QPointF, most_pixels: float, pixels_per_km: float, theme: Theme) -> None:
+def paint_scale_bar(painter: QPainter, corner: QPointF, most_pixels: float, pixels_per_km: float, theme: Theme) -> None:
     km = _round_length(most_pixels / pixels_per_km)
     end = corner + QPointF(km * pixels_per_km, 0)
     for colour, width in ((theme.paper, 3.2), (theme.ink, 1.2)):
         painter.setPen(QPen(QColor(colour), width))
         painter.drawPolyline([corner - QPointF(0, 4), corner, end, end - QPointF(0, 4)])
-    words, lettering = f"{km:,g} km", font(10)
-    tag(painter, text_box(words, lettering, (corner + end) / 2 - QPointF(0, 9)), words, lettering, theme)
+    text, lettering = format_quantity(km, "km"), font(10)
+    paint_label(painter, text_box(text, lettering, (corner + end) / 2 - QPointF(0, 9)), text, lettering, theme)
 
 
 def _round_length(most: float) -> float:

@@ -16,7 +16,7 @@ from shapely.geometry import mapping, shape
 from shapely.geometry.base import BaseGeometry
 
 from whitsim.arrays import Floats
-from whitsim.drawing.map.geometry import Geometry, Projection, Shape, bounds_of
+from whitsim.drawing.map.geometry import EqualAreaProjection, Geometry, Shape, bounds_of
 from whitsim.errors import InputError
 from whitsim.files.fishery.folder import AREAS_FILE
 from whitsim.files.shipped import shipped
@@ -124,7 +124,7 @@ def coastline_file() -> Path:
 
 def projected(areas: list[FishingArea], cells: Cells) -> Geometry:
     degrees = shapely.get_coordinates([area.outline for area in areas])
-    projection = Projection.about(degrees)
+    projection = EqualAreaProjection.about(degrees)
     west, south, east, north = bounds_of(projection(degrees))
     span = max(east - west, north - south)
 
@@ -176,7 +176,7 @@ def _shape(name: str, cell: int | None, outline: BaseGeometry, detail: float) ->
     return Shape(name, cell, rings, (points[best].x, points[best].y), float(rooms[best]))
 
 
-def _land(degrees: Floats, projection: Projection) -> tuple[tuple[Floats, ...], str]:
+def _land(degrees: Floats, projection: EqualAreaProjection) -> tuple[tuple[Floats, ...], str]:
     """The shipped coastline and its credit, if all of these places lie within it."""
     coast = json.loads(coastline_file().read_text(encoding="utf-8"))
     west, south, east, north = coast["bbox"]

@@ -1,7 +1,7 @@
 """The map of a report."""
 
+from whitsim.drawing.map.painter import Scene
 from whitsim.drawing.map.picture import Picture, whole_map
-from whitsim.drawing.map.scene import Scene
 from whitsim.evaluation.maps.shading import Shading
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.model.fishery import Fishery

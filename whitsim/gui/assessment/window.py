@@ -21,7 +21,7 @@ from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.choices import Chooser
 from whitsim.gui.controls.progress import ProgressStrip, time_in_words
 from whitsim.gui.findings import FindingView
-from whitsim.gui.findings.panes import Pane
+from whitsim.gui.findings.panes import TabbedPane
 from whitsim.gui.layouts import side_form
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
 from whitsim.gui.project_commands import ProjectCommands
@@ -327,7 +327,7 @@ class AssessmentPages(QWidget):
             )
 
 
-def _turn_together(chosen: Pane, other: Pane, index: int) -> None:
+def _turn_together(chosen: TabbedPane, other: TabbedPane, index: int) -> None:
     """An indicator's plot and its table turn together."""
     if chosen.titles[index] in other.titles:
         other.tabs.setCurrentIndex(other.titles.index(chosen.titles[index]))

@@ -13,7 +13,7 @@ from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
 from whitsim.gui.estimate.filters import Filters
 from whitsim.gui.estimate.setup import Setup, cell
-from whitsim.gui.findings.panes import Words
+from whitsim.gui.findings.panes import WrappedText
 from whitsim.gui.widgets import is_dark, label, muted_colour
 from whitsim.presentation.wording import counted, listed, sentence
 
@@ -87,7 +87,7 @@ class RowsView(QWidget):
         self.title = "Rows"
         self._setup: Setup | None = None
         self._of_fit: Sequence[str] = ()
-        self.filters, self.summary = Filters(), Words(label(wrap=True), 5)
+        self.filters, self.summary = Filters(), WrappedText(label(wrap=True), 5)
         self.model, self.table = RowsModel(), QTableView(wordWrap=False)
         self.table.setModel(self.model)
         self.table.setAccessibleName("Rows")

@@ -1,4 +1,4 @@
-"""The parts of a finding's view: a choice among tables or plots, a page that scrolls, a veil, and wrapped words."""
+"""The parts of a finding's view: a choice among tables or plots, a page that scrolls, a veil, and wrapped text."""
 
 from collections.abc import Callable, Sequence
 from html import escape
@@ -12,11 +12,11 @@ from whitsim.gui.widgets import flexible
 
 class _Tabs(QTabBar):
     def tabSizeHint(self, index: int) -> QSize:
-        """Taller, since Fusion lowers the words of a tab that is not chosen, and would cut the tails off them."""
+        """Make tabs taller, since Fusion lowers the words of a tab that is not chosen, and would cut the tails off them."""
         return super().tabSizeHint(index) + QSize(0, 4)
 
 
-class Pane(QWidget):
+class TabbedPane(QWidget):
     """One view, under a tab for each thing that it can show."""
 
     def __init__(self, view: QWidget, chosen: Callable[[], object]) -> None:
@@ -34,7 +34,7 @@ class Pane(QWidget):
         self.column.addWidget(view, 1)
 
     def offer(self, titles: Sequence[str]) -> None:
-        """The user's choice is kept by its title, or else by its place."""
+        """Show a tab for each title. The user's choice is kept by its title, or else by its place."""
         if list(titles) == self.titles:
             return
         self.titles = list(titles)
@@ -44,7 +44,7 @@ class Pane(QWidget):
             for index, title in enumerate(titles):
                 short = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, 320)
                 self.tabs.addTab(short.replace("&", "&&"))
-                self.tabs.setTabToolTip(index, f"<qt>{escape(title)}</qt>" * (short != title))
+                self.tabs.setTabToolTip(index, f"<qt>{escape(title)}</qt>" if short != title else "")
             if self._wanted:
                 title, place = self._wanted
                 self.tabs.setCurrentIndex(self.titles.index(title) if title in titles else place)
@@ -55,7 +55,7 @@ class Pane(QWidget):
         self._wanted = self.titles[index], index
 
 
-class Page(QScrollArea):
+class ScrollingPage(QScrollArea):
     """Scrolls down when its body cannot be made short enough, so that nothing on it is squashed or cut."""
 
     def __init__(self, body: QWidget) -> None:
@@ -77,7 +77,7 @@ class Veil(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        # Larger than any screen, so that it need not follow its parent's size.
+        # It is larger than any screen, so that it need not follow its parent's size.
         self.resize(1 << 14, 1 << 14)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -86,7 +86,7 @@ class Veil(QWidget):
             painter.fillRect(event.rect(), self.palette().window())
 
 
-class Words(QScrollArea):
+class WrappedText(QScrollArea):
     """A wrapped label that is as tall as its text, or scrolls beyond a number of lines."""
 
     def __init__(self, label: QLabel, most_lines: int | None = None) -> None:

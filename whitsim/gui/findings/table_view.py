@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableWidget, QTableWidgetItem
 
-from whitsim.drawing.chart.lettering import wrapped
 from whitsim.drawing.colours import shade_colour
 from whitsim.files.export.findings import table_rows
+from whitsim.gui.plots.axes import text_metrics
 from whitsim.gui.widgets import action, copy_rows, is_dark, label
 from whitsim.presentation.tables import ColumnFormat, Table, is_worded
 
@@ -22,7 +22,7 @@ _LEFT, _RIGHT = (
 )
 
 
-class _Cells(QStyledItemDelegate):
+class _CellDelegate(QStyledItemDelegate):
     def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
         super().initStyleOption(option, index)
         if isinstance(view := self.parent(), TableView):
@@ -33,7 +33,7 @@ class TableView(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.table = Table("", [])
-        self._wordings: list[ColumnFormat] = []
+        self._formats: list[ColumnFormat] = []
         self._shape: list[tuple[str, bool]] = []
         """Each column's heading, and whether it is of words."""
         self._widths: list[int] = []
@@ -44,7 +44,7 @@ class TableView(QTableWidget):
         self._shown: dict[tuple[int, int], tuple[QTableWidgetItem, str, str | None]] = {}
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setWordWrap(False)
-        self.setItemDelegate(_Cells(self))
+        self.setItemDelegate(_CellDelegate(self))
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerItem)
@@ -70,43 +70,43 @@ class TableView(QTableWidget):
         """With the same headings as before, the cells, selection and scrolling are kept, and no column narrows."""
         shape = [(column.heading, is_worded(column)) for column in table.columns]
         rows = len(table.columns[0].values) if table.columns else 0
-        self.table, self._wordings = table, [ColumnFormat(column) for column in table.columns]
+        self.table, self._formats = table, [ColumnFormat(column) for column in table.columns]
         self._filled.clear()
-        anew = shape != self._shape
-        if anew or rows < self.rowCount():
+        is_new_shape = shape != self._shape
+        if is_new_shape or rows < self.rowCount():
             self._shown.clear()
             self._sentences.clear()
             self.clearContents()
-        if anew:
+        if is_new_shape:
             self._shape, self._widths = shape, [0] * len(shape)
             self.setColumnCount(len(shape))
         self.setRowCount(rows)
         self._fill_view()
-        if anew:
+        if is_new_shape:
             self._write_headings()
 
     def sizeHint(self) -> QSize:
-        """That of the whole table."""
+        """Give the size of the whole table."""
         edge = 2 * self.frameWidth()
         height = self.horizontalHeader().sizeHint().height() + self.verticalHeader().length()
         return QSize(sum(self._widths) + edge, height + edge)
 
     def least_width(self) -> int:
-        """Below this it scrolls sideways."""
+        """Give the width below which it scrolls sideways."""
         return self.sizeHint().width() - sum(self._spare())
 
     def width_of_figures(self) -> int:
-        """Below this, a column of numbers is out of sight."""
+        """Give the width below which a column of numbers is out of sight."""
         last = max((index for index, (_, worded) in enumerate(self._shape) if not worded), default=len(self._shape))
         return min(sum(self._widths[: last + 1]) + 2 * self.frameWidth(), self.least_width())
 
     def height_of_rows(self, most: int) -> int:
-        """With the headings, and with no more than this many rows."""
+        """Give the height of the headings and no more than this many rows."""
         hidden = max(self.rowCount() - most, 0) * self.verticalHeader().defaultSectionSize()
         return self.sizeHint().height() - hidden
 
     def _spare(self) -> list[int]:
-        """What each column may give up. Sentences wrap, and the words after a last column of p are in the cautions."""
+        """Give the width that each column can spare. Sentences wrap, and a caution on p is repeated above the table."""
         least = {column: _LEAST_SENTENCE for _, column in self._sentences}
         if self._is_caution(len(self._widths) - 1):
             least[len(self._widths) - 1] = _LEAST_CAUTION
@@ -116,7 +116,7 @@ class TableView(QTableWidget):
         return [column.style for column in self.table.columns[index - 1 :]] == ["p", "text"]
 
     def copy(self) -> None:
-        """The selected cells at full precision; with none selected, the whole table."""
+        """Copy the selected cells at full precision, or the whole table if none is selected."""
         spans = self.selectedRanges()
         if not spans:
             self.copy_table()
@@ -127,7 +127,7 @@ class TableView(QTableWidget):
             columns = list(range(self.columnCount()))
         header, *body = table_rows(self.table)
         # Whole columns bring their headings.
-        chosen = [header] * (len(rows) == len(body) > 1) + [body[row] for row in rows]
+        chosen = [header, *body] if len(rows) == len(body) > 1 else [body[row] for row in rows]
         copy_rows([row[column] for column in columns] for row in chosen)
 
     def copy_table(self) -> None:
@@ -151,9 +151,9 @@ class TableView(QTableWidget):
         return self.fontMetrics().horizontalAdvance(words)
 
     def _indent(self, index: int) -> int:
-        """In pixels. It parts words from the numbers to their left, which are set against them."""
+        """Give the pixels that part a column of text from the numbers to its left, which are set against it."""
         is_parted = index > 0 and self._shape[index][1] and not self._shape[index - 1][1]
-        return self._width_of(_INDENT) * is_parted
+        return self._width_of(_INDENT) if is_parted else 0
 
     def _fill_view(self) -> None:
         first, before = self.verticalScrollBar().value() // _BLOCK, list(self._widths)
@@ -167,7 +167,7 @@ class TableView(QTableWidget):
     def _fill(self, index: int, rows: range) -> None:
         column, dark, measure = self.table.columns[index], is_dark(), self.fontMetrics().horizontalAdvance
         for row in rows:
-            words = self._wordings[index].words(column.values[row])
+            words = self._formats[index].words(column.values[row])
             fill = shade_colour(column.shades[row], dark) if len(column.shades) else None
             item, old_words, old_fill = self._shown.get((row, index), (None, None, None))
             if item is None:
@@ -195,7 +195,7 @@ class TableView(QTableWidget):
         measure = self.fontMetrics().horizontalAdvance
         for index, (heading, worded) in enumerate(self._shape):
             width = max(self._widths[index] - _PAD, *(measure(word) + 2 for word in heading.split() or [""]), 70)
-            while len(lines := wrapped(heading, self.font(), width)) > 3:
+            while len(lines := text_metrics(self.font()).wrap(heading, width)) > 3:
                 width += 10
             item = QTableWidgetItem("\n".join(_INDENT * bool(self._indent(index)) + line for line in lines))
             item.setTextAlignment(_LEFT if worded else _RIGHT)
@@ -229,7 +229,7 @@ class TableView(QTableWidget):
         for (row, column), words in self._sentences.items():
             if column or not pinned:
                 room = widths[column] - _PAD - self._indent(column)
-                lines[row] = max(lines.get(row, 1), len(wrapped(words, self.font(), room + 1)))
+                lines[row] = max(lines.get(row, 1), len(text_metrics(self.font()).wrap(words, room + 1)))
         for row, count in lines.items():
             height = self.verticalHeader().defaultSectionSize() + (count - 1) * self.fontMetrics().lineSpacing()
             self.setRowHeight(row, height)

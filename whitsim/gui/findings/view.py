@@ -1,14 +1,29 @@
-"""A whole finding: the sentence and cautions on top, then the plots and tables, then the buttons."""
+"""A whole finding: the sentence and cautions on top, then the plots and tables, then the buttons to copy and export."""
+
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QSplitter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
-from whitsim.gui.findings.outlets import Outlets
-from whitsim.gui.findings.panes import Page, Pane, Veil, Words
+from whitsim.files.findings import export_finding, finding_text
+from whitsim.gui import dialogs
+from whitsim.gui.exports.page_setup import remembered_paper
+from whitsim.gui.findings.panes import ScrollingPage, TabbedPane, Veil, WrappedText
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView
-from whitsim.gui.widgets import button, error_colour, exclusive_actions, is_dark, label, muted_colour
+from whitsim.gui.runner import Runner
+from whitsim.gui.widgets import action, button, error_colour, exclusive_actions, is_dark, label, muted_colour
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.plots import HeatMap, height_of_names, is_sequence
 from whitsim.presentation.tables import Table
@@ -16,7 +31,14 @@ from whitsim.presentation.tables import Table
 _LEAST_PLOT_WIDTH, _ROOMY_PLOT_WIDTH, _SQUAT_PLOT_HEIGHT = 260, 350, 220
 _LEAST_PLOT_HEIGHT, _HEAT_MAP_WIDTH, _LEAST_ROWS, _SCROLL_BAR = 170, 440, 4, 18
 _MOST_CAUTIONS, _FIRST_CAUTIONS = 6, 4
-_FAULT = QPalette.ColorRole.BrightText
+_ERROR_ROLE = QPalette.ColorRole.BrightText
+_FILE_TYPES = {
+    ".xlsx": ("Workbook…", "Excel workbooks (*.xlsx)"),
+    ".pdf": ("PDF…", "PDF files (*.pdf)"),
+    ".docx": ("Word Document…", "Word documents (*.docx)"),
+    ".txt": ("Text…", "Text files (*.txt)"),
+    "": ("Folder of CSV Files…", "Folders (*)"),
+}
 
 
 class FindingView(QWidget):
@@ -28,23 +50,23 @@ class FindingView(QWidget):
         self.least_plot_height = 0
         """A long table that would leave the plot less goes beside it, if all its figures are then in sight."""
         self.plot_view, self.table_view = PlotView(), TableView()
-        self.meaning, self.cautions = Words(label(scale=1.1, wrap=True)), Words(label(scale=0.9, wrap=True))
+        self.meaning, self.cautions = WrappedText(label(scale=1.1, wrap=True)), WrappedText(label(scale=0.9, wrap=True))
         self.cautions.label.setMargin(4)
         self.more = QToolButton()
         self.more.setCheckable(True)
         self.more.setFont(self.cautions.label.font())
         self.more.toggled.connect(lambda: self._say_cautions())
-        self.note = Words(label(scale=0.9, wrap=True))
+        self.note = WrappedText(label(scale=0.9, wrap=True))
         self.problem, self._stale = label(scale=1.1, wrap=True), label("Out of date", bold=True)
         self.problem.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.plots, self.tables = Pane(self.plot_view, self._choose), Pane(self.table_view, self._choose)
+        self.plots, self.tables = TabbedPane(self.plot_view, self._choose), TabbedPane(self.table_view, self._choose)
         self.tables.column.addWidget(self.note)
         self._splitter = QSplitter(childrenCollapsible=False)
         self._splitter.addWidget(self.plots)
         self._splitter.addWidget(self.tables)
         self._splitter.setStretchFactor(0, 1)
         self._arranged_for: object = None
-        self.outlets = Outlets(self, lambda: self.finding, self.table_view, self.plot_view)
+        self.outlets = ExportButtons(self, lambda: self.finding, self.table_view, self.plot_view)
         names = (
             ("Show the plot and the table", "Both"),
             ("Show the plot alone", "Plot"),
@@ -70,7 +92,7 @@ class FindingView(QWidget):
         body.addWidget(self.cautions)
         body.addWidget(self.more)
         body.addWidget(self._splitter, 1)
-        self._veil, self._body = Veil(page), Page(page)
+        self._veil, self._body = Veil(page), ScrollingPage(page)
         self.buttons.setSpacing(6)
         foot.addLayout(self.buttons)
         foot.addStretch()
@@ -84,22 +106,22 @@ class FindingView(QWidget):
         whole.addLayout(foot)
 
     def show_finding(self, finding: Finding) -> None:
-        """It is no longer stale, and the chosen table and plot stay chosen."""
+        """Show a finding as up to date. The chosen table and plot stay chosen."""
         self.finding = finding
         self.set_stale(False)
         self.problem.hide()
         self.problem.clear()
         self._body.show()
         # The plot must not jump about under a divider that is being dragged.
-        settled = self.plot_view.dividers.held is None
-        self.meaning.say(finding.meaning, settled)
-        self._say_cautions(settled)
+        may_move = self.plot_view.dividers.held is None
+        self.meaning.say(finding.meaning, may_move)
+        self._say_cautions(may_move)
         self.plots.offer([plot.title for plot in finding.plots])
         self.tables.offer([table.title for table in finding.tables])
         self._show_plot()
         self._show_table()
         self.outlets.refresh()
-        if settled:
+        if may_move:
             self._arrange()
 
     def _say_cautions(self, may_shrink: bool = True) -> None:
@@ -114,16 +136,16 @@ class FindingView(QWidget):
         )
 
     def show_plot_alone(self) -> None:
-        """Until the user chooses otherwise."""
+        """Hide the tables until the user chooses otherwise."""
         self.parts[1].trigger()
 
     def show_problem(self, message: str) -> None:
-        """In place of the finding, which no longer answers to the inputs."""
+        """Show an error in place of the finding, which no longer answers to the inputs."""
         self.show_prompt(message)
-        self.problem.setForegroundRole(_FAULT)
+        self.problem.setForegroundRole(_ERROR_ROLE)
 
     def show_prompt(self, message: str) -> None:
-        """In place of any finding, words that tell of no fault."""
+        """Show a message that is not an error, in place of any finding."""
         self.finding = None
         self.problem.setForegroundRole(QPalette.ColorRole.WindowText)
         self.set_stale(False)
@@ -193,14 +215,14 @@ class FindingView(QWidget):
             self._keep_room()
             self._splitter.setSizes([self.width() - self._splitter.handleWidth() - share, share])
         else:
-            bar = _SCROLL_BAR * (self.table_view.least_width() > self.width())
+            bar = self._scroll_bar_height()
             share = min(self._table_height() + bar, height // 2)
             self._splitter.setOrientation(Qt.Orientation.Vertical)
             self._keep_room()
             self._splitter.setSizes([height - share, share])
 
     def _keep_room(self) -> None:
-        """For a plot that can be read, with all its names, and a few rows. With less than this, the page scrolls."""
+        """Keep room for a legible plot with all its names, and for a few rows. With less, the page scrolls."""
         stacked = self._splitter.orientation() == Qt.Orientation.Vertical and not self.tables.isHidden()
         # A short table is read at a glance, so the plot gives up a little to keep it in sight.
         tables = self.finding.tables if self.finding else ()
@@ -208,8 +230,11 @@ class FindingView(QWidget):
         width = _HEAT_MAP_WIDTH if isinstance(self.plot_view.plot, HeatMap) else _LEAST_PLOT_WIDTH
         height = max(self._height_of_names(), _SQUAT_PLOT_HEIGHT if stacked and is_long else _LEAST_PLOT_HEIGHT)
         self.plot_view.setMinimumSize(min(width, 3 * self.width() // 5), height)
-        bar = _SCROLL_BAR * (self.table_view.least_width() > self.width())
+        bar = self._scroll_bar_height()
         self.table_view.setMinimumHeight(self.table_view.height_of_rows(_LEAST_ROWS) + bar)
+
+    def _scroll_bar_height(self) -> int:
+        return _SCROLL_BAR if self.table_view.least_width() > self.width() else 0
 
     def _height_of_names(self) -> int:
         plot = self.plot_view.plot
@@ -218,12 +243,12 @@ class FindingView(QWidget):
         )
 
     def _table_height(self) -> int:
-        """Of the whole table, with its tabs and note."""
-        note = self.note.height() * self.note.isVisibleTo(self.tables)
+        """Give the height of the whole table, with its tabs and note."""
+        note = self.note.height() if self.note.isVisibleTo(self.tables) else 0
         return self.table_view.sizeHint().height() + self.tables.tabs.sizeHint().height() + note
 
     def _width_beside(self, height: int) -> int:
-        """What the table takes beside the plot, or 0 if it is better below."""
+        """Give the width that the table takes beside the plot, or 0 if it is better below."""
         table, plot, width = self.table_view, self.plot_view.plot, self.width()
         wanted = table.sizeHint()
         if wanted.width() + _SCROLL_BAR <= min(width - _ROOMY_PLOT_WIDTH, 0.56 * width):
@@ -231,7 +256,7 @@ class FindingView(QWidget):
         above = max(height - wanted.height(), height // 2)
         if table.rowCount() <= 3 or above >= max(self.least_plot_height, _SQUAT_PLOT_HEIGHT, self._height_of_names()):
             return 0
-        bar = _SCROLL_BAR * (self._table_height() + _SCROLL_BAR > height)
+        bar = _SCROLL_BAR if self._table_height() + _SCROLL_BAR > height else 0
         has_names = plot is not None and (plot.x.categories or plot.y.categories)
         room = width - bar - (_ROOMY_PLOT_WIDTH if has_names else _LEAST_PLOT_WIDTH)
         return next((each + bar for each in (table.least_width(), table.width_of_figures()) if each <= room), 0)
@@ -240,7 +265,7 @@ class FindingView(QWidget):
         fill, ink = ("#4A3D14", "#FFE9B0") if is_dark() else ("#FFF4D6", "#4D3800")
         for widget, colours in (
             (self.cautions.label, {QPalette.ColorRole.Window: fill, QPalette.ColorRole.WindowText: ink}),
-            (self.problem, {_FAULT: error_colour()}),
+            (self.problem, {_ERROR_ROLE: error_colour()}),
             (self.note.label, {QPalette.ColorRole.WindowText: muted_colour().name()}),
         ):
             palette = widget.palette()
@@ -255,3 +280,40 @@ class FindingView(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self._take_palette()
         super().changeEvent(event)
+
+
+class ExportButtons:
+    """The Copy and Export buttons of a finding, with their menus."""
+
+    def __init__(self, view: QWidget, finding: Callable[[], Finding | None], table: TableView, plot: PlotView) -> None:
+        self._view, self._finding = view, finding
+        self.copy, self.export = QPushButton("Copy", autoDefault=False), QPushButton("Export", autoDefault=False)
+        self._copy_table = action(view, "Copy Table", table.copy_table)
+        copying, exporting = QMenu(self.copy), QMenu(self.export)
+        copying.addActions([action(view, "Copy All as Text", self._copy_text), self._copy_table, *plot.actions()[:2]])
+        exporting.addActions([action(view, name, partial(self._export, end)) for end, (name, _) in _FILE_TYPES.items()])
+        exporting.addSeparator()
+        exporting.addActions(plot.actions()[2:])
+        self.copy.setMenu(copying)
+        self.export.setMenu(exporting)
+
+    def refresh(self) -> None:
+        finding = self._finding()
+        self.copy.setEnabled(finding is not None)
+        self.export.setEnabled(finding is not None)
+        self._copy_table.setEnabled(bool(finding and finding.tables))
+
+    def _copy_text(self) -> None:
+        if finding := self._finding():
+            QApplication.clipboard().setText(finding_text(finding))
+
+    def _export(self, ending: str) -> None:
+        view, finding = self._view, self._finding()
+        path = finding and dialogs.ask_save(view, "Export", finding.title, ending, _FILE_TYPES[ending][1])
+        if not finding or not path:
+            return
+        window, write = view.window(), partial(export_finding, finding, path, remembered_paper())
+        if runner := window.findChild(Runner):
+            runner.start("Exporting", lambda _: write(), lambda _: dialogs.announce(window, f"Saved {path}"))
+        else:
+            dialogs.attempt(view, write)

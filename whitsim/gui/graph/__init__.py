@@ -1,1 +1,1 @@
-"""The large map, and the graph beside it."""
+"""The Map and Graph window. Start at `explorer`, which is the window; `plot` draws its graph."""

@@ -5,18 +5,17 @@ from functools import partial
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
-from shiboken6 import isValid
 
 from whitsim.evaluation.graph.choices import Choices, Showing, Split, splits_for
 from whitsim.evaluation.graph.composition import composition_graph
 from whitsim.evaluation.graph.graph import Along, Graph, Kind
 from whitsim.evaluation.graph.series import series_graph
-from whitsim.gui.context import AppContext
+from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.controls.choices import Chooser
 from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.map.panel import MapPanel
-from whitsim.gui.runner import Job
+from whitsim.gui.runner import LatestJob
 
 _ALONG: dict[str, Along] = {
     "Time series": "time",
@@ -28,30 +27,30 @@ _SHOWING: dict[str, Showing] = {"Overlaid": "overlaid", "Historical": "historica
 _KINDS: dict[str, Kind] = {"Line": "line", "Bar": "bar", "Area": "area", "Pie": "pie"}
 
 
-class Explorer(QWidget):
+class Explorer(SubWindow):
     outlasts_years = True
 
     def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._document, self._simulator, self._runner = context.document, context.simulator, context.runner
+        self._document, self._simulator = context.document, context.simulator
         self.setWindowTitle("Map and Graph")
         self.map, self.plot = MapPanel(context), GraphPlot()
         self.along, self.showing = Chooser("Series", _ALONG, 11), Chooser("Historical or simulated", _SHOWING)
         self.kinds, self.splits = Chooser("Kind of graph", _KINDS, 4), Chooser[Split]("Split", {"": ""})
         self._graph: Graph | None = None
-        self._job: Job | None = None
+        self._job = LatestJob(self, context.runner)
         self._lay_out()
         self.along.currentIndexChanged.connect(self._take_along)
         for each in (self.showing, self.splits):
-            each.currentIndexChanged.connect(self._work_out)
+            each.currentIndexChanged.connect(self._compute_graph)
         self.kinds.currentIndexChanged.connect(self._draw)
-        self.map.refreshed.connect(self._work_out)
+        self.map.refreshed.connect(self._compute_graph)
         self.map.moved.connect(self._take_position)
         self.map.staleness_changed.connect(self.plot.set_out_of_date)
         self.plot.time_clicked.connect(self.map.set_position)
-        self._document.selection_changed.connect(self._work_out)
+        self._document.selection_changed.connect(self._compute_graph)
         self.plot.set_out_of_date(self._simulator.out_of_date)
-        self._work_out()
+        self._compute_graph()
 
     def _lay_out(self) -> None:
         top, right = QHBoxLayout(), QWidget()
@@ -79,7 +78,7 @@ class Explorer(QWidget):
             self.kinds.blockSignals(True)
             self.kinds.setCurrentText("Line" if self.along.value == "time" else "Bar")
             self.kinds.blockSignals(False)
-        self._work_out()
+        self._compute_graph()
 
     def _take_position(self) -> None:
         if self.along.value == "time":
@@ -87,27 +86,22 @@ class Explorer(QWidget):
         elif self.along.value == "cells":
             self._draw()
         else:
-            self._work_out()
+            self._compute_graph()
 
-    def _work_out(self) -> None:
+    def _compute_graph(self) -> None:
         panel, along, runs = self.map, self.along.value, (self._simulator.outcome, self._simulator.overlaid)
         self.splits.offer({f"By {each}" if each else "Not split": each for each in splits_for(panel.variable, along)})
         choices = Choices(
             panel.variable, self._document.cells, panel.by, along, self.showing.value, self.splits.value, panel.fleets
         )
-        self._runner.cancel(self._job)
+        self._job.cancel()
         if along in ("time", "cells"):
             self._take_graph(series_graph(choices, *runs), panel.fleets_in_words())
         else:
             work, self._graph = partial(composition_graph, choices, panel.position, *runs), None
-            self._job = self._runner.start("Sorting the catch", lambda _: work(), self._take_composition)
+            self._job.start("Sorting the catch", lambda _: work(), self._take_graph)
 
-    def _take_composition(self, graph: Graph) -> None:
-        # The window may have been closed meanwhile.
-        if isValid(self):
-            self._take_graph(graph, "")
-
-    def _take_graph(self, graph: Graph, fleets: str) -> None:
+    def _take_graph(self, graph: Graph, fleets: str = "") -> None:
         cells = cells_in_words(self._document.fishery.cells, self._document.cells)
         self._graph = replace(graph, title=f"{cells}{fleets}: {graph.title}")
         self._draw()

@@ -16,12 +16,9 @@ from whitsim.arrays import Flags
 from whitsim.drawing.colours import DARK, LIGHT, Theme
 from whitsim.drawing.images import layer
 from whitsim.drawing.map import marks
-from whitsim.drawing.map.frame import Frame
 from whitsim.drawing.map.geometry import Bounds, Shape
-from whitsim.drawing.map.key import Key
-from whitsim.drawing.map.painter import MapPainter
-from whitsim.drawing.map.picture import picture_of
-from whitsim.drawing.map.scene import Arrow, Scene
+from whitsim.drawing.map.painter import Arrow, MapPainter, Scene, Viewport
+from whitsim.drawing.map.picture import MapLegend, picture_of
 from whitsim.evaluation.maps.closures import CLOSURE_WORDS
 from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.maps.shading import Shading
@@ -102,11 +99,11 @@ class MapBox(pg.ViewBox):  # type: ignore[misc]
         self.shown = scene
         self.update()
 
-    def frame(self) -> Frame:
+    def frame(self) -> Viewport:
         if self._moved is None and self.opens_whole:
             return self._whole()
         if self._moved is None:
-            return Frame.fitting(self.shown.geometry.core if self.shown else _NOWHERE, self.width(), self.height())
+            return Viewport.fitting(self.shown.geometry.core if self.shown else _NOWHERE, self.width(), self.height())
         (centre, zoom), whole = self._moved, self._whole()
         return replace(whole, x=centre.x(), y=centre.y(), pixels_per_km=whole.pixels_per_km * zoom)
 
@@ -124,8 +121,8 @@ class MapBox(pg.ViewBox):  # type: ignore[misc]
     def _bounds(self) -> Bounds:
         return self.shown.geometry.bounds if self.shown else _NOWHERE
 
-    def _whole(self) -> Frame:
-        return Frame.fitting(self._bounds(), self.width(), self.height())
+    def _whole(self) -> Viewport:
+        return Viewport.fitting(self._bounds(), self.width(), self.height())
 
     def _move_to(self, centre: QPointF, zoom: float) -> None:
         """Held within the map's bounds, so that the user cannot lose it, and centred when it is all in view."""
@@ -177,7 +174,7 @@ class MapBox(pg.ViewBox):  # type: ignore[misc]
             veil.setAlphaF(0.65)
             painter.fillRect(frame.rect, veil)
             box = marks.text_box("Out of date", lettering := marks.font(14, True), frame.rect.center())
-            marks.tag(painter, box, "Out of date", lettering, colours)
+            marks.paint_label(painter, box, "Out of date", lettering, colours)
 
 
 class MapCanvas(pg.GraphicsView):  # type: ignore[misc]
@@ -277,7 +274,7 @@ class MapView(QWidget):
 
     def _make_room_for_key(self) -> None:
         if self.scene:
-            height = Key(self.scene, self.width(), theme()).height
+            height = MapLegend(self.scene, self.width(), theme()).height
             if height != self._layout.contentsMargins().bottom():
                 self._layout.setContentsMargins(0, 0, 0, height)
 
@@ -298,7 +295,7 @@ class MapView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.scene:
-            key = Key(self.scene, self.width(), theme())
+            key = MapLegend(self.scene, self.width(), theme())
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.translate(0, self.height() - key.height)

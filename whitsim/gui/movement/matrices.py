@@ -8,7 +8,7 @@ from whitsim.arrays import Flags
 from whitsim.fitting.movement.fit import MovementEstimate
 from whitsim.fitting.movement.report import Matrix, matrices_of
 from whitsim.gui.controls.grid import NumberGrid
-from whitsim.gui.findings.panes import Words
+from whitsim.gui.findings.panes import WrappedText
 from whitsim.gui.layouts import side_by_side
 from whitsim.gui.map.view import MapView
 from whitsim.gui.widgets import flexible, label
@@ -28,7 +28,7 @@ class MatrixAndMap(QWidget):
         self.choice, self.grid, self.map = QComboBox(maxVisibleItems=24), NumberGrid(None, snug=True), MapView()
         self.choice.setAccessibleName("Matrix")
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.words, self.hint = Words(label(wrap=True), 2), label(scale=0.9)
+        self.words, self.hint = WrappedText(label(wrap=True), 2), label(scale=0.9)
         flexible(self.hint)
         column, row = QVBoxLayout(self), QHBoxLayout()
         column.setContentsMargins(0, 0, 0, 0)

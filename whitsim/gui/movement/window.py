@@ -48,7 +48,7 @@ from whitsim.gui.controls.run_bar import RunBar
 from whitsim.gui.document import Document
 from whitsim.gui.estimate.invitation import Invitation
 from whitsim.gui.findings import FindingView
-from whitsim.gui.findings.panes import Words
+from whitsim.gui.findings.panes import WrappedText
 from whitsim.gui.movement.matrices import MatrixAndMap
 from whitsim.gui.widgets import action, button, error_colour, flexible, label
 from whitsim.model.fishery import Fishery
@@ -81,7 +81,7 @@ class MovementWindow(SubWindow):
         self.context, self._is_open, self._asked = context, True, list[object]()
         self.setWindowTitle("Movement from Tags")
         self.form, self.bar = MovementInputs(context), RunBar(context.runner)
-        self.view, self.matrices, self.meaning = FindingView(), MatrixAndMap(), Words(label(wrap=True), 3)
+        self.view, self.matrices, self.meaning = FindingView(), MatrixAndMap(), WrappedText(label(wrap=True), 3)
         self.invitation = Invitation(_ABOUT, [self.form.load, self.form.paste, self.form.sample])
         self.use, self._marked = QPushButton("Use in fishery…"), list[QWidget]()
         self._lay_out()

@@ -24,10 +24,8 @@ from PySide6.QtWidgets import (
 )
 
 from whitsim.drawing.images import layer
-from whitsim.drawing.map.frame import Frame
-from whitsim.drawing.map.key import Key
-from whitsim.drawing.map.painter import MapPainter
-from whitsim.drawing.map.scene import Scene
+from whitsim.drawing.map.painter import MapPainter, Scene, Viewport
+from whitsim.drawing.map.picture import MapLegend
 from whitsim.errors import InputError
 from whitsim.evaluation.maps.scale import Scale
 from whitsim.evaluation.maps.shading import shade_average
@@ -367,8 +365,8 @@ class EnlargedMap(QWidget):
         if scene is None or shapes is None:
             return
         zoom = max(self.font().pixelSize() / _TYPE_AS_DESIGNED, 1)
-        key, density = Key(scene, self.width() / zoom, colours), zoom * self.devicePixelRatioF()
-        frame = Frame.fitting(scene.geometry.core, self.width() / zoom, max(self.height() / zoom - key.height, 1))
+        key, density = MapLegend(scene, self.width() / zoom, colours), zoom * self.devicePixelRatioF()
+        frame = Viewport.fitting(scene.geometry.core, self.width() / zoom, max(self.height() / zoom - key.height, 1))
         if not self._layers or self._layers[0] != (shapes, frame, colours, density):
             drawn = partial(layer, frame.width, frame.height, density)
             ground = drawn(lambda onto: shapes.paint_ground(onto, frame, colours))
