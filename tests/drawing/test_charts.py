@@ -132,6 +132,14 @@ def test_nothing_of_one_plot_is_left_in_the_next(on_screen):
     assert [on_screen(plot).image for plot in plots[::-1]] == first[::-1]
 
 
+def test_a_long_legend_leaves_room_for_the_plot(draw):
+    x = np.arange(3.0)
+    lines = [
+        Marks("line", f"A strategy with a long name, number {each}", x, each * x, colour=each) for each in range(18)
+    ]
+    assert draw(Plot("", Axis(""), Axis(""), lines), 420, 240).area.height() > 140
+
+
 def test_shortened_names_stay_different_and_all_are_written():
     names = [f"{gear}_{target}_species" for gear in ("handline", "haulnet", "gillnet") for target in ("any", "other")]
     font = TextMetrics(lambda text: 6 * len(text), 13)

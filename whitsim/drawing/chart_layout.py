@@ -302,7 +302,8 @@ class LabelPlacer:
         for guide in guides:
             self._place_guide(guide)
         for x, y, text in points[:_MOST_LABELS]:
-            self._place_point(*self._to_pixels(np.array([x]), np.array([y]))[:, 0].tolist(), text)
+            across, down = self._to_pixels(np.array(x), np.array(y)).tolist()
+            self._place_point(across, down, text)
         return self._placed
 
     def _to_pixels(self, x: Floats, y: Floats) -> Floats:

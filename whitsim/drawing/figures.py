@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from io import BytesIO
-from typing import Any, TypeVar
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -92,11 +92,11 @@ _SETTINGS = {
     "legend.handletextpad": 0.5,
     "legend.columnspacing": 1.5,
     "lines.solid_capstyle": "butt",
+    # Agg draws a very long line slowly, or not at all, unless it is taken in pieces.
+    "agg.path.chunksize": 2000,
 }
 _LOCK = threading.Lock()
 """matplotlib's settings are global, so one picture is drawn at a time, and they are put back after each."""
-
-_AnyPlot = TypeVar("_AnyPlot", Plot, HeatMap)
 
 
 def row_image(row: ChartRow, width: float, dots_per_pixel: float = 3, ending: str = ".png") -> bytes:
@@ -155,7 +155,7 @@ class _Fonts:
                 self.families.append(family)
         return text
 
-    def printable_plot(self, plot: _AnyPlot) -> _AnyPlot:
+    def printable_plot(self, plot: Plot | HeatMap) -> Plot | HeatMap:
         text = self.printable
 
         def axis(given: Axis) -> Axis:
@@ -185,11 +185,11 @@ def _family_with(letter: str) -> str | None:
 
 
 def _metrics(weight: str = "normal", size: str = "medium") -> TextMetrics:
-    font, renderer = FontProperties(weight=weight, size=size), RendererAgg(1, 1, _DPI)
+    font, renderer = FontProperties(weight=weight, size=size), RendererAgg(1, 1, _DPI)  # type: ignore[no-untyped-call]
 
     @cache
     def width(text: str) -> float:
-        return renderer.get_text_width_height_descent(text, font, ismath=False)[0]
+        return float(renderer.get_text_width_height_descent(text, font, False)[0])  # type: ignore[no-untyped-call]
 
     return TextMetrics(width, 1.25 * font.get_size_in_points() / _POINTS)
 
@@ -256,7 +256,7 @@ def _add_legend(area: SubFigure, entries: dict[str, list[Marks]], width: float, 
     columns = len(names)
     while columns > 1 and sum(column.max() for column in np.array_split(widths, columns)) > width:
         columns -= 1
-    samples = [tuple(map(_legend_sample, named)) for named in entries.values()]
+    samples: list[Any] = [tuple(map(_legend_sample, named)) for named in entries.values()]
     legend = area.legend(samples, ["-"] * len(names), loc="outside lower left", ncols=columns)
     # The names are set afterwards, since matplotlib before 3.10 leaves out any that starts with an underscore.
     for text, name in zip(legend.get_texts(), names, strict=True):
@@ -298,8 +298,9 @@ class _Panel:
         else:
             self._draw_plot(plot)
         self.axes.set_xlim(axis_range(plot, "x"))
+        self.axes.set_ylim(axis_range(plot, "y"))
         # Categories read from the top down, as a table's rows do.
-        self.axes.set_ylim(axis_range(plot, "y")[:: -1 if plot.y.categories else 1])
+        self.axes.yaxis.set_inverted(bool(plot.y.categories))
         self.fit_axes((0.65 if plot.y.categories else 0.85) * width, height - 3 * font.line_height)
 
     def _draw_heat_map(self, area: SubFigure, heat: HeatMap) -> None:
@@ -356,7 +357,7 @@ class _Panel:
         if marks.errors:
             low, high = marks.errors
             middles, halves = (low + high) / 2, abs(high - low) / 2
-            where = (
+            where: dict[str, Any] = (
                 {"x": middles, "y": places, "xerr": halves}
                 if horizontal
                 else {"x": places, "y": middles, "yerr": halves}
@@ -367,12 +368,12 @@ class _Panel:
     def fit_axes(self, width: float, height: float) -> None:
         """Choose the titles and ticks for a plotting area of this size."""
         plot, axes, font, (room_width, room_height) = self._plot, self.axes, self._font, self._room
-        upright_room = min(height + 2 * font.line_height, room_height)
+        upright_room = height + font.line_height / 2
         axes.set_xlabel(font.title(plot.x.label, width))
         axes.set_ylabel(font.title(plot.y.label, upright_room))
         if plot.x.categories:
             names, angle = names_across(plot.x.categories, width, room_height, font)
-            turned = (
+            turned: dict[str, Any] = (
                 {"ha": "right", "va": "center" if angle == 90 else "top"} if angle else {"ha": "center", "va": "top"}
             )
             axes.set_xticks(list(names), list(names.values()), rotation=angle, rotation_mode="anchor", **turned)

@@ -12,7 +12,7 @@ from whitsim.gui.widgets import flexible
 
 class _Tabs(QTabBar):
     def tabSizeHint(self, index: int) -> QSize:
-        """Make tabs taller, since Fusion lowers the words of a tab that is not chosen, and would cut the tails off them."""
+        """Make tabs taller, since Fusion lowers the text of a tab that is not chosen, and would cut off its tails."""
         return super().tabSizeHint(index) + QSize(0, 4)
 
 

@@ -34,7 +34,7 @@ from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot, axis_r
 
 _POINT_REACH, _DIVIDER_REACH, _DIVIDERS_APART = 10, 7, 3
 """In pixels: how near the pointer must be to a point and to a divider, and how near a divider may be to the next."""
-_MOST_ROWS, _MOST_IN_LEGEND, _WIDEST_NAME = 14, 14, 260
+_MOST_ROWS, _MOST_LEGEND_LINES = 14, 3
 _SCREEN_SCALE = 1.2
 """Lines and points are this much heavier on a screen than on paper."""
 _LINES = ("line", "dashes")
@@ -167,9 +167,19 @@ class PlotView(PlotFrame):
             elif self.plot:
                 self._draw_plot(self.plot)
         self.dividers.draw()
-        entries, font = legend_entries(self.plot) if self.plot else {}, text_metrics(self.legend.font())
-        names = font.shorten_all(list(entries), _WIDEST_NAME)
-        self.show_legend(list(map(_key, entries.values(), names)), most=_MOST_IN_LEGEND)
+        self._show_entries(legend_entries(self.plot) if self.plot else {})
+
+    def _show_entries(self, entries: dict[str, list[Marks]]) -> None:
+        """Show as many entries as fit in a few lines, so that a long legend does not squash the plot."""
+        font, width = text_metrics(self.legend.font()), self.width() - 16
+        sign_width, most_lines = font.width("━━    "), min(1 + self.height() // 140, _MOST_LEGEND_LINES)
+        names = font.shorten_all(list(entries), width - sign_width)
+        lines, used, fitting = 1, 0.0, 0
+        for name in names:
+            needed = sign_width + font.width(name)
+            lines, used = (lines + 1, needed) if used and used + needed > width else (lines, used + needed)
+            fitting += lines <= most_lines
+        self.show_legend(list(map(_key, entries.values(), names)), most=fitting)
 
     def _draw_heat_map(self, heat: HeatMap) -> None:
         canvas, box = self.canvas, self.canvas.box

@@ -52,14 +52,14 @@ class _Line(pg.PlotCurveItem):  # type: ignore[misc]
 
 
 class _Area(QGraphicsPathItem):
-    def paint(self, painter: QPainter, *rest: Any) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *rest: Any) -> None:
         # Smoothing a long, jagged edge is slow, and does not show.
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.path().elementCount() < _MANY_CORNERS)
         super().paint(painter, *rest)
 
 
 class _Wedge(QGraphicsEllipseItem):
-    def paint(self, painter: QPainter, *rest: Any) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *rest: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         super().paint(painter, *rest)
 
@@ -67,7 +67,7 @@ class _Wedge(QGraphicsEllipseItem):
 class _Text(QGraphicsSimpleTextItem):
     backing: QColor | None = None
 
-    def paint(self, painter: QPainter, *rest: Any) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *rest: Any) -> None:
         if self.backing is not None:
             painter.fillRect(self.boundingRect(), self.backing)
         super().paint(painter, *rest)
@@ -279,7 +279,8 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             # Lines of the paper's colour part the squares.
             across = [(x, row - 0.5) for row in range(1, rows) for x in (-0.5, columns - 0.5, np.nan)]
             down = [(column - 0.5, y) for column in range(1, columns) for y in (-0.5, rows - 0.5, np.nan)]
-            self.draw_line(*np.reshape(across + down, (-1, 2)).T, self.paper, 1)
+            x, y = np.reshape(across + down, (-1, 2)).T
+            self.draw_line(x, y, self.paper, 1)
 
     def show_colour_bar(self, heat: HeatMap | None) -> None:
         """Put a heat map's scale beside the plot, or take it away. Call it before `set_view`."""
@@ -341,7 +342,8 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             self.draw_text(QPointF(*label.centre), label.text, self.ink, font, label.backed)
             if label.leader is not None:
                 ends = [self.box.mapToView(QPointF(*end)).toTuple() for end in label.leader.tolist()]
-                self.draw_line(*np.transpose(ends), muted_colour(), 1)
+                x, y = np.transpose(ends)
+                self.draw_line(x, y, muted_colour(), 1)
 
 
 class _Points(pg.ScatterPlotItem):  # type: ignore[misc]
