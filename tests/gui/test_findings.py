@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QStyleOptionViewItem, QToolTip
 
 from tests.support.findings import pieces, scorecard
@@ -213,3 +215,27 @@ def test_export_saves_the_finding_or_its_plot_and_says_why_it_cannot(qtbot, user
     pick(qtbot, view.outlets.export, "Workbook")
     user.wait()
     assert "no folder" in user.read_message()
+
+
+def test_the_mouse_reaches_the_plot_through_its_canvas(qtbot, view):
+    """The events go to the window, as real ones do, and not straight to the plot."""
+    view.show_finding(pieces())
+    plot, window = view.plot_view, view.windowHandle()
+    plot.set_dividers([1988])
+    QApplication.processEvents()
+    start, end = (plot.mapTo(view, plot.place_of(year, 60).toPoint()) for year in (1988, 1992))
+    QTest.mousePress(window, LEFT, pos=start)
+    QTest.mouseMove(window, end)
+    with qtbot.waitSignal(plot.dividers_dropped):
+        QTest.mouseRelease(window, LEFT, pos=end)
+    assert plot.dividers.values == pytest.approx([1992], abs=0.1)
+    offered = []
+
+    def read_menu():
+        if menu := QApplication.activePopupWidget():
+            offered.extend(each.text() for each in menu.actions())
+            menu.close()
+
+    QTimer.singleShot(0, read_menu)
+    QApplication.sendEvent(window, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, start, view.mapToGlobal(start)))
+    assert offered == ["Copy Image", "Copy Data", "Save Image…", "Save Drawing…", "Save Data…"]

@@ -33,7 +33,7 @@ _DASHES = {
 _DEPTHS = {"image": -5, "area": -4, "bars": -3, "rule": -2, "error bars": -1, "points": 0, "line": 1}
 """The order from back to front. Among items of one kind, the later lies on top."""
 _IN_FRONT, _TEXT_DEPTH = 5, 1000
-_LONG_LINE, _MANY_CORNERS = 60, 300
+_LONG_LINE, _MANY_CORNERS = 100, 300
 _FULL_TURN = 360 * 16
 """Qt measures an ellipse's angles in sixteenths of a degree."""
 
@@ -200,7 +200,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         pen = self.pen(colour, width, dash)
         if line := self._item("line", lambda: _Line(antialias=True), x, y, pen, in_front=in_front):
             # Qt strokes a thick, jagged path slowly. As separate segments it is quick, but loses its dashes.
-            line.setSegmentedLineMode("on" if len(x) > _LONG_LINE and dash == "solid" else "off")
+            line.setSegmentedLineMode("on" if len(x) >= _LONG_LINE and dash == "solid" else "off")
             line.setData(x, y, pen=pen, connect="finite")
 
     def draw_points(
