@@ -11,8 +11,7 @@ from whitsim.files.report.canvas import qt_ready
 from whitsim.files.report.findings import finding_report
 from whitsim.files.report.paper import DEFAULT_PAPER, Paper
 from whitsim.files.saving import replacing
-from whitsim.presentation.findings import Finding
-from whitsim.presentation.tables import to_json_types
+from whitsim.presentation.findings import Finding, to_json_types
 
 __all__ = ["export_finding", "finding_json", "finding_text"]
 

@@ -17,7 +17,7 @@ from whitsim.analysis.core.diagnostics import Dependence, dependence_cautions, f
 from whitsim.analysis.core.report import p_caution, p_columns, significance_in_words
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, records_of, to_json_types
 from whitsim.presentation.formatting import (
     format_correlation,
     format_estimate,
@@ -26,7 +26,7 @@ from whitsim.presentation.formatting import (
     round_significant,
 )
 from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, column, columns_of, interval_fields, records_of, to_json_types
+from whitsim.presentation.tables import Table, column, columns_of, interval_fields
 from whitsim.presentation.wording import counted
 
 _MEASURES = {

@@ -33,10 +33,10 @@ from whitsim.analysis.core.report import (
     significance_in_words,
     t_test_record,
 )
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, records_of, to_json_types
 from whitsim.presentation.formatting import format_percent, format_quantity
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, columns_of, interval_fields, records_of, to_json_types
+from whitsim.presentation.tables import Table, columns_of, interval_fields
 from whitsim.presentation.wording import counted, listed
 
 _LINEARITY, _DEVIATION = "Linearity", "Deviation from linearity"

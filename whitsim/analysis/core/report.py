@@ -6,8 +6,9 @@ from dataclasses import asdict
 
 from whitsim.analysis.core.diagnostics import Dependence
 from whitsim.analysis.core.inference import AnovaRow, TTest
+from whitsim.presentation.findings import Figures
 from whitsim.presentation.formatting import format_p, format_quantity
-from whitsim.presentation.tables import Column, Figures, column, columns_of
+from whitsim.presentation.tables import Column, column, columns_of
 
 
 def significance_in_words(

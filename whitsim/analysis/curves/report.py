@@ -27,10 +27,10 @@ from whitsim.analysis.curves.fit import (
 )
 from whitsim.analysis.curves.models import FORMS_IN_LOG_X, MOST_PIECES
 from whitsim.model.calendar import iso_month
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent, format_quantity
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import MOST_LISTED, Figures, Table, column, columns_of, interval_fields, to_json_types
+from whitsim.presentation.tables import MOST_LISTED, Table, column, columns_of, interval_fields
 from whitsim.presentation.wording import counted, listed, naming
 
 _SCALES = {"original": "the original scale", "log": "logarithms"}

@@ -8,10 +8,10 @@ from whitsim.arrays import Floats
 from whitsim.evaluation.summary import years_in_force
 from whitsim.model.selections import Simulated
 from whitsim.model.strategy import BASELINE
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding
 from whitsim.presentation.formatting import format_quantity
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, column, columns_of
+from whitsim.presentation.tables import Table, column, columns_of
 from whitsim.presentation.wording import counted
 
 _MOST_PLOTS = 12

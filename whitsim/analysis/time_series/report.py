@@ -39,7 +39,7 @@ from whitsim.analysis.time_series.fit import (
 )
 from whitsim.arrays import Floats, Ints
 from whitsim.model.calendar import month_in_words
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, records_of, to_json_types
 from whitsim.presentation.formatting import (
     format_correlation,
     format_estimate,
@@ -48,17 +48,7 @@ from whitsim.presentation.formatting import (
     format_quantity,
 )
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import (
-    MOST_LISTED,
-    Column,
-    Figures,
-    Table,
-    column,
-    columns_of,
-    interval_fields,
-    records_of,
-    to_json_types,
-)
+from whitsim.presentation.tables import MOST_LISTED, Column, Table, column, columns_of, interval_fields
 from whitsim.presentation.wording import counted
 
 _ERROR_NOTES = {"bartlett": "Standard errors are Bartlett’s.", "independence": "Standard errors assume white noise."}

@@ -20,10 +20,10 @@ from whitsim.analysis.trends.data import (
 from whitsim.analysis.trends.diagnostics import end_year_caveats, logbook_cautions, run_cautions, trend_dependence
 from whitsim.analysis.trends.fit import GearTrends, YearlyTrend, fit_trends
 from whitsim.model.outcome import Outcome
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_percent
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, column, columns_of, to_json_types
+from whitsim.presentation.tables import Table, column, columns_of
 from whitsim.presentation.wording import listed
 
 _MEASURES = {"effort": "Effort", "catch_rate": "Catch rate", "catch": "Catch"}

@@ -9,9 +9,9 @@ from whitsim.errors import InputError
 from whitsim.files.report.findings import finding_blocks
 from whitsim.files.report.text import blocks_text, underlined
 from whitsim.files.saving import write_csv
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.plots import Axis, HeatMap, Plot
-from whitsim.presentation.tables import Table, Value, to_json_types
+from whitsim.presentation.tables import Table, Value
 from whitsim.presentation.wording import listed
 
 _ABOUT = "about.txt"

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from whitsim.arrays import Floats, ratio
-from whitsim.presentation.tables import Figures
+from whitsim.presentation.findings import Figures
 
 SYMMETRY_TESTS = {"mcnemar": "McNemar", "evans_hoenig": "Evans–Hoenig", "bowker": "Bowker"}
 

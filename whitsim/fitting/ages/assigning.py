@@ -13,10 +13,10 @@ from whitsim.fitting.ages.dates import dates_of, day_of_year
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.tallies import MOST_AGE, refuse_codes, totals_at
 from whitsim.model.names import folded
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.formatting import MONTH_NAMES, format_estimate
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Column, Table, column, to_json_types
+from whitsim.presentation.tables import Column, Table, column
 from whitsim.presentation.wording import listed
 
 _MARGINS = {"narrow": rules.NARROW, "medium": rules.MEDIUM, "intermediate": rules.MEDIUM, "wide": rules.WIDE}

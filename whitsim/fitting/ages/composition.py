@@ -9,9 +9,8 @@ from whitsim.arrays import Floats, ratio
 from whitsim.fitting.ages.composition_views import composition_plots, composition_tables
 from whitsim.fitting.ages.keyed import Keyed, keyed
 from whitsim.fitting.ages.survey import Design
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, records_of, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent
-from whitsim.presentation.tables import Figures, records_of, to_json_types
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 

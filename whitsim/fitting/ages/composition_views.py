@@ -7,9 +7,10 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, ratio
 from whitsim.fitting.ages.keyed import Keyed
+from whitsim.presentation.findings import Figures
 from whitsim.presentation.formatting import format_estimate, format_percent
 from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
-from whitsim.presentation.tables import Figures, Style, Table, column, columns_of, interval_fields
+from whitsim.presentation.tables import Style, Table, column, columns_of, interval_fields
 
 _Fields = list[tuple[str, str, Style]]
 

@@ -12,10 +12,10 @@ from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.tallies import counts_of, groups_of, totals_at
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
+from whitsim.presentation.tables import Style, Table, columns_of
 
 _MOST_COMPARED = 20
 _EXACT_UP_TO = 10_000

@@ -16,10 +16,10 @@ from whitsim.fitting.core.cautions import typing_caution
 from whitsim.fitting.core.line import FEWEST_POINTS, fit_line
 from whitsim.fitting.core.rows import Sieve, row_numbers
 from whitsim.fitting.core.tallies import MOST_AGE, refuse_codes
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate
 from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
-from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
+from whitsim.presentation.tables import Style, Table, columns_of
 
 _MOST_AGES_MAPPED = 60
 _PRECISION: list[tuple[str, str, Style]] = [

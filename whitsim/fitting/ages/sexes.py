@@ -9,10 +9,10 @@ from whitsim.errors import InputError
 from whitsim.fitting.ages.distributions import CLUSTERED
 from whitsim.fitting.core.rows import Sieve, sex_named
 from whitsim.fitting.core.tallies import counts_of, groups_of
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_p, format_percent
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Figures, Style, Table, columns_of, interval_fields, to_json_types
+from whitsim.presentation.tables import Style, Table, columns_of, interval_fields
 from whitsim.presentation.wording import listed
 
 

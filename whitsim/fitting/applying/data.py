@@ -16,8 +16,8 @@ from whitsim.biology.growth import Growth
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, PER_YEAR
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.findings import Figures
 from whitsim.presentation.formatting import MONTH_NAMES
-from whitsim.presentation.tables import Figures
 from whitsim.records import Number
 
 UNITS: dict[str, Mapping[str, float]] = {"length": MILLIMETRES, "age": PER_YEAR, "weight": GRAMS}

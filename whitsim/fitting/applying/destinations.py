@@ -12,7 +12,7 @@ from whitsim.fitting.core.units import phrase_of, words_of
 from whitsim.model.editing.biology import curve_name, curves, uses_egg_lines
 from whitsim.model.fishery import SEXES, Fishery
 from whitsim.model.inputs import GrowthRow
-from whitsim.presentation.tables import Figures
+from whitsim.presentation.findings import Figures
 from whitsim.presentation.wording import listed
 
 

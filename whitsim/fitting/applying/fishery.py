@@ -15,8 +15,8 @@ from whitsim.model.inputs import Inputs, ProvenanceRow, TableError
 from whitsim.model.names import folded
 from whitsim.model.provenance import fingerprint
 from whitsim.model.variables import spawns_by_weight
+from whitsim.presentation.findings import Figures
 from whitsim.presentation.formatting import round_significant
-from whitsim.presentation.tables import Figures
 from whitsim.presentation.wording import listed
 
 SUBJECTS = {

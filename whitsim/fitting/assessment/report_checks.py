@@ -25,10 +25,10 @@ from whitsim.model.calendar import iso_month, month_in_words
 from whitsim.model.fishery import SEXES
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.model.variables import BIOMASS, RECRUITMENT, Period
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.formatting import format_number, format_percent
 from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
-from whitsim.presentation.tables import Column, Table, column, to_json_types
+from whitsim.presentation.tables import Column, Table, column
 from whitsim.presentation.wording import counted, listed
 
 _MOST_PANELS = 40

@@ -23,10 +23,10 @@ from whitsim.fitting.assessment.provenance import MOSTLY_HELD
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE, NUMBERS, RECRUITMENT, Period, Variable
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.formatting import MONTH_NAMES, format_number
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Column, Table, column, to_json_types
+from whitsim.presentation.tables import Column, Table, column
 
 TIME_AXES = {"year": Axis("Fishing year", "year"), "month": Axis("Year", "year")}
 SEASON = Axis("Month", categories=[name[:3] for name in MONTH_NAMES])

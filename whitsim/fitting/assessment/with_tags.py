@@ -20,8 +20,8 @@ from whitsim.fitting.movement.report import movement_finding
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.provenance import fingerprint
-from whitsim.presentation.findings import Finding
-from whitsim.presentation.tables import Figures, Table, columns_of
+from whitsim.presentation.findings import Figures, Finding
+from whitsim.presentation.tables import Table, columns_of
 from whitsim.presentation.wording import counted
 from whitsim.progress import Progress
 

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 from whitsim.fitting.core.fit import Fit
-from whitsim.presentation.tables import Column, Figures, Style, Table, columns_of
+from whitsim.presentation.findings import Figures
+from whitsim.presentation.tables import Column, Style, Table, columns_of
 
 Field = tuple[str, str, Style]
 

@@ -25,9 +25,10 @@ from whitsim.fitting.core.presenting import (
 )
 from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.sample import Sample
+from whitsim.presentation.findings import Figures, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent, format_quantity
 from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, columns_of, to_json_types
+from whitsim.presentation.tables import Table, columns_of
 
 _POINTS = 400
 _MOST_BANDED = 4

@@ -13,8 +13,9 @@ from whitsim.fitting.core.maximising import FitFailure, fit_problem, highest, ow
 from whitsim.fitting.core.model import Model
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.sample import Sample
+from whitsim.presentation.findings import Figures
 from whitsim.presentation.formatting import format_p
-from whitsim.presentation.tables import Figures, Table, columns_of
+from whitsim.presentation.tables import Table, columns_of
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 

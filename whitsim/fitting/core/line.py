@@ -9,7 +9,7 @@ from scipy import special
 
 from whitsim.analysis.core.inference import t_quantile
 from whitsim.arrays import Floats
-from whitsim.presentation.tables import Figures
+from whitsim.presentation.findings import Figures
 
 FEWEST_POINTS = 3
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 from whitsim.arrays import Floats
-from whitsim.presentation.tables import Figures, to_json_types
+from whitsim.presentation.findings import Figures, to_json_types
 
 
 def offer(

@@ -12,8 +12,9 @@ from whitsim.fitting.core.intervals import Intervals
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.rows import group_colours
 from whitsim.fitting.core.units import with_unit
+from whitsim.presentation.findings import Figures, to_json_types
 from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, columns_of, interval_fields, to_json_types
+from whitsim.presentation.tables import Table, columns_of, interval_fields
 
 _METHODS = {
     "hessian": "Intervals are from the standard errors.",

@@ -19,10 +19,10 @@ from whitsim.fitting.growth.diagnosis import has_seasons
 from whitsim.fitting.growth.lengths import prepared
 from whitsim.fitting.growth.results import growth_finding
 from whitsim.fitting.growth.searching import Grown, grow
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent
 from whitsim.presentation.plots import Marks, Plot
-from whitsim.presentation.tables import Figures, Table, columns_of, to_json_types
+from whitsim.presentation.tables import Table, columns_of
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 

@@ -7,7 +7,7 @@ from whitsim.fitting.core.offers import offer
 from whitsim.fitting.growth.curves import SCHNUTE_CASES
 from whitsim.fitting.growth.equations import schnute_landmarks
 from whitsim.fitting.growth.searching import Grown
-from whitsim.presentation.tables import Figures
+from whitsim.presentation.findings import Figures
 
 _OTHER_SHAPE = (
     "The fishery’s slices need a von Bertalanffy, seasonal or generalised curve, and this curve cannot be written "

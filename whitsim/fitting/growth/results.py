@@ -19,10 +19,10 @@ from whitsim.fitting.growth.curves import SCHNUTE_CASES
 from whitsim.fitting.growth.methods import CURVES
 from whitsim.fitting.growth.offering import growth_offers
 from whitsim.fitting.growth.searching import Grown
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_quantity
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, columns_of, interval_fields, to_json_types
+from whitsim.presentation.tables import Table, columns_of, interval_fields
 
 _LANDMARKS = {
     "linf": "Asymptotic length",

@@ -24,10 +24,10 @@ from whitsim.fitting.mortality.limb import (
     within,
 )
 from whitsim.fitting.mortality.methods import METHODS
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent
 from whitsim.presentation.plots import Axis
-from whitsim.presentation.tables import Figures, Style, to_json_types
+from whitsim.presentation.tables import Style
 from whitsim.presentation.wording import listed
 
 _OLD = 20

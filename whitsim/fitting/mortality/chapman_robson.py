@@ -7,7 +7,7 @@ from scipy import special
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.presentation.tables import Figures
+from whitsim.presentation.findings import Figures
 
 
 def chapman_robson(steps: Floats, counts: Floats, per_year: float, confidence: float) -> Figures:

@@ -11,10 +11,10 @@ from whitsim.fitting.core.offers import offer
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.mortality.natural import m_offer
 from whitsim.fitting.mortality.totals import interval_in_words
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Style, Table, column, columns_of, interval_fields, to_json_types
+from whitsim.presentation.tables import Style, Table, column, columns_of, interval_fields
 
 
 def effort_mortality(z: DataColumn, effort: DataColumn, confidence: float) -> Finding:

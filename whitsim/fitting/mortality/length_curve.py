@@ -22,10 +22,10 @@ from whitsim.fitting.mortality.limb import (
     slopes_compared,
     within,
 )
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Style, Table, column, to_json_types
+from whitsim.presentation.tables import Style, Table, column
 from whitsim.presentation.wording import listed
 
 NEAR_ASYMPTOTE = 0.95

@@ -13,10 +13,10 @@ from whitsim.fitting.core.tallies import groups_of
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.mortality import totals
 from whitsim.fitting.tags.times import years_at_liberty
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding
 from whitsim.presentation.formatting import format_estimate
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Figures, Style
+from whitsim.presentation.tables import Style
 
 _FEWEST = 3
 _MORE: list[tuple[str, str, Style]] = [

@@ -9,9 +9,10 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.line import FEWEST_POINTS, Line, equal_slopes, fit_line
+from whitsim.presentation.findings import Figures
 from whitsim.presentation.formatting import format_estimate, format_percent
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, columns_of
+from whitsim.presentation.tables import Table, columns_of
 from whitsim.presentation.wording import counted
 
 STEADY = (

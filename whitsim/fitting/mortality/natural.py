@@ -8,10 +8,10 @@ from whitsim.errors import InputError
 from whitsim.fitting.core.offers import offer
 from whitsim.fitting.core.units import MILLIMETRES
 from whitsim.fitting.mortality.totals import F_FIELDS, by_difference
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
+from whitsim.presentation.tables import Style, Table, columns_of
 from whitsim.presentation.wording import listed
 
 _ROUGH = (

@@ -10,8 +10,9 @@ from whitsim.arrays import Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.cautions import LARGE_ERROR
 from whitsim.fitting.core.fit import aic
+from whitsim.presentation.findings import Figures, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_percent
-from whitsim.presentation.tables import Figures, Style, Table, columns_of, interval_fields, to_json_types
+from whitsim.presentation.tables import Style, Table, columns_of, interval_fields
 from whitsim.presentation.wording import listed
 
 Result = TypeVar("Result")

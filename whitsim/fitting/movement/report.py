@@ -15,10 +15,10 @@ from whitsim.fitting.movement.fit import MovementEstimate, estimate_movement
 from whitsim.model.fishery import Fishery
 from whitsim.model.names import Names
 from whitsim.model.outcome import unchanged
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_percent
 from whitsim.presentation.plots import Axis, HeatMap, Marks, Plot
-from whitsim.presentation.tables import Figures, Style, Table, column, columns_of, interval_fields, to_json_types
+from whitsim.presentation.tables import Style, Table, column, columns_of, interval_fields
 from whitsim.presentation.wording import counted, listed
 from whitsim.progress import Progress
 

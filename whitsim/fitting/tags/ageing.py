@@ -20,9 +20,10 @@ from whitsim.fitting.tags.fitted import problem_of
 from whitsim.fitting.tags.models import TagModel, length_at_age
 from whitsim.fitting.tags.returns import Returns
 from whitsim.fitting.tags.times import in_years
+from whitsim.presentation.findings import Figures, records_of
 from whitsim.presentation.formatting import format_percent
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, column, records_of
+from whitsim.presentation.tables import Table, column
 from whitsim.progress import Progress
 
 _FEWEST_AGED = 3

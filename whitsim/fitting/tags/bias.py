@@ -15,9 +15,9 @@ from whitsim.fitting.tags.comparison import fit_every_model
 from whitsim.fitting.tags.fitted import inside, study_of
 from whitsim.fitting.tags.models import MODELS, TagModel, simulated_increments
 from whitsim.fitting.tags.returns import Screen
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, columns_of, to_json_types
+from whitsim.presentation.tables import Table, columns_of
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 

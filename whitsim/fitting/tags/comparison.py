@@ -20,10 +20,10 @@ from whitsim.fitting.tags.fitted import NO_ASYMPTOTE, Study, curve_or_limit, is_
 from whitsim.fitting.tags.models import MODELS, TagModel, increment, length_at_age
 from whitsim.fitting.tags.returns import Screen
 from whitsim.fitting.tags.views import length_axis, usual_liberty
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_quantity
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Figures, Style, Table, columns_of, to_json_types
+from whitsim.presentation.tables import Style, Table, columns_of
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 

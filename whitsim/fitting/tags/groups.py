@@ -29,10 +29,10 @@ from whitsim.fitting.tags.likelihood import tag_model
 from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Screen, tag_returns
 from whitsim.fitting.tags.views import length_axis
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_quantity
 from whitsim.presentation.plots import HeatMap, Marks, Plot
-from whitsim.presentation.tables import Figures, Table, column, to_json_types
+from whitsim.presentation.tables import Table, column
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress, part
 

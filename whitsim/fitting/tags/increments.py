@@ -34,10 +34,10 @@ from whitsim.fitting.tags.models import MODELS, TagModel, increment
 from whitsim.fitting.tags.returns import Returns, Screen
 from whitsim.fitting.tags.suspects import size_cautions
 from whitsim.fitting.tags.views import increment_plots
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding, to_json_types
 from whitsim.presentation.formatting import format_estimate, format_quantity
 from whitsim.presentation.plots import HeatMap, Plot
-from whitsim.presentation.tables import Figures, Table, to_json_types
+from whitsim.presentation.tables import Table
 from whitsim.progress import Progress, part
 
 

@@ -15,10 +15,9 @@ from whitsim.fitting.core.sample import crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, spread_named
 from whitsim.fitting.core.units import MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding
 from whitsim.presentation.formatting import format_estimate
 from whitsim.presentation.plots import Axis
-from whitsim.presentation.tables import Figures
 from whitsim.progress import Progress
 
 

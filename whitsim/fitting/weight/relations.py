@@ -11,7 +11,7 @@ from whitsim.fitting.core.maximising import FitFailure, check_size, fit_problem
 from whitsim.fitting.core.model import Model
 from whitsim.fitting.core.problem import Problem
 from whitsim.fitting.core.sample import Sample
-from whitsim.presentation.tables import Figures
+from whitsim.presentation.findings import Figures
 from whitsim.progress import Progress, part
 
 

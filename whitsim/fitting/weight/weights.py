@@ -22,10 +22,9 @@ from whitsim.fitting.core.sample import Sample, crossed, sample_of
 from whitsim.fitting.core.spreads import curve_model, root_mean_square, spread_named
 from whitsim.fitting.core.units import GRAMS, MILLIMETRES, chosen_unit, with_unit
 from whitsim.fitting.weight.relations import fit_relation
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Figures, Finding
 from whitsim.presentation.formatting import format_estimate, format_p, format_quantity
 from whitsim.presentation.plots import Axis
-from whitsim.presentation.tables import Figures
 from whitsim.progress import Progress
 
 _ISOMETRIC = 3.0

@@ -7,8 +7,9 @@ from whitsim.arrays import Floats
 from whitsim.drawing.colours import colour_of, palette_cycle
 from whitsim.files.export.workbook.styles import Styles, fit_to_paper, print_only_the_top
 from whitsim.files.xlsx import new_sheet
+from whitsim.presentation.findings import to_json_types
 from whitsim.presentation.plots import Axis, Marks
-from whitsim.presentation.tables import Value, to_json_types
+from whitsim.presentation.tables import Value
 
 FIGURES_SHEET = "Plotted figures"
 _DASHES = ("solid", "dash", "square_dot", "dash_dot")

@@ -16,9 +16,9 @@ from whitsim.files.export.workbook.styles import MOST_ROWS_PRINTED, Page, Styles
 from whitsim.files.report.blocks import MUTED, NOTICE_FILL, RULE
 from whitsim.files.report.findings import short_and_long
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS
-from whitsim.presentation.findings import Finding
+from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.plots import HeatMap, Plot, heat_column, heat_range
-from whitsim.presentation.tables import ColumnFormat, Table, is_worded, to_json_types
+from whitsim.presentation.tables import ColumnFormat, Table, is_worded
 
 _LONGEST_NAME = 31
 _LEAST_WIDTH, _MOST_WIDTH, _PAGE_WIDTH, _ROOM = 13, 50, 150, 3
