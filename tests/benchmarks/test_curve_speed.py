@@ -24,13 +24,13 @@ def test_a_dragged_divider_refitted_and_drawn(qtbot, baseline, within_floors, mo
     pane.pieces.setValue(4)
     user.wait()
     plot, painted = pane.view.plot_view, set()
-    paint = plot.dividers.paint
+    paint = plot.canvas.paintEvent
 
     def note_paint(*given):
         painted.add(pane.view.finding.figures["pieces"][1]["n"])
         paint(*given)
 
-    monkeypatch.setattr(plot.dividers, "paint", note_paint)
+    monkeypatch.setattr(plot.canvas, "paintEvent", note_paint)
     middle = plot.dividers.values[1]
 
     def step(year):

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 from tests.support.fits import estimates, said
 from whitsim import fit
 from whitsim.errors import InputError
-from whitsim.fitting.mortality.chapman_robson import chapman_robson
+from whitsim.fitting.mortality.fit import chapman_robson
 
 AGES, CATCHES = np.arange(1, 9), np.array([20, 140, 200, 90, 61, 22, 13, 4])
 
@@ -25,8 +25,8 @@ def test_a_catch_curve_is_the_line_from_the_peak_whether_of_a_table_or_of_fish()
         assert (z(found), found.figures["parameters"]["z"]["se"]) == pytest.approx((-line.slope, line.stderr))
         assert found.figures["methods"]["chapman-robson"]["s"]["estimate"] == pytest.approx(350 / (390 + 350 - 1))
     fitted = np.exp(line.intercept + line.slope * AGES[2:])
-    height = stats.lognorm.logpdf(CATCHES[2:], np.log(CATCHES[2:] / fitted).std(), scale=fitted).sum()
-    assert found.figures["log_likelihood"] == pytest.approx(height)
+    log_likelihood = stats.lognorm.logpdf(CATCHES[2:], np.log(CATCHES[2:] / fitted).std(), scale=fitted).sum()
+    assert found.figures["log_likelihood"] == pytest.approx(log_likelihood)
 
 
 def test_a_unit_of_age_that_contradicts_the_name_is_cautioned():
@@ -54,7 +54,7 @@ def test_chapman_robson_is_unbiased_and_its_interval_widens_with_uneven_year_cla
     found = []
     for spread in 0, 0.3:
         catches = random.poisson(150 * np.exp(-0.5 * ages + random.normal(0, spread, (2000, 25))))
-        found.append(pd.DataFrame(chapman_robson(ages, each, 1, 0.95)["z"] for each in catches))
+        found.append(pd.DataFrame([chapman_robson(ages, each, 1, 0.95).z for each in catches]))
     even, uneven = found
     assert (even.estimate.mean(), uneven.estimate.mean()) == pytest.approx((0.5, 0.5), abs=0.005)
     assert ((even.low < 0.5) & (even.high > 0.5)).mean() == pytest.approx(0.95, abs=0.02)

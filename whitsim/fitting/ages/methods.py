@@ -32,7 +32,7 @@ KINDS = (
         _GROUP,
         "Ages from &ring counts",
         "Each fish’s age, from its ring count and its date of capture.",
-        "whitsim.fitting.ages.assigning.ages",
+        "whitsim.fitting.ages.report.ages",
         [
             FitRole("rings", "Ring count", words=("rings", "ring", "zones", "annuli", "increments", "count")),
             FitRole("caught", "Date of capture", text=True, words=("date", "caught", "captured")),
@@ -64,7 +64,7 @@ KINDS = (
         _GROUP,
         "R&eader agreement",
         "The precision of age readings, and whether one is biased against another.",
-        "whitsim.fitting.ages.readers.readers",
+        "whitsim.fitting.ages.report.readers",
         [
             FitRole("reading", "Readings", 1, 12, words=("reader", "reading", "read", "age"), unlike=("true", "known")),
             FitRole(
@@ -83,7 +83,7 @@ KINDS = (
         _GROUP,
         "Age–length &key",
         "Numbers at age from many measured fish and a few aged ones, scaled by station and stratum.",
-        "whitsim.fitting.ages.composition.age_length_key",
+        "whitsim.fitting.ages.report_keys.age_length_key",
         [
             FitRole("length", "Length", words=_LENGTHS),
             FitRole("age", "Age", words=("age",), hint="Empty for a fish that was only measured."),
@@ -121,7 +121,7 @@ KINDS = (
         _GROUP,
         "Compare &distributions",
         "Whether groups differ in their lengths or ages, by the Kolmogorov–Smirnov test.",
-        "whitsim.fitting.ages.distributions.distributions",
+        "whitsim.fitting.ages.report.distributions",
         [
             FitRole("y", "Length or age", words=(*_LENGTHS, "age")),
             FitRole("by", "Groups", text=True, words=SEX_WORDS),
@@ -134,7 +134,7 @@ KINDS = (
         _GROUP,
         "Se&x ratio",
         "Whether the sexes are in balance, and whether groups differ in it.",
-        "whitsim.fitting.ages.sexes.sex_ratio",
+        "whitsim.fitting.ages.report.sex_ratio",
         [
             FitRole("sex", "Sex", text=True, words=SEX_WORDS),
             FitRole("by", "Groups", least=0, text=True, words=("stratum", "region", "locality", "site")),

@@ -13,12 +13,8 @@ def _lengths(ages: Floats, is_female: Floats, random: np.random.Generator) -> Fl
     return np.asarray((mean * random.normal(1, 0.07, len(ages))).round())
 
 
-def _sexes(is_female: Floats) -> DataColumn:
-    return categorical("sex", ["female" if each else "male" for each in is_female])
-
-
 def otoliths() -> list[DataColumn]:
-    """Fish born on 1 October, with a ring for each birthday."""
+    """The fish are born on 1 October, and have a ring for each birthday."""
     random = np.random.default_rng(1)
     rings, days = random.geometric(0.35, 200).astype(float), random.integers(0, 365, 200)
     caught = [(date(2021, 10, 1) + timedelta(int(each))).isoformat() for each in days]
@@ -37,30 +33,22 @@ def readings() -> list[DataColumn]:
 
 
 def survey() -> list[DataColumn]:
-    """Three strata of eight stations, with older fish further out. A fifth of the measured fish are aged."""
-    random, parts = np.random.default_rng(3), []
+    """There are three strata of eight stations, with older fish further out. A fifth of the measured fish are aged."""
+    random, stations = np.random.default_rng(3), []
     for station in range(24):
         stratum, caught = station // 8, random.negative_binomial(2, 2 / 152) + 1
         n = min(caught, 60)
-        ages, is_female = (
-            random.geometric(0.55 - 0.12 * stratum, n).astype(float),
-            (random.random(n) < 0.54).astype(float),
-        )
-        fixed = [
-            stratum,
-            station + 1,
-            round(caught / n, 3),
-            round(random.uniform(0.09, 0.12), 3),
-            (400, 900, 650)[stratum],
-        ]
-        read = np.where(random.random(n) < 0.2, ages, np.nan)
-        parts.append(np.vstack([np.outer(fixed, np.ones(n)), is_female, _lengths(ages + 0.5, is_female, random), read]))
-    strata, *middle, is_female, lengths, ages = np.hstack(parts)
-    names = ("station", "scale", "swept_km2", "stratum_area_km2")
+        ages = random.geometric(0.55 - 0.12 * stratum, n).astype(float)
+        is_female = (random.random(n) < 0.54).astype(float)
+        scale, swept, area = round(caught / n, 3), round(random.uniform(0.09, 0.12), 3), (400, 900, 650)[stratum]
+        ages_read = np.where(random.random(n) < 0.2, ages, np.nan)
+        design = np.outer([stratum, station + 1, scale, swept, area], np.ones(n))
+        stations.append(np.vstack([design, is_female, _lengths(ages + 0.5, is_female, random), ages_read]))
+    strata, *design_values, is_female, lengths, ages = np.hstack(stations)
     return [
         DataColumn("stratum", strata, categories=("inshore", "shelf", "slope")),
-        *map(DataColumn, names, middle),
-        _sexes(is_female),
+        *map(DataColumn, ("station", "scale", "swept_km2", "stratum_area_km2"), design_values),
+        categorical("sex", ["female" if each else "male" for each in is_female]),
         DataColumn("length_cm", lengths),
         DataColumn("age_years", ages),
     ]

@@ -1,1 +1,4 @@
-"""Total mortality from catch curves and tags, natural mortality, and fishing mortality by difference."""
+"""Total mortality Z from catch curves and tags, natural mortality M, and fishing mortality F by difference.
+
+Start reading at `report` for Z, and at `report_natural` for M. The formulas are in `models`.
+"""

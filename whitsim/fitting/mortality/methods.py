@@ -41,7 +41,7 @@ KINDS = (
         _GROUP,
         "&Catch curve",
         "Total mortality from how fast numbers fall with age, by regression and by Chapman–Robson.",
-        "whitsim.fitting.mortality.catch_curve.catch_curve",
+        "whitsim.fitting.mortality.report.catch_curve",
         [FitRole("age", "Age", words=("age",)), _CATCH, _BY],
         [_FIRST_AGE, _LAST_AGE, Option("method", "Method", "choice", "regression", METHODS), _M, AGE_UNIT, CONFIDENCE],
         "whitsim.fitting.mortality.samples.catch_at_age",
@@ -54,7 +54,7 @@ KINDS = (
         _GROUP,
         "Length-con&verted catch curve",
         "Total mortality from a length frequency and a growth curve of one phase or two.",
-        "whitsim.fitting.mortality.length_curve.length_catch_curve",
+        "whitsim.fitting.mortality.report.length_catch_curve",
         [
             FitRole(
                 "length",
@@ -105,7 +105,7 @@ KINDS = (
         _GROUP,
         "M&ortality from tags",
         "Total mortality from how long tagged fish were at liberty.",
-        "whitsim.fitting.mortality.liberty.tag_mortality",
+        "whitsim.fitting.mortality.report.tag_mortality",
         [LIBERTY, _BY],
         [LIBERTY_UNIT, LEAST_DAYS, replace(MOST_DAYS, hint="How long every release was followed."), _M, CONFIDENCE],
         "whitsim.fitting.mortality.samples.recaptures",
@@ -115,7 +115,7 @@ KINDS = (
         _GROUP,
         "&Natural mortality",
         "M from growth and temperature (Pauly), or from the oldest age (Hoenig). It needs no file.",
-        "whitsim.fitting.mortality.natural.natural_mortality",
+        "whitsim.fitting.mortality.report_natural.natural_mortality",
         [],
         [
             replace(_LINF, automatic="For Pauly", hint="Of the growth curve; of its second phase if it has two."),
@@ -139,7 +139,7 @@ KINDS = (
         _GROUP,
         "M from &Z against effort",
         "Natural mortality as the total mortality that is left with no fishing.",
-        "whitsim.fitting.mortality.effort.effort_mortality",
+        "whitsim.fitting.mortality.report_natural.effort_mortality",
         [
             FitRole("z", "Total mortality Z", words=("z", "mortality")),
             FitRole("effort", "Effort", words=("effort", "days")),

@@ -17,7 +17,7 @@ def catch_at_age() -> list[DataColumn]:
 
 
 def length_frequency() -> list[DataColumn]:
-    """With a linf of 52 cm and a k of 0.25."""
+    """The fish grow towards a linf of 52 cm, with a k of 0.25."""
     random = np.random.default_rng(1)
     lengths = -52 * np.expm1(-0.25 * random.exponential(1 / Z, 15_000)) + random.normal(0, 0.5, 15_000)
     caught = lengths[random.random(15_000) < 1 / (1 + np.exp(-(lengths - 20) / 1.2))]
