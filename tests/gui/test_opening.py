@@ -116,11 +116,11 @@ import sys
 from whitsim.cli import main
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from whitsim.gui.shell import opening
+from whitsim.gui.shell.application import Startup
 
 def close_once_told():
     (window,) = (each for each in QApplication.topLevelWidgets() if each.isVisible())
-    if (news := window.findChild(opening.Opening).news).isVisible():
+    if (news := window.findChild(Startup).news).isVisible():
         timer.stop()
         print(news.text.text(), window.close(), flush=True)
 

@@ -6,7 +6,6 @@ import whitsim
 from tests.support.cases import FOUR_BAYS, build, catch_only, plain
 from tests.support.window import LEFT
 from whitsim.gui.rules.dialog import FORMS, RuleDialog
-from whitsim.gui.rules.slider import scale_of
 from whitsim.model.rules import RULE_KINDS
 from whitsim.model.variables import BIOMASS, CATCH
 
@@ -108,7 +107,7 @@ def test_a_new_quota_on_a_stock_known_by_its_catches_is_caught_and_can_slide_hig
     user.click(dialog.ok)
     assert user.drawn(CATCH)[1][-4:] == pytest.approx([40, 70, 70, 70], rel=1e-3)
     document = user.window.document
-    assert scale_of(document.current.rules[0], document.fishery).high > 120
+    assert FORMS[type(document.current.rules[0])].slider_range(document.current.rules[0], document.fishery).high > 120
 
 
 def test_a_spread_quota_takes_a_figure_for_each_year(user):

@@ -1,4 +1,4 @@
-"""What every part of the window is given to work with."""
+"""What every part of the window is given to work with, and what the main window asks of a sub-window."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,11 +7,13 @@ from typing import TypeVar
 from PySide6.QtWidgets import QMdiSubWindow, QWidget
 
 from whitsim.gui.document import Document
-from whitsim.gui.runner import Job, Runner
+from whitsim.gui.runner import LatestJob, Runner
 from whitsim.gui.simulator import Simulator
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.wording import sentence
 from whitsim.progress import Progress
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -59,28 +61,27 @@ def may_change(window: QWidget, before: Fishery, after: Fishery) -> bool:
     )
 
 
-Result = TypeVar("Result")
+class FuturesReader(LatestJob):
+    """Reads figures from the simulator's futures, which takes too long for the window's thread.
 
+    A reading is dropped when the futures go out of date, or when another is begun.
+    """
 
-class FuturesReader:
-    """One view's reading of the simulator's futures. It is dropped when they go, or when another is begun."""
-
-    def __init__(self, context: AppContext) -> None:
-        self._runner, self._simulator = context.runner, context.simulator
-        self._job: Job | None = None
+    def __init__(self, owner: QWidget, context: AppContext) -> None:
+        super().__init__(owner, context.runner)
+        self._simulator = context.simulator
         context.simulator.futures_changed.connect(self._take_change)
 
     def read(self, work: Callable[[Progress], Result], show: Callable[[Result], None]) -> None:
-        older, self._job = self._job, self._runner.start("", work, show, long=True)
-        self._runner.cancel(older)
+        self.start("", work, show, long=True)
 
     def _take_change(self) -> None:
         if not self._simulator.futures:
-            self._runner.cancel(self._job)
+            self.cancel()
 
 
 def single_run_in_words(context: AppContext) -> str:
-    """Of results that are not futures; empty with no future years."""
+    """Say why the results shown are a single run and not futures. It is empty if there are no future years."""
     simulator = context.simulator
     if not simulator.outcome.fishery.past:
         return ""
@@ -92,6 +93,7 @@ def single_run_in_words(context: AppContext) -> str:
 
 
 def problem_in_words(simulator: Simulator) -> str:
+    """Say why the results cannot be brought up to date. It is empty if they can."""
     if not (problem := simulator.problem):
         return ""
     if not simulator.out_of_date:

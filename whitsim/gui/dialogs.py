@@ -1,4 +1,7 @@
-"""Asking the user where files are and go, and saying how it went. `parent` is any widget of the window."""
+"""Dialogs that ask for files and answers, and messages that say how a command went.
+
+`parent` is always any widget of the window.
+"""
 
 import re
 from collections.abc import Callable
@@ -6,7 +9,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtGui import QUndoStack
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMainWindow, QMessageBox, QPushButton, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.saving import replacing
@@ -25,7 +28,7 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 
 def ask_save(parent: QWidget, title: str, name: str, ending: str, kinds: str) -> Path | None:
-    """A path with this ending, which the user has agreed to replace if it exists."""
+    """Ask for a path with this ending, which the user has agreed to replace if it exists."""
     suggested = _last_folder() / (re.sub(r'[\\/:*?"<>|.]', " ", name).strip()[:120] + ending)
     path = _chosen(QFileDialog.getSaveFileName(parent, title, str(suggested), kinds)[0])
     if not path or path.name.lower().endswith(ending):
@@ -35,8 +38,19 @@ def ask_save(parent: QWidget, title: str, name: str, ending: str, kinds: str) ->
     return path if not path.exists() or confirm(parent, f"{path.name} exists already. Replace it?") else None
 
 
+def dialog_buttons(
+    dialog: QDialog, accept_text: str, on_accept: Callable[[], None]
+) -> tuple[QDialogButtonBox, QPushButton]:
+    """A dialog's row of buttons, which are Cancel and one that calls `on_accept`. That one is returned too."""
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    accept = buttons.addButton(accept_text, QDialogButtonBox.ButtonRole.AcceptRole)
+    buttons.accepted.connect(on_accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons, accept
+
+
 def confirm(parent: QWidget, question: str) -> bool:
-    """Enter gives No, since Yes loses something or overrides a warning."""
+    """Ask for Yes or No. Enter gives No, since Yes loses something or overrides a warning."""
     box = message_box(parent, QMessageBox.Icon.Question, question)
     box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
     box.setDefaultButton(QMessageBox.StandardButton.No)
@@ -44,7 +58,7 @@ def confirm(parent: QWidget, question: str) -> bool:
 
 
 def choose(parent: QWidget, question: str, *answers: str, cancel: str = "Cancel") -> str | None:
-    """The answer that was clicked, or None for `cancel`. Enter gives the first."""
+    """Return the answer that was clicked, or None for `cancel`. Enter gives the first."""
     box = message_box(parent, QMessageBox.Icon.Question, question)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
     box.addButton(cancel, QMessageBox.ButtonRole.RejectRole)
@@ -56,7 +70,7 @@ def choose(parent: QWidget, question: str, *answers: str, cancel: str = "Cancel"
 
 
 def attempt(parent: QWidget, work: Callable[[], object]) -> bool:
-    """Whether the work was done; if it was refused, the user is told why."""
+    """Do the work, and return whether it was done. If it was refused, the user is told why."""
     try:
         work()
     except InputError as error:
@@ -82,7 +96,10 @@ def export(parent: QWidget, runner: Runner, path: Path, write: Callable[[Progres
 
 
 def announce(parent: QWidget, message: str, edits: QUndoStack | None = None) -> None:
-    """In the main window's status bar. News of an edit goes at the next step of `edits`, which may undo it."""
+    """Put a message in the main window's status bar.
+
+    News of an edit is cleared at the next step of `edits`, since that step may undo it.
+    """
     window: QWidget | None = parent
     while window is not None and not isinstance(window, QMainWindow):
         window = window.parentWidget()

@@ -35,7 +35,7 @@ class Document(QObject):
     selection_changed = Signal()
     indicators_changed = Signal()
     file_changed = Signal()
-    """The project, its path, or whether it is saved."""
+    """The project, its path, or whether it is saved has changed."""
 
     def __init__(self, project: Project, path: Path | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -45,18 +45,18 @@ class Document(QObject):
         self._preview: Strategy | None = None
         self._defaults: Fishery | None = None
         self.ticked: Flags = np.zeros(len(project.fishery.cells), dtype=bool)
-        """The cells that the user has picked; none means all."""
+        """The cells that the user has picked. If none is picked, every cell is shown."""
 
     @property
     def fishery(self) -> Fishery:
-        """With the project's future years."""
+        """The project's fishery, carried on through its future years."""
         return self.project.fishery
 
     @property
     def defaults(self) -> Fishery:
-        """The fishery before any edit of its parameters, laid out like it."""
+        """The fishery as it was before any edit of its parameters, laid out like the present one."""
         if self._defaults is None:
-            self._defaults = _lined_up(self.project.before_edits or self.fishery, self.fishery)
+            self._defaults = _laid_out_like(self.project.before_edits or self.fishery, self.fishery)
         return self._defaults
 
     @property
@@ -124,7 +124,7 @@ class Document(QObject):
         return Strategy(free_name(name, self.strategies), rules)
 
     def with_rule(self, rule: Rule, index: int | None) -> Strategy:
-        """The same with one rule added, or put in place of another."""
+        """The current strategy with one rule added, or put in place of the rule at `index`."""
         rules = list(self.current.rules)
         rules[slice(len(rules), None) if index is None else slice(index, index + 1)] = [rule]
         return self.with_rules(rules, rule.title)
@@ -180,16 +180,16 @@ class Document(QObject):
 
     def replace_fishery(self, label: str, fishery: Fishery) -> list[InputError]:
         """Keep the strategies that fit the new fishery, and return why each of the others does not."""
-        kept, misfits, fishery = [], [], projected(fishery, self.project.years)
+        kept, refusals, fishery = [], [], projected(fishery, self.project.years)
         for strategy in self.project.strategies:
             try:
                 check_fit(fishery, strategy)
                 kept.append(strategy)
             except InputError as error:
-                misfits.append(error.within(strategy.name))
+                refusals.append(error.within(strategy.name))
         chosen = kept.index(self.current) if self.current in kept else None
         self._edit(label, replace(self.project, fishery=fishery, strategies=kept, chosen=chosen, before_edits=None))
-        return misfits
+        return refusals
 
     def restore(self, project: Project) -> None:
         before, indicators = self.fishery, self.project.indicators
@@ -211,8 +211,11 @@ class Document(QObject):
             self.undo_stack.push(_Edit(label, self, self.project, project))
 
 
-def _lined_up(before: Fishery, now: Fishery) -> Fishery:
-    """A logbook can add or end a gear's effort with no target, which is a fleet. Its records are then the default."""
+def _laid_out_like(before: Fishery, now: Fishery) -> Fishery:
+    """Give the unedited fishery the present one's fleets, so that the two can be compared.
+
+    A logbook can add or end a gear's effort with no target, which is a fleet. Its records are then the default.
+    """
     if before.is_laid_out_like(now):
         return before
     with suppress(InputError):

@@ -1,4 +1,7 @@
-"""The user's own folder, which holds their preferences, their baseline and unsaved work."""
+"""The user's own folder, which holds their preferences, their baseline and unsaved work.
+
+New projects start from the user's own baseline if they have saved one, and otherwise from the shipped one.
+"""
 
 import os
 from pathlib import Path
@@ -13,7 +16,7 @@ from whitsim.model.project import Project
 
 
 def home_folder() -> Path:
-    """`WHITSIM_HOME` if that is set, else where the system keeps programs' data."""
+    """The folder is `WHITSIM_HOME` if that is set, and otherwise lies where the system keeps programs' data."""
     data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
     return Path(os.environ.get("WHITSIM_HOME") or Path(data) / "WhitSim")
 

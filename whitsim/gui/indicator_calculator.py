@@ -1,4 +1,4 @@
-"""Makes and edits the project's indicators, with a plot of the formula as it is typed."""
+"""Makes and edits the project's indicators, with a keypad and a plot of the formula as it is typed."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,14 +8,12 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QFormLayout,
     QGridLayout,
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QSizePolicy,
     QToolButton,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -28,7 +26,8 @@ from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.controls.choices import Chooser
 from whitsim.gui.graph.plot import GraphPlot
-from whitsim.gui.widgets import action, button, error_colour, flexible, label
+from whitsim.gui.layouts import STYLE_MARGINS, hbox, vbox
+from whitsim.gui.widgets import action, button, flexible, label, mark_wrong, say
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, Indicator, variables_offered
 from whitsim.model.indicators.definitions import formula_variable, with_indicator, without_indicator
@@ -72,33 +71,18 @@ class IndicatorCalculator(SubWindow):
         self._edit(None)
 
     def _lay_out(self) -> None:
-        left, middle, right = QVBoxLayout(), QVBoxLayout(), QVBoxLayout()
-        naming, saving, top = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         self.saved.setFixedWidth(150)
-        left.addWidget(self.saved, 1)
-        left.addWidget(self.delete)
-        for widget in (self.name, label("Unit"), self.unit):
-            naming.addWidget(widget)
         form = QFormLayout()
-        form.addRow("Name", naming)
+        form.addRow("Name", hbox(self.name, label("Unit"), self.unit))
         form.addRow("Formula", self.formula)
         flexible(self.message)
         self.message.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        saving.addWidget(self.message, 1)
-        saving.addWidget(self.save)
-        middle.addLayout(form)
-        middle.addLayout(saving)
-        middle.addWidget(self.keypad)
-        middle.addWidget(self.variables, 1)
         hint = label("Variables are added up over the ticked cells and the period, then put in the formula.", scale=0.9)
         hint.setWordWrap(True)
-        top.addWidget(hint, 1)
-        top.addWidget(self.periods)
-        right.addLayout(top)
-        right.addWidget(self.plot, 1)
-        layout = QHBoxLayout(self)
-        for column, stretch in ((left, 0), (middle, 1), (right, 1)):
-            layout.addLayout(column, stretch)
+        left = vbox((self.saved, 1), self.delete)
+        middle = vbox(form, hbox((self.message, 1), self.save), self.keypad, (self.variables, 1))
+        right = vbox(hbox((hint, 1), self.periods), (self.plot, 1))
+        hbox(left, (middle, 1), (right, 1), on=self, margins=STYLE_MARGINS)
 
     def sizeHint(self) -> QSize:
         return QSize(1080, 540)
@@ -119,12 +103,21 @@ class IndicatorCalculator(SubWindow):
 
     @property
     def _unsaved(self) -> bool:
-        return any(field.text() != getattr(self._editing, key, "") for key, field in self._fields.items())
+        return [field.text() for field in self._fields.values()] != self._saved_texts()
+
+    def _saved_texts(self) -> list[str]:
+        """The name, unit and formula as they are saved, which for a new indicator are empty."""
+        saved = self._editing
+        return [saved.name, saved.unit, saved.formula] if saved else ["", "", ""]
+
+    @property
+    def _saved_name(self) -> str:
+        return self._editing.name if self._editing else ""
 
     def _edit(self, indicator: Indicator | None) -> None:
         self._editing = indicator
-        for key, field in self._fields.items():
-            field.setText(getattr(indicator, key, ""))
+        for field, text in zip(self._fields.values(), self._saved_texts(), strict=True):
+            field.setText(text)
         self._show_lists()
         self._take_typing()
 
@@ -133,7 +126,7 @@ class IndicatorCalculator(SubWindow):
         self.saved.show_texts(names, len(names) - 1 if self._index is None else self._index)
         self.delete.setEnabled(self._index is not None)
         variables = variables_offered(self._document.fishery, self._indicators)
-        variables.pop(getattr(self._editing, "name", ""), None)
+        variables.pop(self._saved_name, None)
         self.variables.show_variables(variables, self._document.fishery)
 
     def _take_choice(self) -> None:
@@ -145,8 +138,8 @@ class IndicatorCalculator(SubWindow):
                 self._show_lists()
 
     def _take_indicators(self) -> None:
-        """After an undo, say. What is typed and not yet saved stays."""
-        unsaved, name = self._unsaved, getattr(self._editing, "name", "")
+        """Follow a change from elsewhere, such as an undo. What is typed and not yet saved stays."""
+        unsaved, name = self._unsaved, self._saved_name
         self._editing = next((each for each in self._indicators if each.name == name), None)
         if unsaved:
             self._show_lists()
@@ -175,7 +168,7 @@ class IndicatorCalculator(SubWindow):
             self._say("Not saved yet." if self.save.isEnabled() else _SAVED, fault)
 
     def _draw(self) -> InputError | None:
-        """The formula is drawn whatever its name, or else its fault is returned."""
+        """Draw the formula, whatever its name, or else return its fault."""
         outcome, cells, by = self._simulator.outcome, self._document.cells, self.periods.value
         try:
             variable = formula_variable(self.formula.text(), self._indicators)
@@ -192,17 +185,16 @@ class IndicatorCalculator(SubWindow):
 
     def _say(self, words: str, fault: InputError | None = None) -> None:
         at_fault = fault.place.rpartition(" ")[2] if fault else ""
-        self.message.setText(sentence(str(InputError(fault.cause, at_fault))) if fault else words)
-        self.message.setStyleSheet(f"color: {error_colour()}" if fault else "")
+        say(self.message, sentence(str(InputError(fault.cause, at_fault))) if fault else words, is_wrong=bool(fault))
         for key, field in self._fields.items():
-            field.setStyleSheet(f"border: 2px solid {error_colour()}; padding: 1px" if key == at_fault else "")
+            mark_wrong(field, key == at_fault)
 
     def _show_staleness(self) -> None:
         self.plot.set_out_of_date(self._simulator.out_of_date and not self._simulator.running)
 
     def _save(self) -> None:
         typed, indicators = self._typed()
-        project = self._document.project.following("variable", getattr(self._editing, "name", typed.name), typed.name)
+        project = self._document.project.following("variable", self._saved_name or typed.name, typed.name)
         self._document.change(
             "Edit Indicator" if self._editing else "Add Indicator",
             indicators=indicators,

@@ -1,4 +1,4 @@
-"""The commands of the File menu that open, save or replace the project or its fishery."""
+"""The commands that open, save or replace the project or its fishery, and the menus of example and recent projects."""
 
 import json
 from collections.abc import Callable
@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QMenu,
     QMessageBox,
     QPlainTextEdit,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -28,6 +27,7 @@ from whitsim.gui.context import AppContext, may_change, outdated_by
 from whitsim.gui.dialogs import message_box
 from whitsim.gui.document import Document
 from whitsim.gui.home import own_baseline, preferences, read_baseline, set_baseline_aside, write_baseline
+from whitsim.gui.layouts import STYLE_MARGINS, vbox
 from whitsim.gui.widgets import action, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
@@ -65,7 +65,7 @@ class ProjectCommands(QObject):
             self._open(lambda: read_project(path), path)
 
     def open_example(self, name: str) -> None:
-        """With no path, so that Save asks where to put the user's copy."""
+        """Open an example with no path, so that Save asks where to put the user's copy."""
         self._open(lambda: with_strategies_shown(read_example(name)), None, is_example=True)
 
     def open_path(self, path: Path) -> None:
@@ -189,10 +189,10 @@ class ProjectCommands(QObject):
 
     def _replace_fishery(self, label: str, read: Callable[[], Fishery]) -> None:
         def take(fishery: Fishery) -> None:
-            if misfits := self._document.replace_fishery(label, fishery):
+            if refusals := self._document.replace_fishery(label, fishery):
                 text = "These strategies do not fit this fishery, so they have left the list. Undo brings them back."
                 message_box(
-                    self._window, QMessageBox.Icon.Information, "\n\n".join([text, *map(str, misfits[:8])])
+                    self._window, QMessageBox.Icon.Information, "\n\n".join([text, *map(str, refusals[:8])])
                 ).open()
 
         def try_to_take(fishery: Fishery) -> None:
@@ -221,7 +221,7 @@ class ProjectCommands(QObject):
 
 
 ProjectLink = tuple[str, Callable[[], None]]
-"""A project's words, and what opens it."""
+"""A link is the text for a project, and the function that opens it."""
 
 _RECENT_KEY, _MOST_RECENT = "recent_projects", 9
 
@@ -236,7 +236,7 @@ class ExampleProjects(QMenu):
         return [(title, partial(self._open_example, name)) for name, title in example_titles().items()]
 
     def _fill(self) -> None:
-        """Only when first shown, so that starting reads no example."""
+        """Fill the menu when it is first shown, so that starting the program reads no example."""
         if self.isEmpty():
             self.addActions([action(self, words.replace("&", "&&"), run) for words, run in self.entries()])
 
@@ -272,6 +272,8 @@ class RecentProjects(QMenu):
 
 
 class NotesDialog(QDialog):
+    """Edits the user's own notes on the project and on the strategy that is shown."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -282,7 +284,7 @@ class NotesDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.accepted.connect(lambda: document.set_notes(self.of_project.toPlainText(), self.of_strategy.toPlainText()))
-        layout = QVBoxLayout(self)
+        layout = vbox(on=self, margins=STYLE_MARGINS)
         if document.current_index:
             layout.addWidget(label(f"On the strategy “{document.current.name}”", bold=True, wrap=True))
             layout.addWidget(self.of_strategy)
@@ -292,6 +294,6 @@ class NotesDialog(QDialog):
 
 
 def with_strategies_shown(example: Project) -> Project:
-    """With its first strategy chosen and the others overlaid, since they are what its note speaks of."""
+    """Choose an example's first strategy and overlay the others, since they are what its note speaks of."""
     names = frozenset(each.name for each in example.strategies)
     return replace(example, chosen=0, overlaid=names) if names else example

@@ -15,7 +15,7 @@ from whitsim.progress import Progress
 
 Result = TypeVar("Result")
 _LONG_JOBS_AT_ONCE = 6
-"""So that the futures of an edit do not wait for a search to end."""
+"""There are several, so that the futures of an edit do not wait for a search to end."""
 
 
 class _Cancelled(Exception):
@@ -47,7 +47,7 @@ class Runner(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.jobs: list[Job] = []
-        """Those waiting or running, and not cancelled."""
+        """The jobs that are waiting or running, and have not been cancelled."""
         self._is_shut = False
         self._pool = ThreadPoolExecutor(1, thread_name_prefix="whitsim")
         self._long_pool = ThreadPoolExecutor(_LONG_JOBS_AT_ONCE, thread_name_prefix="whitsim-long")
@@ -70,11 +70,12 @@ class Runner(QObject):
         urgent: bool = False,
         on_error: Callable[[InputError], None] | None = None,
     ) -> Job:
-        """A `long` job holds up no other, and must report its progress often, since that is where it is stopped.
+        """Run `work` in the background, and give its result to `on_done` in the window's thread.
 
-        The status bar's Cancel and closing the window both cancel it: its owner then hears `changed`, and finds it
-        gone from `jobs`. An `urgent` job waits only for other urgent ones. `on_error` is told of bad input in place of
-        a dialog.
+        A `long` job holds up no other, and must report its progress often, since that is where it is stopped. The
+        status bar's Cancel and closing the window both cancel it, so an owner that needs to know should use a
+        `LatestJob`. An `urgent` job waits only for other urgent ones. `on_error` is told of bad input in place of a
+        dialog. A job with no `label` is not shown in the status bar.
         """
         job = Job(label, on_done, on_error, long, cancelled=self._is_shut)
         if job.cancelled:  # A field can still hand in its entry as the closed window loses the focus.

@@ -1,4 +1,4 @@
-"""Keeps the results in step with the document."""
+"""Keeps the results in step with the document: first the single runs, and then their uncertain futures."""
 
 import time
 from contextlib import suppress
@@ -24,7 +24,7 @@ _GRACE_MS = 150
 
 
 @dataclass(frozen=True)
-class _Request:
+class _SinglesRequest:
     fishery: Fishery
     horizon: Horizon
     strategy: Strategy = BASELINE
@@ -33,14 +33,14 @@ class _Request:
 
 
 @dataclass(frozen=True)
-class _Runs:
-    request: _Request
+class _SinglesResult:
+    request: _SinglesRequest
     outcome: Outcome
     overlaid: tuple[Outcome, ...] = ()
     before_edits: Outcome | None = None
 
 
-def _run_singles(request: _Request, earlier: _Runs, progress: Progress) -> _Runs:
+def _run_singles(request: _SinglesRequest, earlier: _SinglesResult, progress: Progress) -> _SinglesResult:
     known = [run for run in (earlier.outcome, *earlier.overlaid, earlier.before_edits) if run]
 
     def run(fishery: Fishery, strategy: Strategy) -> Outcome:
@@ -55,7 +55,7 @@ def _run_singles(request: _Request, earlier: _Runs, progress: Progress) -> _Runs
     before_edits = None
     with suppress(InputError):  # The edit may be the very one that made the fishery fit to run.
         before_edits = run(request.before_edits, BASELINE) if request.before_edits else None
-    return _Runs(request, run(request.fishery, request.strategy), overlaid, before_edits)
+    return _SinglesResult(request, run(request.fishery, request.strategy), overlaid, before_edits)
 
 
 def _with_constant_recruitment(fishery: Fishery) -> Fishery:
@@ -64,10 +64,10 @@ def _with_constant_recruitment(fishery: Fishery) -> Fishery:
 
 
 _PAUSE_SECONDS = 0.06
-"""So that the single run is drawn first, and a slider in motion does not start futures only to cancel them."""
+"""Futures wait this long, so that the single run is drawn first and a moving slider starts none in vain."""
 
 _ONE_AT_A_TIME = Lock()
-"""A cancelled job has given up its memory, and left the baseline in its cache, before the next begins."""
+"""This lets a cancelled job give up its memory, and leave the baseline in its cache, before the next begins."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _run_futures(wanted: _FuturesRequest, known: dict[Outcome, Futures], progres
     missing = [each for each in wanted.outcomes if each.strategy.rules and each not in known]
 
     def part(done: int) -> Progress:
-        """The baseline's are most often known already, so they count for little."""
+        """Report one run's share of the progress. The baseline is most often known already, so counts for little."""
         return lambda share: progress((done - 0.8 + share if done else 0.2 * share) / (0.2 + len(missing)))
 
     time.sleep(_PAUSE_SECONDS)
@@ -114,7 +114,7 @@ class _FutureRuns(QObject):
         self._job = LatestJob(self, runner)
         self._known: dict[Outcome, Futures] = {}
         self.found: _FuturesResult | None = None
-        """Those last asked for, once they are in."""
+        """The futures that were last asked for, once they are in."""
         self.problem: InputError | None = None
 
     @property
@@ -122,7 +122,7 @@ class _FutureRuns(QObject):
         return self._job.is_running
 
     def want(self, wanted: _FuturesRequest | None) -> None:
-        """In place of any older ones, of which only those still wanted stay in memory."""
+        """Ask for these futures in place of any older ones, of which only those still wanted stay in memory."""
         if wanted != self._wanted:
             self.stop()
             alike = wanted and self._wanted and wanted.horizon == self._wanted.horizon
@@ -131,7 +131,7 @@ class _FutureRuns(QObject):
             self._wanted, self.found, self.problem = wanted, None, None
 
     def start(self) -> None:
-        """Unless they are in, or on their way."""
+        """Run the futures that are wanted, unless they are in or on their way."""
         wanted, known = self._wanted, self._known
         if wanted and not self.found and not self.running:
             self._job.start(
@@ -154,7 +154,10 @@ class _FutureRuns(QObject):
 
 
 class Simulator(QObject):
-    """Its results always have the document's cells, fleets and months, though they may be from before an edit."""
+    """The results of what the document shows.
+
+    They always have the document's cells, fleets and months, though they may be from before an edit.
+    """
 
     finished = Signal()
     """The single runs are new. Their futures follow."""
@@ -167,9 +170,9 @@ class Simulator(QObject):
         super().__init__(document)
         self._document, self._runner = document, runner
         self._job = LatestJob(self, runner)
-        self._asked: _Request | None = None
-        self._latest: tuple[Project, _Request] | None = None
-        self._refused: tuple[_Request, InputError] | None = None
+        self._asked: _SinglesRequest | None = None
+        self._latest: tuple[Project, _SinglesRequest] | None = None
+        self._refused: tuple[_SinglesRequest, InputError] | None = None
         self._announced: _FuturesResult | None = None
         self.live = True
         self._future_runs = _FutureRuns(self, runner)
@@ -178,7 +181,7 @@ class Simulator(QObject):
         self._future_runs.changed.connect(self._announce_futures)
         document.fishery_replaced.connect(self._take_fishery)
         document.shown_changed.connect(self._take_edit)
-        self._runs: _Runs
+        self._runs: _SinglesResult
         self.has_begun = False
         if begin:
             self.begin()
@@ -210,7 +213,7 @@ class Simulator(QObject):
 
     @property
     def futures(self) -> Futures | None:
-        """Those of `outcome`; None while they are off, pending or out of date."""
+        """The futures of `outcome`, or None while they are off, pending or out of date."""
         return found.strategies[0] if (found := self._found) else None
 
     @property
@@ -234,7 +237,7 @@ class Simulator(QObject):
 
     @property
     def running(self) -> bool:
-        """Of the single runs."""
+        """Whether the single runs are being made."""
         return self._job.is_running
 
     @property
@@ -268,24 +271,24 @@ class Simulator(QObject):
     def _found(self) -> _FuturesResult | None:
         return None if self.out_of_date else self._future_runs.found
 
-    def _request(self) -> _Request:
+    def _request(self) -> _SinglesRequest:
         """Every view asks whether it is out of date, many times an edit, so the last is kept."""
         project, shown = self._document.project, self._document.shown
         if not (self._latest and self._latest[0] is project and self._latest[1].strategy is shown):
             before = project.before_edits
             comparable = before if before and before.is_laid_out_like(project.fishery) else None
-            request = _Request(project.fishery, project.horizon, shown, project.beside_current, comparable)
+            request = _SinglesRequest(project.fishery, project.horizon, shown, project.beside_current, comparable)
             self._latest = project, request
         return self._latest[1]
 
-    def _baseline_alone(self) -> _Runs:
+    def _baseline_alone(self) -> _SinglesResult:
         """A fishery that cannot be run has a stand-in, which is never up to date, so that its project still opens."""
         fishery, horizon = self._document.fishery, self._document.project.horizon
         try:
-            return _Runs(_Request(fishery, horizon), unchanged(fishery))
+            return _SinglesResult(_SinglesRequest(fishery, horizon), unchanged(fishery))
         except InputError as error:
             self._refused, fishery = (self._request(), error), _with_constant_recruitment(fishery)
-            return _Runs(_Request(fishery, horizon), unchanged(fishery))
+            return _SinglesResult(_SinglesRequest(fishery, horizon), unchanged(fishery))
 
     def _take_fishery(self) -> None:
         self.cancel()
@@ -305,11 +308,11 @@ class Simulator(QObject):
         self.state_changed.emit()
 
     def _catch_up(self) -> None:
-        """With the edits made since the last run began."""
+        """Run again with any edits made since the last run began."""
         if self.live and self.out_of_date and self._asked != self._request():
             self.simulate()
 
-    def _take_runs(self, runs: _Runs) -> None:
+    def _take_runs(self, runs: _SinglesResult) -> None:
         # The next run begins first, so that during a drag no view takes these for results left out of date.
         self._runs = runs
         with QSignalBlocker(self):
@@ -322,7 +325,7 @@ class Simulator(QObject):
         self._refused = self._asked, error
         self._catch_up()
 
-    def _show(self, runs: _Runs) -> None:
+    def _show(self, runs: _SinglesResult) -> None:
         self._runs = runs
         self._want_futures()
         self.finished.emit()

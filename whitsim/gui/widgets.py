@@ -41,7 +41,7 @@ def label(text: str = "", *, bold: bool = False, scale: float = 1.0, wrap: bool 
 
 
 def side_label(text: str, width: int) -> QLabel:
-    """Of one width, so that the inputs of several forms line up."""
+    """A label of a fixed width, so that the inputs of several forms line up."""
     made = label(text, wrap=True)
     made.setFixedWidth(width)
     made.setMinimumHeight(max(made.fontMetrics().height() + 8, made.heightForWidth(width)))
@@ -49,15 +49,30 @@ def side_label(text: str, width: int) -> QLabel:
 
 
 def say(in_label: QLabel, text: str, *, is_wrong: bool = True) -> None:
-    """In the colour of errors, if it is one."""
+    """Put a message in a label, in the colour of errors if it is one."""
     in_label.setText(text)
+    _set_style(in_label, f"color: {error_colour()}" if text and is_wrong else "")
+
+
+def say_or_hide(in_label: QLabel, text: str) -> None:
+    """Put an error in a label that takes no room while there is none."""
+    say(in_label, text)
+    in_label.setVisible(bool(text))
+
+
+def mark_wrong(field: QWidget, is_wrong: bool = True) -> None:
+    """Outline a field whose entry cannot be used, or take the outline away."""
+    _set_style(field, f"border: 2px solid {error_colour()}" if is_wrong else "")
+
+
+def _set_style(widget: QWidget, style: str) -> None:
     # Setting a style sheet is slow, even to the one that is set.
-    if (style := f"color: {error_colour()}" if text and is_wrong else "") != in_label.styleSheet():
-        in_label.setStyleSheet(style)
+    if style != widget.styleSheet():
+        widget.setStyleSheet(style)
 
 
 def text_box(name: str, lines: int, scale: float = 1.0) -> QPlainTextEdit:
-    """Looks like a label of so many lines, and scrolls if there are more."""
+    """A box of text that looks like a label of so many lines, and scrolls if there are more."""
     box = QPlainTextEdit(readOnly=True)
     box.setAccessibleName(name)
     box.setFrameShape(QPlainTextEdit.Shape.NoFrame)
@@ -83,7 +98,7 @@ def action(
     shortcut: QKeySequence.StandardKey | str = "",
     short: str = "",
 ) -> QAction:
-    """`short` is the text of its button."""
+    """A command for a menu, a button or a key. `short` is the text of its button."""
     made = QAction(text, parent)
     made.setShortcut(QKeySequence(shortcut))
     made.setIconText(short)
@@ -102,7 +117,7 @@ def menu(parent: QWidget, title: str, *groups: Sequence[QAction | QMenu]) -> QMe
 
 
 def exclusive_actions(parent: QObject, run: Callable[[], object], *texts: tuple[str, str]) -> list[QAction]:
-    """Exclusive switches, by their menu and button texts; the first is on."""
+    """Switches of which only one is on, at first the first. Each is given by its menu and button texts."""
     group = QActionGroup(parent)
     for text, short in texts:
         group.addAction(action(parent, text, run, short=short)).setCheckable(True)
@@ -121,6 +136,7 @@ def button(for_action: QAction) -> QToolButton:
 
 
 def copy_rows(rows: Iterable[Sequence[object]]) -> None:
+    """Put rows on the clipboard in the form in which a spreadsheet pastes them."""
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(map(as_cell, row) for row in rows)
     QApplication.clipboard().setText(text.getvalue())

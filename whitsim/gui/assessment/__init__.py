@@ -1,1 +1,1 @@
-"""The stock assessment's window."""
+"""The stock assessment sub-window. Start with `window`; `form` has its choices."""

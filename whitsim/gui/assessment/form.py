@@ -1,9 +1,9 @@
-"""The choices of an assessment."""
+"""The choices of an assessment, and those for simulating observations to try it on."""
 
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QPushButton, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.observations.movement import read_tags
@@ -15,7 +15,8 @@ from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.inputs import NumberInput, TickBoxes
-from whitsim.gui.widgets import error_colour, flexible, label, say
+from whitsim.gui.dialogs import dialog_buttons
+from whitsim.gui.widgets import flexible, label, mark_wrong, say
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.wording import sentence
 from whitsim.records import Record, validated
@@ -69,8 +70,8 @@ class AssessmentForm(QWidget):
             signal.connect(self.changed)
 
     def options(self, fishery: Fishery) -> AssessmentOptions:
-        """Or an `InputError`, with the fault marked where it was typed."""
-        self.routes.setStyleSheet("")
+        """Return the options as typed, or mark the field at fault and raise an `InputError`."""
+        mark_wrong(self.routes, False)
         estimate = [_ESTIMABLE[text] for text in self.estimate.ticked()]
         routes = [each.strip() for each in self.routes.text().split(",") if each.strip()]
         try:
@@ -79,15 +80,14 @@ class AssessmentForm(QWidget):
             )
             ParameterLayout(fishery, (), options.routes)
         except InputError as error:
-            if error.place == "routes":
-                self.routes.setStyleSheet(f"border: 2px solid {error_colour()}")
+            mark_wrong(self.routes, error.place == "routes")
             raise self.numbers.marked(error) from None
         return options
 
 
 class NumberRows:
     def __init__(self, form: QFormLayout, defaults: Record, rows: Mapping[str, tuple[str, str]]) -> None:
-        """Each key has a label and a unit. One in % is a share."""
+        """Add a row to the form for each key of the record, with its label and unit. One in % is a share."""
         self._labels = {key: name for key, (name, _) in rows.items()}
         self.inputs = {
             key: NumberInput(name, unit, scale=100 if unit == "%" else 1, digits=9)
@@ -104,12 +104,12 @@ class NumberRows:
         """Mark the field that an error is about, and give the error with that field's label."""
         if error.place not in self.inputs:
             return error
-        self.inputs[error.place].edit.setStyleSheet(f"border: 2px solid {error_colour()}")
+        mark_wrong(self.inputs[error.place].edit)
         return InputError(f"{self._labels[error.place]} {error.cause}")
 
 
 class TagsInput(QPushButton):
-    """A click chooses a file, and the next one drops it."""
+    """A button for a file of recaptured tags. One click chooses a file, and the next drops it."""
 
     changed = Signal()
 
@@ -151,17 +151,14 @@ class SimulateDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         form, has_some = QFormLayout(self), bool(fishery.inputs.catch or fishery.inputs.age_samples)
         words = "Noisy catches and ages are drawn from this fishery as if it were the truth, and marked as simulated."
-        form.addRow(
-            label(words + " They replace its present observations; Undo brings those back." * has_some, wrap=True)
-        )
+        if has_some:
+            words += " They replace its present observations; Undo brings those back."
+        form.addRow(label(words, wrap=True))
         self.numbers, self.problem = NumberRows(form, ObservationOptions(), _SIMULATION_NUMBERS), label(wrap=True)
         self.flat = QCheckBox("Then put flat, wrong values in place of the true ones")
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.simulate = self.buttons.addButton("Simulate", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons, self.simulate = dialog_buttons(self, "Simulate", self._ask)
         for widget in (self.flat, self.problem, self.buttons):
             form.addRow(widget)
-        self.buttons.accepted.connect(self._ask)
-        self.buttons.rejected.connect(self.reject)
 
     def _ask(self) -> None:
         try:

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.export.assessment import export_workbook
@@ -22,11 +22,11 @@ from whitsim.gui.controls.choices import Chooser
 from whitsim.gui.controls.progress import ProgressStrip, time_in_words
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import TabbedPane
-from whitsim.gui.layouts import side_form
+from whitsim.gui.layouts import Stretch, hbox, side_form, vbox
 from whitsim.gui.logbooks.dialog import import_aged_fish, import_logbook
 from whitsim.gui.project_commands import ProjectCommands
 from whitsim.gui.runner import LatestJob
-from whitsim.gui.widgets import action, label, say
+from whitsim.gui.widgets import action, label, say_or_hide
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
 from whitsim.model.provenance import DOUBTFUL
@@ -49,7 +49,7 @@ class AssessmentWindow(SubWindow):
         self._answered: tuple[Inputs, tuple[AssessmentOptions, Recaptures | None]] | None = None
         self._laid_out_for = self._fishery
         self._kept: AssessmentResult | None = None
-        """The last that was used or exported, and so is not lost with the window."""
+        """The last result that was used or exported, and so is not lost with the window."""
         self.ways_in = [
             action(self, "Import Logbook…", lambda: import_logbook(self, context)),
             action(self, "Import Aged Fish…", lambda: import_aged_fish(self, context)),
@@ -78,20 +78,11 @@ class AssessmentWindow(SubWindow):
         self._refresh()
 
     def _lay_out(self) -> None:
-        column, top, row = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
-        column.setSpacing(4)
-        top.addWidget(label("Observations", bold=True), 1)
-        top.addWidget(self.get_data)
-        column.addLayout(top)
-        column.addWidget(self.data)
-        column.addWidget(self.form)
-        column.addStretch()
+        top = hbox((label("Observations", bold=True), 1), self.get_data)
+        left = side_form(vbox(top, self.data, self.form, Stretch(), spacing=4), 280, self.message, self.bar)
         self.pages.view.buttons.addWidget(self.export_all)
         self.pages.view.buttons.addWidget(self.use)
-        row.setContentsMargins(8, 6, 8, 6)
-        row.addLayout(side_form(column, 280, self.message, self.bar))
-        row.addWidget(self.welcome, 1)
-        row.addWidget(self.pages, 1)
+        hbox(left, (self.welcome, 1), (self.pages, 1), on=self, margins=(8, 6, 8, 6))
         self.pages.hide()
 
     @property
@@ -108,7 +99,7 @@ class AssessmentWindow(SubWindow):
         try:
             options = self.form.options(fishery)
         except InputError as error:
-            self._complain(error)
+            self._show_error(error)
         self.bar.run.setEnabled(has_catch and options is not None)
         for way in self.ways_in:
             way.setEnabled(not self.job.is_running)
@@ -123,23 +114,22 @@ class AssessmentWindow(SubWindow):
         self.use.setVisible(converged)
         self.use.setEnabled(converged and not (is_stale or in_use or self.job.is_running))
         self.use.setText(_IN_USE if in_use else _USE)
-        self.use.setToolTip("The fishery or the choices have changed since. Fit again first." * is_stale)
+        self.use.setToolTip("The fishery or the choices have changed since. Fit again first." if is_stale else "")
 
-    def _complain(self, error: InputError) -> None:
-        say(self.message, sentence(error.cause))
-        self.message.show()
+    def _show_error(self, error: InputError) -> None:
+        say_or_hide(self.message, sentence(error.cause))
 
     def _start(self, work: Callable[[Progress], Any], take: Callable[[Any], None], *, steady: bool = False) -> None:
         def finish(result: object) -> None:
-            if isinstance(result, InputError):
-                self._refresh()
-                self._complain(result)
-            else:
-                take(result)
-                self._refresh()
+            take(result)
+            self._refresh()
+
+        def refuse(error: InputError) -> None:
+            self._refresh()
+            self._show_error(error)
 
         self.bar.shows_time_left = steady
-        self.job.start("Fitting", work, finish, long=True, on_error=finish)
+        self.job.start("Fitting", work, finish, long=True, on_error=refuse)
         self._refresh()
 
     def _fit(self) -> None:
@@ -154,12 +144,12 @@ class AssessmentWindow(SubWindow):
             self.pages.show_assessed(found)
             self.pages.show()
 
-        self._start(lambda progress: _read(assess(fishery, options, (), progress, tags)), take)
+        self._start(lambda progress: _worked_out(assess(fishery, options, (), progress, tags)), take)
 
     def _check(self, name: str) -> None:
         if assessed := self.pages.assessed:
             self._start(
-                lambda progress: _read(assessed.with_check(name, progress)), self.pages.show_assessed, steady=True
+                lambda progress: _worked_out(assessed.with_check(name, progress)), self.pages.show_assessed, steady=True
             )
 
     def _use(self) -> None:
@@ -237,14 +227,14 @@ class AssessmentWindow(SubWindow):
         return QSize(1085, 520)
 
 
-def _read(found: AssessmentResult) -> AssessmentResult:
-    """With its slow parts worked out, while still in the background."""
+def _worked_out(found: AssessmentResult) -> AssessmentResult:
+    """Work out the slow parts of a result while still in the background, and return it."""
     _ = found.summary, found.fit.converged and found.fishery
     return found
 
 
 _FITS_TO_A_CHECK = 3
-"""About how many times as long as the fit each takes."""
+"""A check takes about this many times as long as the fit."""
 
 _CHECK_WORDS = {
     "profile": (
@@ -261,6 +251,8 @@ _CHECK_WORDS = {
 
 
 class AssessmentPages(QWidget):
+    """An assessment's results, a page and a place at a time."""
+
     check_asked = Signal(str)
 
     def __init__(self) -> None:
@@ -273,20 +265,11 @@ class AssessmentPages(QWidget):
         self.offer_words, self.check = label(scale=1.1, wrap=True), QPushButton()
         self.offer_words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._joiner = label("for")
-        top, column, offer = QHBoxLayout(), QVBoxLayout(self), QVBoxLayout(self.offer)
-        for widget in (label("Show"), self.page, self._joiner, self.place):
-            top.addWidget(widget)
-        top.addStretch()
-        offer.setContentsMargins(70, 0, 70, 30)
-        offer.setSpacing(14)
-        offer.addStretch()
-        offer.addWidget(self.offer_words)
+        offer = vbox(Stretch(), self.offer_words, on=self.offer, margins=(70, 0, 70, 30), spacing=14)
         offer.addWidget(self.check, alignment=Qt.AlignmentFlag.AlignCenter)
         offer.addStretch()
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(top)
-        column.addWidget(self.view, 1)
-        column.addWidget(self.offer, 1)
+        top = hbox(label("Show"), self.page, self._joiner, self.place, Stretch())
+        vbox(top, (self.view, 1), (self.offer, 1), on=self)
         self.page.currentIndexChanged.connect(self._show)
         self.place.currentIndexChanged.connect(self._show)
         for one, other in permutations((self.view.plots, self.view.tables)):
@@ -307,7 +290,7 @@ class AssessmentPages(QWidget):
         self._is_stale = is_stale
         self.view.set_stale(is_stale)
         self.check.setEnabled(not (is_stale or is_busy))
-        self.check.setToolTip("The fit is out of date." * is_stale)
+        self.check.setToolTip("The fit is out of date." if is_stale else "")
 
     def _show(self) -> None:
         assert self.assessed is not None
@@ -347,26 +330,20 @@ _NO_CATCH = (
 
 
 class AssessmentIntroduction(QWidget):
+    """What is shown before there is a fit: what the window does, and how to come by observations."""
+
     def __init__(self, ways_in: Sequence[QAction]) -> None:
         super().__init__()
         self.words, self.buttons = label(wrap=True), [QPushButton(each.text().capitalize()) for each in ways_in]
-        column, row = QVBoxLayout(self), QGridLayout()
-        column.setContentsMargins(60, 0, 60, 30)
-        column.setSpacing(14)
-        column.addStretch()
-        for each in (
-            label("Stock assessment", bold=True, scale=1.5),
-            label(_PURPOSE, scale=1.1, wrap=True),
-            self.words,
-        ):
+        texts = label("Stock assessment", bold=True, scale=1.5), label(_PURPOSE, scale=1.1, wrap=True), self.words
+        for each in texts:
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            column.addWidget(each)
+        row = QGridLayout()
         for index, (button, way) in enumerate(zip(self.buttons, ways_in, strict=True)):
             button.setMinimumHeight(34)
             button.clicked.connect(way.trigger)
             row.addWidget(button, *divmod(index, 2))
-        column.addLayout(row)
-        column.addStretch()
+        vbox(Stretch(), *texts, row, Stretch(), on=self, margins=(60, 0, 60, 30), spacing=14)
 
     def set_ready(self, has_catch: bool) -> None:
         self.words.setText(_READY if has_catch else _NO_CATCH)

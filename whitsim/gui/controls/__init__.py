@@ -1,1 +1,1 @@
-"""Controls that several parts of the window share."""
+"""The inputs, lists, tables and progress bars that several parts of the window share."""

@@ -53,10 +53,9 @@ class CellTree(QTreeWidget):
         for row, region, spawns in zip(cells.rows, cells.regions.of_row, cells.spawning, strict=True):
             # Where fish spawn in every cell, saying so of each tells nothing.
             is_ground = spawns and (row.has_egg_line or not cells.spawning.all())
-            remark = " (hypothetical)" if row.hypothetical else " (spawning)" if is_ground else ""
-            item = QTreeWidgetItem(
-                regions[region], [f"{row.cell}  {row.name}{remark * (remark[2:-1] not in row.name)}"]
-            )
+            remark = "hypothetical" if row.hypothetical else "spawning" if is_ground else ""
+            name = row.name if not remark or remark in row.name else f"{row.name} ({remark})"
+            item = QTreeWidgetItem(regions[region], [f"{row.cell}  {name}"])
             item.setFlags(Qt.ItemFlag.ItemIsEnabled)
             item.setCheckState(0, Qt.CheckState.Unchecked)
             self.cell_items.append(item)

@@ -1,15 +1,16 @@
-"""Drop-down lists."""
+"""Drop-down lists, and the usual ones for the years, places and fleets that a view shows."""
 
 from collections.abc import Iterable, Mapping
 from typing import Generic, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from whitsim.arrays import Flags
 from whitsim.evaluation.graph.choices import fleet_groups
 from whitsim.gui.controls.cell_tree import cells_in_words
+from whitsim.gui.layouts import hbox
 from whitsim.gui.widgets import label
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import Cells, Fishery, Fleets
@@ -24,7 +25,7 @@ _AS_BEFORE = object()
 
 
 class Choice(QComboBox, Generic[Value]):
-    """Among options that never change."""
+    """A list of named values that never changes."""
 
     def __init__(self, options: Iterable[tuple[str, Value]]) -> None:
         super().__init__()
@@ -44,7 +45,7 @@ class Choice(QComboBox, Generic[Value]):
 
 
 class Chooser(QComboBox, Generic[Value]):
-    """Among entries that may change. It shrinks to `letters` wide, and its list is as wide as its entries."""
+    """A list of named values that may change. It shrinks to `letters` wide, but opens as wide as its entries."""
 
     def __init__(self, name: str, entries: Mapping[str, Value], letters: int = 8) -> None:
         super().__init__()
@@ -61,15 +62,17 @@ class Chooser(QComboBox, Generic[Value]):
         return self._entries[self.currentText()]
 
     def offer(self, entries: Mapping[str, Value], otherwise: str = "") -> None:
-        """Without a signal. The choice stays if it is still there; if not, it is `otherwise` or the first."""
+        """Show these entries, without a signal.
+
+        The choice stays if it is still there. If it is not, `otherwise` or the first entry is chosen.
+        """
         words, same = self.currentText(), list(entries) == list(self._entries)
         self._entries = dict(entries)
         if not same:
-            self.blockSignals(True)
-            self.clear()
-            self.addItems(list(entries))
-            self.setCurrentText(words if words in entries else otherwise)
-            self.blockSignals(False)
+            with QSignalBlocker(self):
+                self.clear()
+                self.addItems(list(entries))
+                self.setCurrentText(words if words in entries else otherwise)
             self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
 
 
@@ -86,7 +89,7 @@ def fitted() -> QComboBox:
 
 
 def refill(box: QComboBox, texts: Mapping[Value, str], chosen: object = _AS_BEFORE) -> None:
-    """With the text of each value, and no signal. The first is chosen if `chosen` is not among them."""
+    """List the text of each value, without a signal. The first is chosen if `chosen` is not among them."""
     chosen, values = box.currentData() if chosen is _AS_BEFORE else chosen, list[object](texts)
     with QSignalBlocker(box):
         if [(box.itemData(row), box.itemText(row)) for row in range(box.count())] != list(texts.items()):
@@ -99,11 +102,11 @@ def refill(box: QComboBox, texts: Mapping[Value, str], chosen: object = _AS_BEFO
 ALL_FLEETS = "All fleets"
 
 Places = list[tuple[str, Flags]]
-"""Each with its name and its cells."""
+"""Each place is given as its name and its cells."""
 
 
 class YearRange(QWidget):
-    """Fishing years, to begin with from the `first` on. One end pushes the other, so they are never out of order."""
+    """A range of fishing years, at first from the `first` on. One end pushes the other, to keep them in order."""
 
     changed = Signal()
 
@@ -116,10 +119,7 @@ class YearRange(QWidget):
         self.last.setAccessibleName("Last year")
         self.first.setCurrentIndex(first)
         self.last.setCurrentIndex(len(years) - 1)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for each in (self.first, label("to"), self.last):
-            layout.addWidget(each)
+        hbox(self.first, label("to"), self.last, on=self)
         self.first.currentIndexChanged.connect(self._take_first)
         self.last.currentIndexChanged.connect(self._take_last)
 
@@ -146,21 +146,28 @@ class YearRange(QWidget):
 
 
 def years_choice(fishery: Fishery) -> YearRange:
-    """At first the future years, if there are any, since an edit of the others rewrites history."""
+    """A range that begins as the future years, if there are any, since an edit of the others rewrites history."""
     return YearRange(fishery.calendar, fishery.recorded_years if fishery.past else 0)
 
 
 def month_names(calendar: Calendar) -> list[str]:
-    """In the order of the fishing year."""
+    """The names of the months in the order of the fishing year."""
     return [MONTH_NAMES[(calendar.start + month) % 12] for month in range(12)]
 
 
-def fleet_choice(fleets: Fleets, *, gears: bool = True) -> Choice[Flags]:
-    """All fishing, a sector, a gear, or a gear in one sector: whichever of these differ."""
+def fleet_options(fleets: Fleets, *, gears: bool = True) -> list[tuple[str, Flags]]:
+    """All fishing, each sector and each gear, by name and with their fleets."""
     options = [("All fishing", fleets.chosen())]
     options += [(f"Sector: {sector}", fleets.chosen(None, [sector])) for sector in fleets.sectors.names]
     if gears:
         options += [(f"Gear: {gear}", fleets.chosen([gear])) for gear in fleets.gears.names]
+    return options
+
+
+def fleet_choice(fleets: Fleets, *, gears: bool = True) -> Choice[Flags]:
+    """A choice of all fishing, a sector, a gear, or a gear in one sector, with none listed twice."""
+    options = fleet_options(fleets, gears=gears)
+    if gears:
         pairs = dict.fromkeys(zip(fleets.gears.by_row(), fleets.sectors.by_row(), strict=True))
         options += [(f"Gear: {gear}, {sector}", fleets.chosen([gear], [sector])) for gear, sector in pairs]
     distinct: dict[bytes, tuple[str, Flags]] = {}
@@ -170,7 +177,7 @@ def fleet_choice(fleets: Fleets, *, gears: bool = True) -> Choice[Flags]:
 
 
 def fleet_entries(fishery: Fishery) -> dict[str, Flags | None]:
-    """All of them, then each sector, gear and fleet that is not all of them."""
+    """Entries for all fleets, and then for each sector, gear and fleet that is less than all of them."""
     entries: dict[str, Flags | None] = {ALL_FLEETS: None}
     for split in ("sector", "gear", "fleet"):
         entries |= {f"{name} {split}": each for name, each in fleet_groups(fishery, split).items() if not each.all()}
@@ -189,13 +196,13 @@ def _each_region(cells: Cells) -> Places:
 
 
 def place_choice(cells: Cells, ticked: Flags) -> Choice[Flags]:
-    """One place: at first the ticked cells, if there are any."""
+    """A choice of one place, which begins as the ticked cells if there are any."""
     options = [(f"Ticked: {cells_in_words(cells, ticked)}", ticked)] if ticked.any() else []
     return Choice([*options, ("All cells", cells.chosen()), *_each_region(cells), *_each_cell(cells)])
 
 
 def rows_choice(cells: Cells, ticked: Flags) -> Choice[Places]:
-    """The places that are a table's rows: at first the ticked cells, if there are any."""
+    """A choice of the places that are a table's rows, which begins as the ticked cells if there are any."""
     each_cell = _each_cell(cells)
     options = [("Each ticked cell", [each_cell[cell] for cell in np.flatnonzero(ticked)])] if ticked.any() else []
     whole = [("All cells", cells.chosen())]

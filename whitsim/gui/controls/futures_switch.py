@@ -1,29 +1,28 @@
-"""Turning futures on and off, and choosing how many."""
+"""The switch that turns futures on and off, with the number of years and of futures."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QHBoxLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QSpinBox, QWidget
 
 from whitsim.errors import InputError
 from whitsim.gui.dialogs import attempt
 from whitsim.gui.document import Document
+from whitsim.gui.layouts import hbox
 from whitsim.gui.widgets import action, button
 from whitsim.model.futures.horizon import MOST_REPLICATES
 from whitsim.model.inputs import MOST_YEARS
+from whitsim.model.rules.base import RuleError
 
 USUAL_YEARS, USUAL_REPLICATES = 20, 1000
 
 
 def set_horizon(document: Document, step: str, **horizon: int) -> None:
-    """One step to undo."""
+    """Change the future years, replicates or seed, as one step to undo."""
     try:
         document.change(step, **horizon)
-    except InputError as error:
-        if not error.place.startswith("strategy"):
-            raise
-        strategy, _, within = error.place.rpartition(", rule ")
+    except RuleError as error:
         raise InputError(
-            f"rule {within.partition(',')[0]} of {strategy} needs future years that would be gone. Change or remove "
-            "it first; or, to do without uncertainty, set the number of futures to 1"
+            f"rule {error.number} of strategy {error.strategy!r} needs future years that would be gone. Change or "
+            "remove it first; or, to do without uncertainty, set the number of futures to 1"
         ) from None
 
 
@@ -65,11 +64,7 @@ class FuturesSwitch(QWidget):
             "Number of futures; 1 has no uncertainty", "future", "futures", MOST_REPLICATES, USUAL_REPLICATES
         )
         self.replicates.setStepType(QSpinBox.StepType.AdaptiveDecimalStepType)
-        self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(0, 0, 0, 0)
-        self.row.setSpacing(2)
-        for widget in (self.button, self.years, self.replicates):
-            self.row.addWidget(widget)
+        self.row = hbox(self.button, self.years, self.replicates, on=self, spacing=2)
         self.years.valueChanged.connect(self._take_figures)
         self.replicates.valueChanged.connect(self._take_figures)
         document.file_changed.connect(self._show)

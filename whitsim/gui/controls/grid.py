@@ -1,4 +1,4 @@
-"""A table view with a spreadsheet's keys. It says what the user asked for, and changes nothing itself."""
+"""The spreadsheet-like table of numbers that the whole window uses, to type in, copy from and paste into."""
 
 import csv
 import io
@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 
 import numpy as np
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, Qt, Signal, SignalInstance
 from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QStyledItemDelegate,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,8 +22,9 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.files.saving import as_cell
 from whitsim.files.tables import read_block, read_typed
-from whitsim.gui.controls.grid_model import Entry, GridContents, GridModel, GridPosition, Index, in_short
-from whitsim.gui.widgets import action, flexible, label, say
+from whitsim.gui.controls.grid_model import Entry, GridContents, GridModel, GridPosition, Index, format_entry
+from whitsim.gui.layouts import vbox
+from whitsim.gui.widgets import action, flexible, label, say_or_hide
 from whitsim.presentation.wording import sentence
 
 _WIDEST_ROW_NAME, _WIDEST_HEADING = 230, 150
@@ -42,6 +42,8 @@ class _TypingDelegate(QStyledItemDelegate):
 
 
 class GridView(QTableView):
+    """A table with a spreadsheet's keys. It says what the user asked for, and changes nothing itself."""
+
     copy_asked = Signal()
     paste_asked = Signal()
     clear_asked = Signal()
@@ -74,7 +76,7 @@ class GridView(QTableView):
         def width_for(values: Floats) -> int:
             distinct = np.unique(values[np.isfinite(values)])
             sample = [*distinct[:: len(distinct) // _VALUES_MEASURED + 1], *distinct[-1:]]
-            longest = max([contents.empty_text, "000", *contents.words.values(), *map(in_short, sample)], key=len)
+            longest = max([contents.empty_text, "000", *contents.words.values(), *map(format_entry, sample)], key=len)
             return max(QFontMetrics(bold).horizontalAdvance(longest) + 9, min(widest, _WIDEST_HEADING) + 12)
 
         if not snug:
@@ -86,25 +88,25 @@ class GridView(QTableView):
             header.resizeSection(column, width_for(values))
         header.setStretchLastSection(True)
 
-    def _command(self, event: QKeyEvent) -> str | None:
+    def _signal_for(self, event: QKeyEvent) -> SignalInstance | None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            return "copy_asked"
+            return self.copy_asked
         if event.matches(QKeySequence.StandardKey.Paste):
-            return "paste_asked"
+            return self.paste_asked
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            return "clear_asked"
-        return "discard_asked" if event.key() == Qt.Key.Key_Escape else None
+            return self.clear_asked
+        return self.discard_asked if event.key() == Qt.Key.Key_Escape else None
 
     def event(self, event: QEvent) -> bool:
         # These keys are the table's while it has the focus, whatever the menus use them for.
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._command(event):
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._signal_for(event):
             event.accept()
             return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if command := self._command(event):
-            getattr(self, command).emit()
+        if signal := self._signal_for(event):
+            signal.emit()
         else:
             super().keyPressEvent(event)
 
@@ -140,11 +142,7 @@ class NumberGrid(QWidget):
         self.message = label(wrap=True)
         self.message.hide()
         flexible(self.message)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(table, 1)
-        layout.addWidget(self.message)
+        vbox((table, 1), self.message, on=self, spacing=2)
         table.typing.typed.connect(self._take_typed)
         table.copy_asked.connect(self._copy)
         table.discard_asked.connect(self.discard)
@@ -204,12 +202,24 @@ class NumberGrid(QWidget):
         return values
 
     def selected(self) -> Flags:
-        """[row, column]"""
+        """Whether each entry is selected [row, column]."""
         chosen = np.zeros(self.model.contents.values.shape, dtype=bool)
         selection = self.table.selectionModel().selection()
         for part in map(selection.at, range(selection.count())):
             chosen[part.top() : part.bottom() + 1, part.left() : part.right() + 1] = True
         return chosen
+
+    def selected_rows(self) -> Flags:
+        """Whether each row has a selected entry."""
+        return np.asarray(self.selected().any(axis=1))
+
+    def toggle_row(self, row: int) -> None:
+        """In a square table, select only this row's diagonal entry, or nothing if only this row was selected."""
+        if np.flatnonzero(self.selected_rows()).tolist() == [row]:
+            self.table.clearSelection()
+        else:
+            flag = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            self.table.selectionModel().setCurrentIndex(self.model.index(row, row), flag)
 
     def _reshape(self, contents: GridContents) -> None:
         table, model, selection = self.table, self.model, QItemSelection()
@@ -314,8 +324,7 @@ class NumberGrid(QWidget):
         return " ".join(f"{contents.rows[place[0]]}, {contents.columns[place[1]]}".split())
 
     def _say(self, text: str) -> None:
-        say(self.message, text)
-        self.message.setVisible(bool(text))
+        say_or_hide(self.message, text)
         self.table.viewport().update()
 
 

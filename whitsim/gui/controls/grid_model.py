@@ -13,22 +13,23 @@ from PySide6.QtWidgets import QApplication
 from whitsim.arrays import Flags, Floats
 from whitsim.files.tables import write_number
 from whitsim.gui.widgets import error_colour, is_dark, muted_colour
+from whitsim.presentation.formatting import format_number
 
 Index = QModelIndex | QPersistentModelIndex
 
 GridPosition = tuple[int, int]
 
 Entry = float | str
-"""Text is what was typed and is not a number."""
+"""An entry is text only if what was typed is not a number."""
 
 _Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
 
 
-def in_short(value: float) -> str:
-    """Six significant figures, or all of a large number's whole part."""
-    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
+def format_entry(value: float) -> str:
+    """Write an entry to six significant figures."""
+    return format_number(value, 6)
 
 
 def changed_colour() -> QColor:
@@ -133,7 +134,7 @@ class GridModel(QAbstractTableModel):
     def _text(self, entry: Entry) -> str:
         if isinstance(entry, str):
             return entry
-        return self.contents.empty_text if math.isnan(entry) else in_short(entry)
+        return self.contents.empty_text if math.isnan(entry) else format_entry(entry)
 
     def _tip(self, value: float) -> str:
         return self._text(value) or "empty"
@@ -148,7 +149,7 @@ class GridModel(QAbstractTableModel):
     def _total_data(self, row: int, role: int) -> object:
         if role == _Role.DisplayRole:
             entries = [self.entry((row, column)) for column in range(len(self.contents.columns))]
-            return in_short(np.nansum([each for each in entries if not isinstance(each, str)]))
+            return format_entry(np.nansum([each for each in entries if not isinstance(each, str)]))
         if role == _Role.ForegroundRole:
             return QColor(error_colour()) if any(place[0] == row for place in self.waiting) else muted_colour()
         return _locked_colour() if role == _Role.BackgroundRole else None

@@ -1,18 +1,19 @@
-"""The inputs that rule forms are made of."""
+"""Inputs for numbers, months and sets of choices."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.tables import read_typed
-from whitsim.gui.widgets import error_colour, flexible, label, say
+from whitsim.gui.layouts import hbox
+from whitsim.gui.widgets import flexible, label, mark_wrong, say_or_hide
 from whitsim.model.calendar import Calendar, iso_month, month_of, parse_month
 from whitsim.model.names import folded
-from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.formatting import MONTH_NAMES, format_exact
 from whitsim.presentation.wording import sentence
 
 
@@ -22,7 +23,7 @@ class NumberInput(QWidget):
     changed = Signal()
 
     def __init__(self, name: str, unit: str, most: float = 1e12, scale: float = 1.0, digits: int = 11) -> None:
-        """`scale` is from the rule's value to the one shown, and `most` is as shown."""
+        """`scale` converts the value to the number that is shown, and `most` is the largest that may be shown."""
         super().__init__()
         self._name, self._most, self._scale = name, most, scale
         self._given: tuple[str, float] | None = None
@@ -31,11 +32,8 @@ class NumberInput(QWidget):
         self.edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits))
         self.edit.textChanged.connect(self._take_text)
         self.setFocusProxy(self.edit)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.edit)
         self._unit = label(unit)
-        layout.addWidget(self._unit, 1)
+        hbox(self.edit, (self._unit, 1), on=self)
 
     @property
     def empty(self) -> bool:
@@ -61,7 +59,7 @@ class NumberInput(QWidget):
             return self._given[1]
         number = _parse(self.edit.text())
         if number is None or not 0 <= number <= self._most:
-            allowed = f"from 0 to {self._most:,.0f}" if self._most < 1e12 else "of 0 or more"
+            allowed = f"from 0 to {format_exact(self._most)}" if self._most < 1e12 else "of 0 or more"
             raise InputError(f"{self._name} must be a number {allowed}")
         return round(number / self._scale, 12)
 
@@ -71,7 +69,7 @@ class NumberInput(QWidget):
             wrong = False
         except InputError:
             wrong = not self.empty
-        self.edit.setStyleSheet(f"border: 2px solid {error_colour()}" if wrong else "")
+        mark_wrong(self.edit, wrong)
         self.changed.emit()
 
 
@@ -85,7 +83,7 @@ def _parse(typed: str) -> float | None:
 
 
 class TickBoxes(QWidget):
-    """Some of a list of choices; none ticked means no narrowing."""
+    """A tick box for each of some names."""
 
     changed = Signal()
 
@@ -111,7 +109,7 @@ class TickBoxes(QWidget):
 
 
 class MonthInput(QWidget):
-    """A month of the run, or its open end."""
+    """A choice of a month of the run, or of no month, which is listed as `open_end`."""
 
     changed = Signal()
 
@@ -121,10 +119,8 @@ class MonthInput(QWidget):
         self.year.addItems([open_end, *map(str, range(calendar.start // 12, calendar.end // 12 + 1))])
         self.month.addItems(MONTH_NAMES)
         self.month.setCurrentIndex(usual_month % 12)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
+        hbox((self.year, 1), (self.month, 1), on=self)
         for box in (self.year, self.month):
-            layout.addWidget(box, 1)
             box.currentIndexChanged.connect(self._take_choice)
         self._take_choice()
 
@@ -161,7 +157,7 @@ class AmountInput:
         self.clear_fault()
 
     def clear_fault(self) -> None:
-        self.edit.setStyleSheet("")
+        mark_wrong(self.edit, False)
         self.message.hide()
 
     def _take(self) -> None:
@@ -171,6 +167,5 @@ class AmountInput:
                 raise InputError("type a number first")
             self._apply(number)
         except InputError as error:
-            self.edit.setStyleSheet(f"border: 2px solid {error_colour()}")
-            say(self.message, f"Nothing was changed. {sentence(str(error))}")
-            self.message.show()
+            mark_wrong(self.edit)
+            say_or_hide(self.message, f"Nothing was changed. {sentence(str(error))}")

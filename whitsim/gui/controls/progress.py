@@ -1,11 +1,12 @@
-"""A button that starts a job, and gives way to a progress bar and Cancel while the job runs."""
+"""Shows how far background work has got: beside the form that began it, and in the status bar."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QWidget
 
+from whitsim.gui.layouts import hbox
 from whitsim.gui.runner import Job, LatestJob, Runner
 from whitsim.gui.simulator import Simulator
 from whitsim.gui.widgets import action, button, label
@@ -19,7 +20,10 @@ _LEAST_SHARE_FOR_ESTIMATE = 0.1
 
 
 class ProgressStrip(QWidget):
-    """The owner connects `run.clicked` to whatever starts the job. A `compact` strip fits in a row of controls."""
+    """A button that gives way to a progress bar and Cancel while a job runs.
+
+    The owner connects `run.clicked` to whatever starts the job. A `compact` strip fits in a row of controls.
+    """
 
     def __init__(self, job: LatestJob, run_text: str = "Fit", *, compact: bool = False) -> None:
         super().__init__()
@@ -32,11 +36,7 @@ class ProgressStrip(QWidget):
         if compact:
             self.progress.setFixedSize(110, 14)
             self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.run, 1)
-        row.addWidget(self.progress, 1)
-        row.addWidget(self.cancel)
+        hbox((self.run, 1), (self.progress, 1), self.cancel, on=self)
         self._ticker = QTimer(self, interval=_TICK_MS)
         self._ticker.timeout.connect(self._show)
         self.cancel.clicked.connect(job.interrupt)
@@ -95,7 +95,10 @@ class _Veil(QWidget):
 
 
 class Status(QWidget):
-    """Work that ends within a moment shows nothing, so that live update does not flicker."""
+    """Names the work that is under way, and fades the `results` while they are out of date.
+
+    Work that ends within a moment shows nothing, so that live update does not flicker.
+    """
 
     def __init__(self, simulator: Simulator, runner: Runner, results: Sequence[QWidget]) -> None:
         super().__init__()
@@ -110,22 +113,19 @@ class Status(QWidget):
         # Or the whole window would be laid out again each time that Cancel comes and goes.
         self.setFixedHeight(max(self.cancel.maximumHeight(), self.message.sizeHint().height()))
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.message, self.progress, self.cancel):
-            layout.addWidget(widget)
+        hbox(self.message, self.progress, self.cancel, on=self)
         self._veils = [_Veil(widget) for widget in results]
         self._timer = QTimer(self, interval=_PATIENCE_MS)
         self._timer.timeout.connect(self._show)
         self._waiting = QElapsedTimer()
-        """Since the results were last new, or their run began."""
+        """It measures the time since the results were last new, or their run began."""
         self._waiting.start()
         simulator.finished.connect(self._waiting.start)
         simulator.state_changed.connect(self._take_change)
         self._show()
 
     def _jobs(self) -> list[Job]:
-        """Those that the user is waiting for, the long ones last. One with no label, such as an autosave, is not."""
+        """The jobs that the user is waiting for, the long ones last. Those with no label are left out."""
         return sorted((job for job in self._runner.jobs if job.label), key=lambda job: job.long)
 
     def _cancel(self) -> None:
@@ -168,7 +168,10 @@ class Status(QWidget):
         self._fade()
 
     def _make_room(self) -> None:
-        """At once. Qt would first paint the new words in the width of the old, and a busy window leaves them so."""
+        """Lay the bar out at once.
+
+        Qt would first paint the new words in the width of the old, and a busy window leaves them so.
+        """
         for widget in (self, self.parentWidget()):
             if widget and (layout := widget.layout()):
                 layout.activate()

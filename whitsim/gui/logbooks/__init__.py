@@ -1,1 +1,1 @@
-"""Importing logbooks and aged fish."""
+"""The import of logbooks and aged fish. Start with `dialog`; `inputs` has its tabs."""

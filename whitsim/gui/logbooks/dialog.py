@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QTabWidget, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.observations.logbooks import FORMS, open_table, raw_rows, summed_into
@@ -14,9 +14,11 @@ from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
 from whitsim.gui.context import AppContext, may_change
-from whitsim.gui.controls.run_bar import RunBar
+from whitsim.gui.controls.progress import ProgressStrip
 from whitsim.gui.findings import FindingView
+from whitsim.gui.layouts import STYLE_MARGINS, Stretch, hbox, holding, scaled_to_type, vbox
 from whitsim.gui.logbooks.inputs import ColumnInputs, NameInputs, OpenedTable, options_of, with_guessed_columns
+from whitsim.gui.runner import LatestJob
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.logbooks.data import Imported, Raw
 from whitsim.presentation.wording import counted, listed, sentence
@@ -52,7 +54,8 @@ class ImportDialog(QDialog):
         self._done: Imported | None = None
         self.columns, self.names, self.view = ColumnInputs(FORMS[kind]), NameInputs(), FindingView()
         self.options = OptionInputs(options_of(kind, self._fishery), 7 * self.fontMetrics().height())
-        self.bar, self.reload = RunBar(context.runner, "Importing"), QPushButton("Read again")
+        self._job = LatestJob(self, context.runner)
+        self.bar, self.reload = ProgressStrip(self._job, "Carry on"), QPushButton("Read again")
         self.reload.setToolTip("After you have corrected the file. Your choices are kept")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.use = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -61,58 +64,47 @@ class ImportDialog(QDialog):
             each.setAutoDefault(False)
         buttons.accepted.connect(self._put_in)
         buttons.rejected.connect(self.reject)
-        self.finished.connect(self.bar.stop)
+        self.finished.connect(self._job.cancel)
         self.columns.changed.connect(self._take_columns)
         for signal in (self.names.changed, self.options.changed, self.bar.run.clicked):
             signal.connect(self._sum)
-        self.bar.stopped.connect(self._take_stop)
+        self._job.interrupted.connect(self._take_stop)
         self.reload.clicked.connect(self._open)
         self._open()
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
-        self.tabs, holder, name = QTabWidget(), QWidget(), label(self._path.name, bold=True)
+        self.tabs, name = QTabWidget(), label(self._path.name, bold=True)
         flexible(name)
-        options = QVBoxLayout(holder)
-        options.setContentsMargins(6, 6, 6, 6)
-        options.addWidget(self.options)
-        options.addStretch()
-        for page, title in ((self.columns, "Columns"), (self.names, "Names"), (holder, "Options")):
-            self.tabs.addTab(page, title)
-        self.bar.run.setText("Carry on")
+        self.tabs.addTab(self.columns, "Columns")
+        self.tabs.addTab(self.names, "Names")
+        self.tabs.addTab(holding(vbox(self.options, Stretch(), margins=6)), "Options")
         self.bar.cancel.setText("Stop")
         self.view.least_plot_height = 180
-        left, row, top = QWidget(), QHBoxLayout(self), QHBoxLayout()
-        left.setFixedWidth(400 * max(self.fontMetrics().height(), 17) // 17)
-        top.addWidget(name, 1)
-        top.addWidget(self.reload)
-        column = QVBoxLayout(left)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(top)
-        for widget in (self.tabs, self.bar, buttons):
-            column.addWidget(widget, widget is self.tabs)
-        row.addWidget(left)
-        row.addWidget(self.view, 1)
+        left = holding(vbox(hbox((name, 1), self.reload), (self.tabs, 1), self.bar, buttons))
+        left.setFixedWidth(scaled_to_type(self, 400))
+        hbox(left, (self.view, 1), on=self, margins=STYLE_MARGINS)
         self.resize(QSize(1240, 660).boundedTo(self.screen().availableSize()))
 
     def _start(self, work: Callable[[Progress], Any], take: Callable[[Any], None]) -> None:
         def finish(result: object) -> None:
             self.bar.hide()
-            if isinstance(result, InputError):
-                self.view.show_problem(sentence(f"in {result}".replace(str(self._path), self._path.name)))
-            else:
-                take(result)
+            take(result)
+
+        def refuse(error: InputError) -> None:
+            self.bar.hide()
+            self.view.show_problem(sentence(f"in {error}".replace(str(self._path), self._path.name)))
 
         self._done = None
         self.use.setEnabled(False)
         self.view.set_stale(True)
         if self.view.finding is None:
             self.view.show_prompt(f"Reading {self._path.name}…")
+        self.bar.offer_run(False)
         self.bar.show()
-        self.bar.start(work, finish)
-        # Carry on is for after Stop, and the bar would leave it in sight until its progress first shows.
-        self.bar.run.hide()
+        self._job.start("Importing", work, finish, long=True, on_error=refuse)
 
     def _take_stop(self) -> None:
+        self.bar.offer_run(True)
         self.view.show_prompt("Stopped.")
 
     def _open(self) -> None:
@@ -149,8 +141,8 @@ class ImportDialog(QDialog):
     def _show(self, result: tuple[Raw, Imported]) -> None:
         self._raw, self._done = result
         self.view.show_finding(self._done.finding)
-        strange = self.names.show_matches(self._done)
-        self.tabs.setTabText(1, f"Names ({strange:,} unknown)" if strange else "Names")
+        unknown = self.names.show_matches(self._done)
+        self.tabs.setTabText(1, f"Names ({unknown:,} unknown)" if unknown else "Names")
         self.use.setEnabled(self._done.fishery is not None)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -160,9 +152,9 @@ class ImportDialog(QDialog):
 
     def _put_in(self) -> None:
         done, document = self._done, self._context.document
-        strange = [repr(each.word) for each in (done.matches if done else ()) if each.word and each.name is None]
-        if strange and not dialogs.confirm(
-            self, f"Rows with {listed(strange, 6, 'or')} will be left out. Import anyway?"
+        unknown = [repr(each.word) for each in (done.matches if done else ()) if each.word and each.name is None]
+        if unknown and not dialogs.confirm(
+            self, f"Rows with {listed(unknown, 6, 'or')} will be left out. Import anyway?"
         ):
             self.tabs.setCurrentWidget(self.names)
             return

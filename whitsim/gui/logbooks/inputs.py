@@ -1,4 +1,4 @@
-"""Which column of the file plays each part, as guessed and open to correction."""
+"""The tabs of the import dialog: which column plays each part, what each word in the file stands for, and options."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -10,12 +10,10 @@ from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFormLayout,
-    QHBoxLayout,
     QHeaderView,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -26,6 +24,7 @@ from whitsim.files.tables import InputTable
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.controls.choices import narrow, refill
+from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.widgets import error_colour, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.logbooks.data import ANY_OTHER, NONE, SKIP, Imported, Match, Vocabulary, key_of, suggestion
@@ -56,7 +55,8 @@ def with_guessed_columns(table: InputTable, form: RowFormat) -> OpenedTable:
         labels[column] = table.heading(column)
         with suppress(InputError):
             first = next(filter(None, (table.text(index, column) for index in range(min(len(table), 50)))), "")
-            labels[column] += f"  ({first[:24]}, …)" * bool(first)
+            if first:
+                labels[column] += f"  ({first[:24]}, …)"
     return OpenedTable(table, columns_for(table, form), labels)
 
 
@@ -83,7 +83,7 @@ class ColumnInputs(QWidget):
         self.unit.currentIndexChanged.connect(self.changed)
 
     def show_table(self, found: OpenedTable) -> None:
-        """In silence."""
+        """List the table's columns with the guesses chosen, without a signal."""
         self._table = found.table
         for part, box in self.boxes.items():
             refill(box, {"": "(none)", **found.labels})
@@ -116,7 +116,7 @@ class ColumnInputs(QWidget):
 _MOST_LISTED = 150
 
 
-class _Choice(QComboBox):
+class _WheellessComboBox(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling the table must not change the names that pass under the pointer."""
         event.ignore()
@@ -129,7 +129,7 @@ class NameInputs(QWidget):
         super().__init__()
         self.mappings: dict[str, dict[str, str]] = {}
         self.boxes: dict[tuple[str, str], QComboBox] = {}
-        """By kind and word."""
+        """The list of choices for each word, by its kind and the word."""
         self._listed: list[tuple[str, str]] = []
         self.words, self.table = label(wrap=True), QTableWidget(0, 3)
         self.table.setHorizontalHeaderLabels(["In the file", "Rows", "Stands for"])
@@ -146,50 +146,46 @@ class NameInputs(QWidget):
         self.save.setEnabled(False)
         self.load.clicked.connect(self._load)
         self.save.clicked.connect(self._save)
-        column, row = QVBoxLayout(self), QHBoxLayout()
-        column.setContentsMargins(6, 6, 6, 6)
-        column.addWidget(self.words)
-        column.addWidget(self.table, 1)
-        column.addLayout(row)
-        row.addWidget(self.load)
-        row.addWidget(self.save)
+        vbox(self.words, (self.table, 1), hbox(self.load, self.save), on=self, margins=6)
 
     def show_matches(self, done: Imported) -> int:
-        """Rows keep their places as words are mapped. Gives the number that are still unknown."""
+        """List the words, unknown ones first, and return how many are unknown. Rows keep their places afterwards."""
         matches = {(each.kind, each.word): each for each in done.matches if each.word}
         order = {key: place for place, key in enumerate(self._listed)}
         keys = sorted(matches, key=lambda key: self._rank(matches[key], order.get(key, len(order))))[:_MOST_LISTED]
-        strange = [each for each in matches.values() if each.name is None]
+        unknown = [each for each in matches.values() if each.name is None]
         # One choice can then settle every target that is not listed.
         if "target" in done.vocabularies and any(
-            self._is_own(each) for each in matches.values() if each.kind == "target"
+            self._needs_choice(each) for each in matches.values() if each.kind == "target"
         ):
-            rows = sum(each.rows for each in strange if each.kind == "target")
+            rows = sum(each.rows for each in unknown if each.kind == "target")
             name = self.mappings.get("target", {}).get(ANY_OTHER)
             matches["target", ANY_OTHER] = Match("target", ANY_OTHER, name, "", name is not None, rows)
-            keys.insert(sum(self._is_own(matches[key]) for key in keys), ("target", ANY_OTHER))
+            keys.insert(sum(self._needs_choice(matches[key]) for key in keys), ("target", ANY_OTHER))
         if keys != self._listed:
             self._listed, self.boxes = keys, {}
             self.table.setRowCount(0)
             self.table.setRowCount(len(keys))
         for row, key in enumerate(keys):
             self._show_row(row, matches[key], done.vocabularies[key[0]])
-        more = f" The commonest {_MOST_LISTED} are listed; load a table for the rest." * (len(strange) > _MOST_LISTED)
+        more = ""
+        if len(unknown) > _MOST_LISTED:
+            more = f" The commonest {_MOST_LISTED} are listed; load a table for the rest."
         self.words.setText(
             f"Rows with an unknown word are left out. Choose what each stands for.{more}"
-            if strange
+            if unknown
             else "Every word is known. Check that each means what you expect."
         )
         self.save.setEnabled(any(self.mappings.values()))
-        return len(strange)
+        return len(unknown)
 
     @staticmethod
-    def _is_own(match: Match) -> bool:
-        """Whether it is for the user to settle."""
+    def _needs_choice(match: Match) -> bool:
+        """Whether it is for the user to say what the word stands for."""
         return match.name is None or match.is_mapped
 
     def _rank(self, match: Match, place: int) -> tuple[bool, int, bool, int]:
-        return not self._is_own(match), place, match.kind == "area", -match.rows
+        return not self._needs_choice(match), place, match.kind == "area", -match.rows
 
     def _show_row(self, row: int, match: Match, vocabulary: Vocabulary) -> None:
         is_rest = match.word == ANY_OTHER
@@ -201,7 +197,7 @@ class NameInputs(QWidget):
         self.table.setItem(row, 0, word)
         self.table.setItem(row, 1, count)
         if (box := self.boxes.get((match.kind, match.word))) is None:
-            self.boxes[match.kind, match.word] = box = narrow(_Choice(maxVisibleItems=20))
+            self.boxes[match.kind, match.word] = box = narrow(_WheellessComboBox(maxVisibleItems=20))
             box.setAccessibleName(word.text())
             box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             for name, words in {"": "", **vocabulary.choices, SKIP: "Leave out"}.items():
@@ -272,4 +268,4 @@ def options_of(kind: str, fishery: Fishery) -> list[Option]:
         ),
         Option("own_target", "The species is", "choice", next(iter(targets), None), targets, hint="For that rule."),
     ]
-    return options + rule * bool(gears)
+    return options + rule if gears else options

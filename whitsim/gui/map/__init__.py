@@ -1,1 +1,1 @@
-"""The map: its view, the panel that colours it through time, and the commands for its files."""
+"""The interactive map. `view` shows cells, and `panel` adds the results and their controls to it."""

@@ -4,11 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.maps.boundaries import GisLayer, areas_of, guess_columns, with_areas
+from whitsim.gui.dialogs import dialog_buttons
 from whitsim.gui.document import Document
+from whitsim.gui.layouts import STYLE_MARGINS, vbox
 from whitsim.gui.map.view import MapView
 from whitsim.gui.widgets import label, say
 from whitsim.model.inputs import Inputs, code_of
@@ -29,8 +31,7 @@ class BoundariesDialog(QDialog):
         policy = self.preview.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.preview.setSizePolicy(policy)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.load = buttons.addButton("Load", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons, self.load = dialog_buttons(self, "Load", self.accept)
         form = QFormLayout()
         for words, combo in (
             ("&Layer", self.layer),
@@ -40,17 +41,11 @@ class BoundariesDialog(QDialog):
             combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             form.addRow(words, combo)
         form.setRowVisible(self.layer, len(layers) > 1)
-        layout = QVBoxLayout(self)
-        layout.addLayout(form)
-        layout.addWidget(self.verdict)
-        layout.addWidget(self.preview, 1)
-        layout.addWidget(buttons)
+        vbox(form, self.verdict, (self.preview, 1), buttons, on=self, margins=STYLE_MARGINS)
         self.resize(560, 580)
         self.layer.activated.connect(self._show_columns)
         self.area_column.activated.connect(self._try)
         self.cell_column.activated.connect(self._try)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self._show_columns()
 
     def _show_columns(self) -> None:

@@ -28,7 +28,7 @@ class MapCommands(QObject):
         ]
 
     def _load_boundaries(self) -> None:
-        # Here, since it imports shapely, which the window's start does not wait for.
+        # Imported here, since it loads shapely, which the window's start does not wait for.
         from whitsim.files.maps.boundaries import read_layers
 
         if path := dialogs.ask_open(self._window, "Load the boundaries of the fishing areas", _BOUNDARY_FILES):

@@ -1,11 +1,11 @@
-"""A slider through the months or fishing years, that can play."""
+"""The map of the results with its variable and time slider, and the dashboard's panel for picking cells."""
 
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QImage, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QSlider, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSlider, QStackedLayout, QWidget
 
 from whitsim.arrays import Flags
 from whitsim.evaluation.maps.shading import OBSERVED_CATCH, Shading, shade, shade_observed
@@ -14,6 +14,7 @@ from whitsim.files.maps.picture import caption_of
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.cell_tree import CellTree
 from whitsim.gui.controls.choices import Chooser, fleet_entries
+from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.map.view import MapView, map_table
 from whitsim.gui.plots.frame import OUT_OF_DATE, copy_actions
 from whitsim.gui.widgets import action, button, exclusive_actions, flexible, label
@@ -24,6 +25,8 @@ _MS_A_STEP = {"year": 500, "month": 160}
 
 
 class TimeBar(QWidget):
+    """A slider through the months or fishing years, which can play."""
+
     def __init__(self) -> None:
         super().__init__()
         self._periods = [""]
@@ -32,26 +35,21 @@ class TimeBar(QWidget):
         self.play.setFixedWidth(self.fontMetrics().horizontalAdvance("Pause") + 14)
         self.slider.setAccessibleName("Time")
         self.timer = QTimer(self)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.play)
-        layout.addWidget(self.slider, 1)
-        layout.addWidget(self.period)
+        hbox(self.play, (self.slider, 1), self.period, on=self)
         self.slider.valueChanged.connect(self._show_period)
         self.slider.sliderPressed.connect(self._pause)
         self.timer.timeout.connect(self._step)
 
     def show_periods(self, periods: list[str], by: Period, position: int) -> None:
-        """Without a signal from the slider."""
+        """List these periods and move to one, without a signal from the slider."""
         if periods != self._periods:
             self._periods = periods
             self.period.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, periods[-24:])) + 4)
             self.timer.setInterval(_MS_A_STEP[by])
-        self.slider.blockSignals(True)
-        self.slider.setRange(0, len(periods) - 1)
-        self.slider.setPageStep(12 if by == "month" else 5)
-        self.slider.setValue(position)
-        self.slider.blockSignals(False)
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(0, len(periods) - 1)
+            self.slider.setPageStep(12 if by == "month" else 5)
+            self.slider.setValue(position)
         self.play.setEnabled(len(periods) > 1)
         self._show_period()
 
@@ -89,7 +87,7 @@ class MapPanel(QWidget):
     """A compact one is for the dashboard, and waits until the window is on the screen before reading its map."""
 
     moved = Signal()
-    """To another month or year."""
+    """The map has moved to another month or year."""
     refreshed = Signal()
     """The results, the variable, the fleets or `by` are different."""
     staleness_changed = Signal(bool)
@@ -107,7 +105,9 @@ class MapPanel(QWidget):
         self.as_change = action(self, "Show the change from the baseline", self._show, short="% change")
         self.as_change.setCheckable(True)
         self.change_button = button(self.as_change)
-        self._lay_out()
+        top = hbox((self.variables, 1), (self.fleet_choice, 1), self.periods, self.change_button)
+        vbox(top, (self.view, 1), self.time, on=self, spacing=3)
+        self.fleet_choice.setVisible(not compact)
         self.view.addActions(copy_actions(self, "map", self._title, self.picture, self._table))
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._show_staleness)
@@ -125,21 +125,6 @@ class MapPanel(QWidget):
         self._document.selection_changed.connect(self._show_selection)
         if self._simulator.has_begun:
             self._show()
-
-    def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.addWidget(self.variables, 1)
-        top.addWidget(self.fleet_choice, 1)
-        if self._compact:
-            self.fleet_choice.hide()
-        top.addWidget(self.periods)
-        top.addWidget(self.change_button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(3)
-        layout.addLayout(top)
-        layout.addWidget(self.view, 1)
-        layout.addWidget(self.time)
 
     def sizeHint(self) -> QSize:
         return QSize(330, 370) if self._compact else QSize(820, 520)
@@ -177,9 +162,9 @@ class MapPanel(QWidget):
         return max(self._document.fishery.calendar.steps // 12 - 1, 0)
 
     def fleets_in_words(self) -> str:
-        """To follow a name: ", commercial sector", or nothing if the variable has no fleets."""
+        """The chosen fleets as words to follow a name, such as ", commercial sector". Some variables have none."""
         chosen = "all fleets" if self.fleets is None else self.fleet_choice.currentText()
-        return f", {chosen}" * self.variable.by_fleet
+        return f", {chosen}" if self.variable.by_fleet else ""
 
     def _variable_entries(self) -> dict[str, AnyVariable]:
         fishery = self._simulator.outcome.fishery
@@ -276,6 +261,8 @@ class MapPanel(QWidget):
 
 
 class CellPanel(QWidget):
+    """The one selection of cells, on the map or in a list. It filters every view, and is the scope of a new rule."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._document = document = context.document
@@ -286,15 +273,9 @@ class CellPanel(QWidget):
         self.show_all = action(self, "Show &All Cells", self._clear, "Ctrl+0", "All")
         hint = label(" Click cells to see them alone", scale=0.9)
         flexible(hint)
-        top = QHBoxLayout()
-        top.setSpacing(2)
-        for widget in (button(self.as_map), button(self.as_list), hint, button(self.show_all)):
-            top.addWidget(widget, widget is hint)
+        top = hbox(button(self.as_map), button(self.as_list), (hint, 1), button(self.show_all), spacing=2)
         self._stack = QStackedLayout()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addLayout(self._stack)
+        vbox(top, self._stack, on=self)
         self._stack.addWidget(self.map)
         self._stack.addWidget(self.tree)
         self.tree.changed.connect(lambda: document.tick(self.tree.ticked()))

@@ -1,4 +1,4 @@
-"""A map's numbers in words: under the pointer, and as a table."""
+"""A map of a fishery's cells that zooms and pans, over its key, and its numbers as a tip and as a table."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from whitsim.arrays import Flags
 from whitsim.drawing.colours import DARK, LIGHT, Theme
@@ -23,13 +23,14 @@ from whitsim.evaluation.maps.closures import CLOSURE_WORDS
 from whitsim.evaluation.maps.scale import percent_change
 from whitsim.evaluation.maps.shading import Shading
 from whitsim.files.maps.geometry import geometry_of
+from whitsim.gui.layouts import vbox
 from whitsim.gui.widgets import action, button, is_dark
 from whitsim.model.fishery import Cells, Fishery
 from whitsim.presentation.formatting import format_change, format_number
 
 
 def readout(scene: Scene, cell: int | None, area: Shape | None) -> list[str]:
-    """A heading and its lines; nothing over land or open sea."""
+    """The tip for a place on the map, as a heading and its lines. There is none over land or open sea."""
     if cell is None:
         return [f"Area {area.name}", "In no cell of the model"] if area else []
     row, shading, position = scene.cells.rows[cell], scene.shading, scene.position
@@ -55,7 +56,7 @@ def _amount(value: float, shading: Shading) -> str:
 
 
 def map_table(cells: Cells, strategy: str, shading: Shading, position: int) -> list[list[object]]:
-    """A row for each cell, under a header."""
+    """The map's numbers as a table, with a header and then a row for each cell."""
     values, baseline, closed = shading.values[position], shading.baseline[position], shading.closed[position]
     numbers = zip(values.tolist(), baseline.tolist(), percent_change(values, baseline).tolist(), strict=True)
     headings = [f"{shading.label} ({shading.unit})", f"Baseline ({shading.unit})", "Change (%)"]
@@ -79,7 +80,7 @@ def theme() -> Theme:
 
 
 class MapBox(pg.ViewBox):  # type: ignore[misc]
-    """pyqtgraph's mouse handling, over the painting that reports share."""
+    """Adds pyqtgraph's handling of the mouse to the painting of maps that reports share."""
 
     clicked = Signal(QPointF)
 
@@ -88,7 +89,7 @@ class MapBox(pg.ViewBox):  # type: ignore[misc]
         self.shown: Scene | None = None
         self.shapes: MapPainter | None = None
         self.opens_whole = False
-        """Otherwise it opens without the far parts of a cell that would dwarf the rest."""
+        """Unless this is set, the map opens without the far parts of a cell that would dwarf the rest."""
         self._moved: tuple[QPointF, float] | None = None
         """The centre, and the zoom from the whole map, once the user has changed them."""
         self._layers: dict[str, tuple[object, QImage]] = {}
@@ -125,7 +126,7 @@ class MapBox(pg.ViewBox):  # type: ignore[misc]
         return Viewport.fitting(self._bounds(), self.width(), self.height())
 
     def _move_to(self, centre: QPointF, zoom: float) -> None:
-        """Held within the map's bounds, so that the user cannot lose it, and centred when it is all in view."""
+        """Move the view, but within the map's bounds so that the user cannot lose it. The whole map stays centred."""
         west, south, east, north = self._bounds()
         slack = min(zoom - 1, 0.5)
 
@@ -199,15 +200,11 @@ class MapView(QWidget):
         super().__init__()
         self.canvas = MapCanvas()
         self._box, self._pointer = self.canvas.box, QPointF()
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.addWidget(self.canvas)
+        self._layout = vbox(self.canvas, on=self)
         self.zoom_in = action(self, "Zoom In", lambda: self._box.zoom_by(_ZOOM_STEP), "+", "+")
         self.zoom_out = action(self, "Zoom Out", lambda: self._box.zoom_by(1 / _ZOOM_STEP), "-", "−")
         self.reset = action(self, "Reset View", self._box.reset, "0", "⌂")
-        corner = QVBoxLayout(self.canvas)
-        corner.setContentsMargins(3, 3, 3, 3)
-        corner.setSpacing(1)
+        corner = vbox(on=self.canvas, margins=3, spacing=1)
         self.buttons = [button(each) for each in (self.zoom_in, self.zoom_out, self.reset)]
         for each in self.buttons:
             each.setFixedSize(22, 22)
@@ -259,7 +256,7 @@ class MapView(QWidget):
         return self._box.frame().centre_of(self.scene.geometry.cells[cell]).toPoint()
 
     def picture(self, caption: str) -> QImage:
-        """As it is shown, in twice the detail."""
+        """A picture of the map as it is shown, in twice the detail."""
         assert self.scene
         return picture_of(self.scene, self._box.frame(), theme(), caption, 2)
 

@@ -1,1 +1,1 @@
-"""Movement from tags."""
+"""The sub-window that estimates movement from tags. Start with `window`."""

@@ -1,18 +1,18 @@
 """One matrix of the data or the estimates, beside its arrows on the map."""
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QComboBox, QWidget
 
-from whitsim.arrays import Flags
 from whitsim.fitting.movement.fit import MovementEstimate
 from whitsim.fitting.movement.report import Matrix, matrices_of
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.findings.panes import WrappedText
-from whitsim.gui.layouts import side_by_side
+from whitsim.gui.layouts import hbox, side_by_side, vbox
 from whitsim.gui.map.view import MapView
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.fishery import Fishery
+from whitsim.presentation.formatting import format_number
 from whitsim.presentation.wording import counted, listed
 
 _FEW_CELLS = 8
@@ -30,14 +30,8 @@ class MatrixAndMap(QWidget):
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.words, self.hint = WrappedText(label(wrap=True), 2), label(scale=0.9)
         flexible(self.hint)
-        column, row = QVBoxLayout(self), QHBoxLayout()
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        row.addWidget(self.choice)
-        row.addWidget(self.hint, 1)
-        column.addLayout(row)
-        column.addWidget(side_by_side(self.grid, self.map, 67), 1)
-        column.addWidget(self.words)
+        body = side_by_side(self.grid, self.map, 67)
+        vbox(hbox(self.choice, (self.hint, 1)), (body, 1), self.words, on=self, spacing=4)
         self.choice.currentIndexChanged.connect(self._show_matrix)
         self.grid.table.selectionModel().selectionChanged.connect(self._show_moves)
         self.map.cell_clicked.connect(self._choose_source)
@@ -73,11 +67,8 @@ class MatrixAndMap(QWidget):
         self.grid.show_values([f"From {name}" for name in self._names], [f"To\n{name}" for name in self._names], shown)
         self._show_moves()
 
-    def _sources(self) -> Flags:
-        return np.asarray(self.grid.selected().any(axis=1))
-
     def _show_moves(self) -> None:
-        matrix, selected, scene = self._matrices[self.choice.currentIndex()], self._sources(), self.map.scene
+        matrix, selected, scene = self._matrices[self.choice.currentIndex()], self.grid.selected_rows(), self.map.scene
         if scene is None or len(selected) != len(self._names):
             return
         arrows = [
@@ -98,7 +89,9 @@ class MatrixAndMap(QWidget):
         parts = []
         for target in sorted(np.flatnonzero(shares), key=lambda target: (target != source, -shares[target])):
             error = np.nan if matrix.errors is None else matrix.errors[source, target]
-            amount = f"{100 * shares[target]:.3g}%" + f" (s.e. {100 * error:.2g})" * (not np.isnan(error))
+            amount = f"{format_number(100 * shares[target])}%"
+            if not np.isnan(error):
+                amount += f" (s.e. {format_number(100 * error, 2)})"
             if matrix.kind == "counts":
                 parts.append(f"{counted(int(matrix.values[source, target]), 'tag')} in {self._names[target]}")
             else:
@@ -107,9 +100,7 @@ class MatrixAndMap(QWidget):
 
     def _choose_source(self, cell: int) -> None:
         """A second click shows every cell's moves again."""
-        row, selected = self._on_map.index(cell) if cell in self._on_map else None, self._sources()
-        if row is None or selected.nonzero()[0].tolist() == [row]:
+        if cell in self._on_map:
+            self.grid.toggle_row(self._on_map.index(cell))
+        else:
             self.grid.table.clearSelection()
-            return
-        flag = QItemSelectionModel.SelectionFlag.ClearAndSelect
-        self.grid.table.selectionModel().setCurrentIndex(self.grid.model.index(row, row), flag)

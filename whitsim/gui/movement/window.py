@@ -1,4 +1,4 @@
-"""The window that estimates movement from tags."""
+"""The sub-window that estimates movement from tags, its form, and the dialog that puts the estimates in the fishery."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,16 +12,12 @@ from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QStackedWidget,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
-from shiboken6 import isValid
 
 from whitsim.analysis.core.declaring import Option
 from whitsim.errors import InputError
@@ -38,19 +34,23 @@ from whitsim.fitting.movement.data import (
     Recaptures,
     timing_of,
 )
+from whitsim.fitting.movement.fit import MovementEstimate
 from whitsim.fitting.movement.report import TITLE, fit_movement
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs
 from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.choices import narrow
-from whitsim.gui.controls.run_bar import RunBar
+from whitsim.gui.controls.progress import ProgressStrip
+from whitsim.gui.dialogs import dialog_buttons
 from whitsim.gui.document import Document
 from whitsim.gui.estimate.invitation import Invitation
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import WrappedText
+from whitsim.gui.layouts import STYLE_MARGINS, Space, Stretch, hbox, holding, scaled_to_type, vbox
 from whitsim.gui.movement.matrices import MatrixAndMap
-from whitsim.gui.widgets import action, button, error_colour, flexible, label
+from whitsim.gui.runner import LatestJob
+from whitsim.gui.widgets import action, button, flexible, label, mark_wrong
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import MONTH_NAMES
@@ -80,17 +80,19 @@ class MovementWindow(SubWindow):
         super().__init__()
         self.context, self._is_open, self._asked = context, True, list[object]()
         self.setWindowTitle("Movement from Tags")
-        self.form, self.bar = MovementInputs(context), RunBar(context.runner)
+        self._fitting, self._preparing = LatestJob(self, context.runner), LatestJob(self, context.runner)
+        self.form, self.bar = MovementInputs(context), ProgressStrip(self._fitting)
         self.view, self.matrices, self.meaning = FindingView(), MatrixAndMap(), WrappedText(label(wrap=True), 3)
         self.invitation = Invitation(_ABOUT, [self.form.load, self.form.paste, self.form.sample])
-        self.use, self._marked = QPushButton("Use in fishery…"), list[QWidget]()
+        self.use = QPushButton("Use in fishery…")
+        self._marked: QWidget | None = None
         self._lay_out()
         self.addAction(self.form.paste)
         self.setAcceptDrops(True)
         self.form.changed.connect(self._follow)
         context.document.fishery_changed.connect(self.form.follow)
         self.bar.run.clicked.connect(self._fit)
-        self.bar.stopped.connect(self._take_stop)
+        self._fitting.interrupted.connect(self._take_stop)
         self.use.clicked.connect(self._use)
         # A tab bar that is filled while hidden does not ask for its room.
         for pane in (self.view.plots, self.view.tables):
@@ -98,13 +100,9 @@ class MovementWindow(SubWindow):
         self._show_state(is_answered=False)
 
     def _lay_out(self) -> None:
-        left, first, row = QWidget(), QWidget(), QHBoxLayout(self)
-        left.setFixedWidth(235 * max(self.fontMetrics().height(), 17) // 17)
-        for holder, widgets in ((left, (self.form, self.bar, self.use)), (first, (self.meaning, self.matrices))):
-            column = QVBoxLayout(holder)
-            column.setContentsMargins(0, 4 * (holder is first), 0, 0)
-            for widget in widgets:
-                column.addWidget(widget, widget in (self.form, self.matrices))
+        left = holding(vbox((self.form, 1), self.bar, self.use))
+        left.setFixedWidth(scaled_to_type(self, 235))
+        first = holding(vbox(self.meaning, (self.matrices, 1), margins=(0, 4, 0, 0)))
         self.tabs, self._result = QTabWidget(documentMode=True), QStackedWidget()
         self.tabs.addTab(first, "Matrices and map")
         self.tabs.addTab(self.view, "Details")
@@ -112,9 +110,7 @@ class MovementWindow(SubWindow):
         self.view.parts[2].setChecked(True)
         self._result.addWidget(self.invitation)
         self._result.addWidget(self.tabs)
-        row.setContentsMargins(8, 6, 8, 6)
-        row.addWidget(left)
-        row.addWidget(self._result, 1)
+        hbox(left, (self._result, 1), on=self, margins=(8, 6, 8, 6))
 
     def _question(self) -> list[object]:
         form = self.form
@@ -133,44 +129,46 @@ class MovementWindow(SubWindow):
         try:
             options = self.form.options()
         except InputError as error:
-            self.bar.stop()
-            self._take(error)
+            self._fitting.cancel()
+            self._refuse(error)
             return
 
-        def work(progress: Progress) -> Any:
-            return *fit_movement(
-                tags, mortality, fishery, options, progress
-            ), _sample_fishery() if tags.published else shown
+        def work(progress: Progress) -> tuple[MovementEstimate, Finding, Fishery]:
+            estimate, finding = fit_movement(tags, mortality, fishery, options, progress)
+            return estimate, finding, _sample_fishery() if tags.published else shown
 
-        self.bar.start(work, self._take)
+        self._fitting.start("Fitting", work, self._take, long=True, on_error=self._refuse)
         self.invitation.say("Fitting…")
         self._show_state(is_answered=False)
 
-    def _take(self, result: Any) -> None:
-        """An `InputError`; or the estimate, its finding, and the fishery whose map it is drawn on."""
-        is_answered = not isinstance(result, InputError)
+    def _take(self, result: tuple[MovementEstimate, Finding, Fishery]) -> None:
+        """Show the estimate and its finding, on the map of the fishery that comes with them."""
+        estimate, finding, fishery = result
+        self._show_tabs(with_bar=True)
+        if self.view.finding is None:
+            self.tabs.setCurrentIndex(0)
+        self.view.show_finding(finding)
+        self.meaning.say(finding.meaning)
+        self.matrices.show_estimate(estimate, fishery)
+        self.tabs.setTabText(1, f"Details and cautions ({len(finding.cautions)})" if finding.cautions else "Details")
+        self._show_state(is_answered=True)
+
+    def _refuse(self, error: InputError) -> None:
+        self._show_tabs(with_bar=False)
+        words = f"in {error}" if error.place else error.cause
+        if field := self.form.field_of(error.place):
+            name, self._marked = field
+            mark_wrong(self._marked)
+            words = f"{name}: {error.cause}"
+        self.view.show_problem(sentence(words))
+        self.tabs.setCurrentWidget(self.view)
+        self._show_state(is_answered=False)
+
+    def _show_tabs(self, *, with_bar: bool) -> None:
         self._result.setCurrentWidget(self.tabs)
-        while self._marked:
-            self._marked.pop().setStyleSheet("")
-        self.tabs.tabBar().setVisible(is_answered)
-        if isinstance(result, InputError):
-            if field := self.form.field_of(result.place):
-                self._marked.append(field[1])
-                field[1].setStyleSheet(f"border: 1px solid {error_colour()}")
-            words = f"{field[0]}: {result.cause}" if field else f"in {result}" if result.place else result.cause
-            self.view.show_problem(sentence(words))
-            self.tabs.setCurrentWidget(self.view)
-        else:
-            estimate, finding, fishery = result
-            if self.view.finding is None:
-                self.tabs.setCurrentIndex(0)
-            self.view.show_finding(finding)
-            self.meaning.say(finding.meaning)
-            self.matrices.show_estimate(estimate, fishery)
-            self.tabs.setTabText(
-                1, f"Details and cautions ({len(finding.cautions)})" if finding.cautions else "Details"
-            )
-        self._show_state(is_answered=is_answered)
+        self.tabs.tabBar().setVisible(with_bar)
+        if self._marked:
+            mark_wrong(self._marked, False)
 
     def _take_stop(self) -> None:
         self.invitation.say("Stopped. Press Fit to start again.")
@@ -188,11 +186,11 @@ class MovementWindow(SubWindow):
         fishery = document.fishery
 
         def offer(done: tuple[Fishery, Finding]) -> None:
-            if isValid(self) and document.fishery is fishery and tags:
+            if document.fishery is fishery and tags:
                 UseMovementDialog(self, document, *done, tags.note).open()
 
         if finding:
-            self.context.runner.start("Preparing", lambda _: with_movement(finding.figures, fishery), offer)
+            self._preparing.start("Preparing", lambda _: with_movement(finding.figures, fishery), offer)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
@@ -203,7 +201,7 @@ class MovementWindow(SubWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._is_open = False
-        self.bar.stop()
+        self._fitting.cancel()
 
     def sizeHint(self) -> QSize:
         return QSize(1085, 520)
@@ -218,6 +216,8 @@ _FISHERY, _SAMPLE, _FILE = range(3)
 
 
 class MovementInputs(QWidget):
+    """The tags, where mortality comes from, and when fish move."""
+
     changed = Signal()
 
     def __init__(self, context: AppContext) -> None:
@@ -242,30 +242,30 @@ class MovementInputs(QWidget):
         self.follow()
 
     def _lay_out(self) -> None:
-        column, ways, source = QVBoxLayout(self), QHBoxLayout(), QHBoxLayout()
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        for each in (self.load, self.paste, self.sample):
-            ways.addWidget(button(each))
-        source.addWidget(self.source, 1)
-        source.addWidget(button(self.load_mortality))
-        for title, first, second in (("Tags", ways, self.name), ("Mortality by cell", source, self.years)):
-            column.addWidget(label(title, bold=True))
-            column.addLayout(first)
-            column.addWidget(second)
-            column.addSpacing(6)
-        column.addWidget(label("When fish move", bold=True))
-        column.addWidget(self.timing)
-        column.addStretch()
+        vbox(
+            label("Tags", bold=True),
+            hbox(button(self.load), button(self.paste), button(self.sample)),
+            self.name,
+            Space(6),
+            label("Mortality by cell", bold=True),
+            hbox((self.source, 1), button(self.load_mortality)),
+            self.years,
+            Space(6),
+            label("When fish move", bold=True),
+            self.timing,
+            Stretch(),
+            on=self,
+            spacing=4,
+        )
 
     @property
     def mortality(self) -> CellMortality | None:
-        """None is the fishery's."""
+        """The mortality that was loaded, or None to use the fishery's."""
         return self._mortalities.get(self.source.currentData())
 
     @property
     def fishery(self) -> Fishery | None:
-        """The one that gives what is left out. The sample needs none, and may be of another."""
+        """The fishery that supplies what is left out. The sample needs none, and may be of another fishery."""
         is_apart = self.tags and self.tags.published and self.mortality
         return None if is_apart else self._context.document.fishery.recorded
 
@@ -314,8 +314,8 @@ class MovementInputs(QWidget):
         )
 
     def _read(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
-        # The window may have been closed while a long file was being read.
-        self._context.runner.start("Reading", lambda _: read(), lambda found: take(found) if isValid(self) else None)
+        # Each reading has a job of its own, so that loading the mortality does not cancel the loading of the tags.
+        LatestJob(self, self._context.runner).start("Reading", lambda _: read(), take)
 
     def _take_tags(self, tags: Recaptures, mortality: CellMortality | None = None) -> None:
         """The sample's assumed mortality comes and goes with the sample."""
@@ -343,20 +343,17 @@ class MovementInputs(QWidget):
 
 
 class UseMovementDialog(QDialog):
+    """Shows what the estimated movement would change in the fishery, before it is put in."""
+
     def __init__(self, parent: QWidget, document: Document, after: Fishery, changes: Finding, note: str) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(f"Use the Movement in {after.name}")
         self._document, self._after, self.view = document, after, FindingView()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.use = buttons.addButton("&Use in fishery", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self._put_in)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(self.view, 1)
-        column.addWidget(buttons)
+        buttons, self.use = dialog_buttons(self, "&Use in fishery", self._put_in)
+        vbox((self.view, 1), buttons, on=self, margins=STYLE_MARGINS)
         self.resize(QSize(860, 600).boundedTo(self.screen().availableSize()))
-        self.view.show_finding(replace(changes, cautions=[*changes.cautions, *[note] * bool(note)]))
+        self.view.show_finding(replace(changes, cautions=[*changes.cautions, note]) if note else changes)
 
     def _put_in(self) -> None:
         if dialogs.attempt(self, lambda: self._document.edit_fishery("Use Movement", self._after.inputs)):

@@ -1,1 +1,1 @@
-"""The editors of the fishery's own parameters."""
+"""The editors of the Parameters menu and of the futures' settings. Start with `editor`, on which each is built."""

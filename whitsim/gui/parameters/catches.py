@@ -11,12 +11,12 @@ from whitsim.evaluation import wording
 from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
 from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.grid import NumberGrid
-from whitsim.gui.controls.grid_model import GridPosition, in_short
+from whitsim.gui.controls.grid_model import GridPosition, format_entry
 from whitsim.gui.dialogs import attempt
 from whitsim.gui.layouts import side_by_side
 from whitsim.gui.parameters.editor import Editor, EditorPage, cell_names, show_by_year
 from whitsim.gui.plots.line_plot import Curve, TimePlot
-from whitsim.gui.widgets import flexible, label, say
+from whitsim.gui.widgets import flexible, label, say_or_hide
 from whitsim.model.building.fishing import removal_in_words
 from whitsim.model.editing.fishing import CatchSeries, Removals, known_and_landed
 from whitsim.model.fishery import Fishery
@@ -36,7 +36,7 @@ class CatchesPage(EditorPage):
         super().__init__(editor)
         cells, fleets, rows = self.fishery.cells, self.fishery.fleets, self.fishery.inputs.removals
         self._series: list[CatchSeries] = []
-        """The columns. One stays when its last catch is deleted, so that the others do not move."""
+        """These are the columns. One stays when its last catch is deleted, so that the others do not move."""
         self.by: Choice[Period] = Choice([("Years", "year"), ("Months", "month")])
         self.by.choose("month" if rows and all(row.month for row in rows) else "year")
         whose: list[tuple[str, _Keys]] = [(f"Sector: {name}", {"sector": name}) for name in fleets.sectors.names]
@@ -76,8 +76,7 @@ class CatchesPage(EditorPage):
         )
         self._offer_removal()
         self._show_plot()
-        say(self.shortfall, _shortfall(fishery))
-        self.shortfall.setVisible(bool(self.shortfall.text()))
+        say_or_hide(self.shortfall, _shortfall(fishery))
         self.editor.say(*_notes(fishery))
 
     def _given_otherwise(self, table: Removals) -> dict[GridPosition, str]:
@@ -88,7 +87,9 @@ class CatchesPage(EditorPage):
             return dict.fromkeys(places, "by year")
         monthly, calendar = table.tonnes("month", self._series), self.fishery.calendar
         sums, given = calendar.sum_by_year(np.nan_to_num(monthly)), calendar.sum_by_year(1.0 * ~np.isnan(monthly))
-        return {(row, column): f"{in_short(sums[row, column])} by month" for row, column in np.argwhere(given).tolist()}
+        return {
+            (row, column): f"{format_entry(sums[row, column])} by month" for row, column in np.argwhere(given).tolist()
+        }
 
     def _show_plot(self) -> None:
         fishery = self.fishery
@@ -107,7 +108,7 @@ class CatchesPage(EditorPage):
         show_by_year(self.plot, fishery, "Catch (t a year)", curves)
 
     def _scroll_to_first(self) -> None:
-        """To the first row that has a catch."""
+        """Scroll to the first row that has a catch."""
         contents = self.grid.model.contents
         rows = [*np.nonzero(~np.isnan(contents.values))[0].tolist(), *(row for row, _ in contents.words)]
         self.grid.table.scrollTo(self.grid.model.index(min(rows, default=0), 0), QTableView.ScrollHint.PositionAtTop)
@@ -143,7 +144,7 @@ def _shortfall(fishery: Fishery) -> str:
         f"{removal_in_words(known.rows[at], fishery)}"
         for at in np.flatnonzero(known.shortfall_t)
     ]
-    in_all = f"{format_number(known.shortfall_t.sum())} t in all: " * (len(short) > 1)
+    in_all = f"{format_number(known.shortfall_t.sum())} t in all: " if len(short) > 1 else ""
     return f"The model has too few fish to land every catch. It falls short by {in_all}{listed(short, 3)}."
 
 

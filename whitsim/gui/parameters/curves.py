@@ -1,11 +1,11 @@
-"""One quantity's curves and schedules by length, or by age."""
+"""The editor of selectivity, retention, maturity, natural mortality and fecundity, by length or by age."""
 
 from collections.abc import Iterator
 from dataclasses import astuple
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QPushButton
 
 from whitsim.arrays import Floats
 from whitsim.biology.curves import Logistic
@@ -14,7 +14,7 @@ from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_C
 from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.dialogs import announce, attempt
-from whitsim.gui.layouts import side_by_side
+from whitsim.gui.layouts import hbox, holding, side_by_side, vbox
 from whitsim.gui.parameters.editor import Editor, EditorPage
 from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series
 from whitsim.model.editing import curves
@@ -24,13 +24,14 @@ from whitsim.model.editing.rows import settled
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import FLEET_QUANTITIES, By, Inputs, Quantity, Sex
 from whitsim.model.variables import spawns_by_weight
+from whitsim.presentation.formatting import format_exact, format_number, round_significant
 from whitsim.presentation.wording import capitalised
 
 _TITLES = {
     "selectivity": "Selectivity",
     "retention": "Share of legal fish kept",
     "maturity": "Share of females mature",
-    "natural_mortality": "Natural mortality a year ({:g} × the multiple)",
+    "natural_mortality": "Natural mortality a year ({} × the multiple)",
     "fecundity": "Eggs a year",
 }
 
@@ -38,7 +39,7 @@ _POINTS = 90
 
 
 def _scope_in_words(fishery: Fishery, scope: CurveScope) -> str:
-    """As "line, females, 2005–06 to 2014–15"."""
+    """Say whom and when a curve is for, as "line, females, 2005–06 to 2014–15"."""
     years, calendar = years_held(fishery, scope), fishery.calendar
     everyone = "all fleets" if scope.quantity in FLEET_QUANTITIES else "" if scope.sex else "all"
     when = "" if years == calendar.fishing_years else wording.span(calendar, years) if years else "not used"
@@ -59,7 +60,10 @@ class CurvePlot(LinePlot):
         defaults: dict[CurveScope, Shape],
         chosen: CurveScope | None,
     ) -> None:
-        """The chosen one is thick. Its default is dashed if it differs, as is any default that has been removed."""
+        """Draw the curves, with the chosen one thick.
+
+        Its default is dashed if it differs, as is any that was removed.
+        """
         x, own = self._along(fishery), [scope for scope in shapes if scope.by == self._by]
         rate = fishery.settings.natural_mortality
         unit = rate if quantity == "natural_mortality" else 1
@@ -78,13 +82,19 @@ class CurvePlot(LinePlot):
         if not own and quantity == "fecundity":
             remarks = ("there is none",)
         elif not own:
-            lines.append(Curve(f"{unit:g} throughout, as there is no curve", STRATEGY_COLOUR, unit * np.ones_like(x)))
+            lines.append(
+                Curve(
+                    f"{format_number(unit, 6)} throughout, as there is no curve",
+                    STRATEGY_COLOUR,
+                    unit * np.ones_like(x),
+                )
+            )
         elif all(scope.fleet or scope.sex for scope in own):
-            remarks = (f"{unit:g} for any others",)
+            remarks = (f"{format_number(unit, 6)} for any others",)
         limits = np.unique(fishery.size_limits[-1]).tolist() if self._by == "length" else []
-        guides = tuple(ReferenceLine(f"Limit, {mm:g} mm", mm, upright=True) for mm in limits if mm)
-        words = [f"{each:g} {'mm' if self._by == 'length' else 'years'}" for each in x]
-        title = f"{_TITLES[quantity].format(rate)}, by {self._by}"
+        guides = tuple(ReferenceLine(f"Limit, {format_exact(mm)} mm", mm, upright=True) for mm in limits if mm)
+        words = [f"{format_number(each, 6)} {'mm' if self._by == 'length' else 'years'}" for each in x]
+        title = f"{_TITLES[quantity].format(format_number(rate, 6))}, by {self._by}"
         self.show_series(Series(title, x, words, lines, self._axis, remarks=remarks, guides=guides, room=(unit,)))
 
     def _along(self, fishery: Fishery) -> Floats:
@@ -92,7 +102,7 @@ class CurvePlot(LinePlot):
             return fishery.ages_in_years
         age = np.array(fishery.ages.oldest)
         longest = max(float(row.mean_length(age) + 2 * row.length_sd(age)) for row in fishery.inputs.growth)
-        apart = float(f"{max(longest, fishery.size_limits.max()) / _POINTS:.1g}")
+        apart = round_significant(max(longest, fishery.size_limits.max()) / _POINTS, 1)
         return np.arange(0, max(longest, fishery.size_limits.max()) + apart, apart)
 
 
@@ -103,7 +113,7 @@ _QUANTITIES: dict[Quantity, tuple[str, str]] = {
     "natural_mortality": ("Natural mortality", "Multiple\nof M"),
     "fecundity": ("Eggs a year (fecundity)", "Eggs a year"),
 }
-"""Each with its name in the list, and that of its values."""
+"""Each quantity has its name in the list, and the heading of its values."""
 
 _FORMS: list[tuple[str, Form]] = [
     ("A rise (logistic)", "logistic"),
@@ -114,7 +124,7 @@ _FORMS: list[tuple[str, Form]] = [
 _AXES = {"length": "Length (mm)", "age": "Age (years)"}
 
 _SPARE_ROWS = 100
-"""Room to type or paste more points."""
+"""These empty rows give room to type or paste more points."""
 
 
 class CurvesPage(EditorPage):
@@ -141,13 +151,8 @@ class CurvesPage(EditorPage):
         self.plots = {by: CurvePlot(by, axis) for by, axis in _AXES.items()}
         self.add_row("Show", self.quantity)
         self.add_row("New", self.form, "by", self.by, "for", self.fleet, self.sex, "from", self.year, self.add)
-        left, right = QWidget(), QWidget()
-        column, row = QVBoxLayout(left), QHBoxLayout(right)
-        for layout, parts in ((column, (self.list, self.remove, self.grid)), (row, self.plots.values())):
-            layout.setContentsMargins(0, 0, 0, 0)
-            layout.setSpacing(2)
-            for part in parts:
-                layout.addWidget(part)
+        left = holding(vbox(self.list, self.remove, self.grid, spacing=2))
+        right = holding(hbox(*self.plots.values(), spacing=2))
         self.body.addWidget(side_by_side(left, right, 30))
         self.quantity.currentIndexChanged.connect(self._take_quantity)
         self.list.currentRowChanged.connect(self.choose_again)
@@ -239,7 +244,9 @@ class CurvesPage(EditorPage):
         self.editor.put("Add Curve", curves.with_new(self.fishery, scope, self.form.value))
         self.list.setCurrentRow(self._scopes.index(scope))
         news = f"{capitalised(scope.in_words())} starts from assumed values."
-        announce(self, news + f" {_RANKS}" * (had_ranks != self.fishery.settings.keep_ranks), self.document.undo_stack)
+        if had_ranks != self.fishery.settings.keep_ranks:
+            news += f" {_RANKS}"
+        announce(self, news, self.document.undo_stack)
 
     def _remove(self) -> None:
         if scope := self.chosen:
@@ -262,17 +269,19 @@ def _effect(fishery: Fishery, quantity: Quantity) -> str:
         if not fishery.fishes_listed_effort:
             said = "The known catches are still landed after an edit, but from other fish."
         else:
-            aside = ", known ones aside" * bool(fishery.known_catches)
+            aside = ", known ones aside" if fishery.known_catches else ""
             said = (
                 f"Adding or changing {quantity} changes the baseline's catches{aside}: "
                 "catchability is not recalibrated, so they may no longer match the records."
             )
-        return said + " Fish that are not kept die by the fleet's release mortality." * (quantity == "retention")
+        if quantity == "retention":
+            said += " Fish that are not kept die by the fleet's release mortality."
+        return said
     if quantity == "natural_mortality":
         rate = fishery.settings.natural_mortality
         return (
-            f"These values are not rates: they multiply the fishery's M of {rate:g} a year, which is set under "
-            f"Mortality. So 1 leaves it as it is, and 2 makes it {2 * rate:g}."
+            f"These values are not rates: they multiply the fishery's M of {format_number(rate, 6)} a year, which is "
+            f"set under Mortality. So 1 leaves it as it is, and 2 makes it {format_number(2 * rate, 6)}."
         )
     if quantity == "maturity":
         return (
@@ -287,5 +296,5 @@ class CurvesEditor(Editor):
     title = "Selectivity and Maturity Curves"
     page_kinds = (CurvesPage,)
 
-    def gone_back(self, to: Inputs) -> Inputs:
-        return settled(with_grounds_kept(self.document.fishery.inputs, super().gone_back(to)), to, ["cells"])
+    def reverted_to(self, to: Inputs) -> Inputs:
+        return settled(with_grounds_kept(self.document.fishery.inputs, super().reverted_to(to)), to, ["cells"])

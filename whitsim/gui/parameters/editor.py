@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, QSize
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QWidget
 
 from whitsim.arrays import Floats
 from whitsim.evaluation import wording
@@ -16,6 +16,7 @@ from whitsim.evaluation.notes.edits import names_in_words
 from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.dialogs import announce, attempt
+from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.plots.line_plot import Curve, ReferenceLine, Series, TimePlot
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.editing.rows import cells_with, reverted, settled
@@ -27,7 +28,7 @@ from whitsim.presentation.wording import listed
 _NOTE_LINES = 4
 
 _CHOICES = ("slices", "keep_ranks", "spawning_output", "one_stock")
-"""How the model is run, which needs no source."""
+"""These settings say how the model is run, which needs no source."""
 
 
 def _discard_entries(within: QWidget) -> None:
@@ -42,15 +43,13 @@ class EditorPage(QWidget):
     inputs: ClassVar[tuple[str, ...]]
     """The names of the settings and tables that it edits."""
     cell_columns: ClassVar[tuple[str, ...]] = ()
-    """Those that it edits of the cells table, which several editors share."""
+    """The columns that it edits in the cells table, which several editors share."""
 
     def __init__(self, editor: "Editor") -> None:
         super().__init__()
         self.editor, self.document = editor, editor.document
-        self.body, self.column = QHBoxLayout(), QVBoxLayout(self)
-        self.column.setContentsMargins(4, 4, 4, 4)
-        self.column.setSpacing(4)
-        self.column.addLayout(self.body, 1)
+        self.body = hbox()
+        self.column = vbox((self.body, 1), on=self, margins=4, spacing=4)
 
     @property
     def fishery(self) -> Fishery:
@@ -58,14 +57,14 @@ class EditorPage(QWidget):
 
     @property
     def applies(self) -> bool:
-        """Its tab is hidden while the fishery has nothing for it."""
+        """Whether the fishery has anything for this page. Its tab is hidden if not."""
         return True
 
     def show_values(self) -> None:
         raise NotImplementedError
 
     def add_row(self, *parts: QWidget | str) -> None:
-        """A line of controls above the body. Words name the control that follows them."""
+        """Add a line of controls above the body. A text is the label of the control that follows it."""
         row = QHBoxLayout()
         for before, part in zip(("", *parts), parts, strict=False):
             if isinstance(part, QWidget) and isinstance(before, str) and not part.accessibleName():
@@ -75,12 +74,14 @@ class EditorPage(QWidget):
         self.column.insertLayout(self.column.indexOf(self.body), row)
 
     def choose_again(self) -> None:
-        """What was typed for the last choice must not be applied to this one."""
+        """Show another choice, and drop what was typed for the last so that it is not applied to this one."""
         _discard_entries(self)
         self.editor.refresh()
 
 
 class Editor(SubWindow):
+    """A sub-window of pages, which a subclass names in `page_kinds`."""
+
     title: ClassVar[str]
     page_kinds: ClassVar[Sequence[type[EditorPage]]]
     outlasts_years = True
@@ -104,18 +105,9 @@ class Editor(SubWindow):
         self.pages = [kind(self) for kind in self.page_kinds]
         for page in self.pages:
             self.tabs.addTab(page, page.title)
-        head, foot, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        head.addWidget(self.state, 1)
-        head.addWidget(self.set_defaults)
-        head.addWidget(self.restore_values)
-        foot.setSpacing(14)
-        foot.addWidget(self.notes, 3)
-        foot.addWidget(self.origins, 2)
-        column.setContentsMargins(6, 4, 6, 4)
-        column.setSpacing(2)
-        column.addLayout(head)
-        column.addWidget(self.tabs, 1)
-        column.addLayout(foot)
+        head = hbox((self.state, 1), self.set_defaults, self.restore_values)
+        foot = hbox((self.notes, 3), (self.origins, 2), spacing=14)
+        vbox(head, (self.tabs, 1), foot, on=self, margins=(6, 4, 6, 4), spacing=2)
         self.set_defaults.clicked.connect(self._set_defaults)
         self.restore_values.clicked.connect(self._restore_values)
         self.tabs.currentChanged.connect(self.refresh)
@@ -130,19 +122,19 @@ class Editor(SubWindow):
         return QSize(1070, 490)
 
     def put(self, step: str, inputs: Inputs) -> None:
-        """One step to undo. Raises an `InputError` if the inputs do not fit together."""
+        """Apply these inputs, as one step to undo. Raises an `InputError` if they do not fit together."""
         before = self.document.fishery
-        self.document.edit_fishery(step, self._settled(before.inputs, inputs, self.document.defaults.inputs))
+        self.document.edit_fishery(step, self._with_default_rows(before.inputs, inputs, self.document.defaults.inputs))
         if self.document.fishery is before:
             self.refresh()
 
     def put_slowly(self, step: str, edit: Callable[[], Inputs]) -> None:
-        """For an edit of so many rows that it is made in the background. It is made even if the editor closes."""
+        """Make an edit of very many rows in the background. It is made even if the editor closes."""
         document, window = self.document, self.window()
         before, defaults = document.fishery.inputs, document.defaults.inputs
 
         def work(_: object) -> Inputs:
-            inputs = with_edits_marked(before, self._settled(before, edit(), defaults))
+            inputs = with_edits_marked(before, self._with_default_rows(before, edit(), defaults))
             origins(inputs)  # Its fingerprints are kept, so that `refresh` need not wait for them.
             return inputs
 
@@ -180,7 +172,7 @@ class Editor(SubWindow):
         self.origins.setPlainText("\n".join(_sources(inputs, self.page, edited)))
         self.page.show_values()
 
-    def gone_back(self, to: Inputs) -> Inputs:
+    def reverted_to(self, to: Inputs) -> Inputs:
         """The fishery's inputs, with this window's values as they are in `to`."""
         now = self.document.fishery.inputs
         cells = cells_with(now, to, self._cell_columns)
@@ -200,7 +192,7 @@ class Editor(SubWindow):
         after = replace(after, cells=cells_with(before, after, self._cell_columns))
         return [name for name in edited_inputs(before, after) if name in self._owned]
 
-    def _settled(self, before: Inputs, after: Inputs, defaults: Inputs) -> Inputs:
+    def _with_default_rows(self, before: Inputs, after: Inputs, defaults: Inputs) -> Inputs:
         return settled(after, defaults, edited_inputs(before, after))
 
     def _set_defaults(self) -> None:
@@ -211,7 +203,7 @@ class Editor(SubWindow):
 
     def _go_back(self, step: str, to: Inputs) -> None:
         _discard_entries(self)
-        inputs = self.gone_back(to)
+        inputs = self.reverted_to(to)
         attempt(self, lambda: self.document.edit_fishery(f"{step} of {self.title}", inputs))
 
 
@@ -228,7 +220,7 @@ def _sources(inputs: Inputs, page: EditorPage, edited: list[str]) -> Iterator[st
 
 
 def one_line_grid(apply: Callable[[Floats], None]) -> NumberGrid:
-    """For a few settings, each under its heading."""
+    """A grid of one row, for a few settings that each stand under a heading."""
     grid = NumberGrid(apply)
     grid.table.verticalHeader().hide()
     grid.table.setFixedHeight(2 * grid.fontMetrics().height() + 20)
@@ -243,16 +235,17 @@ def show_by_year(
 
 
 def recalibration_note(fishery: Fishery) -> str:
-    """What becomes of the recorded catches."""
+    """Say what an edit does to the recorded catches."""
     if not fishery.known_catches:
         return "Nothing is recalibrated after an edit, so the catches may no longer match those recorded."
-    others = " Nothing is recalibrated, so the other catches may no longer match those recorded."
-    said = "After an edit, the effort that lands the known catches is found again."
-    return said + others * fishery.fishes_listed_effort
+    note = "After an edit, the effort that lands the known catches is found again."
+    if fishery.fishes_listed_effort:
+        note += " Nothing is recalibrated, so the other catches may no longer match those recorded."
+    return note
 
 
 def now_and_default(name: str, now: Floats, default: Floats, colour: str = STRATEGY_COLOUR) -> list[Curve]:
-    """The default is drawn only where it differs."""
+    """The line of the present values, and that of the defaults if they differ."""
     same = np.allclose(now, default, rtol=1e-12, atol=0, equal_nan=True)
     before = Curve(f"{name}, default", BASELINE_COLOUR, default, thick=False, dashed=True)
     return [*([] if same else [before]), Curve(name, colour, now)]
@@ -263,7 +256,7 @@ def cell_names(cells: Cells) -> list[str]:
 
 
 def fleet_names(rows: Sequence[FleetRow], between: str = ", ") -> list[str]:
-    """By gear and target, where these tell the fleets apart and the targets differ."""
+    """Name fleets by gear and target, where these tell the fleets apart and the targets differ."""
     if len({row.target for row in rows}) == 1:
         return [row.fleet.replace("_", " ") for row in rows]
     names = [f"{row.gear}{between}{row.target or 'no target'}".replace("_", " ") for row in rows]

@@ -1,6 +1,5 @@
 """The recorded effort, by cell, fleet and month."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -10,7 +9,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation import wording
 from whitsim.evaluation.lines import OBSERVED_COLOUR
 from whitsim.gui.controls.cell_tree import cells_in_words
-from whitsim.gui.controls.choices import Choice, YearRange, month_names, place_choice
+from whitsim.gui.controls.choices import Choice, YearRange, fleet_options, month_names, place_choice
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.controls.inputs import AmountInput
 from whitsim.gui.layouts import side_by_side
@@ -19,20 +18,11 @@ from whitsim.gui.plots.line_plot import Curve, Series, TimePlot
 from whitsim.model.calendar import month_in_words, runs_of
 from whitsim.model.editing.fishing import FleetTable, RecordedEffort
 from whitsim.model.editing.rows import differing
-from whitsim.model.fishery import Fleets
 from whitsim.model.variables import Period
 from whitsim.presentation.wording import listed
 
 _Part = tuple[str, Flags, Flags]
 """A column's name, cells and fleets."""
-
-
-def _groups(fleets: Fleets) -> list[tuple[str, Flags]]:
-    """Those of more than one fleet."""
-    groups = [("All fishing", fleets.chosen())]
-    groups += [(f"Sector: {sector}", fleets.chosen(None, [sector])) for sector in fleets.sectors.names]
-    groups += [(f"Gear: {gear}", fleets.chosen([gear])) for gear in fleets.gears.names]
-    return [(name, chosen) for name, chosen in groups if chosen.sum() > 1]
 
 
 class EffortPage(EditorPage):
@@ -44,7 +34,7 @@ class EffortPage(EditorPage):
         self._now = self._defaults = RecordedEffort(fishery)
         calendar, rows, each = self._now.calendar, FleetTable(fishery).rows, np.eye(len(fishery.fleets), dtype=bool)
         self._fleet_headings = fleet_names(rows, "\n")
-        groups = _groups(fishery.fleets)
+        groups = [(name, chosen) for name, chosen in fleet_options(fishery.fleets) if chosen.sum() > 1]
         alone = [(f"Fleet: {name}", chosen) for name, chosen in zip(fleet_names(rows), each, strict=True)]
         self.place, self.who = place_choice(fishery.cells, self.document.ticked), Choice([*groups, *alone])
         self.by: Choice[Period] = Choice([("Years", "year"), ("Months", "month")])
@@ -69,7 +59,7 @@ class EffortPage(EditorPage):
         return [(month_in_words(calendar.start + step), range(step, step + 1)) for step in range(calendar.steps)]
 
     def _parts(self) -> list[_Part]:
-        """The total, and then its parts if there are several."""
+        """The columns of the table, which are the total and then its parts if there are several."""
         cells, fleets = self.place.value, self.who.value
         if self.by_cell.value:
             ids = self.fishery.cells.ids.names
@@ -80,7 +70,7 @@ class EffortPage(EditorPage):
         return [("Total", cells, fleets), *parts] if len(parts) > 1 else parts
 
     def _totals(self, effort: RecordedEffort) -> Floats:
-        """[period, part]"""
+        """The effort in each entry of the table [period, part]."""
         values = effort.calendar.sum_by_year(effort.values) if self.by.value == "year" else effort.values
         return np.column_stack([values[:, cells][:, :, fleets].sum(axis=(1, 2)) for _, cells, fleets in self._parts()])
 
@@ -100,34 +90,36 @@ class EffortPage(EditorPage):
             found = calendar.sum_by_year(found) if self.by.value == "year" else found
             curves.append(Curve("As fished, to land the known catches", OBSERVED_COLOUR, found, thick=False))
         self.plot.show_over(Series(title, months, rows, curves), calendar, self.by.value)
-        starts = not fishery.has_unfished_recruits or fishery.settings.start_depletion < 1
-        self.editor.say(
-            *self._overridden(),
-            "This is the record of what was fished; to test a cut, use a strategy. "
-            + "The first year sets the starting state. " * starts
-            + "An entry is shared among its months, cells and fleets as it is now. Delete makes it 0.",
-            "A gear's catchability with no target is weighted by its fleets' effort, so it can shift with an edit."
-            * (len(fishery.fleets) > len(fishery.inputs.fleets)),
-        )
+        usage = "This is the record of what was fished; to test a cut, use a strategy. "
+        if not fishery.has_unfished_recruits or fishery.settings.start_depletion < 1:
+            usage += "The first year sets the starting state. "
+        usage += "An entry is shared among its months, cells and fleets as it is now. Delete makes it 0."
+        notes = [self._overridden(), usage]
+        if len(fishery.fleets) > len(fishery.inputs.fleets):
+            notes.append(
+                "A gear's catchability with no target is weighted by its fleets' effort, so it can shift with an edit."
+            )
+        self.editor.say(*notes)
 
-    def _overridden(self) -> Iterator[str]:
-        """Where, in the place and fleets shown, known catches set the effort."""
+    def _overridden(self) -> str:
+        """Say where known catches set the effort, within the place and fleets that are shown."""
         fishery, calendar = self.fishery, self._now.calendar
         if not (known := fishery.known_catches):
-            return
+            return ""
         covered = (known.row_of >= 0)[:, self.place.value].any(axis=1) & self.who.value
         if not covered.any():
-            return
+            return ""
         fleets = covered.any(axis=0)
         names = [fishery.fleets.names.names[fleet].replace("_", " ") for fleet in np.flatnonzero(fleets)]
         runs = runs_of(calendar.years_with(np.asarray(covered.any(axis=1))))
         years = [wording.span(calendar, calendar.fishing_years[run.start : run.stop]) for run in runs]
-        yield (
+        note = (
             f"Known catches override the effort of {listed(names, 4)} in {listed(years, 3)}. "
             "There, what is listed only shares each catch among its months, cells and fleets."
-            + " Before you list effort for a fleet that has none, set its catchability under Mortality."
-            * bool((fleets & ~fishery.fleets.has_effort).any())
         )
+        if (fleets & ~fishery.fleets.has_effort).any():
+            note += " Before you list effort for a fleet that has none, set its catchability under Mortality."
+        return note
 
     def _apply(self, typed: Floats) -> None:
         """A total that is pasted along with changes to its parts gives way to them."""

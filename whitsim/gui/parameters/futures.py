@@ -1,4 +1,4 @@
-"""The sub-window for what the futures assume."""
+"""The editor of what the futures assume, with a plot of the stock-recruitment curves."""
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
@@ -20,6 +20,7 @@ from whitsim.model.futures.recruitment import COHORTS_AVERAGED, curve_of, past_o
 from whitsim.model.inputs import Settings
 from whitsim.model.provenance import origins
 from whitsim.model.variables import EGGS, RECRUITMENT, spawning_words
+from whitsim.presentation.formatting import format_number
 from whitsim.presentation.plots import Axis, Marks, Plot
 from whitsim.presentation.wording import sentence
 
@@ -74,7 +75,7 @@ class FuturesPage(EditorPage):
             np.array([[getattr(each, name), np.nan] for name in _NUMBERS])
             for each in (settings, self.document.defaults.settings)
         )
-        words = {(row, 1): self._standing(name) for row, name in enumerate(_NUMBERS)}
+        words = {(row, 1): self._status(name) for row, name in enumerate(_NUMBERS)}
         self.grid.show_values(
             list(_NUMBERS.values()),
             ["Value", "Standing"],
@@ -88,10 +89,10 @@ class FuturesPage(EditorPage):
         self.feedback.setChecked(settings.recruitment_feedback)
         self.draws.setChecked(settings.draw_estimates)
         self.draws.setVisible(self.fishery.covariance is not None)
-        self.feedback.setText(f"{fill(_FEEDBACK)} ({self._standing('recruitment_feedback')})")
+        self.feedback.setText(f"{fill(_FEEDBACK)} ({self._status('recruitment_feedback')})")
         self.feedback.setVisible(not fishery.has_unfished_recruits or bool(fishery.recruits[1:].any()))
         for name, widget in (("status_basis", self.basis), ("recruitment_feedback", self.feedback)):
-            widget.setStyleSheet("font-weight: bold" if self._standing(name) == "edited" else "")
+            widget.setStyleSheet("font-weight: bold" if self._status(name) == "edited" else "")
         stated = ["{} ({}). {}".format(*each.in_words()) for each in origins(self.fishery.inputs, self.inputs)]
         usage = "Survey error is in what a harvest rule looks at. Delete puts a value back to its default."
         self.editor.origins.setPlainText("\n".join([usage, *stated]))
@@ -122,7 +123,7 @@ class FuturesPage(EditorPage):
             "Where MSY is not defined, the target and limit are as typed."
         )
 
-    def _standing(self, name: str) -> str:
+    def _status(self, name: str) -> str:
         value = getattr(self.fishery.settings, name)
         if value != getattr(self.document.defaults.settings, name):
             return "edited"
@@ -168,7 +169,7 @@ _POINTS = 121
 
 
 def stock_recruit_plot(recorded: Fishery, regions: list[int]) -> Plot:
-    """Each curve runs to its unfished eggs, or to the most that were laid."""
+    """Plot each region's curve over its past cohorts, as far as its unfished eggs or the most that were laid."""
     curves, past, marks = curve_of(recorded), past_of(recorded), []
     cells, entered = recorded.cells, slice(past.entered)
     spawners, scale = spawning_words(recorded).eggs, EGGS.scale_in(recorded)
@@ -185,8 +186,9 @@ def stock_recruit_plot(recorded: Fishery, regions: list[int]) -> Plot:
             Marks("line", title, shares * unfished * scale, curve * RECRUITMENT.shown_scale, colour=colour),
             Marks("rings", "", eggs * scale, recruits * RECRUITMENT.shown_scale, colour=colour),
         ]
+    steepness = format_number(curves.steepness.item(), 6)
     return Plot(
-        f"Recruits from {spawners} at steepness {curves.steepness.item():g}; rings are the model's past cohorts",
+        f"Recruits from {spawners} at steepness {steepness}; rings are the model's past cohorts",
         Axis(EGGS.heading(past.fishery), from_zero=True),
         Axis(f"Recruits ({RECRUITMENT.unit})", from_zero=True),
         marks,

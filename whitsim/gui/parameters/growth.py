@@ -1,4 +1,4 @@
-"""A cohort's lengths by age, with the slices that it is cut into as it crosses a size limit."""
+"""The editor of growth and fecundity, with a plot of the slices that a cohort is cut into at a size limit."""
 
 import textwrap
 
@@ -18,7 +18,7 @@ from whitsim.gui.controls.choices import Choice, fitted, refill
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.controls.inputs import AmountInput, NumberInput
 from whitsim.gui.dialogs import attempt
-from whitsim.gui.layouts import side_by_side, stacked
+from whitsim.gui.layouts import holding, side_by_side, vbox
 from whitsim.gui.parameters.editor import (
     Editor,
     EditorPage,
@@ -38,8 +38,8 @@ from whitsim.model.inputs import Inputs
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import EGGS, spawns_by_weight
-from whitsim.presentation.formatting import format_number
-from whitsim.presentation.wording import listed
+from whitsim.presentation.formatting import format_exact, format_number
+from whitsim.presentation.wording import naming
 
 _EDGE = 0.002
 """The share of the cohort that is left undrawn at each end."""
@@ -56,7 +56,7 @@ class SlicePlot(LinePlot):
         self._first_age = 0
 
     def show_cohort(self, name: str, growth: Growth, default: Growth, limit_mm: float, ages: range) -> None:
-        """From the first of `ages`, at which the cohort recruits, until just after its last slice, if any."""
+        """Draw a cohort from the first of `ages`, at which it recruits, until just after its last slice, if any."""
         self._legal_share = legal = crossing(growth, limit_mm, ages[-1]).legal_share.copy()
         legal[:] = legal if limit_mm else 1
         legal[: ages.start] = 0
@@ -76,7 +76,7 @@ class SlicePlot(LinePlot):
         remark = "there is no size limit"
         if limit_mm:
             level = np.full(len(shown), limit_mm)
-            curves.append(Curve(f"Limit, {limit_mm:g} mm", REGION_COLOURS[3], level, thick=False))
+            curves.append(Curve(f"Limit, {format_exact(limit_mm)} mm", REGION_COLOURS[3], level, thick=False))
             remark = "each stripe is a slice, from the month it turns legal" if made else "no fish reach the limit"
         words = [f"{age} months" for age in shown]
         self.show_series(Series(f"Length (mm): {name}", shown.astype(float), words, curves, "Age", remarks=(remark,)))
@@ -84,7 +84,7 @@ class SlicePlot(LinePlot):
         self.canvas.setYRange(min(lengths), max(lengths), padding=0.04)
 
     def _draw(self, outlines: list[Floats]) -> None:
-        """The whole cohort first, then its slices."""
+        """Draw these outlines, of which the first is the whole cohort and the rest are its slices."""
         while len(self.ribbons) < len(outlines):
             colour = QColor(REGION_COLOURS[len(self.ribbons) % 2] if self.ribbons else BASELINE_COLOUR)
             colour.setAlpha(170 if self.ribbons else 50)
@@ -143,14 +143,14 @@ class FecundityPage(EditorPage):
         self._plots.addWidget(self.plot)
         self._plots.addWidget(self.by_year)
         self.add_row("Count spawning as", self.output)
-        self.body.addWidget(side_by_side(stacked(self.season, self.grid), self._plots, 58))
+        self.body.addWidget(side_by_side(holding(vbox(self.season, (self.grid, 1))), self._plots, 58))
         self.output.activated.connect(self._take_output)
 
     def show_values(self) -> None:
         fishery, defaults = self.fishery, self.document.defaults.recorded
         uses_lines = biology.uses_egg_lines(fishery.inputs)
         self.output.choose(fishery.settings.spawning_output)
-        columns = ["Spawnings a year" + " (not used)" * (not uses_lines), "Month (1 to 12)"]
+        columns = ["Spawnings a year" if uses_lines else "Spawnings a year (not used)", "Month (1 to 12)"]
         self.season.show_values(["Spawning"], columns, _season(fishery.inputs), defaults=_season(defaults.inputs))
         self.grid.show_values(
             cell_names(fishery.cells),
@@ -177,7 +177,9 @@ class FecundityPage(EditorPage):
         self.editor.say(
             f"{counted} in the spawning month, in each cell marked 1. The egg lines are not used. "
             "Maturity and fecundity are set under Selectivity and Maturity Curves.",
-            "There is no curve of maturity, so every female counts as mature." * (not fishery.curves.has("maturity")),
+            ""
+            if fishery.curves.has("maturity")
+            else "There is no curve of maturity, so every female counts as mature.",
         )
 
     def _show_lines(self, inputs: Inputs, defaults: Inputs) -> None:
@@ -190,7 +192,7 @@ class FecundityPage(EditorPage):
         ]
         for index, (line, name) in enumerate(now.items()):
             curves.append(Curve(name, REGION_COLOURS[index % len(REGION_COLOURS)], _eggs(line, lengths)))
-        words, remarks = [f"{mm:g} mm" for mm in lengths], () if now else ("no fish spawn in any cell",)
+        words, remarks = [f"{format_exact(mm)} mm" for mm in lengths], () if now else ("no fish spawn in any cell",)
         self.plot.show_series(
             Series("Eggs per mature female at each spawning", lengths, words, curves, "Length", remarks=remarks)
         )
@@ -204,7 +206,7 @@ class FecundityPage(EditorPage):
         for row, line in zip(inputs.cells, biology.egg_lines(inputs).tolist(), strict=True):
             if row.has_egg_line and row.spawns is not False:
                 cells.setdefault(tuple(line), []).append(row.cell)
-        return {line: f"Cell{'s' * (len(ids) > 1)} {listed(ids, 5)}" for line, ids in cells.items()}
+        return {line: naming("Cell", ids) for line, ids in cells.items()}
 
     def _apply_season(self, typed: Floats) -> None:
         values = np.where(np.isnan(typed), _season(self.document.defaults.inputs), typed)[0].tolist()
@@ -356,6 +358,6 @@ class GrowthEditor(Editor):
     title = "Growth and Fecundity"
     page_kinds = (GrowthPage, FecundityPage)
 
-    def gone_back(self, to: Inputs) -> Inputs:
-        """But for what the fishery's present curves need."""
-        return with_grounds_kept(to, curves.with_ranks_kept(super().gone_back(to)))
+    def reverted_to(self, to: Inputs) -> Inputs:
+        """Revert the inputs, but keep the ranks and spawning grounds that the fishery's present curves need."""
+        return with_grounds_kept(to, curves.with_ranks_kept(super().reverted_to(to)))

@@ -3,20 +3,19 @@
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton
 
-from whitsim.arrays import Flags, Floats
+from whitsim.arrays import Floats
 from whitsim.gui.controls.choices import fitted, refill
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.dialogs import attempt
-from whitsim.gui.layouts import side_by_side
+from whitsim.gui.layouts import Stretch, hbox, holding, side_by_side, vbox
 from whitsim.gui.map.view import MapView
 from whitsim.gui.parameters.editor import Editor, EditorPage
 from whitsim.gui.widgets import label
 from whitsim.model.editing import movement
 from whitsim.model.inputs import SHARE_TOLERANCE
-from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.formatting import MONTH_NAMES, format_exact, format_number
 from whitsim.presentation.wording import listed
 
 _FEW_CELLS = 8
@@ -39,19 +38,9 @@ class MigrationPage(EditorPage):
         self.grid, self.map = NumberGrid(self._apply, total="Sum", snug=many), MapView()
         if many:
             self.grid.table.setFont(label(scale=0.9).font())
-        self._mending = QWidget()
-        mending = QHBoxLayout(self._mending)
-        mending.setContentsMargins(0, 0, 0, 0)
-        mending.addWidget(self.rest_stay)
-        mending.addWidget(self.rescale)
-        mending.addStretch()
-        self._mending.hide()
-        left = QWidget()
-        column = QVBoxLayout(left)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addWidget(self.grid, 1)
-        column.addWidget(self._mending)
+        self._balancing = holding(hbox(self.rest_stay, self.rescale, Stretch()))
+        self._balancing.hide()
+        left = holding(vbox((self.grid, 1), self._balancing, spacing=2))
         self.add_row(
             "Fish aged", self.age, self.add_age, self.remove_age, "  From the year", self.year, self.remove_year
         )
@@ -63,13 +52,13 @@ class MigrationPage(EditorPage):
         self.remove_year.clicked.connect(self._remove_year)
         self.rest_stay.clicked.connect(lambda: attempt(self, lambda: self._balance(rest_stay=True)))
         self.rescale.clicked.connect(lambda: attempt(self, lambda: self._balance(rest_stay=False)))
-        self.grid.waiting_changed.connect(self._offer_mending)
+        self.grid.waiting_changed.connect(self._show_balancing)
         self.grid.table.selectionModel().selectionChanged.connect(self._show_moves)
-        self.map.cell_clicked.connect(self._choose_source)
+        self.map.cell_clicked.connect(self.grid.toggle_row)
 
     @property
     def _chosen(self) -> tuple[int, int | None]:
-        """The age is 0 if none is listed."""
+        """The chosen age and year. The age is 0 if none is listed."""
         return self.age.currentData() or 0, self.year.currentData()
 
     def show_values(self) -> None:
@@ -94,7 +83,9 @@ class MigrationPage(EditorPage):
         names.append(f"{ages[-1]} months and older" if ages else "None: no fish move")
         refill(self.age, dict(zip(ages or [0], names, strict=True)), age)
         changes = movement.listed_years(fishery, self._chosen[0])
-        years = {each: f"{each}{' (has changes)' * (each in changes)}" for each in movement.later_years(fishery)}
+        years = {
+            each: f"{each} (has changes)" if each in changes else str(each) for each in movement.later_years(fishery)
+        }
         refill(self.year, {None: "Start of the run"} | years, year)
         self.add_age.menu().clear()
         for each in movement.free_ages(fishery):
@@ -103,54 +94,47 @@ class MigrationPage(EditorPage):
         self.remove_age.setEnabled(bool(ages))
         self.remove_year.setEnabled(self._chosen[1] in changes)
 
-    def _sources(self) -> Flags:
-        """The cells whose rows have a selected entry."""
-        return np.asarray(self.grid.selected().any(axis=1))
-
     def _show_moves(self) -> None:
-        """Those from the selected rows, or all."""
+        """Draw the moves from the selected rows, or all moves if no row is selected."""
         fishery, (age, year) = self.fishery, self._chosen
-        shares, selected = movement.matrix(fishery, age, year), self._sources()
+        shares, selected = movement.matrix(fishery, age, year), self.grid.selected_rows()
         moves = np.argwhere(shares * (1 - np.eye(len(shares)))).tolist()
         shown = [(source, target) for source, target in moves if selected[source] or not selected.any()]
         shown.sort(key=lambda move: -shares[move])  # Fine arrows go on top.
         self.map.set_selected(selected)
         self.map.set_arrows([(source, target, float(shares[source, target])) for source, target in shown])
-        month, later = MONTH_NAMES[fishery.settings.movement_month - 1], movement.listed_years(fishery, age)
-        later = [each for each in later if each > (year or 0)]
-        self.editor.say(
-            self._row_in_words(int(selected.argmax()), shares)
-            if selected.sum() == 1
-            else "Click a row, or a cell on the map, to see its moves alone. A wider arrow is a larger share."
-            * bool(moves),
-            f"Fish move once a year, in {month}; those under {min(movement.listed_ages(fishery))} months stay put. "
-            f"Each row must sum to 1; one within {SHARE_TOLERANCE:g} of it is rescaled. "
-            "An edit holds from the chosen year on."
-            if age
-            else "Use Add age to make fish move."
-            if len(shares) > 1
-            else "This fishery has one cell, so its fish have nowhere to move.",
-            f"Rows that are changed in {listed(later, 6)} keep those changes." if later else "",
-        )
+        hint = "Click a row, or a cell on the map, to see its moves alone. A wider arrow is a larger share."
+        if selected.sum() == 1:
+            hint = self._row_in_words(int(selected.argmax()), shares)
+        elif not moves:
+            hint = ""
+        later = [each for each in movement.listed_years(fishery, age) if each > (year or 0)]
+        kept = f"Rows that are changed in {listed(later, 6)} keep those changes." if later else ""
+        self.editor.say(hint, self._usage(), kept)
+
+    def _usage(self) -> str:
+        fishery = self.fishery
+        if self._chosen[0]:
+            month, youngest = MONTH_NAMES[fishery.settings.movement_month - 1], min(movement.listed_ages(fishery))
+            return (
+                f"Fish move once a year, in {month}; those under {youngest} months stay put. "
+                f"Each row must sum to 1; one within {format_exact(SHARE_TOLERANCE)} of it is rescaled. "
+                "An edit holds from the chosen year on."
+            )
+        if len(fishery.cells) > 1:
+            return "Use Add age to make fish move."
+        return "This fishery has one cell, so its fish have nowhere to move."
 
     def _row_in_words(self, source: int, shares: Floats) -> str:
         cells, row = self.fishery.cells, shares[source]
         targets = [target for target in np.argsort(-row) if row[target] and target != source]
-        parts = [f"{100 * row[target]:.4g}% go to {cells.in_words(target)}" for target in targets]
-        return f"From {cells.in_words(source)}: {listed([f'{100 * row[source]:.4g}% stay', *parts], 7)}."
+        parts = [f"{format_number(100 * row[target], 4)}% go to {cells.in_words(target)}" for target in targets]
+        staying = f"{format_number(100 * row[source], 4)}% stay"
+        return f"From {cells.in_words(source)}: {listed([staying, *parts], 7)}."
 
-    def _choose_source(self, cell: int) -> None:
-        """A second click shows every cell's moves again."""
-        table, selected = self.grid.table, self._sources()
-        if selected[cell] and selected.sum() == 1:
-            table.clearSelection()
-        else:
-            staying = self.grid.model.index(cell, cell)
-            table.selectionModel().setCurrentIndex(staying, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-
-    def _offer_mending(self) -> None:
+    def _show_balancing(self) -> None:
         waiting = self.grid.model.waiting
-        self._mending.setVisible(bool(waiting))
+        self._balancing.setVisible(bool(waiting))
         # With only shares that stay typed, it would just put them back.
         self.rest_stay.setEnabled(any(source != target for source, target in waiting))
 

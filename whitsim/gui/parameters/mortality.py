@@ -1,4 +1,4 @@
-"""The mortality editor's pages on fleets: their own figures, and those by cell."""
+"""The editor of natural mortality, selectivity, and the fleets' catchability and other figures."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from whitsim.model.calendar import month_in_words
 from whitsim.model.editing.fishing import FIGURES, FleetTable
 from whitsim.model.editing.rows import check_amount, with_other_origins_kept, with_settings
 from whitsim.model.inputs import Settings
-from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.formatting import MONTH_NAMES, format_number, format_percent
 from whitsim.presentation.wording import listed
 
 _HEADINGS = {
@@ -40,7 +40,7 @@ class _FleetFilterPage(EditorPage):
         self.grid, self.who = NumberGrid(self.apply), fleet_choice(self.fishery.fleets)
         targets = np.array([row.target or "" for row in FleetTable(self.fishery).rows])
         named = [(each.replace("_", " ") or "No target", targets == each) for each in dict.fromkeys(targets.tolist())]
-        self.target: Choice[Flags] = Choice([("All", targets == targets), *named])
+        self.target: Choice[Flags] = Choice([("All", np.ones(len(targets), dtype=bool)), *named])
         self.body.addWidget(self.grid)
         for choice in (self.who, self.target):
             choice.currentIndexChanged.connect(self.choose_again)
@@ -50,7 +50,7 @@ class _FleetFilterPage(EditorPage):
         return self.who.value & self.target.value
 
     def tables(self) -> tuple[FleetTable, FleetTable]:
-        """As it is, and by default."""
+        """The table of fleets as it is, and as it is by default."""
         return FleetTable(self.fishery), FleetTable(self.document.defaults)
 
     def apply(self, typed: Floats) -> None:
@@ -79,22 +79,29 @@ class FleetsPage(_FleetFilterPage):
         unlisted = [names[fleet] for fleet in fleets if not self.fishery.fleets.has_effort[fleet]]
         blank = np.full((len(fleets), 3), np.nan)
         self.grid.show_values(
-            [f"{names[fleet]}{' †' * (fleet in table.blended)}" for fleet in fleets],
+            [f"{names[fleet]} †" if fleet in table.blended else names[fleet] for fleet in fleets],
             ["Sector", "First\nfished", "Last\nfished", *headings],
             np.hstack([blank, table.figures[chosen]]),
             defaults=np.hstack([blank, defaults.figures[chosen]]),
             editable=np.arange(3 + len(FIGURES)) >= 3,
             words=words,
         )
-        self.say(
-            f"No effort is listed for {listed(unlisted, 4)}, so catchability only shares a known catch among fleets."
-            * bool(unlisted),
+        notes = []
+        if unlisted:
+            notes.append(
+                f"No effort is listed for {listed(unlisted, 4)}, so catchability only shares a known catch among "
+                "fleets."
+            )
+        notes.append(
             f"Catchability is the share of a cell's legal fish that one {unit} takes, before cell factors and "
             "selectivity; Delete puts back its default. Release mortality is the share of released fish that die, "
-            "and creep the yearly growth of catchability (0.02 is 2%). Empty is off.",
-            "† Follows that gear's fleets, weighted by their effort. Type in one, and all † rows keep their own."
-            * bool(table.blended),
+            "and creep the yearly growth of catchability (0.02 is 2%). Empty is off."
         )
+        if table.blended:
+            notes.append(
+                "† Follows that gear's fleets, weighted by their effort. Type in one, and all † rows keep their own."
+            )
+        self.say(*notes)
 
     def apply(self, typed: Floats) -> None:
         table, defaults = self.tables()
@@ -146,7 +153,8 @@ class ByCellPage(_CellByFleetPage):
             "A fleet's catchability in a cell is its own times the cell's factor. Typing either one sets the factor, "
             "and Delete puts the factor back to its default.",
             "A gear with no target follows its fleets' factors in a cell until you type one for it."
-            * bool(tables[0].blended),
+            if tables[0].blended
+            else "",
         )
 
     def apply(self, typed: Floats) -> None:
@@ -171,7 +179,7 @@ class SigmasPage(_CellByFleetPage):
         self.say(
             "A sigma is the standard deviation of a fleet's recorded monthly catch in a cell about the model's, as a "
             "share of its mean catch. It describes a fit to data, and changes no simulated result.",
-            "This fishery has none." * bool(np.isnan(table.sigmas).all()),
+            "This fishery has none." if np.isnan(table.sigmas).all() else "",
         )
 
     def apply(self, typed: Floats) -> None:
@@ -209,12 +217,12 @@ class SelectivityPage(EditorPage):
         ]
         title = "Selectivity by month (multiplies every fleet's catchability)"
         self.plot.show_series(Series(title, np.arange(1.0, 13), list(MONTH_NAMES), curves, "Month"))
+        where = ""
+        if self.fishery.curves.has("natural_mortality"):
+            where = ", where its multiplier by length or age (see Selectivity and Maturity Curves) is 1"
         self.editor.say(
-            f"Natural mortality is an instantaneous rate: at {now[0]:g}, natural causes alone kill "
-            f"{-np.expm1(-now[0]):.1%} of the fish in a year"
-            + ", where its multiplier by length or age (see Selectivity and Maturity Curves) is 1"
-            * self.fishery.curves.has("natural_mortality")
-            + ".",
+            f"Natural mortality is an instantaneous rate: at {format_number(now[0], 6)}, natural causes alone kill "
+            f"{format_percent(-np.expm1(-now[0]))} of the fish in a year{where}.",
             recalibration_note(self.fishery),
             "Delete puts a value back to its default.",
         )

@@ -1,19 +1,20 @@
-"""The recruitment editor's pages on recruits that come from an unfished level."""
+"""The editor of recruitment, whether recruits are listed by cohort or come from an unfished level."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.controls.choices import Choice, fitted, place_choice, refill
 from whitsim.gui.controls.grid import NumberGrid
-from whitsim.gui.controls.grid_model import in_short
+from whitsim.gui.controls.grid_model import format_entry
 from whitsim.gui.controls.inputs import AmountInput
 from whitsim.gui.dialogs import announce, attempt, confirm
-from whitsim.gui.layouts import side_by_side, stacked
+from whitsim.gui.layouts import hbox, holding, side_by_side, vbox
 from whitsim.gui.parameters.editor import Editor, EditorPage, cell_names, now_and_default, one_line_grid, show_by_year
 from whitsim.gui.plots.line_plot import LinePlot, ReferenceLine, Series, TimePlot
 from whitsim.model.calendar import month_in_words
@@ -22,11 +23,11 @@ from whitsim.model.editing.recruitment import Recruitment, as_listed
 from whitsim.model.editing.rows import check_amount, differing, reverted, shared_out, with_settings
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
-from whitsim.model.outcome import simulate
+from whitsim.model.outcome import Outcome, simulate
 from whitsim.model.provenance import edited_inputs
 from whitsim.model.strategy import BASELINE
 from whitsim.model.variables import CATCH, DEPLETION, RECRUITMENT, spawning_words
-from whitsim.presentation.formatting import format_change
+from whitsim.presentation.formatting import format_change, format_number
 from whitsim.presentation.wording import sentence
 
 
@@ -36,10 +37,7 @@ class _StockPlots(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.recruits, self.depletion = TimePlot(), TimePlot()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.recruits)
-        row.addWidget(self.depletion)
+        hbox(self.recruits, self.depletion, on=self)
 
     def show_stock(self, fishery: Fishery, defaults: Fishery, cells: Flags, level: float) -> None:
         """`level` is those cells' unfished recruits, or NaN."""
@@ -62,13 +60,13 @@ class UnfishedPage(EditorPage):
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
         self._last_switch: tuple[Inputs, Inputs] | None = None
-        """The inputs before and after it."""
+        """These are the inputs before and after the last switch between listed recruits and an unfished level."""
         self.switch, self.one_stock = QPushButton(), QCheckBox("One stock: all regions' spawners supply every region")
         self.start, self.grid = one_line_grid(self._apply_start), NumberGrid(self._apply)
         self.plots = _StockPlots()
         self.add_row(self.switch, self.one_stock)
         self.one_stock.setVisible(len(self.fishery.cells.regions) > 1)
-        self.body.addWidget(side_by_side(stacked(self.start, self.grid), self.plots, 32))
+        self.body.addWidget(side_by_side(holding(vbox(self.start, (self.grid, 1))), self.plots, 32))
         self.switch.clicked.connect(lambda: attempt(self, self._switch))
         self.one_stock.clicked.connect(self._take_one_stock)
 
@@ -91,17 +89,18 @@ class UnfishedPage(EditorPage):
         self.switch.setEnabled(not fault)
         self.one_stock.setChecked(settings.one_stock)
         self.plots.show_stock(fishery, defaults, fishery.cells.chosen(), float(now[0]))
+        steepness = format_number(settings.steepness, 6)
         if is_used:
             said = (
                 f"R0 is a year's recruits with no fishing: both sexes, in month {settings.recruit_age} of life. "
                 f"Each cohort comes from its parents' {spawning_words(fishery).eggs} by the "
-                f"Beverton-Holt curve, of steepness {settings.steepness:g} (see Futures Settings). A start of 1 is "
+                f"Beverton-Holt curve, of steepness {steepness} (see Futures Settings). A start of 1 is "
                 "unfished; under 1, the first year's fishing is scaled to have left that share."
             )
         else:
             said = fault or (
                 "This fishery's recruits are listed. The level shown is that of the curve through its recent cohorts, "
-                f"at steepness {settings.steepness:g}. Take recruits from it, and each cohort becomes a deviation from "
+                f"at steepness {steepness}. Take recruits from it, and each cohort becomes a deviation from "
                 "that curve: the same fish enter, but they then answer to any change in their parents."
             )
         self.editor.say(said)
@@ -127,7 +126,10 @@ class UnfishedPage(EditorPage):
             self.editor.refresh()
 
     def _switch(self) -> None:
-        """Straight back gives exactly what was there, which a second conversion would not."""
+        """Switch between listed recruits and an unfished level.
+
+        Switching straight back gives exactly what was there, which a second conversion would not.
+        """
         before = self.fishery
         if before.covariance and not confirm(
             self,
@@ -136,7 +138,7 @@ class UnfishedPage(EditorPage):
         ):
             return
         if self._last_switch and not edited_inputs(self._last_switch[1], before.inputs):
-            inputs = self.editor.gone_back(self._last_switch[0])
+            inputs = self.editor.reverted_to(self._last_switch[0])
         else:
             inputs = (
                 recruitment.as_listed(before)
@@ -145,23 +147,23 @@ class UnfishedPage(EditorPage):
             )
         self.editor.put("List Recruits" if before.has_unfished_recruits else "Use Unfished Level", inputs)
         self._last_switch = before.inputs, self.fishery.inputs
-        announce(self, _moved(before, self.fishery), self.document.undo_stack)
+        announce(self, _effect_of_switch(before, self.fishery), self.document.undo_stack)
 
 
 def _with_total(by_cell: Floats) -> Floats:
     return np.append(by_cell.sum(), by_cell) if len(by_cell) > 1 else by_cell
 
 
-def _moved(before: Fishery, after: Fishery) -> str:
-    """The two kinds of fishery start from different states."""
+def _effect_of_switch(before: Fishery, after: Fishery) -> str:
+    """Say what a switch has changed, since the two kinds of fishery start from different states."""
     old, new = (simulate(each, BASELINE) for each in (before, after))
-    first, catch = (
-        format_change(now / was - 1 if was else 0)
-        for was, now in (
-            (old.total_biomass_t[0].sum(), new.total_biomass_t[0].sum()),
-            tuple(CATCH.series(each, before.cells.chosen(), "year").sum() for each in (old, new)),
-        )
-    )
+    cells = before.cells.chosen()
+
+    def change(total: Callable[[Outcome], float]) -> str:
+        return format_change(total(new) / total(old) - 1 if total(old) else 0)
+
+    first = change(lambda run: run.total_biomass_t[0].sum())
+    catch = change(lambda run: CATCH.series(run, cells, "year").sum())
     return (
         f"The same recruits enter, but the starting state is made anew. Starting biomass: {first}. All catch: {catch}."
     )
@@ -192,7 +194,7 @@ class DeviationsPage(EditorPage):
             for each in (cohorts, recruitment.Cohorts(defaults))
         )
         words = {
-            (row, column): in_short(round(cohorts.recruits[:, cells][row, column])) if as_recruits else "listed"
+            (row, column): format_entry(round(cohorts.recruits[:, cells][row, column])) if as_recruits else "listed"
             for row, column in np.argwhere(np.isnan(now)).tolist()
         }
         columns = [f"Cell {fishery.cells.ids.names[cell]}" for cell in np.flatnonzero(cells)]
@@ -239,7 +241,7 @@ class RecruitmentPage(EditorPage):
         return not self.fishery.has_unfished_recruits
 
     def _columns(self, values: Floats) -> Floats:
-        """The total, and then the cells if there are several."""
+        """The columns of the table, which are the total and then the cells if there are several."""
         by_cell = values[: len(self._table.shown), self.place.value]
         return np.column_stack([by_cell.sum(axis=1), by_cell]) if by_cell.shape[1] > 1 else by_cell
 
@@ -253,7 +255,7 @@ class RecruitmentPage(EditorPage):
         cohorts, used = table.shown, np.array([table.is_used(cohort) for cohort in table.shown])
         names = [
             f"{cohorts[0]} (start)",
-            *(f"{each}{' (not used)' * (not table.is_used(each))}" for each in cohorts[1:]),
+            *(str(each) if table.is_used(each) else f"{each} (not used)" for each in cohorts[1:]),
         ]
         options = {cohort: name for name, cohort in zip(names, cohorts, strict=True) if table.is_used(cohort)}
         refill(self.cohort, options)
@@ -298,8 +300,8 @@ class RecruitmentEditor(Editor):
     title = "Recruitment"
     page_kinds = (RecruitmentPage, UnfishedPage, DeviationsPage)
 
-    def gone_back(self, to: Inputs) -> Inputs:
+    def reverted_to(self, to: Inputs) -> Inputs:
         """A covariance is of listed recruits, so it comes and goes with them."""
-        inputs = super().gone_back(to)
+        inputs = super().reverted_to(to)
         is_switched = self.document.fishery.has_unfished_recruits != any(row.unfished_recruits for row in to.cells)
         return reverted(inputs, to, ["covariance"]) if is_switched else inputs

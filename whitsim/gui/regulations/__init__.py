@@ -1,1 +1,1 @@
-"""The strategy dialogs: tables and a map that all show, and rewrite, the one list of rules."""
+"""Views of a strategy's rules as tables and maps. Start with `view`, on which each is built."""

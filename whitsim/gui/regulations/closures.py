@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from whitsim.arrays import Flags
 from whitsim.errors import InputError
@@ -10,6 +10,7 @@ from whitsim.gui.context import AppContext
 from whitsim.gui.controls.cell_tree import CellTree, cells_in_words
 from whitsim.gui.controls.choices import fleet_choice, month_names, years_choice
 from whitsim.gui.controls.inputs import NumberInput
+from whitsim.gui.layouts import Space, Stretch, vbox
 from whitsim.gui.map.view import MapView
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.widgets import flexible, label, say
@@ -52,17 +53,12 @@ class ClosuresView(RulesView):
         self.displacement.set_value(0)
         self.message = label(wrap=True)
         self.add_choices({"Years": self.years, "Closed to": self.fleets})
-        calendar, side = QGridLayout(), QVBoxLayout()
+        calendar = QGridLayout()
         for index, box in enumerate([*self.months, self.all_year]):
             calendar.addWidget(box, *((index % 6, index // 6) if index < 12 else (6, 0)))
             box.clicked.connect(self._take_month)
         moves = label("Effort that moves to open cells of the same region", wrap=True)
-        side.addWidget(self.picked)
-        side.addLayout(calendar)
-        side.addSpacing(8)
-        for each in (moves, self.displacement, self.message):
-            side.addWidget(each)
-        side.addStretch()
+        side = vbox(self.picked, calendar, Space(8), moves, self.displacement, self.message, Stretch())
         for text in (self.picked, moves, self.message):
             flexible(text)
         self.body.addWidget(self.map, 1)
@@ -100,7 +96,7 @@ class ClosuresView(RulesView):
         self.say([" ".join(notes), *self.quoted(own)])
 
     def _boxes(self) -> dict[_ClosedBox, Flags]:
-        """With the steps of each."""
+        """The tick boxes, each with the steps of the run that it stands for."""
         return dict(zip([self.all_year, *self.months], [self.years.steps, *self.years.by_month()], strict=False))
 
     def _entries(self, steps: Flags) -> Flags:

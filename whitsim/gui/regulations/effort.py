@@ -1,4 +1,4 @@
-"""What the two views of effort factors share."""
+"""The two views of effort factors: by cell and month, and by month alone."""
 
 import numpy as np
 from PySide6.QtCore import QSize
@@ -16,7 +16,7 @@ from whitsim.model.rules_from_grid.scopes import scoped_rules
 
 
 def _with_daggers(names: list[str], partly_closed: Flags) -> list[str]:
-    """The headings along the first axis."""
+    """The headings of the first axis, with a dagger on each that is partly closed."""
     return [f"{name} †" if partly.any() else name for name, partly in zip(names, partly_closed, strict=False)]
 
 
@@ -32,11 +32,11 @@ class FactorsView(RulesView):
         self.fleets.currentIndexChanged.connect(self.refresh)
 
     def table_for(self, places: list[Flags]) -> EffortTable:
-        """[place, month of the fishing year]"""
+        """The table of the chosen years and fleets [place, month of the fishing year]."""
         return EffortTable(self.fishery, self.rules, GridLayout(places, self.years.by_month(), self.fleets.value))
 
     def cautions(self, table: EffortTable, places: list[Flags]) -> list[str]:
-        """What the factors cannot show, and then the rules that are the cause."""
+        """Say what the factors cannot show, and then quote the rules that are the cause."""
 
         def in_view(kind: type[Rule]) -> list[Scoped[Rule]]:
             return [

@@ -2,13 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QPushButton
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.choices import fleet_choice, years_choice
 from whitsim.gui.controls.grid import NumberGrid
+from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.regulations.view import RulesView
 from whitsim.gui.widgets import label
 from whitsim.model.rules.base import require_effort
@@ -21,9 +22,10 @@ from whitsim.model.rules_from_grid.gear_shares import (
     shares_of,
 )
 from whitsim.model.strategy import Strategy, make_plan
+from whitsim.presentation.formatting import format_exact, format_number
 from whitsim.presentation.wording import capitalised, listed
 
-_ASKED = 1
+_STRATEGY_COLUMN = 1
 
 
 class GearSharesView(RulesView):
@@ -42,15 +44,9 @@ class GearSharesView(RulesView):
         self.clear_years = QPushButton("Clear these years")
         self.clear_years.setToolTip("Remove the shares that were set for this fishing in these years")
         self.add_choices({"Years": self.years, "Whose effort, over all cells": self.fleets})
-        left, right, buttons = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
-        for each in (self.balance, self.scale, self.clear_years):
-            buttons.addWidget(each)
-        left.addWidget(self.total)
-        left.addWidget(self.grid, 1)
-        left.addLayout(buttons)
         self._heading = label("Resulting shares by year (%)", bold=True)
-        right.addWidget(self._heading)
-        right.addWidget(self.by_year, 1)
+        left = vbox(self.total, (self.grid, 1), hbox(self.balance, self.scale, self.clear_years))
+        right = vbox(self._heading, (self.by_year, 1))
         self._refusal = label(scale=1.1, wrap=True)
         self._refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.body.addWidget(self._refusal, 100)
@@ -87,7 +83,7 @@ class GearSharesView(RulesView):
             ["Baseline (%)", "Strategy (%)", "Result (%)"],
             _percent(np.column_stack([baseline, table.values[gears], result])),
             defaults=_percent(np.column_stack([baseline, baseline, result])),
-            editable=np.arange(3) == _ASKED,
+            editable=np.arange(3) == _STRATEGY_COLUMN,
         )
         years = [calendar.year_in_words(year) for year in calendar.fishing_years]
         shares, defaults = (_percent(shares_of(effort)).round(1) for effort in (after, before))
@@ -112,12 +108,12 @@ class GearSharesView(RulesView):
 
     def _typed(self) -> Floats:
         """The shares as they stand in the table, applied or not; NaN for an entry that is not a number."""
-        entries = [self.grid.model.entry((row, _ASKED)) for row in range(len(self._gears))]
+        entries = [self.grid.model.entry((row, _STRATEGY_COLUMN)) for row in range(len(self._gears))]
         return np.array([np.nan if isinstance(each, str) else np.nan_to_num(each) / 100 for each in entries])
 
     def _split(self) -> tuple[Floats, Floats]:
         """The shares that wait to be applied, and the others."""
-        waiting = np.array([(row, _ASKED) in self.grid.model.waiting for row in range(len(self._gears))])
+        waiting = np.array([(row, _STRATEGY_COLUMN) in self.grid.model.waiting for row in range(len(self._gears))])
         return self._typed() * waiting, self._typed() * ~waiting
 
     def _show_total(self) -> None:
@@ -125,14 +121,15 @@ class GearSharesView(RulesView):
         usable = bool(self.grid.model.waiting) and bool((typed >= 0).all())
         self.balance.setEnabled(usable and bool(held.sum() <= 1 + 1e-9 and others.any()))
         self.scale.setEnabled(usable and bool(typed.any()))
-        self.total.setText(f"The strategy's shares sum to {100 * np.nansum(typed):.6g}%")
+        self.total.setText(f"The strategy's shares sum to {format_number(100 * np.nansum(typed), 6)}%")
 
     def _apply(self, typed: Floats) -> None:
-        percent = np.nan_to_num(typed[:, _ASKED])
+        percent = np.nan_to_num(typed[:, _STRATEGY_COLUMN])
         if percent.min() < 0:
-            raise InputError(f"a share must be 0% or more, not {percent.min():g}%")
+            raise InputError(f"a share must be 0% or more, not {format_exact(percent.min())}%")
         if abs(percent.sum() - 100) > 1e-6:
-            raise InputError(f"the shares sum to {percent.sum():.10g}%, not 100%. Change others, or use a button below")
+            total = format_exact(percent.sum())
+            raise InputError(f"the shares sum to {total}%, not 100%. Change others, or use a button below")
         self._set(percent / 100)
 
     def _balance(self) -> None:

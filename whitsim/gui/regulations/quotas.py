@@ -36,7 +36,7 @@ class QuotasView(RulesView):
         super().__init__(context)
         self._simulator = context.simulator
         self._chosen: int | None = 0
-        """Among the strategy's quotas; None for a new one."""
+        """The place of the chosen quota among the strategy's, or None for a new one."""
         self._strategy_index = self.document.current_index
         self._quotas: list[Rule] = []
         self.quota = QComboBox()
@@ -82,10 +82,13 @@ class QuotasView(RulesView):
         return isinstance(rule, Quota)
 
     def show_rules(self) -> None:
-        fishery, calendar = self.fishery, self.fishery.calendar
-        quotas = scoped_rules(fishery, self.rules, Quota)
+        quotas = scoped_rules(self.fishery, self.rules, Quota)
         self._follow([each.rule for each in quotas])
-        self._scoped = scoped = None if self._chosen is None or not quotas else quotas[self._chosen]
+        self._scoped = None if self._chosen is None or not quotas else quotas[self._chosen]
+        self._show_form(quotas, self._scoped)
+        self._show_table(quotas, self._scoped)
+
+    def _show_form(self, quotas: list[Scoped[Quota]], scoped: Scoped[Quota] | None) -> None:
         titles = [*self.quoted(quotas), "A new quota: choose where and who, then type its tonnes"]
         if titles != [self.quota.itemText(index) for index in range(self.quota.count())]:
             self.quota.clear()
@@ -100,6 +103,8 @@ class QuotasView(RulesView):
         self._form.setRowVisible(self.most, self.mode.value == "spread")
         self._form.setRowVisible(self.message, bool(self.message.text()))
 
+    def _show_table(self, quotas: list[Scoped[Quota]], scoped: Scoped[Quota] | None) -> None:
+        fishery, calendar = self.fishery, self.fishery.calendar
         widest = undated(fishery, self._rule())
         entries, possible = widest.scoped(0, fishery).entries, years_covered(fishery, widest)
         values = np.full((len(calendar.fishing_years), len(_COLUMNS)), np.nan)
@@ -132,7 +137,7 @@ class QuotasView(RulesView):
 
     @property
     def _rows(self) -> slice:
-        """Of the run's fishing years, those in the table."""
+        """The fishing years of the run that are in the table."""
         return slice(self.years.first.currentIndex(), self.years.last.currentIndex() + 1)
 
     def _follow(self, quotas: list[Rule]) -> None:
@@ -147,7 +152,7 @@ class QuotasView(RulesView):
         self._strategy_index, self._quotas = self.document.current_index, quotas
 
     def _uptakes(self, number: int) -> list[Uptake]:
-        """None unless the latest run was of just these rules, on just this fishery."""
+        """The uptake of this rule's quota. It is empty unless the latest run was of just these rules and fishery."""
         outcome = self._simulator.outcome
         if outcome.fishery is not self.fishery or outcome.strategy.rules != self.rules:
             return []

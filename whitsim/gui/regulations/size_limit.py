@@ -17,7 +17,7 @@ from whitsim.model.editing.rows import with_settings
 from whitsim.model.rules import SizeLimit
 from whitsim.model.rules_from_grid.factors import GridLayout, SizeLimits, SizeLimitTable, limit_periods
 from whitsim.model.rules_from_grid.scopes import scoped_rules
-from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.presentation.formatting import MONTH_NAMES, format_exact
 
 
 class SizeLimitView(RulesView):
@@ -47,7 +47,8 @@ class SizeLimitView(RulesView):
         headings = [_heading(fishery.calendar, period) for period in periods]
         self.grid.show_values(list(names), headings, table.values, defaults=table.defaults, empty_text=MIXED)
         notes = ["Select a block and type a length to set it all. Delete puts a length back to the baseline's."]
-        notes += ["0 is no limit."] * bool((table.values == 0).any())
+        if (table.values == 0).any():
+            notes.append("0 is no limit.")
         if np.isnan(table.values).any():
             notes.append("Mixed: the limit differs among that entry's months or cells. Typing sets them all.")
             notes += self.quoted(scoped_rules(fishery, self.rules, SizeLimit))
@@ -66,7 +67,7 @@ def _heading(calendar: Calendar, steps: range) -> str:
 
 
 class ExponentRow(QHBoxLayout):
-    """It is the fishery's and not the strategy's, so it has its own way back."""
+    """Edits the abundance exponent. That is the fishery's and not the strategy's, so it has its own way back."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -93,7 +94,7 @@ class ExponentRow(QHBoxLayout):
             self._as_opened, self._default = now, default
         self.field.set_value(now)
         self.default.setEnabled(now != default)
-        self.default.setToolTip(f"Put the exponent back to {default:g}")
+        self.default.setToolTip(f"Put the exponent back to {format_exact(default)}")
         self.restore.setEnabled(now != self._as_opened)
         usage = (
             "A setting of the fishery: it changes the baseline and every strategy too. "
@@ -107,8 +108,8 @@ class ExponentRow(QHBoxLayout):
         try:
             self._set(self.field.value())
         except InputError:
-            in_use = self._document.fishery.settings.abundance_exponent
-            say(self.message, f"The exponent must be a number above 0 and at most 5; it is still {in_use:g}.")
+            in_use = format_exact(self._document.fishery.settings.abundance_exponent)
+            say(self.message, f"The exponent must be a number above 0 and at most 5; it is still {in_use}.")
 
     def _set_default(self) -> None:
         self._set(self._default)

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from whitsim.gui.context import AppContext
 from whitsim.gui.dialogs import attempt
+from whitsim.gui.layouts import STYLE_MARGINS, hbox, vbox
 from whitsim.gui.widgets import flexible, label, text_box
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules import Rule
@@ -20,7 +21,7 @@ class RulesView(QWidget):
 
     title: ClassVar[str]
     owned: ClassVar[str]
-    """The rules that it shows, in words."""
+    """This names the rules that it shows, for the buttons' tips."""
     note_lines: ClassVar[int] = 4
 
     def __init__(self, context: AppContext) -> None:
@@ -29,7 +30,7 @@ class RulesView(QWidget):
         self.document = context.document
         self._laid_out_for = self.fishery
         self._as_opened: dict[str, Rules] = {}
-        """By the strategy's name."""
+        """The rules as this view first showed them, by the strategy's name."""
         self._names: list[str] = []
         self.editing = label(bold=True)
         flexible(self.editing)
@@ -37,17 +38,9 @@ class RulesView(QWidget):
         self.set_defaults.setToolTip(f"Remove all of this strategy's {self.owned}, in every place and year")
         self.restore_values.setToolTip(f"Put its {self.owned} back as they were when this window first showed it")
         self.notes = text_box("Notes", self.note_lines)
-        head = QHBoxLayout()
-        head.addWidget(self.editing, 1)
-        head.addWidget(self.set_defaults)
-        head.addWidget(self.restore_values)
-        self.choices, self.body = QHBoxLayout(), QHBoxLayout()
-        self.column = QVBoxLayout(self)
-        self.column.setSpacing(4)
-        self.column.addLayout(head)
-        self.column.addLayout(self.choices)
-        self.column.addLayout(self.body, 1)
-        self.column.addWidget(self.notes)
+        head = hbox((self.editing, 1), self.set_defaults, self.restore_values)
+        self.choices, self.body = hbox(), hbox()
+        self.column = vbox(head, self.choices, (self.body, 1), self.notes, on=self, margins=STYLE_MARGINS, spacing=4)
         self.set_defaults.clicked.connect(self._set_defaults)
         self.restore_values.clicked.connect(self._restore_values)
         self.document.strategies_changed.connect(self.refresh)
@@ -79,7 +72,7 @@ class RulesView(QWidget):
         self.choices.addStretch()
 
     def put(self, rules: Sequence[Rule], step: str = "") -> None:
-        """Raises an `InputError` if the rules do not fit together."""
+        """Make these the strategy's rules, as one step to undo. Raises an `InputError` if they do not fit together."""
         document = self.document
         strategy = document.with_rules(rules, self.title.capitalize())
         starting = not document.current_index
@@ -107,10 +100,12 @@ class RulesView(QWidget):
         self.show_rules()
 
     def _follow_names(self) -> None:
+        """Keep each strategy's first rules when it is renamed, and forget them when it is deleted."""
         document, names = self.document, [strategy.name for strategy in self.document.strategies]
         if document.is_untouched:  # Perhaps another project, with the same names.
             self._as_opened = {}
-        now = dict(zip(self._names, names if len(names) == len(self._names) else self._names, strict=True))
+        may_be_renamed = len(names) == len(self._names)
+        now = dict(zip(self._names, names if may_be_renamed else self._names, strict=True))
         self._as_opened = {now[name]: rules for name, rules in self._as_opened.items() if now[name] in names}
         self._names = names
 

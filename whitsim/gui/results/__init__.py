@@ -1,1 +1,1 @@
-"""The plots, the summary strip and the notes."""
+"""The standard results in the main window. Start with `dashboard`."""

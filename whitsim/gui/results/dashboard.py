@@ -1,23 +1,25 @@
-"""The four standard plots, and the switches for how they are drawn."""
+"""The four standard plots with the switches for how they are drawn, and the notes that stand beside them."""
 
 from dataclasses import replace
 from html import escape
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QTextBrowser, QWidget
 
 from whitsim.arrays import Flags
 from whitsim.evaluation.notes.run import fishery_cautions, notes
 from whitsim.evaluation.reference_points import reference_points, target_and_limit, unfished_eggs
 from whitsim.gui.context import AppContext, FuturesReader, problem_in_words
 from whitsim.gui.controls.cell_tree import cells_in_words
+from whitsim.gui.layouts import vbox
 from whitsim.gui.plots.line_plot import ReferenceLine, Series, TimePlot
 from whitsim.gui.results.series import PlotOptions, ShownRuns, series_of
 from whitsim.gui.runner import LatestJob, Runner
-from whitsim.gui.widgets import button, exclusive_actions, flexible, label, say
+from whitsim.gui.widgets import button, exclusive_actions, flexible, label, say_or_hide
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import DEPLETION, EGGS, Variable, standard_series
+from whitsim.presentation.formatting import format_percent
 from whitsim.progress import Progress
 
 
@@ -25,7 +27,7 @@ class Dashboard(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._document, self._simulator = document, simulator = context.document, context.simulator
-        self._reader, self._levels = FuturesReader(context), EggLevels(self, context.runner)
+        self._reader, self._levels = FuturesReader(self, context), EggLevels(self, context.runner)
         self._series: dict[Variable, Series] = {}
         self._scene: object = None
         self._room: dict[Variable, tuple[float, ...]] = {}
@@ -57,12 +59,7 @@ class Dashboard(QWidget):
             grid.addWidget(plot, *divmod(index, 2))
             grid.setRowStretch(index // 2, 1)
             grid.setColumnStretch(index % 2, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(self.problem)
-        layout.addWidget(self.grid, 1)
-        layout.addWidget(self.cautions)
+        vbox(top, self.problem, (self.grid, 1), self.cautions, on=self)
         simulator.finished.connect(self._show)
         simulator.futures_changed.connect(self._read_futures)
         simulator.state_changed.connect(self._show_state)
@@ -74,7 +71,7 @@ class Dashboard(QWidget):
         return PlotOptions("year" if self.by_year.isChecked() else "month", self.as_change.isChecked())
 
     def _show(self) -> None:
-        """The single runs, at once."""
+        """Show the single runs at once. Their futures follow."""
         simulator, outcome, cells = self._simulator, self._simulator.outcome, self._document.cells
         self.plots = dict(zip(standard_series(outcome.fishery), self.plots.values(), strict=True))
         self.cautions.setText(" ".join(fishery_cautions(outcome.fishery, cells)))
@@ -124,14 +121,16 @@ class Dashboard(QWidget):
             self.plots[variable].show_over(series, fishery.calendar, self._view.by)
 
     def _show_state(self) -> None:
-        say(self.problem, problem_in_words(self._simulator))
-        self.problem.setVisible(bool(self.problem.text()))
+        say_or_hide(self.problem, problem_in_words(self._simulator))
         for plot in self.plots.values():
             plot.out_of_date = self._simulator.out_of_date
 
 
 class EggLevels(QObject):
-    """Where MSY sets them they take a second or two, so they are drawn when they have been found."""
+    """The target and limit lines of the plots of eggs and depletion.
+
+    Where MSY sets them they take a second or two, so they are drawn when they have been found.
+    """
 
     found = Signal()
 
@@ -142,7 +141,7 @@ class EggLevels(QObject):
         self._known: Fishery | None = None
 
     def guides(self, fishery: Fishery, cells: Flags, variable: Variable) -> tuple[ReferenceLine, ...]:
-        """For eggs or depletion. None in a replay whose unfished eggs rest only on the steepness."""
+        """The lines for eggs or depletion. There are none in a replay whose unfished eggs rest only on steepness."""
         if not (fishery.past or fishery.has_unfished_recruits):
             return ()
         if fishery.settings.status_basis == "msy" and fishery.recorded is not self._known:
@@ -155,8 +154,8 @@ class EggLevels(QObject):
         # Each region has a line too, which would otherwise seem to be under its own limit.
         whose = "total's " * (len(set(fishery.cells.regions.of_row[cells & fishery.cells.spawning])) > 1)
         return (
-            ReferenceLine(f"{whose}target, {100 * target:.3g}% of unfished", target * unfished),
-            ReferenceLine(f"{whose}limit, {100 * limit:.3g}%", limit * unfished),
+            ReferenceLine(f"{whose}target, {format_percent(target)} of unfished", target * unfished),
+            ReferenceLine(f"{whose}limit, {format_percent(limit)}", limit * unfished),
         )
 
     def _seek(self, fishery: Fishery) -> None:
@@ -173,17 +172,14 @@ class NotesPanel(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._simulator = simulator = context.simulator
-        self._reader = FuturesReader(context)
+        self._reader = FuturesReader(self, context)
         self._remarks: list[str] = []
         self.text = QTextBrowser()
         self.text.setPlaceholderText("None.")
         self.text.setAccessibleName("Notes")
         self.text.setAcceptDrops(False)
         self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(label("Notes on these results", bold=True))
-        layout.addWidget(self.text, 1)
+        vbox(label("Notes on these results", bold=True), (self.text, 1), on=self)
         simulator.finished.connect(self._show)
         simulator.futures_changed.connect(self._read_futures)
 

@@ -27,7 +27,7 @@ from whitsim.model.variables import (
     biomass_variable,
     has_values,
 )
-from whitsim.presentation.formatting import MISSING, format_change, format_number
+from whitsim.presentation.formatting import MISSING, format_change, format_number, format_percent
 
 _MOST_CARDS, _MOST_PARTS = 5, 3
 _MARGIN, _GAP = 10, 4
@@ -119,13 +119,13 @@ class SummaryCard(QFrame):
         *earlier, (year, last) = years.items()
         below = {"baseline": last.baseline} if compared else {}
         below |= {f"in {name}": figure.strategy for name, figure in earlier}
-        self.headline.setText(f"{last.strategy:.1%}")
+        self.headline.setText(format_percent(last.strategy, 1))
         self._detail = ""
         self.spread.setText(f"of unfished in {year}")
         self.spread.show()
         self._keep_lines(_MOST_PARTS - 1)
         self.parts.setText("\n".join(below))
-        self.part_values.setText("\n".join(f"{each:.1%}" for each in below.values()))
+        self.part_values.setText("\n".join(format_percent(each, 1) for each in below.values()))
 
     def _keep_lines(self, count: int) -> None:
         self.parts.setMinimumHeight(count * self.parts.fontMetrics().lineSpacing())
@@ -173,7 +173,7 @@ class SummaryStrip(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._document, self._simulator = document, simulator = context.document, context.simulator
-        self._context, self._reader = context, FuturesReader(context)
+        self._context, self._reader = context, FuturesReader(self, context)
         self._subject: list[str] = []
         self._basis = ""
         """What the figures are, once they are those of futures."""

@@ -1,1 +1,1 @@
-"""The form in which a rule is added or edited."""
+"""Adding and editing one rule. `dialog` is the panel, and `forms.RuleForm` says what a kind of rule must supply."""

@@ -1,4 +1,4 @@
-"""The catches per trip that a bag limit assumes, from the unchanged fishery's mean catch per trip."""
+"""The form of a bag limit, which draws the catches per trip that the rule assumes."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,11 +10,13 @@ from whitsim.arrays import Flags, Floats
 from whitsim.biology.bag_limits import share_kept
 from whitsim.errors import InputError
 from whitsim.gui.controls.inputs import NumberInput
-from whitsim.gui.rules.forms import RuleForm
+from whitsim.gui.rules.forms import RuleForm, SliderRange
+from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.rules import BagLimit, Rule
+from whitsim.model.rules.bag_limit import RECREATIONAL
 from whitsim.model.rules.base import Scoped
-from whitsim.presentation.formatting import format_number
+from whitsim.presentation.formatting import format_number, format_percent
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
 from whitsim.records import validated
 
@@ -23,12 +25,15 @@ _POOLS = 200
 
 @dataclass(frozen=True, eq=False)
 class CatchPerTrip:
-    """The mean differs by month, cell and fleet. Those of nearly the same mean are pooled."""
+    """The negative binomial distribution of the catch per trip.
+
+    Its mean differs by month, cell and fleet, and those of nearly the same mean are pooled.
+    """
 
     means: Floats
-    """Legal fish caught on a trip [pool]."""
+    """The mean number of legal fish caught on a trip [pool]."""
     shares: Floats
-    """Of the trips [pool]."""
+    """The share of the trips in each pool [pool]."""
     dispersion: float
 
     @property
@@ -36,18 +41,18 @@ class CatchPerTrip:
         return float(self.shares @ self.means)
 
     def share_at_most(self, fish: Floats) -> Floats:
-        """Of the trips, those that catch no more than each of these numbers."""
+        """The share of the trips that catch no more than each of these numbers."""
         chance = self.dispersion / (self.dispersion + self.means)
         return np.asarray(betainc(self.dispersion, fish[:, None] + 1, chance) @ self.shares)
 
     def share_lost(self, limit: float) -> float:
-        """Of the catch, before the stock responds."""
+        """The share of the catch that is over the limit, before the stock responds."""
         kept = np.array([share_kept(mean, limit, self.dispersion) for mean in self.means.tolist()])
         return float((self.shares * self.means) @ (1 - kept)) / self.mean
 
 
 def catch_per_trip(baseline: Outcome, entries: Flags, trips: float, dispersion: float) -> CatchPerTrip | None:
-    """`trips` is in one unit of effort. None where this fishing catches nothing."""
+    """Find the baseline's catch per trip, with `trips` in each unit of effort. It is None if nothing is caught."""
     fished = entries & (baseline.effort > 0)
     counts, caught = trips * baseline.effort[fished], baseline.fleet_catch_numbers[fished]
     if not caught.any():
@@ -62,7 +67,13 @@ _MOST_BARS = 40
 
 
 class BagLimitForm(RuleForm):
+    usual_fishers = f"the {RECREATIONAL} sector"
     hint_lines = 4
+    kind = BagLimit
+
+    @staticmethod
+    def slider_range(rule: BagLimit, fishery: Fishery) -> SliderRange | None:
+        return SliderRange("fish", "Bag limit: {} fish a trip", 0, 40, whole=True)
 
     def build(self) -> None:
         self.add("fish", "Keep at most", NumberInput("the bag limit", "fish a trip", most=1e6), 10)
@@ -104,8 +115,8 @@ class BagLimitForm(RuleForm):
         self.plot.show_plot(_catches(trips, fish), titled=False)
         self.hint.setText(
             f"In the baseline, this fishing averages {format_number(trips.mean)} fish a trip. With the assumed spread, "
-            f"{over:z.1%} of trips catch more than {fish:,}, and {trips.share_lost(fish):z.1%} of the catch is "
-            "released, before the stock responds."
+            f"{format_percent(over)} of trips catch more than {fish:,}, and {format_percent(trips.share_lost(fish))} "
+            "of the catch is released, before the stock responds."
         )
 
 
@@ -113,14 +124,16 @@ def _catches(trips: CatchPerTrip, limit: int) -> Plot:
     far = np.ceil(np.geomspace(5, 5 + 30 * trips.mean, 60))
     most = far[min(int(np.searchsorted(trips.share_at_most(far), 0.98)), len(far) - 1)]
     is_in_sight = limit < 3 * most
-    most = max(most, 1.3 * limit * is_in_sight)
+    if is_in_sight:
+        most = max(most, 1.3 * limit)
     width = int(np.ceil(most / _MOST_BARS))
     # The bars part at the limit, so that none holds trips from both sides of it.
     tops = np.arange(limit % width, most + width, width, dtype=float)
     shares, middles = np.diff(trips.share_at_most(tops), prepend=0), tops - (width - 1) / 2
+    in_bars = f", in bars of {width:,}" if width > 1 else ""
     return Plot(
         "Assumed catches per trip",
-        Axis(f"Legal fish a trip, assumed{f', in bars of {width:,}' * (width > 1)}"),
+        Axis(f"Legal fish a trip, assumed{in_bars}"),
         Axis("Trips", "percent", from_zero=True),
         [Marks("bars", "", middles, shares)],
         [Guide("x", limit + 0.5, "limit")] if is_in_sight else [],

@@ -1,4 +1,4 @@
-"""The form of each kind of rule."""
+"""The panel that adds or edits a rule. It stands beside the results, which follow as the rule is typed."""
 
 from collections.abc import Sequence
 from typing import Any, cast
@@ -13,9 +13,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QGraphicsView,
     QGroupBox,
-    QScrollArea,
     QSizePolicy,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -24,31 +22,33 @@ from whitsim.errors import InputError
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.cell_tree import CellTree
 from whitsim.gui.controls.inputs import MonthInput, TickBoxes
+from whitsim.gui.layouts import scrolling, vbox
 from whitsim.gui.rules import forms
 from whitsim.gui.rules.bag_form import BagLimitForm
 from whitsim.gui.rules.harvest_form import HarvestRuleForm
 from whitsim.gui.widgets import flexible, label, say
-from whitsim.model import rules
 from whitsim.model.calendar import iso_month, parse_month
 from whitsim.model.fishery import Fishery
-from whitsim.model.rules import BagLimit, FleetRule, HarvestControlRule, Rule
-from whitsim.model.rules.bag_limit import RECREATIONAL
+from whitsim.model.rules import FleetRule, Rule
 from whitsim.model.strategy import check_fit
 from whitsim.presentation.formatting import MONTH_NAMES
 from whitsim.presentation.wording import sentence
 from whitsim.records import validated
 
-FORMS: dict[type[rules.Rule], type[forms.RuleForm]] = {
-    rules.Closure: forms.ClosureForm,
-    rules.Effort: forms.EffortForm,
-    rules.Quota: forms.QuotaForm,
-    rules.SizeLimit: forms.SizeLimitForm,
-    rules.GearShares: forms.GearSharesForm,
-    rules.HarvestControlRule: HarvestRuleForm,
-    rules.BagLimit: BagLimitForm,
-    rules.MaximumLength: forms.MaximumLengthForm,
+FORMS: dict[type[Rule], type[forms.RuleForm]] = {
+    form.kind: form
+    for form in (
+        forms.ClosureForm,
+        forms.EffortForm,
+        forms.QuotaForm,
+        forms.SizeLimitForm,
+        forms.GearSharesForm,
+        HarvestRuleForm,
+        BagLimitForm,
+        forms.MaximumLengthForm,
+    )
 }
-"""In the order of the Add Rule menu."""
+"""The form of each kind of rule, in the order of the Add Rule menu."""
 
 _WIDTH_IN_DIGITS = 48
 
@@ -56,7 +56,7 @@ _SENTENCE_LINES = 3
 
 
 class RuleDialog(QDialog):
-    """Not a window of its own, which on a small screen would cover the plots; its owner lays it out."""
+    """It is not a window of its own, which on a small screen would cover the plots. Its owner lays it out."""
 
     def __init__(self, context: AppContext, kind: type[Rule], index: int | None = None) -> None:
         """`index` is the current strategy's rule to edit, or None to add one."""
@@ -69,27 +69,19 @@ class RuleDialog(QDialog):
         self._rule: Rule | None = None
         self._is_open = True
         self.form = FORMS[kind](document.fishery)
-        self.scope = ScopeForm(document.fishery, kind, document.ticked)
-        self.scope.column.insertWidget(0, self.form)
+        self.scope = ScopeForm(self.form, document.ticked)
         self.message = label(bold=True, wrap=True)
         flexible(self.message)
-        # Room for the sentence to grow, or the months would move from under the pointer as they are ticked.
+        # The sentence has room to grow, or the months would move from under the pointer as they are ticked.
         self.message.setMinimumHeight(_SENTENCE_LINES * self.message.fontMetrics().lineSpacing())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.cancel = buttons.button(QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.area = QScrollArea(widgetResizable=True)
-        self.area.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.area.setWidget(self.scope)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 4, 0)
-        layout.addWidget(
-            label(f"{'Add' if index is None else 'Edit'} rule: {kind.title.lower()}", bold=True, scale=1.15)
-        )
-        for widget in (self.area, self.message, buttons):
-            layout.addWidget(widget, widget is self.area)
+        self.area = scrolling(self.scope)
+        title = label(f"{'Add' if index is None else 'Edit'} rule: {kind.title.lower()}", bold=True, scale=1.15)
+        vbox(title, (self.area, 1), self.message, buttons, on=self, margins=(0, 0, 4, 0))
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * _WIDTH_IN_DIGITS))
         if index is not None:
             self.scope.show_rule(document.current.rules[index])
@@ -186,11 +178,13 @@ _GROUP_MARGINS = 6, 4, 6, 4
 
 
 class ScopeForm(QWidget):
+    """Where, when and to whom a rule applies, under the form of the rule's own fields."""
+
     changed = Signal()
 
-    def __init__(self, fishery: Fishery, kind: type[Rule], ticked: Flags) -> None:
+    def __init__(self, form: forms.RuleForm, ticked: Flags) -> None:
         super().__init__()
-        self._fishery = fishery
+        self._fishery = fishery = form.fishery
         calendar = fishery.calendar
         self.cells = CellTree()
         self.cells.show_cells(fishery.cells)
@@ -199,29 +193,21 @@ class ScopeForm(QWidget):
         # The list gives way before the whole form has to scroll.
         self.cells.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.months = TickBoxes(_MONTHS, columns=6)
-        self._is_harvest_rule = kind is HarvestControlRule
-        self.first = MonthInput(calendar, "the future" if self._is_harvest_rule else "the start", calendar.start)
+        self._acts_in_future = form.acts_in_future
+        self.first = MonthInput(calendar, "the future" if self._acts_in_future else "the start", calendar.start)
         self.last = MonthInput(calendar, "the end", calendar.end)
-        self.first.set_value(_usual_start(fishery, kind))
+        self.first.set_value(_usual_start(fishery, form.acts_in_future))
         self.rewrites = label("This begins in the recorded years, so it rewrites history.", wrap=True, scale=0.95)
         self.gears = _tick_boxes(fishery.fleets.gears.names)
         self.sectors = _tick_boxes(fishery.fleets.sectors.names)
 
         where = QGroupBox("Where (none ticked is everywhere)")
-        listing = QVBoxLayout(where)
-        listing.setContentsMargins(*_GROUP_MARGINS)
-        listing.addWidget(self.cells)
+        vbox(self.cells, on=where, margins=_GROUP_MARGINS)
         when = _group("When (none ticked is all year)", {"": self.months, "From": self.first, "To": self.last})
         cast(QFormLayout, when.layout()).addRow(self.rewrites)
-        usual = f"the {RECREATIONAL} sector" if kind is BagLimit else "everyone"
-        who = _group(f"Who (none ticked is {usual})", {"Sectors": self.sectors, "Gears": self.gears})
-        self.column = QVBoxLayout(self)
-        """The rule's own fields go at its head."""
-        self.column.setContentsMargins(0, 0, 2, 0)
-        self.column.setSpacing(4)
-        for group in (where, when, who):
-            self.column.addWidget(group, group is where)
-        who.setVisible(issubclass(kind, FleetRule))
+        who = _group(f"Who (none ticked is {form.usual_fishers})", {"Sectors": self.sectors, "Gears": self.gears})
+        vbox(form, (where, 1), when, who, on=self, margins=(0, 0, 2, 0), spacing=4)
+        who.setVisible(issubclass(form.kind, FleetRule))
         for each in (self.cells, self.months, self.first, self.last, self.gears, self.sectors):
             each.changed.connect(self.changed)
         self.first.changed.connect(self._warn)
@@ -229,7 +215,7 @@ class ScopeForm(QWidget):
 
     def _warn(self) -> None:
         past, first = self._fishery.past, self.first.value()
-        is_early = parse_month(first) in self._fishery.recorded.calendar if first else not self._is_harvest_rule
+        is_early = parse_month(first) in self._fishery.recorded.calendar if first else not self._acts_in_future
         self.rewrites.setVisible(past is not None and is_early)
 
     def show_rule(self, rule: Rule) -> None:
@@ -258,9 +244,12 @@ class ScopeForm(QWidget):
         return {key: value for key, value in values.items() if value}
 
 
-def _usual_start(fishery: Fishery, kind: type[Rule]) -> str | None:
-    """A rule with no date rewrites history, except a harvest rule, which needs a date to act there at all."""
-    if kind is HarvestControlRule:
+def _usual_start(fishery: Fishery, acts_in_future: bool) -> str | None:
+    """The month in which a new rule begins, or None for no date.
+
+    A rule with no date rewrites history, except one that acts in the future, which needs a date to act there at all.
+    """
+    if acts_in_future:
         return None if fishery.past or fishery.calendar.steps <= 12 else iso_month(fishery.calendar.start + 12)
     return iso_month(fishery.calendar.start + 12 * fishery.recorded_years) if fishery.past else None
 
@@ -270,7 +259,7 @@ def _tick_boxes(names: Sequence[str]) -> TickBoxes:
 
 
 def _group(title: str, rows: dict[str, QWidget]) -> QGroupBox:
-    """A row with no name takes the whole width."""
+    """A titled group of named rows. A row with no name takes the whole width."""
     group = QGroupBox(title)
     layout = QFormLayout(group)
     layout.setContentsMargins(*_GROUP_MARGINS)

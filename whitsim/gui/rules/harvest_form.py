@@ -1,4 +1,4 @@
-"""A harvest rule drawn as a line, whose two corners can be dragged."""
+"""The form of a harvest rule, which draws the rule with corners to drag, and what it sets year by year."""
 
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -18,9 +18,10 @@ from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.plots.frame import themed_colour
 from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series, TimePlot
 from whitsim.gui.results.series import bands_of, caption_for
-from whitsim.gui.rules.forms import RuleForm, round_step, to_step, yearly_landings
+from whitsim.gui.rules.forms import RuleForm, SliderRange, round_step, to_step, yearly_landings
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.calendar import Calendar
+from whitsim.model.fishery import Fishery
 from whitsim.model.futures.drivers import on_the_rule
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import unchanged
@@ -31,6 +32,7 @@ from whitsim.model.rules.effort import MOST_FACTOR
 from whitsim.model.rules.harvest_rule import INDICATORS, YEARS_OF_REFERENCE
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import has_size_limit
+from whitsim.presentation.formatting import format_fixed, format_number
 from whitsim.records import validated
 
 _REACH_PIXELS = 14
@@ -38,7 +40,7 @@ _REACH_PIXELS = 14
 
 @dataclass(frozen=True)
 class RuleCorners:
-    """As shown: levels in % of the reference, and settings in % of usual effort or in tonnes."""
+    """A harvest rule's corners as shown: levels in % of the reference, settings in % of usual effort or in tonnes."""
 
     limit: float
     minimum: float
@@ -48,7 +50,7 @@ class RuleCorners:
 
 class HarvestPlot(LinePlot):
     dragged = Signal(object)
-    """The `Corners`, at each step of a drag."""
+    """It carries the `RuleCorners`, at each step of a drag."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -68,7 +70,7 @@ class HarvestPlot(LinePlot):
             [corners.limit, corners.trigger, max(corners.trigger - 1e-9, 0)],
         )
         settings = on_the_rule(levels, (corners.limit, corners.trigger), (corners.minimum, corners.maximum))
-        words = [f"At {level:.4g}% of the reference" for level in levels]
+        words = [f"At {format_number(level, 4)}% of the reference" for level in levels]
         curves = [Curve("Rule", STRATEGY_COLOUR, settings)]
         guides = (now,) if now else ()
         self.bottom_axis.setLabel(level_title)
@@ -80,7 +82,7 @@ class HarvestPlot(LinePlot):
         self._handles.setData(pos=self._places(), brush=themed_colour(STRATEGY_COLOUR))
 
     def place_of(self, level: float, setting: float) -> QPointF:
-        """On the canvas."""
+        """The position of a point of the rule on the canvas."""
         return QPointF(self.canvas.mapFromScene(self.canvas.getViewBox().mapViewToScene(QPointF(level, setting))))
 
     def hover(self, point: QPointF) -> tuple[str, list[tuple[str, str]]] | None:
@@ -110,11 +112,9 @@ class HarvestPlot(LinePlot):
         return int(np.argmin(distances)) if min(distances) <= _REACH_PIXELS else None
 
     def _drag(self, position: QPointF) -> None:
-        """Neither corner passes the other."""
-        point, corners = (
-            self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(position.toPoint())),
-            self._corners,
-        )
+        """Move the corner that is held, but not past the other."""
+        point = self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(position.toPoint()))
+        corners = self._corners
         level, setting = (
             to_step(min(max(value, 0), span), round_step(span, 250))
             for value, span in zip((point.x(), point.y()), self._span, strict=True)
@@ -132,6 +132,16 @@ _FIRST_RULE = RuleCorners(limit=50, minimum=20, trigger=100, maximum=100)
 
 
 class HarvestRuleForm(RuleForm):
+    acts_in_future = True
+    kind = HarvestControlRule
+
+    @staticmethod
+    def slider_range(rule: HarvestControlRule, fishery: Fishery) -> SliderRange | None:
+        if rule.control == "effort":
+            return SliderRange("maximum", "Most effort: {}% of usual", rule.minimum, 2, scale=100)
+        most = 1.5 * yearly_landings(fishery, rule.scoped(0, fishery)).max()
+        return SliderRange("maximum", "Largest quota: {} t", rule.minimum, most)
+
     def build(self) -> None:
         records = self.fishery.recorded.calendar
         self._given: HarvestControlRule | None = None
@@ -146,12 +156,9 @@ class HarvestRuleForm(RuleForm):
         self.reference.first.setCurrentIndex(max(self.reference.first.count() - YEARS_OF_REFERENCE, 0))
         self._usual_reference = self.reference.years
         self.sets = Choice(_SETS)
-        for title, choice in {
-            "Look at": self.indicator,
-            "Of the fleet": self.fleet,
-            "Reference": self.reference,
-        }.items():
-            self.rows.addRow(title, choice)
+        self.rows.addRow("Look at", self.indicator)
+        self.rows.addRow("Of the fleet", self.fleet)
+        self.rows.addRow("Reference", self.reference)
         self.rows.addRow("To set", self.sets)
         self.plot, self.by_year = HarvestPlot(), TimePlot()
         self.plot.setFixedHeight(170)
@@ -164,8 +171,7 @@ class HarvestRuleForm(RuleForm):
             NumberInput("the change", "% of the top, at most", most=100, scale=100, digits=6),
         )
         self.inputs["max_change"].edit.setPlaceholderText("any")
-        field = NumberInput("the most effort", "% of usual", most=100 * MOST_FACTOR, scale=100)
-        self.add("max_factor", "Effort at most", field, 1)
+        self.add_most_effort()
         self.rows.addRow(self.by_year)
         self._show_corners(_FIRST_RULE)
         for choice in (self.indicator, self.fleet, self.sets):
@@ -249,7 +255,7 @@ class HarvestRuleForm(RuleForm):
         self._draw_rule()
 
     def _corners(self) -> RuleCorners | None:
-        """None while they are not a rule."""
+        """The corners as typed, or None while they do not make a rule."""
         try:
             corners = RuleCorners(**{key: self.inputs[key].as_shown() for key in asdict(_FIRST_RULE)})
         except InputError:
@@ -294,7 +300,7 @@ def level_now(run: AnyRun, control: PlannedHarvestRule) -> ReferenceLine | None:
     if np.isnan(level := 100 * own[last] / np.nanmean(past[control.reference_years])):
         return None
     return ReferenceLine(
-        f"now ({calendar.year_in_words(calendar.fishing_years[last])}): {level:.0f}%", level, upright=True
+        f"now ({calendar.year_in_words(calendar.fishing_years[last])}): {format_fixed(level, 0)}%", level, upright=True
     )
 
 

@@ -1,1 +1,1 @@
-"""The main window, which lays out the other parts and opens them from its menus."""
+"""The main window and the start of the program. Start with `main_window`."""

@@ -13,7 +13,7 @@ _KEY = "appearance"
 _SCHEMES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 _Role = QPalette.ColorRole
 _COLOURS = {
-    # Light, then dark.
+    # Each has a light colour and then a dark one.
     (_Role.Base,): ("#FFFFFF", "#242424"),
     (_Role.AlternateBase,): ("#F7F7F7", "#2C2C2C"),
     (_Role.Text, _Role.WindowText, _Role.ButtonText): ("#000000", "#F0F0F0"),

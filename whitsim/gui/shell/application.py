@@ -1,4 +1,4 @@
-"""What happens when the program itself goes wrong."""
+"""Starts Qt, shows the main window while the engine loads, and reports faults of the program itself."""
 
 import contextlib
 import datetime
@@ -12,13 +12,14 @@ from types import TracebackType
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QPalette, QShortcut
-from PySide6.QtWidgets import QApplication, QFrame, QMessageBox, QProgressBar, QVBoxLayout
+from PySide6.QtWidgets import QApplication, QFrame, QMessageBox, QProgressBar
 
 from whitsim.errors import InputError, out_of_memory
 from whitsim.files.fishery import read_fishery
 from whitsim.files.source import is_example, is_project, read_source
 from whitsim.gui.dialogs import announce, message_box, show_error
 from whitsim.gui.home import home_folder, own_baseline, read_baseline
+from whitsim.gui.layouts import vbox
 from whitsim.gui.project_commands import with_strategies_shown
 from whitsim.gui.shell.appearance import take_appearance
 from whitsim.gui.shell.main_window import MainWindow
@@ -34,37 +35,33 @@ _MOST_LOG_BYTES = 1_000_000
 _AFTERMATH = "The results may be out of date, but the project can still be saved."
 
 
-def show_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-    """An exception hook. Edits are whole or not made at all, so the project is still sound."""
-    if isinstance(error, MemoryError):
-        _show(QMessageBox.Icon.Warning, f"{sentence(out_of_memory().cause)} {_AFTERMATH}")
-        return
-    details = "".join(traceback.format_exception(kind, error, trace))
-    # A program started with no console has no standard error.
-    if sys.stderr:
-        print(details, file=sys.stderr)
-    log = _logged(details)
-    text = "WhitSim met a fault of its own, so the results may be out of date. The project can still be saved."
-    _show(QMessageBox.Icon.Critical, text, f"Also written to {log}\n\n{details}" if log else details)
+def run_window(project: Project | None, source: Path | None) -> int:
+    """Run until the window is closed, and return the exit status.
 
-
-def _show(icon: QMessageBox.Icon, text: str, details: str = "") -> None:
-    if not isinstance(QApplication.activeModalWidget(), QMessageBox):
-        box = message_box(QApplication.activeWindow(), icon, text)
-        box.setDetailedText(details)
-        box.exec()
-
-
-def _logged(details: str) -> Path | None:
-    log = home_folder() / "faults.log"
-    with contextlib.suppress(OSError):
-        log.parent.mkdir(parents=True, exist_ok=True)
-        if log.exists() and log.stat().st_size > _MOST_LOG_BYTES:
-            log.replace(log.with_suffix(".old"))
-        with log.open("a", encoding="utf-8") as file:
-            file.write(f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S}, WhitSim {__version__}\n{details}\n")
-        return log
-    return None
+    `project` is what was read from `source`, or None if that needs the engine; with neither, start on the baseline.
+    """
+    application = QApplication.instance() or QApplication(["whitsim"])
+    QApplication.setApplicationName("WhitSim")
+    QApplication.setStyle("Fusion")
+    take_appearance()
+    sys.excepthook = show_fault
+    # Qt's loop would otherwise turn Ctrl-C in the terminal into an error in whichever slot ran next.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = Startup(project, source).window
+    room = window.screen().availableSize()
+    if room.width() <= window.width() or room.height() <= window.height() + 40:
+        window.resize(window.size().boundedTo(room))
+        window.showMaximized()
+    else:
+        window.show()
+    # What exists now, or by the first results, lives as long as the program, so collections need not look at it.
+    gc.freeze()
+    window.simulator.finished.connect(gc.freeze, Qt.ConnectionType.SingleShotConnection)
+    status = application.exec()
+    if not window.simulator.has_begun:
+        # Compiling cannot be interrupted, and Python would wait for it. The user has had no chance to make any change.
+        os._exit(status)
+    return status
 
 
 class Startup(QObject):
@@ -111,7 +108,7 @@ class Startup(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Paint and not self._is_painted:
-            # Not before, since the two threads share Python's one lock and the drawing would be held up.
+            # Loading waits for this, since the two threads share Python's one lock and the drawing would be held up.
             self._is_painted = True
             QTimer.singleShot(0, self, lambda: self.window.runner.start("", lambda _: self._load(), self._take))
         elif event.type() == QEvent.Type.Resize:
@@ -119,7 +116,7 @@ class Startup(QObject):
         return False
 
     def _load(self) -> tuple[Project, InputError | None]:
-        """Off the window's thread. A project that cannot be opened gives way to the shipped baseline."""
+        """Load the engine and the project in the background. One that cannot be opened gives way to the baseline."""
         with loading.telling(self._told.emit):
             try:
                 project = self._project or self._read()
@@ -154,7 +151,7 @@ class Startup(QObject):
 
 
 class _CompilingNotice(QFrame):
-    """Over the empty plots, while the engine is being compiled."""
+    """A notice that stands over the empty plots while the engine is being compiled."""
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
@@ -164,12 +161,8 @@ class _CompilingNotice(QFrame):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setFixedWidth(480)
         self.text = label(wrap=True)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(24, 20, 24, 24)
-        layout.setSpacing(12)
-        layout.addWidget(label("Getting ready", bold=True, scale=1.3))
-        layout.addWidget(self.text)
-        layout.addWidget(QProgressBar(maximum=0, textVisible=False))
+        title, bar = label("Getting ready", bold=True, scale=1.3), QProgressBar(maximum=0, textVisible=False)
+        vbox(title, self.text, bar, on=self, margins=(24, 20, 24, 24), spacing=12)
         self.hide()
 
     def say(self, news: str) -> None:
@@ -183,30 +176,34 @@ class _CompilingNotice(QFrame):
         self.move(self._window.rect().center() - self.rect().center())
 
 
-def run_window(project: Project | None, source: Path | None) -> int:
-    """Run until the window is closed, and return the exit status.
+def show_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    """The program's exception hook. Edits are made whole or not at all, so the project is still sound."""
+    if isinstance(error, MemoryError):
+        _show(QMessageBox.Icon.Warning, f"{sentence(out_of_memory().cause)} {_AFTERMATH}")
+        return
+    details = "".join(traceback.format_exception(kind, error, trace))
+    # A program started with no console has no standard error.
+    if sys.stderr:
+        print(details, file=sys.stderr)
+    log = _logged(details)
+    text = "WhitSim met a fault of its own, so the results may be out of date. The project can still be saved."
+    _show(QMessageBox.Icon.Critical, text, f"Also written to {log}\n\n{details}" if log else details)
 
-    `project` is what was read from `source`, or None if that needs the engine; with neither, start on the baseline.
-    """
-    application = QApplication.instance() or QApplication(["whitsim"])
-    QApplication.setApplicationName("WhitSim")
-    QApplication.setStyle("Fusion")
-    take_appearance()
-    sys.excepthook = show_fault
-    # Qt's loop would otherwise turn Ctrl-C in the terminal into an error in whichever slot ran next.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window = Startup(project, source).window
-    room = window.screen().availableSize()
-    if room.width() <= window.width() or room.height() <= window.height() + 40:
-        window.resize(window.size().boundedTo(room))
-        window.showMaximized()
-    else:
-        window.show()
-    # What exists now, or by the first results, lives as long as the program, so collections need not look at it.
-    gc.freeze()
-    window.simulator.finished.connect(gc.freeze, Qt.ConnectionType.SingleShotConnection)
-    status = application.exec()
-    if not window.simulator.has_begun:
-        # Compiling cannot be interrupted, and Python would wait for it. The user has had no chance to make any change.
-        os._exit(status)
-    return status
+
+def _show(icon: QMessageBox.Icon, text: str, details: str = "") -> None:
+    if not isinstance(QApplication.activeModalWidget(), QMessageBox):
+        box = message_box(QApplication.activeWindow(), icon, text)
+        box.setDetailedText(details)
+        box.exec()
+
+
+def _logged(details: str) -> Path | None:
+    log = home_folder() / "faults.log"
+    with contextlib.suppress(OSError):
+        log.parent.mkdir(parents=True, exist_ok=True)
+        if log.exists() and log.stat().st_size > _MOST_LOG_BYTES:
+            log.replace(log.with_suffix(".old"))
+        with log.open("a", encoding="utf-8") as file:
+            file.write(f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S}, WhitSim {__version__}\n{details}\n")
+        return log
+    return None

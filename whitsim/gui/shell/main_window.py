@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from whitsim.evaluation.notes.edits import edited_names, invented_in_words
 from whitsim.files.shipped import shipped
@@ -18,6 +18,7 @@ from whitsim.gui.document import Document
 from whitsim.gui.estimate.menu import estimate_menu
 from whitsim.gui.exports.commands import ExportCommands
 from whitsim.gui.help.about import AssumptionsDialog
+from whitsim.gui.layouts import Space, hbox, holding, vbox
 from whitsim.gui.map.commands import MapCommands
 from whitsim.gui.map.panel import CellPanel
 from whitsim.gui.project_commands import ProjectCommands
@@ -37,18 +38,8 @@ from whitsim.model.project import Project
 from whitsim.presentation.wording import listed
 
 
-def _column(*parts: tuple[QWidget, int]) -> QWidget:
-    """Widgets one above another, each with its share of the height."""
-    column = QWidget()
-    layout = QVBoxLayout(column)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for widget, stretch in parts:
-        layout.addWidget(widget, stretch)
-    return column
-
-
-def _side_by_side(left: QWidget, right: QWidget, widths: list[int]) -> QSplitter:
-    """The wider pane takes any change of width."""
+def _splitter(left: QWidget, right: QWidget, widths: list[int]) -> QSplitter:
+    """Put two panes side by side. The wider one takes any change of width."""
     splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
     splitter.addWidget(left)
     splitter.addWidget(right)
@@ -80,7 +71,7 @@ class MainWindow(QMainWindow):
         self.dashboard, self.summary = Dashboard(self.context), SummaryStrip(self.context)
         self.notes = NotesPanel(self.context)
         self.workspace = Workspace(
-            self.context, _side_by_side(self.dashboard, _column((self.cells, 3), (self.notes, 1)), [746, 330])
+            self.context, _splitter(self.dashboard, holding(vbox((self.cells, 3), (self.notes, 1))), [746, 330])
         )
         self.status = Status(self.simulator, self.runner, [self.dashboard.grid, self.summary, self.notes])
         self.notice = label(wrap=True)
@@ -121,27 +112,20 @@ class MainWindow(QMainWindow):
         flexible(self.notice)
         self.futures.row.addWidget(button(self.futures_settings))
         self._export = button(self.exports.workbook)
-        top = QHBoxLayout()
-        top.addWidget(self.notice, 1)
-        top.addWidget(self.futures)
-        top.addSpacing(12)
-        top.addWidget(button(self.assumptions))
-        top.addWidget(self._export)
-        self._lists = _column((self.strategies, 1), (self.rules, 2))
-        self._body = QHBoxLayout()
-        self._splitter = _side_by_side(self._lists, self.workspace, [250, 1086])
-        self._body.addWidget(_column((self._splitter, 1), (self.summary, 0)), 1)
-        self._central = central = QWidget()
-        self.setCentralWidget(central)
-        layout = QVBoxLayout(central)
-        layout.setContentsMargins(10, 6, 10, 0)
-        layout.addLayout(top)
-        layout.addLayout(self._body, 1)
+        top = hbox((self.notice, 1), self.futures, Space(12), button(self.assumptions), self._export)
+        self._lists = holding(vbox((self.strategies, 1), (self.rules, 2)))
+        self._splitter = _splitter(self._lists, self.workspace, [250, 1086])
+        self._body = hbox((holding(vbox((self._splitter, 1), self.summary)), 1))
+        self._central = holding(vbox(top, (self._body, 1), margins=(10, 6, 10, 0)))
+        self.setCentralWidget(self._central)
         self.statusBar().addPermanentWidget(self.status)
         self.resize(1366, 730)
 
     def _show_form(self, form: RuleDialog) -> None:
-        """In place of the lists. The results stay in reach, but not commands that would act without the rule."""
+        """Show a rule's form in place of the lists.
+
+        The results stay in reach, but not the commands that would act without the rule.
+        """
         self._make_way(True)
         self._body.insertWidget(0, form)
         form.finished.connect(lambda: self._make_way(False))
@@ -149,7 +133,7 @@ class MainWindow(QMainWindow):
 
     def _make_way(self, for_form: bool) -> None:
         self._lists.setVisible(not for_form)
-        # At once, or the window would widen for the moment in which it reckons on both.
+        # Lay out at once, or the window would widen for the moment in which it makes room for the lists and the form.
         self._splitter.refresh()
         self._splitter.updateGeometry()
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
@@ -181,7 +165,8 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.modified)
         before = document.project.before_edits
         edited = edited_names(fishery, before)
-        remark = f" Edited{' here' * bool(before)}: {listed(edited, 4)}." if edited else ""
+        lead = "Edited here" if before else "Edited"
+        remark = f" {lead}: {listed(edited, 4)}." if edited else ""
         remark += f" {invented_in_words(fishery)}".rstrip()
         ahead = f", projected to {month_in_words(fishery.calendar.end)}" if fishery.past else ""
         self.notice.setText(

@@ -1,4 +1,4 @@
-"""The strategies, of which one is shown."""
+"""The lists at the left of the main window: the strategies, and the rules of the current one as sentences."""
 
 from functools import partial
 from typing import cast
@@ -6,14 +6,12 @@ from typing import cast
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QMenu,
     QPushButton,
     QStyledItemDelegate,
     QStyleOptionViewItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,10 +19,11 @@ from whitsim.gui.context import AppContext
 from whitsim.gui.controls.futures_switch import USUAL_REPLICATES, USUAL_YEARS, turn_on
 from whitsim.gui.dialogs import attempt, choose
 from whitsim.gui.document import Document
+from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.rules.dialog import FORMS, RuleDialog
 from whitsim.gui.rules.slider import RuleSlider
 from whitsim.gui.widgets import action, button, label, muted_colour
-from whitsim.model.rules import HarvestControlRule, Rule
+from whitsim.model.rules import Rule
 from whitsim.model.strategy import Strategy
 
 
@@ -47,16 +46,9 @@ class StrategyList(QWidget):
         self.overlay_all = action(
             self, "Overlay &All Strategies", lambda: document.overlay(each.name for each in document.strategies)
         )
-        top, buttons = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(label("Strategies", bold=True))
-        top.addWidget(label("(tick to overlay)"), 1)
-        for each in (self.new, self.duplicate, self.rename, self.delete):
-            buttons.addWidget(button(each))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(self.list)
-        layout.addLayout(buttons)
+        top = hbox(label("Strategies", bold=True), (label("(tick to overlay)"), 1))
+        buttons = hbox(*map(button, (self.new, self.duplicate, self.rename, self.delete)))
+        vbox(top, self.list, buttons, on=self)
         self.list.currentRowChanged.connect(document.choose)
         self.list.itemChanged.connect(self._take_item)
         document.strategies_changed.connect(self._show)
@@ -106,7 +98,7 @@ class _WrappingDelegate(QStyledItemDelegate):
 
 
 class _RuleSentences(QListWidget):
-    """Says what to do while it is empty."""
+    """A list that says what to do while it is empty."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -123,7 +115,7 @@ class _RuleSentences(QListWidget):
 
 class RuleList(QWidget):
     form_opened = Signal(object)
-    """The `RuleDialog`, for the window to place."""
+    """It carries the `RuleDialog`, for the window to place."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__()
@@ -148,15 +140,8 @@ class RuleList(QWidget):
         self.remove = action(self, "&Remove Rule", self._remove, "Del", "Remove")
         self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.list.addAction(self.remove)
-        buttons = QHBoxLayout()
-        for each in (self.add_button, button(self.edit), button(self.remove)):
-            buttons.addWidget(each)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(label("Rules", bold=True))
-        layout.addWidget(self.list)
-        layout.addWidget(self.slider)
-        layout.addLayout(buttons)
+        buttons = hbox(self.add_button, button(self.edit), button(self.remove))
+        vbox(label("Rules", bold=True), self.list, self.slider, buttons, on=self)
         self.list.itemActivated.connect(self._edit)
         self.list.currentRowChanged.connect(self.slider.show_rule)
         self.slider.moved.connect(self._show_moved)
@@ -164,11 +149,11 @@ class RuleList(QWidget):
         self._show()
 
     def _add(self, kind: type[Rule]) -> None:
-        if kind is not HarvestControlRule or self._document.project.years or self._offer_future_years():
+        if not FORMS[kind].acts_in_future or self._document.project.years or self._offer_future_years():
             self._open_form(kind)
 
     def _offer_future_years(self) -> bool:
-        """Whether to go on."""
+        """Offer to add future years, and return whether to go on to the form."""
         question = (
             "A harvest rule steers the years ahead, and this project stops where its records end. "
             f"Add {USUAL_YEARS} future years, with {USUAL_REPLICATES:,} futures?"

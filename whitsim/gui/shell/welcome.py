@@ -1,4 +1,4 @@
-"""A panel beside the plots, which leaves the rest of the window in reach."""
+"""The welcome screen and an example's note, which stand beside the plots and leave the rest of the window in reach."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,18 +7,17 @@ from PySide6.QtGui import QCloseEvent, QKeyEvent, QMouseEvent, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
     QFrame,
-    QHBoxLayout,
     QListWidget,
     QListWidgetItem,
     QPushButton,
     QTextBrowser,
-    QVBoxLayout,
     QWidget,
 )
 
 from whitsim.gui.document import Document
 from whitsim.gui.help.browser import browser_of
 from whitsim.gui.home import preferences
+from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.map.panel import CellPanel
 from whitsim.gui.project_commands import ProjectCommands, ProjectLink
 from whitsim.gui.shell.strategy_lists import RuleList
@@ -29,7 +28,7 @@ _OVERLAP = 4
 
 
 class OverlayCard(QFrame):
-    """It stands at the right of `over`, as wide as `covered`, so that it hides nothing else.
+    """A panel at the right of `over`, as wide as `covered`, so that it hides nothing else.
 
     It takes no focus and swallows no key. Escape closes it, and closing deletes it.
     """
@@ -43,12 +42,8 @@ class OverlayCard(QFrame):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAccessibleName(title)
         self.dismiss = button(action(self, "Close (Esc)", self.close))
-        top = QHBoxLayout()
-        top.addWidget(label(title, bold=True, scale=1.3), 1)
-        top.addWidget(self.dismiss)
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(12, 8, 12, 8)
-        self.column.addLayout(top)
+        top = hbox((label(title, bold=True, scale=1.3), 1), self.dismiss)
+        self.column = vbox(top, on=self, margins=(12, 8, 12, 8))
         # The system's window hears every key and click first, whichever widget they are for.
         self._watched = [each for each in (over, covered, over.window().windowHandle()) if each]
         for each in self._watched:
@@ -77,7 +72,7 @@ class OverlayCard(QFrame):
         self.setGeometry(self._over.width() - width, 0, width, self._over.height())
 
 
-_MOST_RECENT = 4
+_RECENT_SHOWN = 4
 
 
 class ProjectLinks(QListWidget):
@@ -106,14 +101,14 @@ class ProjectLinks(QListWidget):
 
 
 class WelcomeScreen(OverlayCard):
-    """A click anywhere else closes it too, and still does what it would have done."""
+    """Offers the examples, recent projects and help. A click elsewhere closes it, and still has its usual effect."""
 
     def __init__(
         self, over: QWidget, covered: QWidget, projects: ProjectCommands, show_help: Callable[[], object]
     ) -> None:
         super().__init__(over, covered, "Welcome to WhitSim")
         self.examples = ProjectLinks("Examples", projects.examples.entries(), self.close)
-        self.recent = ProjectLinks("Recent projects", projects.recent.entries()[:_MOST_RECENT], self.close)
+        self.recent = ProjectLinks("Recent projects", projects.recent.entries()[:_RECENT_SHOWN], self.close)
         self.getting_started, self.at_start = QPushButton("Getting started"), QCheckBox("Show this at the start")
         self.at_start.setChecked(is_shown_at_start())
         lead = "Choose Add rule to try a closure, a quota or a size limit on this fishery, or open an example."
@@ -135,7 +130,7 @@ class WelcomeScreen(OverlayCard):
 
 
 class ExampleNote(OverlayCard):
-    """It stays while the example is explored, and goes when the project's notes are other ones."""
+    """An example's question and answer. It stays while the example is explored, and goes when the notes change."""
 
     def __init__(self, over: QWidget, covered: QWidget, document: Document) -> None:
         super().__init__(over, covered, "About this example")
@@ -167,6 +162,8 @@ def is_shown_at_start() -> bool:
 
 
 class Greeter(QObject):
+    """Decides when the welcome screen and an example's note are shown."""
+
     def __init__(self, workspace: Workspace, cells: CellPanel, projects: ProjectCommands, rules: RuleList) -> None:
         super().__init__(workspace)
         self._workspace, self._document = workspace, workspace.context.document
@@ -175,7 +172,7 @@ class Greeter(QObject):
         projects.example_opened.connect(self._show_note)
 
     def greet(self, is_example: bool) -> None:
-        """Once the window has been painted: the example's note, or else the welcome screen if it is wanted."""
+        """Once the window has been painted, show the example's note, or else the welcome screen if it is wanted."""
         self._is_example = is_example
         self._workspace.window().installEventFilter(self)
 

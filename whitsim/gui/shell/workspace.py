@@ -15,9 +15,9 @@ _ICON_WIDTH = 200
 
 
 class _Backmost(QObject):
-    """Qt lowers a sub-window as it is minimised or passed over, which would hide it behind the dashboard.
+    """Keeps the dashboard at the back. Qt lowers a sub-window as it is minimised or passed over, which would hide it.
 
-    Not the workspace's own filter, through which Qt sends every event of the program.
+    This is not the workspace's own filter, because Qt sends every event of the program through that.
     """
 
     def __init__(self, dashboard: QWidget) -> None:
@@ -128,7 +128,10 @@ class Workspace(QMdiArea):
         arrange()
 
     def _tile(self) -> None:
-        """Those used longest ago are minimised until the rest fit. Qt's own tiling would run off the edge."""
+        """Tile the sub-windows, minimising those used longest ago until the rest fit.
+
+        Qt's own tiling would run off the edge.
+        """
         frames = self.subWindowList(QMdiArea.WindowOrder.ActivationHistoryOrder)[::-1]
         while frames:
             icons = [each.y() for each in self.subWindowList() if each.isMinimized()]
@@ -149,7 +152,7 @@ class Workspace(QMdiArea):
         self._line_up_icons()
 
     def _line_up_icons(self) -> None:
-        """From the lower left corner."""
+        """Line up the minimised sub-windows from the lower left corner."""
         across = max(self.viewport().width() // _ICON_WIDTH, 1)
         for index, frame in enumerate(each for each in self.subWindowList() if each.isMinimized()):
             row, column = divmod(index, across)
@@ -171,7 +174,7 @@ class Workspace(QMdiArea):
 
 
 def tiles(least: Sequence[QSize], room: QSize) -> list[QRect] | None:
-    """A place for each, in the squarest rows and columns that hold them all, or None if none do."""
+    """Place windows of these least sizes in the squarest rows and columns that hold them, or return None."""
     for across in sorted(range(1, len(least) + 1), key=lambda each: (abs(each - len(least) ** 0.5), -each)):
         rows = [least[first : first + across] for first in range(0, len(least), across)]
         heights = _spans([max(size.height() for size in row) for row in rows], room.height())
@@ -186,6 +189,6 @@ def tiles(least: Sequence[QSize], room: QSize) -> list[QRect] | None:
 
 
 def _spans(least: Sequence[int], room: int) -> list[tuple[int, int]]:
-    """The start and length of each, with the spare room shared evenly. There are none if they do not fit."""
+    """Return the start and length of each span, sharing the spare room evenly, or nothing if they do not fit."""
     spare = (room - sum(least)) // len(least)
     return [(sum(least[:at]) + at * spare, each + spare) for at, each in enumerate(least)] if spare >= 0 else []

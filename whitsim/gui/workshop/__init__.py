@@ -1,1 +1,1 @@
-"""Workshop mode: proposals tried live in front of a room."""
+"""Workshop mode, which tries proposals on a full screen in front of a room. Start with `proposal`."""

@@ -1,4 +1,4 @@
-"""Large type, in proportion to the screen."""
+"""The parts of the workshop's screen, in large type: the rules, the trade-off, the kept proposals and the map."""
 
 from functools import partial
 from html import escape
@@ -15,11 +15,9 @@ from PySide6.QtWidgets import (
     QLabel,
     QMenu,
     QPushButton,
-    QScrollArea,
     QTableWidget,
     QTableWidgetItem,
     QTextBrowser,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -35,9 +33,10 @@ from whitsim.evaluation.workshop.plain_words import TradeOff, name_of, trade_off
 from whitsim.evaluation.workshop.proposals import Weighed, found_among, proposals_of, weigh
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.context import AppContext, FuturesReader
+from whitsim.gui.layouts import Stretch, hbox, holding, scrolling, vbox
 from whitsim.gui.map.view import theme
 from whitsim.gui.rules.slider import RuleSlider
-from whitsim.gui.runner import Job
+from whitsim.gui.runner import LatestJob
 from whitsim.gui.widgets import action, error_colour, flexible, is_dark, label, muted_colour
 from whitsim.gui.workshop.proposal import Proposal
 from whitsim.model.runs import AnyRun
@@ -105,11 +104,7 @@ class RuleControl(QWidget):
         top.setSpacing(8)
         top.addWidget(self.switch, alignment=Qt.AlignmentFlag.AlignTop)
         top.addWidget(self.sentence, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addLayout(top)
-        layout.addWidget(self.figure)
+        vbox(top, self.figure, on=self, spacing=2)
         self.switch.clicked.connect(lambda: proposal.switch(index, self.switch.isChecked()))
         self.figure.show_rule(index)
 
@@ -130,23 +125,10 @@ class RuleControls(QWidget):
         self.menu, self.pick, self.others = QMenu(self), QPushButton("Pick…"), styled_label("small")
         self.pick.setMenu(self.menu)
         self.pick.setToolTip("Pick the rules that have a switch and a slider")
-        content = QWidget()
-        self._column = QVBoxLayout(content)
-        self._column.setContentsMargins(0, 0, 6, 0)
-        self._column.setSpacing(12)
-        self._column.addWidget(self.others)
-        self._column.addStretch()
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
+        self._column = vbox(self.others, Stretch(), margins=(0, 0, 6, 0), spacing=12)
+        area = scrolling(holding(self._column))
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(content)
-        top = QHBoxLayout()
-        top.addWidget(styled_label("title", "The rules"), 1)
-        top.addWidget(self.pick)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(area, 1)
+        vbox(hbox((styled_label("title", "The rules"), 1), self.pick), (area, 1), on=self)
         self.menu.aboutToShow.connect(self._fill_menu)
         proposal.loaded.connect(self._lay_out)
         proposal.changed.connect(self._show)
@@ -195,17 +177,13 @@ def _small(words: str) -> str:
 class TradeOffPanel(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._context, self._simulator, self._reader = context, context.simulator, FuturesReader(context)
+        self._context, self._simulator, self._reader = context, context.simulator, FuturesReader(self, context)
         self._basis, self._is_of_futures = "", False
         self.headline, self.basis, self.points = styled_label("headline"), styled_label("small"), QTextBrowser()
         self.points.setAccessibleName("The trade-off")
         self.points.setFrameShape(QFrame.Shape.NoFrame)
         self.points.document().setDocumentMargin(8)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.headline)
-        layout.addWidget(self.basis)
-        layout.addWidget(self.points, 1)
+        vbox(self.headline, self.basis, (self.points, 1), on=self)
         self._simulator.finished.connect(self._show_single)
         self._simulator.futures_changed.connect(self._read_futures)
         self._simulator.state_changed.connect(self._show_basis)
@@ -247,8 +225,8 @@ class KeptProposals(QWidget):
 
     def __init__(self, context: AppContext, proposal: Proposal) -> None:
         super().__init__()
-        self._document, self._runner, self._proposal = context.document, context.runner, proposal
-        self._job: Job | None = None
+        self._document, self._proposal = context.document, proposal
+        self._job = LatestJob(self, context.runner)
         self._setting: object = None
         self._strategies: list[Strategy] = []
         self.known: list[Weighed] = []
@@ -260,11 +238,7 @@ class KeptProposals(QWidget):
         self.table.setTabKeyNavigation(False)
         self.table.setWordWrap(False)
         self.table.verticalHeader().hide()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.caption)
-        layout.addWidget(self.table)
+        vbox(self.caption, self.table, on=self, spacing=2)
         self.table.cellClicked.connect(self._load)
         self.table.cellActivated.connect(self._load)
         proposal.changed.connect(self._mark)
@@ -274,15 +248,14 @@ class KeptProposals(QWidget):
         if (setting := (project.fishery, project.horizon)) != self._setting:
             self._setting, self.known = setting, []
         known, self._strategies = self.known, proposals_of(project)
-        self.stop()
-        self._job = self._runner.start(
+        self._job.start(
             "", lambda progress: weigh(project, progress, known), self._take, long=True, on_error=self._refuse
         )
         self._show()
         self.table.scrollToBottom()
 
     def stop(self) -> None:
-        self._runner.cancel(self._job)
+        self._job.cancel()
 
     def _load(self, row: int, _column: int) -> None:
         self._proposal.load(self._strategies[row])
@@ -397,10 +370,7 @@ class WorkshopMap(QWidget):
             self.choices.addButton(choice, index)
             top.addWidget(choice)
         self.choices.buttons()[0].setChecked(True)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(self.picture, 1)
+        vbox(top, (self.picture, 1), on=self)
         self.choices.buttonClicked.connect(self._show)
         self._simulator.finished.connect(self._show)
         proposal.changed.connect(self._take_release)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 from shiboken6 import isValid
 
 from whitsim.errors import InputError
@@ -16,6 +16,7 @@ from whitsim.gui.context import AppContext, problem_in_words
 from whitsim.gui.controls.progress import Status
 from whitsim.gui.dialogs import show_error
 from whitsim.gui.exports.page_setup import remembered_paper
+from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.recovery import Recovery
 from whitsim.gui.widgets import action, flexible, is_dark
 from whitsim.gui.workshop.panels import (
@@ -85,26 +86,11 @@ class Workshop(QWidget):
     def _lay_out(self) -> None:
         self.keep.setObjectName("keep")
         self.name.setAccessibleName("Name for the proposal")
-        for each in (self.notice, self.problem, self.said):
+        for each in (self.notice, self.problem, self.said, self.controls, self.map, self.words):
             flexible(each)
-        body = QHBoxLayout()
-        body.setSpacing(16)
-        for part, share in ((self.controls, 28), (self.map, 35), (self.words, 37)):
-            flexible(part)
-            body.addWidget(part, share)
-        foot = QHBoxLayout()
-        foot.addWidget(self.name, 2)
-        foot.addWidget(self.keep)
-        foot.addWidget(self.said, 3)
-        for widget in (self.status, *self.handouts.values(), self.leave):
-            foot.addWidget(widget)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 8, 14, 8)
-        layout.addWidget(self.notice)
-        layout.addWidget(self.problem)
-        layout.addLayout(body, 1)
-        layout.addWidget(self.kept)
-        layout.addLayout(foot)
+        body = hbox((self.controls, 28), (self.map, 35), (self.words, 37), spacing=16)
+        foot = hbox((self.name, 2), self.keep, (self.said, 3), self.status, *self.handouts.values(), self.leave)
+        vbox(self.notice, self.problem, (body, 1), self.kept, foot, on=self, margins=(14, 8, 14, 8))
         # Or the type could not shrink for a smaller screen, since the screen could not shrink for the type.
         self.setMinimumSize(640, 400)
 
