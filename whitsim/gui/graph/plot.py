@@ -177,7 +177,8 @@ class GraphPlot(PlotFrame):
         for source, amounts, disc in zip(graph.sources, all_amounts, self.pie_discs(), strict=True):
             ends, radius = _slice_ends(amounts), 0.75 * disc.width() / 2
             for part, (start, end) in enumerate(zip([0, *ends], ends, strict=False)):
-                canvas.draw_wedge(disc, start, end, QColor(part_colour(part)))
+                if end > start:
+                    canvas.draw_wedge(disc, start, end, QColor(part_colour(part)))
                 if (end - start) * 2 * math.pi * radius > _LEAST_LABELLED_ARC:
                     angle = math.pi * (start + end)
                     place = disc.center() + QPointF(math.sin(angle), -math.cos(angle)) * radius
