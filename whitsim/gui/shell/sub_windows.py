@@ -156,3 +156,9 @@ def futures_settings(context: AppContext) -> QWidget:
     from whitsim.gui.parameters.futures import FuturesSettings
 
     return FuturesSettings(context)
+
+
+def indicator_calculator(context: AppContext) -> QWidget:
+    from whitsim.gui.indicator_calculator import IndicatorCalculator
+
+    return IndicatorCalculator(context)
