@@ -10,7 +10,7 @@ from whitsim.drawing.colours import shade_colour
 from whitsim.files.export.findings import table_rows
 from whitsim.gui.plots.axes import text_metrics
 from whitsim.gui.widgets import action, copy_rows, is_dark, label
-from whitsim.presentation.tables import ColumnFormat, Table, is_worded
+from whitsim.presentation.tables import Table, TableCells
 
 _BLOCK = 100
 """Rows are filled this many at a time, as they come into view."""
@@ -33,7 +33,7 @@ class TableView(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.table = Table("", [])
-        self._formats: list[ColumnFormat] = []
+        self._cells = TableCells(self.table)
         self._shape: list[tuple[str, bool]] = []
         """Each column's heading, and whether it is of words."""
         self._widths: list[int] = []
@@ -68,9 +68,8 @@ class TableView(QTableWidget):
 
     def show_table(self, table: Table) -> None:
         """With the same headings as before, the cells, selection and scrolling are kept, and no column narrows."""
-        shape = [(column.heading, is_worded(column)) for column in table.columns]
-        rows = len(table.columns[0].values) if table.columns else 0
-        self.table, self._formats = table, [ColumnFormat(column) for column in table.columns]
+        self.table, self._cells, rows = table, TableCells(table), table.row_count
+        shape = [(heading.text, heading.align == "left") for heading in self._cells.headings]
         self._filled.clear()
         is_new_shape = shape != self._shape
         if is_new_shape or rows < self.rowCount():
@@ -165,10 +164,10 @@ class TableView(QTableWidget):
             self._stretch()
 
     def _fill(self, index: int, rows: range) -> None:
-        column, dark, measure = self.table.columns[index], is_dark(), self.fontMetrics().horizontalAdvance
+        dark, measure = is_dark(), self.fontMetrics().horizontalAdvance
         for row in rows:
-            words = self._formats[index].words(column.values[row])
-            fill = shade_colour(column.shades[row], dark) if len(column.shades) else None
+            cell = self._cells.cell(row, index)
+            words, fill = cell.text, shade_colour(cell.shade, dark)
             item, old_words, old_fill = self._shown.get((row, index), (None, None, None))
             if item is None:
                 item = QTableWidgetItem()

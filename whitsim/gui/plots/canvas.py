@@ -190,8 +190,10 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         return item
 
     def pen(self, colour: str | QColor, width: float = 1, dash: str = "solid") -> QPen:
-        # pyqtgraph's pens are measured in the screen's own pixels, so a dense screen would otherwise halve the lines.
-        return QPen(pg.mkPen(colour, width=width * self.devicePixelRatioF(), style=_DASHES[dash]))
+        # A cosmetic pen is measured in the screen's own pixels, so a dense screen would otherwise halve the lines.
+        pen = QPen(QColor(colour), width * self.devicePixelRatioF(), _DASHES[dash])
+        pen.setCosmetic(True)
+        return pen
 
     def draw_line(
         self, x: Floats, y: Floats, colour: str | QColor, width: float, dash: str = "solid", in_front: bool = False
@@ -231,7 +233,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
                 edges = [np.broadcast_to(edge[run], across.shape) for edge in (lower, upper)]
                 path.addPath(pg.arrayToQPath(np.append(across, across[::-1]), np.append(edges[0], edges[1][::-1])))
             area.setPath(path)
-            area.setPen(pg.mkPen(None))
+            area.setPen(Qt.PenStyle.NoPen)
             area.setBrush(fill)
 
     def draw_bars(
