@@ -58,6 +58,14 @@ def test_time_keeps_its_gaps_and_starts_at_one():
     assert "passes through every point" in found.cautions[0]
 
 
+def test_durbin_watson_takes_no_difference_across_a_gap():
+    """The residuals sum to 0 and are symmetrical in time, so the line is level and they are the values themselves."""
+    found = stats.regress(pd.Series([1, -2, 1, 1, -2, 1], [1990, 1991, 1992, 1995, 1996, 1997]))
+    assert found.figures["durbin_watson"] == approx(4 * 3**2 / 12)
+    found = stats.regress(pd.Series([1, -1, 0, -1, 1], [1990, 1991, 1993, 1995, 1996]))
+    assert (found.figures["slope"], found.figures["durbin_watson"]) == (0, approx(2 * 2**2 / 4))
+
+
 def test_a_multiplier_too_small_to_hold_moves_the_formula():
     found = stats.regress([1, 2, 4, 8, 16], range(2000, 2005), form="exponential", scale="log")
     assert (found.figures["intercept"], found.figures["formula"]) == (None, "y = 4 × exp(0.6931472 (x − 2002))")

@@ -73,6 +73,12 @@ def test_catch_rates_serve_a_regression_but_not_the_methods_that_count_fish(rate
             fit.catch_curve(AGES, rates, method=method)
 
 
+def test_a_weighted_line_that_is_level_gives_no_z():
+    """The plain line expects ln 3 × 6/14, 5/14 and 3/14 at these ages, and under those weights the slope is 0."""
+    with pytest.raises(InputError, match="weighted line does not fall"):
+        fit.catch_curve([2, 3, 5], [1, 3, 1], first_age=2, method="weighted")
+
+
 def test_groups_are_tested_for_one_z_and_a_group_that_fails_stops_no_other():
     ages, other = AGES[2:], np.array([300, 90, 20, 9, 2, 1])
     found = fit.catch_curve([*ages, *ages, 3, 4], [*CATCHES[2:], *other, 9, 2], by=[*"aaaaaabbbbbbcc"])

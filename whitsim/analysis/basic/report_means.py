@@ -231,7 +231,8 @@ def _anova_in_words(
     effects, means_differ = result.groups.effects, math.sqrt(result.eta_squared) > 1e-9
     words = f"{by.name} explains {format_percent(result.eta_squared)} of the variation in {y.name}"
     if means_differ:
-        words += f"; the mean is highest for {names[effects.argmax()]} and lowest for {names[effects.argmin()]}"
+        highest, lowest = names[int(effects.argmax())], names[int(effects.argmin())]
+        words += f"; the mean is highest for {highest} and lowest for {lowest}"
     words += f". {significance_in_words(result.between.p, dependence, confidence, groupings)}"
     if not (means_differ and result.deviation_from_linearity):
         return words

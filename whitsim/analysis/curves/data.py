@@ -48,7 +48,7 @@ def response_and_design(data: AlignedData, form: str, scale: str) -> tuple[Float
         data.require_variation("there is no curve to fit")
         raise InputError("the values differ too little for their logarithms to; fit a line on the original scale")
     design = standardise(x)
-    is_collinear = np.abs(np.linalg.qr(design.matrix, mode="r").diagonal()) < _COLLINEAR * math.sqrt(len(y))
+    is_collinear = np.abs(np.diag(np.linalg.qr(design.matrix, mode="r"))) < _COLLINEAR * math.sqrt(len(y))
     if is_collinear.any():
         name = data.columns[int(is_collinear.argmax())].name
         raise InputError(f"{name} follows exactly from the other x variables, so its effect is unknown; leave one out")

@@ -56,7 +56,8 @@ def regression_cautions(data: AlignedData, curve: LeastSquaresCurve) -> list[str
         cautions.append("The multiplier is too extreme to hold, so the formula is written about the middle of x.")
     if len(curve.slopes) > 1:
         inflation = (curve.covariance_root[1:] ** 2).sum(axis=1) * curve.jacobian[:, 1:].var(axis=0) * len(data)
-        if names := [data.columns[1 + index].name for index in np.flatnonzero(inflation > _MOST_VARIANCE_INFLATION)]:
+        factors = zip(data.columns[1:], inflation, strict=True)
+        if names := [column.name for column, factor in factors if factor > _MOST_VARIANCE_INFLATION]:
             cautions.append(
                 f"The x variables overlap (variance inflation over {_MOST_VARIANCE_INFLATION} for {listed(names)}), "
                 "so their separate effects are poorly known."

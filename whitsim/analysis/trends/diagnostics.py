@@ -113,9 +113,9 @@ def _blank_shares(years: Ints, blank: Ints, rows: Ints) -> str:
 def _absences(logbook: LogbookTotals) -> list[str]:
     """List each gear, and each region of a gear, that has rows in only some years."""
     totals, has_rows = logbook.totals, logbook.rows > 0
-    gear_has_rows = has_rows.any(axis=1)
+    gear_has_rows = logbook.rows.sum(axis=1) > 0
     gears = [f"gear {name}" for name in totals.gears]
-    absences = _absent_years(totals.years, gears, gear_has_rows, gear_has_rows.any(axis=1))
+    absences = _absent_years(totals.years, gears, gear_has_rows, logbook.rows.sum(axis=(1, 2)) > 0)
     for index, gear in enumerate(gears):
         regions = [f"region {name} with {gear}" if len(gears) > 1 else f"region {name}" for name in totals.regions]
         absences += _absent_years(totals.years, regions, has_rows[:, :, index], gear_has_rows[:, index])

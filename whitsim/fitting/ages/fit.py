@@ -25,7 +25,7 @@ _LARGEST_EXACT_KS = 10_000
 def assign_ages(otoliths: RingCounts, rule: AgeingRule) -> tuple[Floats, Floats]:
     """Return each row's age in years and its age class, or NaN. A fish that would be unborn is left out."""
     years = np.full(len(otoliths.rings), np.nan)
-    for row in np.flatnonzero(otoliths.sieve.kept):
+    for row in np.flatnonzero(otoliths.sieve.kept).tolist():
         rings, caught = otoliths.rings[row], otoliths.dates[row]
         assert caught
         if rule.name == "margin" and rule.zone_day:

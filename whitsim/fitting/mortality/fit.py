@@ -29,6 +29,8 @@ from whitsim.presentation.wording import counted
 
 LINE_PARAMETERS = 3
 """For its AIC, a line has an intercept, a slope and a variance."""
+_LEVEL_SLOPE = -1e-12
+"""A line that falls by less than this is level but for rounding."""
 _FEWEST_RECAPTURES = 3
 
 Result = TypeVar("Result")
@@ -114,7 +116,7 @@ def _catch_curve(ages: Floats, log_catches: Floats, in_limb: Flags, noun: str) -
             f"{FEWEST_LINE_POINTS}; widen the range"
         )
     line = fit_line(ages[in_limb], log_catches[in_limb])
-    if line.slope >= -1e-12:
+    if line.slope >= _LEVEL_SLOPE:
         raise InputError("the catch does not fall with age over the range; choose a range to the right of the peak")
     return CatchCurve(ages, log_catches, in_limb, line)
 
@@ -138,7 +140,7 @@ def _weighted_line(line: LineFit) -> LineFit:
     if used.sum() < FEWEST_LINE_POINTS:
         raise InputError(f"the weighted regression needs {FEWEST_LINE_POINTS} ages that expect more than one fish")
     weighted = fit_line(line.x[used], line.y[used], weights[used])
-    if weighted.slope >= 0:
+    if weighted.slope >= _LEVEL_SLOPE:
         raise InputError("the weighted line does not fall with age")
     return weighted
 
