@@ -12,7 +12,7 @@ from whitsim.arrays import Flags
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.ages import methods as ages
 from whitsim.fitting.core.declaring import FitRole, Kind
-from whitsim.fitting.core.rows import FILTER_KEEPS, filtered
+from whitsim.fitting.core.rows import filtered
 from whitsim.fitting.core.units import phrase_of
 from whitsim.fitting.growth import methods as growth
 from whitsim.fitting.mortality import methods as mortality
@@ -76,19 +76,19 @@ def run(
         counts = f"{len(every[0].values):,} values and {odd[0].name} has {len(odd[0].values):,}"
         raise InputError(f"{every[0].name} has {counts}; each needs one for every row")
     notes = [_SIMULATED] if any(column.simulated for column in every) else []
-    if keep is not None and not keep.all():
+    is_filtered = keep is not None and not keep.all()
+    if keep is not None and is_filtered:
         if not keep.any():
             raise InputError("no row meets the filter", "where")
         columns = {role: [filtered(column, keep) for column in chosen] for role, chosen in columns.items()}
-        notes.append(f"{FILTER_KEEPS} {keep.sum():,} of {len(keep):,} rows.")
+        notes.append(f"The filter keeps {keep.sum():,} of {len(keep):,} rows.")
     arguments = {role.name: role.checked(_filled(role, columns.get(role.name, ()))) for role in kind.roles}
     arguments |= {option.name: option.checked(options.get(option.name)) for option in kind.options}
     slow = {"progress": progress} if "progress" in signature(kind.function).parameters else {}
     finding = kind.function(**arguments, **slow)
     cautions = list(dict.fromkeys([*notes, *(each.caution for each in every if each.caution), *finding.cautions]))
-    return replace(
-        finding, cautions=cautions, figures={**finding.figures, "simulated": _SIMULATED in notes, "warnings": cautions}
-    )
+    facts = {"simulated": _SIMULATED in notes, "filtered": is_filtered, "warnings": cautions}
+    return replace(finding, cautions=cautions, figures={**finding.figures, **facts})
 
 
 def _filled(role: FitRole, columns: Sequence[DataColumn]) -> Sequence[DataColumn]:

@@ -6,6 +6,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from whitsim.gui.context import AppContext
+from whitsim.gui.shell import sub_windows
 from whitsim.gui.shell.workspace import Workspace
 
 
@@ -21,7 +22,7 @@ def analysis_menu(window: QWidget, workspace: Workspace, context: AppContext) ->
     for items in (
         [
             item("&Data Selection", "analysis.selection:DataSelection"),
-            item("&Indicators", "indicators.calculator:IndicatorCalculator"),
+            workspace.menu_item("&Indicators", sub_windows.indicator_calculator),
         ],
         [
             group(
