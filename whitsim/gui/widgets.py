@@ -62,7 +62,8 @@ def say_or_hide(in_label: QLabel, text: str) -> None:
 
 def mark_wrong(field: QWidget, is_wrong: bool = True) -> None:
     """Outline a field whose entry cannot be used, or take the outline away."""
-    _set_style(field, f"border: 2px solid {error_colour()}" if is_wrong else "")
+    # The padding keeps the field as tall as it is with no outline.
+    _set_style(field, f"border: 2px solid {error_colour()}; padding: 1px" if is_wrong else "")
 
 
 def _set_style(widget: QWidget, style: str) -> None:

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QApplication
 from whitsim.arrays import Flags, Floats
 from whitsim.files.tables import write_number
 from whitsim.gui.widgets import error_colour, is_dark, muted_colour
-from whitsim.presentation.formatting import format_number
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -28,8 +27,11 @@ _ROOT = QModelIndex()
 
 
 def format_entry(value: float) -> str:
-    """Write an entry to six significant figures."""
-    return format_number(value, 6)
+    """Write an entry as a user would type it: six significant figures, or all of a large number's whole part.
+
+    Unlike `format_number`, this gives a power of ten to all that are under 0.0001, as most catchabilities are.
+    """
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
 
 
 def changed_colour() -> QColor:

@@ -1,6 +1,5 @@
 """The sub-window that estimates movement from tags, its form, and the dialog that puts the estimates in the fishery."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -223,12 +222,13 @@ class MovementInputs(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._context = context
+        self._reading_tags, self._reading_mortality = LatestJob(self, context.runner), LatestJob(self, context.runner)
         self.tags: Recaptures | None = None
         self._mortalities: dict[int, CellMortality] = {}
         self.load = action(self, "Load a spreadsheet…", self._ask_tags, short="Load…")
         self.paste = action(self, "Paste cells", self._paste, QKeySequence.StandardKey.Paste, short="Paste")
         self.paste.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        self.sample = action(self, "Try the sample", lambda: self._read(read_sample, self._take_sample), short="Sample")
+        self.sample = action(self, "Try the sample", self._read_sample, short="Sample")
         self.load_mortality = action(self, "Load a table of cell, f and z…", self._ask_mortality, short="Load…")
         self.name, self.source = label("None yet", wrap=True), narrow(QComboBox())
         flexible(self.name)
@@ -297,7 +297,10 @@ class MovementInputs(QWidget):
         self.changed.emit()
 
     def read_file(self, path: Path) -> None:
-        self._read(lambda: read_tags(path), self._take_tags)
+        self._reading_tags.start("Reading", lambda _: read_tags(path), self._take_tags)
+
+    def _read_sample(self) -> None:
+        self._reading_tags.start("Reading", lambda _: read_sample(), self._take_sample)
 
     def _ask_tags(self) -> None:
         if path := dialogs.ask_open(self, "Open Recaptured Tags", TABLE_FILES):
@@ -305,17 +308,15 @@ class MovementInputs(QWidget):
 
     def _ask_mortality(self) -> None:
         if path := dialogs.ask_open(self, "Open Mortality by Cell", TABLE_FILES):
-            self._read(lambda: read_mortality(path), self._take_mortality)
+            self._reading_mortality.start("Reading", lambda _: read_mortality(path), self._take_mortality)
 
     def _paste(self) -> None:
         text = QApplication.clipboard().text().replace("\r\n", "\n").replace("\r", "\n")
-        self._read(
-            lambda: replace(read_tags(TextGrid("the clipboard", text)), name="the pasted cells"), self._take_tags
+        self._reading_tags.start(
+            "Reading",
+            lambda _: replace(read_tags(TextGrid("the clipboard", text)), name="the pasted cells"),
+            self._take_tags,
         )
-
-    def _read(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
-        # Each reading has a job of its own, so that loading the mortality does not cancel the loading of the tags.
-        LatestJob(self, self._context.runner).start("Reading", lambda _: read(), take)
 
     def _take_tags(self, tags: Recaptures, mortality: CellMortality | None = None) -> None:
         """The sample's assumed mortality comes and goes with the sample."""
