@@ -11,8 +11,14 @@ from tests.support.cases import FOUR_BAYS
 ROOT = Path(__file__).parents[1]
 
 
+def page_text(page):
+    names = {"scorecard.md": "metrics.md", "estimate.md": "estimates.md", "metrics.md": "scorecard.md"}
+    paths = [ROOT / "docs" / folder / name for folder in ("reference", "") for name in (page, names.get(page, page))]
+    return next(path for path in paths if path.exists()).read_text(encoding="utf-8")
+
+
 def example(page, language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)[1]
+    return re.search(rf"```{language}\n(.*?)```", page_text(page), re.DOTALL)[1]
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
