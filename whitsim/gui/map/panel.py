@@ -168,10 +168,10 @@ class MapPanel(QWidget):
 
     def _variable_entries(self) -> dict[str, AnyVariable]:
         fishery = self._simulator.outcome.fishery
-        entries = {
-            each.label_in(fishery) + " (indicator)" * (not isinstance(each, Variable)): each
-            for each in variables_offered(fishery, self._document.project.indicators).values()
-        }
+        entries = {}
+        for each in variables_offered(fishery, self._document.project.indicators).values():
+            name = each.label_in(fishery)
+            entries[name if isinstance(each, Variable) else f"{name} (indicator)"] = each
         return entries | ({} if fishery.observed.catch_t is None else {OBSERVED_CATCH: CATCH})
 
     @property

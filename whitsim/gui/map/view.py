@@ -34,7 +34,11 @@ def readout(scene: Scene, cell: int | None, area: Shape | None) -> list[str]:
     if cell is None:
         return [f"Area {area.name}", "In no cell of the model"] if area else []
     row, shading, position = scene.cells.rows[cell], scene.shading, scene.position
-    place = [row.region, f"area {area.name}" if area and area.cell == cell else "", "hypothetical" * row.hypothetical]
+    place = [
+        row.region,
+        f"area {area.name}" if area and area.cell == cell else "",
+        "hypothetical" if row.hypothetical else "",
+    ]
     lines = [scene.cells.in_words(cell), ", ".join(filter(None, place))]
     if shading:
         value, baseline = shading.values[position], shading.baseline[position]

@@ -51,7 +51,7 @@ def caption_for(run: AnyRun, cells: Flags) -> str:
 
 
 def bands_of(spread: Floats, name: str, colour: str) -> tuple[Band, ...]:
-    """From [quantile, time]."""
+    """The bands between pairs of quantiles, from a spread [quantile, time]."""
     return tuple(
         Band(
             f"{QUANTILES[-1 - low] - QUANTILES[low]:.0%}",
@@ -158,7 +158,7 @@ def _changes(run: AnyRun, baseline: AnyRun, variable: Variable, cells: Flags, by
 
 
 def _records_end(fishery: Fishery, by: Period) -> tuple[ReferenceLine, ...]:
-    """At the last recorded point, from which the futures part."""
+    """A line at the last recorded point, from which the futures part."""
     if not fishery.past:
         return ()
     last = fishery.calendar.start + 12 * (fishery.recorded_years - 1) if by == "year" else fishery.past.calendar.end

@@ -193,7 +193,7 @@ class SummaryStrip(QWidget):
         document.selection_changed.connect(self._show)
 
     def _show(self) -> None:
-        """The single run, at once."""
+        """Show the single run at once. Its futures follow."""
         outcome = self._simulator.outcome
         self.cards = dict(zip(_variables_shown(outcome.fishery), self._cards, strict=False))
         for column, card in enumerate(self._cards):

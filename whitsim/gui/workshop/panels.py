@@ -49,7 +49,7 @@ TextRole = Literal["headline", "title", "body", "small", "notice", "problem"]
 
 
 def type_size(screen: QSize) -> int:
-    """In pixels: 20 at 1366 by 768, and 28 at 1920 by 1080."""
+    """The size of the type in pixels, which is 20 at 1366 by 768, and 28 at 1920 by 1080."""
     return max(round(min(screen.height() / 38.4, screen.width() / 64)), 12)
 
 
@@ -291,7 +291,7 @@ class KeptProposals(QWidget):
         self._mark()
 
     def _mark(self) -> None:
-        """The one that is on the screen."""
+        """Mark the kept proposal that is on the screen."""
         kept = self._proposal.kept_as
         for row, strategy in enumerate(self._strategies):
             if name := self.table.item(row, 0):

@@ -19,7 +19,7 @@ _MOST_SECTORS = 3
 
 
 def starting_rules(fishery: Fishery) -> tuple[Rule, ...]:
-    """For a strategy that has none: each sector's effort as it is, and the last size limit."""
+    """The rules for a strategy that has none: each sector's effort as it is, and the last size limit."""
     when = {"from": iso_month(fishery.past.calendar.end + 1)} if fishery.past else {}
     sectors = fishery.fleets.sectors.names
     scopes = [{"sectors": [name]} for name in sectors] if 1 < len(sectors) <= _MOST_SECTORS else [{}]
@@ -35,7 +35,7 @@ def _bare(project: Project) -> Project:
 
 class Proposal(QObject):
     loaded = Signal()
-    """It has other rules."""
+    """The proposal has been given other rules."""
     changed = Signal()
 
     def __init__(self, context: AppContext, parent: QObject) -> None:
@@ -57,7 +57,7 @@ class Proposal(QObject):
 
     @property
     def is_being_moved(self) -> bool:
-        """While a slider is held."""
+        """Whether a slider is being held."""
         return self.draft.shown is not self.draft.current
 
     @property
@@ -112,7 +112,7 @@ class Proposal(QObject):
             self._document.choose(self._document.strategies.index(kept))
 
     def stop(self) -> None:
-        """For good. A simulator that is out of date and not live drops all its work, and so do its readers."""
+        """Stop for good. A simulator that is out of date and not live drops all its work, and so do its readers."""
         self.context.simulator.set_live(False)
         self.context.document.preview(Strategy("Stopped"))
 
