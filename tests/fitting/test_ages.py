@@ -96,6 +96,8 @@ def test_symmetry_and_bias_by_hand():
 def test_readings_that_never_differ_have_nothing_to_test():
     figures = fit.readers([[0, 0, 0], [0, 0, 0]]).figures
     assert (figures["ape"], figures["percent_agreement"], figures["bowker"]["p"]) == (0, 100, None)
+    (pair,) = fit.readers([[1, 2, 2, 3, 7, 1, 4]] * 2).figures["pairs"]
+    assert (pair["intercept"], pair["slope"]) == (0, pytest.approx(1))
 
 
 @pytest.mark.parametrize("n", [20, 400])

@@ -96,7 +96,9 @@ def correlation_test(x: Floats, y: Floats, method: str) -> CorrelationTest:
     first, second = (centred(stats.rankdata(each) if by_rank else each)[1] for each in (x, y))
     result = stats.pearsonr(first, second)
     r, p = float(result.statistic), float(result.pvalue)
-    if 1 - abs(r) < ROUNDING:
+    if abs(r) < ROUNDING:
+        r = 0.0
+    elif 1 - abs(r) < ROUNDING:
         r = math.copysign(1, r)
         # Ranks agree perfectly in 2 of their n! orders, where the t approximation would say that they never do.
         p = 2 * math.exp(-math.lgamma(n + 1)) if by_rank else 0.0

@@ -29,6 +29,11 @@ class DesignMatrix:
         """Return the matrix for other values of x [variable, row]."""
         return _with_ones((x.T - self.centres) / self.spreads)
 
+    def intercept(self, parameters: Floats) -> float:
+        """Return θ₀ + θ·z where every x is 0. What is left of an intercept of 0 after rounding is dropped."""
+        intercept = float(parameters[0] - parameters[1:] / self.spreads @ self.centres)
+        return 0.0 if abs(intercept) <= ROUNDING * abs(parameters[0]) else intercept
+
 
 def _with_ones(z: Floats) -> Floats:
     return np.column_stack([np.ones(len(z)), z])
@@ -102,7 +107,7 @@ class LineFit:
 
     @property
     def intercept(self) -> float:
-        return float(self.at(np.zeros(1))[0])
+        return self.fit.design.intercept(self.fit.parameters)
 
     @property
     def residuals(self) -> Floats:

@@ -58,9 +58,9 @@ class LeastSquaresCurve:
     @property
     def intercept(self) -> float:
         """This is a, which is the multiplier of a multiplicative form. It is NaN if a float cannot hold it."""
-        level, shift = float(self.parameters[0]), float(self.slopes @ self.design.centres)
         if not self.is_multiplicative:
-            return 0.0 if abs(level - shift) <= ROUNDING * abs(level) else level - shift
+            return self.design.intercept(self.parameters)
+        level, shift = float(self.parameters[0]), float(self.slopes @ self.design.centres)
         sign, log_level = (1.0, level) if self.scale == "log" else (math.copysign(1, level), math.log(abs(level)))
         return sign * math.exp(log_level - shift) if abs(log_level - shift) < 600 else math.nan
 
