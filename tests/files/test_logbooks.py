@@ -184,8 +184,10 @@ def test_columns_and_units_are_guessed_and_may_be_corrected(fishery, tmp_path):
     after, summary = with_logbook(fishery, path, columns={"days": "crew days"})
     assert (effort(after)["2001-02", 2, "angler"], catch(after)["2001-02", 2, "angler"]) == (2, 0.5)
     assert any(
-        "headed 'Hours', but the fishery counts days" in each for each in with_logbook(fishery, path)[1].cautions
+        "headed 'Hours', but the fishery counts days" in each
+        for each in with_logbook(fishery, path, columns={"days": "hours"})[1].cautions
     )
+    assert with_logbook(fishery, path)[1].figures["columns"]["days"] == "Crew days"
     assert summary.figures["columns"]["kg"] == "Catch (t)"
     path.write_text("Date,Cell,Gear,Kg per day,Days,Catch\n2001-02,2,rod,25,2,50\n")
     assert catch(with_logbook(fishery, path)[0])["2001-02", 2, "angler"] == 0.05

@@ -1,6 +1,6 @@
 import pytest
 
-from whitsim.files.tables import InputTable, read_grid
+from whitsim.files.tables import read_table
 
 
 @pytest.fixture(scope="session")
@@ -10,7 +10,7 @@ def table_of(tmp_path_factory):
 
     def read(text, expected=(), encoding="utf-8"):
         path.write_bytes(text.encode(encoding))
-        return InputTable(read_grid(path), expected)
+        return read_table(path, expected)
 
     return read
 

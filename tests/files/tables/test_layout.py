@@ -100,7 +100,6 @@ def test_a_year_in_the_title_is_not_taken_for_a_value(table_of):
         ("a,b,c\n1,2,\n1,0,6,\n", "row 3: the row has more commas"),
         ("a;;b\n1;0;2\n", "row 2: '0' is in column B, which has no name"),
         ('a,b\n1,2\n3,"East\n4,West\n', "row 3: a quotation mark"),
-        ("a,b\ncod,2\nbream,3\nTotal,5\n", "row 4: a row of totals"),
         ("1,x\n2,y\na,b\n", "row 1: there are values above the column names in row 3"),
         ("ant,1\na,b\ncod,2\n", "row 1: there are values above the column names in row 2"),
     ],
@@ -111,8 +110,8 @@ def test_a_broken_layout_is_refused_with_its_cause(table_of, text, message):
 
 
 def test_a_row_of_values_is_not_taken_for_a_header_that_lacks_a_name(table_of):
-    with pytest.raises(InputError, match="row 2: '1' is in column A, which has no name"):
-        table_of(",sex,length\n1,F,310\n2,M,295\n")
+    table = table_of(",sex,length\n1,F,310\n2,M,295\n")
+    assert (table.columns, table.numbers("length")) == (["row", "sex", "length"], [310, 295])
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def test_a_number_with_one_reading_needs_no_evidence(column_of, text, number):
 
 @pytest.mark.parametrize(
     "text",
-    ["nan", "inf", "1e999", "1_000", "12 34", "1,23,4", "1.2.3", "1,234 567", "12 kg", "<5", "1-2", "e", "."],
+    ["nan", "inf", "1e999", "1_000", "12 34", "1,23,4", "1.2.3", "1,234 567", "12 boxes", "7g", "<5", "1-2", "e"],
 )
 def test_what_is_not_a_finite_number_is_refused(table_of, text):
     with pytest.raises(InputError, match=r"row 3, column b: .* a number"):

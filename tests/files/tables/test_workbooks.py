@@ -9,7 +9,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from whitsim.errors import InputError
-from whitsim.files.tables import InputTable, read_grid, read_sheets
+from whitsim.files.tables import read_grid, read_sheets, read_table
 
 # Saved by LibreOffice. Each effort workbook holds EFFORT, and each error workbook has =1/0 in cell B2.
 SAMPLES = Path(__file__).parent / "samples"
@@ -41,7 +41,7 @@ def book_of(sheets):
 def test_every_kind_of_workbook_gives_the_same_table(path, ending):
     book_of({"effort": EFFORT}).save(path)
     source = path if ending == "xlsx" else SAMPLES / f"effort.{ending}"
-    table = InputTable(read_grid(source), ["month", "cell", "effort"])
+    table = read_table(source, ["month", "cell", "effort"])
     assert table.months("month") == [12 * 1995 + 8, 12 * 1995 + 9]
     assert table.texts("cell") == ["3", "4"]
     assert table.integers("cell") == [3, 4]
@@ -53,12 +53,12 @@ def test_dates_counted_from_1904_are_the_same_dates(path):
     book = book_of({"effort": EFFORT})
     book.epoch = CALENDAR_MAC_1904
     book.save(path)
-    assert InputTable(read_grid(path), ["month"]).month(0, "month") == 12 * 1995 + 8
+    assert read_table(path, ["month"]).month(0, "month") == 12 * 1995 + 8
 
 
 def test_true_and_dates_are_not_numbers(path):
     book_of({"a": [["flag", "date"], [1, 2], [True, datetime.date(1995, 9, 1)]]}).save(path)
-    table = InputTable(read_grid(path), [])
+    table = read_table(path, [])
     assert table.flags("flag") == [True, True]
     for column in table.columns:
         with pytest.raises(InputError, match=r"row 3, .* is not a number"):
@@ -94,13 +94,13 @@ def test_an_empty_workbook_is_refused(path):
 def test_a_failed_formula_is_not_a_missing_value(path, cell, message):
     book_of({"first": [["a"]], "second": [["a", "b"], [1, 2], [None, cell]]}).save(path)
     with pytest.raises(InputError, match=f"sheet second, row 3, column b: .*{message}"):
-        InputTable(read_sheets(path)["second"], []).numbers("b")
+        read_table(read_sheets(path)["second"], []).numbers("b")
 
 
 @pytest.mark.parametrize(("ending", "message"), [("xls", "cell B2 .* an error"), ("ods", "row 2, .*#DIV/0!")])
 def test_an_error_cell_is_refused_in_other_kinds_of_workbook(ending, message):
     with pytest.raises(InputError, match=message):
-        InputTable(read_grid(SAMPLES / f"error.{ending}"), []).numbers("b")
+        read_table(SAMPLES / f"error.{ending}", []).numbers("b")
 
 
 def test_an_error_in_an_ods_workbook_is_placed_past_repeated_rows(tmp_path):
@@ -113,7 +113,7 @@ def test_an_error_in_an_ods_workbook_is_placed_past_repeated_rows(tmp_path):
                 content = before + b"<table:table-cell/>" + gap + b"</table:table-row><table:table-row>" + start + after
             new.writestr(name, content)
     with pytest.raises(InputError, match=r"row 6, column b: .*#DIV/0!"):
-        InputTable(read_grid(tmp_path / "moved.ods"), []).numbers("b")
+        read_table(tmp_path / "moved.ods", []).numbers("b")
 
 
 def test_a_stray_value_in_the_far_corner_is_refused_before_it_fills_memory(path):
@@ -128,7 +128,7 @@ def test_formatting_in_the_far_corner_does_no_harm(path):
     book = book_of({"effort": EFFORT})
     book["effort"]["XFD1048576"].number_format = "0.00"
     book.save(path)
-    assert len(InputTable(read_grid(path), ["month"])) == 2
+    assert len(read_table(path, ["month"])) == 2
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(path):
@@ -149,7 +149,7 @@ def test_a_workbook_cut_short_is_refused_with_no_other_output(path, ending, capf
 
 def test_text_under_a_workbook_name_is_a_table_but_has_no_sheets(path):
     path.write_text("a\tb\n1\t2\n")
-    assert InputTable(read_grid(path), []).numbers("b") == [2]
+    assert read_table(path, []).numbers("b") == [2]
     with pytest.raises(InputError, match="cannot be opened as a workbook"):
         read_sheets(path)
 

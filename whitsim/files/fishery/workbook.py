@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 from whitsim.errors import InputError, unknown, within
 from whitsim.files.collecting import collector_paused
 from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, settings_to_write, tables_to_write
-from whitsim.files.tables import InputTable, normalise, read_sheets
+from whitsim.files.tables import InputTable, normalise, read_sheets, read_table
 from whitsim.files.tables.workbook import xlsx_parts
 from whitsim.files.toml import FORMAT, check_format
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet, new_workbook
@@ -41,7 +41,7 @@ def read_workbook(path: Path) -> Fishery:
     for name in ("settings", *TABLES):
         if name not in sheets and name not in OPTIONAL_TABLES:
             raise InputError(f"this is not a whole fishery workbook: it has no sheet named {name}", str(path))
-    table = InputTable(sheets["settings"], ("key", "value"))
+    table = read_table(sheets["settings"], ("key", "value"), labelled=())
     assembly = Assembly(_read_settings(table), table.name)
     for name in TABLES:
         if name in sheets:
@@ -51,7 +51,9 @@ def read_workbook(path: Path) -> Fishery:
     )
     if _AREAS not in sheets:
         return assembly.fishery()
-    packed = "".join(piece or "" for piece in InputTable(sheets[_AREAS], [_AREAS_COLUMN]).texts(_AREAS_COLUMN))
+    packed = "".join(
+        piece or "" for piece in read_table(sheets[_AREAS], [_AREAS_COLUMN], labelled=()).texts(_AREAS_COLUMN)
+    )
     return assembly.fishery(unquote(packed))
 
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.files.observations.headings import check_columns, guessed_columns, table_with, words_in
+from whitsim.files.observations.headings import check_columns, guessed_columns, table_with
 from whitsim.files.shipped import shipped
-from whitsim.files.tables import Grid, InputTable, read_grid
+from whitsim.files.tables import Grid, InputTable, read_table
+from whitsim.files.tables.units import words_in
 from whitsim.files.toml import read_toml
 from whitsim.fitting.movement.data import Cell, CellMortality, PublishedShares, Recaptures
 from whitsim.model.inputs import MOST_CELLS, code_of
@@ -84,7 +85,7 @@ def read_both(
 def read_sample() -> tuple[Recaptures, CellMortality]:
     folder = shipped("resources") / "movement"
     about = read_toml(folder / "about.toml")
-    table = InputTable(read_grid(folder / "published.csv"), ["age"])
+    table = read_table(folder / "published.csv", ["age"])
     rows = np.array([table.numbers(each) for each in ("age", "from_cell", "to_cell", "share")]).T.tolist()
     shares: dict[tuple[int, Cell, Cell], float] = {(int(age), int(i), int(j)): share for age, i, j, share in rows}
     tags = replace(read_tags(folder / "tags.csv"), name=about["tags"], note=about["note"])

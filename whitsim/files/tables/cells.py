@@ -2,17 +2,84 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from whitsim.arrays import Ints
 from whitsim.errors import InputError
+from whitsim.files.tables.units import split_heading, words_in
 
 # A float is a number that a workbook stores as one, and so needs no decimal mark. All else is text.
 Cell = str | float
 MISSING = frozenset({"", "-", "NA", "Na", "na", "N/A", "N/a", "n/a"})
 MISSING_OR_NAN = MISSING | {"NaN", "nan"}
 """For data that a statistical program may have written."""
+_MISSING_MARKS = {
+    "",
+    "-",
+    "–",
+    "—",
+    "−",
+    "--",
+    ".",
+    "..",
+    "...",
+    "…",
+    "?",
+    "na",
+    "n/a",
+    "n.a.",
+    "nan",
+    "nd",
+    "n.d.",
+    "null",
+}
+_WITHHELD = re.compile(
+    r"[(\[]?(?:c|conf\.?|confid\w*|withheld|suppressed|n\.?p\.?|not published|x+|\*+|[<≤]=? ?[\d.,]+)[)\]]?"
+)
+_DIGITS_AND_DASHES = re.compile(r"\d[-\d: ]*").fullmatch
+_NAMING_WORDS = frozenset(
+    [
+        "year",
+        "yr",
+        "month",
+        "date",
+        "season",
+        "period",
+        "quarter",
+        "age",
+        "cohort",
+        "area",
+        "zone",
+        "region",
+        "cell",
+        "block",
+        "division",
+        "subdivision",
+        "subarea",
+        "rect",
+        "rectangle",
+        "stratum",
+        "station",
+        "site",
+        "port",
+        "code",
+        "id",
+        "tag",
+        "trip",
+        "licence",
+        "license",
+        "vessel",
+        "mfa",
+        "grid",
+        "ices",
+        "fao",
+    ]
+)
+_AMOUNT_WORDS = frozenset(["catch", "landings", "effort", "days", "total", "number", "n", "mean"])
 UNCALCULATED = "#UNCALCULATED!"
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]{3,}!|##+)|Err:\d{3}")
 # A workbook can hold control characters, but a text file written from it could not be read again.
@@ -27,10 +94,23 @@ _SEXES = {
 }
 
 
-@dataclass
+@dataclass(eq=False)
 class CellColumn:
+    """A column's cells as they are in the file."""
+
     cells: Sequence[Cell]
     heading: str = ""
+    over: str = ""
+    """The upper part of the heading, if the header has two rows."""
+    copies: Collection[int] = ()
+    """The positions of cells that repeat the one above, since they were merged with it."""
+    origins: Sequence[str] = ()
+    """Where several columns of the file were stacked into this one, the heading that each cell stood under."""
+
+    @property
+    def name_alone(self) -> str:
+        """The heading without its upper part."""
+        return self.heading.removeprefix(self.over).strip()
 
     @cached_property
     def texts(self) -> dict[Cell, str]:
@@ -41,6 +121,40 @@ class CellColumn:
     def written(self) -> list[str]:
         """The distinct texts, without the numbers that a workbook stores as numbers."""
         return [text for cell, text in self.texts.items() if isinstance(cell, str)]
+
+    @cached_property
+    def words(self) -> list[str]:
+        """The distinct texts that are not plainly numbers or dates."""
+        return [text for text in self.written if text.strip("0123456789.,:/ ") and not _DIGITS_AND_DASHES(text)]
+
+    @cached_property
+    def codes(self) -> Ints:
+        """A number for each row, which is the same for rows with the same text."""
+        numbers = {text: number for number, text in enumerate(dict.fromkeys(self.texts.values()))}
+        by_cell = {cell: numbers[text] for cell, text in self.texts.items()}
+        return np.fromiter(map(by_cell.__getitem__, self.cells), np.int64, len(self.cells))
+
+    def taken(self, positions: Sequence[int]) -> "CellColumn":
+        """Return the column with only these rows."""
+        copies = {new for new, old in enumerate(positions) if old in self.copies} if self.copies else ()
+        origins = [self.origins[at] for at in positions] if self.origins else ()
+        return replace(self, cells=list(map(self.cells.__getitem__, positions)), copies=copies, origins=origins)
+
+
+def is_missing_mark(text: str) -> bool:
+    """Whether it stands for no value, where a number or a date is expected."""
+    return text.casefold() in _MISSING_MARKS
+
+
+def is_withheld(text: str) -> bool:
+    """Whether it stands for a figure that is known but not given, such as "conf" or "<5"."""
+    return bool(_WITHHELD.fullmatch(text.casefold()))
+
+
+def is_naming(heading: str) -> bool:
+    """Whether a heading says that its column tells when, where or which, and is no amount."""
+    words = words_in(split_heading(heading)[0])
+    return bool(_NAMING_WORDS.intersection(words) and not _AMOUNT_WORDS.intersection(words[:1]))
 
 
 def text_of(cell: Cell) -> str:

@@ -1,10 +1,8 @@
-"""A table with named columns: finding its header, gathering its cells, and reading them as the caller's types."""
+"""A table with named columns, whose values are read as the type that the caller asks for."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
-from itertools import compress, count, pairwise
-from operator import itemgetter
-from statistics import median_low
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from whitsim.errors import InputError, unknown
@@ -12,7 +10,6 @@ from whitsim.files.tables.cells import (
     MISSING,
     Cell,
     CellColumn,
-    column_letters,
     normalise,
     read_flag,
     read_sex,
@@ -20,179 +17,171 @@ from whitsim.files.tables.cells import (
     shown,
     text_of,
 )
-from whitsim.files.tables.grid import Grid, Rows
-from whitsim.files.tables.months import MonthReader
-from whitsim.files.tables.numbers import NumberReader, is_number
+from whitsim.files.tables.dates import CALENDAR_MONTHS, DateReader
+from whitsim.files.tables.numbers import NumberReader
+from whitsim.files.tables.options import DEFAULT_OPTIONS, ReadOptions
+from whitsim.files.tables.units import split_heading
+from whitsim.model.calendar import month_of
+from whitsim.presentation.wording import listed
 
-_COMMA_ADVICE = "a number or name that holds a comma must be in quotation marks, or write 1,5 as 1.5"
 Value = TypeVar("Value")
-# Takes a cell that is not missing: a workbook's number, or tidied text.
-Reader = Callable[[Cell], Value]
+Reader = Callable[[Cell], Value | None]
+"""It takes a cell that is not missing: a workbook's number, or tidied text."""
 
 
-@dataclass(frozen=True, order=True)
-class Header:
-    """A row that may be the header. The likelier of two is the greater."""
+class NamedRow(int):
+    """A row's number where that alone would not find it. It is written as its `words`, such as "14 of sheet 2002"."""
 
-    expected_names: int
-    matching_rows: int
-    delimiter: str = field(compare=False)
-    index: int = field(compare=False)
+    words: str
 
+    def __new__(cls, number: int, words: str = "") -> "NamedRow":
+        row = super().__new__(cls, number)
+        row.words = words
+        return row
 
-def find_header(grid: Grid, expected: Collection[str]) -> Header:
-    wanted = {normalise(name) for name in expected}
-    tops = grid.tops()
-    headers = [header for delimiter, top in tops.items() if (header := _likeliest(top, delimiter, wanted))]
-    if not headers and any(map(_filled, tops.values())):
-        raise InputError("the columns have no names; put a row of names above the values", grid.name)
-    if not headers:
-        raise InputError("the table is empty; it needs at least a row of column names", grid.name)
-    header = max(headers)
-    _refuse_values_above(header, _filled(tops[header.delimiter]), grid.name)
-    return header
+    def __str__(self) -> str:
+        return self.words
 
 
-def _filled(top: Rows) -> dict[int, list[str]]:
-    """The filled cells of each row that has any."""
-    rows = ([text for text in map(text_of, row) if text] for row in top)
-    return {index: texts for index, texts in enumerate(rows) if texts}
+@dataclass(frozen=True)
+class Layout:
+    """Where the table lies in its sheet or file. Rows are numbered as the user sees them."""
+
+    delimiter: str = ""
+    header: Sequence[int] = ()
+    positions: Mapping[str, int] = field(default_factory=dict)
+    """The position of each column, by its name, before the table is reshaped."""
+    left_out: Mapping[int, str] = field(default_factory=dict)
+    """What each row is that was left out as not data."""
+    title: str = ""
+    """The words just above the header."""
+    sheets: Sequence[str] = ()
+    """The sheets that were read, if it is a workbook."""
 
 
-def _likeliest(top: Rows, delimiter: str, wanted: set[str]) -> Header | None:
-    """The row with the most expected names, or else the first row of words that is as wide as the table."""
-    filled = _filled(top)
-    worded = [index for index, texts in filled.items() if not all(map(is_number, texts))]
-    if not worded:
-        return None
-    width = median_low(map(len, filled.values()))
-
-    def merit(index: int) -> tuple[int, bool, int]:
-        texts = filled[index]
-        names = len(wanted.intersection(map(normalise, texts)))
-        only_words = not any(map(is_number, texts)) and not texts[0].startswith("# ")
-        # A header may lack one name, but a lone word above a wider table is its title.
-        return names, only_words and len(texts) >= max(width - 1, min(width, 2)), min(len(texts), width)
-
-    index = max(worded, key=merit)
-    length = len(top[index])
-    matching = sum(len(row) == length for row in top[index:]) if length > 1 else 0
-    return Header(merit(index)[0], matching, delimiter, index)
-
-
-def _refuse_values_above(header: Header, filled: dict[int, list[str]], place: str) -> None:
-    """Sorting a sheet can move its header down, and the rows above must not pass for a title."""
-    shapes = {index: tuple(map(is_number, texts)) for index, texts in filled.items()}
-    below = {shape for index, shape in shapes.items() if index > header.index}
-    for index, shape in shapes.items():
-        is_like_values = shape in below if below else len(shape) == len(shapes[header.index])
-        if index < header.index and any(shape) and is_like_values:
-            raise InputError(
-                f"there are values above the column names in row {header.index + 1}; move the names to the top",
-                f"{place}, row {index + 1}",
-            )
-
-
-def gather(grid: Grid, header: Header) -> tuple[dict[str, CellColumn], list[int]]:
-    """Each column by its name, and the number that the user sees beside each row."""
-    names, *rows = grid.rows(header.delimiter)[header.index :]
-    # The first cell nearly always shows that a row is filled, which spares a pass over every cell.
-    starts = set(filter(text_of, {row[0] for row in rows if row}))
-    filled = [(row and row[0] in starts) or any(map(text_of, row)) for row in rows]
-    row_numbers = list(compress(count(header.index + 2), filled))
-    rows = list(compress(rows, filled))
-    width = max(map(len, [names, *rows]))
-    padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in [names, *rows]]
-
-    columns: dict[str, CellColumn] = {}
-    for position in range(width):
-        heading, *cells = map(itemgetter(position), padded)
-        name, column = normalise(heading), CellColumn(cells, text_of(heading))
-        if name in columns:
-            raise InputError(
-                f"two columns are named {shown(name)}; rename or remove one",
-                f"{grid.name}, row {header.index + 1}",
-            )
-        if name:
-            columns[name] = column
-        elif (stray := next((cell for cell, text in column.texts.items() if text), None)) is not None:
-            advice = _COMMA_ADVICE if header.delimiter == "," else "name the column or empty it"
-            raise InputError(
-                f"{shown(text_of(stray))} is in column {column_letters(position)}, which has no name; {advice}",
-                f"{grid.name}, row {row_numbers[cells.index(stray)]}",
-            )
-    if header.delimiter == "," and (index := _row_with_split_number(rows, len(names))) is not None:
-        raise InputError(
-            f"the row has more commas than the row of column names; {_COMMA_ADVICE}",
-            f"{grid.name}, row {row_numbers[index]}",
-        )
-    if rows and _is_total(rows[-1]):
-        raise InputError("a row of totals would be read as data; delete it", f"{grid.name}, row {row_numbers[-1]}")
-    return columns, row_numbers
-
-
-def _is_total(row: Sequence[Cell]) -> bool:
-    label = next(filter(None, map(normalise, row)))
-    return label.rstrip(":") in ("total", "totals", "grand_total")
-
-
-def _row_with_split_number(rows: Rows, width: int) -> int | None:
-    """A row where a bare decimal comma may have pushed values along, into last columns that were empty."""
-    lengths = set(map(len, rows))
-    usual = max(width, min(lengths, default=0))
-    if max(lengths, default=0) <= usual:
-        return None
-    for index, row in enumerate(rows):
-        pairs = pairwise(map(text_of, row))
-        if len(row) > usual and any(whole.lstrip("-").isdigit() and rest[:1].isdigit() for whole, rest in pairs):
-            return index
-    return None
-
-
+@dataclass(eq=False)
 class InputTable:
-    """The rows under a grid's header, which the `expected` column names help to find.
+    """The rows of data under a header. `read_table` makes one.
 
-    Every getter gives None for a missing value, and raises InputError for one that it cannot read.
-    An `index` counts the table's rows from 0.
+    Every getter gives None for a missing value, and raises `InputError` for one that it cannot read. An `index` counts
+    the table's rows from 0.
     """
 
-    def __init__(self, grid: Grid, expected: Collection[str], missing: Collection[str] = MISSING) -> None:
-        header = find_header(grid, expected)
-        self.name = grid.name
-        self._missing = missing
-        self._comma_separated = header.delimiter == ","
-        self._columns, self.row_numbers = gather(grid, header)
-        self.columns = list(self._columns)
+    name: str
+    cells: Mapping[str, CellColumn]
+    """Each column, by its normalised name."""
+    row_numbers: Sequence[int]
+    """The number that the user sees beside each row."""
+    layout: Layout = field(default_factory=Layout)
+    options: ReadOptions = DEFAULT_OPTIONS
+    missing: Collection[str] = MISSING
+    notes: Sequence[str] = ()
+    """The account of how the table was read, as sentences."""
+
+    def __post_init__(self) -> None:
+        self.columns = list(self.cells)
+        self._number_readers: dict[str, NumberReader] = {}
+        self._date_readers: dict[str, DateReader] = {}
+        self._missing = {
+            *self.missing,
+            *self.options.missing,
+            *(each.replace("-", "−") for each in self.options.missing),
+        }
+        if self.options.missing == ("none",):
+            self._missing = set(self.missing)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
+    def taken(self, indexes: Sequence[int], note: str) -> "InputTable":
+        """Return the table with only these rows, and with a note that says why."""
+        cells = {name: column.taken(indexes) for name, column in self.cells.items()}
+        numbers = list(map(self.row_numbers.__getitem__, indexes))
+        return replace(self, cells=cells, row_numbers=numbers, notes=[*self.notes, note])
+
     def place(self, index: int, column: str | None = None) -> str:
-        """As in "effort.csv, row 12, column effort", with the row number that the user sees."""
-        row = f"{self.name}, row {self.row_numbers[index]}"
-        return f"{row}, column {column}" if column else row
+        """Name a place as "effort.csv, row 12, column effort", with the row number that the user sees."""
+        row = f"{self.name}, row {self.row_numbers[index]!s}"
+        origins = self.cells[column].origins if column and column in self.cells else ()
+        return f"{row}, column {origins[index] if origins else column}" if column else row
 
     @property
     def empty_rows(self) -> int:
-        """How many were left out between the first row and the last."""
-        return self.row_numbers[-1] - self.row_numbers[0] + 1 - len(self) if len(self) else 0
+        """How many empty rows were passed over between the first row and the last."""
+        if not len(self):
+            return 0
+        first, last = self.row_numbers[0], self.row_numbers[-1]
+        return max(last - first + 1 - len(self) - sum(first < row < last for row in self.layout.left_out), 0)
+
+    def find(self, name: str) -> str | None:
+        """Find a column by its heading: with or without a unit in brackets, or an upper part, if only one has it."""
+        if (wanted := normalise(name)) in self.cells:
+            return wanted
+        found = [
+            key
+            for key, column in self.cells.items()
+            if wanted
+            in map(
+                normalise,
+                (column.name_alone, *(split_heading(each)[0] for each in (column.heading, column.name_alone))),
+            )
+        ]
+        return found[0] if len(found) == 1 else None
+
+    def column(self, name: str) -> CellColumn:
+        if (key := self.find(name)) is None:
+            raise InputError(unknown("column", name, self.columns), self.name)
+        return self.cells[key]
 
     def heading(self, column: str) -> str:
-        """The column's name as the user wrote it."""
-        return self._column(column).heading
+        """Return the column's name as the user wrote it."""
+        return self.column(column).heading
+
+    def notes_on(self, columns: Iterable[str]) -> list[str]:
+        """Say what was done to read the values of these columns, as far as they have been read."""
+        sentences = []
+        for name in columns:
+            readers = (each.get(self.heading(name)) for each in (self._number_readers, self._date_readers))
+            if notes := [note for reader in readers if reader for note in reader.notes]:
+                sentences.append(f"In {self.heading(name)}, {listed(notes, 6)}.")
+        return sentences
 
     def texts(self, column: str) -> list[str | None]:
         return self._all(column, text_of)
 
     def numbers(self, column: str) -> list[float | None]:
-        read = self._number_reader(column)
-        return read.all_plain() or self._all(column, read)
+        read = self.number_reader(column)
+        return (None if self.options.missing else read.all_plain()) or self._all(column, _or_none(read))
+
+    def amounts(self, column: str) -> list[float | None]:
+        """Read numbers that are to be added up. Cells that were merged hold one amount among them."""
+        numbers = self.numbers(column)
+        for index in self.column(column).copies:
+            numbers[index] = 0.0
+        return numbers
 
     def integers(self, column: str) -> list[int | None]:
-        return self._all(column, self._number_reader(column).whole)
+        return self._all(column, self.number_reader(column).whole)
 
-    def months(self, column: str) -> list[int | None]:
-        return self._all(column, self._month_reader(column))
+    def years(self, column: str) -> list[int | None]:
+        return self._all(column, self._date_reader(column).year)
+
+    def days(self, column: str) -> list[int | None]:
+        return self._all(column, self._date_reader(column).day)
+
+    def months(self, column: str, years: str | None = None) -> list[int | None]:
+        """Read months from whole dates, or from months alone with a column of calendar `years`."""
+        if years is None:
+            return self._all(column, self._date_reader(column).month)
+        months, calendar_years = self._all(column, _calendar_month), self.years(years)
+        if self._date_reader(years).are_years_split:
+            cause = (
+                "these are fishing years, which do not say in which calendar year a month falls; give calendar years"
+            )
+            raise InputError(cause, f"{self.name}, column {years}")
+        if short := {year for year in set(calendar_years) if year is not None and year < 1000}:
+            raise InputError("a year needs four digits", self.place(calendar_years.index(min(short)), years))
+        return [month and year and month_of(year, month) for year, month in zip(calendar_years, months, strict=True)]
 
     def flags(self, column: str) -> list[bool | None]:
         return self._all(column, read_flag)
@@ -204,34 +193,32 @@ class InputTable:
         return self._one(index, column, text_of)
 
     def number(self, index: int, column: str) -> float | None:
-        return self._one(index, column, self._number_reader(column))
+        return self._one(index, column, _or_none(self.number_reader(column)))
 
     def integer(self, index: int, column: str) -> int | None:
-        return self._one(index, column, self._number_reader(column).whole)
+        return self._one(index, column, self.number_reader(column).whole)
 
     def month(self, index: int, column: str) -> int | None:
-        return self._one(index, column, self._month_reader(column))
+        return self._one(index, column, self._date_reader(column).month)
 
     def flag(self, index: int, column: str) -> bool | None:
         return self._one(index, column, read_flag)
 
-    def _column(self, column: str) -> CellColumn:
-        if normalise(column) not in self._columns:
-            raise InputError(unknown("column", column, self.columns), self.name)
-        return self._columns[normalise(column)]
+    def _others(self, own: CellColumn) -> list[CellColumn]:
+        return [column for column in self.cells.values() if column is not own]
 
-    def _others(self, column: str) -> list[CellColumn]:
-        return [other for name, other in self._columns.items() if name != normalise(column)]
+    def number_reader(self, column: str) -> NumberReader:
+        own = self.column(column)
+        reader = NumberReader(own, self._others(own), self.layout.delimiter == ",", self.options)
+        return self._number_readers.setdefault(own.heading, reader)
 
-    def _number_reader(self, column: str) -> NumberReader:
-        return NumberReader(self._column(column), self._others(column), self._comma_separated)
-
-    def _month_reader(self, column: str) -> MonthReader:
-        return MonthReader(self._column(column), self._others(column))
+    def _date_reader(self, column: str) -> DateReader:
+        own = self.column(column)
+        return self._date_readers.setdefault(own.heading, DateReader(own, self._others(own), self.options.date_order))
 
     def _all(self, column: str, read: Reader[Value]) -> list[Value | None]:
         """Each distinct cell is read once, in the order of the rows, so that an error names the first."""
-        found = self._column(column)
+        found = self.column(column)
         values: dict[Cell, Value | None] = {}
         for cell, text in found.texts.items():
             try:
@@ -241,10 +228,9 @@ class InputTable:
         return list(map(values.__getitem__, found.cells))
 
     def _one(self, index: int, column: str, read: Reader[Value]) -> Value | None:
-        found = self._column(column)
-        cell = found.cells[index]
+        cell = self.column(column).cells[index]
         try:
-            return self._value(cell, found.texts[cell], read)
+            return self._value(cell, text_of(cell), read)
         except InputError as error:
             raise error.within(self.place(index, column)) from None
 
@@ -253,3 +239,13 @@ class InputTable:
             return None
         refuse_spreadsheet_error(text)
         return read(text if isinstance(cell, str) else cell)
+
+
+def _or_none(read: NumberReader) -> Reader[float]:
+    return lambda cell: None if math.isnan(number := read(cell)) else number
+
+
+def _calendar_month(cell: Cell) -> int:
+    if (text := text_of(cell)).casefold() not in CALENDAR_MONTHS:
+        raise InputError(f"{shown(text)} is not a month's name or number, as it must be beside a column of years")
+    return CALENDAR_MONTHS[text.casefold()]

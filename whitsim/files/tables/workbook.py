@@ -1,5 +1,6 @@
 """The sheets of an xlsx, xls or ods workbook.
 
+calamine reads them, with two faults that are made up for here.
 It gives a cell that shows an error, or a formula with no stored result, as empty, which would pass for a
 missing value. It also sets aside memory for a sheet's whole rectangle, so that one stray value in a far
 corner ends the process.
@@ -23,10 +24,9 @@ from whitsim.files.tables.grid import (
     MEGABYTE,
     MOST_UNPACKED_BYTES,
     Grid,
+    MergedCells,
     SheetGrid,
-    TextGrid,
     check_size,
-    decode,
     read_bytes,
 )
 
@@ -52,32 +52,47 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP_START, _XLS_START))
 
 
-def sheets_of(data: bytes, place: str) -> Iterator[tuple[str, SheetGrid]]:
-    """The name and grid of each sheet that has anything in it, hidden sheets last."""
-    import python_calamine as calamine
+class Workbook:
+    """A workbook, whose sheets are read when they are first asked for."""
 
-    with _refusing_damage(place):
-        archive = _archive(data, place) if data.startswith(_ZIP_START) else None
-        parts = xlsx_parts(archive) if archive else {}
-        ods = archive.read("content.xml") if archive and not parts else b""
-        if data.startswith(_XLS_START):
-            check_xls(data, place)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for about in sorted(book.sheets_metadata, key=lambda it: it.visible != calamine.SheetVisibleEnum.Visible):
-        name = f"{place}, sheet {about.name}"
+    def __init__(self, data: bytes, place: str) -> None:
+        import python_calamine as calamine
+
+        self._place = place
+        self._grids: dict[str, SheetGrid | None] = {}
         with _refusing_damage(place):
-            errors = survey_xlsx(archive.read(parts[about.name]), name) if archive and parts else {}
-            errors |= ods_errors(ods, about.name, name)
-            sheet = book.get_sheet_by_name(about.name)
+            self._archive = _archive(data, place) if data.startswith(_ZIP_START) else None
+            self._parts = xlsx_parts(self._archive) if self._archive else {}
+            self._ods = self._archive.read("content.xml") if self._archive and not self._parts else b""
+            if data.startswith(_XLS_START):
+                check_xls(data, place)
+            self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [each for each in self._book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet]
+        self.hidden = [each.name for each in sheets if each.visible != calamine.SheetVisibleEnum.Visible]
+        self.names = [each.name for each in sheets if each.name not in self.hidden] + self.hidden
+
+    def grid(self, sheet: str) -> SheetGrid | None:
+        """Return None for a sheet with nothing in it."""
+        if sheet not in self._grids:
+            self._grids[sheet] = self._read(sheet)
+        return self._grids[sheet]
+
+    def _read(self, name: str) -> SheetGrid | None:
+        place = f"{self._place}, sheet {name}"
+        with _refusing_damage(self._place):
+            errors = survey_xlsx(self._archive.read(self._parts[name]), place) if self._archive and self._parts else {}
+            errors |= ods_errors(self._ods, name, place)
+            sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
-            check_size(name, rows=last_row + 1, columns=last_column + 1)
+            check_size(place, rows=last_row + 1, columns=last_column + 1)
             rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+            merged = [(range(top, bottom + 1), left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+            merged += ods_merged(self._ods, name)
         for (row, column), error in errors.items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = error
-        if any(text_of(cell) for cells in rows for cell in cells):
-            yield about.name, SheetGrid(name, list(rows))
+        return SheetGrid(place, list(rows), merged) if any(text_of(cell) for row in rows for cell in row) else None
 
 
 @contextmanager
@@ -168,13 +183,28 @@ def ods_errors(content: bytes, sheet: str, place: str) -> dict[tuple[int, int], 
     errors: dict[tuple[int, int], str] = {}
     if b'value-type="error"' not in content:
         return errors
+    for rows, columns, cell in _ods_cells(content, sheet):
+        if cell.get(_VALUE_TYPE) == "error":
+            check_size(place, rows=rows.stop, columns=columns.stop)
+            errors |= dict.fromkeys(product(rows, columns), cell.findtext("{*}p") or "#VALUE!")
+    return errors
+
+
+def ods_merged(content: bytes, sheet: str) -> list[MergedCells]:
+    if b"number-rows-spanned" not in content:
+        return []
+    return [
+        (range(rows.start, rows.start + int(spanned)), columns.start)
+        for rows, columns, cell in _ods_cells(content, sheet)
+        if (spanned := cell.get(f"{_TABLE}number-rows-spanned"))
+    ]
+
+
+def _ods_cells(content: bytes, sheet: str) -> Iterator[tuple[range, range, ElementTree.Element]]:
     tables = {each.get(f"{_TABLE}name"): each for each in ElementTree.fromstring(content).iter(f"{_TABLE}table")}
     for rows, row in _spans(tables[sheet].iter(f"{_TABLE}table-row"), "rows"):
         for columns, cell in _spans(row, "columns"):
-            if cell.get(_VALUE_TYPE) == "error":
-                check_size(place, rows=rows.stop, columns=columns.stop)
-                errors |= dict.fromkeys(product(rows, columns), cell.findtext("{*}p") or "#VALUE!")
-    return errors
+            yield rows, columns, cell
 
 
 def _spans(elements: Iterable[ElementTree.Element], what: str) -> Iterator[tuple[range, ElementTree.Element]]:
@@ -185,23 +215,11 @@ def _spans(elements: Iterable[ElementTree.Element], what: str) -> Iterator[tuple
         yield span, each
 
 
-def read_grid(path: Path) -> Grid:
-    """A text file, or the first sheet of a workbook that has anything in it.
-
-    The content decides which, because databases export text under the name .xls.
-    """
-    data = read_bytes(path)
-    if not is_workbook(data):
-        return TextGrid(str(path), decode(data, str(path)))
-    for _, grid in sheets_of(data, str(path)):
-        return grid
-    raise InputError("the workbook is empty", str(path))
-
-
 def read_sheets(path: Path) -> dict[str, Grid]:
-    """Every sheet that has anything in it, by its normalised name."""
+    """Read every sheet that has anything in it, by its normalised name."""
     grids: dict[str, Grid] = {}
-    for name, grid in sheets_of(read_bytes(path), str(path)):
-        if grids.setdefault(normalise(name), grid) is not grid:
+    book = Workbook(read_bytes(path), str(path))
+    for name in book.names:
+        if (grid := book.grid(name)) and grids.setdefault(normalise(name), grid) is not grid:
             raise InputError(f"two sheets are named {normalise(name)!r}; rename or remove one", str(path))
     return grids

@@ -7,7 +7,7 @@ from whitsim.analysis.core.declaring import Declaration, Role
 from whitsim.analysis.project.picked import DERIVED
 from whitsim.analysis.project.selected import scope_keys
 from whitsim.arrays import Flags
-from whitsim.files.observations.logbooks import columns_for_trends
+from whitsim.files.observations.logbook_columns import columns_for_trends
 from whitsim.model.indicators import variables_offered, variables_with
 from whitsim.model.names import folded
 from whitsim.model.project import Project

@@ -9,7 +9,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QTabWidget, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.observations.logbooks import FORMS, open_table, raw_rows, summed_into
+from whitsim.files.observations.logbook_columns import FORMS, open_table
+from whitsim.files.observations.logbooks import raw_rows, summed_into
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES
 from whitsim.gui.analysis.option_input import OptionInputs

@@ -19,7 +19,8 @@ from PySide6.QtWidgets import (
 
 from whitsim.analysis.core.declaring import Option
 from whitsim.errors import InputError
-from whitsim.files.observations.logbooks import RowFormat, columns_for, guessed_unit, read_mappings, write_mappings
+from whitsim.files.observations.logbook_columns import RowFormat, columns_for, guessed_unit
+from whitsim.files.observations.logbooks import read_mappings, write_mappings
 from whitsim.files.tables import InputTable
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.adding import TABLE_FILES

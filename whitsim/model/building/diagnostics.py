@@ -11,7 +11,7 @@ from whitsim.model.conditioning import effort_mismatch
 from whitsim.model.engine.harvest import MOST_TAKEN, nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of
-from whitsim.presentation.formatting import format_number
+from whitsim.presentation.formatting import format_number, format_percent
 from whitsim.presentation.wording import listed
 
 # Grams per cubic centimetre of length: about 0.001 for an eel, 0.01 for most fish, 0.5 for a lobster's carapace.
@@ -26,6 +26,7 @@ _LEAST_FISHING = 0.002
 _LARGEST_DEVIATION, _FEWEST_RECRUITS = 25, 0.005
 """Both are against the unfished recruits."""
 
+_MOST_LOST_TO_PLUS_AGE = 0.2
 _FEW_EGGS = 0.25
 """A region's share of the unfished eggs, over its share of the unfished recruits."""
 
@@ -51,6 +52,20 @@ def likely_mistakes(fishery: Fishery) -> list[str]:
 def remarks(fishery: Fishery) -> list[str]:
     checks = _limits, _cohorts, _own_eggs, _releases, _unused_observations
     return [note for check in checks for note in check(fishery)]
+
+
+def _biomass_lost_to_plus_age(fishery: Fishery) -> float:
+    """Return the largest share of any curve's unfished biomass that is lost as growth stops at the plus group."""
+    settings = fishery.settings
+    ages = np.arange(settings.recruit_age, settings.recruit_age + 2400)
+    alive = np.exp(-settings.natural_mortality * (ages - settings.recruit_age) / 12)
+    shares = []
+    for row in fishery.inputs.growth:
+        modelled, grown = (
+            row.weight(row.mean_length(each)) @ alive for each in (np.minimum(ages, fishery.ages.oldest), ages)
+        )
+        shares.append(float(1 - modelled / grown) if grown else 0.0)
+    return max(shares)
 
 
 def _no_fishing(fishery: Fishery) -> Iterator[str]:
@@ -121,6 +136,11 @@ def _growth_units(fishery: Fishery) -> Iterator[str]:
     settings, oldest = fishery.settings, np.array(fishery.ages.oldest)
     if settings.plus_age <= 60 and settings.natural_mortality * (settings.plus_age - settings.recruit_age) < 6:
         yield f"Most fish live past plus_age, which is {settings.plus_age}, and then stop growing. It is in months."
+    elif (short := _biomass_lost_to_plus_age(fishery)) > _MOST_LOST_TO_PLUS_AGE:
+        yield (
+            f"Fish stop growing at plus_age, which is {settings.plus_age} months, when they are still far short of "
+            f"linf. That leaves out about {format_percent(round(short, 2))} of the unfished biomass. Raise plus_age."
+        )
     if wide := [row for row in fishery.inputs.growth if row.length_sd(oldest) > row.mean_length(oldest) / 2]:
         yield (
             f"The growth table gives the oldest fish a standard deviation of {wide[0].length_sd(oldest):,.0f} mm. "

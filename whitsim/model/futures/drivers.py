@@ -13,6 +13,7 @@ from whitsim.model.estimates import Factors
 from whitsim.model.futures.draws import Draws
 from whitsim.model.futures.recruitment import Past, curve_at, curve_of, past_of, recorded_drivers
 from whitsim.model.plan import Plan, PlannedHarvestRule
+from whitsim.model.rules.base import in_rule
 from whitsim.model.stock_recruitment import BevertonHolt
 from whitsim.model.variables import BIOMASS, EGGS, RELATIVE_CATCH_RATE, Variable
 from whitsim.progress import Progress
@@ -114,7 +115,8 @@ class Manager:
         if not self._references[self._indicator].all():
             name = self._indicator.label_in(past.fishery).lower()
             cause = f"there is no {name} in the rule's cells in its reference years"
-            raise InputError(cause, f"rule {control.rule_number}, indicator")
+            with in_rule(control.rule_number):
+                raise InputError(cause, "indicator")
 
     def setting(self, year: int, last_year: History | None, survey_error: Floats) -> Floats:
         """The year's effort factor or tonnes [replicate]; NaN in a year that the rule does not cover."""
