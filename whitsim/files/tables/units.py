@@ -150,7 +150,10 @@ def without_unit(heading: str) -> str:
 
 def effort_factor(heading: str, unit: str, in_cells: str | None = None) -> float | None:
     """Return what converts a column of effort to the fishery's `unit`, or None if it states one that cannot be."""
-    given, wanted = (_kinds_of_effort(each) for each in (f"{heading} {in_cells or ''}", unit))
+    name, brackets = map(_kinds_of_effort, split_heading(heading))
+    # A unit in brackets replaces one in the name, as in "Hours (0.125 days)".
+    given = _kinds_of_effort(in_cells or "") or (brackets | (name & _WHOSE_TIME) if brackets else name)
+    wanted = _kinds_of_effort(unit)
     factor = stated_unit(heading).multiplier / stated_unit(unit).multiplier
     if not given:
         return 1.0 if stated_unit(heading).multiplier == 1 else factor
