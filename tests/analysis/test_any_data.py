@@ -10,7 +10,7 @@ import pytest
 from whitsim.analysis.catalogue import ANALYSES, run
 from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError
-from whitsim.files.findings import finding_text
+from whitsim.files.export.findings import finding_text
 from whitsim.presentation.plots import Plot
 
 

@@ -23,7 +23,7 @@ from whitsim.evaluation.comparing.trade_off import dominates, trade_off
 from whitsim.evaluation.maps.closures import CLOSED
 from whitsim.evaluation.metrics import Score, metric_named
 from whitsim.evaluation.metrics.estimates import estimated
-from whitsim.files.findings import finding_json, finding_text
+from whitsim.files.export.findings import finding_json, finding_text
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 from whitsim.presentation.tables import ColumnFormat

@@ -15,9 +15,9 @@ from whitsim.evaluation.metrics import score, terms
 from whitsim.evaluation.notes.assumptions import model_assumptions, settings_in_words
 from whitsim.evaluation.notes.run import notes
 from whitsim.evaluation.search.parameters import moved
-from whitsim.files.export import export
+from whitsim.files.export.findings import finding_text
 from whitsim.files.export.handout import handout
-from whitsim.files.findings import finding_text
+from whitsim.files.export.results import export
 from whitsim.files.report.text import report_text
 from whitsim.model.project import Project
 from whitsim.model.rules_from_grid.factors import EffortTable, GridLayout

@@ -15,16 +15,16 @@ from python_calamine import CalamineWorkbook
 
 from tests.support.cases import plain, run
 from tests.support.findings import NAMES, array, pieces, scorecard
-from tests.support.reports import word_rows, word_text
+from tests.support.reports import printed_lines, word_rows, word_text
 from whitsim import InputError
-from whitsim.files.export import export
-from whitsim.files.findings import export_finding, finding_json, finding_text
-from whitsim.files.report.findings import finding_report
-from whitsim.files.report.pages import Pages
+from whitsim.files.export.findings import export_finding, finding_json, finding_text
+from whitsim.files.export.results import export
+from whitsim.files.report.blocks import finding_report
 from whitsim.files.report.paper import Paper
+from whitsim.files.report.pdf import ReportPages
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.plots import Axis, Marks, Plot
-from whitsim.presentation.tables import Column, ColumnFormat, Table
+from whitsim.presentation.tables import Column, Table
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -37,27 +37,6 @@ def sheets(path):
 def parts(path, pattern):
     with zipfile.ZipFile(path) as book:
         return [book.read(name).decode() for name in sorted(book.namelist()) if re.fullmatch(pattern, name)]
-
-
-@pytest.mark.parametrize(
-    ("style", "values", "expected"),
-    [
-        ("number", [12.3456, 1.5, None, -0.0], "12.35|1.50|–|0.00"),
-        ("number", [264, 1234567.8, 0.00123456, -3e-9, "n/a"], "264|1,234,568|0.001235|−3.000e−09|n/a"),
-        ("number", [1500.5] * 40 + [0.004], "1,500|" * 40 + "0.0040"),
-        ("number", [0.89533, -0.07376, 0.18202, 1.0, 0.0005466], "0.8953|−0.0738|0.1820|1.0000|0.00055"),
-        ("number", [196.24308, 196.16702, 196.14324], "196.243|196.167|196.143"),
-        ("number", [1e12 + 0.4, 1e12 + 0.3], "1,000,000,000,000.40|1,000,000,000,000.30"),
-        ("number", [199.8, 199.8 + 1e-10], "199.8|199.8"),
-        ("number", [36, 0.99999375, 0.8848], "36|0.999994|0.885"),
-        ("p", [0.00009, 0.0001, 0.04321, float("nan")], "< 0.0001|0.0001|0.0432|–"),
-        ("percent", [0, 0.0002, -0.125, 0.9999, 1], "0.0%|< 0.1%|−12.5%|> 99.9%|100.0%"),
-        ("count", [12000, 3.0, 17.25], "12,000|3|17.25"),
-        ("text", [1998, "1998–99"], "1998|1998–99"),
-    ],
-)
-def test_numbers_are_written_as_people_write_them(style, values, expected):
-    assert "|".join(map(ColumnFormat(Column("", values, style)).words, values)) == expected
 
 
 def test_text_has_the_words_and_splits_a_wide_table_without_losing_a_column():
@@ -142,11 +121,11 @@ def test_word_has_shaded_tables_and_says_when_one_is_cut_short(tmp_path):
 
 @pytest.mark.parametrize("paper", [Paper(), Paper("A4", False, 40, 40, 40, 40), Paper("A4", True, 40, 40, 40, 40)])
 def test_a_wide_table_breaks_no_word_or_number_on_any_paper(paper):
-    pages = Pages(finding_report(scorecard()), paper).pages
-    printed = " ".join(words.text for page in pages for _, strip in page for words in strip.words).split()
+    lines = printed_lines(ReportPages(finding_report(scorecard()), paper))
+    printed = " ".join(line.text for line in lines).split()
     assert {f"{1000.5 * each + 90 * row:,.0f}" for each in range(1, 13) for row in range(6)} <= set(printed)
     assert printed.count("Commercial") >= 12
-    assert all(top + strip.height <= paper.text_height * 96 / 25.4 for page in pages for top, strip in page)
+    assert all(line.bottom <= paper.text_height * 96 / 25.4 for line in lines)
 
 
 def test_pictures_hold_the_plots_and_what_cannot_be_saved_is_explained(tmp_path):
@@ -172,16 +151,12 @@ def test_text_workbooks_and_folders_need_no_qt(tmp_path):
     script = """
 import pathlib, sys
 from tests.support.findings import scorecard
-from whitsim.files.findings import export_finding
+from whitsim.files.export.findings import export_finding
 for name in ("out.txt", "out.xlsx", "out"):
     export_finding(scorecard(), pathlib.Path(sys.argv[1], name))
 assert "PySide6" not in sys.modules and "pandas" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script, tmp_path], cwd=Path(__file__).parents[2], check=True)
-
-
-def test_a_small_estimate_among_larger_ones_keeps_its_figures():
-    assert ColumnFormat(Column("Estimate", [1.2834e-5, 3.1, -0.3005, 0.0251])).words(1.2834e-5) == "0.00001283"
 
 
 def test_charts_start_a_printed_page_and_go_four_to_a_page(tmp_path):

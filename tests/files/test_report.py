@@ -2,6 +2,7 @@ import errno
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -10,28 +11,27 @@ import docx
 import numpy as np
 import pandas as pd
 import pytest
-from PySide6.QtGui import QColor, QFontDatabase
+from PySide6.QtGui import QColor, QFontDatabase, QImage
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, plain, run, varied
-from tests.support.reports import pdf_pages, word_rows, word_text
-from whitsim.drawing.chart.lettering import width_of
+from tests.support.reports import pdf_pages, printed_lines, word_rows, word_text
 from whitsim.drawing.colours import PALETTE
-from whitsim.files.export import export
 from whitsim.files.export.handout import handout
+from whitsim.files.export.results import export
 from whitsim.files.project.results import ProjectResults
-from whitsim.files.report.blocks import Map
+from whitsim.files.report.blocks import ItemList, Map, Paragraph, Report, Section, subheading
 from whitsim.files.report.content import build_report
-from whitsim.files.report.pages import Pages
 from whitsim.files.report.paper import Paper
-from whitsim.files.report.pictures import chart_image
-from whitsim.files.report.strips import HEADER, HEADING, SUBHEADING
+from whitsim.files.report.pdf import ReportPages
+from whitsim.files.report.pictures import draw_charts
 from whitsim.files.report.tables import uptake_table
 from whitsim.files.report.text import report_text
 from whitsim.model.building import build_fishery
 from whitsim.model.outcome import simulate, unchanged
 from whitsim.model.provenance import with_edits_marked
 from whitsim.presentation.plots import Axis, ChartRow, Marks, Plot
+from whitsim.presentation.tables import Column, Table
 
 pytestmark = pytest.mark.usefixtures("qapp")
 EXPECTED = pd.read_csv(FOUR_BAYS / "expected_yearly.csv")
@@ -106,7 +106,8 @@ def test_a_quotas_tonnes_and_uptake_agree():
     catch = unchanged(fishery).fleet_catch_t.sum()
 
     def row(tonnes):
-        return uptake_table(run(fishery, {"kind": "quota", "tonnes": tonnes, "mode": "spread"})).rows[0].cells[2:5]
+        table = uptake_table(run(fishery, {"kind": "quota", "tonnes": tonnes, "mode": "spread"}))
+        return [column.values[0] for column in table.columns[2:5]]
 
     assert row(0.9 * catch)[2] == "100%"
     quota, landed, share = row(catch / 0.9984)
@@ -116,7 +117,7 @@ def test_a_quotas_tonnes_and_uptake_agree():
 def test_a_run_of_years_with_the_same_uptake_is_one_row():
     tonnes = {2000: 1, 2001: 1, 2002: 2, 2004: 2, 2005: 2}
     table = uptake_table(run(build(plain(end="2005-12")), {"kind": "quota", "tonnes": tonnes}))
-    assert [row.cells[1] for row in table.rows] == ["2000 to 2001", "2002", "2004 to 2005"]
+    assert table.columns[1].values == ["2000 to 2001", "2002", "2004 to 2005"]
 
 
 def test_maps_that_are_compared_have_one_scale_and_each_a_heading():
@@ -151,7 +152,7 @@ def test_the_plots_draw_each_strategy_and_eggs_by_region(runs):
 def test_a_line_is_painted_at_a_height_in_proportion_to_its_value():
     colours = PALETTE[:3]
     lines = [Marks("line", "", np.arange(3.0), np.full(3, y), colour=n) for n, y in enumerate([0.0, 10.0, 40.0])]
-    image = chart_image(ChartRow([Plot("", Axis(""), Axis(""), lines)]), Paper())
+    image = QImage.fromData(draw_charts(ChartRow([Plot("", Axis(""), Axis(""), lines)]), Paper()).png)
     column = [image.pixelColor(image.width() // 3, y) for y in range(image.height())]
     zero, ten, forty = (np.mean([y for y, dot in enumerate(column) if dot == QColor(each)]) for each in colours)
     assert (zero - ten) / (zero - forty) == pytest.approx(0.25, abs=0.01)
@@ -193,19 +194,46 @@ def test_no_page_clips_its_words_or_ends_in_a_heading_and_tables_repeat_their_he
         for number in (0, 1)
     ]
     outcome = simulate(build(case), whitsim.Strategy("W" * 150, [{"kind": "quota", "tonnes": 1e6}]))
-    pages = Pages(build_report(outcome, notes="A long note. " * 300), paper).pages
+    pages = ReportPages(build_report(outcome, notes="A long note. " * 300), paper)
+    lines = printed_lines(pages)
     width, height = (
-        96 / 25.4 * mm for mm in (paper.width - paper.left - paper.right, paper.height - paper.top - paper.bottom)
+        96 / 25.4 * mm for mm in (paper.width - paper.left - paper.right, paper.height - paper.top - paper.bottom - 8)
     )
-    for page in pages:
-        (_, first), (top, last) = page[0], page[-1]
-        assert top + last.height < height
-        assert not {words.style for words in last.words} & {HEADING, SUBHEADING, HEADER}
-        assert not first.header
-        for words in (words for _, strip in page for words in strip.words):
-            assert 0 <= words.left <= width - width_of(words.text, words.style.font)
-    printed = " ".join(words.text for page in pages for _, strip in page for words in strip.words)
+    assert all(line.bottom <= height and 0 <= line.left < line.right <= width + 0.5 for line in lines)
+    assert {line.page for line in lines} == set(range(pages.count))
+    for page in range(pages.count):
+        assert not max((line for line in lines if line.page == page), key=lambda line: line.bottom).is_heading
+    printed = " ".join(line.text.strip() for line in lines)
     assert (printed.count("A long note."), printed.split().count("word")) == (300, 903)
+    tables = [frame for frame in pages.document.rootFrame().childFrames() if frame.rows() > 1]
+    assert {table.format().headerRowCount() for table in tables} == {1}
+
+
+@pytest.mark.parametrize("rows", [3, 40])
+def test_a_heading_stays_with_its_table_wherever_the_page_ends(rows):
+    table = Table("", [Column("Name", [f"row {number}" for number in range(rows)], "text")])
+    pages_of_heading = set()
+    for filler in range(30, 46):
+        blocks = [*[Paragraph("Filler")] * filler, subheading("Heading"), Paragraph("Lead", "lead"), table]
+        pages = ReportPages(Report("Title", "", [], [Section("", blocks)], ""), Paper())
+        page_of = {line.text: line.page for line in printed_lines(pages)}
+        assert page_of["Heading"] == page_of["row 2"]
+        pages_of_heading.add(page_of["Heading"])
+    assert pages_of_heading == {0, 1}
+
+
+def test_a_users_text_is_never_markup_on_a_page():
+    typed = "<b>Bold</b> &amp; <img src='x'>\ufdd0\n<table>"
+    blocks = [Paragraph(typed), Paragraph(typed, "notice"), ItemList([typed]), Table("", [Column(typed, [typed])])]
+    pages = ReportPages(Report("Title", "", [], [Section(typed, blocks)], typed), Paper("A3"))
+    assert pages.document.toPlainText().count("<b>Bold</b> &amp; <img src='x'>  <table>") == 6
+
+
+def test_a_pdf_is_made_in_a_worker_thread_with_no_warning_from_qt(runs, qtlog, tmp_path):
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(export, runs["quota"], tmp_path / "report.pdf").result()
+    assert len(pdf_pages(tmp_path / "report.pdf")) > 2
+    assert [record.message for record in qtlog.records] == []
 
 
 def test_one_cell_with_no_eggs_and_one_year_makes_a_pdf_on_the_paper_asked_for(tmp_path):

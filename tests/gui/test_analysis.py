@@ -10,8 +10,8 @@ from tests.support.cases import FOUR_BAYS
 from tests.support.window import LEFT, texts
 from whitsim.analysis.catalogue import ANALYSES
 from whitsim.gui.analysis.adding import AddDialog
+from whitsim.gui.exports.dialogs import ReportDialog
 from whitsim.gui.exports.printing import PreviewDialog
-from whitsim.gui.exports.report_dialog import ReportDialog
 
 YEARLY = pd.read_csv(FOUR_BAYS / "expected_yearly.csv")
 DESCRIBE = "Analysis", "Basic Statistics", "Descriptive"

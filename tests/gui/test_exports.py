@@ -9,10 +9,8 @@ import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.reports import pdf_pages, word_text
 from tests.support.window import forget_changes
-from whitsim.gui.exports.data_dialog import DataDialog
-from whitsim.gui.exports.page_setup import PageSetupDialog
+from whitsim.gui.exports.dialogs import DataDialog, PageSetupDialog, ReportDialog
 from whitsim.gui.exports.printing import PreviewDialog
-from whitsim.gui.exports.report_dialog import ReportDialog
 
 
 @pytest.fixture(autouse=True)

@@ -43,12 +43,12 @@ class Analysis:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a workbook (.xlsx), a report (.pdf, .docx, .txt), a picture (.png, .svg) or a folder of CSV files."""
-        from whitsim.files.findings import export_finding
+        from whitsim.files.export.findings import export_finding
 
         export_finding(self._finding, Path(path))
 
     def __str__(self) -> str:
-        from whitsim.files.findings import finding_text
+        from whitsim.files.export.findings import finding_text
 
         return finding_text(self._finding)
 

@@ -42,8 +42,8 @@ class Search(Analysis):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a workbook (.xlsx), a report (.pdf, .docx, .txt), a picture (.png, .svg) or a folder of CSV files."""
-        from whitsim.files.export import ending_of
         from whitsim.files.export.findings import write_rows
+        from whitsim.files.report.saving import ending_of
         from whitsim.files.saving import replacing
         from whitsim.files.strategy_file import strategy_text
 

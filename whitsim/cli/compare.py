@@ -57,8 +57,8 @@ def compare(
     from whitsim.evaluation.comparing.scorecard import groups, scorecard
     from whitsim.evaluation.comparing.standings import Scorebook
     from whitsim.evaluation.metrics import metric_named, term_named, terms
+    from whitsim.files.export.findings import finding_json, finding_text
     from whitsim.files.export.scorecard import check_ending, export_comparison
-    from whitsim.files.findings import finding_json, finding_text
 
     check_outputs(out, save, source)
     if out:

@@ -101,7 +101,7 @@ def _import(
     as_json: bool,
     options: Mapping[str, object],
 ) -> None:
-    from whitsim.files.findings import export_finding
+    from whitsim.files.export.findings import export_finding
     from whitsim.files.fishery import export_fishery
     from whitsim.files.observations.logbooks import imported, read_mappings
     from whitsim.files.source import read_source

@@ -28,8 +28,8 @@ from whitsim.cli.options import (
 )
 from whitsim.cli.stats.options import Json, Out
 from whitsim.errors import InputError
-from whitsim.files.export import ending_of
 from whitsim.files.project.archive import write_project
+from whitsim.files.report.saving import ending_of
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 from whitsim.presentation.findings import Finding
@@ -188,7 +188,7 @@ def _give(
     as_json: bool,
     found: Strategy | None = None,
 ) -> None:
-    from whitsim.files.findings import finding_json
+    from whitsim.files.export.findings import finding_json
 
     search = Search(kind, finding, found)
     if out:

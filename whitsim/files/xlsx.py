@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 MOST_ROWS = 1_048_576
-"""On one sheet, in Excel."""
+"""Excel holds no more rows than this on one sheet."""
 HEADER_STYLE = {
     "bold": True,
     "font_color": "#FFFFFF",
@@ -19,7 +19,7 @@ HEADER_STYLE = {
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Any]:
-    """An XlsxWriter workbook in which text stays text, written to `path` on success."""
+    """Open an XlsxWriter workbook in memory, and write it to `path` if nothing fails."""
     import xlsxwriter
 
     content = BytesIO()
@@ -30,6 +30,7 @@ def new_workbook(path: Path) -> Iterator[Any]:
 
 
 def new_sheet(book: Any, name: str) -> Any:
+    """Add a sheet in which text stays text, and is never taken for a formula or a link."""
     sheet = book.add_worksheet(name)
     # XlsxWriter's options for this miss "{=...}", which it writes as an array formula whatever they say.
     sheet.add_write_handler(str, _write_text)

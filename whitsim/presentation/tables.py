@@ -99,6 +99,8 @@ class TableCell(NamedTuple):
     align: Literal["left", "right"]
     shade: float | None = None
     row_kind: RowKind = "plain"
+    ruled: bool = False
+    """Whether a line is drawn under it on a page. None comes between a total and its parts."""
 
 
 class TableCells:
@@ -111,11 +113,13 @@ class TableCells:
 
     def cell(self, row: int, column: int) -> TableCell:
         values, shades = self.table.columns[column].values, self.table.columns[column].shades
+        kinds = self.table.row_kinds
         return TableCell(
             self._formats[column].words(values[row]),
             self.headings[column].align,
             shades[row] if len(shades) else None,
-            self.table.row_kinds[row] if self.table.row_kinds else "plain",
+            kinds[row] if kinds else "plain",
+            ruled="part" not in kinds[row + 1 : row + 2],
         )
 
     def rows(self, most: int | None = None) -> list[list[TableCell]]:

@@ -9,7 +9,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.maps.shading import shade_average
 from whitsim.files.maps.boundaries import with_boundaries
 from whitsim.files.maps.export import export_map
-from whitsim.files.maps.picture import map_picture
+from whitsim.files.report.pictures import map_picture
 from whitsim.model.variables import EFFORT
 
 

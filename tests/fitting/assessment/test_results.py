@@ -10,7 +10,7 @@ import whitsim
 from tests.support.assessed import observed, truth
 from tests.support.cases import build, run
 from whitsim import InputError
-from whitsim.files.findings import finding_json, finding_text
+from whitsim.files.export.findings import finding_json, finding_text
 from whitsim.fitting.assessment.data import AssessmentOptions, each_cell, reporting_areas
 from whitsim.fitting.assessment.diagnostics import residual_patterns
 from whitsim.fitting.assessment.fit import fit_assessment

@@ -39,7 +39,7 @@ class Assessment(Analysis):
 
     def save_folder(self, path: str | PathLike[str]) -> None:
         """Write the fitted fishery and its diagnostics to a new folder, as the command does."""
-        from whitsim.files.export.assessment import write_assessment
+        from whitsim.files.export.findings import write_assessment
 
         write_assessment(self._assessed, Path(path))
 

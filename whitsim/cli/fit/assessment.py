@@ -49,8 +49,13 @@ def assessment(
     as_json: Json = False,
 ) -> None:
     """Fit a fishery to its observed catches and ages (WhitEst)."""
-    from whitsim.files.export.assessment import DIAGNOSTICS, check_folder, write_assessment
-    from whitsim.files.findings import finding_json, finding_text
+    from whitsim.files.export.findings import (
+        DIAGNOSTICS,
+        check_assessment_folder,
+        finding_json,
+        finding_text,
+        write_assessment,
+    )
     from whitsim.files.observations.movement import read_tags
     from whitsim.files.source import read_source
     from whitsim.fitting.assessment.data import AssessmentOptions, options_of
@@ -58,7 +63,7 @@ def assessment(
 
     if not out:
         raise InputError("the name is empty", "--out")
-    check_folder(folder := Path(out))
+    check_assessment_folder(folder := Path(out))
     fishery, recaptures = read_source(source).fishery, read_tags(tags) if tags else None
     checks = tuple(name for name, asked in zip(CHECKS, (profile, retrospective), strict=True) if asked)
     try:

@@ -38,7 +38,7 @@ def movement(
     out: Out = None,
 ) -> None:
     """The shares of fish that move between cells each year, from recaptured tags."""
-    from whitsim.files.findings import export_finding, finding_text
+    from whitsim.files.export.findings import export_finding, finding_text
     from whitsim.files.fishery import export_fishery
     from whitsim.files.observations.movement import read_both
     from whitsim.files.source import read_source

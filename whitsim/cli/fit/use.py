@@ -26,7 +26,7 @@ def use(
     ages: Annotated[str | None, typer.Option(metavar="exact|fishery|whole|MONTH", help="How they are counted.")] = None,
 ) -> None:
     """Write a fishery with a fit’s growth, weight, egg line or natural mortality in it."""
-    from whitsim.files.findings import finding_text
+    from whitsim.files.export.findings import finding_text
     from whitsim.files.fishery import export_fishery
     from whitsim.files.source import read_source
     from whitsim.fitting.applying.fishery import named_use

@@ -69,7 +69,7 @@ def analyse(
 
 
 def show(finding: Finding, as_json: bool, out: str | None) -> None:
-    from whitsim.files.findings import export_finding, finding_json, finding_text
+    from whitsim.files.export.findings import export_finding, finding_json, finding_text
 
     if out:
         export_finding(finding, Path(out))

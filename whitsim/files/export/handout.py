@@ -12,29 +12,36 @@ from whitsim.evaluation.notes.assumptions import model_assumptions
 from whitsim.evaluation.notes.run import fishery_cautions
 from whitsim.evaluation.workshop.plain_words import name_of
 from whitsim.evaluation.workshop.proposals import Weighed, proposals_of, weigh, without_idle_rules
-from whitsim.files.export import ending_of, report_bytes
-from whitsim.files.report.blocks import Block, Map, Paragraph, Points, Report, Section, Subheading
-from whitsim.files.report.content import build_report
-from whitsim.files.report.findings import finding_blocks
+from whitsim.files.report.blocks import (
+    Block,
+    ItemList,
+    Map,
+    Paragraph,
+    Report,
+    Section,
+    finding_blocks,
+    subheading,
+    table_blocks,
+)
+from whitsim.files.report.content import fishery_report, notes_section
 from whitsim.files.report.paper import Paper
+from whitsim.files.report.saving import ending_of, report_bytes
 from whitsim.files.saving import replacing
-from whitsim.model.outcome import unchanged
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import CATCH, has_size_limit
-from whitsim.presentation.findings import Finding
-from whitsim.presentation.formatting import format_change
-from whitsim.presentation.tables import Column, Table
+from whitsim.presentation.tables import Table, column
 from whitsim.progress import Progress
 
 _IN_FULL = "The project's full report has the settings, and where each input came from."
+_MEANS = "The scorecard has means over the futures, so it can differ from the medians above."
 _FISHABLE = "Fishable biomass is the weight of fish of legal size. A higher limit can lower it while the stock grows."
 
 
 def write_handout(
     project: Project, path: Path, paper: Paper, progress: Progress, known: Sequence[Weighed] = ()
 ) -> None:
-    """The ending chooses the form, as for a report."""
+    """Save the handout in the form that the ending asks for. `known` are proposals that have been run already."""
     content = report_bytes(handout(project, progress, known), ending_of(path), paper)
     progress(1)
     with replacing(path) as draft:
@@ -42,7 +49,7 @@ def write_handout(
 
 
 def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ()) -> Report:
-    """Of the project's strategies that have rules, of which there must be one."""
+    """Make the handout for the project's strategies that have rules, of which there must be at least one."""
     fishery, strategies = project.fishery, proposals_of(project)
     weighed = weigh(project, lambda share: progress(0.3 * share), known)
     view = Scorebook().standings(project, strategies, lambda share: progress(0.3 + 0.6 * share)).view()
@@ -52,41 +59,41 @@ def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ())
         tables=card.tables[:1],
         cautions=[each for each in card.cautions if each not in (fishery.settings.notice, *fishery.warnings)],
     )
-    whole = build_report(unchanged(fishery), (), project.notes, project.before_edits)
     shared = [note for note in weighed[0].notes if all(note in each.notes for each in weighed)]
-    standing = [*shared, *fishery_cautions(fishery)]
-    means = Paragraph("The scorecard has means over the futures, so it can differ from the medians above.", "lead")
+    overview, scores = _side_by_side(strategies, weighed), finding_blocks(card)
+    if remarks := [*shared, *fishery_cautions(fishery)]:
+        overview.append(ItemList(remarks))
+    if view.is_uncertain:
+        scores.insert(0, Paragraph(_MEANS, "lead"))
     sections = [
-        Section(
-            "The proposals side by side", [*_side_by_side(strategies, weighed), *[Points(standing)] * bool(standing)]
-        ),
-        *(each for each in whole.sections if each.heading == "Project notes"),
+        Section("The proposals side by side", overview),
+        notes_section(project.notes),
         *(Section(each.outcome.strategy.name, _proposal(each, shared)) for each in weighed),
-        *([Section("Where the catch changes", _maps(weighed), in_text=False)] if len(fishery.cells) > 1 else []),
-        Section(card.title, [*[means] * view.is_uncertain, *finding_blocks(card)]),
-        Section("Assumptions", [Points(model_assumptions(fishery)), Paragraph(_IN_FULL, "note")]),
+        Section("Where the catch changes", _maps(weighed) if len(fishery.cells) > 1 else [], in_text=False),
+        Section(card.title, scores),
+        Section("Assumptions", [ItemList(model_assumptions(fishery)), Paragraph(_IN_FULL, "note")]),
     ]
-    return replace(whole, title=f"{fishery.name}: the proposals", sections=sections)
+    return fishery_report(fishery, "the proposals", sections, project.before_edits)
 
 
 def _side_by_side(strategies: list[Strategy], weighed: list[Weighed]) -> list[Block]:
     fishery = weighed[0].outcome.fishery
-    columns = [Column("Proposal", [each.name for each in strategies], "text")]
+    columns = [column("Proposal", [each.name for each in strategies], "text")]
     for figures in zip(*(each.trade_off.figures for each in weighed), strict=True):
-        columns.append(Column(name_of(figures[0], fishery), [format_change(each.change) for each in figures], "text"))
-    table = Table("", columns, _FISHABLE * has_size_limit(fishery))
-    return finding_blocks(Finding("", weighed[0].trade_off.basis, [table], []), None)
+        columns.append(column(name_of(figures[0], fishery), [each.change for each in figures], "change"))
+    table = Table("", columns, _FISHABLE if has_size_limit(fishery) else "")
+    return [Paragraph(weighed[0].trade_off.basis), *table_blocks(table)]
 
 
-def _proposal(weighed: Weighed, said: list[str]) -> list[Block]:
-    """A strategy's own notes are working notes, such as how a search found it, and are left to the report."""
+def _proposal(weighed: Weighed, already_said: list[str]) -> list[Block]:
+    """Describe one proposal. A strategy's own notes, such as how a search found it, are left to the full report."""
     fishery, trade_off = weighed.outcome.fishery, weighed.trade_off
     rules = [rule.in_words(fishery) for rule in without_idle_rules(weighed.outcome.strategy, fishery).rules]
     return [
-        Points(rules, numbered=True) if rules else Paragraph("Its rules leave the fishery as it is."),
-        Subheading(trade_off.headline),
-        Points([f"{point.sentence} {point.spread}".strip() for point in trade_off.points]),
-        *(Paragraph(note, "note") for note in weighed.notes if note not in said),
+        ItemList(rules, numbered=True) if rules else Paragraph("Its rules leave the fishery as it is."),
+        subheading(trade_off.headline),
+        ItemList([f"{point.sentence} {point.spread}".strip() for point in trade_off.points]),
+        *(Paragraph(note, "note") for note in weighed.notes if note not in already_said),
     ]
 
 
@@ -95,5 +102,5 @@ def _maps(weighed: Sequence[Weighed]) -> list[Block]:
     blocks: list[Block] = [Paragraph("The maps have one scale, so their colours can be compared.", "lead")]
     for each in weighed:
         name, shading = each.outcome.strategy.name, shade_average(each.outcome, CATCH, each.years, True, scale)
-        blocks += [Subheading(name), Map(each.outcome.fishery, name, shading)]
+        blocks += [subheading(name), Map(each.outcome.fishery, name, shading)]
     return blocks if len(weighed) > 1 else blocks[1:]

@@ -1,4 +1,4 @@
-"""A comparison of strategies as a workbook, a report or a folder of CSV files."""
+"""Saves a comparison of strategies as a workbook, a report or a folder of CSV files."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,30 +9,27 @@ from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.comparing.trade_off import USUAL
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.tables.catalogue import tables_of
-from whitsim.files.export import ending_of, save_report
-from whitsim.files.export.chosen import export_tables
 from whitsim.files.export.findings import Rows
+from whitsim.files.export.results import export_tables
 from whitsim.files.export.workbook.findings import write_findings
-from whitsim.files.export.workbook.pages import write_assumptions
-from whitsim.files.export.workbook.saving import saving_workbook
-from whitsim.files.report.content import build_report
+from whitsim.files.export.workbook.results import write_assumptions
+from whitsim.files.export.workbook.sheets import saving_workbook
+from whitsim.files.report.content import assumptions_section, finding_sections, fishery_report, notes_section
 from whitsim.files.report.paper import DEFAULT_PAPER
+from whitsim.files.report.saving import REPORT_ENDINGS, ending_of, save_report
 from whitsim.model.futures.ensemble import Futures
-from whitsim.model.outcome import unchanged
 from whitsim.model.project import Project
 from whitsim.model.runs import run_in
 
-_ENDINGS = ("", ".xlsx", ".pdf", ".docx", ".txt")
-
 
 def check_ending(path: Path) -> None:
-    if (ending := ending_of(path)) not in _ENDINGS:
+    if (ending := ending_of(path)) not in ("", ".xlsx", *REPORT_ENDINGS):
         choices = "end the name in .xlsx, .pdf, .docx or .txt, or give no ending for a folder of CSV files"
         raise InputError(f"a comparison cannot be saved as {ending}; {choices}", str(path))
 
 
 def scorecard_rows(view: View) -> Rows:
-    """A row for each strategy, with each metric and then, if there are many futures, each one's standard error."""
+    """Give a row for each strategy, with each metric and then, if there are many futures, its standard error."""
     scores = {name: view.scores(name) for name in view.metrics}
     columns = {name: [each.value for each in column] for name, column in scores.items()}
     if view.is_uncertain:
@@ -41,31 +38,29 @@ def scorecard_rows(view: View) -> Rows:
 
 
 def export_comparison(project: Project, view: View, path: Path, pair: tuple[str, str] = USUAL) -> None:
-    """The ending chooses the form. A folder also gets the first strategy's own tables, as a run would save them."""
+    """Save a comparison in the form that the ending asks for. A folder also gets the first strategy's own tables."""
     check_ending(path)
-    ending, title = ending_of(path), f"{project.fishery.name}: strategies compared"
-    findings, baseline = comparison_findings(view, pair, in_full=ending == ".xlsx"), unchanged(project.fishery)
+    ending, fishery, subject = ending_of(path), project.fishery, "strategies compared"
+    findings = comparison_findings(view, pair, in_full=ending == ".xlsx")
     if not ending:
         strategies = view.standings.strategies
         first = run_in(project, strategies[min(1, len(strategies) - 1)])
         results = tables_of(first.fishery, isinstance(first, Futures))
         export_tables(
-            first, path, results=results, before_edits=project.before_edits, findings=findings, others=_tables(view)
+            first, path, results=results, before_edits=project.before_edits, findings=findings, others=_csv_tables(view)
         )
     elif ending == ".xlsx":
-        edits = filter(None, [edits_in_words(project.fishery, project.before_edits)])
-        findings[0] = replace(findings[0], cautions=[*findings[0].cautions, *edits])
-        with saving_workbook(path, title) as (book, styles):
-            write_findings(book, styles, findings)
-            write_assumptions(book, styles, baseline)
+        if edits := edits_in_words(fishery, project.before_edits):
+            findings[0] = replace(findings[0], cautions=[*findings[0].cautions, edits])
+        with saving_workbook(path, f"{fishery.name}: {subject}") as book:
+            write_findings(book, findings)
+            write_assumptions(book, fishery)
     else:
-        report = build_report(baseline, (), project.notes, project.before_edits, findings)
-        kept = {"Project notes", *(each.title for each in findings), report.sections[-1].heading}
-        report = replace(report, title=title, sections=[each for each in report.sections if each.heading in kept])
-        save_report(report, path, DEFAULT_PAPER)
+        sections = [notes_section(project.notes), *finding_sections(fishery, findings), assumptions_section(fishery)]
+        save_report(fishery_report(fishery, subject, sections, project.before_edits), path, DEFAULT_PAPER)
 
 
-def _tables(view: View) -> dict[str, Rows]:
+def _csv_tables(view: View) -> dict[str, Rows]:
     metrics: Rows = [
         [each.name, each.label, each.stored_unit, "more" if each.more_is_better else "less", each.symbols, each.words]
         for each in view.metrics.values()

@@ -29,7 +29,8 @@ class ProjectResults:
         return cls(project, run_in(project, project.current, progress), progress)
 
     def export(self, path: Path, paper: Paper = DEFAULT_PAPER) -> None:
-        from whitsim.files.export import ending_of, export
+        from whitsim.files.export.results import export
+        from whitsim.files.report.saving import ending_of
 
         project, ending = self.project, ending_of(path)
         overlaid = self._overlaid() if ending in (".pdf", ".docx", ".txt") else []
@@ -53,7 +54,7 @@ class ProjectResults:
         return build_report(self.run, overlaid, self.project.notes, self.project.before_edits, self._findings(overlaid))
 
     def summary(self) -> str:
-        from whitsim.files.export.text import summary_text
+        from whitsim.files.report.content import summary_text
 
         return summary_text(self.run, self.project.before_edits)
 

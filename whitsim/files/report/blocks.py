@@ -1,107 +1,37 @@
-"""What a report is made of, whatever it is written as. All text is plain, never markup."""
+"""What a report is made of, whatever it is written as, and how a finding becomes part of one.
 
+All text is plain, never markup.
+"""
+
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from whitsim.evaluation.maps.shading import Shading
+from whitsim.files.report.paper import ParagraphKind
 from whitsim.model.fishery import Fishery
-from whitsim.presentation.plots import ChartRow
+from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_number
+from whitsim.presentation.plots import ChartRow, HeatMap, Plot, needs_width, paper_height
+from whitsim.presentation.tables import Table
+from whitsim.version import __version__
 
-ACCENT, INK, MUTED, RULE, NOTICE_FILL = "#1F4E6B", "#1A1A1A", "#555555", "#CFCFCF", "#FFF4D6"
-_MOST_ROWS_UNBROKEN = 14
-_BETWEEN_COLUMNS, _MM_PER_LETTER = 2, 2.05
-"""In letters of the widest font that a report may fall back on."""
-
-
-@dataclass(frozen=True)
-class Subheading:
-    text: str
+_MOST_ROWS, _MOST_ROWS_ABOVE_PLOTS = 100, 40
+_CONTROL_CHARACTERS = re.compile("[\x00-\x1f\u2028\u2029\ud800-\udfff\ufdd0\ufdd1\ufffc\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    kind: Literal["body", "notice", "lead", "note"] = "body"
-    """A notice stands out. A lead introduces what follows, and stays on the same page. A note is small print."""
+    kind: ParagraphKind = "body"
 
 
 @dataclass(frozen=True)
-class Points:
-    texts: Sequence[str]
+class ItemList:
+    """A list with bullets or numbers."""
+
+    items: Sequence[str]
     numbered: bool = False
-
-    def marked(self) -> list[tuple[str, str]]:
-        return [(f"{number}." if self.numbered else "•", text) for number, text in enumerate(self.texts, 1)]
-
-
-@dataclass(frozen=True)
-class Column:
-    heading: str
-    share: float
-    """Of the table's width."""
-    numeric: bool = False
-    letters: tuple[int, int] | None = None
-    """The least width that it needs, and the width at which nothing wraps. If given, they settle its share."""
-
-
-@dataclass(frozen=True)
-class Row:
-    cells: Sequence[str]
-    kind: Literal["plain", "total", "part"] = "plain"
-    shades: Sequence[float | None] = ()
-    """For each cell, from 0 for the worst to 1 for the best."""
-
-
-@dataclass(frozen=True)
-class Table:
-    columns: Sequence[Column]
-    rows: Sequence[Row]
-
-    def stays_with_next(self, index: int) -> bool:
-        """A page does not end in a short table, among a total's parts, or one row from either end."""
-        last = len(self.rows) - 1
-        return index < last and (
-            last < _MOST_ROWS_UNBROKEN or index in (0, last - 1) or self.rows[index + 1].kind == "part"
-        )
-
-    def within_mm(self, width: float) -> list["Table"]:
-        return self.within(width / _MM_PER_LETTER, _BETWEEN_COLUMNS)
-
-    def within(self, letters: float, between: float) -> list["Table"]:
-        """As many tables as it takes to stay legible at this width, each with the columns that name the rows."""
-        widths = [column.letters for column in self.columns if column.letters]
-        if not widths:
-            return [self]
-        least, most = ([each[end] + between for each in widths] for end in (0, 1))
-        two_names = len(widths) > 2 and not self.columns[1].numeric and sum(least[:2]) < 0.7 * letters
-        names = [0, 1] if two_names else [0]
-
-        def split(room: float) -> list[list[int]]:
-            parts = [list(names)]
-            for index in range(len(names), len(widths)):
-                if parts[-1] != names and sum(least[each] for each in (*parts[-1], index)) > room:
-                    parts.append(list(names))
-                parts[-1].append(index)
-            return parts
-
-        # The least room that needs no more parts, so that the last is not left with one column.
-        count = len(split(letters))
-        parts = next(each for step in range(10, 21) if len(each := split(letters * step / 20)) == count)
-        return [self._part(part, least, most, letters) for part in parts]
-
-    def _part(self, chosen: list[int], least: list[float], most: list[float], letters: float) -> "Table":
-        needed, wanted = (sum(widths[index] for index in chosen) for widths in (least, most))
-        eased = min(max((letters - needed) / (wanted - needed), 0), 1) if wanted > needed else 0
-        widths = [least[index] + eased * (most[index] - least[index]) for index in chosen]
-        # A narrow table is not stretched so far that the eye loses the row.
-        scale = min(1 / sum(widths), 1.5 / letters)
-        columns = [replace(self.columns[index], share=scale * each) for index, each in zip(chosen, widths, strict=True)]
-        rows = [
-            Row([row.cells[index] for index in chosen], row.kind, [row.shades[index] for index in chosen])
-            for row in self.rows
-        ]
-        return Table(columns, rows)
 
 
 @dataclass(frozen=True)
@@ -111,22 +41,94 @@ class Map:
     shading: Shading
 
 
-Block = Subheading | Paragraph | Points | Table | ChartRow | Map
+Block = Paragraph | ItemList | Table | ChartRow | Map
+"""A table as a block is only its grid; `table_blocks` sets its title and note around it."""
 
 
 @dataclass(frozen=True)
 class Section:
     heading: str
-    """Empty in a report of one section."""
+    """It is empty in a report of one section."""
     blocks: Sequence[Block]
     in_text: bool = True
-    """Whether it says anything without its pictures."""
+    """Whether it says anything without its pictures, and so belongs in a report in plain text."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Report:
     title: str
     subtitle: str
     notices: Sequence[Paragraph]
     sections: Sequence[Section]
     footer: str
+
+    def blocks(self) -> list[Block]:
+        """List everything in the order in which it is read, with the title and headings as paragraphs."""
+        blocks: list[Block] = [Paragraph(self.title, "title"), Paragraph(self.subtitle, "subtitle"), *self.notices]
+        for section in self.sections:
+            if section.heading:
+                blocks.append(Paragraph(section.heading, "heading"))
+            blocks += section.blocks
+        return blocks
+
+
+def subheading(text: str) -> Paragraph:
+    return Paragraph(text, "subheading")
+
+
+def is_paragraph(block: object, kind: ParagraphKind) -> bool:
+    return isinstance(block, Paragraph) and block.kind == kind
+
+
+def printable(text: str) -> str:
+    """Replace the control characters that pasted text can bring, which XML cannot hold and Qt would act on."""
+    return _CONTROL_CHARACTERS.sub(" ", text)
+
+
+def finding_report(finding: Finding) -> Report:
+    """Make a report of one finding alone."""
+    made_by = f"Worked out by WhitSim {__version__}."
+    return Report(finding.title, made_by, [], [Section("", finding_blocks(finding))], made_by)
+
+
+def finding_blocks(finding: Finding, most_rows: int | None = _MOST_ROWS) -> list[Block]:
+    """Set out a finding's meaning, its cautions, its short tables, its plots and then its long tables."""
+    blocks: list[Block] = [Paragraph(finding.meaning)] if finding.meaning else []
+    blocks += [Paragraph(f"Caution: {caution}", "notice") for caution in finding.cautions]
+    short, long = short_and_long(finding.tables)
+    for table in short:
+        blocks += table_blocks(table, most_rows)
+    blocks += _chart_rows(finding.plots)
+    for table in long:
+        blocks += table_blocks(table, most_rows)
+    return blocks
+
+
+def short_and_long(tables: Sequence[Table]) -> tuple[list[Table], list[Table]]:
+    """Separate the tables that go before the plots from those that would push the plots out of sight."""
+    short = [table for table in tables if table.columns and table.row_count <= _MOST_ROWS_ABOVE_PLOTS]
+    return short, [table for table in tables if table.row_count > _MOST_ROWS_ABOVE_PLOTS]
+
+
+def table_blocks(table: Table, most_rows: int | None = None) -> list[Block]:
+    """Set out a table under its title and over its note. If it is cut short, a line above it says so."""
+    blocks: list[Block] = [subheading(table.title)] if table.title else []
+    if most_rows is not None and table.row_count > most_rows:
+        count = format_number(table.row_count)
+        blocks.append(Paragraph(f"The first {most_rows} of {count} rows. A workbook or CSV file has them all.", "lead"))
+    columns = [replace(each, values=each.values[:most_rows]) for each in table.columns]
+    blocks.append(Table("", columns, row_kinds=table.row_kinds))
+    if table.note:
+        blocks.append(Paragraph(table.note, "note"))
+    return blocks
+
+
+def _chart_rows(plots: Sequence[Plot | HeatMap]) -> list[ChartRow]:
+    """Put the first plot across the page, and the rest in pairs where both can do with half of it."""
+    rows: list[list[Plot | HeatMap]] = []
+    for plot in plots:
+        if len(rows) > 1 and len(rows[-1]) == 1 and not needs_width(plot) and not needs_width(rows[-1][0]):
+            rows[-1].append(plot)
+        else:
+            rows.append([plot])
+    return [ChartRow(row, paper_height(row[0])) if len(row) == 1 else ChartRow(row) for row in rows]

@@ -1,27 +1,36 @@
-"""What the report says, and in what order."""
+"""What the report of a run says and in what order, and the short summary that the `run` command prints."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from whitsim.arrays import Flags
 from whitsim.evaluation import wording
+from whitsim.evaluation.bands import bands, middle
 from whitsim.evaluation.maps.scale import Scale
-from whitsim.evaluation.maps.shading import MappedFinding, shade_average
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words, sources_in_words
+from whitsim.evaluation.maps.shading import MappedFinding, Shading, shade_average
+from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions
 from whitsim.evaluation.notes.edits import edits_in_words
-from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
-from whitsim.evaluation.summary import depletion_in_words, years_in_force
-from whitsim.files.report.blocks import Block, Column, Map, Paragraph, Points, Report, Row, Section, Subheading, Table
-from whitsim.files.report.findings import finding_blocks
-from whitsim.files.report.plots import standard_plots
-from whitsim.files.report.tables import comparison_table, summary_table, uptake_table
+from whitsim.evaluation.notes.futures import what_is_drawn
+from whitsim.evaluation.notes.run import fishery_cautions, notes, notes_apart_from_rules, stopped_effort
+from whitsim.evaluation.reference_points import egg_levels
+from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, depletion_in_words, is_comparable, years_in_force
+from whitsim.files.report.blocks import Block, ItemList, Map, Paragraph, Report, Section, finding_blocks, subheading
+from whitsim.files.report.tables import comparison_table, settings_table, sources_table, summary_table, uptake_table
+from whitsim.files.report.text import table_text, wrapped
 from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
+from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of, single
-from whitsim.model.variables import CATCH, Variable, biomass_variable
+from whitsim.model.variables import CATCH, EGGS, EXPLOITATION_RATE, Variable, biomass_variable, standard_series
 from whitsim.presentation.findings import Finding
+from whitsim.presentation.formatting import format_percent
+from whitsim.presentation.plots import Axis, ChartRow, Guide, Marks, Plot
 from whitsim.version import __version__
 
-_ONE_SCALE = "All the maps of change in this report have one scale."
+_PLOT_HEIGHT = 200
 
 
 def build_report(
@@ -31,92 +40,111 @@ def build_report(
     before_edits: Fishery | None = None,
     findings: Sequence[Finding] = (),
 ) -> Report:
-    """Of the whole fishery. `notes` are the project's; `overlaid` are other strategies' runs on the same fishery."""
-    fishery, scale = outcome.fishery, _scale_of_changes(outcome, findings)
+    """Report on a run, for the whole fishery. `notes` are the project's, and `overlaid` are other strategies' runs."""
+    fishery = outcome.fishery
+    scale = _scale_of_changes(findings, _own_shadings(outcome).values())
     remarks = [*notes_apart_from_rules(outcome), *fishery_cautions(fishery)]
-    sections: dict[str, list[Block]] = {
-        "Project notes": _typed(notes),
-        "Strategy": _strategy(outcome),
-        "Summary against the baseline" if outcome.strategy.rules else "Summary": _summary(outcome),
-        "Comparison of strategies": _comparison(outcome, overlaid) if overlaid else [],
-        "Quota uptake": _uptake(outcome) if outcome.plan.caps else [],
-        "Notes on the results": [Points(remarks)] if remarks else [],
-    }
-    pictures: dict[str, list[Block]] = {
-        "Plots": standard_plots(outcome, overlaid),
-        "Maps": _maps(outcome, scale) if len(fishery.cells) > 1 else [],
-    }
+    sections = [
+        notes_section(notes),
+        Section("Strategy", _strategy(outcome)),
+        Section("Summary against the baseline" if outcome.strategy.rules else "Summary", _summary(outcome)),
+        Section("Comparison of strategies", _comparison(outcome, overlaid) if overlaid else []),
+        Section("Quota uptake", _uptake(outcome) if outcome.plan.caps else []),
+        Section("Notes on the results", [ItemList(remarks)] if remarks else []),
+        Section("Plots", _plots(outcome, overlaid), in_text=False),
+        Section("Maps", _maps(outcome, _own_shadings(outcome, scale)) if len(fishery.cells) > 1 else [], in_text=False),
+        *finding_sections(fishery, findings, scale),
+        assumptions_section(fishery),
+    ]
+    return fishery_report(fishery, outcome.strategy.name, sections, before_edits)
+
+
+def fishery_report(fishery: Fishery, subject: str, sections: Sequence[Section], before_edits: Fishery | None) -> Report:
+    """Put sections under the title and notices with which any report on a fishery opens. Empty ones are left out."""
+    made_by = f"Simulated by WhitSim {__version__}."
     notices = fishery.settings.notice, edits_in_words(fishery, before_edits)
     return Report(
-        title=f"{fishery.name}: {outcome.strategy.name}",
-        subtitle=f"{fishery.calendar.in_words()}. Simulated by WhitSim {__version__}.",
+        title=f"{fishery.name}: {subject}",
+        subtitle=f"{fishery.calendar.in_words()}. {made_by}",
         notices=[Paragraph(text, "notice") for text in notices if text],
-        sections=[
-            *(Section(heading, blocks) for heading, blocks in sections.items() if blocks),
-            *(Section(heading, blocks, in_text=False) for heading, blocks in pictures.items() if blocks),
-            *(
-                Section(finding.title, [*finding_blocks(finding), *_maps_of(finding, fishery, scale)])
-                for finding in findings
-            ),
-            Section("Assumptions and sources", _assumptions(fishery)),
-        ],
-        footer=f"Simulated by WhitSim {__version__}. {fishery.settings.notice}".strip(),
+        sections=[section for section in sections if section.blocks],
+        footer=f"{made_by} {fishery.settings.notice}".strip(),
     )
 
 
-def _mapped(fishery: Fishery) -> tuple[Variable, ...]:
-    return biomass_variable(fishery), CATCH
+def notes_section(project_notes: str) -> Section:
+    return Section("Project notes", _paragraphs(project_notes))
 
 
-def _scale_of_changes(outcome: AnyRun, findings: Sequence[Finding]) -> Scale:
-    """One for all the report's maps of change, or a small effect would look like a large one."""
-    own = [
-        shade_average(single(outcome), each, years_in_force(outcome), as_change=True)
-        for each in _mapped(outcome.fishery)
+def finding_sections(fishery: Fishery, findings: Sequence[Finding], scale: Scale | None = None) -> list[Section]:
+    """Give each finding a section, which ends in any maps that it has. They all have one scale."""
+    scale, sections = scale or _scale_of_changes(findings), []
+    for finding in findings:
+        blocks = finding_blocks(finding)
+        if isinstance(finding, MappedFinding) and len(fishery.cells) > 1:
+            for name, shading in finding.maps.items():
+                shared = replace(shading, scale=scale.showing(shading.shown)[0])
+                blocks += [subheading(f"{finding.title}: {name}"), Map(fishery, name, shared)]
+        sections.append(Section(finding.title, blocks))
+    return sections
+
+
+def assumptions_section(fishery: Fishery) -> Section:
+    blocks: list[Block] = [subheading("The model"), ItemList(model_assumptions(fishery))]
+    blocks += [subheading("Settings"), settings_table(fishery), subheading("Where the inputs came from")]
+    if not fishery.inputs.provenance:
+        blocks.append(Paragraph(NO_PROVENANCE))
+    if (sources := sources_table(fishery)).row_count:
+        blocks.append(sources)
+    return Section("Assumptions and sources", blocks)
+
+
+def summary_text(outcome: AnyRun, before_edits: Fishery | None = None) -> str:
+    """Write the short summary of a run that the `run` command prints."""
+
+    def lines(texts: list[str], indent: int = 0) -> str:
+        return "\n".join(wrapped(text, indent) for text in texts if text)
+
+    fishery, strategy = outcome.fishery, outcome.strategy
+    title = f"{fishery.name}, {fishery.calendar.in_words()} (WhitSim {__version__})"
+    rules = [f"  {number}. {rule.in_words(fishery)}" for number, rule in enumerate(strategy.rules, 1)]
+    # A run's notes begin with the fishery's warnings, which are given at the top.
+    remarks = [*notes(outcome)[len(fishery.warnings) :], *fishery_cautions(fishery)]
+    parts = [
+        lines([title, fishery.settings.notice, edits_in_words(fishery, before_edits)]),
+        lines([f"Caution: {warning}" for warning in fishery.warnings], indent=2),
+        lines([f"Strategy: {strategy.name}", *rules], indent=5) if rules else "",
+        table_text(summary_table(outcome)),
+        lines([depletion_in_words(outcome)]),
+        lines([f"- {remark}" for remark in remarks], indent=2),
     ]
-    others = [each for finding in findings if isinstance(finding, MappedFinding) for each in finding.maps.values()]
-    return Scale.shared_by(each.scale for each in (*own, *others))
+    return "\n\n".join(part for part in parts if part)
 
 
-def _maps(outcome: AnyRun, scale: Scale) -> list[Block]:
-    name, years, as_change = outcome.strategy.name, years_in_force(outcome), bool(outcome.strategy.rules)
-    lead = ["The maps show the run with no uncertainty."] * (single(outcome) is not outcome) + [_ONE_SCALE] * as_change
-    blocks: list[Block] = [Paragraph(" ".join(lead), "lead")] if lead else []
-    for variable in _mapped(outcome.fishery):
-        shading = shade_average(single(outcome), variable, years, as_change, scale if as_change else None)
-        blocks += [Subheading(variable.label_in(outcome.fishery)), Map(outcome.fishery, name, shading)]
-    return blocks
+# Words and tables
 
 
-def _maps_of(finding: Finding, fishery: Fishery, scale: Scale) -> list[Block]:
-    blocks: list[Block] = []
-    for name, shading in finding.maps.items() if isinstance(finding, MappedFinding) and len(fishery.cells) > 1 else ():
-        shared = replace(shading, scale=scale.showing(shading.shown)[0])
-        blocks += [Subheading(f"{finding.title}: {name}"), Map(fishery, name, shared)]
-    return blocks
-
-
-def _typed(text: str) -> list[Block]:
+def _paragraphs(text: str) -> list[Block]:
     return [Paragraph(line.strip()) for line in text.splitlines() if line.strip()]
 
 
 def _strategy(outcome: AnyRun) -> list[Block]:
     rules = [rule.in_words(outcome.fishery) for rule in outcome.strategy.rules]
-    in_words = Points(rules, numbered=True) if rules else Paragraph("No rules: this is the fishery unchanged.")
-    return [*_typed(outcome.strategy.notes), in_words, *map(Paragraph, stopped_effort(outcome.strategy))]
+    in_words = ItemList(rules, numbered=True) if rules else Paragraph("No rules: this is the fishery unchanged.")
+    return [*_paragraphs(outcome.strategy.notes), in_words, *map(Paragraph, stopped_effort(outcome.strategy))]
 
 
 def _summary(outcome: AnyRun) -> list[Block]:
-    calendar = outcome.fishery.calendar
-    lead, year = "The whole fishery.", "future year" if outcome.fishery.past else "fishing year"
+    lead = "The whole fishery."
     if outcome.strategy.rules:
+        year = "future year" if outcome.fishery.past else "fishing year"
         lead = (
             f"The whole fishery, from the first {year} that a rule covers. The baseline is the same years with "
             "no new rules. Changes are relative: a rate that goes from 40% to 30% has changed by −25%."
         )
-    if calendar.fishing_years[-1] not in years_in_force(outcome):
+    if outcome.fishery.calendar.fishing_years[-1] not in years_in_force(outcome):
         lead += " The last fishing year is cut short, so it is left out."
-    return [Paragraph(lead, "lead"), summary_table(outcome), *_typed(depletion_in_words(outcome))]
+    return [Paragraph(lead, "lead"), summary_table(outcome), *_paragraphs(depletion_in_words(outcome))]
 
 
 def _comparison(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
@@ -128,32 +156,118 @@ def _comparison(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
         lead += " These are not the summary's years, so the figures differ from those above."
     blocks: list[Block] = [Paragraph(lead, "lead"), comparison_table(runs, years)]
     # The notes that every run has, such as those on the futures, are given once, under "Notes on the results".
-    standing = notes_apart_from_rules(baseline_of(outcome))
+    common = notes_apart_from_rules(baseline_of(outcome))
     for run in overlaid:
-        blocks += [Subheading(run.strategy.name), *_strategy(run)]
-        if remarks := [note for note in notes_apart_from_rules(run) if note not in standing]:
-            blocks.append(Points(remarks))
+        blocks += [subheading(run.strategy.name), *_strategy(run)]
+        if remarks := [note for note in notes_apart_from_rules(run) if note not in common]:
+            blocks.append(ItemList(remarks))
     return blocks
 
 
 def _uptake(outcome: AnyRun) -> list[Block]:
-    lead = f"A quota counts as all taken when the landings are within {SPREAD_TOLERANCE:.1%} of it."
-    lead += " Tonnes are for one year" + ", and those of a future year are medians" * (single(outcome) is not outcome)
-    return [Paragraph(f"{lead}.", "lead"), uptake_table(outcome)]
+    lead = f"A quota counts as all taken when the landings are within {format_percent(SPREAD_TOLERANCE)} of it."
+    if isinstance(outcome, Futures):
+        lead += " Tonnes are for one year, and those of a future year are medians."
+    else:
+        lead += " Tonnes are for one year."
+    return [Paragraph(lead, "lead"), uptake_table(outcome)]
 
 
-def _assumptions(fishery: Fishery) -> list[Block]:
-    settings = [("WhitSim version", __version__), *settings_in_words(fishery)]
-    sources = Table(
-        [Column("Input", 0.33), Column("Status", 0.15), Column("Source", 0.52)],
-        [Row(each) for each in sources_in_words(fishery)],
-    )
-    return [
-        Subheading("The model"),
-        Points(model_assumptions(fishery)),
-        Subheading("Settings"),
-        Table([Column("Setting", 0.33), Column("Value", 0.67)], [Row(each) for each in settings]),
-        Subheading("Where the inputs came from"),
-        *[Paragraph(NO_PROVENANCE)] * (not fishery.inputs.provenance),
-        *[sources] * bool(sources.rows),
+# Plots
+
+
+def _plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
+    """Plot the standard series for the whole fishery, and then each region's eggs."""
+    fishery, cells = outcome.fishery, outcome.fishery.cells
+    blocks: list[Block] = [Paragraph(lead, "lead") for lead in _notes_on_plots(outcome, overlaid)]
+    standard = [
+        _yearly_plot(outcome, overlaid, variable.label_in(fishery), variable, cells.chosen())
+        for variable in standard_series(fishery)
     ]
+    blocks += _even_rows(standard, 2)
+    by_region = []
+    for name in cells.regions.names:
+        spawning = cells.chosen(regions=[name]) & cells.spawning
+        if spawning.any():
+            label = f"{name}, hypothetical" if cells.hypothetical[spawning].all() else name
+            by_region.append(_yearly_plot(outcome, overlaid, label, EGGS, spawning))
+    if len(by_region) > 1:
+        lead = Paragraph("A gain in one region can hide a loss in another. Each has its own scale.", "lead")
+        blocks += [subheading(f"{EGGS.label_in(fishery)} by region"), lead, *_even_rows(by_region, 3)]
+    return blocks
+
+
+def _notes_on_plots(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[str]:
+    remarks = []
+    if drawn := what_is_drawn(outcome):
+        if isinstance(outcome, Futures):
+            drawn += f" The bands hold 50% and 90% of those of {outcome.strategy.name}."
+        remarks.append(drawn)
+    if months := outcome.fishery.calendar.steps % 12:
+        remarks.append(
+            f"The last year has only {months} of its months, so its catch and exploitation rate are not a year's."
+        )
+    if not all(is_comparable(EXPLOITATION_RATE, run) for run in (outcome, *overlaid)):
+        remarks.append(RATE_UNDER_A_LIMIT)
+    return remarks
+
+
+def _yearly_plot(outcome: AnyRun, overlaid: Sequence[AnyRun], label: str, variable: Variable, cells: Flags) -> Plot:
+    """Plot one variable by year. The baseline is grey, the strategy has the first colour, and the others follow."""
+    fishery, calendar, scale = outcome.fishery, outcome.fishery.calendar, variable.scale_in(outcome.fishery)
+    years = Axis("Fishing year", categories=[calendar.year_in_words(year) for year in calendar.fishing_years])
+    places = np.arange(len(years.categories), dtype=float)
+    marks = []
+    if isinstance(outcome, Futures):
+        quantiles, own_colour = bands(outcome, variable, cells, "year") * scale, 0 if outcome.strategy.rules else None
+        for edge in (0, 1):
+            marks.append(Marks("band", "", places, quantiles[edge], quantiles[-1 - edge], colour=own_colour))
+    runs: list[tuple[int | None, AnyRun]] = [(None, baseline_of(outcome))]
+    if outcome.strategy.rules:
+        runs.append((0, outcome))
+    for colour, run in (*runs, *enumerate(overlaid, 1)):
+        values = middle(run, variable, cells, "year") * scale
+        marks.append(Marks("line", run.strategy.name, places, values, colour=colour))
+    levels = egg_levels(fishery, cells) if variable is EGGS else []
+    guides = [Guide("y", level * scale, name) for name, level in levels]
+    if fishery.past:
+        guides.append(Guide("x", fishery.recorded_years - 1))
+    return Plot(f"{label} ({variable.unit_over(fishery, 'year')})", years, Axis("", from_zero=True), marks, guides)
+
+
+def _even_rows(plots: list[Plot], most_across: int) -> list[ChartRow]:
+    """Share plots evenly among as few rows as will hold them."""
+    count = math.ceil(len(plots) / most_across)
+    ends = [len(plots) * row // count for row in range(count + 1)]
+    return [ChartRow(plots[ends[row] : ends[row + 1]], _PLOT_HEIGHT) for row in range(count)]
+
+
+# Maps
+
+
+def _own_shadings(outcome: AnyRun, scale: Scale | None = None) -> dict[str, Shading]:
+    """Shade the run's biomass and catch, by heading. They are shown as changes if the strategy has rules."""
+    fishery, years, as_change = outcome.fishery, years_in_force(outcome), bool(outcome.strategy.rules)
+    return {
+        variable.label_in(fishery): shade_average(
+            single(outcome), variable, years, as_change, scale if as_change else None
+        )
+        for variable in (biomass_variable(fishery), CATCH)
+    }
+
+
+def _scale_of_changes(findings: Sequence[Finding], others: Iterable[Shading] = ()) -> Scale:
+    """Find one scale for all of a report's maps of change, or a small effect would look like a large one."""
+    mapped = [each for finding in findings if isinstance(finding, MappedFinding) for each in finding.maps.values()]
+    scales = [each.scale for each in (*mapped, *others) if each.scale.as_change]
+    return Scale.shared_by([Scale.of_changes(0), *scales])
+
+
+def _maps(outcome: AnyRun, shadings: dict[str, Shading]) -> list[Block]:
+    remarks = ["The maps show the run with no uncertainty."] if isinstance(outcome, Futures) else []
+    if outcome.strategy.rules:
+        remarks.append("All the maps of change in this report have one scale.")
+    blocks: list[Block] = [Paragraph(" ".join(remarks), "lead")] if remarks else []
+    for heading, shading in shadings.items():
+        blocks += [subheading(heading), Map(outcome.fishery, outcome.strategy.name, shading)]
+    return blocks

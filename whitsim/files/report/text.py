@@ -1,69 +1,87 @@
-"""The report's text and tables, as plain text."""
+"""A report as plain text, which is also what the commands print. It has no colours or boxes, so it can be piped."""
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
-from whitsim.files.report.blocks import Block, Map, Paragraph, Points, Report, Subheading, Table
-from whitsim.presentation.plots import ChartRow
+from whitsim.files.report.blocks import Block, ItemList, Map, Paragraph, Report, is_paragraph
+from whitsim.files.report.table_layout import TablePart, split_to_fit
+from whitsim.presentation.tables import Table
 
-_WIDTH, _BETWEEN = 100, "   "
+_WIDTH, _GAP, _INDENT = 100, "   ", "  "
 
 
 def report_text(report: Report) -> str:
-    parts = [underlined(report.title, "="), wrapped(report.subtitle), *map(_block_text, report.notices)]
-    for section in report.sections:
-        if section.in_text:
-            parts += [f"\n{underlined(section.heading, '-')}", blocks_text(section.blocks)]
-    return "\n\n".join(parts)
+    worded = replace(report, sections=[section for section in report.sections if section.in_text])
+    return blocks_text(worded.blocks())
 
 
 def blocks_text(blocks: Sequence[Block]) -> str:
-    """Without the pictures, or a heading that has only a map under it."""
-    return "\n\n".join(
-        _block_text(block)
-        for block, following in zip_longest(blocks, blocks[1:])
-        if not isinstance(block, ChartRow | Map) and not (isinstance(block, Subheading) and isinstance(following, Map))
-    )
+    """Write blocks as text, leaving out the pictures and any subheading that has only a map under it."""
+    texts = []
+    for block, following in zip_longest(blocks, blocks[1:]):
+        if is_paragraph(block, "subheading") and isinstance(following, Map):
+            continue
+        match block:
+            case Paragraph():
+                texts.append(_paragraph_text(block))
+            case ItemList():
+                texts.append(_list_text(block))
+            case Table():
+                texts.append(table_text(block))
+    return "\n\n".join(texts)
 
 
 def wrapped(text: str, indent: int = 0) -> str:
+    """Break text into lines, indenting all but the first."""
     return textwrap.fill(text, _WIDTH, subsequent_indent=" " * indent)
 
 
 def table_text(table: Table) -> str:
-    """Columns are as wide as their contents; if that is too wide, the widest of those that can be are wrapped."""
-    rows = [
-        [column.heading for column in table.columns],
-        *(["  " * (row.kind == "part") + row.cells[0], *row.cells[1:]] for row in table.rows),
-    ]
-    widths = [max(1, *map(len, cells)) for cells in zip(*rows, strict=True)]
-    least = [
-        column.letters[0] if column.letters else width if column.numeric else 24
-        for column, width in zip(table.columns, widths, strict=True)
-    ]
-    while sum(widths) + len(_BETWEEN) * (len(widths) - 1) > _WIDTH:
-        if not (spare := [index for index, width in enumerate(widths) if width > least[index]]):
+    return "\n\n".join(_part_text(part) for part in split_to_fit(table, _WIDTH, len(_GAP)))
+
+
+def _paragraph_text(paragraph: Paragraph) -> str:
+    text, length = wrapped(paragraph.text), min(len(paragraph.text), _WIDTH)
+    match paragraph.kind:
+        case "title":
+            return f"{text}\n{'=' * length}"
+        case "heading":
+            return f"\n{text}\n{'-' * length}"
+        case "subheading":
+            return wrapped(f"{paragraph.text}:")
+    return text
+
+
+def _list_text(listing: ItemList) -> str:
+    lines = []
+    for number, item in enumerate(listing.items, 1):
+        mark = f"{number}. " if listing.numbered else "• "
+        lines.append(wrapped(mark + item, len(mark)))
+    return "\n".join(lines)
+
+
+def _part_text(part: TablePart) -> str:
+    rows = [[cell.text for cell in row] for row in (part.headings, *part.rows)]
+    for texts, cells in zip(rows[1:], part.rows, strict=True):
+        if cells[0].row_kind == "part":
+            texts[0] = _INDENT + texts[0]
+    widths = _column_widths(rows, [width.least for width in part.widths])
+    pads = [str.ljust if heading.align == "left" else str.rjust for heading in part.headings]
+    lines = []
+    for row in rows:
+        for line in zip_longest(*map(textwrap.wrap, row, widths), fillvalue=""):
+            lines.append(_GAP.join(pad(text, width) for pad, text, width in zip(pads, line, widths, strict=True)))
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def _column_widths(rows: list[list[str]], least: list[int]) -> list[int]:
+    """Make each column as wide as its contents, and then narrow the widest that can wrap until they all fit."""
+    widths = [max(1, *map(len, texts)) for texts in zip(*rows, strict=True)]
+    while sum(widths) + len(_GAP) * (len(widths) - 1) > _WIDTH:
+        can_wrap = [index for index, width in enumerate(widths) if width > least[index]]
+        if not can_wrap:
             break
-        widths[max(spare, key=widths.__getitem__)] -= 1
-    return "\n".join(
-        _BETWEEN.join(
-            cell.rjust(width) if column.numeric else cell.ljust(width)
-            for cell, width, column in zip(line, widths, table.columns, strict=True)
-        ).rstrip()
-        for row in rows
-        for line in zip_longest(*map(textwrap.wrap, row, widths), fillvalue="")
-    )
-
-
-def underlined(text: str, mark: str) -> str:
-    return f"{wrapped(text)}\n{mark * min(len(text), _WIDTH)}"
-
-
-def _block_text(block: Block) -> str:
-    if isinstance(block, Table):
-        return "\n\n".join(map(table_text, block.within(_WIDTH, len(_BETWEEN))))
-    if isinstance(block, Points):
-        return "\n".join(wrapped(f"{mark} {text}", len(mark) + 1) for mark, text in block.marked())
-    assert isinstance(block, Paragraph | Subheading)
-    return wrapped(block.text + ":" * isinstance(block, Subheading))
+        widths[max(can_wrap, key=lambda index: widths[index])] -= 1
+    return widths

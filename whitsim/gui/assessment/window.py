@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QCloseEvent
 from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.export.assessment import export_workbook
+from whitsim.files.export.findings import export_assessment_workbook
 from whitsim.fitting.assessment.data import AssessmentOptions, ReportingArea, observations_in_words, reporting_areas
 from whitsim.fitting.assessment.report import CHECKS, OF_THE_WHOLE, PAGES, AssessmentResult, assess
 from whitsim.fitting.assessment.samples import ObservationOptions, with_simulated_observations
@@ -193,7 +193,7 @@ class AssessmentWindow(SubWindow):
             dialogs.announce(window, f"Saved {path}")
 
         if assessed and path:
-            self._runner.start("Exporting", lambda _: export_workbook(assessed, path), take)
+            self._runner.start("Exporting", lambda _: export_assessment_workbook(assessed, path), take)
 
     def is_outdated_by(self, fishery: Fishery) -> bool:
         fitted = self._answered[0] if self._answered and not self.job.is_running else None

@@ -1,1 +1,1 @@
-"""Exports, reports and printing."""
+"""The File menu's exports, reports and printing. Start with `commands`; `whitsim.files` writes the files."""

@@ -3,30 +3,27 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from whitsim.files.project.results import ProjectResults
+from whitsim.files.report.blocks import Report
+from whitsim.files.report.pictures import drawn_blocks
 from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
-from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper
-from whitsim.gui.exports.report_dialog import ReportDialog
+from whitsim.gui.exports.dialogs import DataDialog, PageSetupDialog, ReportDialog, remembered_paper
 from whitsim.gui.widgets import action
 from whitsim.model.runs import run_in
 from whitsim.progress import Progress
-
-if TYPE_CHECKING:
-    from whitsim.files.report.blocks import Report
 
 _WORKBOOK = "Export a workbook", ".xlsx", "Excel workbooks (*.xlsx)"
 _FOLDER = "Name a new folder for the CSV files", "", "Folder name (*)"
 
 
 class ExportCommands(QObject):
-    """Each simulates afresh, so that what it makes is of the project as it stands even if the plots are not."""
+    """Each command simulates afresh, so that it shows the project as it stands even if the plots are out of date."""
 
     def __init__(self, window: QWidget, context: AppContext) -> None:
         super().__init__(window)
@@ -50,8 +47,6 @@ class ExportCommands(QObject):
         """The File menu's items, in the groups that separators divide."""
 
     def _choose_data(self) -> None:
-        from whitsim.gui.exports.data_dialog import DataDialog
-
         dialog = DataDialog(self._window, self._document.project)
         dialog.chosen.connect(self._export_data)
         dialog.open()
@@ -68,7 +63,7 @@ class ExportCommands(QObject):
         )
 
     def _export_data(self, parameters: list[str], results: list[str], as_workbook: bool) -> None:
-        from whitsim.files.export.chosen import export_tables
+        from whitsim.files.export.results import export_tables
 
         project = self._document.project
 
@@ -91,19 +86,24 @@ class ExportCommands(QObject):
         if path := dialogs.ask_save(self._window, title, name, ending, kinds):
             dialogs.export(self._window, self._runner, path, lambda progress: write(path, progress))
 
-    def _with_report(self, use: Callable[["Report"], None]) -> None:
-        project = self._document.project
-        self._runner.start(
-            "Preparing the report", lambda progress: ProjectResults.of(project, progress).report(), use, long=True
-        )
+    def _with_report(self, use: Callable[[Report], None]) -> None:
+        project, paper = self._document.project, remembered_paper()
+
+        def prepare(progress: Progress) -> Report:
+            report = ProjectResults.of(project, progress).report()
+            # The pictures are drawn here and kept, so that the window does not have to wait for them.
+            drawn_blocks(report, paper)
+            return report
+
+        self._runner.start("Preparing the report", prepare, use, long=True)
 
     # Qt's printing is loaded only when it is wanted, to keep the start quick.
-    def _preview(self, report: "Report") -> None:
+    def _preview(self, report: Report) -> None:
         from whitsim.gui.exports.printing import PreviewDialog
 
         PreviewDialog(self._window, report).open()
 
-    def _print(self, report: "Report") -> None:
-        from whitsim.gui.exports.printing import Printing
+    def _print(self, report: Report) -> None:
+        from whitsim.gui.exports.printing import PrintJob
 
-        Printing(self._window, report).ask()
+        PrintJob(self._window, report).ask()

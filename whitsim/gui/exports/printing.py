@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QW
 
 from whitsim.errors import InputError
 from whitsim.files.report.blocks import Report
-from whitsim.files.report.pages import Pages, page_layout
+from whitsim.files.report.pdf import ReportPages, page_layout
 from whitsim.files.saving import replacing
 from whitsim.gui import dialogs
-from whitsim.gui.exports.page_setup import PageSetupDialog, remembered_paper
+from whitsim.gui.exports.dialogs import PageSetupDialog, remembered_paper
 from whitsim.gui.widgets import label
 
 _SPARE_DOTS = 1.4
@@ -31,14 +31,14 @@ def _new_printer(report: Report) -> QPrinter:
 
 
 def _set_paper(printer: QPrinter) -> None:
-    # One at a time, since a printer refuses a whole layout whose margins it cannot reach.
+    # These are set one at a time, since a printer refuses a whole layout whose margins it cannot reach.
     layout = page_layout(remembered_paper())
     printer.setPageSize(layout.pageSize())
     printer.setPageOrientation(layout.orientation())
 
 
 def _page_numbers(printer: QPrinter, count: int) -> list[int]:
-    """Those asked for, in the order asked for, with any copies that the printer cannot make itself."""
+    """List the pages to print, in the order asked for, with any copies that the printer cannot make itself."""
     ranges = printer.pageRanges()
     every = printer.printRange() != QPrinter.PrintRange.PageRange or ranges.isEmpty()
     numbers = [number for number in range(1, count + 1) if every or ranges.contains(number)]
@@ -50,7 +50,7 @@ def _page_numbers(printer: QPrinter, count: int) -> list[int]:
     return numbers * copies if printer.collateCopies() else [number for number in numbers for _ in range(copies)]
 
 
-class Printing(QObject):
+class PrintJob(QObject):
     """One print job, from the system's dialog to the last page."""
 
     printed = Signal()
@@ -74,8 +74,8 @@ class Printing(QObject):
     def _print(self) -> None:
         printer = self._printer
         landscape = printer.pageLayout().orientation() == QPageLayout.Orientation.Landscape
-        pages = Pages(self._report, replace(remembered_paper(), landscape=landscape))
-        numbers = _page_numbers(printer, len(pages.pages))
+        pages = ReportPages(self._report, replace(remembered_paper(), landscape=landscape))
+        numbers = _page_numbers(printer, pages.count)
         if printer.outputFormat() == QPrinter.OutputFormat.PdfFormat and (name := printer.outputFileName()):
             with replacing(Path(name)) as draft:
                 draft.write_bytes(pages.as_pdf(numbers, printer.pageLayout().pageSize()))
@@ -86,14 +86,14 @@ class Printing(QObject):
 
 
 class PreviewDialog(QDialog):
-    """Qt's own dialog would neither remember its page setup nor print to a file safely."""
+    """Shows the pages as they will print. Qt's own dialog would neither remember the paper nor save a file safely."""
 
     def __init__(self, parent: QWidget, report: Report) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Print Preview")
         self._report, self._printer = report, _new_printer(report)
-        self._pages = Pages(report, remembered_paper())
+        self._pages = ReportPages(report, remembered_paper())
         self.preview, self.position = QPrintPreviewWidget(self._printer), label()
         self.preview.paintRequested.connect(self._paint)
         self.preview.previewChanged.connect(self._show_position)
@@ -143,10 +143,10 @@ class PreviewDialog(QDialog):
 
     def _take_paper(self) -> None:
         _set_paper(self._printer)
-        self._pages = Pages(self._report, remembered_paper())
+        self._pages = ReportPages(self._report, remembered_paper())
         self.preview.updatePreview()
 
     def _print(self) -> None:
-        printing = Printing(self, self._report)
-        printing.printed.connect(self.accept)
-        printing.ask()
+        job = PrintJob(self, self._report)
+        job.printed.connect(self.accept)
+        job.ask()

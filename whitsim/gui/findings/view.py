@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.files.findings import export_finding, finding_text
+from whitsim.files.export.findings import export_finding, finding_text
 from whitsim.gui import dialogs
-from whitsim.gui.exports.page_setup import remembered_paper
+from whitsim.gui.exports.dialogs import remembered_paper
 from whitsim.gui.findings.panes import ScrollingPage, TabbedPane, Veil, WrappedText
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.findings.table_view import TableView

@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage
 from whitsim.evaluation.comparing.gains import gains_shading, measures_of, sectors_of
 from whitsim.evaluation.comparing.gains_finding import gains_and_losses
 from whitsim.evaluation.comparing.standings import View
-from whitsim.files.maps.picture import caption_of
+from whitsim.files.report.pictures import caption_of
 from whitsim.gui.context import AppContext
 from whitsim.gui.map.view import MapView, map_table
 from whitsim.gui.plots.frame import copy_actions

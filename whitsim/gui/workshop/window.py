@@ -15,7 +15,7 @@ from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext, problem_in_words
 from whitsim.gui.controls.progress import Status
 from whitsim.gui.dialogs import show_error
-from whitsim.gui.exports.page_setup import remembered_paper
+from whitsim.gui.exports.dialogs import remembered_paper
 from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.recovery import Recovery
 from whitsim.gui.widgets import action, flexible, is_dark
