@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.cases import plain, run
 from whitsim.evaluation.maps.closures import CLOSED, OPEN, PARTLY_CLOSED, closures
-from whitsim.evaluation.maps.shading import shade, shade_average
+from whitsim.evaluation.maps.shading import on_shared_scale, shade, shade_average
 from whitsim.model.variables import BIOMASS, CATCH_RATE, EFFORT, EGGS, VARIABLES
 
 
@@ -49,6 +49,18 @@ def test_a_fall_beyond_the_scale_is_named_too():
     assert shading.shown[0] == pytest.approx([-5, -60])
     assert shading.remarks == ("Beyond the scale at times: cell 2 (hypothetical).",)
     assert shading.scale.labels() == ["≤ −5%", "−2.5%", "0", "+2.5%", "+5%"]
+
+
+def test_maps_on_a_shared_scale_keep_their_values_and_name_only_the_cells_beyond_that_scale():
+    case = plain(cells=2)
+    case["cells"][1]["hypothetical"] = True
+    runs = run(case, effort(0.95, cells=[1]), effort(0.4, cells=[2])), run(case, effort(0.2, cells=[1]))
+    slight, deep = (shade_average(each, EFFORT, range(2002, 2004), True) for each in runs)
+    assert slight.remarks == ("Beyond the scale: cell 2 (hypothetical).",)
+    for shading in (shared := on_shared_scale([slight, deep])):
+        assert shading.scale.labels() == ["−100%", "−50%", "0", "+50%", "+100%"]
+        assert shading.remarks == ()
+    assert shared[0].shown[0] == pytest.approx([-5, -60])
 
 
 def test_a_huge_rise_does_not_make_a_total_loss_look_slight():

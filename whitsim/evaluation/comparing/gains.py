@@ -9,7 +9,7 @@ from whitsim.arrays import Floats, Ints
 from whitsim.evaluation.comparing.cards import SHARED_OUT
 from whitsim.evaluation.comparing.standings import View
 from whitsim.evaluation.maps.scale import Scale, percent_change
-from whitsim.evaluation.maps.shading import Shading
+from whitsim.evaluation.maps.shading import Shading, cell_names
 from whitsim.evaluation.metrics import Metric, metrics_of
 from whitsim.evaluation.metrics.catalogue import sectors_counted
 from whitsim.evaluation.metrics.estimates import from_batches, sign_of
@@ -67,10 +67,9 @@ def gains_shading(view: View, strategy: int, measure: str, sector: str) -> Shadi
     """For the map."""
     gains, row = gains_of(view, strategy, measure), sectors_of(view.fishery, measure)[sector]
     percent, metric, cells = gains.percent[row, :-1], measures_of(view.fishery)[measure], view.fishery.cells.rows
-    scale, beyond = Scale.of_changes(np.abs(np.nan_to_num(percent)).max(initial=1)).showing(percent)
+    scale = Scale.of_changes(np.abs(np.nan_to_num(percent)).max(initial=1))
     doubts = {
         "Within the Monte Carlo error": (gains.directions[row, :-1] == 0) & (percent != 0),
-        "Beyond the scale": beyond,
         "Nothing under the baseline, so no percentage": np.isnan(percent),
     }
     named = {words: [cells[cell].cell for cell in np.flatnonzero(where)] for words, where in doubts.items()}
@@ -84,5 +83,6 @@ def gains_shading(view: View, strategy: int, measure: str, sector: str) -> Shadi
         baseline,
         view.standings.cards[strategy].closed[view.term.name][None],
         scale,
+        cell_names(view.fishery),
         tuple(f"{words}: {naming('cell', names)}." for words, names in named.items() if names),
-    )
+    ).on_scale(scale)

@@ -1,7 +1,7 @@
 """Each cell's value through time, of a run or as observed."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,16 +36,43 @@ class Shading:
     baseline: Floats
     closed: Ints
     scale: Scale
-    remarks: tuple[str, ...]
+    cell_names: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    """The remarks that hold on any scale."""
 
     @cached_property
     def shown(self) -> Floats:
         return percent_change(self.values, self.baseline) if self.scale.as_change else self.values
 
+    @cached_property
+    def remarks(self) -> tuple[str, ...]:
+        """What is said under the map, beginning with any cells whose values pass the ends of its scale."""
+        beyond = self.scale.showing(self.shown)[1].any(axis=0)
+        names = [name for name, is_beyond in zip(self.cell_names, beyond, strict=False) if is_beyond]
+        if not names:
+            return self.notes
+        when = " at times" if len(self.periods) > 1 else ""
+        return f"Beyond the scale{when}: {naming('cell', names)}.", *self.notes
+
+    def on_scale(self, scale: Scale) -> "Shading":
+        """Return the same values on another scale, with any end that they pass marked."""
+        return replace(self, scale=scale.showing(self.shown)[0])
+
     def title(self, position: int) -> str:
         return (
             f"{self.label} ({'change from baseline' if self.scale.as_change else self.unit}), {self.periods[position]}"
         )
+
+
+def on_shared_scale(shadings: Iterable[Shading]) -> list[Shading]:
+    """Put maps of change on the widest of their scales, so that a small effect does not look like a large one."""
+    shadings = list(shadings)
+    scale = Scale.shared_by(each.scale for each in shadings)
+    return [each.on_scale(scale) for each in shadings]
+
+
+def cell_names(fishery: Fishery) -> tuple[str, ...]:
+    return tuple(f"{row.cell} (hypothetical)" if row.hypothetical else str(row.cell) for row in fishery.cells.rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +121,7 @@ def shade_observed(fishery: Fishery, by: Period, fleets: Flags | None = None) ->
         records.matching(unchanged(fishery)),
         np.full(values.shape, OPEN),
         Scale.of_values(0, _most(values)),
+        cell_names(fishery),
         tuple(remarks),
     )
 
@@ -140,14 +168,9 @@ def _shading(
     spanned = np.abs(shown) if as_change else np.concatenate([values, baseline])
     most = _most(spanned[:, ~fishery.cells.hypothetical]) or _most(spanned)
     least = float(spanned.min(initial=np.inf, where=np.isfinite(spanned)))
-    scale, beyond = (scale or (Scale.of_changes(most) if as_change else Scale.of_values(least, most))).showing(shown)
-    rows = [fishery.cells.rows[cell] for cell in np.flatnonzero(beyond.any(axis=0))]
-    names = [f"{row.cell}{' (hypothetical)' * row.hypothetical}" for row in rows]
-    remarks: tuple[str, ...] = (
-        (f"Beyond the scale{' at times' * (len(periods) > 1)}: {naming('cell', names)}.",) if names else ()
-    )
+    scale = scale or (Scale.of_changes(most) if as_change else Scale.of_values(least, most))
     cells = [(cell, fleets) for cell in np.eye(len(fishery.cells), dtype=bool)]
-    remarks += tuple(why_missing(variable, [outcome, *[unchanged(fishery)] * as_change], cells, by))
+    remarks = tuple(why_missing(variable, [outcome, *[unchanged(fishery)] * as_change], cells, by))
     remarks += projection_remarks(fishery)
     if as_change and (baseline < 0).any():
         remarks += ("A change from a negative baseline has no percentage.",)
@@ -155,7 +178,8 @@ def _shading(
     label = variable.label_in(fishery)
     if isinstance(variable, Variable) and variable.by_fleet and variable.over_months == "mean" and fleets is None:
         label += ", all fleets" + " with effort" * (variable.fleets_with_a_value(fishery) is not None)
-    return Shading(label, variable.unit_over(fishery, by), periods, values, baseline, closed, scale, remarks)
+    unit = variable.unit_over(fishery, by)
+    return Shading(label, unit, periods, values, baseline, closed, scale, cell_names(fishery), remarks).on_scale(scale)
 
 
 def _most(values: Floats) -> float:
