@@ -30,6 +30,7 @@ from whitsim.gui.widgets import flexible, label, say
 from whitsim.model.calendar import iso_month, parse_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.rules import FleetRule, Rule
+from whitsim.model.rules.base import RuleError
 from whitsim.model.strategy import check_fit
 from whitsim.presentation.formatting import MONTH_NAMES
 from whitsim.presentation.wording import sentence
@@ -137,7 +138,7 @@ class RuleDialog(QDialog):
         simulator = self._simulator
         if not self._is_open:
             return
-        if self._rule and (problem := simulator.problem) and "rule" in problem.place:
+        if self._rule and isinstance(problem := simulator.problem, RuleError):
             self._say(sentence(problem.cause), is_wrong=True)
         if self._rule and not simulator.out_of_date:
             number = len(self._strategy.rules) if self._index is None else self._index
