@@ -111,11 +111,11 @@ def format_on_axis(value: float, axis: Axis) -> str:
     if 0 <= round(value) < len(axis.categories):
         return axis.categories[round(value)]
     if axis.kind == "year":
-        return str(round(value)) if value == round(value) else month_of(value)
+        return str(round(value)) if value == round(value) else _format_month(value)
     return format_percent(value) if axis.kind == "percent" else format_estimate(value)
 
 
-def month_of(year: float) -> str:
+def _format_month(year: float) -> str:
     """Write a fractional year as "Jul 1998"."""
     whole, month = divmod(math.floor(12 * year + 1e-3), 12)
     return f"{MONTH_NAMES[month][:3]} {whole}"
@@ -132,7 +132,7 @@ def ticks_every(step: float, axis: Axis, low: float, high: float) -> dict[float,
         step = 1 if high - low > 2 else next(months / 12 for months in (1, 2, 3, 6, 12) if months / 12 >= step)
     values = [step * count for count in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
     if axis.kind == "year":
-        return {value: month_of(value) if step < 1 else str(round(value)) for value in values}
+        return {value: _format_month(value) if step < 1 else str(round(value)) for value in values}
     scale, suffix = (100, "%") if axis.kind == "percent" else (1, "")
     step_power, largest = math.floor(math.log10(step * scale) + 1e-9), max(-low, high) * scale
     if 1e-5 < largest < 1e10:

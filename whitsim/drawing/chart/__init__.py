@@ -1,1 +1,0 @@
-"""A finding's plots."""
