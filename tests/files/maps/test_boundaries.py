@@ -50,7 +50,8 @@ def test_an_area_across_the_180th_meridian_stays_whole(four_bays, tmp_path):
 def test_areas_that_match_keep_their_cells_and_the_map_is_no_longer_schematic(tmp_path):
     whiting = whitsim.load()
     path = saved(squares(134, MFA=["07", "36", "27.0", "44B"]), tmp_path, ".shp")
-    inputs = with_boundaries(whiting.inputs, path, "mfa")
+    with pytest.warns(UserWarning, match="in outline: area 44B|marked below the map"):
+        inputs = with_boundaries(whiting.inputs, path, "mfa")
     assert cells_by_area(inputs) == {"7": 12, "36": 11, "27": 3, "44B": None, "": 14}
     assert not geometry_of(with_areas(whiting, inputs.areas)).schematic
 
@@ -68,7 +69,7 @@ BOW_TIE = shapely.Polygon([(20, -40), (22, -38), (22, -40), (20, -38)])
 @pytest.mark.parametrize(
     ("table", "columns", "words"),
     [
-        (squares(area=list("ABCD"), cell=[1, 2, 3, 9]), (), "feature 4 (area D): unknown cell 9"),
+        (squares(area=list("ABCD"), cell=[6, 7, 8, 9]), (), "none of the fishery's cells: unknown cell 6"),
         (squares(area=["A", None, "C", "D"], cell=[1, 2, 3, 4]), (), "feature 2: it has nothing in the column area"),
         (squares(area=[9540.5] * 4, block=list("ABCD")), (), "say which column names the areas: area or block"),
         (squares(block=list("ABCD")), ("blok",), "did you mean 'block'?"),

@@ -34,7 +34,8 @@ def test_a_gis_reads_each_cell_in_each_year(outcome, tmp_path, ending):
     assert first.catch_rate_kg.isna().tolist() == [False, True, False, False]
     assert first.closure.tolist() == ["open", "closed", "open", "open"]
     assert (first.areas[0], first.geometry[0].bounds, first.geometry[3]) == ("A, B", (20, -40, 22, -39), None)
-    loaded = with_boundaries(outcome.fishery.inputs, tmp_path / f"out{ending}", "areas")
+    with pytest.warns(UserWarning, match="no shape in the file|marked below the map: cell 4"):
+        loaded = with_boundaries(outcome.fishery.inputs, tmp_path / f"out{ending}", "areas")
     assert cells_by_area(loaded) == {"A, B": 1, "C": 2, "D": 3}
     assert loaded.areas.count('"Feature"') == 3
     assert [path.name for path in tmp_path.iterdir()] == [f"out{ending}"]

@@ -4,6 +4,7 @@ The file has a polygon for each fishing area, or a point for a cell that has non
 """
 
 import json
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,6 +45,19 @@ class FishingArea:
         return self.outline.geom_type == "Point"
 
 
+def mended(outline: BaseGeometry) -> BaseGeometry:
+    """Return a valid outline of the same ground, if its rings touch but do not cross. Any other is left as it is.
+
+    ESRI's programs write a hole that meets the edge as one ring that touches itself, which GEOS does not allow.
+    Mending that leaves the area as it was. Where rings cross, some ground counts twice or negatively, and it does not.
+    """
+    if outline.geom_type not in POLYGONS or not np.isfinite(shapely.get_coordinates(outline)).all() or outline.is_valid:
+        return outline
+    parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(outline)))
+    polygons = shapely.union_all([part for part in parts if part.geom_type == "Polygon"])
+    return polygons if polygons.area and math.isclose(polygons.area, outline.area, rel_tol=1e-9) else outline
+
+
 def check_outline(outline: BaseGeometry) -> None:
     points = shapely.get_coordinates(outline)
     if not (np.abs(points) <= (360, 90)).all():
@@ -78,7 +92,7 @@ def read_areas(text: str, cells: Names[int | str]) -> list[FishingArea]:
 def _area(feature: Any, cells: Names[int | str]) -> FishingArea:
     try:
         with np.errstate(invalid="ignore"):
-            outline = shapely.force_2d(shape(feature["geometry"]))
+            outline = mended(shapely.force_2d(shape(feature["geometry"])))
         properties = {key.strip().lower(): value for key, value in (feature.get("properties") or {}).items()}
     except (ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
         raise InputError("its geometry or its properties cannot be read") from None
@@ -123,7 +137,8 @@ def coastline_file() -> Path:
 
 
 def projected(areas: list[FishingArea], cells: Cells) -> Geometry:
-    degrees = shapely.get_coordinates([area.outline for area in areas])
+    framed = _near_the_fishery(areas)
+    degrees = shapely.get_coordinates([area.outline for area in framed])
     projection = EqualAreaProjection.about(degrees)
     west, south, east, north = bounds_of(projection(degrees))
     span = max(east - west, north - south)
@@ -142,21 +157,43 @@ def projected(areas: list[FishingArea], cells: Cells) -> Geometry:
             down, across = divmod(placeless.index(row.cell), 8)
             centre = west + span * (0.2 + 0.1 * across), south - span * (0.08 + 0.1 * down)
             shapes.append(Shape(str(row.cell), position, (), centre))
-    polygons = tuple(
-        shape_of(area.name, None if area.cell is None else cells.ids.position(area.cell), area.outline)
+    polygons = {
+        area: shape_of(area.name, None if area.cell is None else cells.ids.position(area.cell), area.outline)
         for area in areas
         if not area.is_marker
-    )
+    }
+    rings = [ring for area in framed if not area.is_marker for ring in polygons[area].rings]
     markers = [np.add(shape.centre, [[-0.05 * span], [0.05 * span]]) for shape in shapes if not shape.rings]
-    extent = np.concatenate([*(ring for shape in polygons for ring in shape.rings), *markers])
+    extent = np.concatenate([*rings, *markers])
     land, credit = _land(degrees, projection)
-    outside = [shape.name for shape in polygons if shape.cell is None]
+    outside = [shape.name for shape in polygons.values() if shape.cell is None]
     remarks = (
         f"With no area, so marked below the map: {naming('cell', placeless)}." if placeless else "",
         f"In no cell: {naming('area', outside)}." if outside else "",
     )
     schematic = any(area.schematic and not area.is_marker for area in areas)
-    return Geometry(tuple(shapes), bounds_of(extent), polygons, land, (), credit, schematic, remarks)
+    return Geometry(tuple(shapes), bounds_of(extent), tuple(polygons.values()), land, (), credit, schematic, remarks)
+
+
+def _near_the_fishery(areas: list[FishingArea]) -> list[FishingArea]:
+    """Choose the areas that the map frames: those of the cells, and any others within the fishery's width of them.
+
+    An official file may cover a whole ocean, in which the fishery would be a speck.
+    """
+    own = [area for area in areas if area.cell is not None]
+    if all(area.is_marker for area in own):
+        return areas
+    degrees = shapely.get_coordinates([area.outline for area in own])
+    projection = EqualAreaProjection.about(degrees)
+    points = projection(degrees)
+    width = np.ptp(points, axis=0).max()
+    low, high = points.min(axis=0) - width, points.max(axis=0) + width
+
+    def is_near(area: FishingArea) -> bool:
+        corners = projection(shapely.get_coordinates(area.outline))
+        return bool(((corners >= low) & (corners <= high)).all())
+
+    return [area for area in areas if is_near(area)]
 
 
 def _shape(name: str, cell: int | None, outline: BaseGeometry, detail: float) -> Shape:

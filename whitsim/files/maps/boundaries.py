@@ -1,10 +1,15 @@
 """Official boundaries, read with geopandas from a shapefile, GeoPackage or GeoJSON on this computer."""
 
+import codecs
 import json
+import re
+import shutil
 import tempfile
 import warnings
 import zipfile
 import zlib
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -13,13 +18,13 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from whitsim.errors import InputError, unknown
-from whitsim.files.maps.areas import POLYGONS, FishingArea, areas_text, check_outline, read_areas
+from whitsim.errors import InputError, unknown, within
+from whitsim.files.maps.areas import POLYGONS, FishingArea, areas_text, check_outline, mended, read_areas
 from whitsim.files.tables import read_text
-from whitsim.files.tables.grid import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES
+from whitsim.files.tables.grid import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, decode
 from whitsim.model.inputs import Inputs, code_of
 from whitsim.model.names import Names, folded
-from whitsim.presentation.wording import listed
+from whitsim.presentation.wording import listed, naming
 
 # GDAL goes by a file's content, and some of its formats point at other files or at servers.
 _BEGINNINGS = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00"}
@@ -30,6 +35,10 @@ _DAMAGED = "the file is damaged, or is not what its ending says"
 _TOO_LARGE = f"it holds over {MOST_UNPACKED_BYTES // MEGABYTE} MB; cut it down to the fishery in a GIS"
 _GRID_DEGREES = 1e-6
 """About 10 cm."""
+_BYTE_FOR_BYTE = "ISO-8859-1"
+"""Text that is read in this encoding can be turned back into its bytes."""
+_AXIS_IN_WORDS = re.compile(r""",\s*AXIS\s*\[\s*"[^"]*"\s*,\s*"?\w+ [^\[\]]*\]""", re.IGNORECASE)
+_QUOTED_DIRECTION = re.compile(r"""(AXIS\s*\[\s*"[^"]*"\s*,\s*)"(\w+)\"""", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +50,7 @@ class GisLayer:
     """None where a value is missing."""
     outlines: list[BaseGeometry | None]
     """In degrees of longitude and latitude."""
+    is_encoding_guessed: bool = False
 
     def column(self, name: str) -> list[object]:
         for each, values in self.columns.items():
@@ -71,19 +81,36 @@ def read_layers(path: Path) -> list[GisLayer]:
 
 
 def _local_copies(path: Path, scratch: Path) -> list[Path]:
-    """Files that are safe to hand to GDAL."""
+    """Make files that are safe to hand to GDAL. A shapefile is copied, so that its .prj can be reworded."""
     if path.suffix.lower() in _GEOJSON:
         (scratch / "boundaries.geojson").write_text(_plain_geojson(read_text(path)), encoding="utf-8")
         return [scratch / "boundaries.geojson"]
-    files = _unpacked(path, scratch) if path.suffix.lower() == ".zip" else [path.resolve()]
+    if path.suffix.lower() == ".zip":
+        files = _unpacked(path, scratch)
+    elif path.suffix.lower() == ".shp":
+        for part in path.parent.iterdir():
+            if part.stem.lower() == path.stem.lower() and part.suffix.lower() in _SHAPEFILE_PARTS and part.is_file():
+                shutil.copyfile(part, scratch / f"{path.stem}{part.suffix.lower()}")
+        files = [scratch / f"{path.stem}.shp"]
+    else:
+        files = [path.resolve()]
     for file in files:
         with file.open("rb") as opened:
-            if not opened.read(16).startswith(_BEGINNINGS.get(file.suffix.lower(), b"?")):
-                raise InputError(_DAMAGED)
-        for ending in (".shx", ".dbf") if file.suffix.lower() == ".shp" else ():
-            if not any(file.with_suffix(each).exists() for each in (ending, ending.upper())):
-                raise InputError(f"a shapefile is several files, and {file.stem}{ending} is not with it")
+            header = opened.read(28)
+        if not header.startswith(_BEGINNINGS.get(file.suffix.lower(), b"?")):
+            raise InputError(_DAMAGED)
+        if file.suffix == ".shp":
+            _check_shapefile(file, header)
     return files
+
+
+def _check_shapefile(file: Path, header: bytes) -> None:
+    for ending in (".shx", ".dbf"):
+        if not file.with_suffix(ending).exists():
+            raise InputError(f"a shapefile is several files, and {file.stem}{ending} is not with it")
+    # GDAL reads a lost shape as if the record had none. The header gives the file's length in pairs of bytes.
+    if file.stat().st_size < 2 * int.from_bytes(header[24:28], "big"):
+        raise InputError("some of its shapes are missing; the file may have been cut short")
 
 
 def _plain_geojson(text: str) -> str:
@@ -129,30 +156,131 @@ def _read(file: Path, shown: Path) -> list[GisLayer]:
     import geopandas
     import pyogrio
 
+    is_guessed = False
     try:
         # GDAL warns of faults that are then either refused here with a message, or harmless.
         with warnings.catch_warnings(action="ignore"):
-            names = [name for name, kind in pyogrio.list_layers(file) if kind]
-            tables = {name: geopandas.read_file(file, layer=name, engine="pyogrio") for name in names}
+            if file.suffix == ".shp":
+                table, is_guessed = _read_shapefile(file)
+                tables = {file.stem: table}
+            else:
+                names = [name for name, kind in pyogrio.list_layers(file) if kind]
+                tables = {name: geopandas.read_file(file, layer=name, engine="pyogrio") for name in names}
     except (RuntimeError, ValueError, shapely.errors.ShapelyError):
         raise InputError(_DAMAGED) from None
     layers = []
     for name, table in tables.items():
-        if not table.geom_type.isin(POLYGONS).any():
+        if not isinstance(table, geopandas.GeoDataFrame) or not table.geom_type.isin(POLYGONS).any():
             continue
-        if file.suffix.lower() == ".shp" and table.geometry.isna().any():
-            raise InputError("some of its shapes are missing; the file may have been cut short")
         if (
             table.crs is None
             or not (table.crs.is_geographic or table.crs.is_projected)
             or "Undefined" in table.crs.name
         ):
-            missing = " (a shapefile keeps it in a .prj file)" * (file.suffix.lower() == ".shp")
-            raise InputError(f"it does not say which coordinate system it is in{missing}; set one in a GIS")
+            raise InputError(_no_coordinate_system(file))
         values = table.drop(columns=table.geometry.name).astype(object)
         columns = {str(key): column.where(column.notna(), None).tolist() for key, column in values.items()}
-        layers.append(GisLayer(name, str(shown), columns, _in_degrees(table.geometry.force_2d())))
+        layers.append(GisLayer(name, str(shown), columns, _in_degrees(table.geometry.force_2d()), is_guessed))
     return layers
+
+
+def _no_coordinate_system(file: Path) -> str:
+    if file.suffix != ".shp":
+        return "it does not say which coordinate system it is in; set one in a GIS"
+    if file.with_suffix(".prj").exists():
+        return (
+            f"the coordinate system in {file.stem}.prj cannot be read as a place on the Earth; set it again in a GIS, "
+            "or replace that file's text with the system's code, such as EPSG:4326"
+        )
+    return "it does not say which coordinate system it is in (a shapefile keeps it in a .prj file); set one in a GIS"
+
+
+def _read_shapefile(file: Path) -> tuple[Any, bool]:
+    """Return its GeoDataFrame, and whether the encoding of its text was guessed."""
+    import geopandas
+
+    system = _read_prj(file)
+    table = geopandas.read_file(file, engine="pyogrio", encoding=_BYTE_FOR_BYTE)
+    cells = (cell for _, column in table.select_dtypes(exclude="number").items() for cell in column)
+    texts = [text for text in dict.fromkeys([*table.columns, *cells]) if isinstance(text, str) and not text.isascii()]
+    raw, is_guessed = [text.encode(_BYTE_FOR_BYTE) for text in texts], False
+    spellings = _from_utf8(raw) or _from_cpg(raw, file.with_suffix(".cpg"))
+    if spellings:
+        table = _respelt(table, dict(zip(texts, spellings, strict=True)))
+    elif texts and _dbf_states_code_page(file.with_suffix(".dbf")):
+        file.with_suffix(".cpg").unlink(missing_ok=True)
+        table = geopandas.read_file(file, engine="pyogrio")
+    elif texts:
+        table, is_guessed = _respelt(table, dict(zip(texts, _from_guessed_code_page(raw), strict=True))), True
+    return table.set_crs(system, allow_override=True) if system else table, is_guessed
+
+
+def _respelt(table: Any, spellings: dict[str, str]) -> Any:
+    columns = table.columns.drop(table.geometry.name)
+    respelt = {name: table[name].map(lambda cell: spellings.get(cell, cell)) for name in columns}
+    return table.assign(**respelt).rename(columns=spellings)
+
+
+def _read_prj(file: Path) -> Any:
+    """Return the coordinate system of a shapefile, or None. Its .prj is left empty, so that GDAL cannot trip on it."""
+    import pyogrio
+    import pyproj
+
+    prj = file.with_suffix(".prj")
+    if not prj.exists():
+        return None
+    text, system = "", None
+    with suppress(InputError):
+        text = read_text(prj).strip()
+    # GDAL reads Arc/Info's negative UTM zone as a place in the wrong ocean.
+    if re.search(r"^\s*zone\s+-", text, re.IGNORECASE | re.MULTILINE):
+        text = ""
+    # PROJ refuses a direction such as "North along 90 degrees east". A shapefile's axes are always x and then y.
+    text = _QUOTED_DIRECTION.sub(r"\1\2", _AXIS_IN_WORDS.sub("", text))
+    prj.write_text(text, encoding="utf-8")
+    # GDAL knows ESRI's wordings, old and new, and PROJ knows WKT 2 and EPSG's codes.
+    with suppress(RuntimeError):
+        system = pyogrio.read_info(file, encoding=_BYTE_FOR_BYTE)["crs"]
+    prj.write_text("", encoding="utf-8")
+    with suppress(pyproj.exceptions.CRSError):
+        if system or re.fullmatch(r"EPSG:\d+", text, re.IGNORECASE):
+            return pyproj.CRS(system or text)
+        return pyproj.CRS.from_wkt(text)
+    return None
+
+
+def _from_utf8(texts: Sequence[bytes]) -> list[str] | None:
+    """Return None unless the texts are UTF-8. A column's width may have cut the last letter of one in two."""
+    try:
+        decoded = [codecs.getincrementaldecoder("utf-8")().decode(text) for text in texts]
+    except UnicodeDecodeError:
+        return None
+    return None if "".join(decoded).isascii() else decoded
+
+
+def _from_cpg(texts: Sequence[bytes], cpg: Path) -> list[str] | None:
+    """Decode the texts as a .cpg says, as in "ANSI 1250" or "88592". Return None if there is none, or it is wrong."""
+    try:
+        name = re.sub(r"^(ansi|oem) *", "", read_text(cpg).strip().lower())
+        name = re.sub(r"^8859-?", "iso8859-", name)
+        return [text.decode(f"cp{name}" if name.isdigit() else name) for text in texts]
+    except (ValueError, LookupError):
+        return None
+
+
+def _dbf_states_code_page(dbf: Path) -> bool:
+    """In its header, 0 stands for no code page, and 0x57 for that of whichever computer wrote it."""
+    with dbf.open("rb") as opened:
+        return opened.read(30)[29] not in (0, 0x57)
+
+
+def _from_guessed_code_page(texts: Sequence[bytes]) -> list[str]:
+    """Decode the texts as a table in an unknown code page is, or failing that as Windows-1252."""
+    with suppress(InputError):
+        lines = decode(b"\n".join(b" ".join(text.splitlines()) for text in texts), "")[0].split("\n")
+        if len(lines) == len(texts):
+            return lines
+    return [text.decode("cp1252", "replace") for text in texts]
 
 
 def _in_degrees(outlines: Any) -> list[BaseGeometry | None]:
@@ -160,6 +288,10 @@ def _in_degrees(outlines: Any) -> list[BaseGeometry | None]:
 
     # With this set by the environment, PROJ would fetch its correction grids from the internet.
     pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
+    # A ring that touches itself along an edge would cross it slightly once converted, so it is mended first.
+    outlines = outlines.copy()
+    for row in np.flatnonzero(outlines.notna() & ~outlines.is_valid):
+        outlines.iloc[row] = mended(outlines.iloc[row])
     try:
         converted = list(outlines.to_crs(4326))
     except pyproj.exceptions.ProjError:
@@ -178,7 +310,10 @@ def _across_the_180th(outline: BaseGeometry) -> BaseGeometry:
 def with_boundaries(
     inputs: Inputs, path: Path, area_column: str | None = None, cell_column: str | None = None, layer: str | None = None
 ) -> Inputs:
-    """The inputs with this file's polygons as their areas. Columns left out are those that `guess_columns` finds."""
+    """Return the inputs with this file's polygons as their areas, and warn of whatever was left out or guessed.
+
+    A column that is not given is the one that `guess_columns` finds.
+    """
     layers = {each.name: each for each in read_layers(Path(path))}
     if layer is None and len(layers) > 1:
         raise InputError(f"it has several layers of polygons; choose {listed(list(layers), joiner='or')}", str(path))
@@ -188,7 +323,11 @@ def with_boundaries(
     guessed_area, guessed_cell = guess_columns(chosen)
     if not (area_column := area_column or guessed_area):
         raise InputError(f"say which column names the areas: {listed(list(chosen.columns), joiner='or')}", str(path))
-    return with_areas(inputs, areas_of(inputs, chosen, area_column, cell_column or guessed_cell), chosen)
+    areas, notes = match_areas(inputs, chosen, area_column, cell_column or guessed_cell)
+    changed = with_areas(inputs, areas, chosen)
+    for note in notes:
+        warnings.warn(f"{Path(path).name}: {note}", stacklevel=3)
+    return changed
 
 
 def guess_columns(layer: GisLayer) -> tuple[str | None, str | None]:
@@ -202,41 +341,98 @@ def guess_columns(layer: GisLayer) -> tuple[str | None, str | None]:
 
 
 def areas_of(inputs: Inputs, layer: GisLayer, area_column: str, cell_column: str | None) -> list[FishingArea]:
-    """An area with no cell in the file keeps the cell that it has now, if the fishery has an area of its name.
+    return match_areas(inputs, layer, area_column, cell_column)[0]
 
-    An area that is repeated, as it is for each year in a file of results, is taken once.
+
+def match_areas(
+    inputs: Inputs, layer: GisLayer, area_column: str, cell_column: str | None
+) -> tuple[list[FishingArea], list[str]]:
+    """Put a layer's polygons in the fishery's cells. Return the areas, and notes on what was left out or guessed.
+
+    An area with no cell in the file keeps the cell that it has now, if the fishery has an area of its name. If that
+    places none of them, areas go to the cells of their own names. Any other area is in no cell.
     """
     cells = Names("cell", [row.cell for row in inputs.cells])
     present = _present_areas(inputs, cells)
+    markers = [area for area in present if area.is_marker]
+    in_file, notes = _areas_in_file(layer, area_column, cell_column, markers)
+    cell_named = {folded(row.name): row.cell for row in inputs.cells} | {folded(cell): cell for cell in cells.names}
     cell_now = {folded(area.name): area.cell for area in present if not area.is_marker}
-    blank: list[object] = [None] * len(layer.outlines)
-    names, given = layer.column(area_column), layer.column(cell_column) if cell_column else blank
-    schematic = layer.columns.get("schematic", blank)
-    areas = []
-    for row, outline in enumerate(layer.outlines):
-        if outline is None or outline.is_empty or outline.geom_type == "Point":
-            continue
-        name, cell = code_of(names[row]), code_of(given[row])
-        try:
-            if name is None:
-                raise InputError(f"it has nothing in the column {area_column}")
-            if outline.geom_type not in POLYGONS:
-                raise InputError(f"it is a {outline.geom_type}, not a polygon")
-            check_outline(outline)
-            cell = cell_now.get(folded(name)) if cell is None else cells.spelling(cell)
-        except InputError as error:
-            place = f"{layer.place}, feature {row + 1}" + ("" if name is None else f" (area {name})")
-            raise InputError(error.cause, place) from None
-        rounded = shapely.set_precision(outline, _GRID_DEGREES)
-        areas.append(
-            FishingArea(str(name), cell, outline if rounded.is_empty else rounded, schematic[row] in (True, 1))
-        )
-    areas = list(dict.fromkeys(areas))
-    placed = {area.cell for area in areas}
-    if not placed - {None}:
+    areas = [
+        replace(area, cell=cell_now.get(folded(area.name)) if area.cell is None else cell_named.get(folded(area.cell)))
+        for area in in_file
+    ]
+    if cell_column is None and all(area.cell is None for area in areas):
+        areas = [replace(area, cell=cell_named.get(folded(area.name))) for area in areas]
+        notes.insert(0, "No column gives the cells, so each area is put in the cell of the same number or name.")
+
+    placed = {area.cell for area in areas} - {None}
+    given = dict.fromkeys(area.cell for area in in_file if area.cell is not None)
+    unknown_cells = [cell for cell in given if folded(cell) not in cell_named]
+    if not placed:
         cause = f"no area in the column {area_column} is one of the fishery's; choose a column that gives their cells"
-        raise InputError(f"the column {cell_column} is empty" if cell_column else cause, layer.place)
-    return areas + [area for area in present if area.is_marker and area.cell not in placed]
+        if cell_column:
+            fault = unknown("cell", unknown_cells[0], cells.names) if unknown_cells else "it is empty"
+            cause = f"the column {cell_column} has none of the fishery's cells: {fault}"
+        raise InputError(cause, layer.place)
+    areas += [marker for marker in markers if marker.cell not in placed]
+    return areas, notes + _notes_on_areas(areas, cells, unknown_cells, layer.is_encoding_guessed)
+
+
+def _notes_on_areas(
+    areas: Sequence[FishingArea], cells: Names[int | str], unknown_cells: Sequence[object], is_encoding_guessed: bool
+) -> list[str]:
+    notes, placed = [], {area.cell for area in areas}
+    if outside := list(dict.fromkeys(area.name for area in areas if area.cell is None and not area.is_marker)):
+        reason = f" The fishery has no cell {listed(unknown_cells, 5, 'or')}." if unknown_cells else ""
+        notes.append(f"In no cell, so drawn in outline: {naming('area', outside)}.{reason}")
+    if placeless := [cell for cell in cells.names if cell not in placed]:
+        notes.append(f"With no area, so marked below the map: {naming('cell', placeless)}.")
+    if is_encoding_guessed and (accented := [area.name for area in areas if not area.name.isascii()]):
+        notes.append(
+            "The shapefile does not say how its text is encoded, so that was guessed. If names such as "
+            f"{accented[0]!r} look wrong, put the number of its code page, as 1250, in a .cpg file of the same name."
+        )
+    return notes
+
+
+def _areas_in_file(
+    layer: GisLayer, area_column: str, cell_column: str | None, markers: Sequence[FishingArea]
+) -> tuple[list[FishingArea], list[str]]:
+    """Return the polygons, with their cells as the file spells them, and a note on each kind of record left out.
+
+    An area that is repeated, as it is for each year in a file of results, is taken once. Such a file also has the
+    fishery's own `markers`, which are not lost.
+    """
+    blank: list[object] = [None] * len(layer.outlines)
+    names, cells = layer.column(area_column), layer.column(cell_column) if cell_column else blank
+    schematic = layer.columns.get("schematic", blank)
+    areas, shapeless, points = [], [], []
+    for row, outline in enumerate(layer.outlines):
+        name = code_of(names[row])
+        feature = f"feature {row + 1}"
+        label = feature if name is None else f"area {name}"
+        if outline is None or outline.is_empty:
+            shapeless.append(label)
+        elif outline.geom_type == "Point":
+            if not any(outline.distance(marker.outline) < _GRID_DEGREES for marker in markers):
+                points.append(label)
+        else:
+            with within(f"{layer.place}, {feature}" + ("" if name is None else f" ({label})")):
+                if name is None:
+                    raise InputError(f"it has nothing in the column {area_column}")
+                if outline.geom_type not in POLYGONS:
+                    raise InputError(f"it is a {outline.geom_type}, not a polygon")
+                check_outline(outline)
+            rounded = shapely.set_precision(outline, _GRID_DEGREES)
+            outline = outline if rounded.is_empty else rounded
+            areas.append(FishingArea(str(name), code_of(cells[row]), outline, schematic[row] in (True, 1)))
+    notes = [
+        f"Left out, {why}: {listed(list(dict.fromkeys(labels)), 5)}."
+        for why, labels in (("with no shape in the file", shapeless), ("as a point and not a polygon", points))
+        if labels
+    ]
+    return list(dict.fromkeys(areas)), notes
 
 
 def with_areas(inputs: Inputs, areas: list[FishingArea], layer: GisLayer) -> Inputs:
@@ -249,7 +445,7 @@ def with_areas(inputs: Inputs, areas: list[FishingArea], layer: GisLayer) -> Inp
 
 
 def _present_areas(inputs: Inputs, cells: Names[int | str]) -> list[FishingArea]:
-    """Return the present areas, or None if they cannot be read, since loading new ones is the cure for that."""
+    """Return the present areas, or none if they cannot be read, since loading new ones is the cure for that."""
     try:
         return read_areas(inputs.areas, cells)
     except InputError:
