@@ -1,7 +1,6 @@
 """A map's legend, and the map over its legend as an image. Neither needs a widget, so any thread may draw them."""
 
 from functools import cache
-from typing import TypeAlias
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -120,13 +119,10 @@ def _remarks(scene: Scene) -> list[str]:
     ]
 
 
-Picture: TypeAlias = QImage
-"""This names the type for packages that may not import Qt."""
-
 _WIDTH_AS_DESIGNED = 640
 
 
-def picture_of(scene: Scene, viewport: Viewport, theme: Theme, caption: str, density: float) -> Picture:
+def picture_of(scene: Scene, viewport: Viewport, theme: Theme, caption: str, density: float) -> QImage:
     """Paint this part of the map, with the legend beneath it."""
     shapes, legend = MapPainter(scene.geometry), MapLegend(scene, viewport.width, theme, caption)
 
@@ -142,7 +138,7 @@ def picture_of(scene: Scene, viewport: Viewport, theme: Theme, caption: str, den
     return image
 
 
-def whole_map(scene: Scene, caption: str, width: int, height: int) -> Picture:
+def whole_map(scene: Scene, caption: str, width: int, height: int) -> QImage:
     """Paint the map in light colours, on an image of just this size. A larger one is the same map in finer dots."""
     density = max(min(width / _WIDTH_AS_DESIGNED, 1.6 * height / _WIDTH_AS_DESIGNED), 1)
     legend = MapLegend(scene, width / density, LIGHT, caption)
