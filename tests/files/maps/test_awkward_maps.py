@@ -247,5 +247,6 @@ def test_far_areas_do_not_shrink_the_fishery_on_its_map(four_bays):
     table = squares(134, area=list("ABCD"), cell=[1, 2, 3, None])
     far = table.set_geometry([*table.geometry[:3], shapely.box(-60, 20, -20, 60)], crs=4326)
     near, ocean = (geometry_of(with_areas(four_bays, each)) for each in (table, far))
-    assert (len(ocean.areas), bool(ocean.land)) == (4, True)
+    assert (len(ocean.areas), bool(ocean.land)) == (3, True)
     assert ocean.bounds[2] - ocean.bounds[0] < near.bounds[2] - near.bounds[0]
+    assert ocean.remarks == near.remarks

@@ -137,7 +137,7 @@ def coastline_file() -> Path:
 
 
 def projected(areas: list[FishingArea], cells: Cells) -> Geometry:
-    framed = _near_the_fishery(areas)
+    framed = set(_near_the_fishery(areas))
     degrees = shapely.get_coordinates([area.outline for area in framed])
     projection = EqualAreaProjection.about(degrees)
     west, south, east, north = bounds_of(projection(degrees))
@@ -157,16 +157,18 @@ def projected(areas: list[FishingArea], cells: Cells) -> Geometry:
             down, across = divmod(placeless.index(row.cell), 8)
             centre = west + span * (0.2 + 0.1 * across), south - span * (0.08 + 0.1 * down)
             shapes.append(Shape(str(row.cell), position, (), centre))
+    # The projection turns an area inside out if it is on the very opposite side of the Earth.
+    antipodes = shapely.MultiPoint([(projection.longitude + turn, -projection.latitude) for turn in (-180, 180)])
     polygons = {
         area: shape_of(area.name, None if area.cell is None else cells.ids.position(area.cell), area.outline)
         for area in areas
-        if not area.is_marker
+        if not area.is_marker and (area in framed or area.outline.distance(antipodes) > 10)
     }
     rings = [ring for area in framed if not area.is_marker for ring in polygons[area].rings]
     markers = [np.add(shape.centre, [[-0.05 * span], [0.05 * span]]) for shape in shapes if not shape.rings]
     extent = np.concatenate([*rings, *markers])
     land, credit = _land(degrees, projection)
-    outside = [shape.name for shape in polygons.values() if shape.cell is None]
+    outside = [area.name for area in areas if area.cell is None and not area.is_marker]
     remarks = (
         f"With no area, so marked below the map: {naming('cell', placeless)}." if placeless else "",
         f"In no cell: {naming('area', outside)}." if outside else "",
