@@ -3,23 +3,22 @@
 The names in `__all__` are the public interface. The subpackages are internal, and may change in any release.
 """
 
-from whitsim.api import (
-    Results,
-    fit,
+from whitsim.api import fit, stats
+from whitsim.api.analysis import Analysis
+from whitsim.api.comparison import Comparison, compare, reference_points
+from whitsim.api.files import (
     load,
     load_project,
     load_strategy,
     save_fishery,
     save_project,
     save_strategy,
-    simulate,
-    stats,
+    with_aged_fish,
     with_boundaries,
+    with_logbook,
 )
-from whitsim.api.analysis import Analysis
-from whitsim.api.comparing import Comparison, compare, reference_points
-from whitsim.api.importing import with_aged_fish, with_logbook
-from whitsim.api.searching import Search, rank, solve, sweep
+from whitsim.api.results import Results, simulate
+from whitsim.api.search import Search, rank, solve, sweep
 from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import Indicator

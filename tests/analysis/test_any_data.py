@@ -7,8 +7,9 @@ import warnings
 import numpy as np
 import pytest
 
-from whitsim.analysis.catalogue import ANALYSES, run
+from whitsim.analysis.catalogue import run
 from whitsim.analysis.core.data import DataColumn
+from whitsim.analysis.methods import ANALYSES
 from whitsim.errors import InputError
 from whitsim.files.export.findings import finding_text
 from whitsim.presentation.plots import Plot

@@ -9,10 +9,8 @@ import pytest
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.selections import analysed_project
-from whitsim.analysis.project.picked import columns_of
-from whitsim.analysis.project.preview import preview
-from whitsim.analysis.project.reported import finding_of, reported_findings
-from whitsim.analysis.project.selected import Runs, column_of, data_of
+from whitsim.analysis.project.data import StrategyRuns, data_of, own_column_of, picked_columns
+from whitsim.analysis.project.report import finding_of, reported_findings, selection_preview
 from whitsim.model.indicators import Indicator
 from whitsim.model.selections import Pick, Recipe, Simulated
 
@@ -32,7 +30,7 @@ def series(variable="catch_t", **keys):
 
 @pytest.fixture(scope="module")
 def runs(exact_four_bays):
-    return Runs(analysed_project(exact_four_bays))
+    return StrategyRuns(analysed_project(exact_four_bays))
 
 
 @pytest.mark.parametrize(
@@ -74,18 +72,18 @@ def test_a_part_year_does_not_pass_as_a_whole_one(folder):
     settings, effort = folder / "fishery.toml", pd.read_csv(folder / "effort.csv")
     settings.write_text(settings.read_text().replace('end = "2006-06"', 'end = "2005-11"'))
     effort[effort.month <= "2005-11"].to_csv(folder / "effort.csv", index=False)
-    runs = Runs(whitsim.Project(whitsim.load(folder)))
+    runs = StrategyRuns(whitsim.Project(whitsim.load(folder)))
     assert data_of(runs, series()).values == pytest.approx(yearly("catch_t")[:5], rel=1e-3)
     finding = finding_of(runs, Recipe(analysis="describe", data=[Pick(role="y", series=series())]))
     assert "2005–06 is left out of yearly series, because the run has only 5 of its months." in finding.cautions
-    _, years = columns_of(runs, [Pick(role="y", series=series(by="month")), Pick(role="by", derived="year")])
+    _, years = picked_columns(runs, [Pick(role="y", series=series(by="month")), Pick(role="by", derived="year")])
     np.testing.assert_array_equal(years.values, [*np.repeat(range(2000, 2005), 12), *[np.nan] * 5])
     with pytest.raises(whitsim.InputError, match="not a whole year"):
         data_of(runs, series(**{"from": 2005}))
 
 
 def grouped(runs, selection, *kinds):
-    y, *groups = columns_of(runs, [Pick(role="y", series=selection), *(Pick(role="by", derived=k) for k in kinds)])
+    y, *groups = picked_columns(runs, [Pick(role="y", series=selection), *(Pick(role="by", derived=k) for k in kinds)])
     names = [[each.categories[int(code)] if each.categories else code for code in each.values] for each in groups]
     return pd.Series(y.values).groupby([np.array(each) for each in names]).sum()
 
@@ -118,7 +116,7 @@ def test_a_split_says_what_each_value_is(runs):
 )
 def test_a_grouping_that_cannot_be_made_says_why(runs, pick, kind, message):
     with pytest.raises(whitsim.InputError, match=message):
-        columns_of(runs, [Pick(role="y", **pick), Pick(role="by", derived=kind)])
+        picked_columns(runs, [Pick(role="y", **pick), Pick(role="by", derived=kind)])
 
 
 @pytest.mark.parametrize(
@@ -135,12 +133,12 @@ def test_a_grouping_that_cannot_be_made_says_why(runs, pick, kind, message):
 )
 def test_a_selection_that_no_longer_fits_says_why(runs, keys, message):
     with pytest.raises(whitsim.InputError, match=message):
-        preview(runs, series(**keys))
+        selection_preview(runs, series(**keys))
 
 
 def test_an_indicators_gaps_are_explained(four_bays):
     project = whitsim.Project(four_bays, indicators=[Indicator(name="last", formula="lag(catch_t, 1)")])
-    cautions = preview(Runs(project), series("last")).cautions
+    cautions = selection_preview(StrategyRuns(project), series("last")).cautions
     assert cautions[0].startswith("A: ")
     assert cautions[0].endswith("in 2000–01.")
 
@@ -180,7 +178,7 @@ def test_the_report_sets_each_indicator_against_the_baseline(four_bays):
 
 
 def test_future_years_are_said_to_be_one_projection(four_bays):
-    runs, last = Runs(whitsim.Project(four_bays, years=3, replicates=20)), four_bays.calendar.fishing_years[-1]
+    runs, last = StrategyRuns(whitsim.Project(four_bays, years=3, replicates=20)), four_bays.calendar.fishing_years[-1]
     whole, past = (
         finding_of(runs, Recipe(analysis="frequency", data=[Pick(role="y", series=series(**keys))])).cautions
         for keys in ({}, {"to": last})
@@ -199,4 +197,4 @@ def test_two_series_of_one_name_are_both_accounted_for(runs):
 
 
 def test_a_column_kept_from_a_run_is_still_simulated(runs):
-    assert data_of(runs, column_of(data_of(runs, series()), "yearly.csv")).simulated
+    assert data_of(runs, own_column_of(data_of(runs, series()), "yearly.csv")).simulated

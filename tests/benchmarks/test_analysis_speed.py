@@ -3,9 +3,9 @@ import timeit
 
 import pytest
 
-from whitsim.analysis.catalogue import FORM, SCALE
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.curves.report import curves
+from whitsim.analysis.methods import FORM, SCALE
 from whitsim.model.outcome import unchanged
 
 

@@ -3,7 +3,7 @@ import time
 import numpy as np
 import pandas as pd
 
-from whitsim.api.importing import with_logbook
+from whitsim.api.files import with_logbook
 
 
 def test_half_a_million_logbook_rows(baseline, within_floors, tmp_path):

@@ -1,6 +1,5 @@
 """The commands and pages for tags, ages and mortality, run on the simulated samples."""
 
-import inspect
 import json
 import re
 import shlex
@@ -8,17 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from typer.main import get_command
 
-from whitsim import fit
-from whitsim.cli.fit import app
-from whitsim.fitting.catalogue import guessed, kinds, run
+from whitsim.fitting.methods import FIT_GROUPS, FITS
 from whitsim.fitting.mortality import samples as mortality
 from whitsim.fitting.tags import samples as tags
 
 DOCS = Path(__file__).parents[2] / "docs"
-PARTS = ("tags", "ages", "mortality")
-KINDS = {name: kind for name, kind in kinds().items() if kind.home.startswith(PARTS)}
+PARTS = dict(zip(("tags", "ages", "mortality"), FIT_GROUPS[1:], strict=True))
 FILES = {
     "tags": "tags",
     "otoliths": "ages",
@@ -36,7 +31,7 @@ def whitsim(command):
     for file, name in FILES.items():
         columns = {
             each.name: [each.categories[int(code)] for code in each.values] if each.categories else each.values
-            for each in KINDS[name].sample()
+            for each in FITS[name].sample()
         }
         pd.DataFrame(columns).to_csv(f"{file}.csv", index=False)
     return lambda line: command(*shlex.split(line))
@@ -46,7 +41,7 @@ def whitsim(command):
 def test_every_kind_has_an_example_that_runs(whitsim, part):
     page = (DOCS / f"{part}.md").read_text(encoding="utf-8")
     examples = re.findall(r"^whitsim (fit (\S+) .*)$", page, re.MULTILINE)
-    assert {name for _, name in examples} == {name for name, kind in KINDS.items() if kind.home.startswith(part)}
+    assert {name for _, name in examples} == {method.name for method in PARTS[part]}
     for line, name in examples:
         status, output, errors = whitsim(line)
         assert (status, errors) == (0, ""), line
@@ -55,20 +50,6 @@ def test_every_kind_has_an_example_that_runs(whitsim, part):
     names = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
     assert names["found"].figures["n"] >= 10
-
-
-def test_each_command_has_a_flag_for_every_role_and_option():
-    commands = get_command(app).commands
-    for name, kind in kinds().items():
-        flags = {each.name for each in commands[name].params} - {"file", "where", "as_json", "out", "case"}
-        assert flags == {each.name for each in (*kind.roles, *kind.options)}
-
-
-def test_python_takes_every_role_and_option():
-    for name, kind in KINDS.items():
-        parameters = inspect.signature(getattr(fit, name.replace("-", "_"))).parameters
-        screen = parameters["screen"].annotation.__args__[0].__annotations__ if "screen" in parameters else ()
-        assert {*parameters, *screen} - {"screen", "progress"} == {each.name for each in (*kind.roles, *kind.options)}
 
 
 @pytest.mark.parametrize(
@@ -82,8 +63,8 @@ def test_python_takes_every_role_and_option():
     ],
 )
 def test_a_sample_is_marked_and_gives_back_what_it_was_simulated_from(name, truth):
-    kind = KINDS[name]
-    found = run(name, guessed(kind, kind.sample()), kind.sample_options)
+    kind = FITS[name]
+    found = FITS[name].run(kind.guess_columns(kind.sample()), kind.sample_options)
     assert "simulated" in found.cautions[0]
     for key, value in truth.items():
         assert found.figures["parameters"][key]["estimate"] == pytest.approx(

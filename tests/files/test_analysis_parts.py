@@ -7,7 +7,7 @@ import pytest
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.selections import analysed_project
-from whitsim.analysis.project.reported import reported_findings
+from whitsim.analysis.project.report import reported_findings
 from whitsim.files.project.archive import check_storable
 from whitsim.model.selections import OwnColumn
 

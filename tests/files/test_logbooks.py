@@ -6,7 +6,7 @@ import pytest
 
 import whitsim
 from tests.support.cases import build, plain
-from whitsim.api.importing import with_aged_fish, with_logbook
+from whitsim.api.files import with_aged_fish, with_logbook
 from whitsim.files.observations.logbooks import read_mappings, write_mappings
 from whitsim.model.provenance import origins
 

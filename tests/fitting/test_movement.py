@@ -9,7 +9,7 @@ import whitsim
 from tests.support import assessed
 from tests.support.cases import build, plain
 from tests.support.tagging import MORTALITY, SHARES, recaptures, tags_of
-from whitsim.api.tables import grid_of
+from whitsim.api.files import grid_of
 from whitsim.files.observations.movement import read_tags
 from whitsim.fitting.assessment.data import AssessmentOptions, Route
 from whitsim.fitting.assessment.with_tags import fit_with_tags

@@ -8,8 +8,8 @@ from python_calamine import CalamineWorkbook
 import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.window import LEFT, texts
-from whitsim.analysis.catalogue import ANALYSES
-from whitsim.gui.analysis.adding import AddDialog
+from whitsim.analysis.methods import ANALYSES
+from whitsim.gui.analysis.selection import AddDataDialog
 from whitsim.gui.exports.dialogs import ReportDialog
 from whitsim.gui.exports.printing import PreviewDialog
 
@@ -130,7 +130,7 @@ def test_selections_are_added_edited_renamed_and_removed(user):
 def test_a_series_is_added_without_leaving_an_analysis(user):
     pane = user.sub_window("Analysis", "Curve Fitting")
     pane.adding.series.trigger()
-    dialog = user.shown(AddDialog)
+    dialog = user.shown(AddDataDialog)
     user.click_item(dialog.body.cells, dialog.body.cells.topLevelItem(1))
     user.click(dialog.add)
     assert pane.roles["y"].boxes[0].currentText() == "Total catch under Baseline, West"
@@ -149,7 +149,7 @@ def test_pasted_columns_are_analysed_and_outlive_their_source(user):
     QApplication.clipboard().setText("Site\tLength\n" + "a\t1\na\t2\na\t3\nb\t5\nb\t6\nb\t7\nb\tNA\n")
     pane.adding.paste.trigger()
     user.wait()
-    user.click(user.shown(AddDialog).add)
+    user.click(user.shown(AddDataDialog).add)
     # Between groups 24 on 1 degree of freedom; within them 4 on 4.
     assert pane.view.finding.figures["f"] == pytest.approx(24)
     assert user.window.document.project.selections[1].values == (1, 2, 3, 5, 6, 7, None)
@@ -172,17 +172,17 @@ def test_a_logbook_is_read_from_a_file(user, choose_file, tmp_path):
     choose_file(tmp_path / "log.csv")
     pane.adding.from_file.trigger()
     user.wait()
-    user.click(user.shown(AddDialog).add)
+    user.click(user.shown(AddDataDialog).add)
     assert "effort fell by 50%, the catch rate rose by 50%" in pane.view.finding.meaning
     pane.adding.from_file.trigger()
     user.wait()
-    user.click(user.shown(AddDialog).body.dated)
-    user.click(user.shown(AddDialog).add)
+    user.click(user.shown(AddDataDialog).body.dated)
+    user.click(user.shown(AddDataDialog).add)
     assert [each.by for each in user.window.document.project.selections] == ["year"] * 5 + [None] * 5
     QApplication.clipboard().setText("year\tBoats\tcatch\n1990\t1\t5\n1991\t2\t6\n1992\t3\t8\n")
     pane.adding.paste.trigger()
     user.wait()
-    user.click(user.shown(AddDialog).add)
+    user.click(user.shown(AddDataDialog).add)
     assert pane.view.problem.text() == "Choose “Effort” on the left."
 
 

@@ -9,9 +9,9 @@ from python_calamine import CalamineWorkbook
 
 from tests.support.fits import REAL, needs_real_data
 from tests.support.window import LEFT
-from whitsim.fitting.catalogue import kinds
-from whitsim.gui.estimate.form import Form
-from whitsim.gui.estimate.setup import Setup, Source
+from whitsim.fitting.methods import FITS
+from whitsim.gui.estimate.form import FitForm
+from whitsim.gui.estimate.setup import FitSetup, SourceTable
 from whitsim.gui.estimate.use_dialog import UseDialog
 from whitsim.model.provenance import origins
 
@@ -195,7 +195,7 @@ def test_a_slow_fit_waits_to_be_asked_and_can_be_cancelled(user, monkeypatch):
             progress(0.25)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Setup, "fitted", endless)
+        patch.setattr(FitSetup, "fitted", endless)
         user.qtbot.mouseClick(pane.bar.run, LEFT)
         user.qtbot.waitUntil(lambda: pane.bar.progress.value() == 25)
         user.click(pane.bar.cancel)
@@ -265,10 +265,10 @@ def test_ages_keep_the_day_of_capture_and_become_the_data_of_another_fit(user):
     assert growth.setup.columns("age")[0].values == pytest.approx([3 - 1 / 365, 2, 1])
 
 
-@pytest.mark.parametrize("kind", kinds().values(), ids=kinds())
+@pytest.mark.parametrize("kind", FITS.values(), ids=FITS)
 def test_the_form_of_every_kind_gives_back_its_samples_columns_and_options(qtbot, kind):
-    qtbot.addWidget(form := Form(kind))
-    form.show_setup(guess := Setup.guessed(kind, Source("Sample", kind.sample(), is_sample=True)))
+    qtbot.addWidget(form := FitForm(kind))
+    form.show_setup(guess := FitSetup.guessed(kind, SourceTable("Sample", kind.sample(), is_sample=True)))
     read = form.read_into(guess)
     assert all(len(read.columns(role.name)) >= role.least for role in kind.roles)
     assert read.roles == guess.roles
@@ -281,7 +281,7 @@ def test_every_item_of_the_menu_has_a_key_of_its_own(user):
     assert pane.windowTitle() == "Length-Converted Catch Curve"
     menu = next(each for each in user.window.findChildren(QMenu) if each.title() == "Es&timate")
     keys = [each.text().partition("&")[2][:1].lower() for each in menu.actions() if each.text()]
-    assert len(set(keys) - {""}) == len(keys) > len(kinds())
+    assert len(set(keys) - {""}) == len(keys) > len(FITS)
 
 
 def test_a_sample_is_marked_as_simulated_down_to_the_fishery(user):

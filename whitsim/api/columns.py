@@ -1,4 +1,4 @@
-"""Lists, arrays and pandas objects, as columns to analyse."""
+"""Turns lists, arrays and pandas objects into columns to analyse. It loads pandas, so it is imported late."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -21,28 +21,28 @@ _Named = tuple[str, Any]
 
 
 def columns_by_role(given: Mapping[str, Sequence[object]], matched: bool) -> dict[str, list[DataColumn]]:
-    """`matched` pandas series are lined up by their labels, as pandas itself would."""
-    found = [(role, *each) for role, values in given.items() for each in _spread(role, values)]
+    """Make the columns of each role. If they are `matched`, series are lined up by their labels, as pandas would."""
+    found = [(role, *each) for role, values in given.items() for each in _named_values(role, values)]
     sources = [values for _, _, values in found]
-    columns = [_data(name, values) for _, name, values in found]
+    columns = [_column_of(name, values) for _, name, values in found]
     labelled = [index for index, values in enumerate(sources) if isinstance(values, pd.Series)]
     indexes = [sources[index].index for index in labelled]
-    by_time = all(_once_each(columns[index]) for index in labelled)
+    by_time = all(_has_distinct_times(columns[index]) for index in labelled)
     if matched and not by_time and not all(index.equals(indexes[0]) for index in indexes):
         if not all(index.is_unique and len(index.intersection(indexes[0])) for index in indexes):
             raise InputError("the series have labels that do not match; give them one index, or pass their values")
         every = reduce(lambda first, second: first.union(second, sort=False), indexes)
         for index in labelled:
-            columns[index] = _data(found[index][1], sources[index].reindex(every))
+            columns[index] = _column_of(found[index][1], sources[index].reindex(every))
     return {role: [column for each, column in zip(found, columns, strict=True) if each[0] == role] for role in given}
 
 
-def _once_each(column: DataColumn) -> bool:
+def _has_distinct_times(column: DataColumn) -> bool:
     return column.times is not None and len(np.unique(column.times)) == len(column.times)
 
 
-def _spread(role: str, given: Sequence[object]) -> list[_Named]:
-    """Each column with its name. A table, a mapping or a list of series holds several."""
+def _named_values(role: str, given: Sequence[object]) -> list[_Named]:
+    """List the values of each column with its name. A table, a mapping or a list of series holds several."""
     found: list[tuple[object, Any]] = []
     role = "group" if role == "by" else role
     for values in given:
@@ -66,7 +66,7 @@ def _is_series(values: object) -> bool:
     )
 
 
-def _data(name: str, values: Any) -> DataColumn:
+def _column_of(name: str, values: Any) -> DataColumn:
     if not _is_series(values):
         raise InputError(f"give a list, an array or a pandas series of values, not {type(values).__name__}", name)
     series = values if isinstance(values, pd.Series) else pd.Series(values if hasattr(values, "ndim") else list(values))
@@ -81,13 +81,13 @@ def _data(name: str, values: Any) -> DataColumn:
         else:
             data = DataColumn(name, np.array(cells, dtype=float))
     data = replace(data, unit=str(series.attrs.get("unit", "")), simulated=bool(series.attrs.get("simulated")))
-    if timed := _times(series.index):
+    if timed := _times_of(series.index):
         return replace(data, step=timed[0], times=timed[1])
     return data
 
 
-def _times(index: Any) -> tuple[Step, Ints] | None:
-    """From dates, periods, months such as "1995-09", or years."""
+def _times_of(index: Any) -> tuple[Step, Ints] | None:
+    """Read the times in an index of dates, periods, years, or months such as "1995-09"."""
     if isinstance(index, pd.MultiIndex) or not len(index):
         return None
     dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)

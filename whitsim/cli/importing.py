@@ -1,4 +1,4 @@
-"""The `whitsim import` commands."""
+"""The `whitsim import` commands, which sum raw logbook rows or aged fish into a fishery."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -6,11 +6,10 @@ from typing import Annotated
 
 import typer
 
-from whitsim.cli.options import Source, check_new
-from whitsim.cli.stats.options import File, Json, check_out, flagged, show
+from whitsim.cli.options import File, Json, Source, check_new, check_out, flagged, show
 from whitsim.errors import InputError
 
-app = typer.Typer(help="Sum raw logbook rows or aged fish into a fishery.", rich_markup_mode=None)
+import_app = typer.Typer(help="Sum raw logbook rows or aged fish into a fishery.", rich_markup_mode=None)
 
 _Out = Annotated[
     Path | None,
@@ -34,7 +33,7 @@ _Summary = Annotated[str | None, typer.Option(metavar="PATH", help="Save the sum
 _FLAGS = ("replace", "duplicates", "untargeted", "own_target", "unsexed", "unit")
 
 
-@app.command()
+@import_app.command()
 def logbook(
     file: File,
     source: Source = None,
@@ -66,7 +65,7 @@ def logbook(
     _import("logbook", file, source, out, column or (), name or (), names, unit, summary, as_json, options)
 
 
-@app.command()
+@import_app.command()
 def ages(
     file: File,
     source: Source = None,
@@ -129,7 +128,8 @@ def _import(
     show(done.finding, as_json, None)
     if not as_json:
         print("", *(f"Saved {each}" for each in (summary, out) if each), sep="\n")
-        print("No fishery is written without --out.\n" * (not out), end="")
+        if not out:
+            print("No fishery is written without --out.")
 
 
 def _split(text: str, flag: str, example: str) -> tuple[str, str]:

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from whitsim.api.searching import Search
+from whitsim.api.search import Search
 from whitsim.cli.options import (
+    Json,
+    Out,
     Region,
     Replicates,
     Save,
@@ -23,10 +25,10 @@ from whitsim.cli.options import (
     check_one_strategy,
     check_outputs,
     print_saved,
+    progress_bar,
     project_for,
     warn_if_idle,
 )
-from whitsim.cli.stats.options import Json, Out
 from whitsim.errors import InputError
 from whitsim.files.project.archive import write_project
 from whitsim.files.report.saving import ending_of
@@ -75,13 +77,13 @@ def sweep(
     from whitsim.evaluation.search.sweeping import grid_of, run_sweep
     from whitsim.evaluation.search.values import named
 
-    _check(strategy, out, save, source)
+    _check_files(strategy, out, save, source)
     project, _ = project_for(source, strategy, years, replicates, seed)
-    with _asking(project, term, region) as question:
+    with _question_for(project, term, region) as question:
         grid, shown = grid_of(question, map(named, vary)), shown_metrics(question, metric or ())
-        with _running("Sweeping", scheduler) as how:
+        with _executor_and_progress("Sweeping", scheduler) as how:
             swept = run_sweep(question, grid, shown, *how)
-    _give("sweep", sweep_finding(swept, shown), project, out, save, as_json)
+    _save_and_print("sweep", sweep_finding(swept, shown), project, out, save, as_json)
 
 
 def solve(
@@ -118,14 +120,14 @@ def solve(
 
     if len(goal) > 1:
         raise InputError("give one goal", "--goal")
-    _check(strategy, out, save, source)
+    _check_files(strategy, out, save, source)
     project, _ = project_for(source, strategy, years, replicates, seed)
-    with _asking(project, term, region) as question:
+    with _question_for(project, term, region) as question:
         sought, wanted = range_of(question, map(named, vary)), parse_goal(goal[0], question)
-        with _running("Solving", scheduler) as how:
+        with _executor_and_progress("Solving", scheduler) as how:
             solution = run_solve(question, *sought, wanted, find, *how)
     _keep_input(strategy, out)
-    _give("solve", solve_finding(solution), project, out, save, as_json, found_strategy(solution))
+    _save_and_print("solve", solve_finding(solution), project, out, save, as_json, found_strategy(solution))
 
 
 def rank(
@@ -151,16 +153,16 @@ def rank(
     from whitsim.evaluation.search.ranking import run_rank, spans_of
     from whitsim.evaluation.search.values import named
 
-    _check(strategy, out, save, source)
+    _check_files(strategy, out, save, source)
     project, _ = project_for(source, strategy, years, replicates, seed)
-    with _asking(project, term, region, needs_rules=False) as question:
+    with _question_for(project, term, region, needs_rules=False) as question:
         chosen, spans = question.metric(metric), spans_of(question, map(named, vary) if vary else None)
-        with _running("Ranking", scheduler) as how:
+        with _executor_and_progress("Ranking", scheduler) as how:
             ranking = run_rank(question, chosen, spans, *how)
-    _give("rank", rank_finding(ranking), project, out, save, as_json)
+    _save_and_print("rank", rank_finding(ranking), project, out, save, as_json)
 
 
-def _check(files: list[Path] | None, out: str | None, save: Path | None, source: Path | None) -> None:
+def _check_files(files: list[Path] | None, out: str | None, save: Path | None, source: Path | None) -> None:
     check_one_strategy(files)
     check_outputs(out, save, source)
     if out and ending_of(Path(out)) not in _ENDINGS:
@@ -168,7 +170,7 @@ def _check(files: list[Path] | None, out: str | None, save: Path | None, source:
 
 
 def _keep_input(files: list[Path] | None, out: str | None) -> None:
-    """A folder's found.toml is replaced, or removed if nothing is found, and it may be the strategy that was given."""
+    """Keep a copy of the strategy that was given if it is the folder's found.toml, which is replaced or removed."""
     from whitsim.files.saving import replacing
 
     if not (files and out and (found := Path(out, "found.toml")).is_file() and found.samefile(files[0])):
@@ -179,7 +181,7 @@ def _keep_input(files: list[Path] | None, out: str | None) -> None:
     print(f"The strategy that was given, {found}, is kept as {kept}.", file=sys.stderr)
 
 
-def _give(
+def _save_and_print(
     kind: str,
     finding: Finding,
     project: Project,
@@ -202,8 +204,8 @@ def _give(
 
 
 @contextmanager
-def _asking(project: Project, term: str, region: str, needs_rules: bool = True) -> Iterator["Question"]:
-    """An error is put down to the option that it came from."""
+def _question_for(project: Project, term: str, region: str, needs_rules: bool = True) -> Iterator["Question"]:
+    """Set up a search, and put any error in it down to the option that it came from."""
     from whitsim.evaluation.search.question import Question
 
     if needs_rules and not project.current.rules:
@@ -220,16 +222,8 @@ def _asking(project: Project, term: str, region: str, needs_rules: bool = True) 
 
 
 @contextmanager
-def _running(doing: str, scheduler: str | None) -> Iterator[tuple[Executor | None, Progress | None]]:
+def _executor_and_progress(doing: str, scheduler: str | None) -> Iterator[tuple[Executor | None, Progress | None]]:
     from whitsim.evaluation.search.cluster import cluster
 
-    with cluster(scheduler) as executor:
-        if not sys.stderr.isatty():
-            yield executor, None
-            return
-        from rich import progress
-        from rich.console import Console
-
-        with progress.Progress(console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task(doing, total=1)
-            yield executor, lambda share: bar.update(task, completed=share)
+    with cluster(scheduler) as executor, progress_bar(doing) as progress:
+        yield executor, progress

@@ -21,7 +21,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.graph.choices import Choices
 from whitsim.evaluation.graph.series import series_graph
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.listing import Listing
+from whitsim.gui.analysis.pane import ProjectList
 from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.controls.choices import Chooser
@@ -48,7 +48,7 @@ class IndicatorCalculator(SubWindow):
         self._document, self._simulator = context.document, context.simulator
         self.setWindowTitle("Indicators")
         self._editing: Indicator | None = None
-        self.saved, self.plot, self.message = Listing("Indicators"), GraphPlot(), label(wrap=True)
+        self.saved, self.plot, self.message = ProjectList("Indicators"), GraphPlot(), label(wrap=True)
         self.name = QLineEdit(placeholderText="catch_per_recruit")
         self.unit = QLineEdit(placeholderText="Optional, for labels")
         self.formula = QLineEdit(placeholderText="catch_t / lag(recruits, 3)")

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from tests.support.cases import build, catch_only, run
-from whitsim.api.importing import with_aged_fish, with_logbook
+from whitsim.api.files import with_aged_fish, with_logbook
 
 
 def test_a_logbook_only_shares_out_the_known_catches_and_says_so():

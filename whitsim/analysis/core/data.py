@@ -1,4 +1,4 @@
-"""One column of data, from a run, a file or the clipboard."""
+"""The column of data that every statistic and fit takes, whether it came from a run, a file or the clipboard."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -20,24 +20,26 @@ _MISSING_CODES = (-9, -99, -999, -9999, -99999)
 
 @dataclass(frozen=True, eq=False)
 class DataColumn:
+    """A named column of numbers or of text, with what is known of its unit, its times and how it was read."""
+
     name: str
     values: Floats
-    """NaN where one is missing."""
+    """A missing value is NaN."""
     unit: str = ""
     step: Step | None = None
-    """None for rows that are not known to be in time."""
+    """The time step. It is None if the rows are not known to be in time."""
     times: Ints | None = None
-    """With a step, each value's year, or its month as the model's calendar counts them."""
+    """If there is a step, this has each value's year, or its month as the model's calendar counts them."""
     categories: Sequence[str] = ()
-    """For a column of text: the names of the values 0, 1, 2 and so on. It can only group."""
+    """The names that the values 0, 1, 2 and so on stand for in a column of text, which can only group others."""
     simulated: bool = False
-    """From a deterministic run, and so not a sample of anything."""
+    """Whether it was simulated. The values of a deterministic run are not a sample of anything."""
     problem: str = ""
     """Why a file's column is not read as numbers, or cannot be read at all, for whoever then chooses it."""
     time_problem: str = ""
     """Why a file's column of years or months gives no times, for an analysis that needs them."""
     caution: str = ""
-    """A doubt about how it was read, repeated by every analysis of it."""
+    """A warning about how it was read, which every analysis of it repeats."""
     row_numbers: Ints | None = None
     """Each value's row in its file, as a spreadsheet numbers them."""
 
@@ -46,14 +48,16 @@ class DataColumn:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
     @property
-    def doubts(self) -> list[str]:
-        """Its caution, and one for what looks like an old file's code for a missing value."""
+    def cautions(self) -> list[str]:
+        """Its caution, and one more if it holds what looks like an old file's code for a missing value."""
+        cautions = [self.caution] if self.caution else []
         negative = np.unique(self.values[self.values < 0]).tolist()
-        coded = len(negative) == 1 and negative[0] in _MISSING_CODES and not self.simulated
-        stray = (
-            f"{self.name} has −{-negative[0]:.0f}, counted as a value. If it means missing, empty it." if coded else ""
-        )
-        return [each for each in (self.caution, stray) if each]
+        if len(negative) == 1 and negative[0] in _MISSING_CODES and not self.simulated:
+            code = f"−{-negative[0]:.0f}"
+            cautions.append(f"{self.name} has {code}, counted as a value. If it means missing, empty it.")
+        return cautions
+
+    doubts = cautions
 
     def row_in_words(self, index: int) -> str:
         return f"data row {index + 1}" if self.row_numbers is None else f"row {self.row_numbers[index]}"
@@ -74,7 +78,10 @@ class DataColumn:
 
 
 def categorical(name: str, texts: Sequence[str | None]) -> DataColumn:
-    """Names that differ only in letter case or spacing are one, and they keep the order in which they first come."""
+    """Make a column of text, with its names in the order in which they first come.
+
+    Names that differ only in letter case or spacing are taken as one.
+    """
     distinct = [text for text in dict.fromkeys(texts) if text is not None]
     names = Names(name, distinct)
     codes: dict[str | None, float] = dict(zip([None, *distinct], [np.nan, *names.of_row.tolist()], strict=True))
@@ -83,7 +90,7 @@ def categorical(name: str, texts: Sequence[str | None]) -> DataColumn:
 
 
 def _look_alikes(name: str, categories: Sequence[str]) -> str:
-    """A name with a stray full stop is probably a slip, but only the user can say."""
+    """Warn of names that differ only by punctuation. That is probably a slip, but only the user can say."""
     seen: dict[str, str] = {}
     for text in categories:
         first = seen.setdefault(folded(unicodedata.normalize("NFKC", text)).strip(".,;:'\" "), text)
@@ -93,7 +100,7 @@ def _look_alikes(name: str, categories: Sequence[str]) -> str:
 
 
 def times_of_months(months: Ints) -> tuple[Step, Ints]:
-    """Dates that all fall in the same month of different years are a yearly series."""
+    """Find the step and times of dated rows. Dates in the same month of different years are a yearly series."""
     if np.ptp(months) > 0 and np.ptp(months % 12) == 0:
         return "year", months // 12
     return "month", months

@@ -1,1 +1,1 @@
-"""A project's selections, indicators and recipes, turned into data and findings."""
+"""Analyses of a project: `data.py` turns its selections into columns, and `report.py` its recipes into findings."""

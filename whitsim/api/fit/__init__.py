@@ -1,22 +1,19 @@
-"""Estimates from your own fish.
+"""Estimates from your own fish: growth, ages, mortality, movement and stock size.
 
 A column is a list, an array or a pandas series, whose name may give its unit; None and NaN are missing values.
-A fit that fails raises `InputError`. `progress` is called with the share done, and may raise to cancel.
+A fit that fails raises `InputError`.
 """
 
-from whitsim.api.fit.ageing import age_length_key, ages, distributions, readers, sex_ratio
-from whitsim.api.fit.assessing import assessment, simulate
-from whitsim.api.fit.lengths import fecundity, growth, growth_models, weight
-from whitsim.api.fit.mortalities import (
+from whitsim.api.fit.age_samples import age_length_key, ages, distributions, readers, sex_ratio
+from whitsim.api.fit.fisheries import assessment, movement, simulate, use, use_movement
+from whitsim.api.fit.growth_curves import fecundity, growth, growth_models, tag_bias, tag_models, tags, weight
+from whitsim.api.fit.mortality import (
     catch_curve,
     effort_mortality,
     length_catch_curve,
     natural_mortality,
     tag_mortality,
 )
-from whitsim.api.fit.moving import movement, use_movement
-from whitsim.api.fit.tagging import tag_bias, tag_models, tags
-from whitsim.api.fit.using import use
 
 __all__ = [
     "age_length_key",

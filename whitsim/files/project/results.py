@@ -62,7 +62,7 @@ class ProjectResults:
         return [run_in(self.project, each, self.progress) for each in self.project.beside_current]
 
     def _findings(self, overlaid: Sequence[AnyRun], in_full: bool = False) -> list[Finding]:
-        from whitsim.analysis.project.reported import reported_findings
+        from whitsim.analysis.project.report import reported_findings
         from whitsim.evaluation.comparing.reported import futures_findings
 
         analyses = reported_findings(self.project, [single(run) for run in (self.run, *overlaid)], self.progress)

@@ -1,1 +1,1 @@
-"""The windows of the Analysis menu."""
+"""The windows of the Analysis menu. Start reading at `AnalysisWindow`, in `window.py`."""

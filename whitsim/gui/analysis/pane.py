@@ -1,37 +1,39 @@
-"""What every analysis window has: a form on the left, and on the right a finding that follows the project."""
+"""What the analysis windows share: a form on the left, and on the right a finding that follows the project."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
     QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
-from whitsim.analysis.project.reported import fault_in_words
-from whitsim.analysis.project.selected import Runs
+from whitsim.analysis.project.data import StrategyRuns
+from whitsim.analysis.project.report import error_in_words
 from whitsim.errors import InputError
 from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext
 from whitsim.gui.findings import FindingView
-from whitsim.gui.layouts import side_form
-from whitsim.gui.runner import Job
+from whitsim.gui.layouts import hbox, side_form
+from whitsim.gui.runner import LatestJob
 from whitsim.model.outcome import Outcome
 from whitsim.model.selections import Recipe
 from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 Result = TypeVar("Result")
+
 _FORM_WIDTH = 244
 
 
 class LivePane(QWidget):
-    """A subclass fills `form`, and then calls `refresh`."""
+    """A form beside a finding that follows the project. A subclass fills `form`, and then calls `refresh`."""
 
     def __init__(self, context: AppContext, title: str, form_width: int = _FORM_WIDTH) -> None:
         super().__init__()
@@ -39,15 +41,12 @@ class LivePane(QWidget):
         self.context, self.document = context, context.document
         self.view, self.form = FindingView(), QVBoxLayout()
         self._laid_out_for = self.document.fishery
-        self._job: Job | None = None
+        self._job = LatestJob(self, context.runner)
         self._known: list[Outcome] = []
         self._seen, self._is_done = self._state(), False
         self._inputs: Sequence[object] | None = None
         self.form.setSpacing(5)
-        self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(8, 6, 8, 6)
-        self.row.addLayout(side_form(self.form, form_width))
-        self.row.addWidget(self.view, 1)
+        self.row = hbox(side_form(self.form, form_width), (self.view, 1), on=self, margins=(8, 6, 8, 6))
         for signal in (self.document.file_changed, self.document.selection_changed, context.simulator.state_changed):
             signal.connect(self._follow)
 
@@ -60,13 +59,15 @@ class LivePane(QWidget):
         """Bring the form into line with the project, and start on the finding."""
         raise NotImplementedError
 
-    def work_out(self, work: Callable[[Runs], Result], show: Callable[[Result], None], recipe: Recipe | None) -> None:
-        """In the background, in place of any older work. A refusal is shown where the finding would be."""
+    def work_out(
+        self, work: Callable[[StrategyRuns], Result], show: Callable[[Result], None], recipe: Recipe | None
+    ) -> None:
+        """Do the work in the background, in place of any older work. An error is shown where the finding would be."""
         project, simulator = self.document.project, self.context.simulator
         known = [simulator.outcome, *simulator.overlaid, *self._known]
 
         def run(progress: Progress) -> tuple[list[Outcome], Result | InputError]:
-            runs = Runs(project, known, progress)
+            runs = StrategyRuns(project, known, progress)
             try:
                 result: Result | InputError = work(runs)
             except InputError as error:
@@ -75,10 +76,10 @@ class LivePane(QWidget):
 
         self.stop()
         self.view.set_stale(True)
-        self._job = self.context.runner.start("Analysing", run, partial(self._take, show, recipe))
+        self._job.start("Analysing", run, partial(self._take, show, recipe))
 
     def shows_already(self, inputs: Sequence[object] | None) -> bool:
-        """Whether the finding on show came from just these. None stands for inputs that include a run.
+        """Say whether the finding on show came from just these inputs. None stands for inputs that include a run.
 
         A long column of the user's takes seconds, and so is not analysed again at each edit of a rule.
         """
@@ -91,10 +92,10 @@ class LivePane(QWidget):
 
     def stop(self) -> None:
         self._seen, self._is_done = self._state(), False
-        self.context.runner.cancel(self._job)
+        self._job.cancel()
 
     def show_fault(self, error: InputError, recipe: Recipe | None) -> None:
-        self.view.show_problem(fault_in_words(error, recipe))
+        self.view.show_problem(error_in_words(error, recipe))
 
     def _take(
         self, show: Callable[[Result], None], recipe: Recipe | None, done: tuple[list[Outcome], Result | InputError]
@@ -108,7 +109,7 @@ class LivePane(QWidget):
         self._follow()
 
     def _state(self) -> object:
-        """All that a finding can depend on."""
+        """Return all that a finding can depend on."""
         project = self.document.project
         runs = project.fishery, project.horizon, project.strategies, project.chosen, self.document.ticked.tobytes()
         return runs, project.indicators, project.selections
@@ -137,7 +138,7 @@ class LivePane(QWidget):
 
 
 class RecipePane(LivePane):
-    """Its finding can be put in the report, and taken out again."""
+    """A pane whose finding can be put in the report, and taken out again."""
 
     def __init__(self, context: AppContext, title: str, form_width: int = _FORM_WIDTH) -> None:
         super().__init__(context, title, form_width)
@@ -147,7 +148,7 @@ class RecipePane(LivePane):
         self.view.buttons.addWidget(self.report)
         self.document.file_changed.connect(self._show_whether_reported)
         self.recipe: Recipe | None = None
-        """That of the finding on show."""
+        """The recipe of the finding on show."""
         self._show_whether_reported()
 
     def show_result(self, recipe: Recipe, finding: Finding) -> None:
@@ -177,3 +178,28 @@ class RecipePane(LivePane):
         elif self.recipe:
             self.document.change("Add to Report", analyses=[*analyses, self.recipe])
             dialogs.announce(self, "Added to the report. Analysis > Analyses in the Report lists what it has.")
+
+
+class ProjectList(QListWidget):
+    """A list of names that follows the project."""
+
+    def __init__(self, name: str, editable: bool = False) -> None:
+        super().__init__()
+        self.setWordWrap(True)
+        self.setAlternatingRowColors(True)
+        self._editable = editable
+        self.setAccessibleName(name)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setEditTriggers(QListWidget.EditTrigger.DoubleClicked)
+
+    def show_texts(self, texts: Sequence[str], row: int) -> None:
+        """Show the texts without signalling. Items are reused, since this can be called during one's click or edit."""
+        self.blockSignals(True)
+        while self.count() > len(texts):
+            self.takeItem(self.count() - 1)
+        for index, text in enumerate(texts):
+            item = self.item(index) if index < self.count() else QListWidgetItem(self)
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable if self._editable else item.flags())
+            item.setText(text)
+        self.setCurrentRow(min(row, len(texts) - 1))
+        self.blockSignals(False)

@@ -1,29 +1,59 @@
-"""Data selection: the series and columns that the project keeps for analysis."""
+"""The Data Selection window, and the forms that add a simulated series or the user's own columns to the project."""
 
+import re
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
-from whitsim.analysis.project.preview import preview
+from whitsim.analysis.project.data import own_column_of, scope_keys
+from whitsim.analysis.project.report import problem_with, selection_preview, suggested_name
+from whitsim.files.observations.columns import paste_columns, read_columns
+from whitsim.files.project.archive import check_storable
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.adding import Adding
-from whitsim.gui.analysis.listing import Listing
-from whitsim.gui.analysis.pane import LivePane
-from whitsim.gui.analysis.series_form import SeriesForm
+from whitsim.gui.analysis.pane import LivePane, ProjectList
 from whitsim.gui.context import AppContext
+from whitsim.gui.controls.cell_tree import CellTree
+from whitsim.gui.controls.choices import YearRange, narrow, refill
+from whitsim.gui.document import Document
+from whitsim.gui.layouts import hbox, vbox
+from whitsim.gui.runner import LatestJob
 from whitsim.gui.widgets import action, button, label
-from whitsim.model.selections import Selection, Simulated, free_selection_name
+from whitsim.model.fishery import Fleets
+from whitsim.model.indicators import variables_offered, variables_with
+from whitsim.model.selections import OwnColumn, Selection, Simulated, free_selection_name
+from whitsim.model.variables import CATCH
+from whitsim.records import validated
 
 
 class DataSelection(LivePane):
-    """The preview is of the selection that was clicked, until the form is changed; then it is of the form."""
+    """Lists the series and columns that the project keeps for analysis.
+
+    The preview is of the selection that was clicked, until the form is changed; then it is of the form.
+    """
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context, "Data Selection", form_width=300)
         self.list, self.series, self.adding = (
-            Listing("Selections", True),
+            ProjectList("Selections", True),
             SeriesForm(self.document),
-            Adding(self, context),
+            AddDataActions(self, context),
         )
         self.add, self.replace = QPushButton("Add to list"), QPushButton("Update selected")
         self.rename = button(action(self, "Rename", lambda: self.list.editItem(self.list.currentItem())))
@@ -42,21 +72,15 @@ class DataSelection(LivePane):
         self.refresh()
 
     def _lay_out(self) -> None:
-        kept, buttons, foot = QWidget(), QGridLayout(), QHBoxLayout()
+        kept, buttons = QWidget(), QGridLayout()
         kept.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 24))
         for index, each in enumerate((self.from_file, self.paste, self.rename, self.remove)):
             buttons.addWidget(each, *divmod(index, 2))
-        column = QVBoxLayout(kept)
-        column.setContentsMargins(0, 0, 4, 0)
-        column.addWidget(label("Your selections", bold=True))
-        column.addWidget(self.list, 1)
-        column.addLayout(buttons)
+        vbox(label("Your selections", bold=True), (self.list, 1), buttons, on=kept, margins=(0, 0, 4, 0))
         self.row.insertWidget(0, kept)
-        foot.addWidget(self.add)
-        foot.addWidget(self.replace)
         self.form.addWidget(label("A simulated series", bold=True))
         self.form.addWidget(self.series, 1)
-        self.form.addLayout(foot)
+        self.form.addLayout(hbox(self.add, self.replace))
 
     @property
     def _current(self) -> Selection | None:
@@ -75,7 +99,7 @@ class DataSelection(LivePane):
             each.setEnabled(current is not None)
         shown = self.series.series() if self._drafting or current is None else current
         if not self.shows_already(None if isinstance(shown, Simulated) else [shown]):
-            self.work_out(partial(preview, selection=shown), self.view.show_finding, None)
+            self.work_out(partial(selection_preview, selection=shown), self.view.show_finding, None)
 
     def _take_draft(self) -> None:
         self._drafting, self._in_form = True, None
@@ -102,7 +126,7 @@ class DataSelection(LivePane):
         self._take_row()
 
     def _put(self, label: str, selection: Selection) -> None:
-        """In place of the current one. The reported analyses that used that one use this."""
+        """Replace the current selection, here and in the reported analyses that use it."""
         project, row = self.document.project, self.list.currentRow()
         selections = [*project.selections[:row], selection, *project.selections[row + 1 :]]
 
@@ -123,3 +147,224 @@ class DataSelection(LivePane):
             selections = [each for each in project.selections if each is not current]
             self.document.change("Remove Selection", selections=selections, analyses=kept)
             self.refresh()
+
+
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+
+
+class AddDataActions(QObject):
+    """The actions that add selections to the project: a series of a run, or columns from a file or the clipboard."""
+
+    added = Signal(list)
+    """The names of the new selections."""
+
+    def __init__(self, parent: QWidget, context: AppContext) -> None:
+        super().__init__(parent)
+        self._parent, self._context = parent, context
+        self._reading = LatestJob(self, context.runner)
+        self.series = action(self, "Simulated Series…", self._ask_series)
+        self.from_file = action(self, "Columns from a File…", self._read_file, short="From file…")
+        self.paste = action(self, "Columns from the Clipboard…", self._paste, short="Paste…")
+
+    def keep(self, selections: Sequence[Selection]) -> None:
+        document = self._context.document
+        kept = list(document.project.selections)
+        for each in selections:
+            kept.append(each.model_copy(update={"name": free_selection_name(each.name, kept)}))
+        if dialogs.attempt(self._parent, lambda: check_storable(kept)):
+            document.change("Add Data", selections=kept)
+            self.added.emit([each.name for each in kept[-len(selections) :]])
+
+    def _ask_series(self) -> None:
+        form = SeriesForm(self._context.document)
+        dialog = AddDataDialog(self._parent, "Add a Simulated Series", form)
+        dialog.accepted.connect(lambda: self.keep([form.series()]))
+        dialog.resize(420, 520)
+        dialog.open()
+
+    def _read_file(self) -> None:
+        if path := dialogs.ask_open(self._parent, "Open a Table", TABLE_FILES):
+            self._read(lambda: [own_column_of(each, path.name) for each in read_columns(path)])
+
+    def _paste(self) -> None:
+        text = QApplication.clipboard().text()
+        self._read(lambda: [own_column_of(each, "the clipboard") for each in paste_columns(text)])
+
+    def _read(self, read: Callable[[], list[OwnColumn]]) -> None:
+        self._reading.start("Reading", lambda _: read(), self._ask_columns)
+
+    def _ask_columns(self, columns: list[OwnColumn]) -> None:
+        ticks = ColumnTicks(columns)
+        dialog = AddDataDialog(self._parent, "Add Your Own Columns", ticks)
+        ticks.list.itemChanged.connect(lambda: dialog.add.setEnabled(bool(ticks.ticked())))
+        dialog.add.setEnabled(bool(ticks.ticked()))
+        dialog.accepted.connect(lambda: self.keep(ticks.ticked()))
+        dialog.resize(520, 400)
+        dialog.open()
+
+
+class AddDataDialog(QDialog):
+    def __init__(self, parent: QWidget, title: str, body: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(title)
+        self.body = body
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.add = buttons.addButton("&Add", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(body, 1)
+        layout.addWidget(buttons)
+
+
+class ColumnTicks(QWidget):
+    """Lists the columns of a table that has been read, for the user to tick those to keep."""
+
+    def __init__(self, columns: Sequence[OwnColumn]) -> None:
+        super().__init__()
+        self._columns, self.list, first = columns, QListWidget(), columns[0]
+        self.list.setWordWrap(True)
+        self.list.setAccessibleName("Columns")
+        for column in columns:
+            missing = column.values.count(None)
+            readable = missing < len(column.values)
+            if not readable:
+                words = column.problem or "empty"
+            else:
+                words = f"{_kind_of(column)}, {missing:,} missing" if missing else _kind_of(column)
+            item = QListWidgetItem(f"{column.name}: {words}. {column.caution or ''}".strip(), self.list)
+            item.setCheckState(Qt.CheckState.Checked if readable else Qt.CheckState.Unchecked)
+            if not readable:
+                item.setFlags(Qt.ItemFlag.NoItemFlags)
+        self.dated = QCheckBox(f"Date the rows by their {first.by}s (otherwise they are taken in order)")
+        self.dated.setChecked(True)
+        undated = "" if first.by else f", with no dates ({first.time_problem or 'none were found'})"
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        words = f"{len(first.values):,} rows from {first.source}{undated}. The ticked columns are kept in the project."
+        layout.addWidget(label(words, wrap=True))
+        layout.addWidget(self.list)
+        layout.addWidget(self.dated)
+        self.dated.setVisible(first.by is not None)
+
+    def ticked(self) -> list[OwnColumn]:
+        return [
+            column if self.dated.isChecked() else column.model_copy(update={"by": None, "times": None})
+            for row, column in enumerate(self._columns)
+            if self.list.item(row).checkState() == Qt.CheckState.Checked
+        ]
+
+
+def _kind_of(column: OwnColumn) -> str:
+    if column.categories:
+        return "text, for grouping"
+    if column.by == "month" and column.values == tuple(month / 12 for month in column.times or ()):
+        return "dates, kept to the month"
+    return "years" if column.by == "year" and column.values == column.times else "numbers"
+
+
+_FLEET_KEYS = {"sectors", "gears", "fleets"}
+
+
+def _fleet_keys(fleets: Fleets) -> dict[str, dict[str, Any]]:
+    """Map the text of each choice of fleets to the keys that it gives a series."""
+    choices: dict[str, dict[str, Any]] = {"All fishing": {}}
+    for key, names in (("sectors", fleets.sectors), ("gears", fleets.gears), ("fleets", fleets.names)):
+        if len(names) > 1:
+            choices |= {f"{key[:-1].title()}: {name}": {key: (name,)} for name in names.names}
+    return choices
+
+
+class SeriesForm(QWidget):
+    """Chooses a series of a run. Its name follows the other choices, unless one is typed."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, fishery = document, document.fishery
+        self._fleet_keys = _fleet_keys(fishery.fleets)
+        self.variable, self.strategy, self.fleets, self.step = (narrow(QComboBox(maxVisibleItems=24)) for _ in range(4))
+        self.fleets.addItems(list(self._fleet_keys))
+        refill(self.step, {"year": "Yearly", "month": "Monthly"})
+        self.years, self.cells, self.name = YearRange(fishery.calendar), CellTree(), QLineEdit(maxLength=120)
+        self.cells.show_cells(fishery.cells)
+        self.cells.set_ticked(document.ticked)
+        self.take_project()
+        self.variable.setCurrentIndex(self.variable.findData(CATCH.name))
+        self.strategy.setCurrentIndex(self.strategy.findData(document.current.name))
+        layout = QFormLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setVerticalSpacing(3)
+        layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        rows = {"Variable": self.variable, "Strategy": self.strategy, "Fishing": self.fleets, "Step": self.step}
+        for text, box in rows.items():
+            layout.addRow(text, box)
+            box.currentIndexChanged.connect(self._take_choice)
+        for box in (self.years.first, self.years.last):
+            narrow(box)
+        layout.addRow("Years", self.years)
+        layout.addRow(label("Cells (none ticked is the whole fishery)"))
+        layout.addRow(self.cells)
+        layout.addRow("Name", self.name)
+        for signal in (self.years.changed, self.cells.changed, self.name.textChanged):
+            signal.connect(self._take_choice)
+        self._take_choice()
+
+    def take_project(self) -> None:
+        document = self._document
+        variables = variables_offered(document.fishery, document.project.indicators)
+        refill(self.variable, {name: each.label_in(document.fishery) for name, each in variables.items()})
+        refill(self.strategy, {"": "Whichever is shown"} | {each.name: each.name for each in document.strategies})
+
+    def series(self) -> Simulated:
+        fishery, years = self._document.fishery, self.years.years
+        every_year = fishery.calendar.fishing_years
+        keys = scope_keys(fishery, self.cells.ticked()) | {
+            "name": "unnamed",
+            "variable": self.variable.currentData(),
+            "strategy": self.strategy.currentData() or None,
+            "by": self.step.currentData(),
+            "from": years[0] if years[0] != every_year[0] else None,
+            "to": years[-1] if years[-1] != every_year[-1] else None,
+        }
+        series = validated(Simulated, keys | (self._fleet_keys[self.fleets.currentText()] if self._by_fleet else {}))
+        name = " ".join(self.name.text().split()) or suggested_name(self._document.project, series)
+        return series.model_copy(update={"name": name})
+
+    def show_series(self, series: Simulated) -> None:
+        """Show as much of a series as the project still has."""
+        project, cells = self._document.project, self._document.fishery.cells
+        self.blockSignals(True)
+        for box, value in ((self.variable, series.variable), (self.strategy, series.strategy), (self.step, series.by)):
+            box.setCurrentIndex(max(box.findData(value), 0))
+        fleets = series.model_dump(include=_FLEET_KEYS, exclude_none=True)
+        self.fleets.setCurrentIndex(
+            next((at for at, keys in enumerate(self._fleet_keys.values()) if keys == fleets), 0)
+        )
+        years = project.fishery.calendar.fishing_years
+        self.years.first.setCurrentIndex(years.index(series.first) if series.first and series.first in years else 0)
+        self.years.last.setCurrentIndex(years.index(series.last if series.last and series.last in years else years[-1]))
+        ids = [each for each in series.cells or () if each in cells.ids]
+        regions = [each for each in series.regions or () if each in cells.regions]
+        ticked = cells.ids.rows_named(ids or None) & cells.regions.rows_named(regions or None)
+        self.cells.set_ticked(ticked & bool(ids or regions) & (series.fishery == project.fishery.name))
+        # A name that tells of the old choices must not pass to new ones.
+        outdated = problem_with(project, series) or re.sub(r" \(\d+\)$", "", series.name) == suggested_name(
+            project, series
+        )
+        self.name.setText("" if outdated else series.name)
+        self._take_choice()
+        self.blockSignals(False)
+
+    @property
+    def _by_fleet(self) -> bool:
+        return variables_with(self._document.project.indicators)[self.variable.currentData()].by_fleet
+
+    def _take_choice(self) -> None:
+        self.fleets.setEnabled(self._by_fleet)
+        if not self._by_fleet:
+            self.fleets.setCurrentIndex(0)
+        self.name.setPlaceholderText(self.series().name)
+        self.changed.emit()

@@ -12,7 +12,7 @@ from whitsim.fitting.assessment.parameters import ParameterLayout
 from whitsim.fitting.assessment.samples import ObservationOptions
 from whitsim.fitting.movement.data import Recaptures
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.adding import TABLE_FILES
+from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.inputs import NumberInput, TickBoxes
 from whitsim.gui.dialogs import dialog_buttons

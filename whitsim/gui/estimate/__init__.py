@@ -1,1 +1,1 @@
-"""The Estimate menu: fits to the user’s own fish, and putting them into the fishery."""
+"""The windows of the Estimate menu, one for each declared fit. Start reading at `EstimateWindow`, in `window.py`."""

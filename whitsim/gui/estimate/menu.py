@@ -1,53 +1,48 @@
 """The Estimate menu. Its fits are listed when it is first opened, to keep the start quick."""
 
-import re
 from collections.abc import Sequence
 from functools import partial
-from itertools import groupby
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
+from whitsim.fitting.core.methods import FitMethod
+from whitsim.fitting.methods import FIT_GROUPS
 from whitsim.gui.context import AppContext
 from whitsim.gui.shell.workspace import Workspace
 from whitsim.gui.widgets import action
 
 if TYPE_CHECKING:
-    from whitsim.gui.estimate.bench import Bench
+    from whitsim.gui.estimate.sources import EstimateSession
 
 
 def estimate_menu(window: QWidget, workspace: Workspace, context: AppContext, others: Sequence[QAction] = ()) -> QMenu:
-    """`others` follow the fits of the catalogue."""
+    """Make the menu, in which `others` follow the declared fits."""
     menu = QMenu("Es&timate", window)
     # Some systems hide a menu that has nothing in it.
     waiting = menu.addAction("…")
 
-    def show(bench: "Bench", name: str) -> None:
+    def show(session: "EstimateSession", method: FitMethod) -> None:
         from whitsim.gui.estimate.window import EstimateWindow
 
-        workspace.open(f"estimate {name}", lambda: EstimateWindow(context, bench, name))
+        workspace.open(f"estimate {method.name}", lambda: EstimateWindow(context, session, method))
 
     def fill() -> None:
-        from whitsim.fitting.catalogue import kinds
-        from whitsim.gui.estimate.bench import Bench
+        from whitsim.gui.estimate.setup import title_case
+        from whitsim.gui.estimate.sources import EstimateSession
 
         menu.aboutToShow.disconnect(fill)
         menu.removeAction(waiting)
-        bench = Bench(window)
-        for _, group in groupby(kinds().values(), lambda kind: kind.group):
+        session = EstimateSession(window)
+        for group in FIT_GROUPS:
             menu.addSeparator()
-            for kind in group:
-                item = action(window, titled(kind.menu_text), partial(show, bench, kind.name))
-                item.setStatusTip(kind.purpose)
+            for method in group:
+                item = action(window, title_case(method.menu_text), partial(show, session, method))
+                item.setStatusTip(method.purpose)
                 menu.addAction(item)
         menu.addSeparator()
         menu.addActions(others)
 
     menu.aboutToShow.connect(fill)
     return menu
-
-
-def titled(text: str) -> str:
-    """In the capitals of menus and windows, whichever letter has the & before it."""
-    return re.sub(r"(?<![\w&])(?!(at|from|of|against)\b)&?\w", lambda first: first[0].upper(), text)

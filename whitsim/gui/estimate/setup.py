@@ -1,6 +1,7 @@
-"""All that decides a fit: its table, columns, rows and options. Nothing here touches Qt."""
+"""Everything that decides a fit: its table, columns, rows and options. Nothing here touches Qt."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,8 +13,7 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
 from whitsim.files.tables import read_typed
-from whitsim.fitting.catalogue import guessed, run
-from whitsim.fitting.core.declaring import FIX, Kind
+from whitsim.fitting.core.methods import FIX, FitMethod
 from whitsim.fitting.core.rows import meeting, row_numbers
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.tables import Table, column
@@ -25,7 +25,9 @@ _INVENTED = "These values are invented, as an example. They are not those of any
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class SourceTable:
+    """A table to fit, from a file, the clipboard, a sample or the results of another fit."""
+
     name: str
     columns: Sequence[DataColumn] = ()
     path: Path | None = None
@@ -44,22 +46,23 @@ class Source:
 
     @property
     def numbers(self) -> Ints:
-        """Of the rows, as cautions give them."""
+        """The number of each row, as cautions give it."""
         return row_numbers(self.columns[0]) if self.columns else np.zeros(0, dtype=np.int64)
 
     def column(self, name: str) -> DataColumn | None:
         return next((each for each in self.columns if each.name == name), None)
 
-    def replaces(self, other: "Source") -> bool:
+    def replaces(self, other: "SourceTable") -> bool:
         return self.path is not None and self.path == other.path
 
 
-def suits(kind: Kind, source: Source) -> bool:
-    found = guessed(kind, source.columns)
-    return all(len(found[role.name]) >= role.least for role in kind.roles)
+def suits(method: FitMethod, source: SourceTable) -> bool:
+    """Say whether a table seems, by its headings, to have every column that a fit needs."""
+    found = method.guess_columns(source.columns)
+    return all(len(found[role.name]) >= role.least for role in method.roles)
 
 
-class Condition(NamedTuple):
+class RowCondition(NamedTuple):
     column: str
     comparison: str
     value: str
@@ -69,33 +72,37 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Setup:
-    kind: Kind
-    source: Source
+class FitSetup:
+    """A fit as its form stands. It is immutable, so it can be compared with the last and run in the background."""
+
+    method: FitMethod
+    source: SourceTable
     roles: Mapping[str, Sequence[str]]
     """The names of each role's columns."""
     options: Mapping[str, Any] = field(default_factory=dict)
-    """As typed. `fix` maps each fixed parameter to its text."""
-    conditions: tuple[Condition, ...] = ()
+    """The options as they were typed. `fix` maps each fixed parameter to its text."""
+    conditions: tuple[RowCondition, ...] = ()
     left_out: frozenset[int] = frozenset()
-    """By hand, counted from 0."""
+    """The rows that were left out by hand, counted from 0."""
 
     @classmethod
-    def guessed(cls, kind: Kind, source: Source) -> "Setup":
-        roles = {role: [each.name for each in found] for role, found in guessed(kind, source.columns).items()}
-        return cls(kind, source, roles, dict(kind.sample_options) if source.is_sample else {})
+    def guessed(cls, method: FitMethod, source: SourceTable) -> "FitSetup":
+        roles = {role: [each.name for each in found] for role, found in method.guess_columns(source.columns).items()}
+        return cls(method, source, roles, dict(method.sample_options) if source.is_sample else {})
 
-    def carried_to(self, source: Source) -> "Setup":
-        """To a table of the same columns. Rows left out by hand stay out only if they hold what they did."""
+    def carried_to(self, source: SourceTable) -> "FitSetup":
+        """Move to a table of the same columns. Rows left out by hand stay out only if they hold what they did."""
         if source is self.source:
             return self
-        old, guess = self.source, Setup.guessed(self.kind, source)
+        old, guess = self.source, FitSetup.guessed(self.method, source)
         roles = {
             role: names if all(map(source.column, names)) else guess.roles[role] for role, names in self.roles.items()
         }
         pairs = [(each, new) for each in old.columns if (new := source.column(each.name))]
         left_out = [
-            row for row in self.left_out if row < source.rows and all(cell(a, row) == cell(b, row) for a, b in pairs)
+            row
+            for row in self.left_out
+            if row < source.rows and all(cell_text(a, row) == cell_text(b, row) for a, b in pairs)
         ]
         conditions = tuple(each for each in self.conditions if source.column(each.column))
         return replace(self, source=source, roles=roles, conditions=conditions, left_out=frozenset(left_out))
@@ -104,7 +111,10 @@ class Setup:
         return [found for name in self.roles.get(role, ()) if (found := self.source.column(name))]
 
     def exclusions(self) -> dict[str, Flags]:
-        """The rows left out for each reason; a row has only its first. An error's place is its condition's number."""
+        """Find the rows that are left out for each reason, counting a row under its first only.
+
+        An error has the number of its condition as its place.
+        """
         kept, found = ~np.isin(np.arange(self.source.rows), list(self.left_out)), {}
         found["by hand"] = ~kept
         for number, condition in enumerate(self.conditions, 1):
@@ -128,7 +138,7 @@ class Setup:
         if isinstance(fixed := options.get(FIX.name), Mapping):
             options[FIX.name] = {name: _fixed_value(name, text) for name, text in fixed.items()}
         columns = {role: self.columns(role) for role in self.roles}
-        finding = run(self.kind.name, columns, options, progress, self.kept() if columns else None)
+        finding = self.method.run(columns, options, progress, self.kept() if columns else None)
         if self.source.simulated and not columns:
             figures = {**finding.figures, "simulated": True}
             finding = replace(finding, cautions=[_INVENTED, *finding.cautions], figures=figures)
@@ -137,19 +147,18 @@ class Setup:
         return replace(finding, tables=[*finding.tables, record])
 
     def in_words(self) -> list[tuple[str, str]]:
-        """So that an exported fit can be made again."""
+        """List the settings, so that an exported fit can be made again."""
         said = [("Data", self.source.name)]
-        said += [(role.label, ", ".join(names)) for role in self.kind.roles if (names := self.roles.get(role.name))]
+        said += [(role.label, ", ".join(names)) for role in self.method.roles if (names := self.roles.get(role.name))]
         said += [("Filter", str(each)) for each in self.conditions if each.value]
         if self.left_out:
             said.append(("Rows left out", listed(self.source.numbers[sorted(self.left_out)].tolist(), 200)))
-        for option in self.kind.options:
+        for option in self.method.options:
             value = self.options.get(option.name)
             if isinstance(value, Mapping):
                 value = [f"{name} = {text}" for name, text in value.items()]
-            if value not in (None, [], ()) and (
-                value != option.default or option in self.kind.options[: self.kind.leading]
-            ):
+            is_leading = option in self.method.options[: self.method.leading]
+            if value not in (None, [], ()) and (value != option.default or is_leading):
                 each = value if isinstance(value, list | tuple) else [value]
                 said.append((option.label, ", ".join(option.choices.get(str(one), str(one)) for one in each)))
         return said
@@ -160,9 +169,12 @@ class Setup:
         return " ".join(each.value for each in self.conditions if each.comparison == "=")
 
 
-def cell(data: DataColumn, row: int) -> str:
+def cell_text(data: DataColumn, row: int) -> str:
     value = float(data.values[row])
-    return "" if math.isnan(value) else data.categories[int(value)] if data.categories else f"{value:.10g}"
+    if math.isnan(value):
+        return ""
+    # A number is written as it would be typed, since the user may copy it into a filter.
+    return data.categories[int(value)] if data.categories else f"{value:.10g}"
 
 
 def _fixed_value(name: str, text: str) -> float:
@@ -173,3 +185,8 @@ def _fixed_value(name: str, text: str) -> float:
     if math.isnan(value):
         raise InputError(f"type the value at which to hold {name}", FIX.name)
     return value
+
+
+def title_case(text: str) -> str:
+    """Capitalise text as menus and windows do, whichever letter has the & before it."""
+    return re.sub(r"(?<![\w&])(?!(at|from|of|against)\b)&?\w", lambda first: first[0].upper(), text)

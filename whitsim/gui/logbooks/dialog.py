@@ -12,8 +12,8 @@ from whitsim.errors import InputError
 from whitsim.files.observations.logbook_columns import FORMS, open_table
 from whitsim.files.observations.logbooks import raw_rows, summed_into
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.adding import TABLE_FILES
-from whitsim.gui.analysis.option_input import OptionInputs
+from whitsim.gui.analysis.inputs import OptionInputs
+from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.context import AppContext, may_change
 from whitsim.gui.controls.progress import ProgressStrip
 from whitsim.gui.findings import FindingView

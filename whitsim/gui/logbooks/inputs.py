@@ -23,7 +23,7 @@ from whitsim.files.observations.logbook_columns import RowFormat, columns_for, g
 from whitsim.files.observations.logbooks import read_mappings, write_mappings
 from whitsim.files.tables import InputTable
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.adding import TABLE_FILES
+from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.controls.choices import narrow, refill
 from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.widgets import error_colour, label

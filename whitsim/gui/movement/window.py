@@ -36,8 +36,8 @@ from whitsim.fitting.movement.data import (
 from whitsim.fitting.movement.fit import MovementEstimate
 from whitsim.fitting.movement.report import TITLE, fit_movement
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.adding import TABLE_FILES
-from whitsim.gui.analysis.option_input import OptionInputs
+from whitsim.gui.analysis.inputs import OptionInputs
+from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.choices import narrow
 from whitsim.gui.controls.progress import ProgressStrip

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from whitsim.api.analysis import Analysis
-from whitsim.api.horizon import project_of
+from whitsim.api.results import project_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.strategy import BASELINE, Strategy
 from whitsim.presentation.findings import Finding
@@ -23,17 +23,25 @@ _ROWS = {"sweep": "points", "solve": "points", "rank": "parameters"}
 
 
 class Search(Analysis):
-    """What `sweep`, `solve` and `rank` return."""
+    """The result of `sweep`, `solve` or `rank`.
+
+    It is an `Analysis` that also has a `table` of its runs and, if `solve` found one, a `strategy`.
+
+    Examples
+    --------
+    >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
+    >>> table = whitsim.sweep(whitsim.load(), cut, {"factor": [0.5, 1]}).table
+    """
 
     def __init__(self, kind: str, finding: Finding, strategy: Strategy | None = None) -> None:
         super().__init__(finding)
         self._kind = kind
         self.strategy = strategy
-        """The one that `solve` found, if any."""
+        """The strategy that `solve` found, if any."""
 
     @cached_property
     def table(self) -> "pd.DataFrame":
-        """Like sweep.csv, solve.csv or rank.csv."""
+        """A row for each value that was tried or each parameter, like sweep.csv, solve.csv or rank.csv."""
         import pandas as pd
 
         frame = pd.DataFrame(self._finding.figures[_ROWS[self._kind]])
@@ -41,7 +49,19 @@ class Search(Analysis):
         return frame.astype(dict.fromkeys(empty, float))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a workbook (.xlsx), a report (.pdf, .docx, .txt), a picture (.png, .svg) or a folder of CSV files."""
+        """Write the search to a file or a folder.
+
+        Parameters
+        ----------
+        path : str or path
+            The ending chooses a workbook (.xlsx), a report (.pdf, .docx, .txt) or a picture (.png, .svg). With no
+            ending it is a folder that holds the table, the printed text and any strategy found.
+
+        Examples
+        --------
+        >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
+        >>> whitsim.sweep(whitsim.load(), cut, {"factor": [0.5, 1]}).save("swept")
+        """
         from whitsim.files.export.findings import write_rows
         from whitsim.files.report.saving import ending_of
         from whitsim.files.saving import replacing
@@ -82,7 +102,42 @@ def sweep(
     region: str | None = None,
     executor: Executor | None = None,
 ) -> Search:
-    """Run a strategy at every value of one field, or every pair of two. `metrics` are those that are drawn."""
+    """Run a strategy at every value of one of its numbers, or at every pair of values of two.
+
+    Parameters
+    ----------
+    fishery : Fishery
+        A fishery from `whitsim.load`.
+    strategy : Strategy
+        The strategy whose rules are varied.
+    vary : mapping
+        The values for each number, as ``{"factor": [0.5, 1]}`` or ``{"2.tonnes": "200:600:50"}``.
+    metrics : str or list of str, optional
+        The metrics to print and draw. By default they are catch and eggs.
+    years : int, optional
+        The years to run on after the records. By default there are none, unless the fishery is a project's.
+    replicates : int, default=1
+        How many futures to run. With more than 1, the future years are uncertain.
+    seed : int, default=1
+        Fixes the random numbers, so that the same call gives the same result.
+    term : {"all", "short", "medium", "long"}, default="all"
+        The years over which the metrics are taken.
+    region : str, optional
+        One region to judge, in place of the whole fishery.
+    executor : concurrent.futures.Executor, optional
+        Where to do the runs, in place of the local cores.
+
+    Returns
+    -------
+    Search
+        The metrics at each value.
+
+    Examples
+    --------
+    >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
+    >>> len(whitsim.sweep(whitsim.load(), cut, {"factor": [0.5, 0.75, 1]}).table)
+    3
+    """
     from whitsim.evaluation.search.sweep_finding import shown_metrics, sweep_finding
     from whitsim.evaluation.search.sweeping import grid_of, run_sweep
 
@@ -105,7 +160,43 @@ def solve(
     region: str | None = None,
     executor: Executor | None = None,
 ) -> Search:
-    """Find the value of one field at which a goal, such as "lowest_eggs >= 40% in 9 of 10", is just met."""
+    """Find the value of one of a strategy's numbers at which a goal is just met.
+
+    Parameters
+    ----------
+    fishery : Fishery
+        A fishery from `whitsim.load`.
+    strategy : Strategy
+        The strategy whose rule is varied.
+    vary : str or mapping
+        The number to find, and perhaps where to look, as "factor" or ``{"factor": (0, 1)}``.
+    goal : str
+        A condition on a metric, such as "lowest_eggs >= 40% in 9 of 10".
+    find : {"smallest", "largest"}, optional
+        Which edge of the values that meet the goal to find. By default it is the one that restricts fishing least.
+    years : int, optional
+        The years to run on after the records. By default there are none, unless the fishery is a project's.
+    replicates : int, default=1
+        How many futures to run. With more than 1, the future years are uncertain.
+    seed : int, default=1
+        Fixes the random numbers, so that the same call gives the same result.
+    term : {"all", "short", "medium", "long"}, default="all"
+        The years over which the metrics are taken.
+    region : str, optional
+        One region to judge, in place of the whole fishery.
+    executor : concurrent.futures.Executor, optional
+        Where to do the runs, in place of the local cores.
+
+    Returns
+    -------
+    Search
+        The runs that were tried. Its `strategy` has the value found, or is None if no value meets the goal.
+
+    Examples
+    --------
+    >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
+    >>> found = whitsim.solve(whitsim.load(), cut, {"factor": (0, 1)}, "eggs >= 110% of baseline").strategy
+    """
     from whitsim.evaluation.search.goals import parse_goal
     from whitsim.evaluation.search.solve_finding import found_strategy, solve_finding
     from whitsim.evaluation.search.solving import range_of, run_solve
@@ -128,7 +219,40 @@ def rank(
     region: str | None = None,
     executor: Executor | None = None,
 ) -> Search:
-    """Rank the fishery's parameters, or those in `vary`, by how far each moves a metric."""
+    """Rank a fishery's parameters by how far each one moves a metric, as a sensitivity analysis.
+
+    Parameters
+    ----------
+    fishery : Fishery
+        A fishery from `whitsim.load`.
+    strategy : Strategy, optional
+        The rules to apply. By default the fishery runs unchanged.
+    vary : list of str or mapping, optional
+        The parameters to move, over their assumed ranges or over your own. By default all are moved.
+    metric : str, default="catch"
+        The metric to explain.
+    years : int, optional
+        The years to run on after the records. By default there are none, unless the fishery is a project's.
+    replicates : int, default=1
+        How many futures to run. With more than 1, the future years are uncertain.
+    seed : int, default=1
+        Fixes the random numbers, so that the same call gives the same result.
+    term : {"all", "short", "medium", "long"}, default="all"
+        The years over which the metrics are taken.
+    region : str, optional
+        One region to judge, in place of the whole fishery.
+    executor : concurrent.futures.Executor, optional
+        Where to do the runs, in place of the local cores.
+
+    Returns
+    -------
+    Search
+        The metric at each parameter's low and high value, with the most influential first.
+
+    Examples
+    --------
+    >>> ranking = whitsim.rank(whitsim.load(), vary=["natural_mortality"], metric="eggs")
+    """
     from whitsim.evaluation.search.rank_finding import rank_finding
     from whitsim.evaluation.search.ranking import run_rank, spans_of
 

@@ -1,12 +1,15 @@
-"""A project's selections as columns of data, from the project as it stands."""
+"""Turns a project's selections, and the picks of a recipe, into columns of data from the project as it stands."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from whitsim.analysis.core.data import DataColumn
-from whitsim.arrays import Flags
+from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
 from whitsim.evaluation.notes.assumptions import YEAR_SHARED_OUT, has_yearly_catches
 from whitsim.evaluation.notes.missing import without_effort
@@ -15,13 +18,14 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable, variables_with
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
-from whitsim.model.selections import OwnColumn, Selection, SeriesScope, Simulated
+from whitsim.model.selections import Derived, OwnColumn, Pick, Selection, SeriesScope, Simulated
 from whitsim.model.strategy import BASELINE, Strategy
+from whitsim.presentation.formatting import MONTH_NAMES
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
 
 
-class Runs:
+class StrategyRuns:
     """The runs of a project's strategies, each made when it is first wanted unless it is among those known."""
 
     def __init__(self, project: Project, known: Iterable[Outcome] = (), progress: Progress | None = None) -> None:
@@ -40,7 +44,7 @@ class Runs:
 
 
 def scope_keys(fishery: Fishery, ticked: Flags) -> dict[str, Any]:
-    """The keys of a `Scope` for these cells; none, like all, is the whole fishery."""
+    """Return the keys of a scope for these cells. Ticking none, like ticking all, means the whole fishery."""
     keys: dict[str, Any] = {"fishery": fishery.name}
     if ticked.all() or not ticked.any():
         return keys
@@ -113,14 +117,14 @@ def variable_of(project: Project, series: Simulated) -> AnyVariable:
 
 
 def _projection_caution(project: Project) -> str:
-    """The dashboard shows the medians of many futures, and an analysis does not."""
+    """Warn that an analysis is of one projection, since the dashboard shows the medians of many futures."""
     end = month_in_words(project.fishery.recorded.calendar.end)
-    other = f", and not the median of the {project.replicates:,} futures" * project.horizon.is_uncertain
+    other = f", and not the median of the {project.replicates:,} futures" if project.horizon.is_uncertain else ""
     return f"The months after {end} are one projection with no chance variation{other}."
 
 
-def cautions_of(runs: Runs, selection: Selection) -> list[str]:
-    """What is left out of a selection that fits the project, and why."""
+def cautions_of(runs: StrategyRuns, selection: Selection) -> list[str]:
+    """Say what is left out of a selection that fits the project, and why."""
     if isinstance(selection, OwnColumn):
         return []
     fishery, calendar, variable = runs.fishery, runs.fishery.calendar, variable_of(runs.project, selection)
@@ -142,9 +146,9 @@ def cautions_of(runs: Runs, selection: Selection) -> list[str]:
 
 
 def data_of(
-    runs: Runs, selection: Selection, strategy: Strategy | None = None, within: Flags | None = None
+    runs: StrategyRuns, selection: Selection, strategy: Strategy | None = None, within: Flags | None = None
 ) -> DataColumn:
-    """The selection's values; of a simulated one, for another strategy or for some of its cells if these are given."""
+    """Return a selection's values. A simulated one can be taken for another strategy, or for some of its cells."""
     if isinstance(selection, OwnColumn):
         return DataColumn(
             selection.name,
@@ -164,7 +168,7 @@ def data_of(
         raise InputError(error.cause, selection.name) from None
 
 
-def _simulated(runs: Runs, series: Simulated, strategy: Strategy | None, within: Flags | None) -> DataColumn:
+def _simulated(runs: StrategyRuns, series: Simulated, strategy: Strategy | None, within: Flags | None) -> DataColumn:
     fishery, calendar = runs.fishery, runs.fishery.calendar
     cells, fleets, years = cells_of(fishery, series), fleets_of(fishery, series), years_of(fishery, series)
     variable, outcome = variable_of(runs.project, series), runs.of(strategy or strategy_of(runs.project, series))
@@ -185,8 +189,8 @@ def _simulated(runs: Runs, series: Simulated, strategy: Strategy | None, within:
     return DataColumn(series.name, values, unit, series.by, times, simulated=True)
 
 
-def column_of(data: DataColumn, source: str) -> OwnColumn:
-    """A column as the project keeps it."""
+def own_column_of(data: DataColumn, source: str) -> OwnColumn:
+    """Turn a column into the record that a project keeps."""
     return OwnColumn(
         name=data.name,
         source=source,
@@ -200,3 +204,146 @@ def column_of(data: DataColumn, source: str) -> OwnColumn:
         caution=data.caution or None,
         values=tuple(None if value != value else value for value in data.values.tolist()),
     )
+
+
+DERIVED: dict[Derived, str] = {
+    "time": "Time",
+    "month": "Calendar month",
+    "year": "Fishing year",
+    "cell": "Cell",
+    "region": "Region",
+    "strategy": "Strategy",
+}
+
+SPLITS: tuple[Derived, ...] = ("cell", "region", "strategy")
+"""With one of these, a simulated series is taken for each cell, region or strategy, one after another."""
+
+
+def name_of(pick: Pick) -> str:
+    return DERIVED[pick.derived] if pick.derived else pick.series.name if pick.series else str(pick.selection)
+
+
+def selections_of(project: Project, picks: Sequence[Pick]) -> list[Selection]:
+    """Find the selection of each pick that is not derived from the others."""
+    return [pick.series or selection_named(project, name_of(pick)) for pick in picks if not pick.derived]
+
+
+def picked_columns(runs: StrategyRuns, picks: Sequence[Pick]) -> list[DataColumn]:
+    """Make a column for each pick, including those that are derived from the others: when and where each value is."""
+    selections, derived = selections_of(runs.project, picks), {pick.derived for pick in picks if pick.derived}
+    if derived and not selections:
+        raise InputError("choose a series too", name_of(picks[0]))
+    if derived & set(SPLITS):
+        columns, made = _split(runs, selections, derived)
+    else:
+        columns = [data_of(runs, each) for each in selections]
+        timed = next((each for each in columns if each.step), columns[0]) if columns else None
+        made = {kind: _of_time(runs, kind, timed) for kind in derived if timed}
+    plain = iter(columns)
+    return [made[pick.derived] if pick.derived else next(plain) for pick in picks]
+
+
+def _of_time(runs: StrategyRuns, kind: Derived, data: DataColumn) -> DataColumn:
+    """Make the column of a series' times, calendar months or fishing years."""
+    name, first_month = DERIVED[kind], runs.fishery.calendar.start % 12
+    if data.step is None or data.times is None:
+        if kind == "time":
+            return DataColumn("Row", np.arange(1.0, len(data.values) + 1))
+        raise InputError(f"{data.name} has no years or months", name)
+    times, categories, caution = data.times, [], ""
+    if kind == "month":
+        if data.step == "year":
+            raise InputError(f"{data.name} is yearly; choose a monthly series", name)
+        values = ((times - first_month) % 12).astype(float)
+        categories = [MONTH_NAMES[(first_month + month) % 12] for month in range(12)]
+    elif data.step == "year":
+        name, values = "Year" if kind == "time" else name, times.astype(float)
+    elif kind == "time":
+        name, values = "Year", times / 12
+    else:
+        years = (times - first_month) // 12
+        # A few months of a seasonal series are not a year like the others.
+        whole = (12 * years + first_month >= times.min()) & (12 * years + first_month + 11 <= times.max())
+        values = np.where(whole, years, np.nan)
+        caution = "" if whole.all() else "The months of a fishing year that is not whole are left out."
+    return DataColumn(name, values, "", data.step, times, categories, data.simulated, caution=caution)
+
+
+@dataclass(frozen=True, eq=False)
+class _CellGroup:
+    cells: Flags | None = None
+    cell: str = ""
+    region: str = ""
+
+
+def _places(runs: StrategyRuns, series: Simulated, derived: set[Derived]) -> list[_CellGroup]:
+    if not derived & {"cell", "region"}:
+        return [_CellGroup()]
+    cells = runs.fishery.cells
+    chosen, regions = cells_of(runs.fishery, series), cells.regions.by_row()
+    if "cell" in derived:
+        # A hypothetical cell is a device of the model, and not a place to compare with the others.
+        real = np.flatnonzero(chosen & ~cells.hypothetical)
+        places = [_CellGroup(np.arange(len(cells)) == cell, cells.in_words(cell), regions[cell]) for cell in real]
+    else:
+        of_region = {name: chosen & cells.regions.rows_named([name]) for name in cells.regions.names}
+        places = [
+            _CellGroup(each, region=name) for name, each in of_region.items() if (each & ~cells.hypothetical).any()
+        ]
+    if len(places) < 2:
+        what = "cell" if "cell" in derived else "region"
+        raise InputError(f"it has no more than one real {what}, so there are none to compare; choose more", series.name)
+    return places
+
+
+def _split(
+    runs: StrategyRuns, selections: list[Selection], derived: set[Derived]
+) -> tuple[list[DataColumn], dict[Derived, DataColumn]]:
+    """Stack each series for every cell, region or strategy, and make the columns that say which each value is of."""
+    series = [each for each in selections if isinstance(each, Simulated)]
+    for each in selections:
+        if each not in series:
+            cause = "your own data cannot be split by the model's cells, regions or strategies"
+            raise InputError(f"{cause}; group it by one of your own columns", each.name)
+    if "strategy" in derived and len(runs.strategies) < 2:
+        raise InputError("the project has only the baseline; add a rule to have a strategy to compare", "Strategy")
+    whole = [data_of(runs, each, runs.strategies[0]) for each in series]
+    times = _shared_times(whole)
+    groups = list(product(runs.strategies if "strategy" in derived else [None], _places(runs, series[0], derived)))
+    columns = []
+    for each, data in zip(series, whole, strict=True):
+        rows = np.isin(data.times if data.times is not None else [], times)
+        values = [data_of(runs, each, strategy, place.cells).values[rows] for strategy, place in groups]
+        columns.append(replace(data, values=np.concatenate(values), step=None, times=None))
+    names = {
+        "strategy": [strategy.name if strategy else "" for strategy, _ in groups],
+        "cell": [place.cell for _, place in groups],
+        "region": [place.region for _, place in groups],
+    }
+    each_value = f"one {whole[0].step}"
+    if derived & {"cell", "region"}:
+        each_value += " in one cell" if "cell" in derived else " in one region"
+    if "strategy" in derived:
+        each_value += " under one strategy"
+    columns[0] = replace(columns[0], caution=f"Each value is for {each_value}.")
+    made = {}
+    for kind in derived:
+        if kind in SPLITS:
+            categories = list(dict.fromkeys(names[kind]))
+            codes = np.repeat([float(categories.index(name)) for name in names[kind]], len(times))
+            made[kind] = DataColumn(DERIVED[kind], codes, categories=categories, simulated=True)
+        else:
+            once = _of_time(runs, kind, replace(whole[0], times=times))
+            made[kind] = replace(once, values=np.tile(once.values, len(groups)), step=None, times=None)
+    return columns, made
+
+
+def _shared_times(columns: Sequence[DataColumn]) -> Ints:
+    first = columns[0]
+    for each in columns:
+        if each.step != first.step:
+            raise InputError(f"{first.name} is {first.step}ly and {each.name} is {each.step}ly; choose them alike")
+    times: Ints = reduce(np.intersect1d, [each.times for each in columns if each.times is not None])
+    if not len(times):
+        raise InputError(f"the series have no {first.step} in common")
+    return times
