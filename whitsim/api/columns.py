@@ -14,8 +14,8 @@ from whitsim.analysis.core.data import DataColumn, Step, categorical, times_of_m
 from whitsim.arrays import Ints
 from whitsim.errors import InputError
 from whitsim.files.observations.columns import YEAR_NAMES
-from whitsim.files.tables import normalise
 from whitsim.model.calendar import parse_month
+from whitsim.reading import normalise
 
 _Named = tuple[str, Any]
 

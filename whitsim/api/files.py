@@ -12,13 +12,13 @@ from whitsim.files.fishery import export_fishery
 from whitsim.files.project.archive import write_project
 from whitsim.files.source import read_project_or_example, read_source
 from whitsim.files.strategy_file import read_strategy, write_strategy
-from whitsim.files.tables import Grid
-from whitsim.files.tables.cells import Cell
-from whitsim.files.tables.grid import SheetGrid
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
+from whitsim.reading import Grid
+from whitsim.reading.cells import Cell
+from whitsim.reading.grid import SheetGrid
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -189,8 +189,8 @@ def use(
 
 
 def _read_figures(path: Path) -> dict[str, Any]:
-    from whitsim.files.tables import read_text
     from whitsim.fitting.applying.data import checked_figures
+    from whitsim.reading import read_text
 
     text = read_text(path)
     try:

@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from whitsim.errors import InputError
-from whitsim.files.tables import read_text
+from whitsim.reading import read_text
 
 FORMAT = 1
 """Of the fishery folder, the fishery workbook and the strategy file."""

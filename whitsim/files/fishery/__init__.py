@@ -7,9 +7,9 @@ from whitsim.files.fishery.folder import SETTINGS_FILE, read_folder, write_folde
 from whitsim.files.fishery.workbook import read_workbook, write_workbook
 from whitsim.files.saving import replacing
 from whitsim.files.shipped import shipped
-from whitsim.files.tables import WORKBOOK_ENDINGS
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
+from whitsim.reading import WORKBOOK_ENDINGS
 
 
 def baseline_folder() -> Path:

@@ -21,10 +21,10 @@ from whitsim.files.fishery.rows import (
     tables_to_write,
 )
 from whitsim.files.saving import replacing, write_csv
-from whitsim.files.tables import WORKBOOK_ENDINGS, read_grid, read_text
 from whitsim.files.toml import read_toml, toml_text
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import TABLES, Inputs, Settings
+from whitsim.reading import WORKBOOK_ENDINGS, read_grid, read_text
 from whitsim.records import validated
 
 SETTINGS_FILE = "fishery.toml"

@@ -8,18 +8,18 @@ from typing import Any
 
 from whitsim.errors import InputError, nearest, unknown
 from whitsim.files.saving import from_cell
-from whitsim.files.tables import Grid, InputTable, normalise, read_table
-from whitsim.files.tables.cells import text_of
-from whitsim.files.tables.dates import are_calendar_months, split_year
-from whitsim.files.tables.header import TOP_ROWS
-from whitsim.files.tables.reshaping import find_across, lengthened
-from whitsim.files.tables.units import conversion, effort_factor, split_heading, stated_unit, without_unit
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import REQUIRED_TABLES, TABLES, Inputs, Settings, TableError
 from whitsim.presentation.formatting import format_exact, round_significant
 from whitsim.presentation.wording import listed, sentence
+from whitsim.reading import Grid, InputTable, normalise, read_table
+from whitsim.reading.cells import text_of
+from whitsim.reading.dates import are_calendar_months, split_year
+from whitsim.reading.header import TOP_ROWS
+from whitsim.reading.reshaping import find_across, lengthened
+from whitsim.reading.units import conversion, effort_factor, split_heading, stated_unit, without_unit
 from whitsim.records import Record, validated_rows
 
 OPTIONAL_TABLES = tuple(name for name in TABLES if name not in REQUIRED_TABLES)

@@ -10,14 +10,14 @@ from urllib.parse import quote, unquote
 from whitsim.errors import InputError, unknown, within
 from whitsim.files.collecting import collector_paused
 from whitsim.files.fishery.rows import OPTIONAL_TABLES, Assembly, as_cells, settings_to_write, tables_to_write
-from whitsim.files.tables import InputTable, normalise, read_sheets, read_table
-from whitsim.files.tables.workbook import xlsx_parts
 from whitsim.files.toml import FORMAT, check_format
 from whitsim.files.xlsx import HEADER_STYLE, MOST_ROWS, new_sheet, new_workbook
 from whitsim.model.calendar import iso_month
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import TABLES, Inputs, Settings
 from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.reading import InputTable, normalise, read_sheets, read_table
+from whitsim.reading.workbook import xlsx_parts
 from whitsim.records import validated
 
 _AREAS, _AREAS_COLUMN = "areas", "geojson"

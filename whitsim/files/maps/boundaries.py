@@ -20,11 +20,11 @@ from shapely.geometry.base import BaseGeometry
 
 from whitsim.errors import InputError, unknown, within
 from whitsim.files.maps.areas import POLYGONS, FishingArea, areas_text, check_outline, mended, read_areas
-from whitsim.files.tables import read_text
-from whitsim.files.tables.grid import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, decode
 from whitsim.model.inputs import Inputs, code_of
 from whitsim.model.names import Names, folded
 from whitsim.presentation.wording import listed, naming
+from whitsim.reading import read_text
+from whitsim.reading.grid import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, decode
 
 # GDAL goes by a file's content, and some of its formats point at other files or at servers.
 _BEGINNINGS = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00"}

@@ -13,7 +13,10 @@ from whitsim.analysis.core.data import DataColumn, Step, categorical, times_of_m
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError, unknown
 from whitsim.evaluation.tables.catalogue import RESULT_TABLES
-from whitsim.files.tables import (
+from whitsim.fitting.core.rows import meeting
+from whitsim.presentation.formatting import format_exact
+from whitsim.presentation.wording import counted, listed
+from whitsim.reading import (
     DEFAULT_OPTIONS,
     InputTable,
     ReadOptions,
@@ -23,16 +26,13 @@ from whitsim.files.tables import (
     read_block,
     read_table,
 )
-from whitsim.files.tables.cells import MISSING, MISSING_OR_NAN, is_missing_mark, is_naming, is_withheld, read_sex
-from whitsim.files.tables.dates import are_calendar_months, are_fishing_years
-from whitsim.files.tables.grid import TextGrid, plain_lines
-from whitsim.files.tables.numbers import is_figure, is_number
-from whitsim.files.tables.reading import without_withheld_rows
-from whitsim.files.tables.reshaping import find_across, in_needed_shape
-from whitsim.files.tables.units import split_heading, stated_unit, words_in
-from whitsim.fitting.core.rows import meeting
-from whitsim.presentation.formatting import format_exact
-from whitsim.presentation.wording import counted, listed
+from whitsim.reading.cells import MISSING, MISSING_OR_NAN, is_missing_mark, is_naming, is_withheld, read_sex
+from whitsim.reading.dates import are_calendar_months, are_fishing_years
+from whitsim.reading.grid import TextGrid, plain_lines
+from whitsim.reading.numbers import is_figure, is_number
+from whitsim.reading.reshaping import find_across, in_needed_shape
+from whitsim.reading.sources import without_withheld_rows
+from whitsim.reading.units import split_heading, stated_unit, words_in
 
 LIBERTY = "days at liberty"
 """The name of the column that is worked out from a tag's two dates."""

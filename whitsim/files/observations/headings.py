@@ -7,10 +7,10 @@ import numpy as np
 
 from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError
-from whitsim.files.tables import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, read_table
-from whitsim.files.tables.cells import MISSING_OR_NAN, is_naming
-from whitsim.files.tables.units import words_in
 from whitsim.presentation.wording import listed
+from whitsim.reading import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, read_table
+from whitsim.reading.cells import MISSING_OR_NAN, is_naming
+from whitsim.reading.units import words_in
 
 Headings = Mapping[str, Sequence[str]]
 """For each part, the names that its column may have, the surest first."""

@@ -18,15 +18,15 @@ from whitsim.files.observations.headings import (
     possible_columns,
     table_with,
 )
-from whitsim.files.tables import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, normalise
-from whitsim.files.tables.dates import are_calendar_months
-from whitsim.files.tables.numbers import is_figure
-from whitsim.files.tables.reshaping import Across, find_across, lengthened
-from whitsim.files.tables.units import effort_factor, split_heading, stated_unit, without_unit, words_in
 from whitsim.model.fishery import Fishery
 from whitsim.model.logbooks.data import TextColumn
 from whitsim.model.logbooks.fleets import Slots
 from whitsim.presentation.wording import listed
+from whitsim.reading import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, normalise
+from whitsim.reading.dates import are_calendar_months
+from whitsim.reading.numbers import is_figure
+from whitsim.reading.reshaping import Across, find_across, lengthened
+from whitsim.reading.units import effort_factor, split_heading, stated_unit, without_unit, words_in
 
 _WHEN_AND_WHERE = {
     "date": ("date", "year_month", "month", "mon", "period"),

@@ -28,20 +28,14 @@ from whitsim.files.observations.logbook_columns import (
     open_table,
 )
 from whitsim.files.saving import from_cell, write_csv
-from whitsim.files.tables import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, read_table
-from whitsim.files.tables.reading import without_withheld_rows
-from whitsim.files.tables.units import (
-    KILOGRAMS,
-    StatedUnit,
-    effort_factor,
-    stated_unit,
-    words_in,
-)
 from whitsim.model.fishery import Fishery
 from whitsim.model.logbooks.aged_fish import AgedFishOptions, imported_fish
 from whitsim.model.logbooks.data import KINDS, NO_MONTH, Imported, Mappings, Raw, TextColumn, key_of
 from whitsim.model.logbooks.logbook import LogbookOptions, imported_logbook
 from whitsim.presentation.formatting import format_number
+from whitsim.reading import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, read_table
+from whitsim.reading.sources import without_withheld_rows
+from whitsim.reading.units import KILOGRAMS, StatedUnit, effort_factor, stated_unit, words_in
 from whitsim.records import validated
 
 _PROCESSED = frozenset(("gutted", "headed", "fillet", "fillets", "filleted", "dressed", "processed", "meat", "dried"))

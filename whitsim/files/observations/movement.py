@@ -9,12 +9,12 @@ from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.files.observations.headings import check_columns, guessed_columns, table_with
 from whitsim.files.shipped import shipped
-from whitsim.files.tables import Grid, InputTable, read_table
-from whitsim.files.tables.units import words_in
 from whitsim.files.toml import read_toml
 from whitsim.fitting.movement.data import Cell, CellMortality, PublishedShares, Recaptures
 from whitsim.model.inputs import MOST_CELLS, code_of
 from whitsim.model.names import folded
+from whitsim.reading import Grid, InputTable, read_table
+from whitsim.reading.units import words_in
 
 SAMPLE = "example:tags"
 _TAGS = {

@@ -16,14 +16,14 @@ from whitsim.evaluation.tables.catalogue import RESULT_TABLES
 from whitsim.files.fishery.folder import read_folder, write_folder
 from whitsim.files.saving import replacing, write_csv
 from whitsim.files.strategy_file import read_strategy, strategy_text
-from whitsim.files.tables import read_bytes, read_text
-from whitsim.files.tables.grid import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, plain_lines
 from whitsim.files.toml import check_format
 from whitsim.model.futures.horizon import Horizon
 from whitsim.model.indicators import Indicator
 from whitsim.model.outcome import simulate
 from whitsim.model.project import Project
 from whitsim.model.selections import OwnColumn, Recipe, Selection, Simulated
+from whitsim.reading import read_bytes, read_text
+from whitsim.reading.grid import MEGABYTE, MOST_FILE_BYTES, MOST_UNPACKED_BYTES, plain_lines
 from whitsim.records import Record, Whole, validated
 from whitsim.version import __version__
 

@@ -21,11 +21,11 @@ from PySide6.QtWidgets import (
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.files.saving import as_cell
-from whitsim.files.tables import read_block, read_typed
 from whitsim.gui.controls.grid_model import Entry, GridContents, GridModel, GridPosition, Index, format_entry
 from whitsim.gui.layouts import vbox
 from whitsim.gui.widgets import action, flexible, label, say_or_hide
 from whitsim.presentation.wording import sentence
+from whitsim.reading import read_block, read_typed
 
 _WIDEST_ROW_NAME, _WIDEST_HEADING = 230, 150
 

@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from whitsim.arrays import Flags, Floats
-from whitsim.files.tables import write_number
 from whitsim.gui.widgets import error_colour, is_dark, muted_colour
+from whitsim.reading import write_number
 
 Index = QModelIndex | QPersistentModelIndex
 

@@ -8,13 +8,13 @@ from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.tables import read_typed
 from whitsim.gui.layouts import hbox
 from whitsim.gui.widgets import flexible, label, mark_wrong, say_or_hide
 from whitsim.model.calendar import Calendar, iso_month, month_of, parse_month
 from whitsim.model.names import folded
 from whitsim.presentation.formatting import MONTH_NAMES, format_exact
 from whitsim.presentation.wording import sentence
+from whitsim.reading import read_typed
 
 
 class NumberInput(QWidget):

@@ -12,13 +12,13 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
-from whitsim.files.tables import read_typed
 from whitsim.fitting.core.methods import FIX, FitMethod
 from whitsim.fitting.core.rows import meeting, row_numbers
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.tables import Table, column
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
+from whitsim.reading import read_typed
 
 COMPARISONS = {"=": "is", "!=": "is not", "<": "is under", "<=": "is at most", ">": "is over", ">=": "is at least"}
 _INVENTED = "These values are invented, as an example. They are not those of any fish."

@@ -21,7 +21,6 @@ from whitsim.analysis.core.declaring import Option
 from whitsim.errors import InputError
 from whitsim.files.observations.logbook_columns import RowFormat, columns_for, guessed_unit
 from whitsim.files.observations.logbooks import read_mappings, write_mappings
-from whitsim.files.tables import InputTable
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.controls.choices import narrow, refill
@@ -30,6 +29,7 @@ from whitsim.gui.widgets import error_colour, label
 from whitsim.model.fishery import Fishery
 from whitsim.model.logbooks.data import ANY_OTHER, NONE, SKIP, Imported, Match, Vocabulary, key_of, suggestion
 from whitsim.model.logbooks.fleets import Slots
+from whitsim.reading import InputTable
 
 _LABELS = {"date": "Date or month", "area": "Fishing area", "cell": "or cell", "days": "Effort", "kg": "Catch"}
 

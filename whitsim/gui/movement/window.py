@@ -22,7 +22,6 @@ from whitsim.analysis.core.declaring import Option
 from whitsim.errors import InputError
 from whitsim.files.fishery import read_fishery
 from whitsim.files.observations.movement import read_mortality, read_sample, read_tags
-from whitsim.files.tables.grid import TextGrid
 from whitsim.fitting.applying.movement import with_movement
 from whitsim.fitting.core.declaring import FitRole, Kind
 from whitsim.fitting.movement.data import (
@@ -55,6 +54,7 @@ from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import MONTH_NAMES
 from whitsim.presentation.wording import sentence
 from whitsim.progress import Progress
+from whitsim.reading.grid import TextGrid
 
 _ROLES = ("release_cell", "release_age (months)", "recapture_cell", "recapture_age (months)")
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from whitsim.errors import InputError
-from whitsim.files.tables import read_bytes, read_text
+from whitsim.reading import read_bytes, read_text
 
 TEXT = "cell,name\n1,Baie d’Été – nord\n"
 

@@ -6,15 +6,17 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from whitsim.errors import InputError, nearest, unknown
-from whitsim.files.tables.cells import Cell, CellColumn, normalise, text_of
-from whitsim.files.tables.dates import CALENDAR_MONTHS, split_year
-from whitsim.files.tables.numbers import is_figure
-from whitsim.files.tables.table import InputTable, NamedRow
-from whitsim.files.tables.units import split_heading, words_in
 from whitsim.presentation.wording import listed
+from whitsim.reading.cells import Cell, CellColumn, normalise, text_of
+from whitsim.reading.dates import CALENDAR_MONTHS, split_year
+from whitsim.reading.numbers import is_figure
+from whitsim.reading.table import InputTable, NamedRow
+from whitsim.reading.units import split_heading, words_in
 
 LONG, SIDEWAYS = "long", "sideways"
+
 _MONTH = r"(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*"
+
 _LEVELS = (
     ("month", rf"{_MONTH}[-_ .]?'?(?:\d{{4}}|\d\d)(?!\d)|\d{{4}}-\d\d-\d\d(?: 00:00:00)?|\d{{4}}[-_ ]{_MONTH}"),
     ("year", r"(?<!\d)(?:19|20)\d\d(?:[-–/]\d\d(?:\d\d)?)?\*?(?!\d)"),
@@ -23,7 +25,9 @@ _LEVELS = (
     ("", r"(?<!\S)\d+(?:\.\d+)?\+?(?!\S)"),
 )
 """Each variable with the pattern of its levels. Bare numbers are of whatever the reader is looking for."""
+
 _VARIABLES = ("age", "length", "year", "month", "size")
+
 _MEASURES = frozenset(
     [
         "value",
@@ -44,6 +48,7 @@ _MEASURES = frozenset(
         "index",
     ]
 )
+
 _TOTAL_COLUMN = re.compile(r"(?:^|_)(?:totals?|sum|all|mean|average)(?:$|_)")
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from whitsim.files.tables import read_table
+from whitsim.reading import read_table
 
 
 @pytest.fixture(scope="session")

@@ -15,29 +15,46 @@ from pathlib import Path
 from statistics import median_low
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import Cell
-from whitsim.files.tables.numbers import is_number, is_one_value
+from whitsim.reading.cells import Cell
+from whitsim.reading.numbers import is_number, is_one_value
 
 MEGABYTE = 1_000_000
+
 MOST_FILE_BYTES = 50 * MEGABYTE
+
 MOST_UNPACKED_BYTES = 250 * MEGABYTE
+
 MOST_ROWS = 1_000_000
+
 MOST_COLUMNS = 1_000
+
 MOST_CELLS = 10_000_000
+
 _CONTROL_CHARACTERS = [chr(code) for code in range(32) if not chr(code).isspace()]
+
 # Accents, dashes and curly quotes in UTF-8, or a word of another alphabet: Windows-1252 would garble them.
 _NOT_WESTERN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80|[\xa1-\xff]{4}")
+
 _DOS_END_OF_FILE = "\x1a"
+
 Rows = list[Sequence[Cell]]
+
 _WIDE_GAP = "  "
+
 _SPACES = (_WIDE_GAP, " ")
+
 # The first wins a tie, so a lone column of "1,5" holds decimal commas.
 _DELIMITERS = (";", "\t", "|", ",", *_SPACES)
+
 _CHARACTERS_A_ROW = 1000
+
 MergedCells = tuple[range, int]
 """The rows of cells that are merged down a column, and that column. All count from 0."""
+
 _CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS code page 850"}
+
 _WESTERN_LETTERS = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþßœ"
+
 _SIGNS = "\xa0\xad‘’“”–—…•·°²³µ±×£€¥©®™§†‡ºª\xb4«»¿¡½¼¾"
 
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from whitsim.errors import InputError
 from whitsim.files.observations.columns import column_named, read_columns
-from whitsim.files.tables import ReadOptions, read_table
-from whitsim.files.tables.grid import TextGrid
-from whitsim.files.tables.units import effort_factor, stated_unit
+from whitsim.reading import ReadOptions, read_table
+from whitsim.reading.grid import TextGrid
+from whitsim.reading.units import effort_factor, stated_unit
 from whitsim.records import validated
 
 ZONES = ("East", "West", "North")

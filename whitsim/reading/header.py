@@ -8,12 +8,13 @@ from itertools import pairwise, zip_longest
 from statistics import median_low
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import Cell, is_missing_mark, is_withheld, normalise, text_of
-from whitsim.files.tables.grid import Grid, Rows
-from whitsim.files.tables.numbers import is_amount, is_figure, is_number
-from whitsim.files.tables.units import is_unit, split_heading, stated_unit
+from whitsim.reading.cells import Cell, is_missing_mark, is_withheld, normalise, text_of
+from whitsim.reading.grid import Grid, Rows
+from whitsim.reading.numbers import is_amount, is_figure, is_number
+from whitsim.reading.units import is_unit, split_heading, stated_unit
 
 TOP_ROWS, _TOP_ROWS_UNDER_LONG_NOTES = 100, 5_000
+
 _ROWS_SAMPLED = 12
 
 

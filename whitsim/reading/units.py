@@ -4,11 +4,16 @@ import re
 from dataclasses import dataclass
 
 KILOGRAMS = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237, "mg": 1e-6, "oz": 0.028349523125, "kt": 1e6}
+
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
+
 HOURS = {"hour": 1.0, "minute": 1 / 60}
 """A day of fishing is no fixed number of hours, so days are not among these."""
+
 MONTHS = {"month": 1.0, "year": 12.0}
+
 _SCALES = (KILOGRAMS, MILLIMETRES, HOURS, MONTHS, {"day": 1.0})
+
 _SPELLINGS = {
     "kg": "kilo kilogram kilogramme",
     "t": "tonne ton mt",
@@ -25,6 +30,7 @@ _SPELLINGS = {
     "month": "mo mth",
     "year": "yr",
 }
+
 _UNIT_BY_WORD = {
     word + plural: unit
     for scale in _SCALES
@@ -32,8 +38,11 @@ _UNIT_BY_WORD = {
     for word in (unit, *_SPELLINGS.get(unit, "").split())
     for plural in (("", "s") if len(word) > 1 else ("",))
 }
+
 _MULTIPLIER_BY_WORD = {"hundred": 1e2, "thousand": 1e3, "thou": 1e3, "tsd": 1e3, "million": 1e6, "mln": 1e6}
+
 _WHOSE_TIME = frozenset(("boat", "fisher"))
+
 _SAME_EFFORT = {
     "vessel": "boat",
     "man": "fisher",
@@ -46,6 +55,7 @@ _SAME_EFFORT = {
     "tow": "haul",
     "h": "hour",
 }
+
 _EFFORT_WORDS = _WHOSE_TIME | {
     "day",
     "hour",
@@ -61,8 +71,11 @@ _EFFORT_WORDS = _WHOSE_TIME | {
     "km",
     "night",
 }
+
 _ZEROS = re.compile(r"(?<![\d.,])(1[, '’]?)?(000(?:[, '’]?000)?|(?<=1)00|(?<=['‘’])00)(?![\d.,]\d|\d)")
+
 _POWER_OF_TEN = re.compile(r"(?<!\d)(?:10 ?(?:\^|\*\*) ?|1e\+?0?)(\d)(?!\d)|10([²³⁴⁵⁶])")
+
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 

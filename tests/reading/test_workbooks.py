@@ -9,7 +9,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from whitsim.errors import InputError
-from whitsim.files.tables import read_grid, read_sheets, read_table
+from whitsim.reading import read_grid, read_sheets, read_table
 
 # Saved by LibreOffice. Each effort workbook holds EFFORT, and each error workbook has =1/0 in cell B2.
 SAMPLES = Path(__file__).parent / "samples"

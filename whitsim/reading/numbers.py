@@ -8,27 +8,34 @@ from functools import cached_property
 from itertools import chain
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import Cell, CellColumn, is_missing_mark, is_withheld, shown
-from whitsim.files.tables.options import DEFAULT_OPTIONS, ReadOptions
-from whitsim.files.tables.units import conversion, stated_unit, unit_named
 from whitsim.presentation.formatting import format_exact
 from whitsim.presentation.wording import listed
+from whitsim.reading.cells import Cell, CellColumn, is_missing_mark, is_withheld, shown
+from whitsim.reading.options import DEFAULT_OPTIONS, ReadOptions
+from whitsim.reading.units import conversion, stated_unit, unit_named
 
 _LARGEST_WHOLE = 10**15
+
 _PLAIN_CHARACTERS = re.compile(r"[-+.0-9eE]*").fullmatch
+
 _DOTTED_MONTH = re.compile(r"(\d\d?\.(19|20)\d\d)?").fullmatch
+
 _CURRENCY = r"(?:[A-Z]{0,3}\$|[€£¥]|AUD|NZD|USD|CAD|EUR|GBP)"
+
 FOOTNOTE_MARK = r"\*+|[†‡¹²³]|[(\[][a-z]{1,4}\.?[)\]]"
+
 _DECORATED = re.compile(
     rf"(?P<sign>[-−]?)(?P<before>{_CURRENCY})? ?(?P<number>[-−]?[\d.,][\d.,'’ ]*?) ?"
     # A letter straight after a digit or two is likelier a code, such as area 7g, than a unit.
     rf"(?:(?P<after>{_CURRENCY})|(?P<unit>[A-Za-z]{{2,12}}|(?:(?<= )|(?<=[\d.,]{{3}}))[tgm]))?"
     rf" ?(?P<mark>\+|{FOOTNOTE_MARK})?"
 ).fullmatch
+
 _DATE_LIKE = re.compile(
     r"(?:fy ?)?\d[-–/.:\d tz]*\*?"
     r"|(?:\w+,? )?(?:\d+\w{0,2}\W?)?(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*\W*\d[\d\W]*"
 ).fullmatch
+
 _FOR_FLOAT = {
     decimal: str.maketrans({decimal: ".", "−": "-", "%": "e-2"} | dict.fromkeys(f"{thousands} '’", ""))
     for decimal, thousands in (".,", ",.")
@@ -42,6 +49,7 @@ def _number_form(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _WITH_POINT = _number_form(".", ",").fullmatch
+
 _WITH_COMMA = _number_form(",", ".").fullmatch
 
 
@@ -110,8 +118,6 @@ class NumberReader:
     ) -> None:
         self._own, self._others, self._comma_separated, self._options = own, others, comma_separated, options
         self.notes: dict[str, None] = {}
-        self.plus_group: float | None = None
-        """The number that was written with a plus sign after it, as 8+."""
 
     def __call__(self, cell: Cell) -> float:
         """Return NaN for a cell that stands for no value."""
@@ -154,9 +160,10 @@ class NumberReader:
         number = self._plain(parts.number)
         if len(currencies := {each.currency for each in self._decorations} - {""}) > 1:
             raise InputError(f"the column mixes {listed(sorted(currencies))}; convert them to one currency")
-        if parts.mark == "+":
-            self.plus_group = number
-            self.notes[f"{text} is a plus group, and is read as {format_exact(number)}"] = None
+        if parts.mark == "+" and self.plus_group is not None and number >= self.plus_group:
+            self.notes[f"{text} is a plus group, for {format_exact(number)} or more"] = None
+        elif parts.mark == "+":
+            self.notes["the plus sign of ages such as 1+ is passed over"] = None
         elif parts.mark:
             self.notes[f"the footnote mark {shown(parts.mark)} is passed over"] = None
         if parts.unit is None:
@@ -172,6 +179,21 @@ class NumberReader:
     @cached_property
     def _decorations(self) -> list[_Parts]:
         return [parts for text in self._own.words if not is_number(text) and (parts := _parts_of(text))]
+
+    @cached_property
+    def plus_group(self) -> float | None:
+        """The lowest value that stands for all above it too, as 8+. Some write 0+ and 1+ for single ages."""
+        marked = [self._plain(each.number) for each in self._decorations if each.mark == "+"]
+        if not marked:
+            return None
+        plain = sorted(
+            {
+                cell if isinstance(cell, float) else self._plain(text)
+                for cell, text in self._own.texts.items()
+                if is_number(text)
+            }
+        )
+        return min((each for each in marked if len(plain) > 1 and each > plain[1]), default=None)
 
     @cached_property
     def unit(self) -> str | None:

@@ -19,32 +19,33 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import UNCALCULATED, Cell, column_letters, normalise, text_of
-from whitsim.files.tables.grid import (
-    MEGABYTE,
-    MOST_UNPACKED_BYTES,
-    Grid,
-    MergedCells,
-    SheetGrid,
-    check_size,
-    read_bytes,
-)
+from whitsim.reading.cells import UNCALCULATED, Cell, column_letters, normalise, text_of
+from whitsim.reading.grid import MEGABYTE, MOST_UNPACKED_BYTES, Grid, MergedCells, SheetGrid, check_size, read_bytes
 
 _ZIP_START = b"PK\x03\x04"
+
 _XLS_START = b"\xd0\xcf\x11\xe0"
+
 _FILLED_CELL = re.compile(
     rb'<(?:\w+:)?c(?=\s)(?=[^<>]*?\sr="([A-Z]{1,3})(\d+)")([^<>]*)(?<!/)>(.*?)</(?:\w+:)?c>', re.DOTALL
 )
+
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
+
 _RESULT = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
+
 # The BOOLERR and FORMULA records of the xls format: type, length, row, column, style, then an error code.
 _XLS_CODE = rb"[\x00\x07\x0f\x17\x1d\x24\x2a]"
+
 _XLS_ERRORS = (
     re.compile(rb"\x05\x02\x08\x00(..)(.)\x00.." + _XLS_CODE + rb"\x01", re.DOTALL),
     re.compile(rb"\x06\x00..(..)(.)\x00..\x02\x00" + _XLS_CODE + rb"...\xff\xff", re.DOTALL),
 )
+
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
 _VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 

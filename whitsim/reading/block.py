@@ -7,9 +7,9 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import MISSING, CellColumn, refuse_spreadsheet_error, text_of
-from whitsim.files.tables.grid import check_size, plain_lines, split
-from whitsim.files.tables.numbers import NumberReader, is_number, ungrouped
+from whitsim.reading.cells import MISSING, CellColumn, refuse_spreadsheet_error, text_of
+from whitsim.reading.grid import check_size, plain_lines, split
+from whitsim.reading.numbers import NumberReader, is_number, ungrouped
 
 _PLACE = "the clipboard"
 

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import normalise
+from whitsim.reading.cells import normalise
 from whitsim.records import AnyCase, Name, Record, Whole
 
 _MOST_ROWS_NAMED = 100_000
@@ -44,6 +44,7 @@ def _encoding(name: str) -> str:
 
 
 _Texts = Annotated[tuple[Name, ...], BeforeValidator(_several)]
+
 _Rows = Annotated[
     frozenset[int], BeforeValidator(lambda given: _row_numbers(list(given) if isinstance(given, frozenset) else given))
 ]

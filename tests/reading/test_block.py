@@ -7,7 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from whitsim.errors import InputError
-from whitsim.files.tables import read_block, read_typed, write_number
+from whitsim.reading import read_block, read_typed, write_number
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,10 @@ from functools import cached_property
 from itertools import pairwise
 
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import Cell, CellColumn, is_missing_mark, shown, text_of
-from whitsim.files.tables.numbers import FOOTNOTE_MARK
 from whitsim.model.calendar import iso_month, month_in_words, month_of
 from whitsim.presentation.formatting import MONTH_NAMES
+from whitsim.reading.cells import Cell, CellColumn, is_missing_mark, shown, text_of
+from whitsim.reading.numbers import FOOTNOTE_MARK
 
 # A year of two digits is the one from 1950 to 2049.
 FIRST_SHORT_YEAR = 1950
@@ -55,8 +55,11 @@ _FORMS = [
 ]
 
 _EXTRAS = re.compile(rf"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?(?:{FOOTNOTE_MARK})$")
+
 _SPLIT_YEAR = re.compile(r"(?:fy ?)?([12]\d{3}|\d\d) ?[-/] ?([12]\d{3}|\d\d)", re.ASCII)
+
 _YEAR_ALONE = re.compile(r"(?:fy ?|')?(\d{1,4})(?:[.,]0+)?", re.ASCII)
+
 # The look-ahead leaves out the likes of 13-07-01, which could as well start with its year.
 _EITHER_ORDER = re.compile(rf"(?!\d+-\d+-(?:[0-2]\d|3[01])\b)(\d\d?)[-/.](\d\d?)[-/.]{_ANY_YEAR}{_WITH_TIME}", re.ASCII)
 

@@ -10,28 +10,20 @@ from operator import itemgetter
 from pathlib import Path
 
 from whitsim.errors import InputError, unknown
-from whitsim.files.tables.cells import (
-    MISSING,
-    Cell,
-    CellColumn,
-    column_letters,
-    is_withheld,
-    normalise,
-    shown,
-    text_of,
-)
-from whitsim.files.tables.dates import split_year
-from whitsim.files.tables.grid import Grid, Rows, TextGrid, decode, read_bytes
-from whitsim.files.tables.header import Heading, find_header, headings_of, title_of
-from whitsim.files.tables.non_data import RULE, NonDataRows
-from whitsim.files.tables.numbers import is_figure, is_number
-from whitsim.files.tables.options import DEFAULT_OPTIONS, ReadOptions
-from whitsim.files.tables.table import InputTable, Layout, NamedRow
-from whitsim.files.tables.units import split_heading, without_unit
-from whitsim.files.tables.workbook import Workbook, is_workbook
 from whitsim.presentation.wording import listed, naming
+from whitsim.reading.cells import MISSING, Cell, CellColumn, column_letters, is_withheld, normalise, shown, text_of
+from whitsim.reading.dates import split_year
+from whitsim.reading.grid import Grid, Rows, TextGrid, decode, read_bytes
+from whitsim.reading.header import Heading, find_header, headings_of, title_of
+from whitsim.reading.non_data import RULE, NonDataRows
+from whitsim.reading.numbers import is_figure, is_number
+from whitsim.reading.options import DEFAULT_OPTIONS, ReadOptions
+from whitsim.reading.table import InputTable, Layout, NamedRow
+from whitsim.reading.units import split_heading, without_unit
+from whitsim.reading.workbook import Workbook, is_workbook
 
 _COMMA_ADVICE = "a number or name that holds a comma must be in quotation marks, or write 1,5 as 1.5"
+
 _AS_ASKED = "as you asked"
 
 

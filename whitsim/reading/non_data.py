@@ -15,18 +15,22 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
-from whitsim.files.tables.cells import CellColumn, is_missing_mark, is_naming, is_withheld, normalise, shown, text_of
-from whitsim.files.tables.numbers import NumberReader, bare_number, is_amount, is_figure
 from whitsim.presentation.wording import naming
+from whitsim.reading.cells import CellColumn, is_missing_mark, is_naming, is_withheld, normalise, shown, text_of
+from whitsim.reading.numbers import NumberReader, bare_number, is_amount, is_figure
 
 TOTAL, STATISTIC, NOTE, HEADER, RULE = "total", "mean or other summary", "note", "repeated header", "ruled line"
+
 _TOTAL_WORD = r"(?:grand |sub ?-?)?(?:totals?|totaux|totale|totaal|totalt|tot\.?|sum|summe|suma|somme|gesamt|insgesamt)"
+
 _STATISTIC_WORD = (
     r"(?:mean|average|avg\.?|ave\.?|median|min\.?|max\.?|minimum|maximum"
     r"|s\.?d\.?|s\.?e\.?|cv|st(?:d|andard)?\.? ?dev\w*\.?"
     r"|variance|moyenne|promedio|mittelwert)"
 )
+
 _PLAIN_TOTAL = re.compile(rf"{_TOTAL_WORD}(?: général| general)?[:*]?")
+
 _LABELS = {
     STATISTIC: re.compile(rf"(?:.{{0,30}}\W)?{_STATISTIC_WORD}(?:\W.{{0,30}})?"),
     TOTAL: re.compile(
@@ -34,14 +38,20 @@ _LABELS = {
         r"|(?:all|both|overall|whole|entire|combined|pooled|state-?wide|national)(?:\W.{0,30})?"
     ),
 }
+
 _OPENS_A_NOTE = re.compile(
     r"(?:data )?(?:sources?|notes?|footnotes?|n\.?b\.?|key|caveats?) ?[:.]|©|page \d+|\(\d+ rows?"
 )
+
 _FOOTNOTE_MARK = re.compile(r"[*†‡^¹²³]+ ?\S*[^\W\d_]{2}|(?:[(\[]?(?:\d\d?|[a-z])[)\].:]|\S{1,4} ?=) ?[^\W\d_]{2}")
-_RULED = re.compile(r"[-=_:+ ]*[-=_]{3}[-=_:+ ]*")
+
+_RULED = re.compile(r"[-=_:+ ]*[-=_]{3}[-=_:+ ]*|```")
+
 _LAST_ROWS, _ROWS_TESTED, _ROWS_SAMPLED = 200, 25, 60
+
 _BEYOND_CHANCE = 20
 """A sum of this many times its last digit is unlikely to match by chance."""
+
 _MOST_AGREE = 0.8
 """The share of the rows with one label that must add up for all of them to be totals."""
 
@@ -132,6 +142,8 @@ class NonDataRows:
     def _find_page_furniture(self) -> None:
         """Find ruled lines, and the header where a report prints it again on each page."""
         first = self._columns[0]
+        if len(self._columns) > 1 and set(self._texts(0)) <= {"", "-", "–"}:
+            self.found[0] = RULE  # It is a row of units with none to give.
         names = [normalise(column.name_alone) for column in self._columns]
         texts = {text for text in first.words if _RULED.fullmatch(text) or normalise(text) == names[0]}
         for index in self._rows_with(first, texts):

@@ -10,13 +10,16 @@ import numpy as np
 
 from whitsim.arrays import Ints
 from whitsim.errors import InputError
-from whitsim.files.tables.units import split_heading, words_in
+from whitsim.reading.units import split_heading, words_in
 
 # A float is a number that a workbook stores as one, and so needs no decimal mark. All else is text.
 Cell = str | float
+
 MISSING = frozenset({"", "-", "NA", "Na", "na", "N/A", "N/a", "n/a"})
+
 MISSING_OR_NAN = MISSING | {"NaN", "nan"}
 """For data that a statistical program may have written."""
+
 _MISSING_MARKS = {
     "",
     "-",
@@ -37,10 +40,13 @@ _MISSING_MARKS = {
     "n.d.",
     "null",
 }
+
 _WITHHELD = re.compile(
     r"[(\[]?(?:c|conf\.?|confid\w*|withheld|suppressed|n\.?p\.?|not published|x+|\*+|[<≤]=? ?[\d.,]+)[)\]]?"
 )
+
 _DIGITS_AND_DASHES = re.compile(r"\d[-\d: ]*").fullmatch
+
 _NAMING_WORDS = frozenset(
     [
         "year",
@@ -79,15 +85,21 @@ _NAMING_WORDS = frozenset(
         "fao",
     ]
 )
+
 _AMOUNT_WORDS = frozenset(["catch", "landings", "effort", "days", "total", "number", "n", "mean"])
+
 UNCALCULATED = "#UNCALCULATED!"
+
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]{3,}!|##+)|Err:\d{3}")
+
 # A workbook can hold control characters, but a text file written from it could not be read again.
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+
 _FLAGS = {
     **dict.fromkeys(["true", "t", "yes", "y", "on", "1", "x", "✓", "✔"], True),
     **dict.fromkeys(["false", "f", "no", "n", "off", "0"], False),
 }
+
 _SEXES = {
     **dict.fromkeys(["f", "female", "females", "♀"], "female"),
     **dict.fromkeys(["m", "male", "males", "♂"], "male"),

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from whitsim.errors import InputError, unknown
-from whitsim.files.tables.cells import (
+from whitsim.model.calendar import month_of
+from whitsim.presentation.wording import listed
+from whitsim.reading.cells import (
     MISSING,
     Cell,
     CellColumn,
@@ -17,14 +19,13 @@ from whitsim.files.tables.cells import (
     shown,
     text_of,
 )
-from whitsim.files.tables.dates import CALENDAR_MONTHS, DateReader
-from whitsim.files.tables.numbers import NumberReader
-from whitsim.files.tables.options import DEFAULT_OPTIONS, ReadOptions
-from whitsim.files.tables.units import split_heading
-from whitsim.model.calendar import month_of
-from whitsim.presentation.wording import listed
+from whitsim.reading.dates import CALENDAR_MONTHS, DateReader
+from whitsim.reading.numbers import NumberReader
+from whitsim.reading.options import DEFAULT_OPTIONS, ReadOptions
+from whitsim.reading.units import split_heading
 
 Value = TypeVar("Value")
+
 Reader = Callable[[Cell], Value | None]
 """It takes a cell that is not missing: a workbook's number, or tidied text."""
 
