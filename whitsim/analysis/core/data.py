@@ -39,9 +39,11 @@ class DataColumn:
     time_problem: str = ""
     """Why a file's column of years or months gives no times, for an analysis that needs them."""
     caution: str = ""
-    """A warning about how it was read, which every analysis of it repeats."""
+    """Notes on how it was read, one to a line, which every analysis of it repeats."""
     row_numbers: Ints | None = None
     """Each value's row in its file, as a spreadsheet numbers them."""
+    plus_group: float | None = None
+    """The value that stands for itself and all above it, as 8 does if the file wrote it as 8+."""
 
     @property
     def heading(self) -> str:
@@ -49,8 +51,8 @@ class DataColumn:
 
     @property
     def cautions(self) -> list[str]:
-        """Its caution, and one more if it holds what looks like an old file's code for a missing value."""
-        cautions = [self.caution] if self.caution else []
+        """The lines of its caution, and one more if it holds what looks like an old file's code for a missing value."""
+        cautions = self.caution.splitlines()
         negative = np.unique(self.values[self.values < 0]).tolist()
         if len(negative) == 1 and negative[0] in _MISSING_CODES and not self.simulated:
             code = f"−{-negative[0]:.0f}"

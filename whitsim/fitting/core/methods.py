@@ -77,7 +77,7 @@ class FitMethod(Method):
             arguments["progress"] = progress
         finding = self.load()(**arguments)
 
-        cautions += [column.caution for column in given if column.caution]
+        cautions += [line for column in given for line in column.caution.splitlines()]
         cautions = list(dict.fromkeys([*cautions, *finding.cautions]))
         figures = {**finding.figures, "simulated": is_simulated, "filtered": is_filtered, "warnings": cautions}
         return replace(finding, cautions=cautions, figures=figures)
