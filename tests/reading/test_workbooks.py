@@ -155,5 +155,5 @@ def test_text_under_a_workbook_name_is_a_table_but_has_no_sheets(path):
 
 
 def test_importing_the_reader_loads_no_slow_library():
-    code = "import sys, whitsim.files.tables; print({'pandas', 'python_calamine'} & set(sys.modules))"
+    code = "import sys, whitsim.reading; print({'pandas', 'python_calamine'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
