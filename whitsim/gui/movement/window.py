@@ -18,12 +18,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.analysis.core.declaring import Option
+from whitsim.analysis.core.methods import Role, Text
 from whitsim.errors import InputError
 from whitsim.files.fishery import read_fishery
 from whitsim.files.observations.movement import read_mortality, read_sample, read_tags
 from whitsim.fitting.applying.movement import with_movement
-from whitsim.fitting.core.declaring import FitRole, Kind
 from whitsim.fitting.movement.data import (
     OPTIONS,
     REPORT_BIRTH_MONTH,
@@ -42,7 +41,7 @@ from whitsim.gui.controls.choices import narrow
 from whitsim.gui.controls.progress import ProgressStrip
 from whitsim.gui.dialogs import dialog_buttons
 from whitsim.gui.document import Document
-from whitsim.gui.estimate.invitation import Invitation
+from whitsim.gui.estimate.sources import DataPrompt
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import WrappedText
 from whitsim.gui.layouts import STYLE_MARGINS, Space, Stretch, hbox, holding, scaled_to_type, vbox
@@ -58,14 +57,8 @@ from whitsim.reading.grid import TextGrid
 
 _ROLES = ("release_cell", "release_age (months)", "recapture_cell", "recapture_age (months)")
 
-_ABOUT = Kind(
-    "movement",
-    "",
-    TITLE,
-    "The share of fish that move from each cell to each other, allowing for how hard each is fished.",
-    "",
-    [*(FitRole(name, name) for name in _ROLES), FitRole("count", "count", least=0)],
-)
+_PURPOSE = "The share of fish that move from each cell to each other, allowing for how hard each is fished."
+_COLUMNS = [*(Role(name, name) for name in _ROLES), Role("count", "count", least=0)]
 
 _sample_fishery = cache(read_fishery)
 
@@ -82,7 +75,7 @@ class MovementWindow(SubWindow):
         self._fitting, self._preparing = LatestJob(self, context.runner), LatestJob(self, context.runner)
         self.form, self.bar = MovementInputs(context), ProgressStrip(self._fitting)
         self.view, self.matrices, self.meaning = FindingView(), MatrixAndMap(), WrappedText(label(wrap=True), 3)
-        self.invitation = Invitation(_ABOUT, [self.form.load, self.form.paste, self.form.sample])
+        self.invitation = DataPrompt(TITLE, _PURPOSE, _COLUMNS, [self.form.load, self.form.paste, self.form.sample])
         self.use = QPushButton("Use in fishery…")
         self._marked: QWidget | None = None
         self._lay_out()
@@ -207,7 +200,7 @@ class MovementWindow(SubWindow):
 
 
 _YEARS = [
-    Option(name, words, "text", automatic=automatic, hint="The fishing years in which the tags were at large.")
+    Text(name, words, automatic=automatic, hint="The fishing years in which the tags were at large.")
     for name, words, automatic in (("first_year", "From year", "The first"), ("last_year", "To year", "The last"))
 ]
 

@@ -1,7 +1,6 @@
 """The space that the dashboard fills, and the sub-windows that float over it."""
 
 from collections.abc import Callable, Sequence
-from importlib import import_module
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
@@ -77,16 +76,6 @@ class Workspace(QMdiArea):
     def menu_item(self, text: str, make: Callable[[AppContext], QWidget], shortcut: str = "") -> QAction:
         """A menu item that opens the sub-window that `make` returns, or brings it forward if it is open."""
         return action(self, text, lambda: self.open(text, lambda: make(self.context)), shortcut)
-
-    def item(self, context: AppContext, text: str, where: str, *arguments: str, shortcut: str = "") -> QAction:
-        """A menu item that opens the widget `module:Class`. Importing it only then keeps the start quick."""
-        module, name = f"whitsim.gui.{where}".split(":")
-
-        def make() -> QWidget:
-            made: QWidget = getattr(import_module(module), name)(context, *arguments)
-            return made
-
-        return action(self.window(), text, lambda: self.open(" ".join([where, *arguments]), make), shortcut)
 
     def may_discard(self) -> bool:
         """Ask each sub-window whether its work may be lost. None is closed, since the user may yet carry on."""

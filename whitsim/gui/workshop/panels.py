@@ -385,9 +385,10 @@ class WorkshopMap(QWidget):
         variable = (CATCH, biomass_variable(outcome.fishery), EGGS)[self.choices.checkedId()]
         self.choices.buttons()[-1].setText("Spawners" if spawns_by_weight(outcome.fishery) else "Eggs")
         as_change = bool(outcome.strategy.rules)
-        shade = partial(shade_average, outcome, variable, years_in_force(outcome), as_change)
+        shading = shade_average(outcome, variable, years_in_force(outcome), as_change)
         self._is_held = self._proposal.is_being_moved
         if as_change and not self._is_held:
-            self._reach = max(shade().scale.ticks[-1], _LEAST_REACH)
-        shading = shade(Scale.of_changes(self._reach) if as_change else None)
+            self._reach = max(shading.scale.ticks[-1], _LEAST_REACH)
+        if as_change:
+            shading = shading.on_scale(Scale.of_changes(self._reach))
         self.picture.show_scene(Scene(geometry_of(outcome.fishery), outcome.fishery.cells, shading))
