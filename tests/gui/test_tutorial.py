@@ -1,4 +1,4 @@
-"""Follows docs/getting-started.md, and holds it to the figures that it quotes."""
+"""Follows the first two pages of the user guide, and holds them to the labels and figures that they quote."""
 
 from pathlib import Path
 
@@ -8,7 +8,10 @@ from tests.support.window import LEFT
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.model.variables import CATCH, EGGS
 
-PAGE = " ".join((Path(__file__).parents[2] / "docs" / "getting-started.md").read_text(encoding="utf-8").split())
+GUIDE = Path(__file__).parents[2] / "docs" / "guide"
+PAGE = " ".join(
+    word for name in ("getting-started.md", "compare-options.md") for word in (GUIDE / name).read_text("utf-8").split()
+)
 
 
 def press(user, text):

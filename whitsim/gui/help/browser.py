@@ -1,7 +1,22 @@
-"""The manual, with its contents and a search of its topics."""
+"""The help browser, which shows the manual with its contents and a search of its topics."""
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QTextBlockFormat, QTextCursor, QTextFrameFormat, QTextTable
+from collections.abc import Iterator
+
+from PySide6.QtCore import QRegularExpression, Qt, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QFontDatabase,
+    QImage,
+    QResizeEvent,
+    QTextBlock,
+    QTextBlockFormat,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
@@ -19,25 +34,27 @@ from whitsim.files.manual import Topic
 from whitsim.files.shipped import shipped
 
 _TOPIC = Qt.ItemDataRole.UserRole
+_MARGIN = 14
 
 
 def browser_of(window: QWidget) -> "HelpBrowser":
+    """Return the window's one help browser, which is made when it is first wanted."""
     return window.findChild(HelpBrowser) or HelpBrowser(window)
 
 
 class HelpBrowser(QDialog):
-    """Not modal, so that it can be read beside the window."""
+    """The list of topics beside one page. It is not modal, so that it can be read while the window is used."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("WhitSim Help")
-        self._page = ""
         self.query = QLineEdit(placeholderText="Search the topics", clearButtonEnabled=True)
         self.topics = QTreeWidget()
         self.topics.setHeaderHidden(True)
         self.topics.setAccessibleName("Topics")
         self.topics.setFixedWidth(290)
-        self.text = QTextBrowser(openLinks=False, searchPaths=[str(shipped("docs"))])
+        self.topics.setIndentation(14)
+        self.text = ManualView()
         side = QVBoxLayout()
         side.addWidget(self.query)
         side.addWidget(self.topics)
@@ -45,24 +62,27 @@ class HelpBrowser(QDialog):
         layout.addLayout(side)
         layout.addWidget(self.text, 1)
         self.query.textChanged.connect(self._list_topics)
-        self.topics.currentItemChanged.connect(self._take_topic)
-        self.text.anchorClicked.connect(self._follow)
+        self.topics.currentItemChanged.connect(self._show_topic)
+        self.text.anchorClicked.connect(self._follow_link)
         self._list_topics()
-        self.resize(1100, 640)
+        self.resize(1180, 680)
 
     def show_getting_started(self) -> None:
         self.query.clear()
         self._come_forward()
-        self._show(manual.GETTING_STARTED)
+        self._show_page(manual.GETTING_STARTED)
 
     def show_contents(self) -> None:
         self.query.clear()
         self._come_forward()
         lines = ["# Contents"]
-        for page in manual.pages().values():
-            links = [f"[{topic.heading}]({page.name}#{manual.anchor_of(topic.heading)})" for topic in page.topics]
-            lines += [f"### {links[0]}", " · ".join(links[1:])]
-        self._set_markdown("", "\n\n".join(lines))
+        for part, names in manual.PARTS.items():
+            lines.append(f"## {part}")
+            for name in names:
+                topics = manual.pages()[name].topics
+                title, *links = (f"[{each.heading}]({name}#{manual.anchor_of(each.heading)})" for each in topics)
+                lines += [f"### {title}", " · ".join(links)]
+        self.text.set_page("", "\n\n".join(lines))
 
     def show_search(self) -> None:
         if self.text.document().isEmpty():
@@ -76,88 +96,178 @@ class HelpBrowser(QDialog):
         self.activateWindow()
 
     def _list_topics(self) -> None:
-        def entry(parent: QTreeWidget | QTreeWidgetItem, text: str, topic: Topic) -> QTreeWidgetItem:
-            item = QTreeWidgetItem(parent, [text])
-            item.setData(0, _TOPIC, topic)
-            return item
-
         self.topics.clear()
-        searching, pages = bool(self.query.text().strip()), manual.pages()
-        self.topics.setRootIsDecorated(not searching)
-        if not searching:
-            for page in pages.values():
-                top = entry(self.topics, page.title, page.topics[0])
-                for topic in page.topics[1:]:
-                    entry(top, topic.heading, topic)
-        elif found := manual.search(self.query.text()):
-            items = [
-                entry(self.topics, "\n    in ".join(dict.fromkeys([each.heading, pages[each.page].title])), each)
-                for each in found
-            ]
+        query = self.query.text().strip()
+        self.topics.setRootIsDecorated(not query)
+        if query:
+            self._list_matches(query)
+        else:
+            self._list_contents()
+        self.text.highlight(query)
+
+    def _list_contents(self) -> None:
+        for part, names in manual.PARTS.items():
+            part_item = QTreeWidgetItem(self.topics, [part])
+            font = part_item.font(0)
+            font.setBold(True)
+            part_item.setFont(0, font)
+            for name in names:
+                opening, *others = manual.pages()[name].topics
+                page_item = _topic_item(part_item, opening.heading, opening)
+                for topic in others:
+                    _topic_item(page_item, topic.heading, topic)
+            part_item.setExpanded(True)
+
+    def _list_matches(self, query: str) -> None:
+        items = []
+        for topic in manual.search(query):
+            title = manual.pages()[topic.page].title
+            text = title if topic.heading == title else f"{topic.heading}\n    in {title}"
+            items.append(_topic_item(self.topics, text, topic))
+        if items:
             self.topics.setCurrentItem(items[0])
         else:
             QTreeWidgetItem(self.topics, ["No topic has all these words."]).setDisabled(True)
-        self._mark_words()
 
-    def _take_topic(self, item: QTreeWidgetItem | None) -> None:
+    def _show_topic(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and (topic := item.data(0, _TOPIC)):
-            self._show(topic.page, manual.anchor_of(topic.heading))
-            self._reach_first_mark()
+            self._show_page(topic.page, manual.anchor_of(topic.heading))
+            self.text.scroll_to_highlight()
 
-    def _reach_first_mark(self) -> None:
-        """In a long topic, the words that were sought may lie below what is in sight."""
-        boxes = [self.text.cursorRect(mark.cursor) for mark in self.text.extraSelections()]
-        first, height = min((box.bottom() for box in boxes if box.top() >= 0), default=0), self.text.viewport().height()
-        if first > height:
-            bar = self.text.verticalScrollBar()
-            bar.setValue(bar.value() + first - height // 2)
+    def _follow_link(self, link: QUrl) -> None:
+        page = manual.link_target(self.text.page, link.path())
+        if page in manual.pages():
+            self._show_page(page, link.fragment())
 
-    def _follow(self, link: QUrl) -> None:
-        if (page := link.path() or self._page) in manual.pages():
-            self._show(page, link.fragment())
+    def _show_page(self, page: str, anchor: str = "") -> None:
+        if page != self.text.page:
+            self.text.set_page(page, manual.pages()[page].markdown)
+        self.text.scroll_to_heading(anchor)
+        self.text.highlight(self.query.text())
 
-    def _show(self, page: str, anchor: str = "") -> None:
-        if page != self._page:
-            self._set_markdown(page, manual.pages()[page].markdown)
-        document = self.text.document()
-        blocks = map(document.findBlockByNumber, range(document.blockCount()))
-        heading = next(
-            (each for each in blocks if each.blockFormat().headingLevel() and manual.anchor_of(each.text()) == anchor),
-            None,
-        )
-        top = document.documentLayout().blockBoundingRect(heading).top() if heading else 0
-        self.text.verticalScrollBar().setValue(round(top) - 14)
-        self._mark_words()
 
-    def _set_markdown(self, page: str, markdown: str) -> None:
-        self._page = page
-        self.text.setMarkdown(markdown)
-        document = self.text.document()
-        document.setDocumentMargin(14)
-        for block in map(document.findBlockByNumber, range(1, document.blockCount())):
-            if block.blockFormat().headingLevel():
-                spacing = QTextBlockFormat()
-                spacing.setTopMargin(16)
-                spacing.setBottomMargin(4)
-                QTextCursor(block).mergeBlockFormat(spacing)
-        for table in document.rootFrame().childFrames():
-            if isinstance(table, QTextTable):
-                look = table.format()
-                look.setBorderCollapse(True)
-                look.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
-                look.setBorder(1)
-                look.setBorderBrush(QColor("#999999"))
-                look.setCellPadding(4)
-                look.setBottomMargin(10)
-                table.setFormat(look)
+def _topic_item(parent: QTreeWidget | QTreeWidgetItem, text: str, topic: Topic) -> QTreeWidgetItem:
+    item = QTreeWidgetItem(parent, [text])
+    item.setData(0, _TOPIC, topic)
+    return item
 
-    def _mark_words(self) -> None:
+
+class ManualView(QTextBrowser):
+    """One page of Markdown, with the spacing, table borders and fitted pictures that Qt does not give it."""
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.page = ""
+        self._pictures: list[tuple[QTextCursor, QImage]] = []
+        # A scroll bar that came and went would change the pictures' width, and so the need for itself.
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+
+    def set_page(self, page: str, markdown: str) -> None:
+        """Show this text. Its links and pictures are relative to `page`, which is a path within the manual."""
+        self.page, self._pictures = page, []
+        self.setMarkdown(markdown)
+        self.document().setDocumentMargin(_MARGIN)
+        for block in self._blocks():
+            if block.blockFormat().headingLevel() and block.blockNumber():
+                _space_heading(block)
+            elif block.blockFormat().hasProperty(QTextFormat.Property.BlockCodeLanguage):
+                _set_as_code(block)
+        for frame in self.document().rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                _draw_borders(frame)
+        self._load_pictures()
+        self._fit_pictures()
+
+    def scroll_to_heading(self, anchor: str) -> None:
+        """Put the heading with this anchor at the top, or go to the top of the page if there is none."""
+        top = 0.0
+        for block in self._blocks():
+            if block.blockFormat().headingLevel() and manual.anchor_of(block.text()) == anchor:
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                break
+        self.verticalScrollBar().setValue(round(top) - _MARGIN)
+
+    def highlight(self, query: str) -> None:
+        """Mark the query's words wherever the search would find them. The shortest would only clutter the page."""
         marks = []
-        for word in (word for word in self.query.text().split() if len(word) > 2):
-            cursor = QTextCursor(self.text.document())
-            while not (cursor := self.text.document().find(word, cursor)).isNull():
+        for word in query.split():
+            if len(word) <= 2:
+                continue
+            pattern = QRegularExpression(manual.word_pattern(word))
+            cursor = QTextCursor(self.document())
+            while not (cursor := self.document().find(pattern, cursor)).isNull():
                 mark = QTextEdit.ExtraSelection()
                 mark.cursor = cursor
                 mark.format.setBackground(QColor(230, 159, 0, 110))
                 marks.append(mark)
-        self.text.setExtraSelections(marks)
+        self.setExtraSelections(marks)
+
+    def scroll_to_highlight(self) -> None:
+        """Scroll on to the next marked word if it is below what is in sight, as it can be in a long topic."""
+        boxes = [self.cursorRect(mark.cursor) for mark in self.extraSelections()]
+        first = min((box.bottom() for box in boxes if box.top() >= 0), default=0)
+        height = self.viewport().height()
+        if first > height:
+            bar = self.verticalScrollBar()
+            bar.setValue(bar.value() + first - height // 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_pictures()
+
+    def _blocks(self) -> Iterator[QTextBlock]:
+        return map(self.document().findBlockByNumber, range(self.document().blockCount()))
+
+    def _load_pictures(self) -> None:
+        """Read each picture's file. Qt keeps a picture in the text as an object replacement character."""
+        cursor = QTextCursor(self.document())
+        while not (cursor := self.document().find("\N{OBJECT REPLACEMENT CHARACTER}", cursor)).isNull():
+            path = manual.link_target(self.page, cursor.charFormat().toImageFormat().name())
+            self._pictures.append((cursor, QImage(shipped("docs") / path)))
+
+    def _fit_pictures(self) -> None:
+        """Shrink each picture to the page's width. Qt's own scaling would leave the text in it ragged."""
+        room = self.viewport().width() - 2 * _MARGIN - 2
+        for cursor, picture in self._pictures:
+            if picture.isNull():
+                continue
+            width = min(picture.width(), room)
+            pixels = round(width * self.devicePixelRatioF())
+            scaled = picture.scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
+            style = cursor.charFormat().toImageFormat()
+            self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(style.name()), scaled)
+            style.setWidth(width)
+            style.setHeight(scaled.height() / self.devicePixelRatioF())
+            cursor.setCharFormat(style)
+
+
+def _space_heading(block: QTextBlock) -> None:
+    spacing = QTextBlockFormat()
+    spacing.setTopMargin(16)
+    spacing.setBottomMargin(4)
+    QTextCursor(block).mergeBlockFormat(spacing)
+
+
+def _set_as_code(block: QTextBlock) -> None:
+    """Shade a line of an example or an equation, and let it wrap so that it never widens the page."""
+    shading = QTextBlockFormat()
+    shading.setBackground(QColor(128, 128, 128, 30))
+    shading.setNonBreakableLines(False)
+    font = QTextCharFormat()
+    font.setFontFamilies([QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()])
+    cursor = QTextCursor(block)
+    cursor.mergeBlockFormat(shading)
+    cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+    cursor.mergeCharFormat(font)
+
+
+def _draw_borders(table: QTextTable) -> None:
+    style = table.format()
+    style.setBorderCollapse(True)
+    style.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+    style.setBorder(1)
+    style.setBorderBrush(QColor("#999999"))
+    style.setCellPadding(4)
+    style.setBottomMargin(10)
+    table.setFormat(style)
