@@ -44,6 +44,8 @@ class DataColumn:
     """Each value's row in its file, as a spreadsheet numbers them."""
     plus_group: float | None = None
     """The value that stands for itself and all above it, as 8 does if the file wrote it as 8+."""
+    date_order: str | None = None
+    """For a column of dates, whether the user said that they are "day-first", "month-first" or "swapped"."""
 
     @property
     def heading(self) -> str:
