@@ -6,7 +6,6 @@ from pathlib import Path
 
 from whitsim.evaluation.comparing.scorecard import scorecard
 from whitsim.evaluation.comparing.standings import Scorebook
-from whitsim.evaluation.maps.scale import Scale
 from whitsim.evaluation.maps.shading import shade_average
 from whitsim.evaluation.notes.assumptions import model_assumptions
 from whitsim.evaluation.notes.run import fishery_cautions
@@ -98,9 +97,10 @@ def _proposal(weighed: Weighed, already_said: list[str]) -> list[Block]:
 
 
 def _maps(weighed: Sequence[Weighed]) -> list[Block]:
-    scale = Scale.shared_by(shade_average(each.outcome, CATCH, each.years, as_change=True).scale for each in weighed)
-    blocks: list[Block] = [Paragraph("The maps have one scale, so their colours can be compared.", "lead")]
+    blocks: list[Block] = []
+    if len(weighed) > 1:
+        blocks.append(Paragraph("The maps have one scale, so their colours can be compared.", "lead"))
     for each in weighed:
-        name, shading = each.outcome.strategy.name, shade_average(each.outcome, CATCH, each.years, True, scale)
+        name, shading = each.outcome.strategy.name, shade_average(each.outcome, CATCH, each.years, as_change=True)
         blocks += [subheading(name), Map(each.outcome.fishery, name, shading)]
-    return blocks if len(weighed) > 1 else blocks[1:]
+    return blocks

@@ -14,7 +14,7 @@ from whitsim.files.export.results import export_tables
 from whitsim.files.export.workbook.findings import write_findings
 from whitsim.files.export.workbook.results import write_assumptions
 from whitsim.files.export.workbook.sheets import saving_workbook
-from whitsim.files.report.content import assumptions_section, finding_sections, fishery_report, notes_section
+from whitsim.files.report.content import assumptions_section, finding_section, fishery_report, notes_section
 from whitsim.files.report.paper import DEFAULT_PAPER
 from whitsim.files.report.saving import REPORT_ENDINGS, ending_of, save_report
 from whitsim.model.futures.ensemble import Futures
@@ -56,7 +56,8 @@ def export_comparison(project: Project, view: View, path: Path, pair: tuple[str,
             write_findings(book, findings)
             write_assumptions(book, fishery)
     else:
-        sections = [notes_section(project.notes), *finding_sections(fishery, findings), assumptions_section(fishery)]
+        results = [finding_section(fishery, finding) for finding in findings]
+        sections = [notes_section(project.notes), *results, assumptions_section(fishery)]
         save_report(fishery_report(fishery, subject, sections, project.before_edits), path, DEFAULT_PAPER)
 
 

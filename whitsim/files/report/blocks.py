@@ -33,6 +33,10 @@ class ItemList:
     items: Sequence[str]
     numbered: bool = False
 
+    def marked(self) -> list[tuple[str, str]]:
+        """Give each item after its bullet or number."""
+        return [(f"{number}." if self.numbered else "•", item) for number, item in enumerate(self.items, 1)]
+
 
 @dataclass(frozen=True)
 class Map:

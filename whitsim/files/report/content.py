@@ -1,7 +1,7 @@
 """What the report of a run says and in what order, and the short summary that the `run` command prints."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +9,7 @@ import numpy as np
 from whitsim.arrays import Flags
 from whitsim.evaluation import wording
 from whitsim.evaluation.bands import bands, middle
-from whitsim.evaluation.maps.scale import Scale
-from whitsim.evaluation.maps.shading import MappedFinding, Shading, shade_average
+from whitsim.evaluation.maps.shading import MappedFinding, on_shared_scale, shade_average
 from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions
 from whitsim.evaluation.notes.edits import edits_in_words
 from whitsim.evaluation.notes.futures import what_is_drawn
@@ -42,7 +41,6 @@ def build_report(
 ) -> Report:
     """Report on a run, for the whole fishery. `notes` are the project's, and `overlaid` are other strategies' runs."""
     fishery = outcome.fishery
-    scale = _scale_of_changes(findings, _own_shadings(outcome).values())
     remarks = [*notes_apart_from_rules(outcome), *fishery_cautions(fishery)]
     sections = [
         notes_section(notes),
@@ -52,22 +50,25 @@ def build_report(
         Section("Quota uptake", _uptake(outcome) if outcome.plan.caps else []),
         Section("Notes on the results", [ItemList(remarks)] if remarks else []),
         Section("Plots", _plots(outcome, overlaid), in_text=False),
-        Section("Maps", _maps(outcome, _own_shadings(outcome, scale)) if len(fishery.cells) > 1 else [], in_text=False),
-        *finding_sections(fishery, findings, scale),
+        Section("Maps", _maps(outcome) if len(fishery.cells) > 1 else [], in_text=False),
+        *(finding_section(fishery, finding) for finding in findings),
         assumptions_section(fishery),
     ]
     return fishery_report(fishery, outcome.strategy.name, sections, before_edits)
 
 
 def fishery_report(fishery: Fishery, subject: str, sections: Sequence[Section], before_edits: Fishery | None) -> Report:
-    """Put sections under the title and notices with which any report on a fishery opens. Empty ones are left out."""
+    """Put sections under the title and notices with which any report on a fishery opens.
+
+    Empty sections are left out, and all the maps of change are given one scale.
+    """
     made_by = f"Simulated by WhitSim {__version__}."
     notices = fishery.settings.notice, edits_in_words(fishery, before_edits)
     return Report(
         title=f"{fishery.name}: {subject}",
         subtitle=f"{fishery.calendar.in_words()}. {made_by}",
         notices=[Paragraph(text, "notice") for text in notices if text],
-        sections=[section for section in sections if section.blocks],
+        sections=_on_one_scale([section for section in sections if section.blocks]),
         footer=f"{made_by} {fishery.settings.notice}".strip(),
     )
 
@@ -76,17 +77,13 @@ def notes_section(project_notes: str) -> Section:
     return Section("Project notes", _paragraphs(project_notes))
 
 
-def finding_sections(fishery: Fishery, findings: Sequence[Finding], scale: Scale | None = None) -> list[Section]:
-    """Give each finding a section, which ends in any maps that it has. They all have one scale."""
-    scale, sections = scale or _scale_of_changes(findings), []
-    for finding in findings:
-        blocks = finding_blocks(finding)
-        if isinstance(finding, MappedFinding) and len(fishery.cells) > 1:
-            for name, shading in finding.maps.items():
-                shared = replace(shading, scale=scale.showing(shading.shown)[0])
-                blocks += [subheading(f"{finding.title}: {name}"), Map(fishery, name, shared)]
-        sections.append(Section(finding.title, blocks))
-    return sections
+def finding_section(fishery: Fishery, finding: Finding) -> Section:
+    """Give a finding a section, which ends in any maps that it has."""
+    blocks = finding_blocks(finding)
+    if isinstance(finding, MappedFinding) and len(fishery.cells) > 1:
+        for name, shading in finding.maps.items():
+            blocks += [subheading(f"{finding.title}: {name}"), Map(fishery, name, shading)]
+    return Section(finding.title, blocks)
 
 
 def assumptions_section(fishery: Fishery) -> Section:
@@ -245,29 +242,30 @@ def _even_rows(plots: list[Plot], most_across: int) -> list[ChartRow]:
 # Maps
 
 
-def _own_shadings(outcome: AnyRun, scale: Scale | None = None) -> dict[str, Shading]:
-    """Shade the run's biomass and catch, by heading. They are shown as changes if the strategy has rules."""
-    fishery, years, as_change = outcome.fishery, years_in_force(outcome), bool(outcome.strategy.rules)
-    return {
-        variable.label_in(fishery): shade_average(
-            single(outcome), variable, years, as_change, scale if as_change else None
-        )
-        for variable in (biomass_variable(fishery), CATCH)
-    }
-
-
-def _scale_of_changes(findings: Sequence[Finding], others: Iterable[Shading] = ()) -> Scale:
-    """Find one scale for all of a report's maps of change, or a small effect would look like a large one."""
-    mapped = [each for finding in findings if isinstance(finding, MappedFinding) for each in finding.maps.values()]
-    scales = [each.scale for each in (*mapped, *others) if each.scale.as_change]
-    return Scale.shared_by([Scale.of_changes(0), *scales])
-
-
-def _maps(outcome: AnyRun, shadings: dict[str, Shading]) -> list[Block]:
+def _maps(outcome: AnyRun) -> list[Block]:
+    """Map the biomass and the catch, as changes from the baseline if the strategy has rules."""
+    fishery, as_change = outcome.fishery, bool(outcome.strategy.rules)
     remarks = ["The maps show the run with no uncertainty."] if isinstance(outcome, Futures) else []
-    if outcome.strategy.rules:
+    if as_change:
         remarks.append("All the maps of change in this report have one scale.")
     blocks: list[Block] = [Paragraph(" ".join(remarks), "lead")] if remarks else []
-    for heading, shading in shadings.items():
-        blocks += [subheading(heading), Map(outcome.fishery, outcome.strategy.name, shading)]
+    for variable in (biomass_variable(fishery), CATCH):
+        shading = shade_average(single(outcome), variable, years_in_force(outcome), as_change)
+        blocks += [subheading(variable.label_in(fishery)), Map(fishery, outcome.strategy.name, shading)]
     return blocks
+
+
+def _on_one_scale(sections: Sequence[Section]) -> Sequence[Section]:
+    """Give all the maps of change one scale, or a small effect would look like a large one."""
+    maps = [block for section in sections for block in section.blocks if isinstance(block, Map)]
+    changes = [each.shading for each in maps if each.shading.scale.as_change]
+    if not changes:
+        return sections
+    scale = on_shared_scale(changes)[0].scale
+
+    def rescaled(block: Block) -> Block:
+        if isinstance(block, Map) and block.shading.scale.as_change:
+            return replace(block, shading=block.shading.on_scale(scale))
+        return block
+
+    return [replace(section, blocks=[rescaled(block) for block in section.blocks]) for section in sections]

@@ -65,8 +65,8 @@ ParagraphKind = Literal["title", "subtitle", "heading", "subheading", "body", "n
 PARAGRAPH_STYLES: dict[ParagraphKind, TextStyle] = {
     "title": TextStyle("Title", 20, ACCENT, bold=True, keep_with_next=True),
     "subtitle": TextStyle("Subtitle", 9, MUTED, space_before=2, space_after=6),
-    "heading": TextStyle("Heading 1", 13, ACCENT, bold=True, space_before=14, space_after=2, keep_with_next=True),
-    "subheading": TextStyle("Heading 2", 10, ACCENT, bold=True, space_before=9, space_after=2, keep_with_next=True),
+    "heading": TextStyle("Heading 1", 13, ACCENT, bold=True, space_before=14, space_after=4, keep_with_next=True),
+    "subheading": TextStyle("Heading 2", 10, ACCENT, bold=True, space_before=9, space_after=3, keep_with_next=True),
     "body": TextStyle("Normal", 10, space_before=4),
     "notice": TextStyle("Notice", 10, space_before=6),
     "lead": TextStyle("Lead", 9, MUTED, space_before=2, space_after=5, keep_with_next=True),

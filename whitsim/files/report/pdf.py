@@ -5,7 +5,8 @@ cursor and never as HTML, so nothing that a user typed can be taken for markup. 
 make a `ReportPages`, so long as that thread alone uses it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
@@ -26,7 +27,7 @@ from PySide6.QtGui import (
     QTextFormat,
     QTextImageFormat,
     QTextLength,
-    QTextListFormat,
+    QTextOption,
     QTextTable,
     QTextTableCell,
     QTextTableCellFormat,
@@ -61,7 +62,7 @@ from whitsim.version import __version__
 _FONT_FAMILIES = ("Arial", "Liberation Sans", "Helvetica", "DejaVu Sans")
 _PIXELS_PER_POINT = 96 / 72
 _EXTRA_LINE_SPACING = 2
-_SPACE_ABOVE_TABLE, _CELL_PADDING, _PART_INDENT, _LIST_INDENT, _RULE_WIDTH = 7, 6, 14, 22, 0.7
+_SPACE_ABOVE_TABLE, _CELL_PADDING, _PART_INDENT, _LIST_INDENT, _RULE_WIDTH = 7, 6, 14, 20, 0.7
 _FOOTER_GAP, _PAGE_NUMBER_WIDTH = 8, 90
 _TALLEST_UNBROKEN = 1 / 3
 """A paragraph or table that is no taller than this share of a page is never broken."""
@@ -141,7 +142,8 @@ class ReportPages:
         top = (number - 1) * height
         painter.save()
         painter.translate(0, -top)
-        self.document.drawContents(painter, QRectF(0, top, width, height))
+        # The slice stops just short of the next page, whose first line would otherwise be hidden in this one.
+        self.document.drawContents(painter, QRectF(0, top, width, height - 0.1))
         painter.restore()
 
         font, box = _font(FOOTER), QRectF(0, height + _FOOTER_GAP, width, FOOTER_MM * PIXELS_PER_MM)
@@ -168,7 +170,6 @@ class _DocumentBuilder:
         self.document.setUndoRedoEnabled(False)
         self.document.setUseDesignMetrics(True)
         self.document.setDocumentMargin(0)
-        self.document.setIndentWidth(_LIST_INDENT)
         self.document.setDefaultFont(_font(PARAGRAPH_STYLES["body"]))
         self.document.setPageSize(QSizeF(self._width, self._height))
         self._layout = self.document.documentLayout()
@@ -179,17 +180,18 @@ class _DocumentBuilder:
     def add(self, block: DrawnBlock) -> None:
         match block:
             case Paragraph(kind="notice"):
-                self._place(self._add_notice(block.text))
+                self._place(partial(self._add_notice, block.text))
             case Paragraph():
                 style = PARAGRAPH_STYLES[block.kind]
-                self._place(self._add_text(block.text, style), style.keep_with_next)
+                self._place(partial(self._add_text, block.text, style), style.keep_with_next)
             case ItemList():
-                self._add_list(block)
+                for mark, item in block.marked():
+                    self._place(partial(self._add_item, mark, item, NUMBERED_ITEM if block.numbered else BULLET_ITEM))
             case Table():
                 for part in parts_on_paper(block, self._paper):
-                    self._place(self._add_table(part))
+                    self._place(partial(self._add_table, part))
             case PagePicture():
-                self._place(self._add_picture(block))
+                self._place(partial(self._add_picture, block))
 
     def _add_text(self, text: str, style: TextStyle) -> QTextBlock:
         # The empty paragraph that Qt puts after a table is not used, since its top margin would be ignored.
@@ -198,17 +200,16 @@ class _DocumentBuilder:
         _write(self._cursor, text, style, _paragraph_format(style))
         return self._cursor.block()
 
-    def _add_list(self, listing: ItemList) -> None:
-        look = QTextListFormat()
-        look.setStyle(QTextListFormat.Style.ListDecimal if listing.numbered else QTextListFormat.Style.ListDisc)
-        made = None
-        for item in listing.items:
-            block = self._add_text(item, NUMBERED_ITEM if listing.numbered else BULLET_ITEM)
-            if made is None:
-                made = self._cursor.createList(look)
-            else:
-                made.add(block)
-            self._place(block)
+    def _add_item(self, mark: str, text: str, style: TextStyle) -> QTextBlock:
+        """Add an item with a hanging indent, since Qt's own lists set a bullet hard against its text."""
+        block = self._add_text(mark, style)
+        look = block.blockFormat()
+        look.setLeftMargin(_LIST_INDENT)
+        look.setTextIndent(-_LIST_INDENT)
+        look.setTabPositions([QTextOption.Tab(_LIST_INDENT, QTextOption.TabType.LeftTab)])
+        self._cursor.setBlockFormat(look)
+        self._cursor.insertText(f"\t{printable(text)}")
+        return block
 
     def _add_picture(self, picture: PagePicture) -> QTextBlock:
         name = f"picture-{len(self.pictures)}"
@@ -234,8 +235,6 @@ class _DocumentBuilder:
         return table
 
     def _add_table(self, part: TablePart) -> QTextTable:
-        # Within one edit, Qt lays the table out once, and not again for every cell.
-        self._cursor.beginEditBlock()
         widths = [width * PIXELS_PER_MM for width in part.widths_mm(self._paper)]
         table = self._insert_table(len(part.rows) + 1, widths, header_rows=1)
         for column, heading in enumerate(part.headings):
@@ -247,7 +246,6 @@ class _DocumentBuilder:
                     look.setLeftPadding(_CELL_PADDING + _PART_INDENT)
                 style = TABLE_TOTAL if cell.row_kind == "total" else TABLE_TEXT
                 _fill_cell(table.cellAt(row + 1, column), cell, style, look)
-        self._cursor.endEditBlock()
         return table
 
     def _insert_table(self, rows: int, widths: list[float], header_rows: int) -> QTextTable:
@@ -263,11 +261,16 @@ class _DocumentBuilder:
         self._cursor.movePosition(QTextCursor.MoveOperation.End)
         return table
 
-    def _place(self, element: _Element, keep_with_next: bool = False) -> None:
-        """Start a new page if this one would end in a heading, in a short element, or in the start of a long one.
+    def _place(self, add_element: Callable[[], _Element], keep_with_next: bool = False) -> None:
+        """Add an element, and move it to a new page with its headings if this page would end at a bad place.
 
-        Qt has no "keep with next" of its own.
+        A page must not end after a heading, inside a short element, or near the start of a long one. Qt has no "keep
+        with next" of its own.
         """
+        # Within one edit, Qt lays the element out once, and not again for every cell and format.
+        self._cursor.beginEditBlock()
+        element = add_element()
+        self._cursor.endEditBlock()
         first = element if self._held is None else self._held
         self._held = first if keep_with_next else None
         top, bottom = self._extent(element)
@@ -321,7 +324,7 @@ def _write(cursor: QTextCursor, text: str, style: TextStyle, paragraph: QTextBlo
     letters.setFont(_font(style))
     letters.setForeground(QColor(style.colour))
     cursor.setBlockFormat(paragraph)
-    # A list's bullet or number takes this format, and would otherwise be white in a dark theme.
+    # An empty cell takes its height from this format.
     cursor.mergeBlockCharFormat(letters)
     cursor.insertText(printable(text), letters)
 

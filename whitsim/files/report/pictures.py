@@ -1,5 +1,6 @@
 """Draws a report's maps and charts at the size that they take on a page. Sizes are in pixels, at 96 to the inch."""
 
+import struct
 from dataclasses import dataclass
 
 from PySide6.QtGui import QImage
@@ -63,10 +64,11 @@ def draw_charts(row: ChartRow, paper: Paper) -> PagePicture:
     from whitsim.drawing.figures import row_image
 
     png = row_image(row, int(paper.text_width * PIXELS_PER_MM), DOTS_PER_PIXEL)
-    dots = QImage.fromData(png).size()
-    scale = min(1 / DOTS_PER_PIXEL, _tallest_picture(paper) / dots.height())
+    # A PNG file gives its width and height in dots after its first 16 bytes.
+    width, height = struct.unpack_from(">II", png, 16)
+    scale = min(1 / DOTS_PER_PIXEL, _tallest_picture(paper) / height)
     titles = "; ".join(plot.title for plot in row.plots)
-    return PagePicture(png, dots.width() * scale, dots.height() * scale, f"Plots: {titles}")
+    return PagePicture(png, width * scale, height * scale, f"Plots: {titles}")
 
 
 def _draw_map(block: Map, paper: Paper) -> PagePicture:

@@ -87,4 +87,6 @@ def _width_of(heading: TableCell, texts: list[str]) -> ColumnWidth:
     # Words may wrap onto about four lines, but a number stays on one.
     body = min(longest, max(_NARROWEST_WORDS, longest // 4)) if heading.align == "left" else longest
     least = max(min(max([body, *words]), _LONGEST_WORD), len(heading.text) // 3)
-    return ColumnWidth(least, max(least, min(longest, _LONGEST_LINE), min(len(heading.text), _NARROWEST_WORDS)))
+    # A long heading is not worth a wide column of numbers.
+    heading_width = min(len(heading.text), _LONGEST_WORD if heading.align == "left" else _NARROWEST_WORDS)
+    return ColumnWidth(least, max(least, min(longest, _LONGEST_LINE), heading_width))

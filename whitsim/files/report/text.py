@@ -27,7 +27,7 @@ def blocks_text(blocks: Sequence[Block]) -> str:
             case Paragraph():
                 texts.append(_paragraph_text(block))
             case ItemList():
-                texts.append(_list_text(block))
+                texts.append("\n".join(wrapped(f"{mark} {item}", len(mark) + 1) for mark, item in block.marked()))
             case Table():
                 texts.append(table_text(block))
     return "\n\n".join(texts)
@@ -52,14 +52,6 @@ def _paragraph_text(paragraph: Paragraph) -> str:
         case "subheading":
             return wrapped(f"{paragraph.text}:")
     return text
-
-
-def _list_text(listing: ItemList) -> str:
-    lines = []
-    for number, item in enumerate(listing.items, 1):
-        mark = f"{number}. " if listing.numbered else "• "
-        lines.append(wrapped(mark + item, len(mark)))
-    return "\n".join(lines)
 
 
 def _part_text(part: TablePart) -> str:
