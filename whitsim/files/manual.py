@@ -33,7 +33,6 @@ PARTS = {
         "reference/estimates.md",
         "reference/movement.md",
         "reference/logbooks.md",
-        "reference/assessment.md",
         "reference/statistics.md",
         "reference/formats.md",
         "reference/exports.md",
