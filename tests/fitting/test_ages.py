@@ -39,6 +39,8 @@ def test_decimal_ages_count_from_the_last_birthday():
         ["04/25/03", "05/01/03"],
         ["25-Apr-03", "1st May 2003"],
         ["April 25, 2003", "2003/05/01 10:30"],
+        ["Fri 25/04/2003", "Thursday, 1 May 2003"],
+        [37736.4, 37742.9],
         [20030425, 20030501],
         [37736, 37742],
         [2003 + 114 / 365, 2003 + 120 / 365],
@@ -52,10 +54,10 @@ def test_dates_are_read_however_they_are_written(dates):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"caught": ["1/5/2003", "2/5/2003"]}, "day or the month first"),
+        ({"caught": ["1/5/2003", "2/5/2003"]}, "row 1: '1/5/2003' is ambiguous"),
         ({"caught": ["13/5/2003", "5/13/2003"]}, "some dates"),
-        ({"caught": ["2003-02-30", "2003-05-01"]}, "'2003-02-30', which is not a date"),
-        ({"caught": [2003, 2004]}, "2003, which is not a date"),
+        ({"caught": ["2003-02-30", "2003-05-01"]}, "'2003-02-30' is not a date"),
+        ({"caught": [2003, 2004]}, "'2003' is not a date"),
         ({"rings": [2, 2.5]}, "2.5 in row 2"),
         ({"rings": [2, 99]}, "if it means no reading"),
         ({"birthday": "1/5"}, "month in words"),

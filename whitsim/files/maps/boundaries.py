@@ -340,10 +340,6 @@ def guess_columns(layer: GisLayer) -> tuple[str | None, str | None]:
     return area, names.get("cell")
 
 
-def areas_of(inputs: Inputs, layer: GisLayer, area_column: str, cell_column: str | None) -> list[FishingArea]:
-    return match_areas(inputs, layer, area_column, cell_column)[0]
-
-
 def match_areas(
     inputs: Inputs, layer: GisLayer, area_column: str, cell_column: str | None
 ) -> tuple[list[FishingArea], list[str]]:

@@ -5,7 +5,7 @@ from calendar import isleap
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -15,18 +15,20 @@ from whitsim.errors import InputError
 from whitsim.fitting.ages.models import MEDIUM_MARGIN, NARROW_MARGIN, WIDE_MARGIN, DayOfYear
 from whitsim.fitting.core.rows import Sieve, sex_named
 from whitsim.fitting.core.tallies import MOST_AGE, counts_of, groups_of, refuse_codes, totals_at
+from whitsim.fitting.core.units import words_of
 from whitsim.model.names import folded
-from whitsim.presentation.formatting import MONTH_NAMES
 from whitsim.presentation.wording import listed
+from whitsim.reading.cells import CellColumn
+from whitsim.reading.dates import DateReader
 
 _MARGINS = {"narrow": NARROW_MARGIN, "medium": MEDIUM_MARGIN, "intermediate": MEDIUM_MARGIN, "wide": WIDE_MARGIN}
 _MOST_GROUPS_COMPARED = 20
+_WEIGHT = re.compile(
+    r"\b((kg|kilo|kilogram|kilogramme|gram|gramme|ton|tonne|kilotonne|lb|weight|wt|wgt)s?|mt|kt|oz|pounds|biomass|mass)\b"
+    r"|\b[tg]( \d+)*$"
+)
+_COUNT = re.compile(r"\b(n|no|nos|num|numbers?|counts?|freq|frequency|individuals)\b")
 
-_SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
-_MONTHS = {name[:size].lower(): number for number, name in enumerate(MONTH_NAMES, 1) for size in (3, 4, len(name))}
-_PLAIN_FORMS = ("%Y %m %d", "%Y%m%d", "%d M%m %Y", "%d M%m %y", "M%m %d %Y", "M%m %d %y", "%Y M%m %d")
-_MONTH_FORMS = ("%Y %m", "%m %Y", "M%m %Y", "M%m %y", "%Y M%m")
-_DAY_FIRST, _MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
 _MID_MONTH = 15
 
 
@@ -39,6 +41,20 @@ class AgeingRule:
     """The day by which each year's zone is complete."""
     uncounted: int
     """The number of early zones that are not counted."""
+
+
+def refuse_weights(column: DataColumn | None) -> None:
+    """Refuse a column of fish whose heading says that it is their weight, which counts large fish more than small."""
+    if column is None:
+        return
+    # What follows "per" is the effort or the size of a sample, as in "fish per kg".
+    amount = " ".join(words_of(re.split(r"/|(?<![a-z])per(?![a-z])", column.heading, flags=re.IGNORECASE)[0]))
+    if _WEIGHT.search(amount) and not _COUNT.search(amount):
+        raise InputError(
+            f"{column.heading} is named as a weight, but numbers of fish are needed: weights count large fish more "
+            "than small ones. Choose a column of numbers, or divide each weight by the mean weight of its fish. If "
+            "it does hold numbers, rename it"
+        )
 
 
 def ageing_rule(name: str, birthday: str | None, zone_day: str | None, uncounted: int) -> AgeingRule:
@@ -66,7 +82,7 @@ def ring_counts(rings: DataColumn, caught: DataColumn, margin: DataColumn | None
     sieve = Sieve(rings, caught)
     sieve.refuse(rings, (rings.values < 0) | (rings.values % 1 > 0) | (rings.values > MOST_AGE), "not a count of rings")
     refuse_codes(rings, sieve)
-    dates, cautions = _capture_dates(caught, np.unique(caught.values[sieve.kept]).tolist())
+    dates, cautions = _capture_dates(caught, sieve)
     margins = np.full(len(sieve.kept), MEDIUM_MARGIN)
     if rule.name != "margin" and (margin or rule.zone_day or rule.uncounted):
         cautions.append("The margin, the day of the zones and uncounted zones are used only by the rule with margins.")
@@ -74,7 +90,7 @@ def ring_counts(rings: DataColumn, caught: DataColumn, margin: DataColumn | None
         margins = _margin_codes(margin, sieve)
         if blank := int(np.isnan(margin.values[sieve.kept]).sum()):
             cautions.append(f"With no {margin.name}, the counts of {blank:,} fish are not corrected.")
-    return RingCounts(rings.values, [dates.get(value) for value in caught.values], margins, sieve, cautions)
+    return RingCounts(rings.values, dates, margins, sieve, cautions)
 
 
 def _margin_codes(margin: DataColumn, sieve: Sieve) -> Ints:
@@ -90,70 +106,54 @@ def _margin_codes(margin: DataColumn, sieve: Sieve) -> Ints:
 
 def _day_of_year(text: str, option: str) -> DayOfYear:
     """Read "1 May", "May 1" or "May". Numbers alone are refused, since 1/5 is a different day in different places."""
-    plain = _normalised_date(text)
-    found = _parse_date(f"{plain} 2001", ("%d M%m %Y", "M%m %d %Y", "M%m %Y"))
-    if found is None:
-        raise InputError(f"{text!r} is not a day of every year; write the month in words, as in 1 May", option)
-    return found.month, found.day
+    in_a_year = f"{text.strip()} 2001"
+    if re.search("[a-z]{3}", text, re.IGNORECASE):
+        with suppress(InputError):
+            found, _ = _read_date(DateReader(CellColumn([in_a_year]), []), in_a_year)
+            if found:
+                return found.month, found.day
+    raise InputError(f"{text!r} is not a day of every year; write the month in words, as in 1 May", option)
 
 
-def _capture_dates(column: DataColumn, values: Sequence[float]) -> tuple[dict[float, date], list[str]]:
-    """Return the date that each of a column's distinct values stands for, and any cautions."""
-    if not column.categories:
-        return {value: _date_from_number(column, value) for value in values}, []
-    texts = {value: column.categories[int(value)] for value in values}
-    plain = {value: _normalised_date(text) for value, text in texts.items()}
-    found = {value: _parse_date(text, _PLAIN_FORMS) for value, text in plain.items()}
-    found |= _day_or_month_first(column, {value: plain[value] for value, day in found.items() if day is None})
-    months = {value: _parse_date(plain[value], _MONTH_FORMS) for value, day in found.items() if day is None}
-    for value, month in months.items():
-        if month is None:
-            raise InputError(f"{column.name} has {texts[value]!r}, which is not a date; write it as in 2003-04-25")
-        found[value] = month.replace(day=_MID_MONTH)
-    cautions = [f"Where {column.name} gives only a month, the fish is taken as caught on the {_MID_MONTH}th."]
-    return {value: day for value, day in found.items() if day}, cautions if months else []
+def _capture_dates(column: DataColumn, sieve: Sieve) -> tuple[list[date | None], list[str]]:
+    """Return each row's date, and any cautions. A column of numbers may hold decimal years."""
+    values = np.unique(column.values[sieve.kept]).tolist()
+    if not column.categories and np.any(np.mod(values, 1)) and 1800 <= values[0] <= values[-1] < 2200:
+        from_years = {year: _from_decimal_year(year) for year in values}
+        return [from_years.get(year) for year in column.values], []
+    # The fraction of a spreadsheet's count of days is the time of day.
+    texts = [column.categories[int(value)] if column.categories else str(int(value)) for value in values]
+    reader = DateReader(CellColumn(column.categories or texts), [], column.date_order)
+    dates, cautions = {}, []
+    for value, text in zip(values, texts, strict=True):
+        try:
+            found, has_day = _read_date(reader, text)
+        except InputError as error:
+            row = sieve.numbers[sieve.kept & (column.values == value)][0]
+            raise error.within(f"{column.name}, row {row}") from None
+        if found and not has_day:
+            found = found.replace(day=_MID_MONTH)
+            cautions = [f"Where {column.name} gives only a month, the fish is taken as caught on the {_MID_MONTH}th."]
+        dates[value] = found
+    by_row = [dates.get(value) for value in column.values]
+    sieve.drop(np.array([day is None for day in by_row]), f"with no {column.name}")
+    return by_row, [*(f"In {column.name}, {note}." for note in reader.notes), *cautions]
 
 
-def _normalised_date(text: str) -> str:
-    """Drop any time of day, put one space between the parts, and write September as "M9" in any locale."""
-    text = re.sub(r"[ t]\d\d?:\d\d.*", "", text.lower())
-    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
-    return " ".join(f"M{_MONTHS[part]}" if part in _MONTHS else part for part in parts)
+def _read_date(reader: DateReader, text: str) -> tuple[date | None, bool]:
+    """Return the date, or None for a mark of a missing one, and whether it has a day. A month is read as its first."""
+    try:
+        day = reader.day(text)
+    except InputError:
+        with suppress(InputError):
+            if (month := reader.month(text)) is not None:
+                return date(month // 12, month % 12 + 1, 1), False
+        raise
+    return None if day is None else date.fromordinal(day), True
 
 
-def _parse_date(text: str, forms: Sequence[str]) -> date | None:
-    for form in forms:
-        with suppress(ValueError):
-            # A short run of digits would be read as a year, month and day too.
-            if form != "%Y%m%d" or len(text) == 8:
-                return datetime.strptime(text, form).date()
-    return None
-
-
-def _day_or_month_first(column: DataColumn, texts: dict[float, str]) -> dict[float, date | None]:
-    """Read dates such as 25/4/2003 in the one order that suits them all."""
-    both = {value: (_parse_date(text, _DAY_FIRST), _parse_date(text, _MONTH_FIRST)) for value, text in texts.items()}
-    both = {value: pair for value, pair in both.items() if any(pair)}
-    orders = [order for order in (0, 1) if all(pair[order] for pair in both.values())]
-    if not orders:
-        raise InputError(f"some dates in {column.name} have the day first and others the month; put the year first")
-    if len(orders) > 1 and (unsure := [value for value, pair in both.items() if pair[0] != pair[1]]):
-        raise InputError(
-            f"{column.categories[int(unsure[0])]!r} in {column.name} could have the day or the month first; "
-            "write the year first, as in 2003-04-25"
-        )
-    return {value: pair[orders[0]] for value, pair in both.items()}
-
-
-def _date_from_number(column: DataColumn, value: float) -> date:
-    """Read 20030425, a spreadsheet's count of days, or a decimal year."""
-    if value.is_integer() and (found := _parse_date(f"{value:.0f}", ["%Y%m%d"])):
-        return found
-    if 10_000 <= value < 80_000:
-        return _SPREADSHEET_DAY_ZERO + timedelta(int(value))
-    if 1800 <= value < 2200 and (column.values % 1 > 0).any():
-        return date(int(value), 1, 1) + timedelta(int(value % 1 * (365 + isleap(int(value))) + 1e-6))
-    raise InputError(f"{column.name} has {value:.15g}, which is not a date; write it as in 2003-04-25")
+def _from_decimal_year(year: float) -> date:
+    return date(int(year), 1, 1) + timedelta(int(year % 1 * (365 + isleap(int(year))) + 1e-6))
 
 
 def age_readings(reading: Sequence[DataColumn], reference: DataColumn | None) -> list[DataColumn]:
@@ -191,6 +191,7 @@ class GroupFrequencies:
 
 def group_frequencies(y: DataColumn, by: DataColumn, count: DataColumn | None) -> GroupFrequencies:
     sieve = Sieve(y)
+    refuse_weights(count)
     counts = counts_of(count, sieve, "the Kolmogorov–Smirnov test")
     groups = {name: rows for name, rows in groups_of(by, sieve).items() if counts[rows].any()}
     if not 2 <= len(groups) <= _MOST_GROUPS_COMPARED:
@@ -202,7 +203,7 @@ def group_frequencies(y: DataColumn, by: DataColumn, count: DataColumn | None) -
         name: np.bincount(np.searchsorted(values, y.values[rows].round(9)), counts[rows], len(values)).astype(float)
         for name, rows in groups.items()
     }
-    return GroupFrequencies(values, by_group, [*sieve.cautions, *y.doubts])
+    return GroupFrequencies(values, by_group, [*sieve.cautions, *y.cautions])
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,6 +217,7 @@ class SexCounts:
 
 def sex_counts(sex: DataColumn, by: DataColumn | None, count: DataColumn | None) -> SexCounts:
     sieve = Sieve(sex)
+    refuse_weights(count)
     counts = counts_of(count, sieve, "the test of a sex ratio")
     is_female, is_male = (
         np.isin(sex.values, [code for code, name in enumerate(sex.categories) if sex_named(name) == wanted])

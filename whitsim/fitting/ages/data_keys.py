@@ -8,6 +8,7 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
+from whitsim.fitting.ages.data import refuse_weights
 from whitsim.fitting.ages.models import AgeLengthKeys, StratifiedSurvey, SurveyStation
 from whitsim.fitting.core.rows import Sieve, group_names
 from whitsim.fitting.core.tallies import (
@@ -71,6 +72,8 @@ class KeyedSample:
     """It is None where each length is a class."""
     mean_above_edge: float
     """How far the mean fish lies above the length that names its class."""
+    plus_age: int | None
+    """The oldest age of the key, if it stands for all older fish too."""
     cautions: Sequence[str]
 
 
@@ -86,7 +89,8 @@ def keyed_sample(
 ) -> KeyedSample:
     """If the aged fish are a `separate` sample, they make the key but are not among the measured fish."""
     located = design.located_rows(len(length.values))
-    years = age.values / PER_YEAR[unit_of(age, PER_YEAR) or "years"]
+    units_per_year = PER_YEAR[unit_of(age, PER_YEAR) or "years"]
+    years = age.values / units_per_year
     has_age = ~np.isnan(years)
     of_interest = None
     if design.station:
@@ -95,6 +99,7 @@ def keyed_sample(
         of_interest = design.at_stations_of(is_fish) | ~located
     sieve = Sieve(length, among=of_interest)
     sieve.drop(length.values < 0, f"with a negative {length.name}")
+    refuse_weights(count)
     counts = counts_of(count, sieve, "a key (whose scaling has a column of its own)")
     sieve.refuse(age, (years < 0) | (years > MOST_AGE), "which is no age; leave an unaged fish’s empty")
     refuse_codes(age, sieve)
@@ -109,6 +114,9 @@ def keyed_sample(
     groups, group_of_row = _key_groups(by, fish)
     width = width or _class_width(length.values, aged, measured, counts, group_of_row)
     edges = floored(length.values, width) if width else length.values.round(9)
+    # Fish written as 8+ cannot be spread over older ages, so the key's plus group starts no later than theirs.
+    written_plus = None if age.plus_group is None else int(age.plus_group / units_per_year)
+    chosen_plus, plus_age = plus_age, min((each for each in (plus_age, written_plus) if each is not None), default=None)
     whole_years = np.minimum(floored(years, 1), np.inf if plus_age is None else plus_age)
     lengths, ages = np.unique(edges[fish]), np.arange(whole_years[aged].min(), whole_years[aged].max() + 1)
     if len(lengths) > MOST_CLASSES or len(lengths) * len(ages) * len(groups) > _LARGEST_KEY:
@@ -125,6 +133,8 @@ def keyed_sample(
         cautions.append(
             f"{format_number(unlocated)} aged fish with no station or stratum are in the key, but not in the totals."
         )
+    if chosen_plus not in (None, plus_age):
+        cautions.append(f"The plus group starts at {plus_age} and not {chosen_plus}, since the file has no older ages.")
     if not are_whole(years[aged]):
         cautions.append("Ages are rounded down to whole years.")
     if by and len(groups) > 1 and uses_pooled_key.any():
@@ -138,6 +148,7 @@ def keyed_sample(
         measured=round(counts[measured].sum()),
         class_width=width,
         mean_above_edge=float(np.average((length.values - edges)[measured], weights=counts[measured])),
+        plus_age=plus_age if plus_age == ages[-1] else None,
         cautions=cautions,
     )
 

@@ -54,14 +54,17 @@ def age_length_key(
     records = [*groups, {"group": _ALL_FISH, **all_fish}]
     ages = result.all_fish.ages
     commonest = int(ages.numbers.argmax())
+    plus_sign = "+" if ages.classes[commonest] == sample.plus_age else ""
+    at_least = "" if sample.plus_age is None else "at least "
     return Finding(
         "Age composition from an age–length key",
         f"From {result.all_fish.aged:,} aged and {sample.measured:,} measured fish, age "
-        f"{format_estimate(ages.classes[commonest])} is the commonest ({format_percent(ages.proportions[commonest])}), "
-        f"and the mean age is {format_estimate(ages.mean, 3)}. The mean-weighted CV of the numbers at age is "
+        f"{format_estimate(ages.classes[commonest])}{plus_sign} is the commonest "
+        f"({format_percent(ages.proportions[commonest])}), "
+        f"and the mean age is {at_least}{format_estimate(ages.mean, 3)}. The mean-weighted CV of the numbers at age is "
         f"{format_percent(ages.mean_weighted_cv)}.",
         [
-            _age_table(records, plus_age if plus_age == ages.classes[-1] else None, confidence),
+            _age_table(records, sample.plus_age, confidence),
             *_precision_tables(records, confidence),
             *_stratum_tables(ages.classes, result.strata),
             *_length_tables(records, sample, length, confidence),

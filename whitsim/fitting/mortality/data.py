@@ -7,8 +7,9 @@ import numpy as np
 
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.least_squares import FEWEST_LINE_POINTS
-from whitsim.arrays import Floats, Ints
+from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
+from whitsim.fitting.ages.data import refuse_weights
 from whitsim.fitting.core.rows import Sieve
 from whitsim.fitting.core.tallies import (
     MOST_AGE,
@@ -64,6 +65,8 @@ class CatchAtAge:
     class_width: float
     are_counts: bool
     """Whether the catches are numbers of fish, and not rates or shares."""
+    plus_age: float | None
+    """The age class that holds all older fish too, if the file wrote one as in 8+."""
     cautions: Sequence[str]
 
 
@@ -76,6 +79,7 @@ def catch_at_age(
     sieve.refuse(age, age.values < 0, "and an age cannot be negative")
     sieve.refuse(age, age.values > MOST_AGE * PER_YEAR[unit], f"too old for an age in {unit}; give the unit of age")
     refuse_codes(age, sieve)
+    refuse_weights(catch)
     if method == "regression":
         catches = amounts_of(catch, sieve)
     else:
@@ -94,7 +98,15 @@ def catch_at_age(
         cautions.append(f"{catch.name} is not counts of fish, which the weighted and Chapman–Robson methods need.")
     if catch and any(len(np.unique(ages[rows])) < len(rows) for rows in groups.values()):
         cautions.append("Rows of the same age are added together. To keep places or years apart, group by them.")
-    return CatchAtAge(ages, catches, groups, unit, width, are_counts, cautions)
+    plus_age = None
+    if (is_plus := sieve.kept & _in_plus_group(age)).any():
+        plus_age = float(ages[is_plus].min())
+        ages = np.minimum(ages, plus_age)
+    return CatchAtAge(ages, catches, groups, unit, width, are_counts, plus_age, cautions)
+
+
+def _in_plus_group(column: DataColumn) -> Flags:
+    return column.values >= (np.inf if column.plus_group is None else column.plus_group)
 
 
 def _age_classes(ages: Floats, kept_ages: Floats, is_table: bool, year: float) -> tuple[Floats, float]:
@@ -146,6 +158,8 @@ class CatchAtLength:
     catches: Floats
     """[row]"""
     groups: Mapping[str, Ints]
+    plus_length: float | None
+    """The length that the file wrote as in 90+. Fish from there up are in no class and no group."""
     cautions: Sequence[str]
 
     @property
@@ -172,7 +186,8 @@ def catch_at_length(
     lengths_are: str | None,
 ) -> CatchAtLength:
     """Make a length frequency from single fish, or from a table of classes."""
-    sieve = Sieve(length)
+    sieve = Sieve(length, among=~_in_plus_group(length))
+    refuse_weights(catch)
     sieve.refuse(length, length.values < 0, "and a length cannot be negative")
     catches = amounts_of(catch, sieve)
     _require_unit_of_growth(growth, length.name, length.values[sieve.kept], catches[sieve.kept])
@@ -182,7 +197,7 @@ def catch_at_length(
         classes = _classes_between_edges(length, upper, sieve)
     groups = groups_of(by, sieve)
     _require_catch_of_table(length, catch, groups)
-    return CatchAtLength(classes, growth, catches, groups, [*sieve.cautions, *classes.cautions])
+    return CatchAtLength(classes, growth, catches, groups, length.plus_group, [*sieve.cautions, *classes.cautions])
 
 
 def _require_unit_of_growth(growth: LengthToAge, name: str, lengths: Floats, catches: Floats) -> None:

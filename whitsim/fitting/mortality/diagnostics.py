@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from whitsim.fitting.core.cautions import LARGE_ERROR
-from whitsim.fitting.mortality.data import CatchAtLength
+from whitsim.fitting.mortality.data import CatchAtAge, CatchAtLength
 from whitsim.fitting.mortality.fit import (
     AgeCatchCurve,
     EffortRegression,
@@ -35,10 +35,11 @@ def z_cautions(z: RateEstimate, natural_mortality: float | None) -> list[str]:
     return cautions
 
 
-def age_curve_cautions(fit: AgeCatchCurve, class_width: float) -> list[str]:
-    (first, last), line, cautions = fit.age_range, fit.curve.line, []
-    peak = float(fit.ages[fit.catches.argmax()])
-    if first < peak and fit.catches[fit.ages == first][0] < 0.7 * fit.catches.max():
+def age_curve_cautions(fit: AgeCatchCurve, data: CatchAtAge) -> list[str]:
+    (first, last), line, class_width, cautions = fit.age_range, fit.curve.line, data.class_width, []
+    of_single_ages = fit.catches * (fit.ages != data.plus_age)
+    peak = float(fit.ages[of_single_ages.argmax()])
+    if first < peak and fit.catches[fit.ages == first][0] < 0.7 * of_single_ages.max():
         cautions.append(
             f"The range starts before the peak at age {format_estimate(peak)}. If the younger fish are not fully "
             "caught, Z is too low."
@@ -52,10 +53,11 @@ def age_curve_cautions(fit: AgeCatchCurve, class_width: float) -> list[str]:
     # A plus group shows as an oldest age with over 10 fish, and about twice as many as either age before it.
     if len(line.x) > 4 and last == fit.ages[-1] and line.y[-1] > max(line.y[-3:-1].max() + 0.7, np.log(10)):
         cautions.append(
-            f"Age {format_estimate(last)} may stand for all older fish too. If so, end the range before it."
+            f"Age {format_estimate(last)} may stand for all older fish too. If so, write it as "
+            f"{format_estimate(last)}+ in the file, or end the range before it."
         )
     cautions += [f"No estimate by one method: {cause}." for cause in fit.failures.values()]
-    older = fit.catches[~within(fit.ages, last=last)].sum()
+    older = 0 if fit.reaches_plus_group else fit.catches[~within(fit.ages, last=last)].sum()
     if (counted := fit.estimates.get("chapman-robson")) and older > 0.01 * counted.n:
         cautions.append(
             "Chapman–Robson assumes that the range runs to the oldest fish. This one leaves out the oldest "
@@ -65,7 +67,7 @@ def age_curve_cautions(fit: AgeCatchCurve, class_width: float) -> list[str]:
 
 
 def length_curve_cautions(fit: LengthCatchCurve, data: CatchAtLength) -> list[str]:
-    classes, linf, cautions = data.classes, data.growth.asymptote, []
+    classes, linf, cautions = data.classes, data.growth.asymptote, _plus_group_cautions(fit, data)
     share_unaged = fit.catches[np.isnan(data.years_in_class)].sum() / fit.catches.sum()
     if share_unaged > 0:
         cautions.append(
@@ -91,6 +93,25 @@ def length_curve_cautions(fit: LengthCatchCurve, data: CatchAtLength) -> list[st
     if curve.line.y[0] < curve.log_catches[within(curve.ages, *curve.line.x[[0, -1]])].max() - 0.35:
         cautions.append("The range starts before the peak. If the smaller fish are not fully caught, Z is too low.")
     return cautions
+
+
+def _plus_group_cautions(fit: LengthCatchCurve, data: CatchAtLength) -> list[str]:
+    if (test := fit.plus_group) is None:
+        return []
+    start = format_estimate(data.classes.lower[test.index])
+    evidence = (
+        f"it holds {format_estimate(fit.catches[test.index])}, where the line through the others expects "
+        f"{format_estimate(test.expected, 3)}"
+    )
+    if fit.in_limb[test.index]:
+        return [
+            f"The last class may be a plus group, of all fish from {start} up: {evidence}. If so, Z is too low; give "
+            f"{start} as the last length."
+        ]
+    return [
+        f"The last class is taken as a plus group, of all fish from {start} up, and is left out: {evidence}. To keep "
+        f"it, give {format_estimate(data.classes.upper[test.index])} as the last length."
+    ]
 
 
 def tag_cautions(fit: TagMortality, window: float | None) -> list[str]:

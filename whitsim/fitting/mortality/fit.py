@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -12,7 +13,7 @@ from whitsim.analysis.core.inference import AnovaRow, TTest, f_test
 from whitsim.analysis.core.least_squares import FEWEST_LINE_POINTS, LineFit, fit_line
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
-from whitsim.fitting.core.tallies import totals_at
+from whitsim.fitting.core.tallies import are_whole, totals_at
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.mortality.data import CatchAtAge, CatchAtLength, ChosenRange, MortalityAndEffort, TimesAtLiberty
 from whitsim.fitting.mortality.models import (
@@ -20,6 +21,8 @@ from whitsim.fitting.mortality.models import (
     chapman_robson_survival,
     chapman_robson_z,
     geometric_log_likelihood,
+    plus_group_excess,
+    pooled_survival,
     recapture_information,
     recapture_log_likelihood,
     truncated_exponential_mean,
@@ -32,6 +35,9 @@ LINE_PARAMETERS = 3
 _LEVEL_SLOPE = -1e-12
 """A line that falls by less than this is level but for rounding."""
 _FEWEST_RECAPTURES = 3
+_MOST_AGE_CLASSES = 10_000
+_CLEAR_P, _SUSPECT_P = 0.01, 0.1
+"""A last length class is taken as a plus group at the first of these p-values, and is only queried at the second."""
 
 Result = TypeVar("Result")
 
@@ -161,26 +167,34 @@ class ChapmanRobsonMortality(TotalMortality):
     dispersion: float
 
 
-def chapman_robson(ages: Floats, counts: Floats, classes_per_year: float, confidence: float) -> ChapmanRobsonMortality:
+def chapman_robson(
+    ages: Floats, counts: Floats, classes_per_year: float, confidence: float, ends_in_plus_group: bool = False
+) -> ChapmanRobsonMortality:
     """Estimate Z from the mean age. `ages` are counted in classes from the first, and one not listed has no fish."""
     n, total = float(counts.sum()), float(ages @ counts)
     if n < 3 or not total:
         raise InputError("Chapman–Robson needs at least 3 fish, and some above the first age of the range")
-    survival, survival_se = chapman_robson_survival(n, total)
-    z, se = chapman_robson_z(n, total)
-    dispersion = _dispersion(ages, counts, survival)
+    if ends_in_plus_group:
+        pooled, most_classes = float(counts[-1]), int(ages[-1])
+        survival, survival_se = pooled_survival(n, total, pooled, most_classes)
+        z, se = -math.log(survival), survival_se / survival
+    else:
+        pooled, most_classes = 0.0, _MOST_AGE_CLASSES
+        survival, survival_se = chapman_robson_survival(n, total)
+        z, se = chapman_robson_z(n, total)
+    dispersion = _dispersion(ages, counts, survival, most_classes)
     rate = RateEstimate.normal(z * classes_per_year, se * classes_per_year * math.sqrt(max(dispersion, 1)), confidence)
-    log_likelihood = geometric_log_likelihood(n, total)
+    log_likelihood = geometric_log_likelihood(n - pooled, total)
     return ChapmanRobsonMortality(rate, int(n), log_likelihood, 1, int(total), survival, survival_se, dispersion)
 
 
-def _dispersion(ages: Floats, counts: Floats, survival: float) -> float:
+def _dispersion(ages: Floats, counts: Floats, survival: float, most_classes: int) -> float:
     """Return Pearson's χ² per degree of freedom, over the ages that expect a fish and one class for all the rest.
 
     Year classes differ in strength and fish are caught in schools, so counts scatter more than the formula allows.
     """
     n = counts.sum()
-    classes = min(int(math.log(n * (1 - survival)) / -math.log(survival)) + 1, 10_000)
+    classes = min(int(math.log(n * (1 - survival)) / -math.log(survival)) + 1, most_classes)
     if classes < 2:
         return 1.0
     observed = np.bincount(np.minimum(ages, classes).astype(int), counts, classes + 1)
@@ -197,6 +211,8 @@ class AgeCatchCurve:
     """These are by age class, and include any that were listed with no catch."""
     curve: CatchCurve
     age_range: tuple[float, float]
+    reaches_plus_group: bool
+    """Whether a plus group comes just after the range. It is no point on the line, but Chapman–Robson counts it."""
     estimates: Mapping[str, TotalMortality]
     failures: Mapping[str, str]
     """The cause of the error of each method that gave no estimate."""
@@ -210,17 +226,20 @@ def fit_age_catch_curve(
     caught, year = catches > 0, PER_YEAR[data.unit]
     if not caught.any():
         raise InputError("there is no catch")
-    first = float(ages[catches.argmax()]) if chosen.first is None else chosen.first
-    in_range = within(ages, first, math.inf if chosen.last is None else chosen.last)
+    is_single_age = ages != data.plus_age
+    first = float(ages[(catches * is_single_age).argmax()]) if chosen.first is None else chosen.first
+    last = math.inf if chosen.last is None else chosen.last
+    in_range = within(ages, first, last) & is_single_age
     curve = _catch_curve(ages[caught], np.log(catches[caught]), in_range[caught], "age")
     age_range = float(ages[in_range][0]), float(curve.line.x[-1])
+    reaches_plus_group = bool(not is_single_age[-1] and ages[-1] <= last + data.class_width + 1e-9)
 
     def from_counts(name: str) -> TotalMortality:
         if name == "weighted":
             return _z_from_slope(_weighted_line(curve.line), year, confidence)
-        used = within(ages, *age_range)
+        used = within(ages, age_range[0], ages[-1] if reaches_plus_group else age_range[1])
         classes = ((ages[used] - age_range[0]) / data.class_width).round()
-        return chapman_robson(classes, catches[used], year / data.class_width, confidence)
+        return chapman_robson(classes, catches[used], year / data.class_width, confidence, reaches_plus_group)
 
     estimates: dict[str, TotalMortality] = {"regression": _z_from_slope(curve.line, year, confidence)}
     failures = {}
@@ -232,7 +251,22 @@ def fit_age_catch_curve(
                 if name == method:
                     raise
                 failures[name] = error.cause
-    return AgeCatchCurve(ages, catches, curve, age_range, estimates, failures)
+    return AgeCatchCurve(ages, catches, curve, age_range, reaches_plus_group, estimates, failures)
+
+
+@dataclass(frozen=True)
+class PlusGroupTest:
+    """The longest class that has a catch, set against the line through the classes before it."""
+
+    index: int
+    expected: float
+    """The catch that the line expects of that class alone."""
+    p: float
+    """The chance of as great a catch, were it an ordinary class."""
+
+    @property
+    def is_clear(self) -> bool:
+        return self.p < _CLEAR_P
 
 
 @dataclass(frozen=True, eq=False)
@@ -246,21 +280,73 @@ class LengthCatchCurve:
     curve: CatchCurve
     length_range: Floats
     estimate: RegressionMortality
+    plus_group: PlusGroupTest | None = None
+    """It is given only if the longest class looks like a plus group."""
 
 
 def fit_length_catch_curve(
     data: CatchAtLength, rows: Ints, lengths: ChosenRange, ages: ChosenRange, confidence: float
 ) -> LengthCatchCurve:
-    """Fit Pauly's length-converted catch curve, which is of the catch per year spent in each class."""
+    """Fit Pauly's length-converted catch curve, which is of the catch per year spent in each class.
+
+    The longest class is left out if it is clearly a plus group, unless the user has chosen the end of the range.
+    """
     catches, years = data.by_class(rows), data.years_in_class
     logs = np.log(np.where(catches > 0, catches, np.nan) / years)
+    if data.plus_length is not None:
+        # A class that the plus group cuts into has lost some of its fish.
+        logs[~within(data.classes.upper, last=data.plus_length)] = np.nan
     is_point = ~np.isnan(logs)
-    in_limb = is_point & _classes_in_range(data, logs, lengths, ages)
-    curve = _catch_curve(data.ages[is_point], logs[is_point], in_limb[is_point], "point")
-    estimate = _z_from_slope(curve.line, 1, confidence)
-    estimate = replace(estimate, log_likelihood=estimate.log_likelihood - float(np.log(years[in_limb]).sum()))
-    length_range = np.array([data.classes.lower[in_limb][0], data.classes.upper[in_limb][-1]])
-    return LengthCatchCurve(catches, logs, in_limb, curve, length_range, estimate)
+
+    def fit_among(allowed: Flags, lengths: ChosenRange) -> LengthCatchCurve:
+        in_limb = allowed & _classes_in_range(data, np.where(allowed, logs, np.nan), lengths, ages)
+        curve = _catch_curve(data.ages[is_point], logs[is_point], in_limb[is_point], "point")
+        estimate = _z_from_slope(curve.line, 1, confidence)
+        estimate = replace(estimate, log_likelihood=estimate.log_likelihood - float(np.log(years[in_limb]).sum()))
+        length_range = np.array([data.classes.lower[in_limb][0], data.classes.upper[in_limb][-1]])
+        return LengthCatchCurve(catches, logs, in_limb, curve, length_range, estimate)
+
+    longest, test = int(np.flatnonzero(catches).max(initial=0)), None
+    if data.plus_length is None and is_point[longest] and _before_the_end(data, lengths, ages)[longest]:
+        # If the other classes give no line, there is nothing to set the longest against.
+        with suppress(InputError):
+            without = fit_among(is_point & (np.arange(len(logs)) != longest), lengths)
+            test = _plus_group_test(data, without, longest)
+    if test and test.is_clear and lengths.last is None and ages.last is None:
+        return replace(without, plus_group=test)
+    if test and lengths.first is None:
+        # A plus group is often the highest point of all, but the range must not start after it.
+        lengths = replace(lengths, first=float(without.length_range[0]))
+    return replace(fit_among(is_point, lengths), plus_group=test)
+
+
+def _plus_group_test(data: CatchAtLength, fit: LengthCatchCurve, longest: int) -> PlusGroupTest | None:
+    """Return None unless the class is well above the line, and nearer to what a plus group would hold than to it."""
+    line, years = fit.curve.line, data.years_in_class
+    if not fit.in_limb[longest - 1]:
+        return None
+    age = data.ages[[longest]]
+    expected = float(np.exp(line.at(age)[0]) * years[longest])
+    excess = math.log(fit.catches[longest] / expected)
+    if excess < plus_group_excess(-line.slope, years[longest]) / 2:
+        return None
+    # Small catches scatter the most, so the variance is the greater of the line's own and that of a count. The
+    # dispersion scales the second to catches that are rates, or are raised from a sample.
+    fitted = np.exp(line.at(line.x)) * years[fit.in_limb]
+    dispersion = float((fitted * line.residuals**2).sum() / line.df)
+    if are_whole(fit.catches):
+        dispersion = max(dispersion, 1)
+    variance = max(line.ss_residual / line.df, dispersion / expected) + float(line.se_at(age)[0]) ** 2
+    p = float(stats.t.sf(excess / math.sqrt(variance), line.df)) if variance else 0.0
+    return PlusGroupTest(longest, expected, p) if p < _SUSPECT_P else None
+
+
+def _before_the_end(data: CatchAtLength, lengths: ChosenRange, ages: ChosenRange) -> Flags:
+    if ages.last is not None:
+        return within(data.ages, last=ages.last)
+    if lengths.last is not None:
+        return within(data.classes.midpoints, last=lengths.last)
+    return data.classes.upper <= NEAR_ASYMPTOTE * data.growth.asymptote
 
 
 def _classes_in_range(data: CatchAtLength, logs: Floats, lengths: ChosenRange, ages: ChosenRange) -> Flags:
@@ -268,18 +354,16 @@ def _classes_in_range(data: CatchAtLength, logs: Floats, lengths: ChosenRange, a
 
     Left to itself, the range starts just past the highest point, and ends before an empty class or near linf.
     """
-    classes, indices = data.classes, np.arange(len(logs))
-    usable = ~np.isnan(logs) & (classes.upper <= NEAR_ASYMPTOTE * data.growth.asymptote)
+    classes, indices, before_end = data.classes, np.arange(len(logs)), _before_the_end(data, lengths, ages)
+    usable = ~np.isnan(logs) & before_end & (classes.upper <= NEAR_ASYMPTOTE * data.growth.asymptote)
     if ages.first is not None:
         started = within(data.ages, first=ages.first)
     elif lengths.first is not None:
         started = within(classes.midpoints, first=lengths.first)
     else:
         started = indices > np.where(usable, logs, -np.inf).argmax()
-    if ages.last is not None:
-        return started & within(data.ages, last=ages.last)
-    if lengths.last is not None:
-        return started & within(classes.midpoints, last=lengths.last)
+    if ages.last is not None or lengths.last is not None:
+        return started & before_end
     stops = indices[~usable & (np.cumsum(started & usable) >= FEWEST_LINE_POINTS)]
     return np.asarray(started & usable & (indices < stops.min(initial=len(indices))))
 

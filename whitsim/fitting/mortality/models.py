@@ -48,10 +48,24 @@ def chapman_robson_z(n: float, total: float) -> tuple[float, float]:
     return -math.log(survival) - bias, (1 - survival) / math.sqrt(n * survival)
 
 
+def pooled_survival(n: float, total: float, pooled: float, plus_class: float) -> tuple[float, float]:
+    """Return the survival S = T / (n − m + T) where m fish are `pooled` in a plus group, and its standard error.
+
+    This maximises the likelihood. T counts each of those fish at the `plus_class`, which is the least age it can have.
+    """
+    survival = total / (n - pooled + total)
+    return survival, (1 - survival) * math.sqrt(survival / (n * (1 - survival**plus_class)))
+
+
 def geometric_log_likelihood(n: float, total: float) -> float:
-    """Return the greatest log-likelihood of those n ages, if survival is the same at every age."""
+    """Return the greatest log-likelihood of the ages under steady survival. The n fish are those in no plus group."""
     survival = total / (n + total)
     return n * math.log1p(-survival) + total * math.log(survival)
+
+
+def plus_group_excess(z: float, years_in_class: float) -> float:
+    """Return the logarithm of how many times a class's own fish it would hold, if it held all older fish too."""
+    return -math.log(-math.expm1(-z * years_in_class))
 
 
 def recapture_cdf(years: Floats, z: float, window: float | None) -> Floats:

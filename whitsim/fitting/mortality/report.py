@@ -76,7 +76,7 @@ def catch_curve(
         for key in sorted(fit.estimates, key=lambda each: each != method):
             row = {"group": name, "method": CATCH_CURVE_METHODS[key], "ages": _range_in_words(*fit.age_range)}
             rows.append(row | _z_row(fit.estimates[key], natural_mortality))
-        cautions += _of_group(name, age_curve_cautions(fit, data.class_width))
+        cautions += _of_group(name, age_curve_cautions(fit, data))
 
     ranges = {fit.age_range for fit in fits.results.values()}
     whole_range = min(first for first, _ in ranges), max(last for _, last in ranges)
@@ -84,6 +84,15 @@ def catch_curve(
     note = _CATCH_CURVE_NOTE
     if first_age is None:
         note += " The range starts at the age with the largest catch."
+    if data.plus_age is not None:
+        plus_group = f"{format_estimate(data.plus_age)}+"
+        note += f" The regressions leave out the plus group {plus_group}."
+        if any(fit.reaches_plus_group and "chapman-robson" in fit.estimates for fit in fits.results.values()):
+            note += " Chapman–Robson counts its fish as that old or older."
+            if method == "chapman-robson":
+                source += f" and the plus group {plus_group}"
+        if method != "chapman-robson":
+            source += f", without the plus group {plus_group}"
     curves = {name: fit.curve for name, fit in fits.results.items()}
     slope_figures, slope_tables = _compare_slopes(curves)
     figures = _z_figures(estimates, details, fits.failures, natural_mortality, confidence)
@@ -137,6 +146,8 @@ def length_catch_curve(
         cautions += _of_group(name, length_curve_cautions(fit, data))
 
     source = "the length frequency" if by else f"lengths of {rows[0]['lengths']}"
+    if data.plus_length is not None:
+        source += f", without the plus group {format_estimate(data.plus_length)}+"
     fields: list[Field] = [("lengths", "Lengths", "text"), ("n", "Classes", "count"), _R_SQUARED]
     note = f"{data.classes.note} {_CATCH_CURVE_NOTE} The interval takes the growth curve as exact."
     curves = {name: fit.curve for name, fit in fits.results.items()}

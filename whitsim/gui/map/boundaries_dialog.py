@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.maps.boundaries import GisLayer, areas_of, guess_columns, with_areas
+from whitsim.files.maps.boundaries import GisLayer, guess_columns, match_areas, with_areas
 from whitsim.gui.dialogs import dialog_buttons
 from whitsim.gui.document import Document
 from whitsim.gui.layouts import STYLE_MARGINS, vbox
@@ -50,7 +50,7 @@ class BoundariesDialog(QDialog):
 
     def _show_columns(self) -> None:
         layer = self._layers[self.layer.currentIndex()]
-        blanks = ("Choose…", "None: areas keep the cells that they have now")
+        blanks = ("Choose…", "None: match areas by their names")
         for combo, blank, guess in zip((self.area_column, self.cell_column), blanks, guess_columns(layer), strict=True):
             combo.clear()
             combo.addItem(blank)
@@ -67,12 +67,13 @@ class BoundariesDialog(QDialog):
         self._inputs, words, is_wrong = None, "Choose the column that holds each area's number or name.", False
         try:
             if column := self.area_column.currentData():
-                areas = areas_of(fishery.inputs, layer, column, self.cell_column.currentData())
+                areas, notes = match_areas(fishery.inputs, layer, column, self.cell_column.currentData())
                 self._inputs = with_areas(fishery.inputs, areas, layer)
                 self.preview.show_fishery(replace(fishery, inputs=self._inputs))
                 polygons = [area for area in areas if not area.is_marker]
                 inside = sum(area.cell is not None for area in polygons)
                 words = f"{inside} of {len(polygons)} areas have a cell. Check that the cells are where they should be."
+                words = "\n".join([words, *notes])
         except InputError as error:
             place = error.place.removeprefix(layer.place).strip(", ")
             words, is_wrong = sentence(str(InputError(error.cause, place))), True
