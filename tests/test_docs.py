@@ -13,6 +13,7 @@ import whitsim
 from docs.pictures import retake
 from tests.support.cases import FOUR_BAYS
 from whitsim.files import manual
+from whitsim.reading import read_table
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -61,6 +62,13 @@ def test_the_reef_fish_lands_its_catches_as_a_folder_and_as_the_guides_workbook(
     from_folder, from_workbook = (whitsim.simulate(whitsim.load(each)) for each in (folder, tmp_path / "reef.xlsx"))
     assert from_folder.series("catch_t").round(6).tolist() == [110, 140, 135, 90]
     assert from_workbook.yearly.equals(from_folder.yearly)
+
+
+def test_the_awkward_table_is_read_as_its_page_says(tmp_path):
+    (tmp_path / "landings.csv").write_text(example("tables.md", "csv"))
+    table = read_table(tmp_path / "landings.csv")
+    assert table.years("year") == [2001, 2002, 2003, 2004]
+    assert table.numbers("catch") == [1.2, 1.5, 1.1, 0.9]
 
 
 def test_every_public_name_is_documented():
