@@ -59,6 +59,8 @@ def interface():
 def test_nothing_released_has_gone_and_nothing_new_is_required():
     released, now = json.loads(RELEASED.read_text(encoding="utf-8")), interface()
     assert [name for name in released if name not in now] == []
-    assert [(name, word) for name, words in released.items() for word in words if word not in now[name]] == []
+    # A flag that had to be given may become optional, which adds = to its word.
+    gone = [(name, word) for name, words in released.items() for word in words if not {word, f"{word}="} & {*now[name]}]
+    assert gone == []
     added = [(name, word) for name, words in released.items() for word in now[name] if word not in words]
     assert [(name, word) for name, word in added if "=" not in word] == []

@@ -17,9 +17,11 @@ from whitsim.analysis.methods import ANALYSES
 from whitsim.api.fit.fisheries import Assessment
 from whitsim.cli.commands import app
 from whitsim.fitting.methods import FITS
+from whitsim.reading import ReadOptions
 
 DECLARED = {("fit", name): method for name, method in FITS.items()}
 DECLARED |= {("stats", method.command or name): method for name, method in ANALYSES.items()}
+NOT_DECLARED = {"file", "as_json", "out", "case", "column_unit", *ReadOptions.model_fields}
 each_method = pytest.mark.parametrize(("group", "name"), DECLARED)
 
 
@@ -30,7 +32,7 @@ def function_of(group, name):
 @each_method
 def test_a_command_has_a_flag_for_every_role_and_option(group, name, commands):
     method = DECLARED[group, name]
-    flags = {each.name for each in commands[group].commands[name].params} - {"file", "where", "as_json", "out", "case"}
+    flags = {each.name for each in commands[group].commands[name].params} - NOT_DECLARED
     assert flags == {each.name for each in (*method.roles, *method.options)}
 
 

@@ -67,7 +67,7 @@ def test_json_is_one_object_at_full_precision_beside_a_saved_workbook(whitsim):
         ("describe fish.csv --y lenght", "fish.csv: unknown column 'lenght'; did you mean 'length'?"),
         ("describe fish.csv --y sex", "fish.csv, row 2, column sex: 'F' is not a number"),
         ("describe none.csv --y sex", "none.csv: there is no such file"),
-        ("anova fish.csv --y age --y length --by sex", "fish.csv, --y: choose 1 column"),
+        ("anova fish.csv --y age --y length --by sex", "--y: it is given twice, as 'age' and 'length'"),
         ("forecast landings.csv --y catch --ahead 0", "landings.csv, --ahead: it must be a whole number from 1"),
         ("anova landings.csv --y catch --by gear --out new.xlsx", "landings.csv: gear is constant at line"),
         ("describe fish.csv --y age --out fish.csv", "fish.csv: this holds the data"),

@@ -16,9 +16,10 @@ from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
-from whitsim.reading import Grid
+from whitsim.reading import Grid, ReadOptions
 from whitsim.reading.cells import Cell
 from whitsim.reading.grid import SheetGrid
+from whitsim.records import validated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -194,6 +195,9 @@ def with_logbook(
     duplicates: str = "keep",
     untargeted: str | Sequence[str] = (),
     own_target: str | None = None,
+    sheet: str | Sequence[str] = (),
+    where: str | Sequence[str] = (),
+    reading: Mapping[str, object] | None = None,
 ) -> tuple[Fishery, Analysis]:
     """Sum the rows of a logbook into a fishery's effort and observed catch.
 
@@ -220,6 +224,14 @@ def with_logbook(
         The gears whose untargeted days are worked out from their catch.
     own_target : str, optional
         The target that is the fishery's own species. By default it is the first fleet's.
+    sheet : str or list of str, optional
+        The sheets of a workbook to read, or "all" for every sheet that has the same columns.
+    where : str or list of str, optional
+        Conditions that a row must meet, such as "species=whiting" or "year>=2001".
+    reading : mapping, optional
+        Any other way in which to read the table: header_row, skip_rows, keep_rows, across, fill_down, as_text,
+        withheld, missing, decimal, date_order or encoding, as the command's flags of those names, or units, which maps
+        a heading to its unit.
 
     Returns
     -------
@@ -236,7 +248,7 @@ def with_logbook(
     """
     gears = [untargeted] if isinstance(untargeted, str) else list(untargeted)
     options = {"replace": replace, "duplicates": duplicates, "untargeted": gears, "own_target": own_target}
-    return _imported("logbook", fishery, logbook, columns, names, unit, options)
+    return _imported("logbook", fishery, logbook, columns, names, unit, options, _read_options(sheet, where, reading))
 
 
 def with_aged_fish(
@@ -249,6 +261,9 @@ def with_aged_fish(
     replace: str = "covered",
     duplicates: str = "keep",
     unsexed: str = "drop",
+    sheet: str | Sequence[str] = (),
+    where: str | Sequence[str] = (),
+    reading: Mapping[str, object] | None = None,
 ) -> tuple[Fishery, Analysis]:
     """Sum aged fish into a fishery's age samples.
 
@@ -271,6 +286,14 @@ def with_aged_fish(
         What to do with rows that repeat an earlier one in every column.
     unsexed : {"drop", "share"}, default="drop"
         Whether fish of unknown sex are left out, or shared between the sexes.
+    sheet : str or list of str, optional
+        The sheets of a workbook to read, or "all" for every sheet that has the same columns.
+    where : str or list of str, optional
+        Conditions that a row must meet, such as "species=whiting" or "year>=2001".
+    reading : mapping, optional
+        Any other way in which to read the table: header_row, skip_rows, keep_rows, across, fill_down, as_text,
+        withheld, missing, decimal, date_order or encoding, as the command's flags of those names, or units, which maps
+        a heading to its unit.
 
     Returns
     -------
@@ -285,7 +308,17 @@ def with_aged_fish(
     >>> fishery, summary = whitsim.with_aged_fish(whitsim.load(), rows, unit="years")
     """
     options = {"replace": replace, "duplicates": duplicates, "unsexed": unsexed}
-    return _imported("ages", fishery, fish, columns, names, unit, options)
+    return _imported("ages", fishery, fish, columns, names, unit, options, _read_options(sheet, where, reading))
+
+
+def _read_options(
+    sheet: str | Sequence[str], where: str | Sequence[str], reading: Mapping[str, object] | None
+) -> ReadOptions:
+    given = dict(reading or {})
+    for name, value in (("sheet", sheet), ("where", where)):
+        if value and given.setdefault(name, value) != value:
+            raise InputError("it is given twice, once in reading; choose one", name)
+    return validated(ReadOptions, given)
 
 
 def _imported(
@@ -296,13 +329,14 @@ def _imported(
     names: _Names,
     unit: str | None,
     options: Mapping[str, object],
+    reading: ReadOptions,
 ) -> tuple[Fishery, Analysis]:
     from whitsim.files.observations.logbooks import imported, read_mappings
 
     if not isinstance(fishery, Fishery):
         raise TypeError("the first argument is a fishery from whitsim.load")
     mappings = read_mappings(Path(names)) if isinstance(names, str | PathLike) else names or {}
-    done = imported(kind, fishery, grid_of(table, "the table"), columns, mappings, unit, options)
+    done = imported(kind, fishery, grid_of(table, "the table"), columns, mappings, unit, options, reading)
     return done.checked(), Analysis(done.finding)
 
 

@@ -1,10 +1,13 @@
 """The commands that open the window, and run and compare strategies. The other commands are added to them here."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from whitsim.api.files import load, save_fishery
 from whitsim.cli.fit import fit_app
@@ -28,6 +31,7 @@ from whitsim.cli.options import (
     show,
     warn_if_idle,
 )
+from whitsim.cli.reading import CommandParameter
 from whitsim.cli.search import rank, solve, sweep
 from whitsim.cli.stats import stats_app
 from whitsim.cli.window import open_window
@@ -37,7 +41,37 @@ from whitsim.files.project.results import ProjectResults
 from whitsim.files.source import read_source
 from whitsim.version import __version__
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+class Commands(TyperGroup):
+    """The root of the commands, which checks for all of them that no value is silently dropped."""
+
+    def parse_args(self, context: Any, args: list[str]) -> list[str]:
+        command: Any = self
+        words = list(args)
+        while words and words[0] in getattr(command, "commands", {}):
+            command = command.commands[words.pop(0)]
+        _refuse_second_values(command.params, words)
+        return super().parse_args(context, args)
+
+
+def _refuse_second_values(parameters: Sequence[CommandParameter], words: list[str]) -> None:
+    """Refuse two different values for an option that takes one, of which the parser would keep only the last."""
+    options = [each for each in parameters if each.param_type_name == "option" and not each.is_flag]
+    by_flag = {flag: option for option in options for flag in option.opts}
+    first_values: dict[str, str] = {}
+    remaining = iter(words)
+    for word in remaining:
+        if word == "--":
+            return
+        flag, sign, joined = word.partition("=")
+        if option := by_flag.get(flag):
+            values = [joined] if sign else []
+            value = " ".join([*values, *islice(remaining, option.nargs - len(values))])
+            if not option.multiple and (first := first_values.setdefault(flag, value)) != value:
+                raise InputError(f"it is given twice, as {first!r} and {value!r}, but takes only one; choose one", flag)
+
+
+app = typer.Typer(cls=Commands, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.add_typer(stats_app, name="stats")
 app.add_typer(fit_app, name="fit")
 app.add_typer(import_app, name="import")

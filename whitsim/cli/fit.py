@@ -7,25 +7,19 @@ import json
 import sys
 import textwrap
 from dataclasses import replace
-from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 import typer
-from typer.core import TyperCommand, TyperGroup
+from typer.core import TyperGroup
 
-from whitsim.cli.methods import columns_named, errors_placed_in, flag, method_command, take_column_names
+from whitsim.cli.methods import MethodCommand, flag, run_method
 from whitsim.cli.options import Json, Out, Source, check_new, check_out, flagged, print_saved, progress_bar, show
 from whitsim.errors import InputError
-from whitsim.fitting.core.methods import FitMethod
 from whitsim.fitting.growth.methods import GROWTH
 from whitsim.fitting.methods import FITS
 from whitsim.records import validated
 
-_SAMPLE = "example:sample"
-"""Given in place of a file, this stands for the fit's own simulated sample."""
 _NOT_CONVERGED = 1
 _MOVEMENT_FLAGS = ("birth_month", "movement_month", "ages", "first_year", "last_year", "mortality")
 _ASSESSMENT_FLAGS = {"routes": "route", "catch_errors": "errors"}
@@ -41,7 +35,10 @@ class FitCommands(TyperGroup):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        self.commands = {**{name: _command_of(method) for name, method in FITS.items()}, **self.commands}
+        declared = {name: MethodCommand(method) for name, method in FITS.items()}
+        case = flag("case", int, "The case of Schnute’s curve, with --model schnute.", metavar="N", min=1, max=5)
+        declared[GROWTH.name] = MethodCommand(GROWTH, case, run=_run_growth)
+        self.commands = {**declared, **self.commands}
 
 
 fit_app = typer.Typer(
@@ -49,50 +46,11 @@ fit_app = typer.Typer(
 )
 
 
-def _command_of(method: FitMethod) -> TyperCommand:
-    about = 'Keep only the rows that meet it, as sex=male or "age<50". It may be repeated.'
-    where = [flag("where", list[str], about, metavar="CONDITION")] if method.roles else []
-    if method is GROWTH:
-        case = flag("case", int, "The case of Schnute’s curve, with --model schnute.", metavar="N", min=1, max=5)
-        return method_command(method, _estimate_growth, case, *where)
-    return method_command(method, partial(_estimate, method), *where)
-
-
-def _estimate(
-    method: FitMethod,
-    /,
-    as_json: bool,
-    out: str | None,
-    file: str | Path | None = None,
-    where: list[str] | None = None,
-    **given: Any,
-) -> None:
-    from whitsim.files.observations.columns import column_named, read_columns
-    from whitsim.fitting.core.rows import meeting, split_condition
-
-    path = None if file is None else Path(file)
-    check_out(out, path)
-    names = take_column_names(method, given)
-    if path is None or str(path) == _SAMPLE:
-        columns = method.sample()
-    else:
-        columns = read_columns(path, list(chain(*names.values())), dated=False)
-    chosen = columns_named(names, columns, path)
-    with errors_placed_in(path):
-        met = [
-            meeting(column_named(columns, name, "where"), comparison, value)
-            for name, comparison, value in map(split_condition, where or ())
-        ]
-        with progress_bar("Fitting") as progress:
-            finding = method.run(chosen, given, progress, np.logical_and.reduce(met) if met else None)
-    show(finding, as_json, out)
-
-
-def _estimate_growth(model: str, case: int | None, **given: Any) -> None:
+def _run_growth(model: str, case: int | None, **given: Any) -> None:
     """Take `--model schnute --case 2` as another way to write `--model schnute-2`."""
     if case and model.casefold() != "schnute":
         raise InputError("only Schnute’s curve has cases; add --model schnute", "--case")
-    _estimate(GROWTH, model=f"schnute-{case}" if case and case > 1 else model, **given)
+    run_method(GROWTH, model=f"schnute-{case}" if case and case > 1 else model, **given)
 
 
 @fit_app.command()

@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
-from whitsim.cli.options import File, Json, Source, check_new, check_out, flagged, show
+from whitsim.cli.options import File, Json, Source, check_new, check_out, flagged, show, split_pair
+from whitsim.cli.reading import TableCommand
 from whitsim.errors import InputError
+from whitsim.reading import ReadOptions
 
 import_app = typer.Typer(help="Sum raw logbook rows or aged fish into a fishery.", rich_markup_mode=None)
 
@@ -30,11 +32,12 @@ _Name = Annotated[
 _Names = Annotated[Path | None, typer.Option(metavar="FILE", help="The same, in columns kind, word and name.")]
 _Duplicates = Annotated[str, typer.Option(metavar="keep|drop", help="Rows that repeat an earlier one in every column.")]
 _Summary = Annotated[str | None, typer.Option(metavar="PATH", help="Save the summary: .xlsx, .pdf, .docx or .txt.")]
-_FLAGS = ("replace", "duplicates", "untargeted", "own_target", "unsexed", "unit")
+_FLAGS = ("replace", "duplicates", "untargeted", "own_target", "unsexed", "unit", "where")
 
 
-@import_app.command()
+@import_app.command(cls=TableCommand)
 def logbook(
+    context: typer.Context,
     file: File,
     source: Source = None,
     out: _Out = None,
@@ -62,11 +65,12 @@ def logbook(
 ) -> None:
     """Effort and observed catch, from rows of date, area, gear, target, days and kg."""
     options = {"replace": replace, "duplicates": duplicates, "untargeted": untargeted or [], "own_target": own_target}
-    _import("logbook", file, source, out, column or (), name or (), names, unit, summary, as_json, options)
+    _import("logbook", file, context.obj, source, out, column or (), name or (), names, unit, summary, as_json, options)
 
 
-@import_app.command()
+@import_app.command(cls=TableCommand)
 def ages(
+    context: typer.Context,
     file: File,
     source: Source = None,
     out: _Out = None,
@@ -84,12 +88,13 @@ def ages(
 ) -> None:
     """Age samples, from rows of date, area or cell, sex, age and perhaps count."""
     options = {"replace": replace, "duplicates": duplicates, "unsexed": unsexed}
-    _import("ages", file, source, out, column or (), name or (), names, unit, summary, as_json, options)
+    _import("ages", file, context.obj, source, out, column or (), name or (), names, unit, summary, as_json, options)
 
 
 def _import(
     kind: str,
     file: Path,
+    reading: ReadOptions,
     source: Path | None,
     out: Path | None,
     columns: Sequence[str],
@@ -110,14 +115,16 @@ def _import(
         check_out(summary, each)
     mappings = read_mappings(names) if names else {}
     for pair in pairs:
-        left, name = _split(pair, "--name", "gear:HL=handline")
+        left, name = split_pair(pair, "--name", "gear:HL=handline")
         what, colon, word = left.partition(":")
         if not colon:
             raise InputError(f"{pair!r} does not say what kind of word it is; write it like gear:HL=handline", "--name")
         mappings.setdefault(what.strip().casefold(), {})[word.strip()] = name
-    given = {part.casefold(): heading for part, heading in (_split(each, "--column", "area=Block") for each in columns)}
+    given = {
+        part.casefold(): heading for part, heading in (split_pair(each, "--column", "area=Block") for each in columns)
+    }
     try:
-        done = imported(kind, read_source(source).fishery, file, given, mappings, unit, options)
+        done = imported(kind, read_source(source).fishery, file, given, mappings, unit, options, reading)
     except InputError as error:
         raise (flagged(error) if error.place in _FLAGS else error) from None
     fishery = done.checked()
@@ -130,10 +137,3 @@ def _import(
         print("", *(f"Saved {each}" for each in (summary, out) if each), sep="\n")
         if not out:
             print("No fishery is written without --out.")
-
-
-def _split(text: str, flag: str, example: str) -> tuple[str, str]:
-    left, sign, right = text.partition("=")
-    if not sign:
-        raise InputError(f"{text!r} has no =; write it like {example}", flag)
-    return left.strip(), right.strip()

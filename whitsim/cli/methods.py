@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import typer
-from typer.core import TyperCommand
 
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.methods import (
@@ -24,57 +25,105 @@ from whitsim.analysis.core.methods import (
     Share,
     Switch,
 )
-from whitsim.cli.options import File, Json, Out, flag_of
+from whitsim.cli.options import File, Json, Out, check_out, flag_of, progress_bar, show
+from whitsim.cli.reading import CommandParameter, TableCommand, parameters_of, take_read_options
 from whitsim.errors import InputError
+from whitsim.fitting.core.methods import FitMethod
 from whitsim.presentation.wording import listed, sentence, uncapitalised
-
-CommandParameter = Any
-"""An argument or option as typer builds it. Its base class is click's in some releases, and private in others."""
+from whitsim.reading import ReadOptions
 
 _WIDEST_METAVAR = 40
 _FLAG_OF_DIVIDERS = "--divider"
+_SAMPLE = "example:sample"
+"""Given in place of a file, this stands for a fit's own simulated sample."""
 
 
-def method_command(
-    method: Method, run: Callable[..., None], *more: CommandParameter, repeatable_roles: bool = False
-) -> TyperCommand:
-    """Build a method's command, which calls `run` with every parameter by name.
+class MethodCommand(TableCommand):
+    """The command of a declared method. It takes a file of data if the method has roles."""
 
-    It takes a file of data if the method has roles. `more` are flags that only the command has. With
-    `repeatable_roles`, even a role for one column may be repeated, and the method then says that there are too many.
-    """
-    file, as_json, out = _parameters_of(_file_and_output)
-    parameters = [
-        *([file] if method.roles else []),
-        *(_role_flag(role, repeatable_roles or role.most > 1) for role in method.roles),
-        *map(_option_flag, method.options),
-        *more,
-        as_json,
-        out,
-    ]
-    return TyperCommand(
-        method.command or method.name,
-        callback=run,
-        params=parameters,
-        help=method.purpose,
-        short_help=method.purpose,
-        rich_markup_mode=None,
-    )
+    def __init__(self, method: Method, *more: CommandParameter, run: Callable[..., None] | None = None) -> None:
+        """`more` are flags that only the command has, which `run` deals with before it calls `run_method`."""
+        file, as_json, out = parameters_of(_file_and_output)
+        arguments = [file] if method.roles else []
+        self._run = run or partial(run_method, method)
+        super().__init__(
+            method.command or method.name,
+            params=[
+                *arguments,
+                *map(_role_flag, method.roles),
+                *map(_option_flag, method.options),
+                *more,
+                as_json,
+                out,
+            ],
+            help=method.purpose,
+            short_help=method.purpose,
+            rich_markup_mode=None,
+        )
+
+    def invoke(self, context: Any) -> None:
+        reading = take_read_options(context.params)
+        self._run(reading=reading, **context.params)
+
+
+def run_method(
+    method: Method,
+    /,
+    reading: ReadOptions,
+    as_json: bool,
+    out: str | None,
+    file: str | Path | None = None,
+    **given: Any,
+) -> None:
+    """Read the table, run the method and print its result. `given` has the options and each role's column names."""
+    from whitsim.files.observations.columns import column_named
+    from whitsim.files.observations.methods import run_on_table
+    from whitsim.fitting.core.rows import meeting
+
+    path = None if file is None else Path(file)
+    check_out(out, path)
+    names = {role.name: _as_list(given.pop(role.name)) for role in method.roles}
+    with _errors_placed_in(path):
+        conditions = reading.conditions
+    table = _read_table(method, path, names, reading) if path else []
+    chosen = {role: [column_named(table, name, str(path)) for name in each] for role, each in names.items()}
+    with _errors_placed_in(path), progress_bar("Fitting" if isinstance(method, FitMethod) else "Analysing") as progress:
+        met = [meeting(column_named(table, name, "where"), comparison, value) for name, comparison, value in conditions]
+        finding = run_on_table(method, table, chosen, given, progress, np.logical_and.reduce(met) if met else None)
+    show(finding, as_json, out)
+
+
+def _as_list(names: str | Sequence[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or ())
+
+
+def _read_table(method: Method, path: Path, names: Mapping[str, list[str]], reading: ReadOptions) -> list[DataColumn]:
+    """Read a table in a shape that has the columns named. Those that only name groups keep their spelling."""
+    from whitsim.files.observations.columns import read_columns
+
+    if isinstance(method, FitMethod) and str(path) == _SAMPLE:
+        return method.sample()
+    groups = [name for role in method.roles if role.is_grouping for name in names[role.name]]
+    amounts = [name for role in method.roles if not role.is_grouping for name in names[role.name]]
+    groups += [name for name, comparison, _ in reading.conditions if comparison in ("=", "!=") and name not in amounts]
+    needed = [*chain(*names.values()), *(name for name, _, _ in reading.conditions)]
+    return read_columns(path, needed, dated=not isinstance(method, FitMethod), options=reading, grouping=groups)
+
+
+@contextmanager
+def _errors_placed_in(file: Path | None) -> Iterator[None]:
+    """Put the file and the flag in front of an error's cause, unless it names its own row in the file."""
+    try:
+        yield
+    except InputError as error:
+        if error.cause.startswith(f"{file}, "):
+            raise
+        place = _FLAG_OF_DIVIDERS if error.place == "dividers" else error.place and flag_of(error.place)
+        raise InputError(error.cause, place).within(str(file or "")) from None
 
 
 def _file_and_output(file: File, as_json: Json = False, out: Out = None) -> None:
     """Declare the parameters that the commands of all methods have."""
-
-
-@cache
-def _parameters_of(function: Callable[..., None]) -> list[CommandParameter]:
-    """Have typer build the arguments and options of a function.
-
-    This is the only public way to get them: the constructors of typer's classes change from release to release.
-    """
-    app = typer.Typer(add_completion=False)
-    app.command()(function)
-    return list(typer.main.get_command(app).params)
 
 
 @cache
@@ -86,17 +135,18 @@ def flag(
 
     def takes_one_option(value: value_type = declared) -> None: ...
 
-    (option,) = _parameters_of(takes_one_option)
+    (option,) = parameters_of(takes_one_option)
     option.name = name
     return option
 
 
-def _role_flag(role: Role, repeatable: bool) -> CommandParameter:
+def _role_flag(role: Role) -> CommandParameter:
     sentences = [f"{role.label}.", role.hint]
     if role.most > 1:
         sentences.append(f"Give it once for each column, up to {role.most}.")
     about = " ".join(filter(None, sentences))
-    return flag(role.name, list[str] if repeatable else str, about, ... if role.least else None, metavar="COLUMN")
+    default = ... if role.least and not role.can_be_derived else None
+    return flag(role.name, list[str] if role.most > 1 else str, about, default, metavar="COLUMN")
 
 
 def _option_flag(option: Option) -> CommandParameter:
@@ -142,30 +192,3 @@ def _help_of(option: Option) -> str:
     elif option.default is None and option.automatic != Option.automatic:
         sentences.append(f"Left out: {uncapitalised(option.automatic)}.")
     return " ".join(filter(None, sentences))
-
-
-def take_column_names(method: Method, given: dict[str, Any]) -> dict[str, list[str]]:
-    """Take the names of each role's columns out of a command's parameters, which leaves the options."""
-    names = {role.name: given.pop(role.name) for role in method.roles}
-    return {role: [each] if isinstance(each, str) else list(each or ()) for role, each in names.items()}
-
-
-def columns_named(
-    names: Mapping[str, Sequence[str]], columns: Sequence[DataColumn], file: Path | None
-) -> dict[str, list[DataColumn]]:
-    """Find each role's columns among those of a file."""
-    from whitsim.files.observations.columns import column_named
-
-    return {role: [column_named(columns, name, str(file)) for name in each] for role, each in names.items()}
-
-
-@contextmanager
-def errors_placed_in(file: Path | None) -> Iterator[None]:
-    """Put the file and the flag in front of an error's cause, unless it names its own row in the file."""
-    try:
-        yield
-    except InputError as error:
-        if error.cause.startswith(f"{file}, "):
-            raise
-        place = _FLAG_OF_DIVIDERS if error.place == "dividers" else error.place and flag_of(error.place)
-        raise InputError(error.cause, place).within(str(file or "")) from None

@@ -120,6 +120,14 @@ def flagged(error: InputError) -> InputError:
     return InputError(error.cause, flag_of(error.place)) if error.place else error
 
 
+def split_pair(text: str, flag: str, example: str) -> tuple[str, str]:
+    """Split the value of a flag that is written like NAME=VALUE."""
+    left, sign, right = text.partition("=")
+    if not sign:
+        raise InputError(f"{text!r} has no =; write it like {example}", flag)
+    return left.strip(), right.strip()
+
+
 def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 

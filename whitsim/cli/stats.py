@@ -1,16 +1,13 @@
 """The `whitsim stats` commands: one for each analysis that is declared, and `trends`, which analyses a run."""
 
-from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
-from whitsim.analysis.core.methods import Method
 from whitsim.analysis.methods import ANALYSES
-from whitsim.cli.methods import columns_named, errors_placed_in, method_command, take_column_names
+from whitsim.cli.methods import MethodCommand
 from whitsim.cli.options import Json, Out, check_out, flagged, show
 from whitsim.errors import InputError
 
@@ -20,25 +17,13 @@ class StatsCommands(TyperGroup):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        declared = [method_command(each, partial(_analyse, each), repeatable_roles=True) for each in ANALYSES.values()]
+        declared = [MethodCommand(method) for method in ANALYSES.values()]
         self.commands = {**{str(command.name): command for command in declared}, **self.commands}
 
 
 stats_app = typer.Typer(
     cls=StatsCommands, help="Statistics, curves and time series from a table of your own.", rich_markup_mode=None
 )
-
-
-def _analyse(method: Method, /, file: str | Path, as_json: bool, out: str | None, **given: Any) -> None:
-    from whitsim.files.observations.columns import read_columns
-
-    path = Path(file)
-    check_out(out, path)
-    names = take_column_names(method, given)
-    chosen = columns_named(names, read_columns(path, list(chain(*names.values()))), path)
-    with errors_placed_in(path):
-        finding = method.run(chosen, given)
-    show(finding, as_json, out)
 
 
 @stats_app.command()

@@ -2,12 +2,12 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from whitsim.arrays import Floats, Ints
+from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.model.names import Names, folded
 
@@ -62,6 +62,12 @@ class DataColumn:
         return cautions
 
     doubts = cautions
+
+    def in_rows(self, keep: Flags) -> "DataColumn":
+        """Keep only the marked rows. They keep their numbers, so that a caution still names the right one."""
+        numbers = np.arange(1, len(self.values) + 1) if self.row_numbers is None else self.row_numbers
+        times = None if self.times is None else self.times[keep]
+        return replace(self, values=self.values[keep], times=times, row_numbers=numbers[keep])
 
     def row_in_words(self, index: int) -> str:
         return f"data row {index + 1}" if self.row_numbers is None else f"row {self.row_numbers[index]}"

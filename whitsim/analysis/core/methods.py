@@ -15,9 +15,11 @@ from numbers import Real
 from typing import Any
 
 from whitsim.analysis.core.data import DataColumn
+from whitsim.arrays import Flags
 from whitsim.errors import InputError, unknown
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.wording import counted, made_unique
+from whitsim.progress import Progress
 
 ColumnsByRole = Mapping[str, Sequence[DataColumn]]
 
@@ -39,6 +41,15 @@ class Role:
     """Words or phrases in a column's name that suggest this role, the surest first. With none, it is never guessed."""
     unlike: Sequence[str] = ()
     """Words in a column's name that rule it out of the guess."""
+    counts_fish: bool = False
+    """Whether it says how many fish each row stands for."""
+    can_be_derived: bool = False
+    """Whether the reader can work it out from other columns, so that a command need not be given it."""
+
+    @property
+    def is_grouping(self) -> bool:
+        """Whether its columns name groups. A role called y is the variable itself, even if it may be text."""
+        return self.text and self.name != "y"
 
     def checked(self, columns: Sequence[DataColumn]) -> DataColumn | list[DataColumn] | None:
         """Return the columns as the method's function takes them: as a list, unless there can be only one."""
@@ -244,20 +255,44 @@ class Method:
     roles: Sequence[Role] = ()
     options: Sequence[Option] = ()
     command: str = ""
+    reports_progress: bool = False
+    """Whether its function also takes `progress`."""
 
-    def run(self, columns: ColumnsByRole, options: Mapping[str, object] | None = None) -> Finding:
-        """Check the columns and options, and compute the result. An option left out, or None, takes its default."""
-        arguments = self._arguments(_with_unique_names(columns), options or {})
-        finding = self.load()(**arguments)
-        of_columns = [caution for chosen in columns.values() for column in chosen for caution in column.cautions]
-        return replace(finding, cautions=[*dict.fromkeys(of_columns), *finding.cautions])
+    def run(
+        self,
+        columns: ColumnsByRole,
+        options: Mapping[str, object] | None = None,
+        progress: Progress | None = None,
+        keep: Flags | None = None,
+        cautions: Sequence[str] = (),
+    ) -> Finding:
+        """Check the columns and options, and compute the result for the rows that `keep` marks.
 
-    def _arguments(self, columns: ColumnsByRole, options: Mapping[str, object]) -> dict[str, Any]:
-        """Check the columns and options, and return them as the keyword arguments of the method's function."""
+        An option that is left out, or None, takes its default. `cautions` are the caller's, to put before the method's.
+        """
+        kept, of_filter = kept_rows(columns, keep)
+        finding = self._compute(_with_unique_names(kept), options or {}, progress)
+        of_columns = [caution for chosen in kept.values() for column in chosen for caution in column.cautions]
+        return replace(finding, cautions=[*dict.fromkeys([*cautions, *of_filter, *of_columns]), *finding.cautions])
+
+    def _compute(self, columns: ColumnsByRole, options: Mapping[str, object], progress: Progress | None) -> Finding:
         _check_names("role", columns, [role.name for role in self.roles])
         _check_names("option", options, [option.name for option in self.options])
-        arguments = {role.name: role.checked(columns.get(role.name, ())) for role in self.roles}
-        return arguments | {option.name: option.checked(options.get(option.name)) for option in self.options}
+        arguments: dict[str, Any] = {role.name: role.checked(columns.get(role.name, ())) for role in self.roles}
+        arguments |= {option.name: option.checked(options.get(option.name)) for option in self.options}
+        if self.reports_progress:
+            arguments["progress"] = progress
+        return self.load()(**arguments)
+
+
+def kept_rows(columns: ColumnsByRole, keep: Flags | None) -> tuple[ColumnsByRole, list[str]]:
+    """Filter the columns. There is also a caution that says so, unless every row is kept."""
+    if keep is None or keep.all():
+        return columns, []
+    if not keep.any():
+        raise InputError("no row meets the filter", "where")
+    kept = {role: [column.in_rows(keep) for column in chosen] for role, chosen in columns.items()}
+    return kept, [f"The filter keeps {keep.sum():,} of {len(keep):,} rows."]
 
 
 def _check_names(what: str, given: Iterable[str], known: Sequence[str]) -> None:

@@ -17,6 +17,7 @@ _COUNT = Role(
     words=("count", "frequency", "freq", "n"),
     unlike=("ring", "zone"),
     hint="If a row is not one fish.",
+    counts_fish=True,
 )
 WIDTH = Number("width", "Width of length classes", least=1e-6)
 

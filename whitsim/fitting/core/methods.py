@@ -16,6 +16,7 @@ from whitsim.analysis.core.methods import (
     NameList,
     ParameterValues,
     Role,
+    kept_rows,
 )
 from whitsim.arrays import Flags
 from whitsim.errors import InputError
@@ -33,8 +34,8 @@ class FitMethod(Method):
     menu_text: str
     """Its text in the Estimate menu, with & before the letter that chooses it."""
     title: str = field(init=False)
-    reports_progress: bool = False
-    """Whether its function also takes `progress`."""
+    rows_are_fish: bool = True
+    """Whether each row is one fish, unless a column of counts is given."""
     simulate_sample: Callable[[], Sequence[DataColumn]] = tuple
     """Makes example columns, which are named so that their roles are guessed."""
     sample_options: Mapping[str, object] = field(default_factory=dict)
@@ -57,30 +58,20 @@ class FitMethod(Method):
         options: Mapping[str, object] | None = None,
         progress: Progress | None = None,
         keep: Flags | None = None,
+        cautions: Sequence[str] = (),
     ) -> Finding:
-        """Check the columns and options, and fit the rows that `keep` marks. A fit that fails raises `InputError`."""
-        from whitsim.fitting.core.rows import filtered
-
+        """Fit as `Method.run` computes, and add to the figures what a later use of the estimates must know."""
         given = [column for chosen in columns.values() for column in chosen]
         _check_same_length(given)
-        is_simulated, is_filtered = any(column.simulated for column in given), False
-        cautions = [_SIMULATED] if is_simulated else []
-        if keep is not None and not keep.all():
-            if not keep.any():
-                raise InputError("no row meets the filter", "where")
-            is_filtered = True
-            columns = {role: [filtered(column, keep) for column in chosen] for role, chosen in columns.items()}
-            cautions.append(f"The filter keeps {keep.sum():,} of {len(keep):,} rows.")
+        kept, of_filter = kept_rows(columns, keep)
+        finding = self._compute(self._without_empty_columns(kept), options or {}, progress)
 
-        arguments = self._arguments(self._without_empty_columns(columns), options or {})
-        if self.reports_progress:
-            arguments["progress"] = progress
-        finding = self.load()(**arguments)
-
-        cautions += [line for column in given for line in column.caution.splitlines()]
-        cautions = list(dict.fromkeys([*cautions, *finding.cautions]))
-        figures = {**finding.figures, "simulated": is_simulated, "filtered": is_filtered, "warnings": cautions}
-        return replace(finding, cautions=cautions, figures=figures)
+        is_simulated = any(column.simulated for column in given)
+        of_source = [_SIMULATED] if is_simulated else []
+        of_columns = [line for column in given for line in column.caution.splitlines()]
+        warnings = list(dict.fromkeys([*of_source, *cautions, *of_filter, *of_columns, *finding.cautions]))
+        figures = {**finding.figures, "simulated": is_simulated, "filtered": bool(of_filter), "warnings": warnings}
+        return replace(finding, cautions=warnings, figures=figures)
 
     def _without_empty_columns(self, columns: ColumnsByRole) -> ColumnsByRole:
         """Treat an optional column of numbers as left out if it is empty, as size limits are in research samples."""

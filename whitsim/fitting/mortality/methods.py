@@ -29,6 +29,7 @@ _CATCH = Role(
     words=("catch", "count", "frequency", "freq", "number", "numbers", "n", "cpue"),
     unlike=("date", "site", "fish", "id", "tag"),
     hint="If a row is not one fish.",
+    counts_fish=True,
 )
 _BY = Role("by", "Groups", least=0, text=True, words=("region", "river", "lake", "stock"))
 _FIRST_AGE = Number("first_age", "First age", least=-math.inf, automatic="From the peak")
@@ -181,4 +182,5 @@ EFFORT_MORTALITY = FitMethod(
     ],
     options=[CONFIDENCE],
     simulate_sample=z_and_effort,
+    rows_are_fish=False,
 )

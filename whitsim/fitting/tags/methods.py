@@ -16,6 +16,8 @@ LIBERTY = Role(
     "liberty",
     "Time at liberty",
     words=("liberty", "at large", "dt", "elapsed", "deltat", "delta t", "days", "interval"),
+    hint="If the table has dates of release and recapture, the days between them will do.",
+    can_be_derived=True,
 )
 LIBERTY_UNIT = unit_option("liberty_unit", "Unit of time at liberty", PER_YEAR)
 LEAST_DAYS = Number("least_days", "Least days at liberty", 0, hint="Leaves out fish that were soon caught again.")

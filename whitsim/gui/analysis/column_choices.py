@@ -75,7 +75,7 @@ def choices_for(project: Project, analysis: Method, role: Role) -> ColumnChoices
     }
     if analysis is LOGBOOK_TRENDS:
         return {"Your selections": kept}
-    groups = role.text and role.name != "y"
+    groups = role.is_grouping
     choices: ColumnChoices = {
         "When and where": {
             kind: name for kind, name in DERIVED.items() if groups or (kind, role.name) == ("time", "x")
@@ -132,8 +132,7 @@ def choices_among(columns: Sequence[Selection], analysis: Method) -> dict[str, l
     numbers = [name for name in names if name not in texts + dating]
     chosen: dict[str, list[ColumnChoice]] = {}
     for role in analysis.roles:
-        groups = role.text and role.name != "y"
-        if groups:
+        if role.is_grouping:
             pool = texts or (list(dating) if role.least else [])
         else:
             pool = numbers or (list(texts) if role.text else [])

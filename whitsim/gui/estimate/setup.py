@@ -12,6 +12,7 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
+from whitsim.files.observations.methods import run_on_table
 from whitsim.fitting.core.methods import FIX, FitMethod
 from whitsim.fitting.core.rows import meeting, row_numbers
 from whitsim.presentation.findings import Finding
@@ -138,7 +139,8 @@ class FitSetup:
         if isinstance(fixed := options.get(FIX.name), Mapping):
             options[FIX.name] = {name: _fixed_value(name, text) for name, text in fixed.items()}
         columns = {role: self.columns(role) for role in self.roles}
-        finding = self.method.run(columns, options, progress, self.kept() if columns else None)
+        keep = self.kept() if columns else None
+        finding = run_on_table(self.method, self.source.columns, columns, options, progress, keep)
         if self.source.simulated and not columns:
             figures = {**finding.figures, "simulated": True}
             finding = replace(finding, cautions=[_INVENTED, *finding.cautions], figures=figures)
