@@ -210,7 +210,7 @@ def test_loading_boundaries_is_one_step_that_can_be_undone(user, panel, choose_f
     user.pick(dialog.area_column, "block")
     user.pick(dialog.cell_column, "zone")
     assert "drawn in outline: area A. The fishery has no cell 9." in dialog.verdict.text()
-    user.pick(dialog.cell_column, "block")
+    user.qtbot.keyClick(dialog.cell_column, Qt.Key.Key_Up)
     assert "none of the fishery's cells: unknown cell 'D'" in dialog.verdict.text()
     assert not dialog.load.isEnabled()
     user.qtbot.keyClick(dialog.cell_column, Qt.Key.Key_Home)
