@@ -94,7 +94,7 @@ def test_the_command_and_python_give_the_same_reference_points(command, four_bay
 
 def test_the_example_of_the_help_runs(capsys, monkeypatch, four_bays):
     monkeypatch.setattr(whitsim, "load", lambda: four_bays)
-    exec(example("scorecard.md", "python").replace("1998-07", "2006-07"), {})
+    exec(example("metrics.md", "python").replace("1998-07", "2006-07"), {})
     assert "Effort cut" in capsys.readouterr().out
 
 

@@ -10,7 +10,7 @@ from whitsim.cli import commands
 
 
 def test_the_commands_of_the_readme_run(command):
-    lines = example("../README.md", "sh").replace("projects/", f"{ROOT.as_posix()}/projects/").splitlines()
+    lines = example("../../README.md", "sh").replace("projects/", f"{ROOT.as_posix()}/projects/").splitlines()
     new, run, compare = (shlex.split(line, comments=True)[2:] for line in lines)
     assert [command(*new)[0], command(*run)[0]] == [0, 0]
     assert "Summary" in openpyxl.load_workbook("results.xlsx", read_only=True).sheetnames

@@ -8,11 +8,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests.test_docs import page_text
 from whitsim.fitting.methods import FIT_GROUPS, FITS
 from whitsim.fitting.mortality import samples as mortality
 from whitsim.fitting.tags import samples as tags
 
-DOCS = Path(__file__).parents[2] / "docs"
 PARTS = dict(zip(("tags", "ages", "mortality"), FIT_GROUPS[1:], strict=True))
 FILES = {
     "tags": "tags",
@@ -39,7 +39,7 @@ def whitsim(command):
 
 @pytest.mark.parametrize("part", PARTS)
 def test_every_kind_has_an_example_that_runs(whitsim, part):
-    page = (DOCS / f"{part}.md").read_text(encoding="utf-8")
+    page = page_text(f"{part}.md")
     examples = re.findall(r"^whitsim (fit (\S+) .*)$", page, re.MULTILINE)
     assert {name for _, name in examples} == {method.name for method in PARTS[part]}
     for line, name in examples:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from tests.support.aged_fish import PUBLISHED, sampled
-from tests.test_docs import ROOT, example
+from tests.test_docs import example, page_text
 from whitsim.api import fit
 
 GROWTH = "fit growth fish.csv --age age --length length"
@@ -25,7 +25,7 @@ def typed(command):
 
 
 def test_the_examples_run(typed):
-    lines = re.findall(r"^whitsim (fit .*)$", (ROOT / "docs" / "growth.md").read_text(encoding="utf-8"), re.MULTILINE)
+    lines = re.findall(r"^whitsim (fit .*)$", page_text("growth.md"), re.MULTILINE)
     assert {line.split()[1] for line in lines} == {"growth", "growth-models", "weight", "fecundity"}
     for line in lines:
         status, output, errors = typed(line)

@@ -16,7 +16,7 @@ def fitted(command):
     age, side = np.repeat(np.arange(1.25, 8), 4), np.resize([-2, -2, 2, 2], 28)
     fish = {"age": age, "length_cm": np.resize([47, 42], 28) * (1 - np.exp(-0.5 * age)) + side, "sex": ["F", "M"] * 14}
     pd.DataFrame(fish).to_csv("fish.csv", index=False)
-    fit, use = (shlex.split(line)[1:] for line in example("estimate.md", "sh").splitlines())
+    fit, use = (shlex.split(line)[1:] for line in example("estimates.md", "sh").splitlines())
     Path(fit[-1]).write_text(command(*fit[:-2])[1], encoding="utf-8")
     return use
 
@@ -25,7 +25,7 @@ def test_the_command_and_python_set_the_same_growth_in_one_region(command, fitte
     status, output, _ = command(*fitted)
     assert status == 0
     assert re.search(r"Spencer Gulf females +459 → 470", output)
-    exec(example("estimate.md", "python"), made := {})
+    exec(example("estimates.md", "python"), made := {})
     for fishery in (whitsim.load("my_fishery"), made["fishery"]):
         assert [row.linf for row in fishery.inputs.growth] == pytest.approx(
             [457.3, 408.8, 470, 420, 428.9, 383.7], 1e-4

@@ -9,10 +9,10 @@ import pytest
 
 import whitsim
 from tests.support.searches import EFFORT, eggs_share, steady
-from tests.test_docs import example
+from tests.test_docs import example, page_text
 from whitsim.evaluation.search.parameters import PARAMETERS
 
-PAGE = (Path(__file__).parents[2] / "docs" / "search.md").read_text(encoding="utf-8")
+PAGE = page_text("search.md")
 GIVEN = "steady --strategy effort.toml"
 
 

@@ -13,10 +13,11 @@ import pytest
 from typer.main import get_command
 
 from tests.support.cases import FOUR_BAYS
+from tests.test_docs import page_text
 from whitsim import Analysis, stats
 from whitsim.cli.stats import stats_app
 
-PAGE = (Path(__file__).parents[2] / "docs" / "statistics.md").read_text(encoding="utf-8")
+PAGE = page_text("statistics.md")
 
 
 @pytest.fixture
