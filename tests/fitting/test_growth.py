@@ -13,7 +13,7 @@ from whitsim.api import fit
 from whitsim.biology.growth import Growth
 from whitsim.errors import InputError
 from whitsim.fitting.applying.data import in_fishery_units
-from whitsim.fitting.growth import equations
+from whitsim.fitting.growth.models import schnute_landmarks, transfer_length
 
 NONE = math.nan
 SCHNUTE = ("l1", "l2", "kappa", "gamma")
@@ -50,7 +50,7 @@ def test_schnutes_asymptote_inflection_and_age_at_size_zero(given, expected):
     """Each published value lies within what the rounding of its inputs, and its own, allows."""
     rounding = np.array([5e-3, 5e-3, 5e-5, 0 if given[3] in (0, 1) else 5e-5])
     corners = [given + rounding * signs for signs in product((-1, 1), repeat=4)]
-    every = [equations.schnute_landmarks(dict(zip(SCHNUTE, each, strict=True)), 1, (1, 15)) for each in corners]
+    every = [schnute_landmarks(dict(zip(SCHNUTE, each, strict=True)), 1, (1, 15)) for each in corners]
     for key, published, own in zip(("linf", "l_inflection", "t0"), expected, (5e-3, 5e-3, 5e-5), strict=True):
         found = np.array([each[key] for each in every])
         assert np.isnan(found).all() if math.isnan(published) else found.min() - own <= published <= found.max() + own
@@ -58,7 +58,7 @@ def test_schnutes_asymptote_inflection_and_age_at_size_zero(given, expected):
 
 def test_tracey_and_lyles_age_of_transference():
     def excess(age):
-        return equations.transfer_length({"linf1": 532.77, "k1": 0.43, "t01": 0.03, "t_transfer": age}, 1) - 450.11
+        return transfer_length({"linf1": 532.77, "k1": 0.43, "t01": 0.03, "t_transfer": age}, 1) - 450.11
 
     assert round(optimize.brentq(excess, 1, 10), 1) == 4.4
 

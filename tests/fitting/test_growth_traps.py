@@ -11,7 +11,7 @@ from tests.support.fits import estimates, said
 from whitsim.api import fit
 from whitsim.errors import InputError
 from whitsim.fitting.catalogue import guessed, kinds, run
-from whitsim.fitting.core.maximising import FitFailure
+from whitsim.fitting.core.fit import FitFailure
 
 AGE, LENGTH = plain_fish(120)
 NOISE = np.random.default_rng(0).normal(size=120)

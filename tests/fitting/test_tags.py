@@ -281,12 +281,14 @@ def test_groups_have_their_own_curves_and_a_likelihood_ratio_test(growth_of_male
     table = two_sexes(growth_of_males)
     found, groups = tags(table, by=table.sex, t0=0), [each for _, each in table.groupby("sex")]
 
-    def height(curve, some):
+    def log_likelihood(curve, some):
         misses = some.l2_cm - some.l1_cm - (curve[0] - some.l1_cm) * (1 - np.exp(-curve[1] * some.years))
         return stats.norm.logpdf(misses, 0, np.sqrt(np.mean(misses**2))).sum()
 
     def peak(*some):
-        return optimize.minimize(lambda at: -sum(height(at, each) for each in some), (60, 0.3), method="Nelder-Mead")
+        return optimize.minimize(
+            lambda at: -sum(log_likelihood(at, each) for each in some), (60, 0.3), method="Nelder-Mead"
+        )
 
     females, males = (peak(each) for each in groups)
     assert [estimates(found)[name] for name in ("linf[M]", "k[M]")] == pytest.approx(males.x, rel=1e-3)

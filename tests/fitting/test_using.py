@@ -15,7 +15,7 @@ from whitsim.fitting.applying.diagnostics import estimate_cautions
 from whitsim.fitting.applying.fishery import EstimateUse, apply_estimates, estimates_of, named_use
 from whitsim.fitting.applying.report import preview
 from whitsim.fitting.catalogue import guessed, kinds, run
-from whitsim.fitting.core.offers import offer
+from whitsim.fitting.core.report import estimate_to_apply
 from whitsim.model.building import build_fishery
 from whitsim.model.provenance import edited_inputs, origins
 
@@ -33,11 +33,11 @@ CURVE = {
 
 
 def growth(group=None, length="cm", age="years", ages=(0.6, 7.5), **values):
-    return offer("growth", CURVE | values, {"length": length, "age": age}, group, observed=np.array(ages))
+    return estimate_to_apply("growth", CURVE | values, {"length": length, "age": age}, group, observed=np.array(ages))
 
 
 def weight(group=None, length="cm", unit="kg", alpha=4e-6):
-    return offer(
+    return estimate_to_apply(
         "weight", {"alpha": alpha, "beta": 3.1}, {"length": length, "weight": unit}, group, observed=np.array([20, 50])
     )
 
@@ -111,7 +111,7 @@ def test_alpha_and_the_egg_line_follow_the_units(four_bays):
     heavier = changed(four_bays, weight(length="in", unit="lb", alpha=3e-4))
     assert heavier.growth[1][1].weight(np.array(14 * 25.4)) == pytest.approx(453.59237 * 3e-4 * 14**3.1, rel=1e-6)
     assert heavier.growth[1][1].linf == 415
-    eggs = offer("eggs", {"egg_slope": 5000.0, "egg_intercept": -150_000.0}, {"length": "cm"})
+    eggs = estimate_to_apply("eggs", {"egg_slope": 5000.0, "egg_intercept": -150_000.0}, {"length": "cm"})
     cells = changed(four_bays, eggs, regions=["west"]).inputs.cells
     assert [(row.egg_slope, row.egg_intercept) for row in cells] == [
         (None, None),
@@ -176,7 +176,7 @@ def test_the_origin_is_stated_and_what_was_published_is_not_lost():
         ("weight at length", "invented"),
         ("length at age", "estimated"),
     ]
-    assert stated(changed(whiting, offer("mortality", {"natural_mortality": 0.4})))[0] == ("", "estimated")
+    assert stated(changed(whiting, estimate_to_apply("mortality", {"natural_mortality": 0.4})))[0] == ("", "estimated")
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_the_origin_is_stated_and_what_was_published_is_not_lost():
     [
         ({"converged": False, "use": [growth()]}, "has not converged"),
         ({"parameters": {"z[Coosa]": {}}}, "Z is total mortality"),
-        ({"use": [offer("growth", None, reason="it has two phases")]}, "it has two phases"),
+        ({"use": [estimate_to_apply("growth", None, reason="it has two phases")]}, "it has two phases"),
         ({"n": 3}, "no growth curve"),
     ],
 )
@@ -210,8 +210,8 @@ def test_a_curve_with_no_length_at_recruitment_cannot_drive_the_slices(four_bays
         (growth(ages=(12.5, 90)), ["younger than any in the data", "Check the unit of age"]),
         (growth(s0=0.4), ["mean lengths"]),
         (weight(unit="g"), ["under half as heavy"]),
-        (offer("eggs", {"egg_slope": 5.0, "egg_intercept": -15_000.0}, {"length": "mm"}), ["no eggs"]),
-        (offer("mortality", {"natural_mortality": 1.2}), ["over twice"]),
+        (estimate_to_apply("eggs", {"egg_slope": 5.0, "egg_intercept": -15_000.0}, {"length": "mm"}), ["no eggs"]),
+        (estimate_to_apply("mortality", {"natural_mortality": 1.2}), ["over twice"]),
     ],
 )
 def test_a_wrong_unit_or_a_stretched_curve_is_doubted(four_bays, offered, words):
@@ -303,14 +303,14 @@ def test_a_stock_with_only_catches_takes_growth_and_weight_with_no_word_of_a_lim
         assert "catch unchanged, spawning biomass" in said
         assert not any(word in said for word in ("limit", "legal", "eggs"))
     with pytest.raises(InputError, match="counts spawning biomass, so an egg line would not be used"):
-        changed(stock, offer("eggs", {"egg_slope": 500.0, "egg_intercept": 0.0}, {"length": "mm"}))
+        changed(stock, estimate_to_apply("eggs", {"egg_slope": 500.0, "egg_intercept": 0.0}, {"length": "mm"}))
 
 
 def test_an_estimate_that_leaves_too_few_fish_for_the_known_catches_says_so_first():
     case = catch_only()
     case["schedules"] = [{"quantity": "natural_mortality", "by": "age", "at": 0, "value": 2}]
     stock = build(case)
-    finding = preview(use_of(stock, offer("mortality", {"natural_mortality": 1.5}, {})), stock)[1]
+    finding = preview(use_of(stock, estimate_to_apply("mortality", {"natural_mortality": 1.5}, {})), stock)[1]
     assert finding.cautions[0].startswith("The stock would be too small to land")
     assert "multiplies M" in finding.cautions[-1]
     assert finding.plots[0].marks[-1].y[12] == pytest.approx(np.exp(-3))

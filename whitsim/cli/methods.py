@@ -78,7 +78,7 @@ def run_method(
     """Read the table, run the method and print its result. `given` has the options and each role's column names."""
     from whitsim.files.observations.columns import column_named
     from whitsim.files.observations.methods import run_on_table
-    from whitsim.fitting.core.rows import meeting
+    from whitsim.fitting.core.data import rows_meeting
 
     path = None if file is None else Path(file)
     check_out(out, path)
@@ -88,7 +88,10 @@ def run_method(
     table = _read_table(method, path, names, reading) if path else []
     chosen = {role: [column_named(table, name, str(path)) for name in each] for role, each in names.items()}
     with _errors_placed_in(path), progress_bar("Fitting" if isinstance(method, FitMethod) else "Analysing") as progress:
-        met = [meeting(column_named(table, name, "where"), comparison, value) for name, comparison, value in conditions]
+        met = [
+            rows_meeting(column_named(table, name, "where"), comparison, value)
+            for name, comparison, value in conditions
+        ]
         finding = run_on_table(method, table, chosen, given, progress, np.logical_and.reduce(met) if met else None)
     show(finding, as_json, out)
 

@@ -13,7 +13,7 @@ from whitsim.analysis.core.data import DataColumn, Step, categorical, times_of_m
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError, unknown
 from whitsim.evaluation.tables.catalogue import RESULT_TABLES
-from whitsim.fitting.core.rows import meeting
+from whitsim.fitting.core.data import rows_meeting
 from whitsim.presentation.formatting import format_exact
 from whitsim.presentation.wording import counted, listed
 from whitsim.reading import (
@@ -338,7 +338,7 @@ def rows_meeting_conditions(table: InputTable) -> InputTable:
     if not table.options.where:
         return table
     met = [
-        meeting(data_column(table, name, sign in ("=", "!=")), sign, value)
+        rows_meeting(data_column(table, name, sign in ("=", "!=")), sign, value)
         for name, sign, value in table.options.conditions
     ]
     kept, conditions = np.flatnonzero(np.logical_and.reduce(met)).tolist(), listed(table.options.where)

@@ -13,8 +13,7 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.ages.models import MEDIUM_MARGIN, NARROW_MARGIN, WIDE_MARGIN, DayOfYear
-from whitsim.fitting.core.rows import Sieve, sex_named
-from whitsim.fitting.core.tallies import MOST_AGE, counts_of, groups_of, refuse_codes, totals_at
+from whitsim.fitting.core.data import MOST_AGE, Sieve, counts_of, groups_of, refuse_codes, sex_named, totals_at
 from whitsim.fitting.core.units import words_of
 from whitsim.model.names import folded
 from whitsim.presentation.wording import listed

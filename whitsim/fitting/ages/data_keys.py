@@ -10,14 +10,15 @@ from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.ages.data import refuse_weights
 from whitsim.fitting.ages.models import AgeLengthKeys, StratifiedSurvey, SurveyStation
-from whitsim.fitting.core.rows import Sieve, group_names
-from whitsim.fitting.core.tallies import (
+from whitsim.fitting.core.data import (
     MOST_AGE,
     MOST_CLASSES,
     MOST_GROUPS,
+    Sieve,
     are_whole,
     counts_of,
     floored,
+    group_names,
     refuse_codes,
     round_widths,
 )

@@ -9,8 +9,8 @@ from whitsim.arrays import Floats
 from whitsim.fitting.ages.data import GroupFrequencies
 from whitsim.fitting.ages.data_keys import KeyedSample, SurveyColumns
 from whitsim.fitting.ages.models import StratifiedSurvey
-from whitsim.fitting.core.cautions import typing_caution
-from whitsim.fitting.core.rows import row_numbers
+from whitsim.fitting.core.data import row_numbers
+from whitsim.fitting.core.diagnostics import outlier_cautions
 from whitsim.presentation.formatting import format_estimate, format_quantity
 from whitsim.presentation.wording import listed
 
@@ -32,7 +32,7 @@ def reading_outlier_cautions(readings: Sequence[DataColumn]) -> list[str]:
     values = np.array([column.values for column in readings])
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     outliers, numbers = np.flatnonzero((high > 4 * low) & (high - low >= 9)), row_numbers(readings[0])
-    return typing_caution(
+    return outlier_cautions(
         [
             f"row {numbers[row]} (read as {format_estimate(low[row])} and {format_estimate(high[row])})"
             for row in outliers

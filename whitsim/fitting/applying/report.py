@@ -20,7 +20,7 @@ from whitsim.fitting.applying.destinations import (
 )
 from whitsim.fitting.applying.diagnostics import estimate_cautions
 from whitsim.fitting.applying.fishery import EstimateUse, apply_estimates
-from whitsim.fitting.core.rows import group_colours
+from whitsim.fitting.core.data import group_colours
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import projected

@@ -26,17 +26,17 @@ _SPELLINGS = {
 
 
 def words_of(name: str) -> list[str]:
-    """Of "TotalLength_mm": total, length and mm."""
+    """Split a name into its words, as "TotalLength_mm" into total, length and mm."""
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
 def phrase_of(name: str) -> str:
-    """Its words with a space on each side, so that one phrase is found in another only as whole words."""
+    """Return a name's words with a space on each side, so that one phrase is found in another only as whole words."""
     return f" {' '.join(words_of(name))} "
 
 
 def unit_of(column: DataColumn, units: Mapping[str, float]) -> str | None:
-    """The one of `units` that the column states, as in "length_cm" or "Age (months)"."""
+    """Return the one of `units` that a column's heading states, as in "length_cm" or "Age (months)"."""
     words = words_of(column.heading)
     for place, word in reversed(list(enumerate(words))):
         # Alone, or amid a name, these are more likely a variable or a preposition.
@@ -49,7 +49,7 @@ def unit_of(column: DataColumn, units: Mapping[str, float]) -> str | None:
 
 
 def chosen_unit(column: DataColumn, chosen: str | None, units: Mapping[str, float], cautions: list[str]) -> str | None:
-    """The user's choice or else the column's own, with a caution added if they disagree."""
+    """Return the unit that the user chose, or else the column's own. A caution is added if they disagree."""
     stated = unit_of(column, units)
     if chosen and stated and chosen != stated:
         cautions.append(f"{column.name} is taken to be in {chosen}, as chosen, though its name says {stated}.")

@@ -72,13 +72,13 @@ def _aged_fish() -> Sequence[DataColumn]:
 
 
 def _growth() -> Callable[..., Finding]:
-    from whitsim.fitting.growth.lengths import growth
+    from whitsim.fitting.growth.report import growth
 
     return growth
 
 
 def _growth_parameters(choices: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
-    from whitsim.fitting.growth.curves import parameter_labels
+    from whitsim.fitting.growth.models import parameter_labels
 
     return parameter_labels(choices)
 
@@ -106,7 +106,7 @@ GROWTH = FitMethod(
 
 
 def _growth_models() -> Callable[..., Finding]:
-    from whitsim.fitting.growth.competing import growth_models
+    from whitsim.fitting.growth.report import growth_models
 
     return growth_models
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from whitsim.analysis.core.data import DataColumn, categorical
-from whitsim.fitting.growth.equations import von_bertalanffy
+from whitsim.fitting.growth.models import von_bertalanffy
 
 TRUTH = {
     "female": {"linf": 520.0, "k": 0.38, "t0": -0.1, "u": 0.7, "omega": 0.7, "s0": 1.5, "s1": 0.5},
@@ -13,7 +13,7 @@ _LIMIT_MM = 300.0
 
 
 def aged_fish() -> list[DataColumn]:
-    """A third are from a survey; the rest were landed, and so are over the size limit."""
+    """Return fish of which about a third are from a survey. The rest were landed, and so are over the size limit."""
     random, count = np.random.default_rng(9), 1000
     is_male, is_landed = random.random(count) < 0.5, random.random(count) < 0.75
     age = np.round(np.minimum(0.8 + random.gamma(1.4, 1.9, count), random.uniform(8, 13, count)), 2)

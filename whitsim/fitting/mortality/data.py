@@ -10,10 +10,10 @@ from whitsim.analysis.core.least_squares import FEWEST_LINE_POINTS
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.ages.data import refuse_weights
-from whitsim.fitting.core.rows import Sieve
-from whitsim.fitting.core.tallies import (
+from whitsim.fitting.core.data import (
     MOST_AGE,
     MOST_CLASSES,
+    Sieve,
     amounts_of,
     are_whole,
     common_step,
@@ -26,7 +26,7 @@ from whitsim.fitting.core.tallies import (
 )
 from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit, words_of
 from whitsim.fitting.mortality.models import CATCH_CURVE_METHODS, LengthToAge
-from whitsim.fitting.tags.times import years_at_liberty
+from whitsim.fitting.tags.data import years_at_liberty
 from whitsim.presentation.formatting import format_estimate
 
 _OLD_IN_YEARS = 20

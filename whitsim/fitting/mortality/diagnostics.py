@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import stats
 
-from whitsim.fitting.core.cautions import LARGE_ERROR
+from whitsim.fitting.core.diagnostics import LARGE_ERROR
 from whitsim.fitting.mortality.data import CatchAtAge, CatchAtLength
 from whitsim.fitting.mortality.fit import (
     AgeCatchCurve,

@@ -13,7 +13,7 @@ from whitsim.analysis.core.inference import AnovaRow, TTest, f_test
 from whitsim.analysis.core.least_squares import FEWEST_LINE_POINTS, LineFit, fit_line
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
-from whitsim.fitting.core.tallies import are_whole, totals_at
+from whitsim.fitting.core.data import are_whole, totals_at
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.mortality.data import CatchAtAge, CatchAtLength, ChosenRange, MortalityAndEffort, TimesAtLiberty
 from whitsim.fitting.mortality.models import (

@@ -9,7 +9,7 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.least_squares import LineFit
 from whitsim.errors import InputError
 from whitsim.fitting.core.fit import aic
-from whitsim.fitting.core.offers import offer
+from whitsim.fitting.core.report import estimate_to_apply
 from whitsim.fitting.mortality.data import mortality_and_effort, pauly_inputs
 from whitsim.fitting.mortality.diagnostics import effort_cautions
 from whitsim.fitting.mortality.fit import LINE_PARAMETERS, EffortRegression, fit_z_against_effort
@@ -85,7 +85,7 @@ def natural_mortality(
 
 def _usable_m(m: float, note: str, group: str | None = None) -> Figures:
     """Return the entry of `figures["use"]` by which M can be applied to a fishery."""
-    return offer("mortality", {"natural_mortality": m}, group=group, note=note)
+    return estimate_to_apply("mortality", {"natural_mortality": m}, group=group, note=note)
 
 
 def effort_mortality(z: DataColumn, effort: DataColumn, confidence: float) -> Finding:
@@ -97,7 +97,7 @@ def effort_mortality(z: DataColumn, effort: DataColumn, confidence: float) -> Fi
         usable = _usable_m(fit.m.estimate, f"From Z against effort; {interval}.")
     else:
         reason = "Z does not clearly rise with effort, so the intercept is not a usable M"
-        usable = offer("mortality", None, reason=reason)
+        usable = estimate_to_apply("mortality", None, reason=reason)
     figures = {
         "n": len(line.x),
         "log_likelihood": line.log_likelihood,

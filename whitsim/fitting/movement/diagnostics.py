@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from whitsim.arrays import Flags
-from whitsim.fitting.core.cautions import LARGE_ERROR
+from whitsim.fitting.core.diagnostics import LARGE_ERROR
 from whitsim.fitting.movement.data import SETTLING_MONTHS
 from whitsim.fitting.movement.fit import MovementEstimate
 from whitsim.presentation.wording import counted, naming

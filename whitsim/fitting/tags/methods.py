@@ -69,7 +69,7 @@ _SCREENING = (
 
 
 def _tags() -> Callable[..., Finding]:
-    from whitsim.fitting.tags.groups import tags
+    from whitsim.fitting.tags.report import tags
 
     return tags
 
@@ -123,7 +123,7 @@ TAGS = FitMethod(
 
 
 def _tag_models() -> Callable[..., Finding]:
-    from whitsim.fitting.tags.comparison import tag_models
+    from whitsim.fitting.tags.report_comparison import tag_models
 
     return tag_models
 
@@ -143,7 +143,7 @@ TAG_MODELS = FitMethod(
 
 
 def _tag_bias() -> Callable[..., Finding]:
-    from whitsim.fitting.tags.bias import tag_bias
+    from whitsim.fitting.tags.report_comparison import tag_bias
 
     return tag_bias
 

@@ -11,7 +11,7 @@ VAR_RELEASE = 16.0
 
 
 def returns() -> list[DataColumn]:
-    """400 returns, 25 of them within days, and then 60 other fish that were aged."""
+    """Return 400 tag returns, 25 of them within days of release, and then 60 other fish that were aged."""
     random = np.random.default_rng(1)
     release = random.uniform(200, 440, 400).round()
     days = np.concatenate([random.integers(1, 11, 25), 30 + random.exponential(450, 375).round()], dtype=float)

@@ -20,15 +20,15 @@ _WEIGHT_WORDS = ("total weight", "whole weight", "weight", "wt", "mass", "tw", "
 
 
 def _weight() -> Callable[..., Finding]:
-    from whitsim.fitting.weight.weights import weight_at_length
+    from whitsim.fitting.weight.report import weight_at_length
 
     return weight_at_length
 
 
 def _weight_parameters(choices: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
-    from whitsim.fitting.weight.weights import parameter_labels
+    from whitsim.fitting.weight.models import weight_labels
 
-    return parameter_labels(choices)
+    return fecundity_labels(choices)
 
 
 WEIGHT = FitMethod(
@@ -59,15 +59,15 @@ WEIGHT = FitMethod(
 
 
 def _fecundity() -> Callable[..., Finding]:
-    from whitsim.fitting.weight.fecundity import fecundity
+    from whitsim.fitting.weight.report import fecundity
 
     return fecundity
 
 
 def _fecundity_parameters(choices: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
-    from whitsim.fitting.weight.fecundity import parameter_labels
+    from whitsim.fitting.weight.models import fecundity_labels
 
-    return parameter_labels(choices)
+    return fecundity_labels(choices)
 
 
 FECUNDITY = FitMethod(

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 )
 
 from whitsim.errors import InputError
+from whitsim.fitting.core.data import group_names
 from whitsim.fitting.core.methods import FIX, SHARED, SPREAD, FitMethod
-from whitsim.fitting.core.rows import group_names
 from whitsim.gui.analysis.column_choices import ColumnChoice, NamedColumn
 from whitsim.gui.analysis.inputs import OptionInputs, RoleInput
 from whitsim.gui.controls.choices import narrow, refill
@@ -127,12 +127,12 @@ class FitForm(QScrollArea):
     def _offer_parameters(self, setup: FitSetup) -> None:
         if not self._method.parameter_labels:
             return
-        from whitsim.fitting.core.sample import MOST_CURVES, crossed
+        from whitsim.fitting.core.data import MOST_CURVES, cross_groups
 
         groups: list[str] = []
         # The fit itself reports a bad filter or grouping.
         with suppress(InputError):
-            if by := crossed(setup.columns("by")):
+            if by := cross_groups(setup.columns("by")):
                 groups = group_names(by, setup.kept(), MOST_CURVES)[0]
         groups = groups if len(groups) > 1 else []
         can_share = any(option.name == SHARED.name for option in self._method.options)

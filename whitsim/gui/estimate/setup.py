@@ -13,8 +13,8 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
 from whitsim.files.observations.methods import run_on_table
+from whitsim.fitting.core.data import row_numbers, rows_meeting
 from whitsim.fitting.core.methods import FIX, FitMethod
-from whitsim.fitting.core.rows import meeting, row_numbers
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.tables import Table, column
 from whitsim.presentation.wording import listed
@@ -122,7 +122,7 @@ class FitSetup:
             if (tested := self.source.column(condition.column)) is None or not condition.value:
                 continue
             try:
-                met = meeting(tested, condition.comparison, condition.value)
+                met = rows_meeting(tested, condition.comparison, condition.value)
             except InputError as error:
                 raise InputError(error.cause, f"filter {number}") from None
             found.setdefault(f"by the filter “{condition}”", kept & ~met)
