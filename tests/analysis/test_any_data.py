@@ -7,8 +7,8 @@ import warnings
 import numpy as np
 import pytest
 
-from whitsim.analysis.catalogue import run
 from whitsim.analysis.core.data import DataColumn
+from whitsim.analysis.core.methods import Choice, DividerPositions, Integer
 from whitsim.analysis.methods import ANALYSES
 from whitsim.errors import InputError
 from whitsim.files.export.findings import finding_text
@@ -47,11 +47,11 @@ def awkward_case(analysis, seed):
         return DataColumn(role.name, awkward_values(random, n), "t", step, shifted, simulated=random.random() < 0.1)
 
     def choice(option):
-        if option.kind == "choice":
+        if isinstance(option, Choice):
             return str(random.choice(list(option.choices)))
-        if option.kind == "numbers":
+        if isinstance(option, DividerPositions):
             return random.choice([2.5, 2001, 2003.5, 0], random.integers(4))
-        return [None, option.least, 5 if option.kind == "integer" else option.most][random.integers(3)]
+        return [None, option.least, 5 if isinstance(option, Integer) else option.most][random.integers(3)]
 
     counts = {role: random.integers(role.least, min(role.most, 3) + 1) for role in analysis.roles}
     columns = {role.name: [column(role) for _ in range(count)] for role, count in counts.items()}
@@ -60,10 +60,10 @@ def awkward_case(analysis, seed):
 
 def is_analysed(analysis, seed):
     with warnings.catch_warnings():
-        analysis.function  # noqa: B018  (a library may warn as it is imported)
+        analysis.load()  # A library may warn as it is imported.
         warnings.simplefilter("error")
         try:
-            finding = run(analysis.name, *awkward_case(analysis, seed))
+            finding = analysis.run(*awkward_case(analysis, seed))
         except InputError as error:
             assert not re.search(r"\b(nan|inf)\b", str(error))  # noqa: PT017
             return False

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from whitsim.analysis.catalogue import run
+from whitsim.analysis.methods import ANALYSES
 from whitsim.errors import InputError
 from whitsim.files.observations.columns import column_named, paste_columns, read_columns
 from whitsim.model.calendar import month_of
@@ -35,12 +35,12 @@ def test_times_are_found_however_they_are_written(text, step, times):
 
 def test_a_fault_stops_only_an_analysis_that_needs_its_column():
     _, good, bad = paste_columns("year\tgood\tbad\n1995\t1\t4\n\t2\t1o\n1997\t6\t5\n")
-    assert run("describe", {"y": [good]}).figures["mean"] == 3
+    assert ANALYSES["describe"].run({"y": [good]}).figures["mean"] == 3
     with pytest.raises(InputError, match="row 3, column bad: '1o' is not a number"):
-        run("describe", {"y": [bad]})
-    assert "bad is taken as text" in run("frequency", {"y": [bad]}).cautions[0]
+        ANALYSES["describe"].run({"y": [bad]})
+    assert "bad is taken as text" in ANALYSES["frequency"].run({"y": [bad]}).cautions[0]
     with pytest.raises(InputError, match="row 3, column year: the time is missing"):
-        run("autocorrelation", {"y": [good]})
+        ANALYSES["autocorrelation"].run({"y": [good]})
 
 
 @pytest.mark.parametrize(
@@ -57,5 +57,5 @@ def test_nan_is_missing_and_names_that_look_alike_are_pointed_out():
 
 
 def test_doubts_about_the_reading_reach_the_finding():
-    assert "Empty rows (1)" in run("describe", {"y": paste_columns("y\n1\n\n2\n")}).cautions[0]
+    assert "Empty rows (1)" in ANALYSES["describe"].run({"y": paste_columns("y\n1\n\n2\n")}).cautions[0]
     assert "taken as the column names" in paste_columns("net,4\nline,5\nrod,6")[1].caution

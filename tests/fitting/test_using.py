@@ -14,8 +14,8 @@ from whitsim.fitting.applying.destinations import destinations_for, guessed_dest
 from whitsim.fitting.applying.diagnostics import estimate_cautions
 from whitsim.fitting.applying.fishery import EstimateUse, apply_estimates, estimates_of, named_use
 from whitsim.fitting.applying.report import preview
-from whitsim.fitting.catalogue import guessed, kinds, run
 from whitsim.fitting.core.report import estimate_to_apply
+from whitsim.fitting.methods import FITS
 from whitsim.model.building import build_fishery
 from whitsim.model.provenance import edited_inputs, origins
 
@@ -246,9 +246,9 @@ def test_a_group_that_is_not_used_is_the_first_caution_and_the_model_is_named(fo
 
 
 def test_a_saved_fit_to_filtered_rows_is_doubted_where_it_goes_to_both_sexes(four_bays):
-    kind = kinds()["growth"]
-    columns = guessed(kind, kind.sample()) | {"by": []}
-    found = run("growth", columns, keep=np.arange(len(columns["age"][0].values)) % 2 == 0)
+    kind = FITS["growth"]
+    columns = kind.guess_columns(kind.sample()) | {"by": []}
+    found = FITS["growth"].run(columns, keep=np.arange(len(columns["age"][0].values)) % 2 == 0)
     figures = checked_figures({**found.figures, "meaning": ""})
 
     def said(sex):
@@ -263,7 +263,9 @@ def test_the_sexes_keep_their_colours_from_the_fit_to_the_fishery(four_bays):
     age = np.tile(np.repeat(np.arange(1.25, 8), 2), 2)
     length = np.repeat([420, 470], 14) * (1 - np.exp(-0.5 * age)) + np.resize([-20, 20], 28)
     sexes = categorical("sex", ["male"] * 14 + ["female"] * 14)
-    found = run("growth", {"age": [DataColumn("age", age)], "length": [DataColumn("length_mm", length)], "by": [sexes]})
+    found = FITS["growth"].run(
+        {"age": [DataColumn("age", age)], "length": [DataColumn("length_mm", length)], "by": [sexes]}
+    )
     used = preview(named_use(found.figures, four_bays, "", None, (), None, {}, None), four_bays)[1]
     assert {"95% of fish", "95% interval of the curve"} <= {each.name for each in found.plots[0].marks}
     marks = [each for plot in (*found.plots[:3], *used.plots) for each in plot.marks if "male" in each.name]

@@ -246,6 +246,9 @@ def test_effort_is_converted_only_between_like_units(heading, unit, factor):
 
 def test_units_in_cells_are_converted_or_refused():
     assert table("a,catch (kg)\nx,1.5 t\ny,200 kg\nz,7\n").numbers("catch") == [1500, 200, 7]
+    assert table("a,catch\nx,0.5 kg\ny,1000 kg\n").numbers("catch") == [0.5, 1000]
+    assert table("a,catch\nx,1000 kg\ny,0.5 kg\n").numbers("catch") == [1000, 0.5]
+    assert table("a,catch\n,1000 kg\ny,5\n").heading("catch") == "catch (1000 kg)"
     for cells, cause in (
         ("1.5 t\ny,3 cm", "cannot be converted"),
         ("$1\ny,€2", "mixes"),

@@ -180,15 +180,16 @@ def _is_word(text: str) -> bool:
 
 
 def _is_units_row(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
-    over_figures = [row[at] for at in _columns_of_figures(below) if at < len(row) and not is_missing_mark(row[at])]
-    units = [
-        text
-        for text in over_figures
-        if is_unit(text) and not (is_figure(text) and text[0] in "123456789" and stated_unit(text).multiplier == 1)
-    ]
-    is_values = any(is_figure(text) for text in over_figures if text not in units)
-    has_word = any(not is_number(text) or text == "000" for text in units)
-    return has_word and not is_values and 2 * len(units) >= len(over_figures)
+    """Whether a row has units where the rows below have figures. "1000 t" is a unit only over bare numbers."""
+    columns = [at for at in _columns_of_figures(below) if at < len(row) and not is_missing_mark(row[at])]
+    units = []
+    for at in columns:
+        is_over_bare_numbers = at < len(below[0]) and is_number(below[0][at])
+        if not is_figure(row[at]) or (re.match(r"000|1[, ]?000 ?[a-z]", row[at]) and is_over_bare_numbers):
+            units.append(is_unit(row[at]))
+        else:
+            return False
+    return any(units) and 2 * sum(units) >= len(units)
 
 
 def _is_lower_header(upper: Sequence[str], row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:

@@ -158,6 +158,7 @@ def columns_of_table(table: InputTable, dated: bool, grouping: Collection[str] =
             time_problem=time_problem,
             caution="\n".join(dict.fromkeys(filter(None, [*notes, *column.caution.split("\n")]))),
             row_numbers=rows,
+            date_order=table.options.date_order,
         )
         for column in (*columns.values(), *_days_at_liberty(table))
     ]
@@ -231,7 +232,7 @@ def _numbers(table: InputTable, name: str) -> DataColumn:
         notes.append(note)
     if table.column(name).copies and not is_naming(heading):
         notes.append(f"A merged cell of {heading} counts once for each of its rows.")
-    return DataColumn(heading, values, caution="\n".join(filter(None, notes)))
+    return DataColumn(heading, values, caution="\n".join(filter(None, notes)), plus_group=reader.plus_group)
 
 
 def _without_missing_codes(heading: str, values: Floats) -> tuple[Floats, str]:

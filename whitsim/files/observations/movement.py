@@ -7,13 +7,14 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.files.observations.columns import rows_meeting_conditions
 from whitsim.files.observations.headings import check_columns, guessed_columns, table_with
 from whitsim.files.shipped import shipped
 from whitsim.files.toml import read_toml
 from whitsim.fitting.movement.data import Cell, CellMortality, PublishedShares, Recaptures
 from whitsim.model.inputs import MOST_CELLS, code_of
 from whitsim.model.names import folded
-from whitsim.reading import Grid, InputTable, read_table
+from whitsim.reading import DEFAULT_OPTIONS, Grid, InputTable, ReadOptions, read_table
 from whitsim.reading.units import words_in
 
 SAMPLE = "example:tags"
@@ -28,17 +29,20 @@ _MORTALITY = {"cell": ("cell",), "f": ("f", "fishing_mortality"), "z": ("z", "to
 _MOST_MORTALITY = 50.0
 
 
-def read_tags(source: Path | Grid) -> Recaptures:
+def read_tags(source: Path | Grid, reading: ReadOptions = DEFAULT_OPTIONS) -> Recaptures:
     """Columns release_cell, release_age, recapture_cell and recapture_age, in months, and perhaps count."""
     if str(source) == SAMPLE:
         return read_sample()[0]
-    table, columns = _table(source, _TAGS)
+    table, columns = _table(source, _TAGS, reading)
     for part in ("release_age", "recapture_age"):
         if {"years", "year", "yr", "yrs", "days", "weeks"} & set(words_in(table.heading(columns[part]))):
             raise InputError("ages must be in months", f"{table.name}, column {columns[part]}")
     # Only a whole heading will do: "tag n" is a tag's number.
     count = next((name for name in _COUNTS if name in table.columns), None)
     ignored = [table.heading(each) for each in table.columns if {"count", "number"} & set(words_in(each))]
+    notes = list(table.notes)
+    if ignored and not count:
+        notes.append(f"Each row is taken as one fish. If {ignored[0]} counts fish, name it count.")
     return Recaptures(
         table.name if isinstance(source, Grid) else source.name,
         _cells(table, columns["release_cell"]),
@@ -47,7 +51,7 @@ def read_tags(source: Path | Grid) -> Recaptures:
         _numbers(table, columns["recapture_age"]),
         _numbers(table, count) if count else np.ones(len(table)),
         table.row_numbers.__getitem__,
-        f"Each row is taken as one fish. If {ignored[0]} counts fish, name it count." if ignored and not count else "",
+        " ".join(notes),
     )
 
 
@@ -74,12 +78,12 @@ def read_mortality(source: Path | Grid) -> CellMortality:
 
 
 def read_both(
-    tags: Path | Grid, mortality: Path | Grid | None, has_no_fishery: bool
+    tags: Path | Grid, mortality: Path | Grid | None, has_no_fishery: bool, reading: ReadOptions = DEFAULT_OPTIONS
 ) -> tuple[Recaptures, CellMortality | None]:
-    """The sample brings its own mortality, if there is no other."""
+    """Read the tags, with the `reading` options, and the mortality. The sample brings its own if there is no other."""
     if str(tags) == SAMPLE and mortality is None and has_no_fishery:
         return read_sample()
-    return read_tags(tags), None if mortality is None else read_mortality(mortality)
+    return read_tags(tags, reading), None if mortality is None else read_mortality(mortality)
 
 
 def read_sample() -> tuple[Recaptures, CellMortality]:
@@ -93,8 +97,10 @@ def read_sample() -> tuple[Recaptures, CellMortality]:
     return replace(tags, published=PublishedShares(about["published"], shares)), mortality
 
 
-def _table(source: Path | Grid, headings: dict[str, tuple[str, ...]]) -> tuple[InputTable, dict[str, str]]:
-    table = table_with(source, headings)
+def _table(
+    source: Path | Grid, headings: dict[str, tuple[str, ...]], reading: ReadOptions = DEFAULT_OPTIONS
+) -> tuple[InputTable, dict[str, str]]:
+    table = rows_meeting_conditions(table_with(source, headings, reading))
     columns = guessed_columns(table, headings)
     check_columns(table, columns, list(headings))
     return table, columns

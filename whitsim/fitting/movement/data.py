@@ -8,10 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.analysis.core.declaring import Option
+from whitsim.analysis.core.methods import Choice, NumberList, Switch
 from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.errors import InputError, unknown
-from whitsim.fitting.core.declaring import Numbers, flag
 from whitsim.model.editing.movement import ages_at_move, listed_ages
 from whitsim.model.engine import History
 from whitsim.model.engine.harvest import MOST_TAKEN, nominal_f
@@ -27,10 +26,10 @@ SETTLING_MONTHS = 2
 OLDEST = 2400
 _MONTHS = {str(number): name for number, name in enumerate(MONTH_NAMES, 1)}
 OPTIONS = (
-    Option("birth_month", "Born in", "choice", None, _MONTHS, hint="The month in which a fish is aged 1 month."),
-    Option("movement_month", "Move in", "choice", None, _MONTHS, hint="Fish move once a year, as this month begins."),
-    Numbers("ages", "Matrices at", "text", least=1, most=12, hint="Ages in months, as 33, 45. Each has a matrix."),
-    flag("later_moves", "Later moves", hint="Follow fish through the moves after the last age, by the last matrix."),
+    Choice("birth_month", "Born in", choices=_MONTHS, hint="The month in which a fish is aged 1 month."),
+    Choice("movement_month", "Move in", choices=_MONTHS, hint="Fish move once a year, as this month begins."),
+    NumberList("ages", "Matrices at", least=1, most=12, hint="Ages in months, as 33, 45. Each has a matrix."),
+    Switch("later_moves", "Later moves", hint="Follow fish through the moves after the last age, by the last matrix."),
 )
 UNTIMED = "spanned several moves, with no other tags to tell at which age they moved"
 
