@@ -7,7 +7,7 @@ import pytest
 
 import whitsim
 from whitsim import sweep
-from whitsim.evaluation.search.processes import usable_cores
+from whitsim.evaluation.search.executors import usable_cores
 
 
 def seconds(baseline, rule, vary, replicates, executor=None):

@@ -10,19 +10,17 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, catch_only, plain, varied
-from whitsim.evaluation.comparing import standings as standings_module
-from whitsim.evaluation.comparing.cells import column_of, margin
-from whitsim.evaluation.comparing.gains import gains_of, gains_shading
-from whitsim.evaluation.comparing.gains_finding import gains_and_losses
-from whitsim.evaluation.comparing.kobe import kobe
-from whitsim.evaluation.comparing.reference import reference_finding
-from whitsim.evaluation.comparing.reported import comparison_findings, futures_findings
-from whitsim.evaluation.comparing.scorecard import scorecard
-from whitsim.evaluation.comparing.standings import Scorebook
-from whitsim.evaluation.comparing.trade_off import dominates, trade_off
-from whitsim.evaluation.maps.closures import CLOSED
-from whitsim.evaluation.metrics import Score, metric_named
-from whitsim.evaluation.metrics.estimates import estimated
+from whitsim.evaluation.comparison import evaluate as standings_module
+from whitsim.evaluation.comparison.evaluate import PerformanceCache, dominates, gains_of
+from whitsim.evaluation.comparison.report import comparison_findings, futures_findings
+from whitsim.evaluation.comparison.report_gains import gains_and_losses, gains_shading
+from whitsim.evaluation.comparison.report_kobe import kobe
+from whitsim.evaluation.comparison.report_scorecard import scorecard, trade_off
+from whitsim.evaluation.maps import CLOSED
+from whitsim.evaluation.metrics.catalogue import metric_named
+from whitsim.evaluation.metrics.evaluate import Score, estimate_score
+from whitsim.evaluation.metrics.report import margin_of_error, metric_column
+from whitsim.evaluation.reference_points.report import reference_finding
 from whitsim.files.export.findings import finding_json, finding_text
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
@@ -48,7 +46,7 @@ def project(four_bays):
 
 @pytest.fixture(scope="module")
 def view(project):
-    return Scorebook().standings(project).view()
+    return PerformanceCache().evaluate(project).select()
 
 
 def column(table, heading):
@@ -77,7 +75,11 @@ def test_a_change_in_a_percentage_is_in_points(view):
 
 def test_figures_that_could_mislead_are_unshaded_or_explained(four_bays):
     limit = Strategy("Longer", [{"kind": "size_limit", "mm": 350, "from": "2006-07"}])
-    view = Scorebook().standings(Project(four_bays, [effort("Hair", 0.9999), effort("Stop", 0), limit], years=2)).view()
+    view = (
+        PerformanceCache()
+        .evaluate(Project(four_bays, [effort("Hair", 0.9999), effort("Stop", 0), limit], years=2))
+        .select()
+    )
     _, fishing, stock, *_ = scorecard(view).tables
     assert view.scores("eggs")[1].direction == 1
     assert {each.shades[1] for table in (fishing, stock) for each in table.columns[1:]} == {None}
@@ -90,14 +92,14 @@ def test_figures_that_could_mislead_are_unshaded_or_explained(four_bays):
 def test_a_trace_is_not_written_as_if_it_were_measured(four_bays):
     catch = metric_named(four_bays, "catch")
     for values, expected in (([799.99997, 800.00001], ["800.0", "800.0"]), ([872.14, 0.00003], ["872.1", "0.0"])):
-        shown = column_of(catch, values)
+        shown = metric_column(catch, values)
         assert list(map(ColumnFormat(shown).words, shown.values)) == expected
-    assert margin(catch, [Score(800, 0.000015)]) == "± 0.1"
+    assert margin_of_error(catch, [Score(800, 0.000015)]) == "± 0.1"
 
 
 def test_a_replay_matches_the_expected_yearly_catches(four_bays):
     closure = whitsim.load_strategy(FOUR_BAYS / "strategies/closure.toml")
-    replay = Scorebook().standings(Project(four_bays, [closure], replicates=50)).view()
+    replay = PerformanceCache().evaluate(Project(four_bays, [closure], replicates=50)).select()
     yearly = pd.read_csv(FOUR_BAYS / "expected_yearly.csv").query(f"fishing_year >= {replay.term.years[0]}")
     expected = yearly.groupby("strategy").catch_t.sum() / len(replay.term.years)
     assert [each.value for each in replay.scores("catch")] == pytest.approx(
@@ -114,20 +116,22 @@ def test_a_depleted_region_and_a_head_start_are_pointed_out(four_bays):
         {"kind": "effort", "factor": 3, "regions": ["West"], "from": "2006-07"},
         {"kind": "effort", "factor": 0, "regions": ["East"]},
     ]
-    cautions = scorecard(Scorebook().standings(Project(four_bays, [Strategy("Swap", rules)], years=6)).view()).cautions
+    cautions = scorecard(
+        PerformanceCache().evaluate(Project(four_bays, [Strategy("Swap", rules)], years=6)).select()
+    ).cautions
     assert re.match(r"Eggs in West fall under the limit in \d+% of years with Swap\.", cautions[0])
     assert "recorded years in Swap" in cautions[1]
     assert "July 2006" in cautions[1]
     # One that empties the whole fishery hides nothing, but is named too, or Swap would seem to be the only danger.
     worse = Strategy("Worse", [{"kind": "effort", "factor": 10, "from": "2006-07"}])
-    both = Scorebook().standings(Project(four_bays, [Strategy("Swap", rules), worse], years=6)).view()
+    both = PerformanceCache().evaluate(Project(four_bays, [Strategy("Swap", rules), worse], years=6)).select()
     assert re.match(r"Eggs in West .* with Swap and \d+% with Worse\.", scorecard(both).cautions[0])
 
 
 def test_a_catch_held_at_its_cap_in_the_recorded_years_is_a_caution_over_futures_too():
     case = laying()
     case["effort"][0]["effort"] = 1e6
-    found = scorecard(Scorebook().standings(Project(build(case), years=1, replicates=2)).view())
+    found = scorecard(PerformanceCache().evaluate(Project(build(case), years=1, replicates=2)).select())
     assert "Under Baseline, the catch was at times held to 95%" in " ".join(found.cautions)
 
 
@@ -136,7 +140,7 @@ def test_dominance_needs_a_clear_lead_and_no_loss(four_bays):
     luck, noise = np.arange(100.0), np.tile([5.0, -5.0], 50)
 
     def pair(more_catch, more_change):
-        return estimated(luck + more_catch, None, False), estimated(luck + more_change, None, False)
+        return estimate_score(luck + more_catch, None, False), estimate_score(luck + more_change, None, False)
 
     assert dominates(pair(1, 0), pair(0, 0), metrics)
     assert dominates(pair(0, -1), pair(0, 0), metrics)
@@ -156,8 +160,8 @@ def test_the_trade_off_rings_the_beaten_and_names_what_it_cannot_plot(view):
 
 
 def test_the_kobe_plot_agrees_with_the_chances_of_its_last_year(four_bays):
-    standings = Scorebook().standings(Project(four_bays, [effort("Cut", 0.2)], years=3, replicates=150))
-    last = standings.view("long", "east")
+    table = PerformanceCache().evaluate(Project(four_bays, [effort("Cut", 0.2)], years=3, replicates=150))
+    last = table.select("long", "east")
     shares = kobe(last).figures["strategies"]["Cut"]["last_year"]
     assert 0 < shares["green"] == pytest.approx(last.scores("kobe_green")[1].value)
     assert shares["green"] + shares["orange"] == pytest.approx(last.scores("above_target_every_year")[1].value)
@@ -182,15 +186,15 @@ def test_only_changed_strategies_are_run_again_and_no_futures_are_kept(project, 
         return run
 
     monkeypatch.setattr(standings_module, "run_in", run_in)
-    book, small, shares = Scorebook(), replace(project, replicates=5, strategies=project.strategies[:1]), []
-    book.standings(small, progress=shares.append)
+    book, small, shares = PerformanceCache(), replace(project, replicates=5, strategies=project.strategies[:1]), []
+    book.evaluate(small, progress=shares.append)
     assert 0.9 < max(shares) <= 1
-    found = book.standings(replace(small, strategies=[effort("Renamed", 0.3), effort("New", 0.9)]))
-    book.standings(small)
+    found = book.evaluate(replace(small, strategies=[effort("Renamed", 0.3), effort("New", 0.9)]))
+    book.evaluate(small)
     assert found.names == ["Baseline", "Renamed", "New"]
     gc.collect()
     assert [(name, run() is None) for name, run in ran] == [("Baseline", False), ("Cut", True), ("New", True)]
-    book.standings(replace(small, seed=2))
+    book.evaluate(replace(small, seed=2))
     assert len(ran) == 5
 
 
@@ -207,7 +211,7 @@ def test_a_refuge_has_no_msy_and_the_kobe_plot_says_what_its_axes_are():
     assert "Gear may have improved." in found.cautions
     assert column(found.tables[1], "MSY").values == ["not defined"]
     assert found.figures["fishery"]["now"]["eggs"] == pytest.approx(1)
-    plotted = kobe(Scorebook().standings(Project(fishery, years=2)).view())
+    plotted = kobe(PerformanceCache().evaluate(Project(fishery, years=2)).select())
     assert "MSY is not defined" in plotted.cautions[0]
     assert "leaves eggs above the target" in plotted.cautions[1]
     assert plotted.meaning.endswith("Baseline ends in the green.")
@@ -221,7 +225,7 @@ def test_a_doubtful_msy_is_never_a_plain_figure():
     assert column(found.tables[1], "MSY").values[0].startswith("doubtful")
     assert column(found.tables[1], "Effort at MSY").values == [None]
     assert [label for each in found.plots[0].marks for label in each.labels] == ["Doubtful MSY"]
-    plotted = kobe(Scorebook().standings(Project(fishery, years=2)).view())
+    plotted = kobe(PerformanceCache().evaluate(Project(fishery, years=2)).select())
     assert plotted.cautions[0].startswith("MSY is doubtful here")
     assert "40% of unfished, not MSY" in plotted.meaning
 
@@ -239,7 +243,9 @@ def test_a_flat_peak_is_pointed_out():
 
 def test_a_replay_is_still_scored_when_the_steepness_leaves_no_unfished_level():
     case = laying(steepness=0.21, status_basis="msy")
-    replay = Scorebook().standings(Project(build(case), [Strategy("Cut", [{"kind": "effort", "factor": 0.5}])])).view()
+    replay = (
+        PerformanceCache().evaluate(Project(build(case), [Strategy("Cut", [{"kind": "effort", "factor": 0.5}])])).select()
+    )
     assert replay.scores("catch")[1].direction == -1
     assert "steepness must be above" in replay.scores("eggs")[1].reason
     assert "steepness must be above" in comparison_findings(replay)[-1].meaning

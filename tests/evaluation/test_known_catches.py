@@ -10,11 +10,12 @@ import whitsim
 from tests.support.cases import build, catch_only, plain, run, run_on, spawning
 from whitsim.analysis.trends.report import fishery_trends
 from whitsim.errors import InputError
-from whitsim.evaluation.comparing.reported import futures_findings
-from whitsim.evaluation.metrics import score, terms
-from whitsim.evaluation.notes.assumptions import model_assumptions, settings_in_words
-from whitsim.evaluation.notes.run import notes
-from whitsim.evaluation.search.parameters import moved
+from whitsim.evaluation.assumptions import model_assumptions, settings_in_words
+from whitsim.evaluation.comparison.report import futures_findings
+from whitsim.evaluation.metrics.evaluate import score
+from whitsim.evaluation.periods import terms
+from whitsim.evaluation.search.parameters import with_parameter
+from whitsim.evaluation.summary.diagnostics import notes
 from whitsim.files.export.findings import finding_text
 from whitsim.files.export.handout import handout
 from whitsim.files.export.results import export
@@ -184,4 +185,4 @@ def test_the_assumptions_are_those_of_the_stock():
 
 
 def test_a_ranking_moves_the_unfished_recruits(stock):
-    assert moved(stock, "recruitment", 1.2).cells.unfished_recruits.tolist() == pytest.approx([720_000])
+    assert with_parameter(stock, "recruitment", 1.2).cells.unfished_recruits.tolist() == pytest.approx([720_000])

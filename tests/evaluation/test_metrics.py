@@ -1,6 +1,5 @@
 import math
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,12 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import build, plain
+from tests.test_docs import page_text
 from whitsim.errors import InputError
-from whitsim.evaluation.metrics import DECLARED, Reading, Term, metric_named, metrics_of, score, term_named, terms
-from whitsim.evaluation.metrics import yardsticks as yardsticks_module
-from whitsim.evaluation.metrics.catalogue import LETTERS
-from whitsim.evaluation.metrics.estimates import compared, estimated
-from whitsim.evaluation.metrics.yardsticks import Yardstick
+from whitsim.evaluation.metrics.catalogue import metric_named, metrics_of
+from whitsim.evaluation.metrics.data import MetricInputs, YearlyResults
+from whitsim.evaluation.metrics.evaluate import compare_scores, estimate_score, score
+from whitsim.evaluation.metrics.models import METRICS, NOTATION, relative_exploitation
+from whitsim.evaluation.periods import Term, term_named, terms
+from whitsim.evaluation.reference_points import evaluate as reference_points_module
+from whitsim.evaluation.reference_points.evaluate import ReferenceLevels
 from whitsim.model.futures.ensemble import run_futures, unchanged_futures
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate, unchanged
@@ -35,7 +37,7 @@ def bay():
     return spawning()
 
 
-class Written(Reading):
+class Written(YearlyResults):
     """Yearly figures as given, a row for each future from 2001 to 2004, with unfished eggs of 100."""
 
     def __init__(self, fishery, **figures):
@@ -74,7 +76,7 @@ def test_egg_metrics_match_a_count_by_hand(bay, name, expected):
 
 
 def test_green_needs_both_enough_eggs_and_light_fishing(bay, monkeypatch):
-    monkeypatch.setattr(yardsticks_module, "_by_year", lambda _: [Yardstick(200, 0.3)] * 3)
+    monkeypatch.setattr(MetricInputs, "reference_levels", lambda _: [ReferenceLevels(200, 0.3)] * 3)
     rates, biomass = [[0, 0.3, 0.31, 0.1], [0, 0.1, 0.1, 0.5]], [[0, 10, 20, 30], [0, 100, 100, 100]]
     run = Written(bay, eggs=[[0, 40, 50, 39], [0, 50, 50, 10]], exploitation_rate=rates, biomass_t=biomass)
     assert scored(run, "kobe_green").value == pytest.approx((1 + 2) / 6)
@@ -103,7 +105,7 @@ def test_a_tie_is_not_better_and_the_error_of_a_change_is_paired(bay):
 @pytest.mark.parametrize("count", [0, 7, 50])
 def test_a_chance_has_agresti_and_coulls_error_even_at_0_and_1(count):
     adjusted = (count + 2) / 54
-    found = estimated(1.0 * (np.arange(50) < count), None, is_chance=True)
+    found = estimate_score(1.0 * (np.arange(50) < count), None, is_chance=True)
     assert (found.value, found.error) == pytest.approx((count / 50, math.sqrt(adjusted * (1 - adjusted) / 54)))
 
 
@@ -112,17 +114,17 @@ def test_two_chances_differ_by_bonett_and_prices_error():
     own[:10], baseline[4:12] = 1, 1
     only_own, only_baseline = (4 + 1) / 52, (2 + 1) / 52
     expected = math.sqrt((only_own + only_baseline - (only_own - only_baseline) ** 2) / 52)
-    assert estimated(own, baseline, is_chance=True).change_error == pytest.approx(expected)
+    assert estimate_score(own, baseline, is_chance=True).change_error == pytest.approx(expected)
 
 
 def test_batches_tell_a_small_steady_lead_from_noise():
     random = np.random.default_rng(1)
     luck, noise = random.normal(100, 20, 1003), random.normal(0, 1, 1003)
     plain_one, ahead, noisy = (
-        estimated(each, None, False) for each in (luck, luck + 0.2 + noise, luck + 0.01 + noise - noise.mean())
+        estimate_score(each, None, False) for each in (luck, luck + 0.2 + noise, luck + 0.01 + noise - noise.mean())
     )
-    assert [compared(ahead, plain_one, False), compared(plain_one, ahead, False)] == [1, -1]
-    assert compared(noisy, plain_one, False) == 0
+    assert [compare_scores(ahead, plain_one, False), compare_scores(plain_one, ahead, False)] == [1, -1]
+    assert compare_scores(noisy, plain_one, False) == 0
 
 
 def test_one_run_gives_no_chance_and_no_error(bay):
@@ -188,7 +190,7 @@ def test_futures_are_read_as_their_variables_give_them(four_bays, replicates):
 
 
 def test_only_the_slow_metrics_work_out_reference_points(monkeypatch):
-    monkeypatch.setattr(yardsticks_module, "reference_points", lambda *_: pytest.fail("too eager"))
+    monkeypatch.setattr(reference_points_module, "reference_points", lambda *_: pytest.fail("too eager"))
     fishery = projected(spawning(), 3)
     futures, quick = unchanged_futures(fishery, 5, 1), [each for each in metrics_of(fishery) if not each.is_slow]
     assert score(futures, futures, terms(fishery)[0], metrics=quick)["eggs"].value > 0
@@ -215,14 +217,14 @@ def test_biomass_and_pressure_are_judged_under_the_strategys_own_size_limit():
 
     def settled(factor):
         run = simulate(fishery, Strategy("s", [limit, {"kind": "effort", "factor": factor, "from": "2005-01"}]))
-        return Reading(run)
+        return YearlyResults(run)
 
     assert scored(settled(0), "biomass", term=last).value == pytest.approx(1, abs=1e-3)
     light, hard = 0.0, 10.0
     for _ in range(12):
         run = settled(middle := (light + hard) / 2)
         light, hard = (middle, hard) if scored(run, "eggs", term=last).value > 0.4 else (light, middle)
-    assert yardsticks_module.pressure(yardsticks_module.Scope(run, last.years)).item() == pytest.approx(1, abs=0.01)
+    assert relative_exploitation(MetricInputs(run, last.years)).item() == pytest.approx(1, abs=0.01)
 
 
 def test_a_fishery_with_no_eggs_says_so():
@@ -248,12 +250,13 @@ def test_the_terms_of_twenty_years_and_of_one(bay):
 
 
 def test_the_help_page_has_each_metric_as_it_is_declared():
-    page = (Path(__file__).parents[2] / "docs" / "scorecard.md").read_text(encoding="utf-8")
+    page = page_text("metrics.md")
     section = page.split("## The metrics")[1].split("\n## ")[0]
     rows = re.findall(r"^\| (.+) \| `(\w+)` \| (More|Less) \| `(.+)` \| (.+) \|$", section, re.MULTILINE)
     better = {True: "More", False: "Less"}
     fill = EGG_WORDS.fill
     assert rows == [
-        (fill(each.label), each.name, better[each.more_is_better], each.symbols, fill(each.words)) for each in DECLARED
+        (fill(each.label), each.name, better[each.more_is_better], each.symbols, fill(each.words))
+        for each in METRICS.values()
     ]
-    assert fill(LETTERS) in " ".join(section.replace("\\*", "*").split())
+    assert fill(NOTATION) in " ".join(section.replace("\\*", "*").split())

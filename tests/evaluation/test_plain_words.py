@@ -4,8 +4,8 @@ import numpy as np
 
 import whitsim
 from tests.support.cases import build, plain
-from whitsim.evaluation.workshop.plain_words import trade_off_of
-from whitsim.evaluation.workshop.proposals import weigh, without_idle_rules
+from whitsim.evaluation.proposals import evaluate_proposals, without_idle_rules
+from whitsim.evaluation.summary.report import trade_off_of
 from whitsim.model.outcome import simulate
 from whitsim.model.runs import baseline_of, run_in
 from whitsim.model.variables import CATCH
@@ -18,7 +18,7 @@ def words(fishery, *rules):
 
 def test_a_closed_sector_loses_all_and_the_other_gains(four_bays):
     said = words(four_bays, {"kind": "closure", "sectors": ["commercial"]})
-    assert "Commercial catch falls 100.0%; recreational catch rises" in said
+    assert "Commercial catch falls 100%; recreational catch rises" in said
     assert ", but egg production rises" in said
     assert "In 2000–01 alone, catch falls" in said
 
@@ -56,8 +56,8 @@ def test_rules_left_at_no_change_are_dropped_but_not_a_limit_that_undoes_another
 
 def test_proposals_are_weighed_over_the_same_years_whatever_was_known(four_bays):
     late, early = (whitsim.Strategy(start, [{"kind": "closure", "from": start}]) for start in ("2004-07", "2001-07"))
-    (alone,) = known = weigh(whitsim.Project(four_bays, [late]), lambda _: None)
-    both = weigh(whitsim.Project(four_bays, [late, early]), lambda _: None, known)
+    (alone,) = known = evaluate_proposals(whitsim.Project(four_bays, [late]), lambda _: None)
+    both = evaluate_proposals(whitsim.Project(four_bays, [late, early]), lambda _: None, known)
     assert (alone.years, alone.trade_off.figures[0].change) == (range(2004, 2006), -1)
     assert [each.years for each in both] == [range(2001, 2006)] * 2
     assert -1 < both[0].trade_off.figures[0].change < 0
@@ -65,5 +65,5 @@ def test_proposals_are_weighed_over_the_same_years_whatever_was_known(four_bays)
 
 def test_a_proposal_for_a_last_year_cut_short_does_not_hide_an_earlier_one():
     strategies = [whitsim.Strategy(start, [{"kind": "closure", "from": start}]) for start in ("2004-01", "2003-01")]
-    weighed = weigh(whitsim.Project(build(plain(end="2004-05")), strategies), lambda _: None)
+    weighed = evaluate_proposals(whitsim.Project(build(plain(end="2004-05")), strategies), lambda _: None)
     assert [each.years for each in weighed] == [range(2003, 2004)] * 2

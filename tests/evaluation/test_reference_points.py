@@ -5,7 +5,8 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 
 from tests.support.cases import build, run_on, spawning, varied
-from whitsim.evaluation.reference_points import reference_points, target_and_limit
+from whitsim.evaluation.reference_points.diagnostics import effort_in_words, why_msy_is_doubtful
+from whitsim.evaluation.reference_points.evaluate import reference_points, target_and_limit
 
 
 def per_recruit(factor):
@@ -100,8 +101,8 @@ def test_msy_is_found_however_little_of_the_fishery_is_open(share):
     peak = minimize_scalar(lambda factor: -settled_by_hand(factor)[0], bounds=(0.1, 6))
     assert points.msy.factor * (share or 1) == pytest.approx(peak.x, rel=2e-3)
     assert points.msy.eggs / points.unfished.eggs == pytest.approx(settled_by_hand(peak.x)[1], rel=2e-3)
-    assert points.effort == ("recent effort" if share else "effort of 2000 to 2001")
-    assert points.usual.factor == bool(share)
+    assert effort_in_words(build(case), points) == ("recent effort" if share else "effort of 2000 to 2001")
+    assert points.recent.factor == bool(share)
 
 
 @pytest.mark.parametrize(("days", "margin"), [(2500, 1.002), (4000, 1.0001), (4000, 1.01)])
@@ -119,7 +120,7 @@ def test_msy_is_right_and_shown_as_doubtful_where_steepness_is_just_inside_its_b
     (points,) = reference_points(fishery)
     assert points.msy.factor * recent == pytest.approx(peak.x, rel=2e-3)
     assert points.msy.catch_t == pytest.approx(-peak.fun / recruits_over_unfished(recent), rel=1e-3)
-    assert "times the largest catch" in points.msy_doubt
+    assert "times the largest catch" in why_msy_is_doubtful(points)
     assert target_and_limit(fishery, fishery.cells.chosen()) == (0.4, 0.2)
 
 
@@ -127,5 +128,5 @@ def test_msy_is_doubtful_where_it_needs_nearly_all_the_spawners_gone(one_cell):
     case = spawning(steepness=1)
     case["growth"] = [row | {"k": 1.2} for row in case["growth"]]
     case["curves"] = [{"quantity": "maturity", "by": "age", "rise50": 3.5, "rise95": 3.7}]
-    assert "of the unfished spawning output" in reference_points(build(case))[0].msy_doubt
-    assert not one_cell.msy_doubt
+    assert "of the unfished spawning output" in why_msy_is_doubtful(reference_points(build(case))[0])
+    assert not why_msy_is_doubtful(one_cell)

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support.cases import plain, run
-from whitsim.evaluation.maps.closures import CLOSED, OPEN, PARTLY_CLOSED, closures
-from whitsim.evaluation.maps.shading import on_shared_scale, shade, shade_average
+from whitsim.evaluation.maps import CLOSED, OPEN, PARTLY_CLOSED, closures, on_shared_scale, shade, shade_average
 from whitsim.model.variables import BIOMASS, CATCH_RATE, EFFORT, EGGS, VARIABLES
 
 

@@ -5,8 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from whitsim.evaluation.summary import summarise, years_in_force
-from whitsim.evaluation.uptake import uptakes
+from whitsim.evaluation.summary.evaluate import summarise, uptakes, years_in_force
 from whitsim.files.fishery.folder import read_layers
 from whitsim.files.project import examples
 from whitsim.files.project.examples import read_example

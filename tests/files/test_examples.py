@@ -10,7 +10,7 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS
-from whitsim.evaluation.notes.edits import edited_names
+from whitsim.evaluation.assumptions import edited_names
 from whitsim.files.fishery import write_fishery
 from whitsim.files.fishery.folder import read_layers, write_layer
 from whitsim.files.project import examples

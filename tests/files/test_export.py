@@ -9,7 +9,7 @@ import pytest
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, plain
-from whitsim.evaluation.tables.catalogue import RESULT_TABLES
+from whitsim.evaluation.tables import RESULT_TABLES
 from whitsim.files.export.results import PARAMETER_TABLES, export_tables
 from whitsim.model.outcome import unchanged
 

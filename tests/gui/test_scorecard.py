@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from tests.support.window import LEFT
-from whitsim.evaluation.comparing import standings
+from whitsim.evaluation.comparison import evaluate
 from whitsim.gui.controls import futures_switch
 from whitsim.model.strategy import Strategy
 
@@ -21,7 +21,7 @@ def ran(monkeypatch):
     class Names(list):
         gate = threading.Event()
 
-    names, real = Names(), standings.run_in
+    names, real = Names(), evaluate.run_in
     names.gate.set()
 
     def run_in(project, strategy, progress):
@@ -30,7 +30,7 @@ def ran(monkeypatch):
         names.append(strategy.name)
         return real(project, strategy, progress)
 
-    monkeypatch.setattr(standings, "run_in", run_in)
+    monkeypatch.setattr(evaluate, "run_in", run_in)
     return names
 
 
@@ -63,15 +63,15 @@ def test_cancelled_work_stays_stale_until_it_is_asked_for(user, ran):
     assert "add a strategy" in card.view.meaning.label.text()
     ran.gate.clear()
     user.window.document.add_strategy(cut(0.5))
-    user.qtbot.waitUntil(lambda: card.waiting.bar.value() > 0 and card.waiting.bar.isVisible())
+    user.qtbot.waitUntil(lambda: card.bar.progress.value() > 0 and card.bar.progress.isVisible())
     assert card.view.is_stale
-    user.click(card.waiting.cancel)
+    user.click(card.bar.cancel)
     assert card.view.is_stale
     assert column(card, "Strategy") == ["Baseline"]
     ran.gate.set()
-    user.click(card.waiting.resume)
+    user.click(card.bar.run)
     assert not card.view.is_stale
-    assert not card.waiting.resume.isVisible()
+    assert not card.bar.run.isVisible()
     assert column(card, "Strategy") == ["Baseline", "Cut"]
 
 

@@ -118,7 +118,7 @@ def test_cancel_stops_a_search(user, monkeypatch):
         finally:
             stopped.set()
 
-    monkeypatch.setattr(workers, "attempt", endless)
+    monkeypatch.setattr(workers, "run_task", endless)
     pane = user.sub_window("Simulate", "Sweep")
     user.qtbot.mouseClick(pane.bar.run, LEFT)
     assert begun.wait(30)

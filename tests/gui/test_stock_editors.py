@@ -11,8 +11,7 @@ import whitsim
 from tests.gui.test_parameters import apply, editor_of, fishery, step_to, turn_to
 from tests.support.cases import TWO_GULFS, build, catch_only, run
 from tests.support.grid import clear, enter, paste, select, shown, tip
-from whitsim.evaluation.notes.assumptions import sources_in_words
-from whitsim.evaluation.notes.edits import edits_in_words
+from whitsim.evaluation.assumptions import edits_in_words, sources_in_words
 from whitsim.model.building import build_fishery
 from whitsim.model.inputs import CovarianceRow
 from whitsim.model.variables import CATCH

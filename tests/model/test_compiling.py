@@ -14,7 +14,7 @@ import pytest
 from numba.core import caching
 
 from tests.support.cases import catch_only, run
-from whitsim.evaluation.search.processes import Processes
+from whitsim.evaluation.search.executors import Processes
 from whitsim.model.engine import loading
 
 ROOT = Path(__file__).parents[2]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import whitsim
 from tests.support.cases import build, catch_only, months_of, plain, run, run_on, spawning, varied
 from whitsim import InputError
-from whitsim.evaluation.notes.run import notes
+from whitsim.evaluation.summary.diagnostics import notes
 from whitsim.model.estimates import Factors
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.ensemble import run_futures

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.support.cases import build, month_number, month_text, months_of, run, varied
-from whitsim.evaluation.uptake import uptakes
+from whitsim.evaluation.summary.evaluate import uptakes
 
 seeds = st.integers(0, 10_000)
 ARRAYS = ("numbers", "biomass_t", "catch_numbers", "catch_t", "eggs")

@@ -4,8 +4,8 @@ import pytest
 import whitsim
 from tests.support.cases import build, plain, run, varied
 from whitsim import InputError, Strategy
-from whitsim.evaluation.notes.run import notes
-from whitsim.evaluation.uptake import uptakes
+from whitsim.evaluation.summary.diagnostics import notes
+from whitsim.evaluation.summary.evaluate import uptakes
 from whitsim.model.engine import projection
 from whitsim.model.rules.base import RuleError
 from whitsim.model.rules.closure import Closure

@@ -11,7 +11,7 @@ from tests.support.reference import assert_agrees, reference_run
 from whitsim import InputError
 from whitsim.biology import slices
 from whitsim.biology.bag_limits import share_kept
-from whitsim.evaluation.notes.run import notes
+from whitsim.evaluation.summary.diagnostics import notes
 
 
 def releasing(seed):

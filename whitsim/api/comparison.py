@@ -26,16 +26,16 @@ class Comparison:
     """
 
     def __init__(self, project: Project) -> None:
-        from whitsim.evaluation.comparing.standings import Scorebook
+        from whitsim.evaluation.comparison.evaluate import PerformanceCache
 
-        self._project, self._standings = project, Scorebook().standings(project)
+        self._project, self._standings = project, PerformanceCache().standings(project)
 
     @cached_property
     def scores(self) -> "pd.DataFrame":
         """Every metric of every strategy, term and region, like scores.csv."""
         import pandas as pd
 
-        from whitsim.evaluation.comparing.reported import SCORE_COLUMNS, SCORE_NUMBERS, score_rows
+        from whitsim.evaluation.comparison.report import SCORE_COLUMNS, SCORE_NUMBERS, score_rows
 
         frame = pd.DataFrame(score_rows(self._standings), columns=list(SCORE_COLUMNS))
         frame.attrs["simulated"] = True
@@ -61,7 +61,7 @@ class Comparison:
         >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
         >>> scorecard = whitsim.compare(whitsim.load(), [cut]).scorecard(region="Spencer Gulf")
         """
-        from whitsim.evaluation.comparing.scorecard import scorecard
+        from whitsim.evaluation.comparison.report_scorecard import scorecard
 
         return Analysis(scorecard(self._standings.view(term, region)))
 
@@ -89,7 +89,7 @@ class Comparison:
         >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
         >>> trade_off = whitsim.compare(whitsim.load(), [cut]).trade_off("eggs", "catch")
         """
-        from whitsim.evaluation.comparing.trade_off import trade_off
+        from whitsim.evaluation.comparison.report_scorecard import trade_off
 
         return Analysis(trade_off(self._standings.view(term, region), x, y))
 
@@ -113,7 +113,7 @@ class Comparison:
         >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
         >>> kobe = whitsim.compare(whitsim.load(), [cut]).kobe()
         """
-        from whitsim.evaluation.comparing.kobe import kobe
+        from whitsim.evaluation.comparison.report_kobe import kobe
 
         return Analysis(kobe(self._standings.view(term, region)))
 
@@ -137,7 +137,7 @@ class Comparison:
         >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
         >>> gains = whitsim.compare(whitsim.load(), [cut]).gains("catch")
         """
-        from whitsim.evaluation.comparing.gains_finding import gains_and_losses
+        from whitsim.evaluation.comparison.report_gains import gains_and_losses
 
         return Analysis(gains_and_losses(self._standings.view(term), measure))
 
@@ -223,7 +223,7 @@ def reference_points(fishery: Fishery) -> Analysis:
     >>> points = whitsim.reference_points(whitsim.load())
     >>> titles = list(points.tables)
     """
-    from whitsim.evaluation.comparing.reference import reference_finding
+    from whitsim.evaluation.reference_points.report import reference_finding
 
     if not isinstance(fishery, Fishery):
         raise TypeError("reference_points takes a fishery from whitsim.load")

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError, unknown
+from whitsim.evaluation import tables
 from whitsim.evaluation.bands import MEDIAN, QUANTILE_NAMES, quantiles
-from whitsim.evaluation.notes.run import fishery_cautions, notes
-from whitsim.evaluation.tables import standard
-from whitsim.evaluation.tables.catalogue import RESULT_TABLES
+from whitsim.evaluation.summary.diagnostics import fishery_cautions, notes
+from whitsim.evaluation.tables import RESULT_TABLES
 from whitsim.files.project.results import ProjectResults
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import IDLE_REPLICATES
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _Names = Iterable[int | str] | None
 
 
-def _frame(columns: standard.Columns) -> "pd.DataFrame":
+def _frame(columns: tables.Columns) -> "pd.DataFrame":
     import pandas as pd
 
     frame = pd.DataFrame(columns)
@@ -146,7 +146,7 @@ class Results:
         >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
         >>> summary = whitsim.simulate(whitsim.load(), cut).summary(regions="Spencer Gulf")
         """
-        return _frame(standard.summary(self._run, self._chosen(cells, regions)))
+        return _frame(tables.summary_table(self._run, self._chosen(cells, regions)))
 
     def series(
         self,
@@ -296,8 +296,8 @@ class Results:
             warnings.warn(reason, stacklevel=3)
         return values.reshape(len(values), -1)
 
-    def _by_time(self, by: Period, columns: standard.Columns) -> "pd.DataFrame":
-        heading, times = standard.times_of(self._run.fishery, by)
+    def _by_time(self, by: Period, columns: tables.Columns) -> "pd.DataFrame":
+        heading, times = tables.times_of(self._run.fishery, by)
         return _frame({heading: times, **columns}).set_index(heading)
 
     def _chosen(self, cells: _Names, regions: _Names) -> Flags:

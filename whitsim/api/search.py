@@ -16,7 +16,7 @@ from whitsim.presentation.findings import Finding
 if TYPE_CHECKING:
     import pandas as pd
 
-    from whitsim.evaluation.search.question import Question
+    from whitsim.evaluation.search.data import SearchProblem
     from whitsim.evaluation.search.values import Values
 
 _ROWS = {"sweep": "points", "solve": "points", "rank": "parameters"}
@@ -84,9 +84,9 @@ class Search(Analysis):
         return str(Analysis(self._brief()))
 
     def _brief(self) -> Finding:
-        from whitsim.evaluation.search.showing import brief
+        from whitsim.evaluation.search.report import without_every_metric
 
-        return brief(self._finding)
+        return without_every_metric(self._finding)
 
 
 def sweep(
@@ -138,8 +138,9 @@ def sweep(
     >>> len(whitsim.sweep(whitsim.load(), cut, {"factor": [0.5, 0.75, 1]}).table)
     3
     """
-    from whitsim.evaluation.search.sweep_finding import shown_metrics, sweep_finding
-    from whitsim.evaluation.search.sweeping import grid_of, run_sweep
+    from whitsim.evaluation.search.data import grid_of, shown_metrics
+    from whitsim.evaluation.search.evaluate import run_sweep
+    from whitsim.evaluation.search.report import sweep_finding
 
     question = _question(fishery, strategy, years, replicates, seed, term, region)
     shown = shown_metrics(question, [metrics] if isinstance(metrics, str) else metrics)
@@ -197,9 +198,10 @@ def solve(
     >>> cut = whitsim.Strategy("Cut", [{"kind": "effort", "factor": 0.8}])
     >>> found = whitsim.solve(whitsim.load(), cut, {"factor": (0, 1)}, "eggs >= 110% of baseline").strategy
     """
+    from whitsim.evaluation.search.data import range_of
+    from whitsim.evaluation.search.evaluate import run_solve
     from whitsim.evaluation.search.goals import parse_goal
-    from whitsim.evaluation.search.solve_finding import found_strategy, solve_finding
-    from whitsim.evaluation.search.solving import range_of, run_solve
+    from whitsim.evaluation.search.report_solve import found_strategy, solve_finding
 
     question = _question(fishery, strategy, years, replicates, seed, term, region)
     solution = run_solve(question, *range_of(question, _pairs(vary)), parse_goal(goal, question), find or "", executor)
@@ -253,27 +255,28 @@ def rank(
     --------
     >>> ranking = whitsim.rank(whitsim.load(), vary=["natural_mortality"], metric="eggs")
     """
-    from whitsim.evaluation.search.rank_finding import rank_finding
-    from whitsim.evaluation.search.ranking import run_rank, spans_of
+    from whitsim.evaluation.search.data import parameter_ranges
+    from whitsim.evaluation.search.evaluate import run_sensitivity
+    from whitsim.evaluation.search.report_sensitivity import sensitivity_finding
 
     question = _question(fishery, strategy or BASELINE, years, replicates, seed, term, region)
-    spans = spans_of(question, None if vary is None else _pairs(vary))
-    return Search("rank", rank_finding(run_rank(question, question.metric(metric), spans, executor)))
+    spans = parameter_ranges(question, None if vary is None else _pairs(vary))
+    return Search("rank", sensitivity_finding(run_sensitivity(question, question.metric(metric), spans, executor)))
 
 
 def _pairs(vary: "Iterable[str] | Mapping[str, Values | None]") -> "list[tuple[str, Values | None]]":
     if isinstance(vary, Mapping):
         return [(str(name), values) for name, values in vary.items()]
-    from whitsim.evaluation.search.values import named
+    from whitsim.evaluation.search.values import split_name_and_values
 
-    return [named(str(each)) for each in ([vary] if isinstance(vary, str) else vary)]
+    return [split_name_and_values(str(each)) for each in ([vary] if isinstance(vary, str) else vary)]
 
 
 def _question(
     fishery: Fishery, strategy: Strategy, years: int | None, replicates: int, seed: int, term: str, region: str | None
-) -> "Question":
-    from whitsim.evaluation.search.question import Question
+) -> "SearchProblem":
+    from whitsim.evaluation.search.data import SearchProblem
 
     if not isinstance(fishery, Fishery) or not isinstance(strategy, Strategy):
         raise TypeError("a search takes a fishery from whitsim.load and a strategy from whitsim.load_strategy")
-    return Question.of(project_of(fishery, years, replicates, seed, depth=2), strategy, term, region or "")
+    return SearchProblem.of(project_of(fishery, years, replicates, seed, depth=2), strategy, term, region or "")

@@ -164,11 +164,12 @@ def compare(
     Give --strategy once for each. On a project with none, it compares all the project's strategies.
     """
     from whitsim.evaluation.areas import region_named
-    from whitsim.evaluation.comparing import trade_off as trading
-    from whitsim.evaluation.comparing.reported import new_cautions
-    from whitsim.evaluation.comparing.scorecard import groups, scorecard
-    from whitsim.evaluation.comparing.standings import Scorebook
-    from whitsim.evaluation.metrics import metric_named, term_named, terms
+    from whitsim.evaluation.comparison import report_scorecard as trading
+    from whitsim.evaluation.comparison.evaluate import PerformanceCache
+    from whitsim.evaluation.comparison.report import new_cautions
+    from whitsim.evaluation.comparison.report_scorecard import metric_groups, scorecard
+    from whitsim.evaluation.metrics.catalogue import metric_named
+    from whitsim.evaluation.periods import term_named, terms
     from whitsim.files.export.findings import finding_json, finding_text
     from whitsim.files.export.scorecard import check_ending, export_comparison
 
@@ -188,9 +189,9 @@ def compare(
     except InputError as error:
         raise InputError(error.cause, "--trade-off" if error.place == "metric" else f"--{error.place}") from None
     warn_if_idle(project)
-    view = Scorebook().standings(project, strategies).view(term, region)
+    view = PerformanceCache().standings(project, strategies).view(term, region)
     if out:
-        export_comparison(project, view, Path(out), trade_off or trading.USUAL)
+        export_comparison(project, view, Path(out), trade_off or trading.DEFAULT_TRADE_OFF)
     if save:
         write_project(project, save)
     card, traded = scorecard(view), trade_off and trading.trade_off(view, *trade_off)
@@ -198,7 +199,7 @@ def compare(
         print(finding_json(replace(card, figures={**card.figures, "trade_off": traded and traded.figures})))
         return
     # The overview would only repeat some of the other tables.
-    parts = [replace(card, tables=card.tables[1 : len(groups(view))])]
+    parts = [replace(card, tables=card.tables[1 : len(metric_groups(view))])]
     parts += [replace(traded, cautions=new_cautions(traded, card))] if traded else []
     print_saved(list(map(finding_text, parts)), out, save)
 
@@ -206,7 +207,7 @@ def compare(
 @app.command()
 def reference_points(source: Source = None, as_json: Json = False, out: Out = None) -> None:
     """Print the fishery's status, unfished levels and MSY, in all and by region."""
-    from whitsim.evaluation.comparing.reference import reference_finding
+    from whitsim.evaluation.reference_points.report import reference_finding
 
     check_outputs(out, None, source)
     show(reference_finding(read_source(source).fishery), as_json, out)

@@ -38,7 +38,7 @@ from whitsim.presentation.findings import Finding
 from whitsim.progress import Progress
 
 if TYPE_CHECKING:
-    from whitsim.evaluation.search.question import Question
+    from whitsim.evaluation.search.data import SearchProblem
 
 _ENDINGS = ("", ".xlsx", ".pdf", ".docx", ".txt", ".png", ".svg")
 _OPTIONS = ("metric", "goal", "find", "term", "region", "scheduler")
@@ -73,14 +73,15 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Run a strategy at many values of one or two of its numbers."""
-    from whitsim.evaluation.search.sweep_finding import shown_metrics, sweep_finding
-    from whitsim.evaluation.search.sweeping import grid_of, run_sweep
-    from whitsim.evaluation.search.values import named
+    from whitsim.evaluation.search.data import grid_of, shown_metrics
+    from whitsim.evaluation.search.evaluate import run_sweep
+    from whitsim.evaluation.search.report import sweep_finding
+    from whitsim.evaluation.search.values import split_name_and_values
 
     _check_files(strategy, out, save, source)
     project, _ = project_for(source, strategy, years, replicates, seed)
     with _question_for(project, term, region) as question:
-        grid, shown = grid_of(question, map(named, vary)), shown_metrics(question, metric or ())
+        grid, shown = grid_of(question, map(split_name_and_values, vary)), shown_metrics(question, metric or ())
         with _executor_and_progress("Sweeping", scheduler) as how:
             swept = run_sweep(question, grid, shown, *how)
     _save_and_print("sweep", sweep_finding(swept, shown), project, out, save, as_json)
@@ -113,17 +114,18 @@ def solve(
     as_json: Json = False,
 ) -> None:
     """Find the value of one of a strategy's numbers at which a goal is just met. --save adds what is found."""
+    from whitsim.evaluation.search.data import range_of
+    from whitsim.evaluation.search.evaluate import run_solve
     from whitsim.evaluation.search.goals import parse_goal
-    from whitsim.evaluation.search.solve_finding import found_strategy, solve_finding
-    from whitsim.evaluation.search.solving import range_of, run_solve
-    from whitsim.evaluation.search.values import named
+    from whitsim.evaluation.search.report_solve import found_strategy, solve_finding
+    from whitsim.evaluation.search.values import split_name_and_values
 
     if len(goal) > 1:
         raise InputError("give one goal", "--goal")
     _check_files(strategy, out, save, source)
     project, _ = project_for(source, strategy, years, replicates, seed)
     with _question_for(project, term, region) as question:
-        sought, wanted = range_of(question, map(named, vary)), parse_goal(goal[0], question)
+        sought, wanted = range_of(question, map(split_name_and_values, vary)), parse_goal(goal[0], question)
         with _executor_and_progress("Solving", scheduler) as how:
             solution = run_solve(question, *sought, wanted, find, *how)
     _keep_input(strategy, out)
@@ -149,17 +151,21 @@ def rank(
     as_json: Json = False,
 ) -> None:
     """Rank the fishery's parameters by how far each moves a result."""
-    from whitsim.evaluation.search.rank_finding import rank_finding
-    from whitsim.evaluation.search.ranking import run_rank, spans_of
-    from whitsim.evaluation.search.values import named
+    from whitsim.evaluation.search.data import parameter_ranges
+    from whitsim.evaluation.search.evaluate import run_sensitivity
+    from whitsim.evaluation.search.report_sensitivity import sensitivity_finding
+    from whitsim.evaluation.search.values import split_name_and_values
 
     _check_files(strategy, out, save, source)
     project, _ = project_for(source, strategy, years, replicates, seed)
     with _question_for(project, term, region, needs_rules=False) as question:
-        chosen, spans = question.metric(metric), spans_of(question, map(named, vary) if vary else None)
+        chosen, spans = (
+            question.metric(metric),
+            parameter_ranges(question, map(split_name_and_values, vary) if vary else None),
+        )
         with _executor_and_progress("Ranking", scheduler) as how:
-            ranking = run_rank(question, chosen, spans, *how)
-    _save_and_print("rank", rank_finding(ranking), project, out, save, as_json)
+            ranking = run_sensitivity(question, chosen, spans, *how)
+    _save_and_print("rank", sensitivity_finding(ranking), project, out, save, as_json)
 
 
 def _check_files(files: list[Path] | None, out: str | None, save: Path | None, source: Path | None) -> None:
@@ -204,15 +210,15 @@ def _save_and_print(
 
 
 @contextmanager
-def _question_for(project: Project, term: str, region: str, needs_rules: bool = True) -> Iterator["Question"]:
+def _question_for(project: Project, term: str, region: str, needs_rules: bool = True) -> Iterator["SearchProblem"]:
     """Set up a search, and put any error in it down to the option that it came from."""
-    from whitsim.evaluation.search.question import Question
+    from whitsim.evaluation.search.data import SearchProblem
 
     if needs_rules and not project.current.rules:
         raise InputError("give a strategy with a rule to vary", "--strategy")
     warn_if_idle(project)
     try:
-        yield Question.of(project, project.current, term, region)
+        yield SearchProblem.of(project, project.current, term, region)
     except InputError as error:
         if error.place in _OPTIONS:
             raise InputError(error.cause, f"--{error.place}") from None
@@ -223,7 +229,7 @@ def _question_for(project: Project, term: str, region: str, needs_rules: bool = 
 
 @contextmanager
 def _executor_and_progress(doing: str, scheduler: str | None) -> Iterator[tuple[Executor | None, Progress | None]]:
-    from whitsim.evaluation.search.cluster import cluster
+    from whitsim.evaluation.search.executors import cluster
 
     with cluster(scheduler) as executor, progress_bar(doing) as progress:
         yield executor, progress

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
+from whitsim.evaluation.colours import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
 
 PALETTE = (STRATEGY_COLOUR, *REGION_COLOURS)
 STRATEGY_COLOUR_ON_DARK = "#56B4E9"

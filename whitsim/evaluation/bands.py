@@ -9,16 +9,21 @@ from whitsim.model.outcome import Outcome
 from whitsim.model.variables import Period, Variable
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+
 QUANTILE_NAMES = tuple("median" if each == 0.5 else f"q{round(100 * each):02d}" for each in QUANTILES)
+
 MEDIAN = QUANTILES.index(0.5)
 
 
 def quantiles(values: Floats) -> Floats:
-    """From [..., replicate] to [quantile, ...], over the replicates that have a value; NaN where none has."""
-    return _of_ordered(np.sort(values, axis=-1))
+    """Reduce values [..., replicate] to [quantile, ...], over the replicates that have a value.
+
+    The result is NaN where none has one.
+    """
+    return _quantiles_of_sorted(np.sort(values, axis=-1))
 
 
-def _of_ordered(ordered: Floats) -> Floats:
+def _quantiles_of_sorted(ordered: Floats) -> Floats:
     last = np.maximum((~np.isnan(ordered)).sum(axis=-1, keepdims=True) - 1, 0)
     places = last * np.array(QUANTILES)
     below = places.astype(np.int64)
@@ -27,7 +32,7 @@ def _of_ordered(ordered: Floats) -> Floats:
 
 
 def bands(futures: Futures, variable: AnyVariable, cells: Flags, by: Period, fleets: Flags | None = None) -> Floats:
-    """For the whole run, in whose recorded years they all agree [quantile, step or fishing year]."""
+    """Return the quantiles of the whole run [quantile, step or fishing year]. They agree in the recorded years."""
     if not isinstance(variable, Variable):
         # An indicator may look back into the recorded years.
         return quantiles(variable.series(futures, cells, by, fleets))
@@ -38,16 +43,16 @@ def bands(futures: Futures, variable: AnyVariable, cells: Flags, by: Period, fle
 
 
 def future_bands(futures: Futures, variable: Variable, cells: Flags, by: Period, fleets: Flags | None = None) -> Floats:
-    """For the years that are wholly in the future [quantile, step or fishing year]."""
+    """Return the quantiles of the years that are wholly in the future [quantile, step or fishing year]."""
     values = futures.ahead.read(lambda run: variable.series(run, cells, by, fleets))
     values.sort(axis=-1)
-    return _of_ordered(values)
+    return _quantiles_of_sorted(values)
 
 
-def middle(
+def median_series(
     run: Outcome | Futures, variable: AnyVariable, cells: Flags, by: Period, fleets: Flags | None = None
 ) -> Floats:
-    """A single run's series, or the median of futures."""
+    """Return the median of a variable over the futures, or its series in a single run."""
     if isinstance(run, Futures):
         return np.asarray(bands(run, variable, cells, by, fleets)[MEDIAN])
     return variable.series(run, cells, by, fleets)

@@ -1,4 +1,4 @@
-"""Observed catches and catch rates, and a run's for just the same months, cells and fleets."""
+"""Observed catches and catch rates, and the simulated ones for exactly the same months, cells and fleets."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,10 +14,11 @@ from whitsim.model.variables import Period
 
 
 @dataclass(frozen=True, eq=False)
-class Records:
-    """A gap is a month, cell and fleet with effort but no record. With no effort and no record, the catch was 0.
+class CatchRecords:
+    """The recorded catch of some cells and fleets.
 
-    Results are [period, 1] for the cells together or, `across` them, [period, cell].
+    A gap is a month, cell and fleet that has effort but no record. Where there is neither, the catch was 0. Results are
+    [period, 1] for the cells together, or [period, cell] if `across` is set.
     """
 
     fishery: Fishery
@@ -26,7 +27,7 @@ class Records:
     by: Period
     across: bool = False
     as_rate: bool = False
-    """In kg for a unit of effort, and not in tonnes."""
+    """Whether values are catch rates (CPUE) in kg per unit of effort, and not catches in tonnes."""
 
     @property
     def exist(self) -> bool:
@@ -34,7 +35,7 @@ class Records:
 
     @cached_property
     def coverage(self) -> Floats:
-        """The share of the effort whose catch was recorded: exactly 1 only with no gap."""
+        """The share of the effort whose catch was recorded. It is exactly 1 only if there is no gap."""
         fleets = self.fishery.fleets.chosen() if self.fleets is None else self.fleets
         effort = self._chosen(self.fishery.effort * effort_weights(self.fishery, fleets))
         share = ratio(self._sum(effort * ~self._gaps), self._sum(effort))
@@ -46,10 +47,11 @@ class Records:
 
     @property
     def partial(self) -> Flags:
-        """Where there is a value, but it has gaps."""
+        """Whether each period has a value that is too low because of gaps."""
         return (self.coverage < 1) & ~np.isnan(self.observed)
 
     def matching(self, run: Outcome) -> Floats:
+        """Return a run's values, counting only the fishing whose catch was recorded."""
         return self._value(self._chosen(run.fleet_catch_t), self._chosen(run.effort))
 
     @cached_property
@@ -89,12 +91,12 @@ class Records:
 
 def observed_in_words(fishery: Fishery, name: str = "Observed") -> str:
     """A legend goes with a copied image or table, so it must say itself that the records are not real."""
-    return name + " (simulated)" * has_simulated_observations(fishery.inputs)
+    return name + (" (simulated)" if has_simulated_observations(fishery.inputs) else "")
 
 
 def catch_records(fishery: Fishery, cells: Flags, by: Period) -> dict[str, Floats]:
-    """By name: the observed catch of these cells and, if it has gaps, the baseline's for just the same records."""
-    if not (records := Records(fishery, cells, None, by)).exist:
+    """Return the observed catch by its legend and, if it has gaps, the baseline's for the same records."""
+    if not (records := CatchRecords(fishery, cells, None, by)).exist:
         return {}
     name, observed = observed_in_words(fishery), records.observed[:, 0]
     if not records.partial.any():

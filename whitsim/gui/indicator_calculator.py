@@ -18,8 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from whitsim.errors import InputError
-from whitsim.evaluation.graph.choices import Choices
-from whitsim.evaluation.graph.series import series_graph
+from whitsim.evaluation.graph import GraphOptions, series_graph
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.pane import ProjectList
 from whitsim.gui.context import AppContext, SubWindow
@@ -177,7 +176,7 @@ class IndicatorCalculator(SubWindow):
             is_own_name = error.cause.startswith(f"unknown variable {self.name.text().strip().lower()!r}")
             return InputError("goes round in a circle, since it uses itself" if is_own_name else error.cause, "formula")
         variable = replace(variable, name=self.name.text().strip()[:40] or "Formula", unit=self.unit.text()[:40])
-        graph = series_graph(Choices(variable, cells, by), outcome, self._simulator.overlaid)
+        graph = series_graph(GraphOptions(variable, cells, by), outcome, self._simulator.overlaid)
         title = f"{cells_in_words(outcome.fishery.cells, cells)}: {graph.title}"
         self.plot.show_graph(replace(graph, title=title), "line", outcome.fishery, by)
         self._show_staleness()

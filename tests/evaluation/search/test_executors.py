@@ -16,16 +16,15 @@ from tests.support.searches import EFFORT, steady, strategy
 from whitsim import rank, solve, sweep
 from whitsim.cli.commands import app
 from whitsim.errors import InputError
-from whitsim.evaluation.search import cluster, workers
-from whitsim.evaluation.search.processes import Processes
-from whitsim.evaluation.search.question import Question
-from whitsim.evaluation.search.sweeping import cheap_metrics
-from whitsim.evaluation.search.trials import Task, attempt
+from whitsim.evaluation.search import executors, workers
+from whitsim.evaluation.search.data import SearchProblem, cheap_metrics
+from whitsim.evaluation.search.executors import Processes
+from whitsim.evaluation.search.workers import RunTask, run_task
 
 FISHERY = steady()
-QUESTION = Question.of(whitsim.Project(FISHERY, years=2, replicates=30), EFFORT)
+QUESTION = SearchProblem.of(whitsim.Project(FISHERY, years=2, replicates=30), EFFORT)
 TASKS = [
-    replace(Task.of(QUESTION, ["catch"]), strategy=strategy({"kind": "effort", "factor": each})) for each in range(6)
+    replace(RunTask.of(QUESTION, ["catch"]), strategy=strategy({"kind": "effort", "factor": each})) for each in range(6)
 ]
 
 
@@ -65,7 +64,7 @@ def test_threads_give_the_same_numbers(expected):
 
 
 def test_a_dask_cluster_gives_the_same_numbers(local_cluster, expected):
-    with cluster.cluster(local_cluster.scheduler_address) as executor:
+    with executors.cluster(local_cluster.scheduler_address) as executor:
         assert searched(executor) == expected
     assert local_cluster.scheduler.n_tasks >= sum(len(each.get("points", ())) for each in expected)
 
@@ -86,36 +85,36 @@ def test_the_command_sweeps_on_the_scheduler(local_cluster, tmp_path):
 
 
 def test_a_cluster_with_another_version_is_refused(local_cluster, monkeypatch):
-    monkeypatch.setattr(cluster, "__version__", "0.0")
-    with pytest.raises(InputError, match=r"need WhitSim 0\.0"), cluster.cluster(local_cluster.scheduler_address):
+    monkeypatch.setattr(executors, "__version__", "0.0")
+    with pytest.raises(InputError, match=r"need WhitSim 0\.0"), executors.cluster(local_cluster.scheduler_address):
         pass
 
 
 def test_a_worker_s_address_is_refused(local_cluster):
-    with pytest.raises(InputError, match="not the scheduler"), cluster.cluster(local_cluster.workers[0].address):
+    with pytest.raises(InputError, match="not the scheduler"), executors.cluster(local_cluster.workers[0].address):
         pass
 
 
 def test_a_scheduler_that_does_not_answer_is_reported(monkeypatch):
-    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(executors, "PATIENCE_SECONDS", 0.2)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
-        with pytest.raises(InputError, match="no Dask scheduler answered"), cluster.cluster(address):
+        with pytest.raises(InputError, match="no Dask scheduler answered"), executors.cluster(address):
             pass
 
 
 def test_a_missing_dask_says_how_to_install_it(local_cluster, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"whitsim\[dask\]"), cluster.cluster(local_cluster.scheduler_address):
+    with pytest.raises(InputError, match=r"whitsim\[dask\]"), executors.cluster(local_cluster.scheduler_address):
         pass
 
 
 def test_tasks_and_results_are_small_and_a_worker_builds_the_fishery_once():
-    task = Task.of(QUESTION, [each.name for each in cheap_metrics(QUESTION)])
+    task = RunTask.of(QUESTION, [each.name for each in cheap_metrics(QUESTION)])
     first, second = (pickle.loads(pickle.dumps(each)) for each in (task, TASKS[1]))
-    assert first.parcel.opened() is second.parcel.opened() is not QUESTION.fishery
-    assert max(len(pickle.dumps(each)) for each in (task, attempt(first))) < 6_000
+    assert first.packed.unpack() is second.packed.unpack() is not QUESTION.fishery
+    assert max(len(pickle.dumps(each)) for each in (task, run_task(first))) < 6_000
 
 
 @pytest.fixture
@@ -149,7 +148,7 @@ def test_a_process_joins_in_and_the_work_of_one_that_dies_is_done_again(pools):
                 pool.started[0].kill()
 
     with workers.Workers(QUESTION, None, progress) as team:
-        assert team.run(TASKS) == list(map(attempt, TASKS))
+        assert team.run(TASKS) == list(map(run_task, TASKS))
     assert [future.exception() is None for future in pools[0].futures] == [True, True, False]
 
 

@@ -11,7 +11,7 @@ from tests.support.cases import build, varied
 from tests.support.searches import EFFORT, SETTLED, eggs_share, spawners, steady, strategy
 from whitsim import rank, solve, sweep
 from whitsim.errors import InputError
-from whitsim.evaluation.search.parameters import PARAMETERS, moved
+from whitsim.evaluation.search.parameters import PARAMETERS, with_parameter
 from whitsim.model.outcome import unchanged
 from whitsim.presentation.formatting import format_number
 
@@ -191,8 +191,8 @@ def test_every_parameter_changes_nothing_at_its_own_value_and_something_at_the_e
     catch = unchanged(fishery).catch_t
     for parameter in (each for each in PARAMETERS if each.applies(fishery, is_uncertain=False)):
         own, high = (
-            unchanged(moved(fishery, parameter.name, value)).catch_t
-            for value in (parameter.own(fishery), parameter.span(fishery)[1])
+            unchanged(with_parameter(fishery, parameter.name, value)).catch_t
+            for value in (parameter.base_value(fishery), parameter.span(fishery)[1])
         )
         assert own == pytest.approx(catch, rel=1e-9), parameter.name
         assert high != pytest.approx(catch, rel=1e-4), parameter.name

@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 import whitsim
 from tests.support.searches import EFFORT, steady, strategy
 from whitsim.errors import InputError
-from whitsim.evaluation.search.fields import DECLARED, field_named, fields_of, value_in, with_values
+from whitsim.evaluation.search.data import SearchProblem
+from whitsim.evaluation.search.fields import RULE_FIELDS, field_named, fields_of, value_in, with_values
 from whitsim.evaluation.search.goals import Goal, parse_goal
-from whitsim.evaluation.search.question import Question
-from whitsim.evaluation.search.spans import usual_span
 from whitsim.evaluation.search.values import ends_of, even_step, values_of
 from whitsim.model.rules import RULE_KINDS
 
@@ -32,8 +31,8 @@ MIXED = strategy(
 
 
 @pytest.fixture(scope="module")
-def question():
-    return Question.of(whitsim.Project(steady(), years=3, replicates=10), EFFORT)
+def problem():
+    return SearchProblem.of(whitsim.Project(steady(), years=3, replicates=10), EFFORT)
 
 
 @pytest.mark.parametrize(
@@ -137,16 +136,16 @@ def test_every_number_of_every_kind_of_rule_can_be_varied():
         numbers = {
             key for key, each in rule.model_fields.items() if re.search(r"\b(float|int)\b", str(each.annotation))
         }
-        assert set(DECLARED[kind]) == numbers - {"cells", "months", "reference_years"}
+        assert set(RULE_FIELDS[kind]) == numbers - {"cells", "months", "reference_years"}
 
 
 def test_each_field_is_found_by_its_name_and_is_valid_over_its_usual_range():
-    question = Question.of(whitsim.Project(steady(), years=3), MIXED)
+    problem = SearchProblem.of(whitsim.Project(steady(), years=3), MIXED)
     for field in fields_of(MIXED):
         assert field_named(MIXED, field.name) == field
-        low, high = usual_span(question, field)
+        low, high = problem.default_range(field)
         for value in (low, low + even_step(high - low, 10, field.is_whole), high):
-            assert value_in(question.varied({field: value}), field) == value
+            assert value_in(problem.varied({field: value}), field) == value
 
 
 def test_a_step_is_as_round_as_its_range_allows():
@@ -172,8 +171,8 @@ def test_one_part_of_a_table_is_set_and_shares_still_make_a_whole():
         ("catch <= 500", Goal("catch", "<=", 500)),
     ],
 )
-def test_a_goal_is_read_in_signs_or_words(question, text, expected):
-    assert parse_goal(text, question) == expected
+def test_a_goal_is_read_in_signs_or_words(problem, text, expected):
+    assert parse_goal(text, problem) == expected
 
 
 @pytest.mark.parametrize(
@@ -190,6 +189,6 @@ def test_a_goal_is_read_in_signs_or_words(question, text, expected):
         ("under_limit_ever <= 10% in 90%", "a chance already"),
     ],
 )
-def test_a_goal_that_could_mislead_is_refused(question, text, said):
+def test_a_goal_that_could_mislead_is_refused(problem, text, said):
     with pytest.raises(InputError, match=said):
-        parse_goal(text, question)
+        parse_goal(text, problem)

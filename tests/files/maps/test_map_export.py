@@ -6,7 +6,7 @@ import pytest
 from tests.support.cases import build, plain, run
 from tests.support.maps import cells_by_area, squares, with_areas
 from whitsim.errors import InputError
-from whitsim.evaluation.maps.shading import shade_average
+from whitsim.evaluation.maps import shade_average
 from whitsim.files.maps.boundaries import with_boundaries
 from whitsim.files.maps.export import export_map
 from whitsim.files.report.pictures import map_picture

@@ -3,7 +3,7 @@ import pytest
 
 from tests.support.cases import build, run, run_on, spawning
 from whitsim import InputError, Strategy
-from whitsim.evaluation.uptake import uptakes
+from whitsim.evaluation.summary.evaluate import uptakes
 from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.variables import BIOMASS, EFFORT
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.cases import build, month_number, run, run_on, spawning, varied
 from whitsim import InputError
-from whitsim.evaluation.notes.run import notes
+from whitsim.evaluation.summary.diagnostics import notes
 from whitsim.model.futures.horizon import projected
 from whitsim.model.futures.recruitment import curve_of
 

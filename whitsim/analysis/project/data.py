@@ -11,8 +11,8 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Ints
 from whitsim.errors import InputError
-from whitsim.evaluation.notes.assumptions import YEAR_SHARED_OUT, has_yearly_catches
-from whitsim.evaluation.notes.missing import without_effort
+from whitsim.evaluation.assumptions import YEAR_SHARED_OUT, has_yearly_catches
+from whitsim.evaluation.summary.diagnostics import without_effort
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, IndicatorVariable, variables_with

@@ -22,7 +22,7 @@ from whitsim.analysis.project.data import (
 )
 from whitsim.arrays import Floats
 from whitsim.errors import InputError, unknown
-from whitsim.evaluation.summary import years_in_force
+from whitsim.evaluation.summary.evaluate import years_in_force
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import Outcome

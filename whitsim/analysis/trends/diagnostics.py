@@ -10,7 +10,7 @@ from whitsim.analysis.core.diagnostics import Dependence, find_dependence
 from whitsim.analysis.trends.data import NOT_GIVEN, LogbookTotals
 from whitsim.analysis.trends.fit import YearlyTrend
 from whitsim.arrays import Flags, Ints
-from whitsim.evaluation.notes.missing import without_effort
+from whitsim.evaluation.summary.diagnostics import without_effort
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery, KnownCatches
 from whitsim.model.outcome import Outcome

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
 from whitsim.drawing.colours import LIGHT, Theme, ink_on
-from whitsim.evaluation.maps.closures import CLOSED, OPEN
+from whitsim.evaluation.maps import CLOSED, OPEN
 from whitsim.presentation.formatting import format_quantity
 
 _HATCH_APART = 7

@@ -12,8 +12,7 @@ from whitsim.arrays import Flags, Floats, Ints
 from whitsim.drawing.colours import LIGHT, Theme, ramp, region_tint
 from whitsim.drawing.map import marks
 from whitsim.drawing.map.geometry import Bounds, Geometry, Shape
-from whitsim.evaluation.maps.closures import OPEN, PARTLY_CLOSED
-from whitsim.evaluation.maps.shading import Shading
+from whitsim.evaluation.maps import OPEN, PARTLY_CLOSED, Shading
 from whitsim.model.fishery import Cells
 
 Arrow = tuple[int, int, float]

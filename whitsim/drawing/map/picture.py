@@ -10,8 +10,7 @@ from whitsim.drawing.colours import LIGHT, Theme, ramp, region_tint
 from whitsim.drawing.images import layer
 from whitsim.drawing.map import marks
 from whitsim.drawing.map.painter import MapPainter, Scene, Viewport
-from whitsim.evaluation.maps.closures import CLOSED, OPEN, PARTLY_CLOSED
-from whitsim.evaluation.maps.scale import Scale
+from whitsim.evaluation.maps import CLOSED, OPEN, PARTLY_CLOSED, ColourScale
 from whitsim.presentation.wording import naming
 
 _PAD, _ROW, _BAR, _MOST_BAR_WIDTH, _MOST_REGIONS = 6, 15, 9, 460, 6
@@ -72,7 +71,7 @@ class MapLegend:
             x += width + 10
         return placed
 
-    def _paint_scale(self, painter: QPainter, top: float, scale: Scale) -> None:
+    def _paint_scale(self, painter: QPainter, top: float, scale: ColourScale) -> None:
         bar = QRectF(_PAD, top, min(self._width, _MOST_BAR_WIDTH), _BAR)
         gradient = QLinearGradient(_gradient(scale.as_change))
         gradient.setStart(bar.topLeft())

@@ -1,20 +1,6 @@
-"""Performance metrics: how a strategy does over a term, in the fishery or a region, and how sure that figure is."""
+"""Performance metrics: how a strategy does over a term, in the fishery or a region, and how sure that figure is.
 
-from whitsim.evaluation.metrics.catalogue import DECLARED, Metric, metric_named, metrics_of
-from whitsim.evaluation.metrics.estimates import Score
-from whitsim.evaluation.metrics.reading import Reading
-from whitsim.evaluation.metrics.scoring import score
-from whitsim.evaluation.metrics.years import Term, term_named, terms
-
-__all__ = [
-    "DECLARED",
-    "Metric",
-    "Reading",
-    "Score",
-    "Term",
-    "metric_named",
-    "metrics_of",
-    "score",
-    "term_named",
-    "terms",
-]
+Start reading at `models`, which has every metric with its formula, and is the one file to touch to add another.
+`data` holds what metrics read from a run, `catalogue` lists those that suit a fishery, `evaluate` averages them over
+the futures, and `report` writes their values.
+"""

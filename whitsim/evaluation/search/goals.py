@@ -1,4 +1,4 @@
-"""A goal, such as "lowest_eggs >= 40% in 9 of 10", and whether a run meets it."""
+"""Goals such as "lowest_eggs >= 40% in 9 of 10": how they are read and written, and whether a run meets one."""
 
 import re
 from dataclasses import dataclass, replace
@@ -8,45 +8,44 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.evaluation import wording
-from whitsim.evaluation.metrics import Metric, Score
-from whitsim.evaluation.metrics.estimates import TIE, estimated
-from whitsim.evaluation.metrics.reading import Reading, Scope
-from whitsim.evaluation.search.question import Question
+from whitsim.evaluation.metrics.data import MetricInputs, YearlyResults
+from whitsim.evaluation.metrics.evaluate import TIE, Score, estimate_score
+from whitsim.evaluation.metrics.models import PerformanceMetric
+from whitsim.evaluation.periods import recent_years, years_in_words
+from whitsim.evaluation.search.data import SearchProblem
 from whitsim.evaluation.search.values import NUMBER, number_of
-from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import YEARS_REPEATED
 from whitsim.model.variables import BIOMASS
-from whitsim.presentation.formatting import format_exact
+from whitsim.presentation.formatting import format_exact, format_percent
 from whitsim.presentation.wording import uncapitalised
 
 Against = Literal["", "baseline", "recent"]
 SIGNS = {">=": "at least", ">": "above", "<=": "at most", "<": "under"}
-_SPELLINGS = {"≥": ">=", "≤": "<=", "below": "<"} | {words: sign for sign, words in SIGNS.items()}
 _GOAL = re.compile(
     rf"(?P<metric>.+?)\s*(?P<sign>[<>]=?|[≥≤]|\b(?:at least|at most|above|under|below)\b)\s*(?P<level>{NUMBER})?\s*"
     r"(?:(?:of )?(?P<against>baseline|no change|recent|unfished))?\s*"
     rf"(?:in (?P<count>{NUMBER})(?: futures)?(?:(?: out of | of | in |/)(?P<total>\d+))?(?: of)?(?: futures)?)?",
     re.IGNORECASE,
 )
-_USUAL_CHANCE = 0.9
+_DEFAULT_CHANCE = 0.9
 _EXAMPLES = '"lowest_eggs >= 40% in 9 of 10", "biomass >= recent" or "catch >= 90% of baseline"'
+
+_SPELLINGS = {"≥": ">=", "≤": "<=", "below": "<"} | {words: sign for sign, words in SIGNS.items()}
 
 
 @dataclass(frozen=True)
-class Tonnes:
+class BiomassTonnes:
     """The fishable biomass behind a goal that is judged as a share of unfished."""
 
     mean: float
-    """Over the term and the futures."""
+    """The mean over the term and the futures."""
     against: float | None
-    """The same in the recent years or under no change, if the goal is against either."""
+    """The same mean in the recent years or under no change, if the goal is against either."""
     medians: tuple[float, float]
-    """In the term's first and last years."""
+    """The medians of the term's first and last years."""
 
 
 @dataclass(frozen=True)
-class Verdict:
+class GoalResult:
     """What a run reached and what was needed: the metric's mean, or the share of futures that pass."""
 
     reached: float
@@ -55,30 +54,32 @@ class Verdict:
     """The Monte Carlo standard error of their difference."""
     wants_more: bool
     is_strict: bool = False
-    tonnes: Tonnes | None = None
+    tonnes: BiomassTonnes | None = None
 
     @property
     def margin(self) -> float:
         return (self.reached - self.needed) * (1 if self.wants_more else -1)
 
     def is_met(self, errors: float = 0) -> bool:
-        """With so many standard errors to spare."""
+        """Whether the goal is met with this many standard errors to spare."""
         return bool(_passes(np.array(self.margin - errors * self.error), np.array(self.needed), self.is_strict))
 
 
 @dataclass(frozen=True)
 class Goal:
+    """A management objective, which sets a level that a performance metric must reach or stay under."""
+
     metric: str
     sign: str
     level: float
-    """In the metric's unit, or a share of what it is `against`."""
+    """This is in the metric's unit, or is a share of what the goal is `against`."""
     against: Against = ""
     chance: float | None = None
-    """The share of futures that must pass; with none, their mean must."""
+    """The share of futures that must pass. If it is None, their mean must pass."""
 
-    def check(self, question: Question) -> None:
-        metric = question.metric(self.metric)
-        is_single = self.chance is not None and not question.is_uncertain
+    def check(self, problem: SearchProblem) -> None:
+        metric = problem.metric(self.metric)
+        is_single = self.chance is not None and not problem.is_uncertain
         for is_wrong, cause in (
             (self.level < 0, "no metric is negative"),
             (metric.kind == "better" and self.against, f"{metric.name} compares with no change already"),
@@ -86,87 +87,86 @@ class Goal:
             (metric.is_chance and self.against == "recent", "the recorded years have no chances"),
             (self.chance is not None and not 0 < self.chance <= 1, "the share of futures must be from 1% to 100%"),
             (is_single, "a share of futures needs future years and replicates"),
-            (self.against == "recent" and not question.fishery.future_years, "the recent level needs future years"),
+            (self.against == "recent" and not problem.fishery.future_years, "the recent level needs future years"),
             (
                 not self.against and metric.is_share and self.level > (2 if metric.kind == "amount" else 1),
-                f"{metric.name} is a share, and {format_exact(self.level)} is {self.level:,.0%}; write 40% or 0.4",
+                f"{metric.name} is a share, and {format_exact(self.level)} is {format_percent(self.level, 0)}; write "
+                "40% or 0.4",
             ),
         ):
             if is_wrong:
                 raise InputError(cause, "goal")
 
-    def in_words(self, question: Question) -> str:
-        """As "catch at least 500 t a year in 90% of futures"."""
-        metric, share = question.metric(self.metric), f"{format_exact(round(100 * self.level, 8))}%"
+    def in_words(self, problem: SearchProblem) -> str:
+        """Write the goal, as in "catch at least 500 t a year in 90% of futures"."""
+        metric, share = problem.metric(self.metric), f"{format_exact(round(100 * self.level, 8))}%"
         if self.against:
-            level = f"{f'{share} of ' * (self.level != 1)}its level {self.yardstick(question)}"
+            level = f"its level {self.reference_in_words(problem)}"
+            if self.level != 1:
+                level = f"{share} of {level}"
         else:
             level = share if metric.is_share else f"{format_exact(self.level)} {metric.unit}"
-        futures = ", on average" * (question.is_uncertain and not metric.is_chance)
+        futures = ", on average" if problem.is_uncertain and not metric.is_chance else ""
         if self.chance is not None:
             futures = f" in {format_exact(round(100 * self.chance, 2))}% of futures"
         return f"{uncapitalised(metric.label)} {SIGNS[self.sign]} {level}{futures}"
 
-    def yardstick(self, question: Question) -> str:
-        """What it is `against`, as "in 1995–96 to 1997–98"."""
+    def reference_in_words(self, problem: SearchProblem) -> str:
+        """Say what the goal is `against`, as in "in 1995–96 to 1997–98"."""
         if self.against == "recent":
-            return f"in {wording.span(question.fishery.calendar, recent(question.fishery))}"
+            return f"in {years_in_words(problem.fishery.calendar, recent_years(problem.fishery))}"
         return "under no change"
 
-    def verdict(self, metric: Metric, score: Score, scope: Scope, baseline: Reading) -> Verdict:
-        """For a score that has a value. Raises `NoValueError` where what it is `against` has none."""
-        years = recent(scope.fishery) if self.against == "recent" else scope.years
-        other = replace(scope, reading=baseline, years=years)
-        found = self._judged(metric, score, scope, other)
+    def judge(
+        self, metric: PerformanceMetric, score: Score, inputs: MetricInputs, baseline: YearlyResults
+    ) -> GoalResult:
+        """Judge a score that has a value. This raises `NoValueError` if what the goal is `against` has none."""
+        years = recent_years(inputs.fishery) if self.against == "recent" else inputs.years
+        other = replace(inputs, results=baseline, years=years)
+        found = self._judged(metric, score, inputs, other)
         if metric.family != "biomass":
             return found
-        own, against = scope.yearly(BIOMASS), float(other.yearly(BIOMASS).mean()) if self.against else None
+        own, against = inputs.yearly(BIOMASS), float(other.yearly(BIOMASS).mean()) if self.against else None
         first, last = np.median(own[[0, -1]], axis=1).tolist()
-        return replace(found, tonnes=Tonnes(float(own.mean()), against, (first, last)))
+        return replace(found, tonnes=BiomassTonnes(float(own.mean()), against, (first, last)))
 
-    def _judged(self, metric: Metric, score: Score, scope: Scope, other: Scope) -> Verdict:
+    def _judged(self, metric: PerformanceMetric, score: Score, inputs: MetricInputs, other: MetricInputs) -> GoalResult:
         wants_more, is_strict = ">" in self.sign, "=" not in self.sign
         if self.chance is None and not self.against:
-            return Verdict(score.value or 0.0, self.level, score.error or 0.0, wants_more, is_strict)
-        each = metric.measure(scope)
+            return GoalResult(score.value or 0.0, self.level, score.error or 0.0, wants_more, is_strict)
+        each = metric.measure(inputs)
         needed = np.full_like(each, self.level)
         if self.against:
             needed *= metric.measure(other)
         if self.chance is None:
-            error = estimated(each, needed, metric.is_chance).change_error
-            return Verdict(float(each.mean()), float(needed.mean()), error or 0.0, wants_more, is_strict)
+            error = estimate_score(each, needed, metric.is_chance).change_error
+            return GoalResult(float(each.mean()), float(needed.mean()), error or 0.0, wants_more, is_strict)
         passed = _passes((each - needed) * (1 if wants_more else -1), needed, is_strict)
-        return Verdict(float(passed.mean()), self.chance, estimated(passed, None, True).error or 0.0, True)
+        return GoalResult(float(passed.mean()), self.chance, estimate_score(passed, None, True).error or 0.0, True)
 
 
-def recent(fishery: Fishery) -> range:
-    """The last whole recorded fishing years."""
-    calendar = fishery.recorded.calendar
-    return calendar.fishing_years[: calendar.steps // 12][-YEARS_REPEATED:]
-
-
-def usual_goal(question: Question, metric: Metric) -> Goal:
-    """One to start from. Its level is always a share."""
+def default_goal(problem: SearchProblem, metric: PerformanceMetric) -> Goal:
+    """Suggest a goal to start from. Its level is always a share."""
     sign = ">=" if metric.more_is_better else "<="
     if metric.family in ("eggs", "lowest_eggs"):
-        return Goal(metric.name, sign, question.fishery.settings.target_eggs, chance=_USUAL_CHANCE)
+        return Goal(metric.name, sign, problem.fishery.settings.target_eggs, chance=_DEFAULT_CHANCE)
     if metric.kind != "amount" or metric.family == "quota_uptake":
-        return Goal(metric.name, sign, _USUAL_CHANCE if metric.more_is_better else 1 - _USUAL_CHANCE)
-    return Goal(metric.name, sign, 1, "recent" if metric.family == "biomass" and question.fishery.past else "baseline")
+        return Goal(metric.name, sign, _DEFAULT_CHANCE if metric.more_is_better else 1 - _DEFAULT_CHANCE)
+    return Goal(metric.name, sign, 1, "recent" if metric.family == "biomass" and problem.fishery.past else "baseline")
 
 
-def parse_goal(text: str, question: Question) -> Goal:
+def parse_goal(text: str, problem: SearchProblem) -> Goal:
     found = _GOAL.fullmatch(" ".join(text.split()).replace(" %", "%"))
     against = (found["against"] or "").lower() if found else ""
     if not found or not (found["level"] or against not in ("", "unfished")):
         raise InputError(f"{text!r} is not understood; write it like {_EXAMPLES}", "goal")
     try:
-        metric = question.metric(found["metric"])
+        metric = problem.metric(found["metric"])
     except InputError as error:
         raise InputError(error.cause, "goal") from None
     if against == "unfished" and "unfished" not in metric.label:
         raise InputError(f"{metric.name} is not a share of unfished", "goal")
-    yardsticks: dict[str, Against] = {"baseline": "baseline", "no change": "baseline", "recent": "recent"}
+    references: dict[str, Against] = {"baseline": "baseline", "no change": "baseline", "recent": "recent"}
     level, chance = found["level"] or "1", None
     if level.endswith("%") and not (against or metric.is_share):
         raise InputError(f"{metric.name} is in {metric.unit}; for a share, write {level} of baseline", "goal")
@@ -174,8 +174,8 @@ def parse_goal(text: str, question: Question) -> Goal:
         total = int(found["total"] or 1)
         chance = float(number_of(found["count"]) / total) if total else 0.0
     sign = _SPELLINGS.get(found["sign"].lower(), found["sign"])
-    goal = Goal(metric.name, sign, float(number_of(level)), yardsticks.get(against, ""), chance)
-    goal.check(question)
+    goal = Goal(metric.name, sign, float(number_of(level)), references.get(against, ""), chance)
+    goal.check(problem)
     return goal
 
 

@@ -1,4 +1,4 @@
-"""The fishery's parameters that a ranking moves, each with its assumed range."""
+"""The fishery's parameters that a sensitivity analysis moves, each with its assumed range."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -21,26 +21,26 @@ GEAR_REACH = 0.8
 
 
 @dataclass(frozen=True)
-class Parameter:
+class SensitivityParameter:
     name: str
     label: str
     how: Literal["value", "factor", "added"]
-    """A setting takes the value; every row of a table is multiplied by it, or has it added."""
+    """A setting takes the value itself. Every row of a table is multiplied by it, or has it added."""
     span: Callable[[Fishery], tuple[float, float]]
     put: Callable[[Inputs, float], Inputs]
     needs: Literal["", "recruits from eggs", "futures", "regions", "movement", "effort"] = ""
 
-    def own(self, fishery: Fishery) -> float:
-        """The value that changes nothing."""
+    def base_value(self, fishery: Fishery) -> float:
+        """Return the value that changes nothing."""
         return float(getattr(fishery.settings, self.name)) if self.how == "value" else float(self.how == "factor")
 
-    def amount(self, value: float) -> str:
+    def format_with_unit(self, value: float) -> str:
         if self.how == "added":
             return f"{'−' if value < 0 else '+'}{format_exact(round(100 * abs(value), 8))}%"
-        return f"{'×' * (self.how == 'factor')}{format_exact(value)}".replace("-", "−")
+        return f"×{format_exact(value)}" if self.how == "factor" else format_exact(value)
 
     def range_in_words(self, span: tuple[float, float]) -> str:
-        return " to ".join(map(self.amount, span))
+        return " to ".join(map(self.format_with_unit, span))
 
     def applies(self, fishery: Fishery, is_uncertain: bool) -> bool:
         return {
@@ -62,7 +62,7 @@ def _setting(
     label: str,
     span: Callable[[float], tuple[float, float]],
     needs: Literal["", "recruits from eggs", "futures", "regions"] = "",
-) -> Parameter:
+) -> SensitivityParameter:
     def ends(fishery: Fishery) -> tuple[float, float]:
         low, high = span(getattr(fishery.settings, name))
         return round(low, 6), round(high, 6)
@@ -70,19 +70,19 @@ def _setting(
     def put(inputs: Inputs, value: float) -> Inputs:
         return replace(inputs, settings=_with(inputs.settings, **{name: value}))
 
-    return Parameter(name, label, "value", ends, put, needs)
+    return SensitivityParameter(name, label, "value", ends, put, needs)
 
 
-def _column(name: str, label: str, table: str, key: str, share: float) -> Parameter:
+def _column(name: str, label: str, table: str, key: str, share: float) -> SensitivityParameter:
     def put(inputs: Inputs, factor: float) -> Inputs:
         rows = tuple(_with(row, **{key: factor * getattr(row, key)}) for row in inputs.rows(table))
         return replace(inputs, **{table: rows})  # type: ignore[arg-type]
 
-    return Parameter(name, label, "factor", lambda _: (1 - share, 1 + share), put)
+    return SensitivityParameter(name, label, "factor", lambda _: (1 - share, 1 + share), put)
 
 
 def _recruitment(inputs: Inputs, factor: float) -> Inputs:
-    """Both the listed cohorts and the unfished recruits, from which the others come."""
+    """Scale both the listed cohorts and the unfished recruits, from which the other cohorts come."""
     cohorts = (_with(row, recruits=factor * row.recruits) if row.recruits else row for row in inputs.recruitment)
     cells = (
         _with(row, unfished_recruits=factor * row.unfished_recruits) if row.unfished_recruits else row
@@ -133,7 +133,7 @@ PARAMETERS = (
         lambda own: (max(own - 0.15, (own + 0.2) / 2), min(own + 0.15, 1)),
         "recruits from eggs",
     ),
-    Parameter("recruitment", "Recruitment level", "factor", lambda _: (0.8, 1.2), _recruitment),
+    SensitivityParameter("recruitment", "Recruitment level", "factor", lambda _: (0.8, 1.2), _recruitment),
     _setting("recruitment_sd", "Recruitment spread", lambda own: (own / 2, min(1.5 * own or 0.3, 2)), "futures"),
     _setting(
         "recruitment_autocorrelation",
@@ -145,28 +145,28 @@ PARAMETERS = (
         "regional_correlation", "Regional correlation", lambda own: (max(own - 0.3, 0), min(own + 0.3, 1)), "regions"
     ),
     replace(_column("catchability", "Catchability", "fleets", "catchability", 0.2), needs="effort"),
-    Parameter("creep", "Catchability creep", "added", lambda _: (-0.01, 0.01), _creep),
+    SensitivityParameter("creep", "Catchability creep", "added", lambda _: (-0.01, 0.01), _creep),
     _setting("abundance_exponent", "Abundance exponent", lambda own: (0.8 * own, min(1.2 * own, 5))),
     _column("linf", "Asymptotic length", "growth", "linf", 0.05),
     _column("k", "Growth rate", "growth", "k", 0.1),
-    Parameter(
+    SensitivityParameter(
         "release_mortality",
         "Release mortality",
         "added",
         lambda fishery: (-0.1 if fishery.fleets.kill_releases else 0, 0.1),
         _release_mortality,
     ),
-    Parameter("movement", "Movement between cells", "factor", lambda _: (0.8, 1.2), _movement, "movement"),
+    SensitivityParameter("movement", "Movement between cells", "factor", lambda _: (0.8, 1.2), _movement, "movement"),
 )
 
 
-def parameter_named(name: str) -> Parameter:
+def parameter_named(name: str) -> SensitivityParameter:
     known = {each.name: each for each in PARAMETERS}
     if (key := folded(name).replace(" ", "_").replace("-", "_")) not in known:
         raise InputError(unknown("parameter", name, known))
     return known[key]
 
 
-def moved(fishery: Fishery, name: str, value: float) -> Fishery:
-    """With one parameter changed from the first recorded month on, and nothing refitted."""
+def with_parameter(fishery: Fishery, name: str, value: float) -> Fishery:
+    """Return the fishery with one parameter changed from the first recorded month on, and nothing refitted."""
     return projected(build_fishery(parameter_named(name).put(fishery.inputs, value)), fishery.future_years)

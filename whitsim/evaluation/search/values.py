@@ -1,4 +1,7 @@
-"""The values to try, as people type them: "0.5, 0.75, 1", "0.5:1:0.1" or "50% to 100% by 10%"."""
+"""Reads the values to try as people type them: "0.5, 0.75, 1", "0.5:1:0.1" or "50% to 100% by 10%".
+
+Steps are taken in `Decimal`, so that three steps of 0.1 give exactly the 0.3 that was meant.
+"""
 
 import math
 import re
@@ -7,18 +10,19 @@ from decimal import Decimal
 from numbers import Real
 
 from whitsim.errors import InputError
+from whitsim.presentation.formatting import round_significant
 
 MOST_POINTS = 2_500
-USUAL_STEPS = 10
+DEFAULT_STEPS = 10
 Values = str | float | Iterable[float]
-
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?%?"
-_RANGE = re.compile(rf"({NUMBER})(?::|-)({NUMBER})(?::({NUMBER}))?")
 _FORMS = "write a list, as 0.5,0.75,1, or a range with its step, as 0.5:1:0.1"
+
+_RANGE = re.compile(rf"({NUMBER})(?::|-)({NUMBER})(?::({NUMBER}))?")
 
 
 def values_of(given: Values, *, is_share: bool, is_whole: bool = False) -> list[float]:
-    """In rising order, each once. A range with no step is cut into about ten round steps."""
+    """Return the values in rising order, each once. A range with no step is cut into about ten round steps."""
     if isinstance(given, str):
         values = [value for item in _items(given) for value in _expanded(_numbers(item, is_share), item, is_whole)]
     else:
@@ -30,7 +34,7 @@ def values_of(given: Values, *, is_share: bool, is_whole: bool = False) -> list[
 
 
 def ends_of(given: Values, *, is_share: bool) -> tuple[float, float]:
-    """The least and the most of a range or a list."""
+    """Return the least and the greatest value of a range or a list."""
     if isinstance(given, str):
         values = [float(each) for item in _items(given) for each in _numbers(item, is_share)[:2]]
     else:
@@ -40,8 +44,8 @@ def ends_of(given: Values, *, is_share: bool) -> tuple[float, float]:
     return min(values), max(values)
 
 
-def named(text: str) -> tuple[str, str | None]:
-    """The two sides of "NAME=VALUES", or a name alone."""
+def split_name_and_values(text: str) -> tuple[str, str | None]:
+    """Return the two sides of "NAME=VALUES". A name alone has None for its values."""
     name, equals, values = text.partition("=")
     return name.strip(), values if equals else None
 
@@ -51,7 +55,7 @@ def number_of(text: str) -> Decimal:
 
 
 def round_step(span: float, steps: int, is_whole: bool = False) -> Decimal:
-    """The least of 1, 2, 2.5 or 5 times a power of ten that crosses the span in no more than so many steps."""
+    """Return the least of 1, 2, 2.5 or 5 times a power of ten that crosses the span in at most so many steps."""
     power = math.floor(math.log10(span / steps))
     choices = (Decimal(first).scaleb(power) for first in ("1", "2", "2.5", "5", "10"))
     step = next(each for each in choices if float(each) * steps >= span * (1 - 1e-9))
@@ -59,17 +63,17 @@ def round_step(span: float, steps: int, is_whole: bool = False) -> Decimal:
 
 
 def even_step(span: float, steps: int, is_whole: bool = False) -> float:
-    """A round step that crosses the span exactly, in about so many steps."""
+    """Return a round step that crosses the span exactly, in about so many steps."""
     counts = sorted(range(max(steps // 2, 1), 3 * steps // 2 + 1), key=lambda count: abs(count - steps))
-    exact = [step for count in counts if (step := float(f"{span / count:.10g}")).is_integer() or not is_whole]
+    exact = [step for count in counts if (step := round_significant(span / count, 10)).is_integer() or not is_whole]
     roundest = [step for step in exact if step == float(round_step(step, 1))]
-    if choices := roundest or [step for step in exact if step == float(f"{step:.1g}")]:
+    if choices := roundest or [step for step in exact if step == round_significant(step, 1)]:
         return choices[0]
-    return max(span // steps, 1) if is_whole else float(f"{span / steps:.10g}")
+    return max(span // steps, 1) if is_whole else round_significant(span / steps, 10)
 
 
 def round_values(low: float, high: float, steps: int, is_whole: bool = False) -> list[float]:
-    """The two ends, and round numbers between them."""
+    """Return the two ends, and round numbers between them."""
     step = round_step(high - low, steps, is_whole)
     inner = (float(step * each) for each in range(math.floor(low / float(step)), math.ceil(high / float(step))))
     return [low, *(each for each in inner if low < each < high), high]
@@ -81,7 +85,7 @@ def _checked(given: float | Iterable[float]) -> list[float]:
         if isinstance(each, bool) or not isinstance(each, Real) or not math.isfinite(each):
             raise InputError(f"{each!r} is not a number")
         # Sums of binary fractions, as from numpy's arange, would otherwise show as 0.30000000000000004.
-        values.append(float(f"{float(each):.12g}"))
+        values.append(round_significant(float(each), 12))
         _check_count(len(values))
     return values
 
@@ -104,7 +108,7 @@ def _items(typed: str) -> list[str]:
 
 
 def _numbers(item: str, is_share: bool) -> list[Decimal]:
-    """One value, or a range's ends and perhaps its step."""
+    """Read one value, or the ends of a range and perhaps its step."""
     found = _RANGE.fullmatch(item)
     if not found and not re.fullmatch(NUMBER, item):
         raise InputError(f"{item!r} is not a number or a range; {_FORMS}")
@@ -121,7 +125,7 @@ def _expanded(numbers: list[Decimal], item: str, is_whole: bool) -> list[float]:
     if float(low) == float(high):
         return [float(low)]
     if len(numbers) == 2:
-        return round_values(float(low), float(high), USUAL_STEPS, is_whole)
+        return round_values(float(low), float(high), DEFAULT_STEPS, is_whole)
     if not 0 < (step := abs(numbers[2])) <= high - low:
         raise InputError(f"the step of {item!r} must be above 0 and no longer than the range; write FIRST:LAST:STEP")
     _check_count(count := int((high - low) / step) + 1)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from whitsim.evaluation.comparing.scorecard import scorecard
-from whitsim.evaluation.comparing.standings import Scorebook
-from whitsim.evaluation.maps.shading import shade_average
-from whitsim.evaluation.notes.assumptions import model_assumptions
-from whitsim.evaluation.notes.run import fishery_cautions
-from whitsim.evaluation.workshop.plain_words import name_of
-from whitsim.evaluation.workshop.proposals import Weighed, proposals_of, weigh, without_idle_rules
+from whitsim.evaluation.assumptions import model_assumptions
+from whitsim.evaluation.comparison.evaluate import PerformanceCache
+from whitsim.evaluation.comparison.report_scorecard import scorecard
+from whitsim.evaluation.maps import shade_average
+from whitsim.evaluation.proposals import EvaluatedProposal, evaluate_proposals, proposals_of, without_idle_rules
+from whitsim.evaluation.summary.diagnostics import fishery_cautions
+from whitsim.evaluation.summary.report import name_of
 from whitsim.files.report.blocks import (
     Block,
     ItemList,
@@ -38,7 +38,7 @@ _FISHABLE = "Fishable biomass is the weight of fish of legal size. A higher limi
 
 
 def write_handout(
-    project: Project, path: Path, paper: Paper, progress: Progress, known: Sequence[Weighed] = ()
+    project: Project, path: Path, paper: Paper, progress: Progress, known: Sequence[EvaluatedProposal] = ()
 ) -> None:
     """Save the handout in the form that the ending asks for. `known` are proposals that have been run already."""
     content = report_bytes(handout(project, progress, known), ending_of(path), paper)
@@ -47,11 +47,11 @@ def write_handout(
         draft.write_bytes(content)
 
 
-def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ()) -> Report:
+def handout(project: Project, progress: Progress, known: Sequence[EvaluatedProposal] = ()) -> Report:
     """Make the handout for the project's strategies that have rules, of which there must be at least one."""
     fishery, strategies = project.fishery, proposals_of(project)
-    weighed = weigh(project, lambda share: progress(0.3 * share), known)
-    view = Scorebook().standings(project, strategies, lambda share: progress(0.3 + 0.6 * share)).view()
+    weighed = evaluate_proposals(project, lambda share: progress(0.3 * share), known)
+    view = PerformanceCache().standings(project, strategies, lambda share: progress(0.3 + 0.6 * share)).view()
     card = scorecard(view)
     card = replace(
         card,
@@ -75,7 +75,7 @@ def handout(project: Project, progress: Progress, known: Sequence[Weighed] = ())
     return fishery_report(fishery, "the proposals", sections, project.before_edits)
 
 
-def _side_by_side(strategies: list[Strategy], weighed: list[Weighed]) -> list[Block]:
+def _side_by_side(strategies: list[Strategy], weighed: list[EvaluatedProposal]) -> list[Block]:
     fishery = weighed[0].outcome.fishery
     columns = [column("Proposal", [each.name for each in strategies], "text")]
     for figures in zip(*(each.trade_off.figures for each in weighed), strict=True):
@@ -84,7 +84,7 @@ def _side_by_side(strategies: list[Strategy], weighed: list[Weighed]) -> list[Bl
     return [Paragraph(weighed[0].trade_off.basis), *table_blocks(table)]
 
 
-def _proposal(weighed: Weighed, already_said: list[str]) -> list[Block]:
+def _proposal(weighed: EvaluatedProposal, already_said: list[str]) -> list[Block]:
     """Describe one proposal. A strategy's own notes, such as how a search found it, are left to the full report."""
     fishery, trade_off = weighed.outcome.fishery, weighed.trade_off
     rules = [rule.in_words(fishery) for rule in without_idle_rules(weighed.outcome.strategy, fishery).rules]
@@ -96,7 +96,7 @@ def _proposal(weighed: Weighed, already_said: list[str]) -> list[Block]:
     ]
 
 
-def _maps(weighed: Sequence[Weighed]) -> list[Block]:
+def _maps(weighed: Sequence[EvaluatedProposal]) -> list[Block]:
     blocks: list[Block] = []
     if len(weighed) > 1:
         blocks.append(Paragraph("The maps have one scale, so their colours can be compared.", "lead"))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from whitsim.errors import InputError
-from whitsim.evaluation.tables.catalogue import RESULT_TABLES, tables_of
+from whitsim.evaluation.tables import RESULT_TABLES, tables_of
 from whitsim.files.export.findings import Rows, file_names, refuse_stale_files, write_files
 from whitsim.files.export.workbook.data import SheetColumn, write_data_sheet
 from whitsim.files.export.workbook.findings import write_findings

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from whitsim.errors import InputError
-from whitsim.evaluation.comparing.reported import SCORE_COLUMNS, comparison_findings, score_rows
-from whitsim.evaluation.comparing.standings import View
-from whitsim.evaluation.comparing.trade_off import USUAL
-from whitsim.evaluation.notes.edits import edits_in_words
-from whitsim.evaluation.tables.catalogue import tables_of
+from whitsim.evaluation.assumptions import edits_in_words
+from whitsim.evaluation.comparison.evaluate import StrategyComparison
+from whitsim.evaluation.comparison.report import SCORE_COLUMNS, comparison_findings, score_rows
+from whitsim.evaluation.comparison.report_scorecard import DEFAULT_TRADE_OFF
+from whitsim.evaluation.tables import tables_of
 from whitsim.files.export.findings import Rows
 from whitsim.files.export.results import export_tables
 from whitsim.files.export.workbook.findings import write_findings
@@ -28,7 +28,7 @@ def check_ending(path: Path) -> None:
         raise InputError(f"a comparison cannot be saved as {ending}; {choices}", str(path))
 
 
-def scorecard_rows(view: View) -> Rows:
+def scorecard_rows(view: StrategyComparison) -> Rows:
     """Give a row for each strategy, with each metric and then, if there are many futures, its standard error."""
     scores = {name: view.scores(name) for name in view.metrics}
     columns = {name: [each.value for each in column] for name, column in scores.items()}
@@ -37,7 +37,9 @@ def scorecard_rows(view: View) -> Rows:
     return [["strategy", *columns], *map(list, zip(view.standings.names, *columns.values(), strict=True))]
 
 
-def export_comparison(project: Project, view: View, path: Path, pair: tuple[str, str] = USUAL) -> None:
+def export_comparison(
+    project: Project, view: StrategyComparison, path: Path, pair: tuple[str, str] = DEFAULT_TRADE_OFF
+) -> None:
     """Save a comparison in the form that the ending asks for. A folder also gets the first strategy's own tables."""
     check_ending(path)
     ending, fishery, subject = ending_of(path), project.fishery, "strategies compared"
@@ -61,7 +63,7 @@ def export_comparison(project: Project, view: View, path: Path, pair: tuple[str,
         save_report(fishery_report(fishery, subject, sections, project.before_edits), path, DEFAULT_PAPER)
 
 
-def _csv_tables(view: View) -> dict[str, Rows]:
+def _csv_tables(view: StrategyComparison) -> dict[str, Rows]:
     metrics: Rows = [
         [each.name, each.label, each.stored_unit, "more" if each.more_is_better else "less", each.symbols, each.words]
         for each in view.metrics.values()

@@ -7,10 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from whitsim.errors import InputError
-from whitsim.evaluation.maps.closures import CLOSURE_WORDS, closures
-from whitsim.evaluation.maps.scale import percent_change
-from whitsim.evaluation.maps.shading import series_by_cell
-from whitsim.evaluation.notes.missing import why_missing
+from whitsim.evaluation.maps import CLOSURE_WORDS, closures, percent_change, series_by_cell
+from whitsim.evaluation.summary.diagnostics import why_missing
 from whitsim.files.saving import replacing
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import AnyVariable, Indicator, variables_with

@@ -12,7 +12,7 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn, Step, categorical, times_of_months
 from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError, unknown
-from whitsim.evaluation.tables.catalogue import RESULT_TABLES
+from whitsim.evaluation.tables import RESULT_TABLES
 from whitsim.fitting.core.data import rows_meeting
 from whitsim.presentation.formatting import format_exact
 from whitsim.presentation.wording import counted, listed

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from whitsim.errors import InputError, unknown, within
-from whitsim.evaluation.tables.catalogue import RESULT_TABLES
+from whitsim.evaluation.tables import RESULT_TABLES
 from whitsim.files.fishery.folder import read_folder, write_folder
 from whitsim.files.saving import replacing, write_csv
 from whitsim.files.strategy_file import read_strategy, strategy_text

@@ -63,7 +63,7 @@ class ProjectResults:
 
     def _findings(self, overlaid: Sequence[AnyRun], in_full: bool = False) -> list[Finding]:
         from whitsim.analysis.project.report import reported_findings
-        from whitsim.evaluation.comparing.reported import futures_findings
+        from whitsim.evaluation.comparison.report import futures_findings
 
         analyses = reported_findings(self.project, [single(run) for run in (self.run, *overlaid)], self.progress)
         # A report is for passing on, so it scores only the strategies that are shown or ticked.

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from whitsim.evaluation.maps.shading import Shading
+from whitsim.evaluation.maps import Shading
 from whitsim.files.report.paper import ParagraphKind
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.findings import Finding

@@ -7,15 +7,21 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.arrays import Flags
-from whitsim.evaluation import wording
-from whitsim.evaluation.bands import bands, middle
-from whitsim.evaluation.maps.shading import MappedFinding, on_shared_scale, shade_average
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions
-from whitsim.evaluation.notes.edits import edits_in_words
-from whitsim.evaluation.notes.futures import what_is_drawn
-from whitsim.evaluation.notes.run import fishery_cautions, notes, notes_apart_from_rules, stopped_effort
-from whitsim.evaluation.reference_points import egg_levels
-from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, depletion_in_words, is_comparable, years_in_force
+from whitsim.evaluation.assumptions import NO_PROVENANCE, edits_in_words, model_assumptions
+from whitsim.evaluation.bands import bands, median_series
+from whitsim.evaluation.maps import MappedFinding, on_shared_scale, shade_average
+from whitsim.evaluation.periods import average_in_words
+from whitsim.evaluation.reference_points.evaluate import egg_levels
+from whitsim.evaluation.summary.diagnostics import (
+    RATE_UNDER_A_LIMIT,
+    fishery_cautions,
+    notes,
+    notes_apart_from_rules,
+    stopped_effort,
+    what_is_drawn,
+)
+from whitsim.evaluation.summary.evaluate import is_comparable, years_in_force
+from whitsim.evaluation.summary.report import depletion_in_words
 from whitsim.files.report.blocks import Block, ItemList, Map, Paragraph, Report, Section, finding_blocks, subheading
 from whitsim.files.report.tables import comparison_table, settings_table, sources_table, summary_table, uptake_table
 from whitsim.files.report.text import table_text, wrapped
@@ -147,7 +153,7 @@ def _summary(outcome: AnyRun) -> list[Block]:
 def _comparison(outcome: AnyRun, overlaid: Sequence[AnyRun]) -> list[Block]:
     runs = [outcome, *overlaid] if outcome.strategy.rules else list(overlaid)
     years = max((years_in_force(run) for run in runs if run.strategy.rules), key=len, default=years_in_force(outcome))
-    period = wording.period(outcome.fishery.calendar, years)
+    period = average_in_words(outcome.fishery.calendar, years)
     lead = f"All are measured over the same years, from the first that any of their rules covers: {period}."
     if years != years_in_force(outcome):
         lead += " These are not the summary's years, so the figures differ from those above."
@@ -223,7 +229,7 @@ def _yearly_plot(outcome: AnyRun, overlaid: Sequence[AnyRun], label: str, variab
     if outcome.strategy.rules:
         runs.append((0, outcome))
     for colour, run in (*runs, *enumerate(overlaid, 1)):
-        values = middle(run, variable, cells, "year") * scale
+        values = median_series(run, variable, cells, "year") * scale
         marks.append(Marks("line", run.strategy.name, places, values, colour=colour))
     levels = egg_levels(fishery, cells) if variable is EGGS else []
     guides = [Guide("y", level * scale, name) for name, level in levels]

@@ -9,7 +9,7 @@ from whitsim.caching import weakly_cached
 from whitsim.drawing.images import as_png
 from whitsim.drawing.map.painter import Scene
 from whitsim.drawing.map.picture import whole_map
-from whitsim.evaluation.maps.shading import Shading
+from whitsim.evaluation.maps import Shading
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.files.report.blocks import ItemList, Map, Paragraph, Report
 from whitsim.files.report.paper import PIXELS_PER_MM, Paper

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from whitsim.evaluation import wording
-from whitsim.evaluation.notes.assumptions import settings_in_words, sources_in_words
-from whitsim.evaluation.summary import is_comparable, labelled, summarise, years_in_force
-from whitsim.evaluation.uptake import Uptake, uptakes
+from whitsim.evaluation.assumptions import settings_in_words, sources_in_words
+from whitsim.evaluation.periods import average_in_words, years_in_words
+from whitsim.evaluation.summary.evaluate import Uptake, is_comparable, summarise, uptakes, years_in_force
+from whitsim.evaluation.summary.report import summary_rows
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
@@ -23,7 +23,7 @@ def summary_table(outcome: AnyRun, years: range | None = None, range_as_numbers:
     With futures, the range of each change is one column of words, or two of numbers for a spreadsheet.
     """
     fishery, years = outcome.fishery, years or years_in_force(outcome)
-    fields: list[tuple[str, Style]] = [(capitalised(wording.period(fishery.calendar, years)), "text")]
+    fields: list[tuple[str, Style]] = [(capitalised(average_in_words(fishery.calendar, years)), "text")]
     fields.append(("Baseline", "result"))
     if outcome.strategy.rules:
         fields += [("Strategy", "result"), ("Change", "change")]
@@ -32,7 +32,7 @@ def summary_table(outcome: AnyRun, years: range | None = None, range_as_numbers:
             fields += [(heading, "change") for heading in headings]
     rows: list[list[Value]] = []
     kinds: list[RowKind] = []
-    for label, figure in labelled(summarise(outcome, fishery.cells.chosen(), years), outcome):
+    for label, figure in summary_rows(summarise(outcome, fishery.cells.chosen(), years), outcome):
         row: list[Value] = [label]
         if figure:
             scale = figure.variable.scale_in(fishery)
@@ -82,7 +82,7 @@ def uptake_table(outcome: AnyRun) -> Table:
     rows = []
     for (_, rule, cells), alike in groupby(enumerate(uptakes(outcome)), reading):
         years = [uptake.fishing_year for _, uptake in alike]
-        rows.append([rule, wording.span(outcome.fishery.calendar, range(years[0], years[-1] + 1)), *cells])
+        rows.append([rule, years_in_words(outcome.fishery.calendar, range(years[0], years[-1] + 1)), *cells])
     columns = columns_of_rows(
         rows,
         ("Rule", "text"),

@@ -8,7 +8,7 @@ import numpy as np
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.evaluation.summary import Figure, years_in_force
+from whitsim.evaluation.summary.evaluate import SummaryFigure, years_in_force
 from whitsim.fitting.applying.destinations import (
     Destination,
     ages_lived,
@@ -71,7 +71,9 @@ def preview(
     return after, replace(finding, meaning=meaning, tables=[*finding.tables, _effects(before, old, new)])
 
 
-def _figures(fishery: Fishery, strategies: Sequence[Strategy], progress: Progress | None) -> list[tuple[str, Figure]]:
+def _figures(
+    fishery: Fishery, strategies: Sequence[Strategy], progress: Progress | None
+) -> list[tuple[str, SummaryFigure]]:
     """Catch and eggs, each with its row's name: of the baseline, and then of each strategy."""
     cells, count, found = fishery.cells.chosen(), len(strategies) + 1, []
     runs = [
@@ -82,12 +84,12 @@ def _figures(fishery: Fishery, strategies: Sequence[Strategy], progress: Progres
         for variable, word in ((CATCH, "catch"), (EGGS, spawning_words(fishery).eggs)):
             baseline, own = (variable.averages(each, cells, years_in_force(run)).item() for each in (runs[0], run))
             unit = f" ({variable.unit_over(fishery, 'year')})" * (run is runs[0])
-            found.append((f"{run.strategy.name}: {word}{unit}", Figure(variable, baseline, own)))
+            found.append((f"{run.strategy.name}: {word}{unit}", SummaryFigure(variable, baseline, own)))
     return found
 
 
-def _effects(fishery: Fishery, old: list[tuple[str, Figure]], new: list[tuple[str, Figure]]) -> Table:
-    def worded(figures: list[tuple[str, Figure]]) -> list[str]:
+def _effects(fishery: Fishery, old: list[tuple[str, SummaryFigure]], new: list[tuple[str, SummaryFigure]]) -> Table:
+    def worded(figures: list[tuple[str, SummaryFigure]]) -> list[str]:
         levels = [format_number(each.baseline * each.variable.scale_in(fishery)) for _, each in figures[:2]]
         return levels + [format_change(each.change) for _, each in figures[2:]]
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints, ratio
-from whitsim.evaluation import wording
+from whitsim.evaluation.periods import periods_in_words
 from whitsim.fitting.assessment.data import ReportingArea, each_cell, group_means
 from whitsim.fitting.assessment.diagnostics import biases, residual_patterns, standing_cautions
 from whitsim.fitting.assessment.fit import AssessmentFit, last_year, series_in_display_units
@@ -48,7 +48,7 @@ def catches_finding(fit: AssessmentFit, place: ReportingArea) -> Finding:
     plots = [_catch_plot(fit, "By month", rows, "month"), _catch_plot(fit, "By year", rows, "year")]
     within = [each for each in each_cell(base) if (own := each.cells[cells] & rows).any() and own.sum() < rows.sum()]
     plots += [_catch_plot(fit, each.name, each.cells[cells], "month") for each in within[:_MOST_PANELS]]
-    years = wording.periods_in_words(base, "year")
+    years = periods_in_words(base, "year")
     tables = [
         _catch_table(fit, "Year", years, fit.observations.entries[0] // 12, rows),
         _catch_table(fit, "Fleet", list(base.fleets.names.names), fleets, rows),
@@ -175,7 +175,7 @@ def residuals_finding(fit: AssessmentFit, place: ReportingArea) -> Finding:
         return Finding("Residuals", f"{place.name}. No catch was fitted here.", [], [], cautions)
     (steps, cells, fleets), residuals = (each[rows] for each in fit.observations.entries), fit.residuals[rows]
     ids, names = [str(each) for each in base.cells.ids.names], list(base.fleets.names.names)
-    years = wording.periods_in_words(base, "year")
+    years = periods_in_words(base, "year")
     by_month = group_means(steps, residuals, base.calendar.steps)
     by_season = group_means((base.calendar.start + steps) % 12, residuals, 12)
     by_fleet = Axis("Fleet", categories=names), fleets, residuals
@@ -293,7 +293,7 @@ def profile_finding(fit: AssessmentFit, found: MortalityProfile) -> Finding:
 
 def retrospective_finding(fit: AssessmentFit, peels: list[Peel], place: ReportingArea) -> Finding:
     base, title, cautions = fit.layout.base, "Retrospective analysis", standing_cautions(fit)
-    names = wording.periods_in_words(base, "year")
+    names = periods_in_words(base, "year")
     if failed := [names[peel.years - 1] for peel in peels if peel.history is None]:
         cautions.append(f"Left out, as the fit did not converge: the data to {listed(failed)}.")
     histories = {peel.years: peel.history for peel in peels if peel.history is not None}

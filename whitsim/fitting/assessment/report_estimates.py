@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.evaluation.notes.run import fishery_cautions
+from whitsim.evaluation.summary.diagnostics import fishery_cautions
 from whitsim.fitting.assessment.data import ReportingArea
 from whitsim.fitting.assessment.diagnostics import (
     WIDE,

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.evaluation.graph.choices import fleet_groups
+from whitsim.evaluation.graph import fleet_groups
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.layouts import hbox
 from whitsim.gui.widgets import label

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.evaluation.tables.catalogue import tables_of, title_of
+from whitsim.evaluation.tables import tables_of, title_of
 from whitsim.files.report.paper import DEFAULT_PAPER, MARGINS, SIZES, Paper
 from whitsim.gui.home import preferences
 from whitsim.gui.widgets import label

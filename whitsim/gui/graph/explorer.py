@@ -6,10 +6,17 @@ from functools import partial
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from whitsim.evaluation.graph.choices import Choices, Showing, Split, splits_for
-from whitsim.evaluation.graph.composition import composition_graph
-from whitsim.evaluation.graph.graph import Along, Graph, Kind
-from whitsim.evaluation.graph.series import series_graph
+from whitsim.evaluation.graph import (
+    Graph,
+    GraphAxis,
+    GraphContent,
+    GraphKind,
+    GraphOptions,
+    Split,
+    composition_graph,
+    series_graph,
+    splits_for,
+)
 from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.controls.choices import Chooser
@@ -17,14 +24,14 @@ from whitsim.gui.graph.plot import GraphPlot
 from whitsim.gui.map.panel import MapPanel
 from whitsim.gui.runner import LatestJob
 
-_ALONG: dict[str, Along] = {
+_ALONG: dict[str, GraphAxis] = {
     "Time series": "time",
     "Across cells": "cells",
     "Catch by age": "ages",
     "Catch by length": "lengths",
 }
-_SHOWING: dict[str, Showing] = {"Overlaid": "overlaid", "Historical": "historical", "Simulated": "simulated"}
-_KINDS: dict[str, Kind] = {"Line": "line", "Bar": "bar", "Area": "area", "Pie": "pie"}
+_SHOWING: dict[str, GraphContent] = {"Overlaid": "overlaid", "Historical": "historical", "Simulated": "simulated"}
+_KINDS: dict[str, GraphKind] = {"Line": "line", "Bar": "bar", "Area": "area", "Pie": "pie"}
 
 
 class Explorer(SubWindow):
@@ -91,7 +98,7 @@ class Explorer(SubWindow):
     def _compute_graph(self) -> None:
         panel, along, runs = self.map, self.along.value, (self._simulator.outcome, self._simulator.overlaid)
         self.splits.offer({f"By {each}" if each else "Not split": each for each in splits_for(panel.variable, along)})
-        choices = Choices(
+        choices = GraphOptions(
             panel.variable, self._document.cells, panel.by, along, self.showing.value, self.splits.value, panel.fleets
         )
         self._job.cancel()

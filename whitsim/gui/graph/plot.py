@@ -11,7 +11,7 @@ from PySide6.QtGui import QBrush, QColor, QMouseEvent
 from whitsim.arrays import Floats, ratio
 from whitsim.drawing.chart_layout import lone_points
 from whitsim.drawing.colours import ink_on, part_colour
-from whitsim.evaluation.graph.graph import Graph, Kind, Source
+from whitsim.evaluation.graph import Graph, GraphKind, GraphSeries
 from whitsim.gui.plots.axes import text_metrics
 from whitsim.gui.plots.canvas import translucent
 from whitsim.gui.plots.frame import OUT_OF_DATE, PlotFrame, ReadOut, legend_key, themed_colour
@@ -35,7 +35,7 @@ class GraphPlot(PlotFrame):
     def __init__(self) -> None:
         super().__init__()
         self.graph: Graph | None = None
-        self.kind: Kind = "line"
+        self.kind: GraphKind = "line"
         """The kind that is drawn, which may not be the kind that was asked for."""
         self._position: int | None = None
         self.remarks = label(scale=0.9, wrap=True)
@@ -46,7 +46,9 @@ class GraphPlot(PlotFrame):
         self._cursor.hide()
         self.canvas.addItem(self._cursor)
 
-    def show_graph(self, graph: Graph, kind: Kind, fishery: Fishery, by: Period, position: int | None = None) -> None:
+    def show_graph(
+        self, graph: Graph, kind: GraphKind, fishery: Fishery, by: Period, position: int | None = None
+    ) -> None:
         """Draw a graph. `position` is the period to mark, or to draw as a pie."""
         self.graph, self._position = graph, position
         self.kind, refusal = graph.drawn_as(kind)
@@ -260,11 +262,11 @@ class GraphPlot(PlotFrame):
             self.time_clicked.emit(int(np.abs(self.graph.x - self.value_at(event.position()).x()).argmin()))
 
 
-def _colour(graph: Graph, source: Source, part: int) -> str:
+def _colour(graph: Graph, source: GraphSeries, part: int) -> str:
     return part_colour(part) if graph.is_split else themed_colour(source.colour)
 
 
-def _is_faint(graph: Graph, source: Source) -> bool:
+def _is_faint(graph: Graph, source: GraphSeries) -> bool:
     """Where colours name the parts, history is told from the simulation by being dashed or pale."""
     return graph.is_split and source.historical and len(graph.sources) > 1
 

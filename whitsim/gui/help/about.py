@@ -6,8 +6,8 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
 
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words, sources_in_words
-from whitsim.evaluation.notes.run import fishery_cautions
+from whitsim.evaluation.assumptions import NO_PROVENANCE, model_assumptions, settings_in_words, sources_in_words
+from whitsim.evaluation.summary.diagnostics import fishery_cautions
 from whitsim.gui.dialogs import message_box
 from whitsim.model.fishery import Fishery
 from whitsim.version import __version__

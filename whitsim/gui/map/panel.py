@@ -8,8 +8,8 @@ from PySide6.QtGui import QHideEvent, QImage, QPaintEvent
 from PySide6.QtWidgets import QSlider, QStackedLayout, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.evaluation.maps.shading import OBSERVED_CATCH, Shading, shade, shade_observed
-from whitsim.evaluation.wording import periods_in_words
+from whitsim.evaluation.maps import OBSERVED_CATCH, Shading, shade, shade_observed
+from whitsim.evaluation.periods import periods_in_words
 from whitsim.files.report.pictures import caption_of
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.cell_tree import CellTree

@@ -19,9 +19,7 @@ from whitsim.drawing.map import marks
 from whitsim.drawing.map.geometry import Bounds, Shape
 from whitsim.drawing.map.painter import Arrow, MapPainter, Scene, Viewport
 from whitsim.drawing.map.picture import MapLegend, picture_of
-from whitsim.evaluation.maps.closures import CLOSURE_WORDS
-from whitsim.evaluation.maps.scale import percent_change
-from whitsim.evaluation.maps.shading import Shading
+from whitsim.evaluation.maps import CLOSURE_WORDS, Shading, percent_change
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.layouts import vbox
 from whitsim.gui.widgets import action, button, is_dark

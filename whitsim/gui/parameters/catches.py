@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QTableView
 
 from whitsim.arrays import Floats
-from whitsim.evaluation import wording
-from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
+from whitsim.evaluation.colours import BASELINE_COLOUR, OBSERVED_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
+from whitsim.evaluation.periods import periods_in_words
 from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.controls.grid_model import GridPosition, format_entry
@@ -67,7 +67,7 @@ class CatchesPage(EditorPage):
         for place in words:
             editable[place] = False
         self.grid.show_values(
-            wording.periods_in_words(fishery, by),
+            periods_in_words(fishery, by),
             [each.in_words("\n") + " (t)" for each in series],
             tonnes,
             defaults=defaults.tonnes(by, series),

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QListWidget, QPushButton
 
 from whitsim.arrays import Floats
 from whitsim.biology.curves import Logistic
-from whitsim.evaluation import wording
-from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
+from whitsim.evaluation.colours import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR
+from whitsim.evaluation.periods import years_in_words
 from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.dialogs import announce, attempt
@@ -42,7 +42,7 @@ def _scope_in_words(fishery: Fishery, scope: CurveScope) -> str:
     """Say whom and when a curve is for, as "line, females, 2005–06 to 2014–15"."""
     years, calendar = years_held(fishery, scope), fishery.calendar
     everyone = "all fleets" if scope.quantity in FLEET_QUANTITIES else "" if scope.sex else "all"
-    when = "" if years == calendar.fishing_years else wording.span(calendar, years) if years else "not used"
+    when = "" if years == calendar.fishing_years else years_in_words(calendar, years) if years else "not used"
     return ", ".join(filter(None, [(scope.fleet or everyone).replace("_", " "), scope.sex and f"{scope.sex}s", when]))
 
 

@@ -9,10 +9,9 @@ from PySide6.QtCore import QSignalBlocker, QSize
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QWidget
 
 from whitsim.arrays import Floats
-from whitsim.evaluation import wording
-from whitsim.evaluation.lines import BASELINE_COLOUR, STRATEGY_COLOUR
-from whitsim.evaluation.notes.assumptions import NO_SOURCE, unfished_sources
-from whitsim.evaluation.notes.edits import names_in_words
+from whitsim.evaluation.assumptions import NO_SOURCE, names_in_words, unfished_sources
+from whitsim.evaluation.colours import BASELINE_COLOUR, STRATEGY_COLOUR
+from whitsim.evaluation.periods import periods_in_words
 from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.dialogs import announce, attempt
@@ -230,7 +229,7 @@ def one_line_grid(apply: Callable[[Floats], None]) -> NumberGrid:
 def show_by_year(
     plot: TimePlot, fishery: Fishery, title: str, curves: list[Curve], guides: tuple[ReferenceLine, ...] = ()
 ) -> None:
-    calendar, years = fishery.calendar, wording.periods_in_words(fishery, "year")
+    calendar, years = fishery.calendar, periods_in_words(fishery, "year")
     plot.show_over(Series(title, calendar.months[::12].astype(float), years, curves, guides=guides), calendar, "year")
 
 

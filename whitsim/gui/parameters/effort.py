@@ -6,8 +6,8 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
-from whitsim.evaluation import wording
-from whitsim.evaluation.lines import OBSERVED_COLOUR
+from whitsim.evaluation.colours import OBSERVED_COLOUR
+from whitsim.evaluation.periods import years_in_words
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.controls.choices import Choice, YearRange, fleet_options, month_names, place_choice
 from whitsim.gui.controls.grid import NumberGrid
@@ -112,7 +112,7 @@ class EffortPage(EditorPage):
         fleets = covered.any(axis=0)
         names = [fishery.fleets.names.names[fleet].replace("_", " ") for fleet in np.flatnonzero(fleets)]
         runs = runs_of(calendar.years_with(np.asarray(covered.any(axis=1))))
-        years = [wording.span(calendar, calendar.fishing_years[run.start : run.stop]) for run in runs]
+        years = [years_in_words(calendar, calendar.fishing_years[run.start : run.stop]) for run in runs]
         note = (
             f"Known catches override the effort of {listed(names, 4)} in {listed(years, 3)}. "
             "There, what is listed only shares each catch among its months, cells and fleets."

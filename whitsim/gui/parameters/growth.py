@@ -12,7 +12,7 @@ from whitsim.arrays import Floats
 from whitsim.biology.growth import Growth
 from whitsim.biology.slices import crossing, lengths_by_age, score_at
 from whitsim.errors import InputError
-from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS
+from whitsim.evaluation.colours import BASELINE_COLOUR, REGION_COLOURS
 from whitsim.files.growth_sets import growth_sets
 from whitsim.gui.controls.choices import Choice, fitted, refill
 from whitsim.gui.controls.grid import NumberGrid

@@ -3,7 +3,7 @@
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.evaluation.lines import REGION_COLOURS
+from whitsim.evaluation.colours import REGION_COLOURS
 from whitsim.gui.controls.choices import Choice, fleet_choice
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.layouts import side_by_side

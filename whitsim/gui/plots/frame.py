@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QToolTip, QVBoxLayout, QWidg
 from whitsim.drawing.chart_layout import BAND_OPACITY
 from whitsim.drawing.colours import STRATEGY_COLOUR_ON_DARK
 from whitsim.drawing.images import as_png
-from whitsim.evaluation.lines import STRATEGY_COLOUR
+from whitsim.evaluation.colours import STRATEGY_COLOUR
 from whitsim.files.saving import write_csv
 from whitsim.gui import dialogs
 from whitsim.gui.plots.canvas import PlotCanvas, translucent

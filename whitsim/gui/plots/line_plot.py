@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from whitsim.arrays import Floats
 from whitsim.drawing.chart_layout import BAND_OPACITY, Obstacle, lone_points
-from whitsim.evaluation.lines import BASELINE_COLOUR
+from whitsim.evaluation.colours import BASELINE_COLOUR
 from whitsim.gui.plots.canvas import translucent
 from whitsim.gui.plots.frame import OUT_OF_DATE, PlotFrame, ReadOut, band_key, legend_key, themed_colour
 from whitsim.model.calendar import Calendar

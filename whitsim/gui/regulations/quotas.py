@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
-from whitsim.evaluation.uptake import Uptake, uptakes
+from whitsim.evaluation.summary.evaluate import Uptake, uptakes
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.choices import Choice, fleet_choice, place_choice, years_choice
 from whitsim.gui.controls.grid import NumberGrid

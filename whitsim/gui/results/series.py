@@ -8,10 +8,10 @@ import numpy as np
 from whitsim.arrays import Flags, Floats
 from whitsim.caching import weakly_cached
 from whitsim.evaluation.bands import MEDIAN, QUANTILES, bands, quantiles
-from whitsim.evaluation.lines import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
-from whitsim.evaluation.maps.scale import percent_change
+from whitsim.evaluation.colours import BASELINE_COLOUR, OBSERVED_COLOUR, OVERLAY_COLOURS, STRATEGY_COLOUR, parts_drawn
+from whitsim.evaluation.maps import percent_change
 from whitsim.evaluation.observed import catch_records
-from whitsim.evaluation.summary import is_comparable
+from whitsim.evaluation.summary.evaluate import is_comparable
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.plots.line_plot import Band, Curve, ReferenceLine, Series
 from whitsim.model.calendar import month_in_words

@@ -9,8 +9,9 @@ from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.evaluation import wording
-from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, Figure, depletions, is_comparable, summarise, years_in_force
+from whitsim.evaluation.periods import average_in_words
+from whitsim.evaluation.summary.diagnostics import RATE_UNDER_A_LIMIT
+from whitsim.evaluation.summary.evaluate import SummaryFigure, depletions, is_comparable, summarise, years_in_force
 from whitsim.gui.context import AppContext, FuturesReader, single_run_in_words
 from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.widgets import flexible, label
@@ -66,7 +67,7 @@ class SummaryCard(QFrame):
         layout.addLayout(bottom, 1)
         flexible(self)
 
-    def show_figures(self, figures: list[Figure], outcome: Outcome, years: dict[str, Figure]) -> None:
+    def show_figures(self, figures: list[SummaryFigure], outcome: Outcome, years: dict[str, SummaryFigure]) -> None:
         """`years` are single years' depletions by name, which take the place of the average and its parts."""
         first, *parts = figures
         variable, compared = first.variable, bool(outcome.strategy.rules)
@@ -74,7 +75,7 @@ class SummaryCard(QFrame):
         def shown(value: float) -> str:
             return format_number(value * variable.scale_in(outcome.fishery))
 
-        def result(figure: Figure) -> str:
+        def result(figure: SummaryFigure) -> str:
             return format_change(figure.change) if compared else shown(figure.baseline)
 
         unit = variable.unit_over(outcome.fishery, "year").replace(" ", "\N{NO-BREAK SPACE}")
@@ -114,7 +115,7 @@ class SummaryCard(QFrame):
             self.setToolTip(RATE_UNDER_A_LIMIT)
         self._fit_detail()
 
-    def _show_status(self, years: dict[str, Figure], compared: bool) -> None:
+    def _show_status(self, years: dict[str, SummaryFigure], compared: bool) -> None:
         """Where the stock stands in the last year, above the baseline's figure and that of the last recorded year."""
         *earlier, (year, last) = years.items()
         below = {"baseline": last.baseline} if compared else {}
@@ -147,7 +148,7 @@ class SummaryCard(QFrame):
         self._fit_detail()
 
 
-def _read(run: AnyRun, cells: Flags) -> tuple[list[Figure], dict[str, Figure]]:
+def _read(run: AnyRun, cells: Flags) -> tuple[list[SummaryFigure], dict[str, SummaryFigure]]:
     return summarise(run, cells, years_in_force(run)), depletions(run, cells)
 
 
@@ -157,7 +158,7 @@ def _variables_shown(fishery: Fishery) -> tuple[Variable, ...]:
     return CATCH, EGGS, biomass_variable(fishery), EXPLOITATION_RATE, *last
 
 
-def _range(figure: Figure) -> str:
+def _range(figure: SummaryFigure) -> str:
     return " to ".join(dict.fromkeys(map(format_change, figure.change_range or ())))
 
 
@@ -206,9 +207,9 @@ class SummaryStrip(QWidget):
             cells, basis = self._document.cells, f"medians of {futures.replicates:,} futures"
             self._reader.read(lambda _: _read(futures, cells), partial(self._show_figures, basis))
 
-    def _show_figures(self, basis: str, found: tuple[list[Figure], dict[str, Figure]]) -> None:
+    def _show_figures(self, basis: str, found: tuple[list[SummaryFigure], dict[str, SummaryFigure]]) -> None:
         outcome, (figures, years) = self._simulator.outcome, found
-        fishery, period = outcome.fishery, wording.period(outcome.fishery.calendar, years_in_force(outcome))
+        fishery, period = outcome.fishery, average_in_words(outcome.fishery.calendar, years_in_force(outcome))
         what = f"{outcome.strategy.name} against the baseline" if outcome.strategy.rules else "The baseline"
         when = f"future {period}" if fishery.past else period
         self._subject, self._basis = [what, cells_in_words(fishery.cells, self._document.cells), when], basis

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGridLayout
 
 from whitsim.errors import InputError
 from whitsim.evaluation.bands import MEDIAN, QUANTILES, quantiles
-from whitsim.evaluation.lines import STRATEGY_COLOUR
+from whitsim.evaluation.colours import STRATEGY_COLOUR
 from whitsim.gui.controls.choices import Choice, YearRange
 from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.plots.frame import themed_colour

@@ -1,1 +1,1 @@
-"""The sub-windows that compare strategies, and that of the reference points."""
+"""The sub-windows that compare strategies, and that of the reference points. Start reading at `windows`."""

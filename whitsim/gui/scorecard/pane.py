@@ -1,47 +1,139 @@
-"""What these sub-windows share: a row of choices over a finding that follows the project."""
+"""What the comparison's sub-windows share: slow work that follows the project, and a pane that shows its finding."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QObject, QSize, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton
 
 from whitsim.errors import InputError
 from whitsim.evaluation.areas import areas_of
-from whitsim.evaluation.comparing.standings import Scorebook, Standings, View
-from whitsim.evaluation.metrics import terms
-from whitsim.gui.context import AppContext
+from whitsim.evaluation.comparison.evaluate import PerformanceCache, PerformanceTable, StrategyComparison
+from whitsim.evaluation.periods import terms
+from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.choices import Chooser
+from whitsim.gui.controls.futures_switch import USUAL_YEARS, turn_on
+from whitsim.gui.controls.progress import ProgressStrip
+from whitsim.gui.dialogs import attempt
+from whitsim.gui.document import Document
 from whitsim.gui.findings import FindingView
-from whitsim.gui.scorecard.following import Follower, Waiting
-from whitsim.gui.scorecard.offer import FuturesOffer
+from whitsim.gui.layouts import hbox, vbox
+from whitsim.gui.runner import LatestJob
 from whitsim.gui.widgets import label
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 from whitsim.presentation.wording import sentence
+from whitsim.progress import Progress
 
 Result = TypeVar("Result")
+
+
+class ProjectFollower(QObject, Generic[Result]):
+    """Does `work` again whenever the `inputs` that it takes from the project change, while any window uses it.
+
+    Work that was cancelled stays so until the next change, or until it is asked for.
+    """
+
+    finished = Signal()
+    state_changed = Signal()
+
+    def __init__(
+        self,
+        context: AppContext,
+        label: str,
+        inputs: Callable[[Project], object],
+        work: Callable[[Project, Progress], Result],
+    ) -> None:
+        super().__init__(context.document)
+        self.setObjectName(label)
+        self._context, self._inputs, self._work = context, inputs, work
+        self.result: Result | InputError | None = None
+        self.job = LatestJob(self, context.runner)
+        self._asked: object = None
+        self._answered: object = None
+        """The inputs that the result was worked out from. `_asked` holds those of the latest job."""
+        self._users = 0
+        for signal in (context.document.file_changed, context.simulator.state_changed, context.runner.changed):
+            signal.connect(self._follow)
+
+    @property
+    def is_running(self) -> bool:
+        return self.job.is_running
+
+    @property
+    def is_behind(self) -> bool:
+        return self._answered != self._inputs(self._context.document.project)
+
+    def join(self) -> None:
+        self._users += 1
+        if self.is_behind and not self.is_running:
+            self.start()
+
+    def leave(self) -> None:
+        """Let go of what was kept, once the last window has left."""
+        self._users -= 1
+        if not self._users:
+            self.job.cancel()
+            self.setObjectName("")
+            self.deleteLater()
+
+    def start(self) -> None:
+        project, work = self._context.document.project, self._work
+        asked = self._asked = self._inputs(project)
+
+        def take(result: Result | InputError) -> None:
+            self.result, self._answered = result, asked
+            self.finished.emit()
+
+        self.job.start(self.objectName(), lambda report: work(project, report), take, long=True, on_error=take)
+        self.state_changed.emit()
+
+    def _follow(self) -> None:
+        simulator, inputs = self._context.simulator, self._inputs(self._context.document.project)
+        if self._users and inputs != self._asked:
+            if not self.is_behind:
+                self._asked = inputs
+                self.job.cancel()
+            elif simulator.live or not simulator.out_of_date:
+                self.start()
+        self.state_changed.emit()
+
+
+class FuturesOffer(QPushButton):
+    """A button that offers uncertain futures, for as long as the project has none."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.setToolTip("Run the strategies in many uncertain futures, which gives chances and errors")
+        self.clicked.connect(lambda: attempt(self, lambda: turn_on(document, document.project.years or USUAL_YEARS)))
+
+    def follow(self) -> None:
+        project = self._document.project
+        self.setText("Add uncertainty" if project.years else "Turn futures on")
+        self.setVisible(not project.horizon.is_uncertain)
+
+
 Choice = TypeVar("Choice")
+
 _SCORING = "Scoring strategies"
 
 
-class Pane(QWidget, Generic[Result]):
-    """A subclass adds its choices, and then calls `begin`."""
+class FollowingPane(SubWindow, Generic[Result]):
+    """A row of choices over a finding that follows the project. A subclass adds its choices, and then calls `begin`."""
 
     outlasts_years = True
 
-    def __init__(self, context: AppContext, title: str, follower: Follower[Result]) -> None:
+    def __init__(self, context: AppContext, title: str, follower: ProjectFollower[Result]) -> None:
         super().__init__()
         self.setWindowTitle(title)
         self.document, self.follower = context.document, follower
-        self.view, self.waiting = FindingView(), Waiting(follower)
-        self.view.buttons.addWidget(self.waiting)
-        self.choices, self.body, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        self.body.addWidget(self.view, 3)
-        column.setContentsMargins(8, 6, 8, 6)
-        column.addLayout(self.choices)
-        column.addLayout(self.body, 1)
+        self.view, self.bar = FindingView(), ProgressStrip(follower.job, "Update", compact=True)
+        self.bar.run.clicked.connect(follower.start)
+        self.view.buttons.addWidget(self.bar)
+        self.choices, self.body = hbox(), hbox((self.view, 3))
+        vbox(self.choices, (self.body, 1), on=self, margins=(8, 6, 8, 6))
         self._is_open = False
 
     def begin(self) -> None:
@@ -72,6 +164,7 @@ class Pane(QWidget, Generic[Result]):
 
     def show_state(self) -> None:
         self.view.set_stale(self.follower.is_behind)
+        self.bar.offer_run(self.follower.is_behind and not self.follower.is_running)
         if self.follower.result is None:
             words = (
                 "Working it out…" if self.follower.is_running else "This was cancelled. Click Update to work it out."
@@ -95,17 +188,17 @@ def _areas(fishery: Fishery) -> dict[str, str]:
     return {name or "Whole fishery": name for name in areas_of(fishery)}
 
 
-def _scorer(context: AppContext) -> Follower[Standings]:
-    """One for all the open windows, so that a strategy is run once."""
-    shared: Follower[Any] | None = context.document.findChild(Follower, _SCORING)
-    book = Scorebook()
-    return shared or Follower(
-        context, _SCORING, _scored_from, lambda project, report: book.standings(project, None, report)
+def _scorer(context: AppContext) -> ProjectFollower[PerformanceTable]:
+    """Return the one follower that all the open windows share, so that a strategy is run only once."""
+    shared: ProjectFollower[Any] | None = context.document.findChild(ProjectFollower, _SCORING)
+    cache = PerformanceCache()
+    return shared or ProjectFollower(
+        context, _SCORING, _scored_from, lambda project, report: cache.evaluate(project, None, report)
     )
 
 
-class StandingsPane(Pane[Standings]):
-    """With a choice of term and, unless it shows every cell, of region."""
+class ComparisonPane(FollowingPane[PerformanceTable]):
+    """A pane on the performance table, with a choice of term and, unless it shows every cell, of region."""
 
     def __init__(self, context: AppContext, title: str, has_region: bool = True) -> None:
         super().__init__(context, title, _scorer(context))
@@ -120,14 +213,14 @@ class StandingsPane(Pane[Standings]):
         self.choices.addStretch()
         super().begin()
 
-    def show_view(self, view: View) -> None:
+    def show_comparison(self, comparison: StrategyComparison) -> None:
         raise NotImplementedError
 
-    def show_result(self, result: Standings) -> None:
+    def show_result(self, result: PerformanceTable) -> None:
         self.term.offer({each.label: each.name for each in result.terms})
         if self.region is not None:
             self.region.offer(_areas(result.fishery))
-        self.show_view(result.view(self.term.value, None if self.region is None else self.region.value))
+        self.show_comparison(result.select(self.term.value, None if self.region is None else self.region.value))
 
     def show_state(self) -> None:
         super().show_state()

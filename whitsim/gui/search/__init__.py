@@ -1,1 +1,1 @@
-"""The windows that search: sweep, solve and rank."""
+"""The sub-windows of the searches: sweep, solve and sensitivity. Start reading at `windows`."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QMimeData, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
-from whitsim.evaluation.notes.edits import edited_names, invented_in_words
+from whitsim.evaluation.assumptions import edited_names, invented_in_words
 from whitsim.files.shipped import shipped
 from whitsim.gui.analysis.menu import analysis_menu
 from whitsim.gui.context import AppContext

@@ -87,21 +87,21 @@ def quotas_view(context: AppContext) -> QWidget:
 
 
 def sweep_window(context: AppContext) -> QWidget:
-    from whitsim.gui.search.sweep import SweepWindow
+    from whitsim.gui.search.windows import SweepWindow
 
     return SweepWindow(context)
 
 
 def solve_window(context: AppContext) -> QWidget:
-    from whitsim.gui.search.solve import SolveWindow
+    from whitsim.gui.search.windows import SolveWindow
 
     return SolveWindow(context)
 
 
 def rank_window(context: AppContext) -> QWidget:
-    from whitsim.gui.search.rank import RankWindow
+    from whitsim.gui.search.windows import SensitivityWindow
 
-    return RankWindow(context)
+    return SensitivityWindow(context)
 
 
 def explorer(context: AppContext) -> QWidget:
@@ -129,7 +129,7 @@ def kobe_window(context: AppContext) -> QWidget:
 
 
 def gains_window(context: AppContext) -> QWidget:
-    from whitsim.gui.scorecard.gains import GainsWindow
+    from whitsim.gui.scorecard.windows import GainsWindow
 
     return GainsWindow(context)
 

@@ -25,12 +25,11 @@ from whitsim.drawing.images import layer
 from whitsim.drawing.map.painter import MapPainter, Scene, Viewport
 from whitsim.drawing.map.picture import MapLegend
 from whitsim.errors import InputError
-from whitsim.evaluation.maps.scale import Scale
-from whitsim.evaluation.maps.shading import shade_average
-from whitsim.evaluation.notes.run import fishery_cautions, notes
-from whitsim.evaluation.summary import years_in_force
-from whitsim.evaluation.workshop.plain_words import TradeOff, name_of, trade_off_of
-from whitsim.evaluation.workshop.proposals import Weighed, found_among, proposals_of, weigh
+from whitsim.evaluation.maps import ColourScale, shade_average
+from whitsim.evaluation.proposals import EvaluatedProposal, evaluate_proposals, found_among, proposals_of
+from whitsim.evaluation.summary.diagnostics import fishery_cautions, notes
+from whitsim.evaluation.summary.evaluate import years_in_force
+from whitsim.evaluation.summary.report import TradeOff, name_of, trade_off_of
 from whitsim.files.maps.geometry import geometry_of
 from whitsim.gui.context import AppContext, FuturesReader
 from whitsim.gui.layouts import Stretch, hbox, holding, scrolling, vbox
@@ -229,7 +228,7 @@ class KeptProposals(QWidget):
         self._job = LatestJob(self, context.runner)
         self._setting: object = None
         self._strategies: list[Strategy] = []
-        self.known: list[Weighed] = []
+        self.known: list[EvaluatedProposal] = []
         self.caption, self.table = styled_label("small"), QTableWidget()
         flexible(self.caption)
         self.table.setAccessibleName("Kept proposals")
@@ -249,7 +248,11 @@ class KeptProposals(QWidget):
             self._setting, self.known = setting, []
         known, self._strategies = self.known, proposals_of(project)
         self._job.start(
-            "", lambda progress: weigh(project, progress, known), self._take, long=True, on_error=self._refuse
+            "",
+            lambda progress: evaluate_proposals(project, progress, known),
+            self._take,
+            long=True,
+            on_error=self._refuse,
         )
         self._show()
         self.table.scrollToBottom()
@@ -260,7 +263,7 @@ class KeptProposals(QWidget):
     def _load(self, row: int, _column: int) -> None:
         self._proposal.load(self._strategies[row])
 
-    def _take(self, known: list[Weighed]) -> None:
+    def _take(self, known: list[EvaluatedProposal]) -> None:
         self.known = known
         self._show()
 
@@ -390,5 +393,5 @@ class WorkshopMap(QWidget):
         if as_change and not self._is_held:
             self._reach = max(shading.scale.ticks[-1], _LEAST_REACH)
         if as_change:
-            shading = shading.on_scale(Scale.of_changes(self._reach))
+            shading = shading.on_scale(ColourScale.of_changes(self._reach))
         self.picture.show_scene(Scene(geometry_of(outcome.fishery), outcome.fishery.cells, shading))

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 from shiboken6 import isValid
 
 from whitsim.errors import InputError
-from whitsim.evaluation.notes.edits import edits_in_words
-from whitsim.evaluation.workshop.proposals import proposals_of
+from whitsim.evaluation.assumptions import edits_in_words
+from whitsim.evaluation.proposals import proposals_of
 from whitsim.gui import dialogs
 from whitsim.gui.context import AppContext, problem_in_words
 from whitsim.gui.controls.progress import Status

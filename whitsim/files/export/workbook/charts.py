@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from whitsim.arrays import Floats
-from whitsim.evaluation.bands import bands, middle
-from whitsim.evaluation.lines import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR, parts_drawn
-from whitsim.evaluation.notes.futures import what_is_drawn
-from whitsim.evaluation.notes.run import fishery_cautions
-from whitsim.evaluation.reference_points import egg_levels
-from whitsim.evaluation.summary import RATE_UNDER_A_LIMIT, is_comparable, summarise, yearly_changes, years_in_force
-from whitsim.evaluation.workshop.plain_words import basis_of
+from whitsim.evaluation.bands import bands, median_series
+from whitsim.evaluation.colours import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR, parts_drawn
+from whitsim.evaluation.reference_points.evaluate import egg_levels
+from whitsim.evaluation.summary.diagnostics import RATE_UNDER_A_LIMIT, fishery_cautions, what_is_drawn
+from whitsim.evaluation.summary.evaluate import is_comparable, summarise, yearly_changes, years_in_force
+from whitsim.evaluation.summary.report import basis_of
 from whitsim.files.export.workbook.sheets import (
     AXIS_TITLE_FONT,
     GRIDLINES,
@@ -80,7 +79,7 @@ def _lines_of(outcome: AnyRun, variable: Variable) -> list[_ChartLine]:
     fishery, has_rules, lines = outcome.fishery, bool(outcome.strategy.rules), []
     everywhere = fishery.cells.chosen()
     for region, colour, cells in parts_drawn(fishery, variable, everywhere):
-        baseline, strategy = (middle(run, variable, cells, "year") for run in (baseline_of(outcome), outcome))
+        baseline, strategy = (median_series(run, variable, cells, "year") for run in (baseline_of(outcome), outcome))
         look: dict[str, object] = {"color": colour, "width": 1.25 if region else 2.25}
         if not region:
             lines.append(_ChartLine("Baseline", baseline, look | {"color": BASELINE_COLOUR}))

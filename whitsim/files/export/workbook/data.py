@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 
 from whitsim.errors import InputError
+from whitsim.evaluation import tables as standard
 from whitsim.evaluation.bands import QUANTILE_NAMES, QUANTILES
-from whitsim.evaluation.tables import standard
-from whitsim.evaluation.tables.bands import yearly_bands
+from whitsim.evaluation.tables import yearly_bands
 from whitsim.files.export.workbook.sheets import MOST_ROWS_PRINTED, ResultsWorkbook, number_format, print_only_the_top
 from whitsim.files.xlsx import MOST_ROWS
 from whitsim.model.engine.harvest import SPREAD_TOLERANCE
@@ -84,7 +84,7 @@ def write_time_series(book: ResultsWorkbook, outcome: AnyRun) -> None:
 def _time_series(outcome: AnyRun, period: Period, grouping: standard.Grouping) -> list[SheetColumn]:
     fishery, variables = outcome.fishery, _variables(outcome.fishery, period, grouping)
     runs = {", strategy": outcome, ", baseline": baseline_of(outcome)} if outcome.strategy.rules else {"": outcome}
-    tables = {suffix: standard.grouped(run, grouping, period, variables) for suffix, run in runs.items()}
+    tables = {suffix: standard.grouped_table(run, grouping, period, variables) for suffix, run in runs.items()}
     *_, baseline = tables.values()
     columns = _key_columns(baseline, fishery)
     for variable in variables:
@@ -105,7 +105,7 @@ def _time_series(outcome: AnyRun, period: Period, grouping: standard.Grouping) -
 
 def _variables(fishery: Fishery, period: Period, grouping: standard.Grouping) -> Sequence[Variable]:
     if grouping != "fleet":
-        return standard.of_the_stock(fishery, period, (EGGS, RECRUITMENT) if period == "year" else (EGGS,))
+        return standard.stock_variables(fishery, period, (EGGS, RECRUITMENT) if period == "year" else (EGGS,))
     wanted = standard.FLEET_VARIABLES if period == "year" else (EFFORT, CATCH, CATCH_RATE)
     return standard.with_releases(fishery, [each for each in wanted if has_values(each, fishery)])
 
@@ -130,7 +130,7 @@ def write_bands(book: ResultsWorkbook, outcome: Futures) -> None:
 
 
 def write_quotas(book: ResultsWorkbook, outcome: AnyRun) -> None:
-    table = standard.quotas(outcome)
+    table = standard.quota_table(outcome)
     tonnes = number_format(table["quota_t"])
     columns = [
         *_key_columns(table, outcome.fishery),
@@ -144,7 +144,7 @@ def write_quotas(book: ResultsWorkbook, outcome: AnyRun) -> None:
 
 
 def write_known_catches(book: ResultsWorkbook, outcome: AnyRun) -> None:
-    fishery, table = outcome.fishery, standard.removals(outcome)
+    fishery, table = outcome.fishery, standard.removals_table(outcome)
     dates = zip(table["year"], table["month"], strict=True)
     tonnes, scopes = number_format(table["catch_t"]), ("cell", "region", "fleet", "sector")
     columns = [

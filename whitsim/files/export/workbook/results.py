@@ -4,12 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from whitsim.evaluation import wording
-from whitsim.evaluation.notes.assumptions import NO_PROVENANCE, RATE_OF_ALL_AGES, model_assumptions, settings_in_words
-from whitsim.evaluation.notes.edits import edits_in_words
-from whitsim.evaluation.notes.run import fishery_cautions, notes_apart_from_rules, stopped_effort
-from whitsim.evaluation.summary import depletion_in_words, years_in_force
-from whitsim.evaluation.workshop.plain_words import trade_off_of
+from whitsim.evaluation.assumptions import (
+    NO_PROVENANCE,
+    RATE_OF_ALL_AGES,
+    edits_in_words,
+    model_assumptions,
+    settings_in_words,
+)
+from whitsim.evaluation.periods import average_in_words
+from whitsim.evaluation.summary.diagnostics import fishery_cautions, notes_apart_from_rules, stopped_effort
+from whitsim.evaluation.summary.evaluate import years_in_force
+from whitsim.evaluation.summary.report import depletion_in_words, trade_off_of
 from whitsim.files.export.workbook.charts import write_changes, write_charts
 from whitsim.files.export.workbook.data import write_bands, write_known_catches, write_quotas, write_time_series
 from whitsim.files.export.workbook.findings import write_findings
@@ -60,10 +65,10 @@ def write_summary(
     fishery, years = outcome.fishery, years_in_force(outcome)
     # The average of the years in force has the last of them beside it, unless there is only one.
     average = summary_table(outcome, years, range_as_numbers=True)
-    tables = {wording.period(fishery.calendar, years).capitalize(): average}
+    tables = {average_in_words(fishery.calendar, years).capitalize(): average}
     if len(years) > 1:
         last_year = summary_table(outcome, years[-1:], range_as_numbers=True)
-        tables[f"Last year, {wording.period(fishery.calendar, years[-1:])}"] = last_year
+        tables[f"Last year, {average_in_words(fishery.calendar, years[-1:])}"] = last_year
     labels = [each.heading(fishery) for each in (EXPLOITATION_RATE, *stock_columns(fishery, "year"))]
     label_width = max(34, max(map(len, labels)) + SPARE_LETTERS)
     figure_widths = [12 if outcome.strategy.rules else 36] * (len(average.columns) - 1)

@@ -1,1 +1,0 @@
-"""What a reader must be told beside the numbers."""

@@ -1,1 +1,0 @@
-"""Results as tables, for CSV files, the workbook and Python alike."""

@@ -1,1 +1,0 @@
-"""Proposals in plain words, for a workshop and its handout."""
