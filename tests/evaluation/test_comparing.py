@@ -244,7 +244,9 @@ def test_a_flat_peak_is_pointed_out():
 def test_a_replay_is_still_scored_when_the_steepness_leaves_no_unfished_level():
     case = laying(steepness=0.21, status_basis="msy")
     replay = (
-        PerformanceCache().evaluate(Project(build(case), [Strategy("Cut", [{"kind": "effort", "factor": 0.5}])])).select()
+        PerformanceCache()
+        .evaluate(Project(build(case), [Strategy("Cut", [{"kind": "effort", "factor": 0.5}])]))
+        .select()
     )
     assert replay.scores("catch")[1].direction == -1
     assert "steepness must be above" in replay.scores("eggs")[1].reason

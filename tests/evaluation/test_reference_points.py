@@ -97,11 +97,11 @@ def with_last_years_at(share):
 @pytest.mark.parametrize("share", [1e-6, 0.01, 0.1, 0])
 def test_msy_is_found_however_little_of_the_fishery_is_open(share):
     """Whatever the unfished stock, MSY is at the same share caught, and is the same share of the unfished eggs."""
-    (points,) = reference_points(with_last_years_at(share))
+    (points,) = reference_points(fishery := with_last_years_at(share))
     peak = minimize_scalar(lambda factor: -settled_by_hand(factor)[0], bounds=(0.1, 6))
     assert points.msy.factor * (share or 1) == pytest.approx(peak.x, rel=2e-3)
     assert points.msy.eggs / points.unfished.eggs == pytest.approx(settled_by_hand(peak.x)[1], rel=2e-3)
-    assert effort_in_words(build(case), points) == ("recent effort" if share else "effort of 2000 to 2001")
+    assert effort_in_words(fishery, points) == ("recent effort" if share else "effort of 2000 to 2001")
     assert points.recent.factor == bool(share)
 
 

@@ -25,7 +25,8 @@ def region_label(fishery: Fishery, region: str) -> str:
     """Name an area for a figure about its eggs, which are a guess if they are all laid in hypothetical cells."""
     spawning = cells_of(fishery, region) & fishery.cells.spawning
     is_guess = spawning.any() and fishery.cells.hypothetical[spawning].all()
-    return (region or "Whole fishery") + spawning_words(fishery).fill(" (hypothetical {eggs})") * bool(is_guess)
+    name = region or "Whole fishery"
+    return name + spawning_words(fishery).fill(" (hypothetical {eggs})") if is_guess else name
 
 
 def region_named(fishery: Fishery, region: str | None) -> str:

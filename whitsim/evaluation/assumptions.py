@@ -11,7 +11,13 @@ from whitsim.model.inputs import Inputs, Quantity, SizeLimitRow
 from whitsim.model.names import folded
 from whitsim.model.provenance import INPUT_NAMES, Origin, edited_inputs, origins
 from whitsim.model.variables import has_size_limit, recruits_follow_spawning, spawning_words, spawns_by_weight
-from whitsim.presentation.formatting import MONTH_NAMES, format_exact, format_fixed, format_number, format_percent
+from whitsim.presentation.formatting import (
+    MONTH_NAMES,
+    format_exact,
+    format_fixed,
+    format_number,
+    format_quantity,
+)
 from whitsim.presentation.wording import capitalised, counted, listed, naming
 
 UNFISHED_RECRUITS = "unfished recruits (R0)"
@@ -61,8 +67,10 @@ def names_in_words(edited: Iterable[str], before: Inputs, after: Inputs) -> list
 def edits_in_words(fishery: Fishery, before_edits: Fishery | None = None) -> str:
     """Say which inputs are edited or invented. The text is empty if none are."""
     names = edited_names(fishery, before_edits)
+    if not names:
+        return invented_in_words(fishery)
     edits = f"Edited inputs: {listed(names, len(names))}. All results, the baseline's too, use the edited values."
-    return f"{edits * bool(names)} {invented_in_words(fishery)}".strip()
+    return f"{edits} {invented_in_words(fishery)}".strip()
 
 
 def invented_in_words(fishery: Fishery) -> str:
@@ -86,7 +94,7 @@ def status_of(fishery: Fishery, setting: str) -> str:
 def sources_in_words(fishery: Fishery) -> list[tuple[str, str, str]]:
     """List the subject, status and source of each stated origin. R0 is listed even if it has none."""
     rows = [origin.in_words() for origin in origins(fishery.inputs) if not _is_of_unfished(origin)]
-    return rows + unfished_sources(fishery.inputs) * fishery.has_unfished_recruits
+    return rows + unfished_sources(fishery.inputs) if fishery.has_unfished_recruits else rows
 
 
 def unfished_sources(inputs: Inputs, unstated: str = "unknown") -> list[tuple[str, str, str]]:
@@ -113,10 +121,9 @@ def steepness_in_words(fishery: Fishery) -> str:
 
 def recruitment_basis(fishery: Fishery) -> str:
     """Write a phrase that says what the stock-recruitment curve rests on."""
-    given = fishery.cells.unfished_recruits
-    return (
-        "" if given is None else f"{format_fixed(given.sum(), 0)} unfished recruits a year with "
-    ) + steepness_in_words(fishery)
+    if (given := fishery.cells.unfished_recruits) is None:
+        return steepness_in_words(fishery)
+    return f"{format_fixed(given.sum(), 0)} unfished recruits a year with {steepness_in_words(fishery)}"
 
 
 def model_assumptions(fishery: Fishery) -> list[str]:
@@ -125,12 +132,13 @@ def model_assumptions(fishery: Fishery) -> list[str]:
     replay = (
         "A strategy replays the fishery's own years under other rules. It is not a forecast, and shows no uncertainty."
     )
-    kept = [
-        *(["size limits"] if has_size_limit(fishery) else []),
-        *(["curves"] if fishery.curves.periods else []),
-        "growth",
-    ]
-    kept += ["movement"] if _fish_move(fishery) else []
+    has = {
+        "size limits": has_size_limit(fishery),
+        "curves": fishery.curves.periods,
+        "growth": True,
+        "movement": _fish_move(fishery),
+    }
+    kept = [name for name, is_used in has.items() if is_used]
     projection = (
         "Future years are a projection, not a forecast: effort repeats the mean of the last three years, and the last "
         f"{listed(kept)} stay{'s' if len(kept) == 1 else ''}. Uncertainty covers only the spreads in the settings"
@@ -169,7 +177,8 @@ def _known_catches(fishery: Fishery) -> list[str]:
         f"The baseline lands the known catches {exactly}, with whatever effort that takes. A strategy acts on that "
         f"effort, so its catches can differ from the known ones.{future}"
     ]
-    found += [YEAR_SHARED_OUT] if has_yearly_catches(fishery) else []
+    if has_yearly_catches(fishery):
+        found.append(YEAR_SHARED_OUT)
     fleets = fishery.fleets
     if names := [name for name, has in zip(fleets.names.names, fleets.has_effort, strict=True) if not has]:
         found.append(
@@ -196,7 +205,7 @@ def _listed_recruitment(fishery: Fishery) -> list[str]:
         f" Future recruits follow {_eggs_that_recruits_follow(fishery)}, along a Beverton-Holt curve of {status} "
         "steepness."
     )
-    return [recorded + future * bool(fishery.past)]
+    return [recorded + future if fishery.past else recorded]
 
 
 def _recruitment_from_curve(fishery: Fishery) -> list[str]:
@@ -216,7 +225,7 @@ def _recruitment_from_curve(fishery: Fishery) -> list[str]:
     start = "The stock starts unfished."
     if settings.start_depletion < 1:
         start = (
-            f"The stock starts at {format_percent(settings.start_depletion)} of its unfished level, "
+            f"The stock starts at {format_quantity(100 * settings.start_depletion, '%')} of its unfished level, "
             "as if it had long been fished in the pattern of the first year."
         )
     return [recruits, start]
@@ -276,7 +285,7 @@ def settings_in_words(fishery: Fishery) -> list[tuple[str, str]]:
             "Month selectivity",
             f"{', '.join(format_number(each) for each in settings.month_selectivity)} (January first)",
         ),
-        ("Abundance exponent", f"{format_exact(settings.abundance_exponent)}"),
+        ("Abundance exponent", format_exact(settings.abundance_exponent)),
         ("Catch equation", "Baranov" if settings.catch_equation == "baranov" else "linear in effort"),
         *(_recruitment_in_words(fishery) if fishery.past or recruits_follow_spawning(fishery) else ()),
     ]
@@ -316,7 +325,7 @@ def _recruitment_in_words(fishery: Fishery) -> list[tuple[str, str]]:
     found = [("Steepness", f"{format_exact(settings.steepness)} ({status_of(fishery, 'steepness')})")]
     if (given := cells.unfished_recruits) is not None:
         found.append(("Unfished recruits (R0)", f"{format_fixed(given.sum(), 0)} a year"))
-        found.append(("Depletion at the start", f"{format_percent(settings.start_depletion)} of unfished"))
+        found.append(("Depletion at the start", f"{format_quantity(100 * settings.start_depletion, '%')} of unfished"))
     if len(cells.regions) > 1:
         found.append(
             ("Stock-recruitment curve", "one for all regions" if settings.one_stock else "one for each region")
@@ -324,8 +333,8 @@ def _recruitment_in_words(fishery: Fishery) -> list[tuple[str, str]]:
     if fishery.past:
         found = [("Records end", month_in_words(fishery.past.calendar.end)), *found, *_spreads_in_words(fishery)]
     shares = (
-        f"target {format_percent(settings.target_eggs)} and limit {format_percent(settings.limit_eggs)} of unfished "
-        f"{spawning_words(fishery).eggs}"
+        f"target {format_quantity(100 * settings.target_eggs, '%')} and limit "
+        f"{format_quantity(100 * settings.limit_eggs, '%')} of unfished {spawning_words(fishery).eggs}"
     )
     by_msy = f"by MSY where it is defined and not doubtful; else {shares}"
     return [*found, ("Stock status", shares if settings.status_basis == "unfished" else by_msy)]

@@ -188,36 +188,36 @@ def fleet_groups(fishery: Fishery, split: str) -> dict[str, Flags]:
     return {name: names.rows_named([name]) for name in names.names}
 
 
-def runs_for(choices: GraphOptions, outcome: Outcome, overlaid: Sequence[Outcome], observed: bool) -> list[GraphedRun]:
+def runs_for(options: GraphOptions, outcome: Outcome, overlaid: Sequence[Outcome], observed: bool) -> list[GraphedRun]:
     """List the runs to draw.
 
     The baseline stands for history where nothing was observed. A split graph has no room for other strategies.
     """
     baseline = GraphedRun("Baseline (simulated)", BASELINE_COLOUR, unchanged(outcome.fishery), historical=not observed)
-    if choices.showing == "historical":
+    if options.showing == "historical":
         return [] if observed else [baseline]
     runs = [GraphedRun(outcome.strategy.name, STRATEGY_COLOUR, outcome) if outcome.strategy.rules else baseline]
-    if choices.showing == "overlaid" and outcome.strategy.rules and not observed:
+    if options.showing == "overlaid" and outcome.strategy.rules and not observed:
         runs.insert(0, baseline)
-    others = enumerate(() if choices.split else overlaid)
+    others = enumerate(() if options.split else overlaid)
     return runs + [
         GraphedRun(run.strategy.name, OVERLAY_COLOURS[index % len(OVERLAY_COLOURS)], run) for index, run in others
     ]
 
 
-def series_graph(choices: GraphOptions, outcome: Outcome, overlaid: Sequence[Outcome] = ()) -> Graph:
+def series_graph(options: GraphOptions, outcome: Outcome, overlaid: Sequence[Outcome] = ()) -> Graph:
     """Graph a variable through time or across cells. Across cells it holds every period, and `Graph.at` takes one."""
-    fishery, variable, by = outcome.fishery, choices.variable, choices.by
-    cells = variable.counted(fishery, choices.cells)
-    parts = asked = parts_of(fishery, choices.split, cells, choices.fleets)
+    fishery, variable, by = outcome.fishery, options.variable, options.by
+    cells = variable.counted(fishery, options.cells)
+    parts = asked = parts_of(fishery, options.split, cells, options.fleets)
     if isinstance(variable, Variable) and (valued := variable.fleets_with_a_value(fishery)) is not None:
         parts = [part for part in parts if part.fleets is None or (part.fleets & valued).any()] or parts
-    across = choices.along == "cells"
-    records = CatchRecords(fishery, cells, choices.fleets, by, across, as_rate=variable is CATCH_RATE)
-    is_observed = choices.showing != "simulated" and variable in (CATCH, CATCH_RATE) and records.exist
+    across = options.along == "cells"
+    records = CatchRecords(fishery, cells, options.fleets, by, across, as_rate=variable is CATCH_RATE)
+    is_observed = options.showing != "simulated" and variable in (CATCH, CATCH_RATE) and records.exist
     partly = is_observed and bool(records.partial.any())
     coverage = records.coverage if is_observed else np.ones((1, 1))
-    runs = runs_for(choices, outcome, overlaid, is_observed)
+    runs = runs_for(options, outcome, overlaid, is_observed)
 
     def records_of(part: GraphPart) -> CatchRecords:
         return replace(records, cells=part.cells, fleets=part.fleets)
@@ -249,14 +249,14 @@ def series_graph(choices: GraphOptions, outcome: Outcome, overlaid: Sequence[Out
     places = parts_of(fishery, "cell", cells, None) if across else []
     pieces = [replace(place, fleets=part.fleets) for place in places for part in asked] or asked
     remarks = [
-        _about_history(fishery, choices, is_observed, partly, bool((coverage < 1).any()), bool(runs)),
+        _about_history(fishery, options, is_observed, partly, bool((coverage < 1).any()), bool(runs)),
         *why_missing(variable, [run.outcome for run in runs], [(each.cells, each.fleets) for each in pieces], by),
-        *_cautions(fishery, choices, cells),
+        *_cautions(fishery, options, cells),
     ]
     months = fishery.calendar.months[:: 12 if by == "year" else 1]
     return Graph(
         title=f"{variable.label_in(fishery)} ({variable.unit_over(fishery, by)})",
-        along=choices.along,
+        along=options.along,
         x=np.arange(len(places), dtype=float) if across else months.astype(float),
         x_words=[place.name for place in places] or periods_in_words(fishery, by),
         sources=tuple(sources),
@@ -274,15 +274,15 @@ def _adds_up(variable: AnyVariable) -> bool:
 
 
 def _about_history(
-    fishery: Fishery, choices: GraphOptions, observed: bool, partly: bool, gaps: bool, compared: bool
+    fishery: Fishery, options: GraphOptions, observed: bool, partly: bool, gaps: bool, compared: bool
 ) -> str:
-    if choices.showing == "simulated":
+    if options.showing == "simulated":
         return ""
-    if not observed and choices.variable is CATCH and fishery.known_catches:
+    if not observed and options.variable is CATCH and fishery.known_catches:
         return "The baseline is made to land the known catches, and stands for history."
     if not observed:
         # An indicator is never observed, so that needs no saying.
-        return NOT_OBSERVED * isinstance(choices.variable, Variable)
+        return NOT_OBSERVED if isinstance(options.variable, Variable) else ""
     if not partly:
         return "Where nothing was recorded, the observations are left blank." if gaps else ""
     return "The records have gaps. Hollow points and hatched bars count only the fishing that was recorded" + (
@@ -290,10 +290,10 @@ def _about_history(
     )
 
 
-def _cautions(fishery: Fishery, choices: GraphOptions, counted: Flags) -> list[str]:
-    left_out = [fishery.cells.rows[cell].cell for cell in np.flatnonzero(choices.cells & ~counted)]
+def _cautions(fishery: Fishery, options: GraphOptions, counted: Flags) -> list[str]:
+    left_out = [fishery.cells.rows[cell].cell for cell in np.flatnonzero(options.cells & ~counted)]
     guessed = [fishery.cells.rows[cell].cell for cell in np.flatnonzero(counted & fishery.cells.hypothetical)]
-    short = fishery.calendar.steps % 12 if choices.by == "year" else 0
+    short = fishery.calendar.steps % 12 if options.by == "year" else 0
     return [
         f"Hypothetical, and left out: {naming('cell', left_out)}." if left_out else "",
         f"Hypothetical, but counted: {naming('cell', guessed)}." if guessed else "",
@@ -303,50 +303,48 @@ def _cautions(fishery: Fishery, choices: GraphOptions, counted: Flags) -> list[s
 
 
 def composition_graph(
-    choices: GraphOptions, position: int, outcome: Outcome, overlaid: Sequence[Outcome] = ()
+    options: GraphOptions, position: int, outcome: Outcome, overlaid: Sequence[Outcome] = ()
 ) -> Graph:
     """Graph the catch by age or length in one period. The first call for a run takes a few tenths of a second."""
     fishery, calendar = outcome.fishery, outcome.fishery.calendar
     steps = range(position, position + 1)
-    if choices.by == "year":
+    if options.by == "year":
         steps = calendar.steps_in(calendar.fishing_years[position])
-    samples = _samples(choices, outcome, steps)
-    runs, unit = runs_for(choices, outcome, overlaid, samples is not None), "fish"
-    remarks = [NOT_OBSERVED] if choices.showing != "simulated" else []
+    samples = _samples(options, outcome, steps)
+    runs, unit = runs_for(options, outcome, overlaid, samples is not None), "fish"
+    remarks = [NOT_OBSERVED] if options.showing != "simulated" else []
     if steps.stop > fishery.recorded.calendar.steps:
         remarks = list(projection_remarks(fishery))
-    elif remarks and choices.along == "ages" and fishery.observed.age_counts is not None:
+    elif remarks and options.along == "ages" and fishery.observed.age_counts is not None:
         remarks = ["No fish were aged in these cells at this time, so the baseline stands for history."]
-    if choices.along == "lengths":
-        edges, values = _used_classes([catch_at_length(run.outcome, choices.cells, steps) for run in runs])
-        x, words = (
-            (edges[:-1] + edges[1:]) / 2,
-            [f"{format_exact(low)} to {format_exact(high)} mm" for low, high in pairwise(edges)],
-        )
+    if options.along == "lengths":
+        edges, values = _used_classes([catch_at_length(run.outcome, options.cells, steps) for run in runs])
+        x = (edges[:-1] + edges[1:]) / 2
+        words = [f"{format_exact(low)} to {format_exact(high)} mm" for low, high in pairwise(edges)]
     else:
-        x = np.arange(catch_at_age(outcome, choices.cells, steps).shape[1], dtype=float)
+        x = np.arange(catch_at_age(outcome, options.cells, steps).shape[1], dtype=float)
         words = [f"Age {format_exact(age)}{'+' if age == x[-1] else ''}" for age in x]
-        values = [catch_at_age(run.outcome, choices.cells, steps) for run in runs]
+        values = [catch_at_age(run.outcome, options.cells, steps) for run in runs]
     sources = [GraphSeries(run.name, run.colour, each, run.historical) for run, each in zip(runs, values, strict=True)]
     if samples is not None:
         unit, name = "% of the fish sampled", observed_in_words(fishery, "Observed samples")
         sources, remarks = _against_samples(name, samples, runs, steps, len(x))
     elif not any(each.any() for each in values):
         remarks.append("Nothing was caught.")
-    if not choices.split:
+    if not options.split:
         sources = [replace(each, values=each.values.sum(axis=0, keepdims=True)) for each in sources]
-    period = periods_in_words(fishery, choices.by)[position]
-    title = f"Catch by {choices.along.removesuffix('s')}, all fleets ({unit}), {period}"
-    parts, ticks = SEXES if choices.split else ("",), [each[4:] for each in words] if choices.along == "ages" else []
-    return Graph(title, choices.along, x, words, tuple(sources), parts, tuple(remarks), x_ticks=ticks)
+    period = periods_in_words(fishery, options.by)[position]
+    title = f"Catch by {options.along.removesuffix('s')}, all fleets ({unit}), {period}"
+    parts, ticks = SEXES if options.split else ("",), [each[4:] for each in words] if options.along == "ages" else []
+    return Graph(title, options.along, x, words, tuple(sources), parts, tuple(remarks), x_ticks=ticks)
 
 
-def _samples(choices: GraphOptions, outcome: Outcome, steps: range) -> Floats | None:
+def _samples(options: GraphOptions, outcome: Outcome, steps: range) -> Floats | None:
     """Return the fish aged in these months and cells [step, cell, sex, age], or None if there are none to show."""
     counts = outcome.fishery.observed.age_counts
-    if counts is None or choices.along != "ages" or choices.showing == "simulated":
+    if counts is None or options.along != "ages" or options.showing == "simulated":
         return None
-    chosen = counts[steps.start : steps.stop] * choices.cells[:, None, None]
+    chosen = counts[steps.start : steps.stop] * options.cells[:, None, None]
     return chosen if chosen.any() else None
 
 

@@ -134,11 +134,9 @@ def _figures(comparison: StrategyComparison, gains: Gains, row: int) -> dict[str
 def gains_shading(comparison: StrategyComparison, strategy: int, measure: str, sector: str) -> Shading:
     """Shade the map with one strategy's gains in one sector."""
     gains, row = gains_of(comparison, strategy, measure), sectors_of(comparison.fishery, measure)[sector]
-    percent, metric, cells = (
-        gains.percent[row, :-1],
-        measures_of(comparison.fishery)[measure],
-        comparison.fishery.cells.rows,
-    )
+    percent = gains.percent[row, :-1]
+    metric = measures_of(comparison.fishery)[measure]
+    cells = comparison.fishery.cells.rows
     scale = ColourScale.of_changes(np.abs(np.nan_to_num(percent)).max(initial=1))
     remarks = {
         "Within the Monte Carlo error": (gains.directions[row, :-1] == 0) & (percent != 0),

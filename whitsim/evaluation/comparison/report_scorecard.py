@@ -102,7 +102,9 @@ def formulas_table(comparison: StrategyComparison) -> Table:
         "Meaning": [each.words + (" Less is better." if not each.more_is_better else "") for each in metrics],
     }
     means = f" A figure that is not a chance is the mean over futures, drawn from seed {comparison.table.seed}."
-    note = spawning_words(comparison.fishery).fill(NOTATION) + means * comparison.is_uncertain
+    note = spawning_words(comparison.fishery).fill(NOTATION)
+    if comparison.is_uncertain:
+        note += means
     return Table("Formulas", [Column(*each, "text") for each in columns.items()], note)
 
 
@@ -235,7 +237,7 @@ def score_shades(comparison: StrategyComparison, metric: PerformanceMetric) -> l
 def _directions(comparison: StrategyComparison, metric: str) -> list[int]:
     scores = comparison.scores(metric)
     changes = shown_changes(comparison.metrics[metric], scores)
-    return [each.direction * bool(change) for each, change in zip(scores, changes, strict=True)]
+    return [each.direction if change else 0 for each, change in zip(scores, changes, strict=True)]
 
 
 def _odds_shade(chance: Score, underlying: int) -> float | None:

@@ -194,10 +194,8 @@ def _curve_plots(fishery: Fishery, areas: Sequence[StockStatus]) -> list[Plot]:
         return Marks("rings", "", x, y, colour=index, labels=["Doubtful MSY"])
 
     peaks = [peak(index, msy) for index, each in enumerate(areas) if (msy := each.points.msy)]
-    recent, effort = (
-        Guide("x", whole.recent.factor, "Recent"),
-        Axis(f"Effort ({_effort_unit(fishery, whole)})", from_zero=True),
-    )
+    recent = Guide("x", whole.recent.factor, "Recent")
+    effort = Axis(f"Effort ({_effort_unit(fishery, whole)})", from_zero=True)
     levels = [recent, Guide("y", whole.target, "Target"), Guide("y", whole.limit, "Limit")]
     charts = (
         ("Yield", "Settled catch (t a year)", [*lines(lambda area: area.curve("catch_t")), *peaks], [recent]),

@@ -79,29 +79,27 @@ def _written(sensitivity: Sensitivity, value: float, of_change: bool) -> str:
 
 
 def _sensitivity_meaning(sensitivity: Sensitivity, of_change: bool) -> str:
-    metric, usual, swings = (
-        sensitivity.metric,
-        sensitivity.figure(sensitivity.base_case, of_change) or 0.0,
-        sensitivity.swings(of_change),
-    )
+    metric = sensitivity.metric
+    base = sensitivity.figure(sensitivity.base_case, of_change) or 0.0
+    swings = sensitivity.swings(of_change)
     top, size = swings[0], _size(sensitivity)
     tie = TIE * size
     subject = (
-        f"{'Its difference from no change' if of_change else metric.label}, {_written(sensitivity, usual, of_change)},"
+        f"{'Its difference from no change' if of_change else metric.label}, {_written(sensitivity, base, of_change)},"
     )
     if top.size <= tie:
         return f"{subject} does not move with any of these parameters."
     if not of_change and top.size < LEAST_SHOWN * size:
         return f"{subject} hardly moves with any of these parameters."
-    known = [usual, *(each for each in top.values if each is not None)]
+    known = [base, *(each for each in top.values if each is not None)]
     reach = " to ".join(_written(sensitivity, end(known), of_change) for end in (min, max))
     said = f"{subject} rests most on {uncapitalised(top.parameter.label)} ({reach})"
-    if not of_change or abs(usual) <= tie:
+    if not of_change or abs(base) <= tie:
         return f"{said}."
     turning = [
         uncapitalised(swing.parameter.label)
         for swing in swings
-        if any((each or 0) * np.sign(usual) < -tie for each in swing.values)
+        if any((each or 0) * np.sign(base) < -tie for each in swing.values)
     ]
     return f"{said}, and {f'changes sign with {listed(turning, 4)}' if turning else 'never changes sign'}."
 
@@ -125,25 +123,22 @@ def _swing_table(sensitivity: Sensitivity, of_change: bool) -> Table:
     if problem.is_uncertain:
         scale = 100 if metric.is_share else 1
         errors = [scale * max(filter(None, swing.errors), default=0.0) for swing in swings]
-        columns.append(
-            replace(error_column(errors, False, scale * size), heading="±" + (" (points)" if metric.is_share else ""))
-        )
+        heading = "± (points)" if metric.is_share else "±"
+        columns.append(replace(error_column(errors, False, scale * size), heading=heading))
     what = f"{metric.heading}{', less that under no change' if of_change else ''}."
     return Table(_DIFFERENCE if of_change else metric.label, columns, f"{what} {note_on(problem)}")
 
 
 def _tornado_plot(sensitivity: Sensitivity, of_change: bool) -> Plot:
-    metric, swings, usual = (
-        sensitivity.metric,
-        sensitivity.swings(of_change),
-        sensitivity.figure(sensitivity.base_case, of_change) or 0.0,
-    )
+    metric = sensitivity.metric
+    swings = sensitivity.swings(of_change)
+    base = sensitivity.figure(sensitivity.base_case, of_change) or 0.0
     marks, places, scale = [], np.arange(len(swings), dtype=float), 100 if metric.is_share else 1
     for at, end in enumerate(_ENDS):
-        shifts = scale * (floats([swing.values[at] for swing in swings]) - usual)
+        shifts = scale * (floats([swing.values[at] for swing in swings]) - base)
         errors = scale * CLEAR_ERRORS * floats([swing.errors[at] for swing in swings])
         whiskers = (shifts - errors, shifts + errors) if sensitivity.problem.is_uncertain else None
         marks.append(Marks("bars", f"{end.capitalize()} end of its range", shifts, places, errors=whiskers, colour=at))
-    x = Axis(f"Shift{' in points' if metric.is_share else ''} from {_written(sensitivity, usual, of_change)}")
+    x = Axis(f"Shift{' in points' if metric.is_share else ''} from {_written(sensitivity, base, of_change)}")
     y = Axis("", categories=[swing.parameter.label for swing in swings])
     return Plot(_DIFFERENCE if of_change else plot_title(sensitivity.problem, metric.label), x, y, marks)

@@ -40,15 +40,15 @@ def found_strategy(solution: Solution) -> Strategy | None:
 
 
 def solve_finding(solution: Solution) -> Finding:
-    """Each series of the plot has a place for every point that was tried, in their order."""
+    """Report a solution. Each series of its plot has a place for every point that was tried, in their order."""
     tried, field, found = solution.tried, solution.field, solution.found
     problem, (safe, failed) = tried.problem, solution.error_bounds()
     values, goal_result = tried.grid[field], found and found.run.goal_result
     stretches = [[values[first], values[last]] for first, last in solution.stretches]
     return Finding(
         f"Solving for {uncapitalised(field.label)}: {problem.strategy.name}",
-        f"{_answer(solution)} {_sureness(solution)}".strip(),
-        [*([_outcome(solution, found)] if found else []), _tried(solution), every_metric_table(tried)],
+        f"{_answer(solution)} {_error_in_words(solution)}".strip(),
+        [*([_answer_table(solution, found)] if found else []), _tried_table(solution), every_metric_table(tried)],
         [_plot(solution)],
         search_cautions(problem, *solve_cautions(solution), *point_cautions(tried, [solution.metric])),
         {
@@ -78,13 +78,11 @@ def _where(solution: Solution, point: SearchPoint) -> str:
     assert goal_result is not None
     if goal.chance is not None:
         return f"where {format_exact(round(100 * goal_result.reached, 3))}% of futures pass"
-    reached = format_metric(
-        metric, without_trace(goal_result.reached, magnitude_of(metric, solution.tried.values(metric)))
-    )
+    size = magnitude_of(metric, solution.tried.values(metric))
+    reached = format_metric(metric, without_trace(goal_result.reached, size))
     if not (tonnes := goal_result.tonnes):
-        return f"which gives {reached}" + (
-            f" where {format_metric(metric, goal_result.needed)} is needed" if goal.against else ""
-        )
+        needed = f" where {format_metric(metric, goal_result.needed)} is needed" if goal.against else ""
+        return f"which gives {reached}{needed}"
     words = f"at which fishable biomass averages {format_number(tonnes.mean)} t ({reached} of unfished)"
     if tonnes.against is None:
         return words
@@ -122,7 +120,7 @@ def _what_meets_it(solution: Solution) -> str:
     )
 
 
-def _sureness(solution: Solution) -> str:
+def _error_in_words(solution: Solution) -> str:
     field, (safe, failed) = solution.field, solution.error_bounds()
     if not solution.tried.problem.is_uncertain or not solution.found or not solution.beyond:
         return ""
@@ -134,7 +132,7 @@ def _sureness(solution: Solution) -> str:
     )
 
 
-def _outcome(solution: Solution, found: SearchPoint) -> Table:
+def _answer_table(solution: Solution, found: SearchPoint) -> Table:
     tried, named = solution.tried, solution.metric
     usual = [each for each in tried.metrics if each.family in _MAIN and not each.region]
     main = [each for each in dict.fromkeys([named, *usual]) if found.run.value(each.name) is not None]
@@ -142,11 +140,9 @@ def _outcome(solution: Solution, found: SearchPoint) -> Table:
     def words(metric: PerformanceMetric, value: float | None) -> str | None:
         if value is None:
             return None
-        return (
-            format_percent(value, 1)
-            if metric.is_share
-            else format_number(without_trace(value, magnitude_of(metric, tried.values(metric))))
-        )
+        if metric.is_share:
+            return format_percent(value, 1)
+        return format_number(without_trace(value, magnitude_of(metric, tried.values(metric))))
 
     columns = [
         Column("Metric", [each.heading for each in main], "text"),
@@ -159,7 +155,7 @@ def _outcome(solution: Solution, found: SearchPoint) -> Table:
     return Table("At the answer", columns, problem_in_words(tried.problem))
 
 
-def _tried(solution: Solution) -> Table:
+def _tried_table(solution: Solution) -> Table:
     tried, metric = solution.tried, solution.metric
     goal_results = [point.run.goal_result for point in tried.points]
     is_share = metric.is_share or solution.goal.chance is not None

@@ -134,9 +134,8 @@ def _simulate(
     fishery: Fishery, strategy: Strategy, replicates: int, seed: int, progress: Progress | None
 ) -> YearlyResults:
     single = simulate(fishery, strategy, progress)
-    return YearlyResults(
-        run_futures(single, replicates, seed, progress, _ONE_CORE) if replicates > 1 else single, progress
-    )
+    run = run_futures(single, replicates, seed, progress, _ONE_CORE) if replicates > 1 else single
+    return YearlyResults(run, progress)
 
 
 @lru_cache(maxsize=1)
@@ -166,9 +165,8 @@ def _score_task(task: RunTask, own: YearlyResults, baseline: YearlyResults) -> R
     if task.is_paired:
         unchanged = score(baseline, baseline, task.term, task.region, metrics.values())
         return RunScores(scores, unchanged, is_capped=own.is_capped)
-    run = RunScores(
-        {name: replace(each, batches=np.zeros(0)) for name, each in scores.items()}, is_capped=own.is_capped
-    )
+    without_batches = {name: replace(each, batches=np.zeros(0)) for name, each in scores.items()}
+    run = RunScores(without_batches, is_capped=own.is_capped)
     if task.goal is None:
         return run
     metric, found = metrics[task.goal.metric], scores[task.goal.metric]

@@ -16,7 +16,7 @@ from whitsim.presentation.wording import capitalised, listed, uncapitalised
 
 _NONE = 1e-9
 _SLIGHT = 5e-4
-"""A change under this would be written as 0.0%."""
+"""A change under this would be rounded to nothing."""
 _NOTICEABLE_GAP, _NOTICEABLE_SHARE = 0.002, 0.02
 """Two changes that are closer than this, or than this share of their size, read as one that has been rounded."""
 
@@ -94,7 +94,8 @@ def trade_off_of(run: AnyRun, years: range) -> TradeOff:
     stock = [*([totals[EGGS]] if totals[EGGS].baseline > 0 else []), totals[biomass_variable(fishery)]]
     points = [_amounts(catch, fishery), *_sectors(sectors), *_first_year(run, years, catch)]
     points += [*(_amounts(each, fishery) for each in stock), *_against_the_total(stock[0], figures, fishery)]
-    points += [Statement(words) for words in [depletion_in_words(run)] if words]
+    if depletion := depletion_in_words(run):
+        points.append(Statement(depletion))
     points += _other_fish_counted(run, years)
     return TradeOff(_headline(catch, stock[0], fishery), points, basis_of(run, years), [catch, *sectors, *stock])
 

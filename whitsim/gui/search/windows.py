@@ -123,10 +123,8 @@ class SolveWindow(FieldPane[Solution]):
         super().__init__(context, "Solve for a Goal", "Solve", "Solving", hint)
         self.field = FieldInput(self, steps=0)
         self.sign, self.against, self.end = narrow_box(), narrow_box(), narrow_box()
-        self.level, self.chance = (
-            NumberInput("The goal's level", ""),
-            NumberInput("The share", "% of futures", 100, 100),
-        )
+        self.level = NumberInput("The goal's level", "")
+        self.chance = NumberInput("The share", "% of futures", 100, 100)
         self.in_futures = QCheckBox("in")
         self.in_futures.setToolTip("Unticked, the goal is for the mean of the futures")
         self._futures_row = holding(hbox(self.in_futures, (self.chance, 1)))
