@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QMdiArea, QMdiSubWindow, QMenu, QWidget
 
-from whitsim.gui.context import AppContext, open_sub_windows
+from whitsim.gui.context import AppContext, SubWindow, open_sub_windows
 from whitsim.gui.dialogs import announce
 from whitsim.gui.widgets import action
 
@@ -86,7 +86,8 @@ class Workspace(QMdiArea):
         before, self._recorded = self._recorded, self.context.document.fishery.recorded
         same_records = before.is_laid_out_like(self._recorded)
         for frame in self.subWindowList():
-            if not (same_records and getattr(frame.widget(), "outlasts_years", False)):
+            widget = frame.widget()
+            if not (same_records and isinstance(widget, SubWindow) and widget.outlasts_years):
                 frame.close()
 
     def _bring_forward(self, frame: QMdiSubWindow) -> None:
