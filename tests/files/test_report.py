@@ -222,6 +222,17 @@ def test_a_heading_stays_with_its_table_wherever_the_page_ends(rows):
     assert pages_of_heading == {0, 1}
 
 
+@pytest.mark.parametrize("filler", range(3))
+def test_no_page_ends_inside_a_row_of_wrapped_text(filler):
+    names = [f"row{number}" for number in range(30)]
+    table = Table("", [Column("Name", names), Column("Words", [f"{name} " * 60 for name in names])])
+    report = Report("Title", "", [], [Section("", [*[Paragraph("Filler")] * filler, table])], "")
+    lines = printed_lines(ReportPages(report, Paper()))
+    pages_of_rows = [{line.page for line in lines if name in line.text.split()} for name in names]
+    assert {len(pages) for pages in pages_of_rows} == {1}
+    assert set.union(*pages_of_rows) == {0, 1, 2}
+
+
 def test_a_users_text_is_never_markup_on_a_page():
     typed = "<b>Bold</b> &amp; <img src='x'>\ufdd0\n<table>"
     blocks = [Paragraph(typed), Paragraph(typed, "notice"), ItemList([typed]), Table("", [Column(typed, [typed])])]

@@ -64,11 +64,11 @@ _PIXELS_PER_POINT = 96 / 72
 _EXTRA_LINE_SPACING = 2
 _SPACE_ABOVE_TABLE, _CELL_PADDING, _PART_INDENT, _LIST_INDENT, _RULE_WIDTH = 7, 6, 14, 20, 0.7
 _FOOTER_GAP, _PAGE_NUMBER_WIDTH = 8, 90
-_TALLEST_UNBROKEN = 1 / 3
+_TALLEST_UNBROKEN = 0.4
 """A paragraph or table that is no taller than this share of a page is never broken."""
 _LEAST_BEFORE_BREAK = 130
 """A taller one starts on a page only if this much of it fits, which is a table's headings and a few rows."""
-_TOP_OF_PAGE = 30
+_TOP_OF_PAGE, _LESS_THAN_A_LINE = 30, 8
 
 _Element = QTextBlock | QTextTable
 
@@ -115,8 +115,9 @@ class ReportPages:
         if not painter.begin(device):
             raise InputError("the printer cannot be started; check that it is connected, or generate a PDF report")
         try:
-            hints = QPainter.RenderHint
-            painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform | hints.LosslessImageRendering)
+            # Shapes are not antialiased, which would leave hairlines between filled cells in the preview.
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
             scale = min(device.width() / paper.width, device.height() / paper.height) / PIXELS_PER_MM
             for index, number in enumerate(numbers or range(1, self.count + 1)):
                 if index and not device.newPage():
@@ -279,6 +280,26 @@ class _DocumentBuilder:
         page, distance_down = divmod(self._extent(first)[0], self._height)
         if bottom > (page + 1) * self._height and distance_down > _TOP_OF_PAGE:
             _break_page_before(first)
+        if isinstance(element, QTextTable):
+            self._keep_rows_whole(element)
+
+    def _keep_rows_whole(self, table: QTextTable) -> None:
+        """Move a row to the next page if its wrapped text would be broken, unless it is too tall to keep whole.
+
+        Qt moves a row only if none of its lines fit, so the row above is padded until none do.
+        """
+        for row in range(2, table.rows()):
+            blocks = [table.cellAt(row, column).firstCursorPosition().block() for column in range(table.columns())]
+            top, bottom = self._extent(max(blocks, key=lambda block: block.layout().lineCount()))
+            room = self._height - top % self._height
+            if room < bottom - top <= _TALLEST_UNBROKEN * self._height:
+                self._cursor.beginEditBlock()
+                for column in range(table.columns()):
+                    above = table.cellAt(row - 1, column)
+                    look = above.format().toTableCellFormat()
+                    look.setBottomPadding(look.bottomPadding() + room - _LESS_THAN_A_LINE)
+                    above.setFormat(look)
+                self._cursor.endEditBlock()
 
     def _extent(self, element: _Element) -> tuple[float, float]:
         """Find an element's top and bottom, measured from the top of the first page."""

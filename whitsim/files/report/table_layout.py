@@ -13,7 +13,7 @@ from whitsim.presentation.tables import Table, TableCell, TableCells
 _MM_PER_LETTER = 2.05
 """This suits the widest font that a report may fall back on."""
 _GAP_ON_PAPER = 2
-_NARROWEST_WORDS, _LONGEST_WORD, _LONGEST_LINE = 15, 30, 70
+_NARROWEST_WORDS, _LONGEST_WORD, _LONGEST_LINE = 15, 30, 90
 _MOST_STRETCH = 1.5
 """A narrow table is not stretched so far that the eye loses the row."""
 

@@ -147,7 +147,7 @@ class PageSheet:
         for column, cell in enumerate(headings):
             self.sheet.write(self.row, column, cell.text, self.book.header_style(cell.align, _indent(cell, column)))
             # Headings are bold, and so fewer letters fit.
-            lines = max(lines, len(textwrap.wrap(cell.text, round(0.9 * self.widths[column]))))
+            lines = max(lines, len(textwrap.wrap(cell.text, int(0.85 * self.widths[column]))))
         self.sheet.set_row_pixels(self.row, ROW_PIXELS * lines + 3)
         self.row += 1
 
