@@ -108,18 +108,21 @@ def word_pattern(word: str) -> str:
 def search(query: str) -> list[Topic]:
     """Return the topics that hold every word of the query, with the best first.
 
-    Words in the heading count most, then words in the page's title, and then how much the topic dwells on them.
-    Topics that tie stay in reading order, which puts the guide before the reference.
+    Topics that have the whole words come first, so that "SPR" is not lost among those with "spread". After that, words
+    in the heading count most, then words in the page's title, and then how much the topic dwells on them. Topics that
+    tie stay in reading order, which puts the guide before the reference.
     """
     patterns = [re.compile(word_pattern(word), re.IGNORECASE) for word in query.split()]
+    whole_words = [re.compile(rf"{word_pattern(word)}s?\b", re.IGNORECASE) for word in query.split()]
 
     def counts(text: str) -> list[int]:
         return [len(pattern.findall(text)) for pattern in patterns]
 
-    def relevance(topic: Topic) -> tuple[int, int, int]:
+    def relevance(topic: Topic) -> tuple[int, int, int, int]:
+        whole = sum(bool(pattern.search(topic.heading + topic.text)) for pattern in whole_words)
         in_heading = sum(count > 0 for count in counts(topic.heading))
         in_title = sum(count > 0 for count in counts(pages()[topic.page].title))
-        return in_heading, in_title, min(counts(topic.text), default=0) // _PASSING_MENTIONS
+        return whole, in_heading, in_title, min(counts(topic.text), default=0) // _PASSING_MENTIONS
 
     topics = [topic for page in pages().values() for topic in page.topics if all(counts(topic.heading + topic.text))]
     return sorted(topics, key=relevance, reverse=True)
