@@ -26,7 +26,9 @@ def fitted(monkeypatch, capsys, tmp_path):
         if isinstance(table, pd.DataFrame):
             table.to_csv(tmp_path / "fish.csv", index=False)
         path = AWKWARD / table if isinstance(table, str) else tmp_path / "fish.csv"
-        monkeypatch.setattr(sys, "argv", ["whitsim", "fit", name, str(path), *flags.split(), *["--json"] * (not as_text)])
+        monkeypatch.setattr(
+            sys, "argv", ["whitsim", "fit", name, str(path), *flags.split(), *["--json"] * (not as_text)]
+        )
         with pytest.raises(SystemExit) as ended:
             main()
         printed, errors = capsys.readouterr()
@@ -56,7 +58,9 @@ def named(heading):
     return pd.Series([400, 200, 100, 50, 25, 12], name=heading)
 
 
-WEIGHTS = "Catch (t)|catch_g|TotalWeight|Landings ('000 t)|tonnes|wt|biomass|CPUE (kg/h)|kg_per_tow|lbs|catch_t_2016|KGs"
+WEIGHTS = (
+    "Catch (t)|catch_g|TotalWeight|Landings ('000 t)|tonnes|wt|biomass|CPUE (kg/h)|kg_per_tow|lbs|catch_t_2016|KGs"
+)
 NUMBERS = "n|catch|Catch ('000)|fish per kg|No./tonne|N_t|n_weighed|weighted catch|pound net catch|landings|Number (t)"
 
 
@@ -103,7 +107,7 @@ def test_a_last_length_class_that_holds_all_larger_fish_is_left_out(fitted):
     assert "may be a plus group" in kept["warnings"][0]
 
 
-@pytest.mark.parametrize(("width", "top"), [(1, 60), (2, 100), (4, 112), (8, 80)])
+@pytest.mark.parametrize(("width", "top"), [(1, 70), (2, 100), (4, 112), (8, 80)])
 def test_a_plus_group_is_found_even_as_the_highest_point_or_below_the_class_before(width, top):
     middles, catch = steady_catch(width, top)
     found = fit.length_catch_curve(middles, catch, **CURVE)
@@ -140,7 +144,6 @@ def test_plus_groups_are_mostly_found_and_seldom_imagined():
             verdicts[kind].append(said(fit.length_catch_curve(middles[: len(catch)], catch, **CURVE)))
     taken = {kind: sum("taken as a plus group" in each for each in told) for kind, told in verdicts.items()}
     named = {kind: sum("a plus group" in each for each in told) for kind, told in verdicts.items()}
-    print(taken, named)
     assert taken["whole"] + taken["raised"] + taken["cut short"] <= 3
     assert named["whole"] + named["raised"] + named["cut short"] <= 10
     assert (taken["plus"] >= 70, named["plus"] >= 85) == (True, True)
