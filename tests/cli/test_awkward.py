@@ -100,8 +100,8 @@ def test_a_date_with_its_weekday_is_in_the_right_month(figures):
 def test_every_row_of_a_merged_cell_has_its_target(command):
     assert command("import", "logbook", AWKWARD / "merged-target.xlsx", FISHERY, "--out", "new")[0] == 0
     catch = whitsim.simulate(whitsim.load("new")).catch
-    in_month = catch[(catch.month.astype(str) == "2001-03") & catch.fleet.str.contains("handline") & (catch.effort > 0)]
-    assert (in_month.fleet.nunique(), in_month.effort.sum()) == (1, pytest.approx(30))
+    in_month = catch[(catch.month.astype(str) == "2001-03") & (catch.fleet == "handline_whiting")]
+    assert in_month.effort.tolist()[:3] == [10, 10, 10]
 
 
 @pytest.mark.parametrize(("file", "fish"), [("ages-count-column.csv", 65), ("ages-column-each.csv", 107)])

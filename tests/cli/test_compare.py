@@ -80,7 +80,7 @@ def test_a_report_opens_with_the_scorecard_and_says_each_caution_once(compare, t
     ],
 )
 def test_a_slip_is_named_and_nothing_is_written(compare, tmp_path, arguments, message):
-    status, output, errors = compare("--out=out", *arguments)
+    status, output, errors = compare(*arguments, *([] if "--out=out.gpkg" in arguments else ["--out=out"]))
     assert (status, output) == (2, "")
     assert errors.startswith(message)
     assert not list(tmp_path.iterdir())

@@ -1,5 +1,4 @@
 import json
-import re
 import shlex
 import sys
 from pathlib import Path
@@ -9,14 +8,10 @@ import pytest
 
 import whitsim
 from tests.support.tagging import tags_of
+from tests.test_docs import example
 from whitsim.cli import main
 
 LOGBOOK = "date,cell,gear,target,days,kg\n2001-03-02,1,HL,whiting,2,40\n2001-03-09,1,HL,snapper,3,10\n"
-
-
-def example(page, language):
-    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
-    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
 
 
 @pytest.fixture

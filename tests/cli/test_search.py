@@ -41,7 +41,8 @@ def test_solve_saves_what_it_finds_and_no_earlier_answer_is_left_behind(search):
     assert eggs_share(found.rules[0].factor) == pytest.approx(0.4, abs=1e-3)
     assert figures["value"] == found.rules[0].factor
     assert whitsim.load_project("found.whitsim").strategies == (EFFORT, found)
-    assert search(f"{line.replace('effort.toml', 'out/found.toml')} 'eggs > 120%' --years 1")[0] == 0
+    again = line.replace("effort.toml", "out/found.toml").replace("--years 36", "--years 1")
+    assert search(f"{again} 'eggs > 120%'")[0] == 0
     assert not Path("out/found.toml").exists()
     assert whitsim.load_strategy("out/found_earlier_1.toml") == found
 

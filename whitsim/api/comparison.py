@@ -28,7 +28,7 @@ class Comparison:
     def __init__(self, project: Project) -> None:
         from whitsim.evaluation.comparison.evaluate import PerformanceCache
 
-        self._project, self._standings = project, PerformanceCache().standings(project)
+        self._project, self._performance = project, PerformanceCache().evaluate(project)
 
     @cached_property
     def scores(self) -> "pd.DataFrame":
@@ -37,7 +37,7 @@ class Comparison:
 
         from whitsim.evaluation.comparison.report import SCORE_COLUMNS, SCORE_NUMBERS, score_rows
 
-        frame = pd.DataFrame(score_rows(self._standings), columns=list(SCORE_COLUMNS))
+        frame = pd.DataFrame(score_rows(self._performance), columns=list(SCORE_COLUMNS))
         frame.attrs["simulated"] = True
         return frame.astype(dict.fromkeys(SCORE_NUMBERS, float))
 
@@ -63,7 +63,7 @@ class Comparison:
         """
         from whitsim.evaluation.comparison.report_scorecard import scorecard
 
-        return Analysis(scorecard(self._standings.view(term, region)))
+        return Analysis(scorecard(self._performance.select(term, region)))
 
     def trade_off(self, x: str = "eggs", y: str = "catch", *, term: str = "all", region: str | None = None) -> Analysis:
         """Set two metrics against each other.
@@ -91,7 +91,7 @@ class Comparison:
         """
         from whitsim.evaluation.comparison.report_scorecard import trade_off
 
-        return Analysis(trade_off(self._standings.view(term, region), x, y))
+        return Analysis(trade_off(self._performance.select(term, region), x, y))
 
     def kobe(self, *, term: str = "all", region: str | None = None) -> Analysis:
         """Place the strategies on a Kobe plot.
@@ -115,7 +115,7 @@ class Comparison:
         """
         from whitsim.evaluation.comparison.report_kobe import kobe
 
-        return Analysis(kobe(self._standings.view(term, region)))
+        return Analysis(kobe(self._performance.select(term, region)))
 
     def gains(self, measure: str = "catch", *, term: str = "all") -> Analysis:
         """Show who gains and who loses under each strategy.
@@ -139,7 +139,7 @@ class Comparison:
         """
         from whitsim.evaluation.comparison.report_gains import gains_and_losses
 
-        return Analysis(gains_and_losses(self._standings.view(term), measure))
+        return Analysis(gains_and_losses(self._performance.select(term), measure))
 
     def save(self, path: str | PathLike[str], *, term: str = "all", region: str | None = None) -> None:
         """Write the comparison, as ``whitsim compare --out`` does.
@@ -161,7 +161,7 @@ class Comparison:
         """
         from whitsim.files.export.scorecard import export_comparison
 
-        export_comparison(self._project, self._standings.view(term, region), Path(path))
+        export_comparison(self._project, self._performance.select(term, region), Path(path))
 
     def __str__(self) -> str:
         return str(self.scorecard())

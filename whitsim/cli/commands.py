@@ -189,7 +189,7 @@ def compare(
     except InputError as error:
         raise InputError(error.cause, "--trade-off" if error.place == "metric" else f"--{error.place}") from None
     warn_if_idle(project)
-    view = PerformanceCache().standings(project, strategies).view(term, region)
+    view = PerformanceCache().evaluate(project, strategies).select(term, region)
     if out:
         export_comparison(project, view, Path(out), trade_off or trading.DEFAULT_TRADE_OFF)
     if save:

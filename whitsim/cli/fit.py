@@ -15,13 +15,15 @@ from typer.core import TyperGroup
 
 from whitsim.cli.methods import MethodCommand, flag, run_method
 from whitsim.cli.options import Json, Out, Source, check_new, check_out, flagged, print_saved, progress_bar, show
+from whitsim.cli.reading import TableCommand
 from whitsim.errors import InputError
 from whitsim.fitting.growth.methods import GROWTH
 from whitsim.fitting.methods import FITS
+from whitsim.reading import ReadOptions
 from whitsim.records import validated
 
 _NOT_CONVERGED = 1
-_MOVEMENT_FLAGS = ("birth_month", "movement_month", "ages", "first_year", "last_year", "mortality")
+_MOVEMENT_FLAGS = ("birth_month", "movement_month", "ages", "first_year", "last_year", "mortality", "where")
 _ASSESSMENT_FLAGS = {"routes": "route", "catch_errors": "errors"}
 """The options of the assessment whose flags have other names."""
 
@@ -46,15 +48,16 @@ fit_app = typer.Typer(
 )
 
 
-def _run_growth(model: str, case: int | None, **given: Any) -> None:
+def _run_growth(reading: ReadOptions, /, model: str, case: int | None, **given: Any) -> None:
     """Take `--model schnute --case 2` as another way to write `--model schnute-2`."""
     if case and model.casefold() != "schnute":
         raise InputError("only Schnute’s curve has cases; add --model schnute", "--case")
-    run_method(GROWTH, model=f"schnute-{case}" if case and case > 1 else model, **given)
+    run_method(GROWTH, reading, model=f"schnute-{case}" if case and case > 1 else model, **given)
 
 
-@fit_app.command()
+@fit_app.command(cls=TableCommand)
 def movement(
+    context: typer.Context,
     file: Annotated[
         Path,
         typer.Argument(
@@ -95,7 +98,7 @@ def movement(
     options = {"birth_month": birth_month, "movement_month": movement_month, "ages": ages, "later_moves": later_moves}
     years = {"first_year": first_year, "last_year": last_year}
     try:
-        _, finding = fit_movement(*read_both(file, mortality, source is None), source, options | years)
+        _, finding = fit_movement(*read_both(file, mortality, source is None, context.obj), source, options | years)
     except InputError as error:
         raise (flagged(error) if error.place in _MOVEMENT_FLAGS else error) from None
     changed, changes = with_movement(finding.figures, source) if save and source else (None, None)

@@ -63,13 +63,13 @@ class MethodCommand(TableCommand):
 
     def invoke(self, context: Any) -> None:
         reading = take_read_options(context.params)
-        self._run(reading=reading, **context.params)
+        self._run(reading, **context.params)
 
 
 def run_method(
     method: Method,
-    /,
     reading: ReadOptions,
+    /,
     as_json: bool,
     out: str | None,
     file: str | Path | None = None,

@@ -46,6 +46,8 @@ class DataColumn:
     """The value that stands for itself and all above it, as 8 does if the file wrote it as 8+."""
     date_order: str | None = None
     """For a column of dates, whether the user said that they are "day-first", "month-first" or "swapped"."""
+    neighbours: Sequence["DataColumn"] = ()
+    """The columns of its table, in case one of them explains a fault in this one."""
 
     @property
     def heading(self) -> str:
@@ -61,13 +63,12 @@ class DataColumn:
             cautions.append(f"{self.name} has {code}, counted as a value. If it means missing, empty it.")
         return cautions
 
-    doubts = cautions
-
     def in_rows(self, keep: Flags) -> "DataColumn":
         """Keep only the marked rows. They keep their numbers, so that a caution still names the right one."""
         numbers = np.arange(1, len(self.values) + 1) if self.row_numbers is None else self.row_numbers
         times = None if self.times is None else self.times[keep]
-        return replace(self, values=self.values[keep], times=times, row_numbers=numbers[keep])
+        neighbours = [each.in_rows(keep) for each in self.neighbours]
+        return replace(self, values=self.values[keep], times=times, row_numbers=numbers[keep], neighbours=neighbours)
 
     def row_in_words(self, index: int) -> str:
         return f"data row {index + 1}" if self.row_numbers is None else f"row {self.row_numbers[index]}"

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,6 +40,7 @@ def run_on_table(
     used = {column.name for columns in chosen.values() for column in columns}
     unused = [column if keep is None else column.in_rows(keep) for column in table if column.name not in used]
     cautions = [*_mixture_cautions(unused), *_count_cautions(method, chosen, unused)]
+    chosen = {role: [replace(column, neighbours=table) for column in columns] for role, columns in chosen.items()}
     return method.run(chosen, options, progress, keep, cautions)
 
 

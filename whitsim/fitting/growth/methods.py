@@ -6,19 +6,9 @@ from typing import Any
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.methods import Choice, NameList, Number, NumberList, Role, Switch
 from whitsim.fitting.core.methods import AGE_UNIT, FIX, INTERVALS, LENGTH_UNIT, SEX_WORDS, SHARED, SPREAD, FitMethod
+from whitsim.fitting.growth import CURVES
 from whitsim.presentation.findings import Finding
 
-CURVES = {
-    "von-bertalanffy": "von Bertalanffy",
-    "seasonal": "Seasonal von Bertalanffy",
-    "generalised": "Generalised seasonal",
-    "richards": "Richards",
-    "gompertz": "Gompertz",
-    "logistic": "Logistic",
-    "schnute": "Schnute, case 1",
-    **{f"schnute-{case}": f"Schnute, case {case}" for case in range(2, 6)},
-    "two-phase": "Two-phase",
-}
 ERRORS = {
     "normal": "Normal",
     "lognormal": "Lognormal",

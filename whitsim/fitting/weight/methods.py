@@ -28,7 +28,7 @@ def _weight() -> Callable[..., Finding]:
 def _weight_parameters(choices: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
     from whitsim.fitting.weight.models import weight_labels
 
-    return fecundity_labels(choices)
+    return weight_labels(choices)
 
 
 WEIGHT = FitMethod(
