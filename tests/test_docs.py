@@ -8,10 +8,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from typer.main import get_command
 
 import whitsim
 from docs.pictures import retake
 from tests.support.cases import FOUR_BAYS
+from whitsim.cli.commands import app
 from whitsim.files import manual
 from whitsim.reading import read_table
 
@@ -22,8 +24,7 @@ PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md",
 
 def page_text(page):
     """The text of a page of the reference."""
-    names = {"scorecard.md": "metrics.md", "estimate.md": "estimates.md", "../README.md": "../../README.md"}
-    return (DOCS / "reference" / names.get(page, page)).read_text(encoding="utf-8")
+    return (DOCS / "reference" / page).read_text(encoding="utf-8")
 
 
 def example(page, language):
@@ -75,6 +76,21 @@ def test_every_public_name_is_documented():
     page = page_text("python.md")
     attributes = [name for kind in (whitsim.Results, whitsim.Analysis) for name in vars(kind) if name[0] != "_"]
     assert [name for name in (*whitsim.__all__, *attributes) if not re.search(rf"[`.]{name}\b", page)] == []
+
+
+def test_every_command_is_listed_and_every_flag_that_a_page_names_exists():
+    def commands(group):
+        for name in group.list_commands(None):
+            command = group.get_command(None, name)
+            yield command
+            if hasattr(command, "list_commands"):
+                yield from commands(command)
+
+    main, listing = get_command(app), page_text("commands.md") + page_text("statistics.md")
+    assert [each.name for each in commands(main) if not re.search(rf"[` ]{each.name}[` ]", listing)] == []
+    flags = {flag for command in (main, *commands(main)) for parameter in command.params for flag in parameter.opts}
+    named = {flag for page in manual.pages().values() for flag in re.findall(r"[` ](--[a-z][\w-]*)", page.markdown)}
+    assert named - flags == {"--help"}
 
 
 def test_every_link_leads_to_a_file_and_to_its_heading():

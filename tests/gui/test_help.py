@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from whitsim.files import manual
 from whitsim.files.shipped import shipped
-from whitsim.gui.help.browser import HelpBrowser
+from whitsim.gui.help import HelpBrowser
 
 
 def first_line_in_sight(browser):

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QToolTip
 import whitsim
 from tests.support.cases import FOUR_BAYS, edit
 from whitsim.gui import simulator
-from whitsim.gui.help.about import AssumptionsDialog
+from whitsim.gui.help import AssumptionsDialog
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.gui.shell.appearance import appearance_menu
 from whitsim.model.variables import BIOMASS, CATCH, EGGS

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 import whitsim
-from whitsim.gui.help.browser import HelpBrowser
+from whitsim.gui.help import HelpBrowser
 from whitsim.gui.shell.welcome import ExampleNote, OverlayCard, WelcomeScreen
 
 

@@ -17,7 +17,7 @@ from whitsim.gui.dialogs import show_error
 from whitsim.gui.document import Document
 from whitsim.gui.estimate.menu import estimate_menu
 from whitsim.gui.exports.commands import ExportCommands
-from whitsim.gui.help.about import AssumptionsDialog
+from whitsim.gui.help import AssumptionsDialog
 from whitsim.gui.layouts import Space, hbox, holding, vbox
 from whitsim.gui.map.commands import MapCommands
 from whitsim.gui.map.panel import CellPanel

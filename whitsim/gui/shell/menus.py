@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from whitsim.gui.document import Document
 from whitsim.gui.exports.commands import ExportCommands
-from whitsim.gui.help.about import show_about
-from whitsim.gui.help.browser import browser_of
+from whitsim.gui.help import browser_of, show_about
 from whitsim.gui.map.commands import MapCommands
 from whitsim.gui.map.panel import CellPanel
 from whitsim.gui.project_commands import NotesDialog, ProjectCommands

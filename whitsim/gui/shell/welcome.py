@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from whitsim.gui.document import Document
-from whitsim.gui.help.browser import browser_of
+from whitsim.gui.help import browser_of
 from whitsim.gui.home import preferences
 from whitsim.gui.layouts import hbox, vbox
 from whitsim.gui.map.panel import CellPanel
