@@ -10,8 +10,8 @@ from tests.support.aged_fish import PUBLISHED, plain_fish, sampled
 from tests.support.fits import estimates, said
 from whitsim.api import fit
 from whitsim.errors import InputError
-from whitsim.fitting.catalogue import guessed, kinds, run
 from whitsim.fitting.core.fit import FitFailure
+from whitsim.fitting.methods import FITS
 
 AGE, LENGTH = plain_fish(120)
 NOISE = np.random.default_rng(0).normal(size=120)
@@ -148,7 +148,7 @@ def test_a_bad_option_is_named(options, message):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_handful_of_any_fish_gives_a_whole_result_or_a_message(seed):
     random = np.random.default_rng(seed)
-    count, options = random.integers(5, 14), {each.name: each for each in kinds()["growth"].options}
+    count, options = random.integers(5, 14), {each.name: each for each in FITS["growth"].options}
     age = random.integers(0, 9, count) + random.random(count) * (seed % 2)
     length = np.sqrt(age + 0.3) * random.lognormal(0, 0.2, count) * 10.0 ** random.integers(-2, 4)
     model, errors = list(options["model"].choices)[seed % 11], random.choice(list(options["errors"].choices))
@@ -160,15 +160,15 @@ def test_a_handful_of_any_fish_gives_a_whole_result_or_a_message(seed):
 
 @pytest.mark.parametrize("name", ["growth", "growth-models", "weight", "fecundity"])
 def test_each_sample_is_recognised_fitted_and_marked(name):
-    kind, shares = kinds()[name], []
-    columns = guessed(kind, kind.sample())
+    kind, shares = FITS[name], []
+    columns = kind.guess_columns(kind.sample())
     assert all(columns.values())
     options = {"models": "von-bertalanffy"} if name == "growth-models" else kind.sample_options
-    finding = run(name, columns, options, shares.append)
+    finding = FITS[name].run(columns, options, shares.append)
     assert "simulated" in finding.cautions[0]
     assert {"Residuals", "Correlations"} < {plot.title for plot in finding.plots}
     assert 0 <= min(shares) < 0.8 < max(shares) <= 1
-    if kind.parameters_home:
+    if kind.parameter_labels:
         fitted = {name.partition("[")[0] for name in finding.figures["parameters"]}
         assert {name for name, _ in kind.parameters(options)} == fitted
 

@@ -114,7 +114,7 @@ class Sieve:
                 raise InputError(f"no rows are left to fit after leaving out {len(numbers):,} {why}")
 
     def refuse(self, column: DataColumn, wrong: Flags, why: str) -> None:
-        """Raise an error that names the first row still in whose value is wrong. The words of `why` follow the value."""
+        """Raise an error that names the first row still in whose value is wrong. `why` follows the value in it."""
         if len(rows := np.flatnonzero(wrong & self.kept)):
             value = column.values[rows[0]]
             shown = repr(column.categories[int(value)]) if column.categories else format_estimate(value, 6)

@@ -98,12 +98,10 @@ class _AgeClasses:
         """Regress a power of length on exp(−k × years), for each k. A power of 0 stands for the logarithm."""
         longest = self.length.max()
         y = np.log(self.length) if power == 0 else (self.length / longest) ** power / power
-        weights = self.count * (self.length / longest) ** (2 - 2 * power)
-        weights /= weights.sum()
+        root_weights = np.sqrt(self.count) * (self.length / longest) ** (1 - power)
         x = np.exp(-np.outer(rates, years - years.min()))
-        centred = x - (x @ weights)[:, None]
-        slope = centred @ (weights * y) / (centred**2 @ weights)
-        intercept = weights @ y - slope * (x @ weights)
+        designs = np.stack([np.ones_like(x), x], axis=-1) * root_weights[:, None]
+        intercept, slope = (np.linalg.pinv(designs) @ (y * root_weights)).T
         linf = np.exp(intercept) if power == 0 else longest * (intercept * power) ** (1 / power)
         left = -slope if power == 0 else -slope / (intercept * power)
         for curve in map(_GridCurve, rates, linf, years.min() + np.log(left) / rates):

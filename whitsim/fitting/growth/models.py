@@ -8,8 +8,8 @@ only above a size limit c, that distribution is truncated. The log-likelihood of
 where the last term is 0 for a fish with no limit (McGarvey and Fowler 2002, Eqs. 1, 4 and 5). With lognormal errors,
 l, μ and c are replaced by their logarithms and ln l is subtracted (Manning and Sutton 2007, Appendix B).
 
-`growth_model` puts it together from three parts: μ is one of the curves below, sd is from `growth_errors`, and the sum's
-terms are computed by `NormalLikelihood.log_likelihood` in `fitting.core.models`.
+`growth_model` puts it together from three parts: μ is one of the curves below, sd is from `growth_errors`, and the
+terms of the sum are computed by `NormalLikelihood.log_likelihood` in `fitting.core.models`.
 
 In the curves, `age` and the parameters that are ages are in the data's unit, `year` is a year in that unit, and rates
 are per year. The equations are written with ages in years. All arguments broadcast.
@@ -68,7 +68,7 @@ def growth_model(curve_name: str, errors: str, fish: AgedFish, starts: StartFunc
 def growth_errors(name: str, fish: AgedFish) -> ErrorModel:
     """Return one of the error models of `fitting.core.models.error_model`, or the seasonal one.
 
-    The seasonal one is that of Fowler and McGarvey (2000), in which the standard deviation grows with the season too:
+    In that, the standard deviation grows with the season too (Fowler and McGarvey 2000, chapter 9, Eq. 3b):
 
         sd = s0/12 + s1 (t + season(t))
     """

@@ -237,7 +237,8 @@ def _starts(model: TagModel, rows: Rows, fixed: Fixed) -> list[dict[str, float]]
     """Start from one or two rough curves, each with its scatter divided among the variances in one or two ways."""
     tags = _tagged(rows)
     curves = [_rough_curve(tags, fixed)]
-    if len(model.variances) > 1 or "aged" in rows:
+    if model.number > 1 or "aged" in rows:
+        # Only for Fabens' model is the rough curve near the maximum. The others may have several maxima.
         longest = float((rows["release"] + rows["y"]).max())
         # From a linf without limit, the search would creep back for hundreds of steps.
         if curves[0]["linf"] > 3 * longest:

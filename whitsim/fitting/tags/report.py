@@ -179,7 +179,7 @@ def _by_group(columns: TagColumns, by: DataColumn, options: _Options, progress: 
 
 def _finding(result: _Result) -> Finding:
     fitted, fit, returns = result.tags, result.tags.fit, result.tags.returns
-    figures = fit_figures(fit, result.intervals) | {"asymptote": fitted.has_asymptote}
+    figures: Figures = fit_figures(fit, result.intervals) | {"asymptote": fitted.has_asymptote}
     tables, summary = [parameter_table(fit, result.intervals)], summary_table(fit)
     plots = _increment_plots(fitted, result.outliers)
     if result.t0_fit:

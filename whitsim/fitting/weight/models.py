@@ -46,7 +46,7 @@ def weight_model(sample: Rows, errors: str, length_unit: str | None, weight_unit
 def _weight_starts(rows: Rows, fixed: Fixed) -> Iterator[dict[str, float]]:
     """Start from the slope of a line on logarithms, and from isometric growth."""
     x, y = np.log(rows["x"]), np.log(rows["y"])
-    slope = float(np.cov(x, y)[0, 1] / x.var(ddof=1)) if np.ptp(x) else ISOMETRIC
+    slope = float(np.polyfit(x, y, 1)[0]) if np.ptp(x) else ISOMETRIC
     for beta in [fixed["beta"]] if "beta" in fixed else [min(max(slope, -10), 10), ISOMETRIC]:
         yield {"alpha": math.exp(np.mean(y - beta * x)), "beta": beta}
 
