@@ -45,7 +45,7 @@ _FORMS = [
     re.compile(form + _WITH_TIME, re.ASCII)
     for form in (
         rf"{_YEAR}[-/ m]{_MONTH}",
-        rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}",
+        rf"{_YEAR}[-/. ]{_MONTH}[-/. ]{_DAY}",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)?",
         rf"{_MONTH}[-/. ]{_YEAR}",
         rf"(?:{_DAY}{_GAP})?{_NAME}{_GAP}{_ANY_YEAR}",
@@ -61,7 +61,9 @@ _SPLIT_YEAR = re.compile(r"(?:fy ?)?([12]\d{3}|\d\d) ?[-/] ?([12]\d{3}|\d\d)", r
 _YEAR_ALONE = re.compile(r"(?:fy ?|')?(\d{1,4})(?:[.,]0+)?", re.ASCII)
 
 # The look-ahead leaves out the likes of 13-07-01, which could as well start with its year.
-_EITHER_ORDER = re.compile(rf"(?!\d+-\d+-(?:[0-2]\d|3[01])\b)(\d\d?)[-/.](\d\d?)[-/.]{_ANY_YEAR}{_WITH_TIME}", re.ASCII)
+_EITHER_ORDER = re.compile(
+    rf"(?!\d+-\d+-(?:[0-2]\d|3[01])\b)(\d\d?)[-/. ](\d\d?)[-/. ]{_ANY_YEAR}{_WITH_TIME}", re.ASCII
+)
 
 
 def are_calendar_months(texts: Iterable[str | None]) -> bool:
