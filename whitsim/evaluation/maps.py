@@ -128,8 +128,8 @@ class Shading:
     baseline: Floats
     closed: Ints
     scale: ColourScale
-    cell_names: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    cell_names: tuple[str, ...]
+    notes: tuple[str, ...]
     """The remarks that hold on any scale."""
 
     @cached_property
@@ -140,7 +140,7 @@ class Shading:
     def remarks(self) -> tuple[str, ...]:
         """What is said under the map, beginning with any cells whose values pass the ends of its scale."""
         beyond = self.scale.showing(self.shown)[1].any(axis=0)
-        names = [name for name, is_beyond in zip(self.cell_names, beyond, strict=False) if is_beyond]
+        names = [self.cell_names[cell] for cell in np.flatnonzero(beyond)]
         if not names:
             return self.notes
         when = " at times" if len(self.periods) > 1 else ""

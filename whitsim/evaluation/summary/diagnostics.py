@@ -20,7 +20,7 @@ from whitsim.model.rules.closure import Closure
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import VALUE, Period, Variable, legal_fish, spawning_words, spawns_by_weight
-from whitsim.presentation.formatting import format_exact, format_percent
+from whitsim.presentation.formatting import format_percent
 from whitsim.presentation.wording import listed, naming
 
 RATE_UNDER_A_LIMIT = "Under a size limit the exploitation rate is of legal fish only, and so not like the baseline's."
@@ -141,7 +141,7 @@ def _capped(outcome: Outcome) -> list[str]:
 
 
 def _idle_limits(outcome: Outcome) -> list[str]:
-    """A limit that every fish passes, or none, is often a length in the wrong unit."""
+    """Note a limit that every fish passes, or none, quoting it as typed. It is often a length in the wrong unit."""
     fishery = outcome.fishery
     regions, limits = fishery.cells.regions.of_row.tolist(), outcome.plan.size_limits
     changes = limits[np.concatenate([[True], (limits[1:] != limits[:-1]).any(axis=1)])]
@@ -156,8 +156,7 @@ def _idle_limits(outcome: Outcome) -> list[str]:
         elif limit and all(share[fishery.settings.recruit_age] == 1 for share in shares):
             idle[limit, "protects no fish"].append(fishery.cells.regions.names[region])
     return [
-        f"A size limit of {format_exact(limit)} mm {effect} in {listed(regions, 5)}. Limits and lengths are in "
-        "millimetres."
+        f"A size limit of {limit:g} mm {effect} in {listed(regions, 5)}. Limits and lengths are in millimetres."
         for (limit, effect), regions in idle.items()
     ]
 
@@ -238,7 +237,7 @@ def _on_replicates(futures: Futures) -> list[str]:
             f"In {format_percent(share)} of the futures the catch was at times held to {format_percent(MOST_TAKEN)} "
             f"of a cell's {fish}."
         )
-    if raised := np.mean(futures.steepness > futures.draws.steepness + 1e-12):
+    if raised := float(np.mean(futures.steepness > futures.draws.steepness + 1e-12)):
         found.append(
             f"In {format_percent(raised)} of the futures the steepness drawn was too low for the recent past, and was "
             "raised."
