@@ -28,28 +28,33 @@ def check_ending(path: Path) -> None:
         raise InputError(f"a comparison cannot be saved as {ending}; {choices}", str(path))
 
 
-def scorecard_rows(view: StrategyComparison) -> Rows:
+def scorecard_rows(comparison: StrategyComparison) -> Rows:
     """Give a row for each strategy, with each metric and then, if there are many futures, its standard error."""
-    scores = {name: view.scores(name) for name in view.metrics}
+    scores = {name: comparison.scores(name) for name in comparison.metrics}
     columns = {name: [each.value for each in column] for name, column in scores.items()}
-    if view.is_uncertain:
+    if comparison.is_uncertain:
         columns |= {f"se:{name}": [each.error for each in column] for name, column in scores.items()}
-    return [["strategy", *columns], *map(list, zip(view.standings.names, *columns.values(), strict=True))]
+    return [["strategy", *columns], *map(list, zip(comparison.table.names, *columns.values(), strict=True))]
 
 
 def export_comparison(
-    project: Project, view: StrategyComparison, path: Path, pair: tuple[str, str] = DEFAULT_TRADE_OFF
+    project: Project, comparison: StrategyComparison, path: Path, pair: tuple[str, str] = DEFAULT_TRADE_OFF
 ) -> None:
     """Save a comparison in the form that the ending asks for. A folder also gets the first strategy's own tables."""
     check_ending(path)
     ending, fishery, subject = ending_of(path), project.fishery, "strategies compared"
-    findings = comparison_findings(view, pair, in_full=ending == ".xlsx")
+    findings = comparison_findings(comparison, pair, in_full=ending == ".xlsx")
     if not ending:
-        strategies = view.standings.strategies
+        strategies = comparison.table.strategies
         first = run_in(project, strategies[min(1, len(strategies) - 1)])
         results = tables_of(first.fishery, isinstance(first, Futures))
         export_tables(
-            first, path, results=results, before_edits=project.before_edits, findings=findings, others=_csv_tables(view)
+            first,
+            path,
+            results=results,
+            before_edits=project.before_edits,
+            findings=findings,
+            others=_csv_tables(comparison),
         )
     elif ending == ".xlsx":
         if edits := edits_in_words(fishery, project.before_edits):
@@ -58,18 +63,18 @@ def export_comparison(
             write_findings(book, findings)
             write_assumptions(book, fishery)
     else:
-        results = [finding_section(fishery, finding) for finding in findings]
-        sections = [notes_section(project.notes), *results, assumptions_section(fishery)]
+        found = [finding_section(fishery, finding) for finding in findings]
+        sections = [notes_section(project.notes), *found, assumptions_section(fishery)]
         save_report(fishery_report(fishery, subject, sections, project.before_edits), path, DEFAULT_PAPER)
 
 
-def _csv_tables(view: StrategyComparison) -> dict[str, Rows]:
+def _csv_tables(comparison: StrategyComparison) -> dict[str, Rows]:
     metrics: Rows = [
         [each.name, each.label, each.stored_unit, "more" if each.more_is_better else "less", each.symbols, each.words]
-        for each in view.metrics.values()
+        for each in comparison.metrics.values()
     ]
     return {
-        "scorecard": scorecard_rows(view),
-        "scores": [list(SCORE_COLUMNS), *map(list, score_rows(view.standings))],
+        "scorecard": scorecard_rows(comparison),
+        "scores": [list(SCORE_COLUMNS), *map(list, score_rows(comparison.table))],
         "metrics": [["metric", "label", "unit", "better", "formula", "meaning"], *metrics],
     }
