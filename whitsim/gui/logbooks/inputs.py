@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.analysis.core.declaring import Option
+from whitsim.analysis.core.methods import Choice, NameList, Option
 from whitsim.errors import InputError
 from whitsim.files.observations.logbook_columns import RowFormat, columns_for, guessed_unit
 from whitsim.files.observations.logbooks import read_mappings, write_mappings
@@ -230,12 +230,11 @@ class NameInputs(QWidget):
             dialogs.write_file(self, path, partial(write_mappings, self.mappings))
 
 
-_DUPLICATES = Option(
+_DUPLICATES = Choice(
     "duplicates",
     "Duplicate rows",
-    "choice",
     "keep",
-    {"keep": "Keep, and say so", "drop": "Leave out"},
+    choices={"keep": "Keep, and say so", "drop": "Leave out"},
     hint="Rows that are the same as an earlier one in every column of the file.",
 )
 
@@ -246,27 +245,25 @@ def options_of(kind: str, fishery: Fishery) -> list[Option]:
     if kind == "ages":
         sexes = {"drop": "Leave out", "share": "Share as the sexed fish are"}
         return [
-            Option("replace", "Replace", "choice", "covered", {"covered": "Samples of the same month and cell"} | _ADD),
+            Choice("replace", "Replace", "covered", choices={"covered": "Samples of the same month and cell"} | _ADD),
             _DUPLICATES,
-            Option("unsexed", "Unsexed fish", "choice", "drop", sexes),
+            Choice("unsexed", "Unsexed fish", "drop", choices=sexes),
         ]
     slots = Slots(fishery)
     scopes = {"covered": "Its gears, cells and months", "sector": "Its whole sectors, first month to last"} | _ADD
     gears = {gear: gear for gear in dict.fromkeys(slots.gears.spelling(row.gear) for row in slots.listed if row.target)}
     targets = {target: target for target in slots.targets.names}
-    options = [
-        Option("replace", "Replace", "choice", "covered", scopes, hint="A sector with no rows is never touched."),
+    options: list[Option] = [
+        Choice("replace", "Replace", "covered", choices=scopes, hint="A sector with no rows is never touched."),
         _DUPLICATES,
     ]
-    rule = [
-        Option(
+    rule: list[Option] = [
+        NameList(
             "untargeted",
             "Work out untargeted days from catch for",
-            "text",
-            None,
-            gears,
+            choices=gears,
             automatic="All are as recorded",
         ),
-        Option("own_target", "The species is", "choice", next(iter(targets), None), targets, hint="For that rule."),
+        Choice("own_target", "The species is", next(iter(targets), None), choices=targets, hint="For that rule."),
     ]
     return options + rule if gears else options
