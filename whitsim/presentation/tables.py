@@ -162,7 +162,6 @@ class ColumnFormat:
         sizes = sorted(abs(each) for each in numbers if each)
         self._style = column.style
         self._spread = column.spread or (max(numbers) - min(numbers) if numbers else 0)
-        self._percent_decimals = int(self._style == "percent" and any("." in format_percent(each) for each in numbers))
         self._is_short = len(sizes) <= _SHORT_COLUMN
         self._shared_decimals = _shared_decimals(sizes, column.alike)
         # A value under this would keep too few figures with the shared decimals, so it gets its own.
@@ -181,7 +180,7 @@ class ColumnFormat:
             case "p":
                 return f"< {_LEAST_P}" if value < _LEAST_P else format_fixed(value, 4)
             case "percent":
-                return format_percent(value, self._percent_decimals)
+                return format_percent(value, 1)
             case "change":
                 return format_change(value)
         return format_fixed(value, self._decimals(value))
@@ -195,7 +194,7 @@ class ColumnFormat:
             case "percent" if format_percent(value).startswith(("<", ">")):
                 return "0.000%"
             case "percent":
-                return "0.0%" if self._percent_decimals else "0%"
+                return "0.0%"
             case "change":
                 return EXCEL_CHANGE_FORMAT
         return excel_decimals(self._decimals(value))

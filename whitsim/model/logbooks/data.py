@@ -249,7 +249,7 @@ class Ledger:
         """Its finding is the account of the rows, with the tables, plots, cautions and figures of `parts`."""
         read, used = self._totals(np.ones_like(self.kept)), self._totals(self.kept)
         left = [f"Left out: {self._in_words(each, each['reason'])}." for each in self.left_out]
-        cautions = [*self.raw.notes, *left, *parts.cautions, *self.remarks]
+        cautions = [*left, *self.raw.notes, *parts.cautions, *self.remarks]
         strange = [{"kind": each.kind, "word": each.word, "rows": each.rows} for each in self.matches if not each.name]
         figures = {"file": self.raw.name, "read": read, "used": used, "left_out": self.left_out, "unknown": strange}
         figures |= {"columns": dict(self.raw.headings), "warnings": cautions, **parts.figures}
