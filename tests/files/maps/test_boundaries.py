@@ -10,7 +10,7 @@ from shapely.geometry import shape
 import whitsim
 from tests.support.maps import cells_by_area, squares, with_areas
 from whitsim.errors import InputError
-from whitsim.files.maps import boundaries
+from whitsim.files.maps import boundaries, gis_files
 from whitsim.files.maps.boundaries import with_boundaries
 from whitsim.files.maps.geometry import geometry_of
 
@@ -121,7 +121,7 @@ def test_a_file_that_points_elsewhere_is_not_followed(four_bays, tmp_path):
 def test_sizes_past_the_limits_are_refused(four_bays, tmp_path, monkeypatch):
     monkeypatch.setattr(boundaries, "MOST_FILE_BYTES", 100)
     assert "simplify them" in refusal(four_bays, saved(squares(), tmp_path, ".geojson"))
-    monkeypatch.setattr(boundaries, "MOST_UNPACKED_BYTES", 10_000)
+    monkeypatch.setattr(gis_files, "MOST_UNPACKED_BYTES", 10_000)
     with zipfile.ZipFile(tmp_path / "large.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("large.shp", bytes(20_000))
     assert "it holds over" in refusal(four_bays, tmp_path / "large.zip")

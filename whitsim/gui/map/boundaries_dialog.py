@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.maps.boundaries import GisLayer, guess_columns, match_areas, with_areas
+from whitsim.files.maps.boundaries import guess_columns, match_areas, with_areas
+from whitsim.files.maps.gis_files import GisLayer
 from whitsim.gui.dialogs import dialog_buttons
 from whitsim.gui.document import Document
 from whitsim.gui.layouts import STYLE_MARGINS, vbox

@@ -12,7 +12,7 @@ from whitsim.gui.widgets import action
 from whitsim.model.outcome import simulate
 
 if TYPE_CHECKING:
-    from whitsim.files.maps.boundaries import GisLayer
+    from whitsim.files.maps.gis_files import GisLayer
 
 _BOUNDARY_FILES = "Shapefiles, GeoPackages and GeoJSON (*.shp *.zip *.gpkg *.geojson *.json)"
 _ENDINGS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
@@ -29,7 +29,7 @@ class MapCommands(QObject):
 
     def _load_boundaries(self) -> None:
         # Imported here, since it loads shapely, which the window's start does not wait for.
-        from whitsim.files.maps.boundaries import read_layers
+        from whitsim.files.maps.gis_files import read_layers
 
         if path := dialogs.ask_open(self._window, "Load the boundaries of the fishing areas", _BOUNDARY_FILES):
             self._context.runner.start("Reading the boundaries", lambda _: read_layers(path), self._ask_columns)
