@@ -1,13 +1,19 @@
-"""The catch by age and by length. A run sums these away, so they take a second one that samples every month."""
+"""Fish by age and by length: those that were caught, and those that a fleet or a survey would land.
 
+A run sums these away, so they take one that samples or counts the months that are wanted.
+"""
+
+from typing import Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import ndtr
 
-from whitsim.arrays import Flags, Floats, ratio
+from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.biology.slices import lengths_by_age
 from whitsim.model import engine
+from whitsim.model.building.fishing import surveys
+from whitsim.model.engine.schedules import Cohorts, curve_years
 from whitsim.model.fishery import SEXES
 from whitsim.model.futures.drivers import drivers_of
 from whitsim.model.outcome import Outcome
@@ -85,3 +91,45 @@ def whole_years(model: engine.ModelArrays) -> Floats:
     """1 where a bin has a whole-year age [month of the fishing year, bin, age]."""
     ages, last = model.fishery.ages.by_class[model.structure.age_class].T, (model.fishery.settings.plus_age - 1) // 12
     return np.asarray(np.eye(last + 1)[np.clip((ages - 1) // 12, 0, last)])
+
+
+Tally = Literal["biomass", "numbers", "age", "length"]
+
+
+def landable(
+    history: engine.History, counted: Flags, places: tuple[Ints, Ints], fleet: int, tally: Tally, edges: Floats
+) -> Floats:
+    """Return the fish that a fleet would land, before sex selectivity [place, sex, class, replicate].
+
+    `places` are steps and cells, among those that the run `counted` [step, cell]. Tonnes and numbers have one class.
+    Ages and lengths are divided at the inner `edges`, so that their end classes are open. A survey ignores size limits.
+    """
+    model, fishery, (steps, cells) = history.model, history.fishery, places
+    census, fish = counted.cumsum().reshape(counted.shape)[places] - 1, history.fish.transpose(1, 3, 0, 2)
+    years = np.array(curve_years(fishery, range(model.years)))[steps // 12]
+    limits = model.plan.size_limits[places] * ~surveys(fishery.fleets)[fleet]
+    cases, case_of = np.unique([fishery.cells.regions.of_row[cells], years, limits], axis=1, return_inverse=True)
+    found = np.empty((len(steps), len(SEXES), len(edges) + 1, history.fish.shape[-1]))
+    for case, (region, year, limit) in enumerate(cases.T.tolist()):
+        for sex in range(len(SEXES)):
+            cohorts = Cohorts(fishery, model.structure, int(region), sex, int(year))
+            table = _per_fish(cohorts, model, fleet, limit, tally, edges)
+            for month in range(12):
+                own = np.flatnonzero((case_of.ravel() == case) & (steps % 12 == month))
+                found[own, sex] = (fish[sex][:, census[own]] @ table[:, month].T).transpose(1, 2, 0)
+    return found
+
+
+def _per_fish(
+    cohorts: Cohorts, model: engine.ModelArrays, fleet: int, limit: float, tally: Tally, edges: Floats
+) -> Floats:
+    """Tabulate what one fish adds to each class of a fleet's landings [class, month of the fishing year, bin]."""
+    curves, by_age = cohorts.curves("selectivity", "retention", fleet=fleet)
+    legal = cohorts.legal_share(limit)
+    if tally == "biomass":
+        return np.asarray(by_age * cohorts.legal_tonnes(curves, limit, 0.0, legal))[None]
+    if tally == "length":
+        longer = cohorts.mean(curves, 0.0, np.minimum(cohorts.ranks_at(np.append(-np.inf, edges)), legal))
+        return np.asarray(by_age * -np.diff(longer, axis=0, append=0))
+    classes = np.searchsorted(edges, whole_years(model).argmax(axis=2), side="right")
+    return np.asarray(by_age * cohorts.mean(curves, 0.0, legal) * (classes == np.arange(len(edges) + 1)[:, None, None]))

@@ -22,6 +22,11 @@ from whitsim.model.names import Names, folded, refuse_repeats, rows_from, steps_
 SURVEY = "survey"
 
 
+def surveys(fleets: Fleets) -> Flags:
+    """Mark the fleets that are surveys, which take nothing and ignore size limits."""
+    return np.array([folded(sector) == SURVEY for sector in fleets.sectors.by_row()])
+
+
 def monthly_effort(rows: tuple[EffortRow, ...], calendar: Calendar) -> tuple[tuple[EffortRow, ...], list[int]]:
     """The rows, with each yearly one shared evenly among its months; and the index of the row that each came from."""
     if all(row.month for row in rows):
@@ -177,7 +182,7 @@ def _cells_and_fleets(row: RemovalRow, fishery: Fishery) -> tuple[Flags, Flags]:
     chosen_fleets = fleets.names.rows_named([fleets.meant_by(row.fleet)] if row.fleet else None, "fleet")
     chosen_fleets &= fleets.sectors.rows_named([row.sector] if row.sector else None, "sector")
     if not (row.fleet or row.sector):
-        chosen_fleets &= np.array([folded(sector) != SURVEY for sector in fleets.sectors.by_row()])
+        chosen_fleets &= ~surveys(fleets)
     if not chosen_cells.any():
         raise InputError(f"cell {row.cell} is not in the region {row.region!r}", "region")
     if not chosen_fleets.any():
@@ -202,8 +207,14 @@ def _without_effort(fishery: Fishery) -> Flags:
     return np.asarray((fishery.observed.catch_t > 0) & idle[np.arange(fishery.calendar.steps) // 12, None])
 
 
+def is_from_monthly_catch(row: AgeSampleRow, fleets: Fleets) -> bool:
+    """Whether these aged fish are of one sex, from the catch of one month and cell, and so not from a survey."""
+    is_survey = row.fleet in fleets.names and surveys(fleets)[fleets.names.position(row.fleet)]
+    return row.is_placed and not is_survey
+
+
 def build_observed(inputs: Inputs, calendar: Calendar, cells: Cells, fleets: Fleets) -> Observed:
-    placed = [index for index, row in enumerate(inputs.age_samples) if row.is_placed]
+    placed = [index for index, row in enumerate(inputs.age_samples) if is_from_monthly_catch(row, fleets)]
     with rows_from("age_samples", placed):
         counts = _age_counts([inputs.age_samples[index] for index in placed], calendar, cells) if placed else None
     return Observed(_catch(inputs.catch, calendar, cells, fleets) if inputs.catch else None, counts)

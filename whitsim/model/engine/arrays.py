@@ -101,6 +101,8 @@ class Fishing(NamedTuple):
     """Whether what is not landed of a known catch is carried to the next month [step, part]."""
     sample: Ints
     """The place in `Record.caught` of each month and cell, or −1 [step, cell]."""
+    census: Ints
+    """The same for `Record.fish`."""
 
 
 class Replicate(NamedTuple):
@@ -155,6 +157,7 @@ class Recorded(NamedTuple):
     eggs: Floats
     recruits: Floats
     caught: Floats
+    fish: Floats
 
 
 class Work(NamedTuple):

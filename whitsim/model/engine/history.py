@@ -59,6 +59,8 @@ class History:
     """[fishing year, cell, replicate]"""
     caught: Floats
     """The numbers landed in each month and cell that was sampled, in order of month [sample, sex, bin, replicate]."""
+    fish: Floats
+    """The numbers alive in each month and cell that was counted, in the same order [census, sex, bin, replicate]."""
     quotas: Floats
     """In tonnes, and infinite in a year that has none [fishing year, quota, replicate]."""
     settings: Floats
@@ -76,7 +78,7 @@ class History:
                 values = values if values.size else np.zeros((1, *record.yield_t.shape[1:]))
                 values = values.reshape(*values.shape[:2], -1)
             values = values.transpose(*range(1, values.ndim), 0)
-            arrays[name] = values if name in ("eggs", "recruits", "caught") else values[: len(steps)]
+            arrays[name] = values if name in ("eggs", "recruits", "caught", "fish") else values[: len(steps)]
         return cls(**arrays, quotas=quotas.transpose(1, 2, 0), settings=settings, model=model, steps=steps)
 
     @property

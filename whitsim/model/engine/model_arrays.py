@@ -49,8 +49,8 @@ class ModelArrays:
         self.fleets = len(self._fishing.group)
         """How many are run, once those that every rule treats alike are joined."""
 
-    def over(self, years: range, samples: Ints) -> tuple[Stock, Fishing]:
-        """The compiled loop's arrays for some years, with the place of each month's sample [step, cell]."""
+    def over(self, years: range, samples: Ints, censuses: Ints) -> tuple[Stock, Fishing]:
+        """The compiled loop's arrays for some years, with the place of each sample and census [step, cell]."""
         own, steps = slice(years.start, years.stop), slice(12 * years.start, 12 * years.stop)
         stock, fishing = self._stock, self._fishing
         return (
@@ -64,6 +64,7 @@ class ModelArrays:
                 known_t=fishing.known_t[steps],
                 carries=fishing.carries[steps],
                 sample=samples,
+                census=censuses,
             ),
         )
 
@@ -145,6 +146,7 @@ class ModelArrays:
             known_t=self._whole_years(known_t) if len(known_t) else known_t,
             carries=self._whole_years(carries) if len(carries) else carries,
             sample=np.zeros((0, 0), dtype=np.int64),
+            census=np.zeros((0, 0), dtype=np.int64),
         )
 
 

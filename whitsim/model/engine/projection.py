@@ -85,13 +85,15 @@ def project(
     progress: Progress | None = None,
     *,
     sampled: Flags | None = None,
+    counted: Flags | None = None,
     repeats: int = 1,
     precision: type[np.floating] = np.float64,
 ) -> tuple[History, State]:
     """Run these fishing years of the model, counted from 0, and return what happened and the state that is left.
 
-    The catch from each bin is kept for the months and cells that are `sampled` [step, cell]. With `repeats`, a single
-    year is run so many times over. The history's large arrays are kept in the given `precision`.
+    The catch from each bin is kept for the months and cells that are `sampled` [step, cell], and the fish in each bin
+    for those that are `counted`. With `repeats`, a single year is run so many times over. The history's large arrays
+    are kept in the given `precision`.
     """
     run_years = compiled_loop()
     count, controls, quotas = max(drivers.replicates, len(state.fish)), model.plan.controls, len(model.plan.caps)
@@ -103,8 +105,9 @@ def project(
         spread_elasticity=np.full((count, quotas), _FIRST_ELASTICITY),
     )
     whole, work = _replicate(model, years, drivers, count), _work(model)
-    settings, samples = np.empty((len(years), len(controls), count)), _numbered_samples(model, years, sampled)
-    record, last_year = _record(model, len(years), count, int(samples.max()) + 1, precision), state.last_year
+    settings, last_year = np.empty((len(years), len(controls), count)), state.last_year
+    samples, censuses = _numbered_samples(model, years, sampled), _numbered_samples(model, years, counted)
+    record = _record(model, len(years), count, precision, int(samples.max()) + 1, int(censuses.max()) + 1)
     at_once = 1 if controls else _YEARS_AT_ONCE
     for first in range(0, len(years), at_once):
         if progress:
@@ -117,11 +120,11 @@ def project(
             tonnes, effort = model.under(some[0], settings[first])
             whole.quota_t[:, first] = tonnes.T
             whole.effort[:, first] *= effort.T
-        stock, fishing = model.over(some, samples[steps])
-        part = _record(model, len(some), count, 0, np.float64)._replace(caught=record.caught)
+        stock, fishing = model.over(some, samples[steps], censuses[steps])
+        part = _record(model, len(some), count, np.float64)._replace(caught=record.caught, fish=record.fish)
         replicate = _over(whole, own, steps)
         run_years(Run(stock, model.tables, fishing, replicate, population, part, work), repeats, _MOST_ATTEMPTS)
-        for name in Recorded._fields[:-1]:
+        for name in Recorded._fields[:-2]:
             getattr(record, name)[:, own if name in ("eggs", "recruits") else steps] = getattr(part, name)
         if controls:
             last_year = History.of(part, model, some, replicate.quota_t, settings[own])
@@ -205,7 +208,9 @@ def _numbered_samples(model: ModelArrays, years: range, sampled: Flags | None) -
     return numbers
 
 
-def _record(model: ModelArrays, years: int, count: int, samples: int, precision: type[np.floating]) -> Recorded:
+def _record(
+    model: ModelArrays, years: int, count: int, precision: type[np.floating], samples: int = 0, censuses: int = 0
+) -> Recorded:
     cells, groups = len(model.fishery.cells), model.in_group.shape[1]
     by_cell = count, 12 * years, cells
 
@@ -225,6 +230,7 @@ def _record(model: ModelArrays, years: int, count: int, samples: int, precision:
         eggs=np.empty((count, years, cells)),
         recruits=np.empty((count, years, cells)),
         caught=np.zeros((count, samples, len(SEXES), len(model.structure.width))),
+        fish=np.empty((count, censuses, len(SEXES), len(model.structure.width))),
     )
 
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from whitsim.arrays import Floats, Ints
 from whitsim.biology.curves import Curve, EggLine
@@ -62,7 +63,7 @@ class Situation:
     """Infinite where there is none [selection]."""
 
 
-class _Cohorts:
+class Cohorts:
     """The fish of one sex and region in one year. Arrays are [month of the fishing year, bin]."""
 
     def __init__(self, fishery: Fishery, structure: PopulationStructure, region: int, sex: int, year: int) -> None:
@@ -84,7 +85,7 @@ class _Cohorts:
     def mean(self, curves: tuple[Curve, ...], first: Floats | float = 0.0, last: Floats | float = 1.0) -> Floats:
         """The mean over each bin of the curves' product, counting only fish whose rank is from `first` to `last`."""
         low, high = self._structure.ranks
-        ranks = np.empty((2, *self._ages.shape))
+        ranks = np.empty((2, *np.broadcast(self._ages, first, last).shape))
         ranks[0], ranks[1] = np.minimum(np.maximum(first, low), high), np.minimum(last, high)
         ranks[1] = np.maximum(ranks[0], ranks[1])
         ends = integral(self._growth, self._oldest, curves).up_to(self._ages, ranks) if curves else ranks
@@ -112,6 +113,11 @@ class _Cohorts:
         share = crossing(self._growth, length_mm, self._oldest).above_limit[self._ages]
         return share if self._fishery.settings.keep_ranks else share.round(2)
 
+    def ranks_at(self, lengths_mm: Floats) -> Floats:
+        """Return the share of each bin's cohort that is longer than each length [length, month, bin]."""
+        mean, spread = lengths_by_age(self._growth, self._oldest)
+        return np.asarray(ndtr((mean - lengths_mm[:, None]) / spread)[:, self._ages])
+
     def postlegal(self, limit_mm: float) -> Floats:
         """1 for the classes that are pooled."""
         pools = not self._fishery.settings.keep_ranks
@@ -128,7 +134,7 @@ class _Cohorts:
         return grams / GRAMS_PER_TONNE
 
 
-def _catch_tables(cohorts: _Cohorts, fishery: Fishery, fleet: int, limit: float, maximum: float) -> list[Floats]:
+def _catch_tables(cohorts: Cohorts, fishery: Fishery, fleet: int, limit: float, maximum: float) -> list[Floats]:
     """Tabulate one fleet's landed numbers and weight, and then those that die as discards."""
     legal = cohorts.legal_share(limit)
     oversize = np.minimum(cohorts.share_above(maximum), legal) if maximum < np.inf else 0.0
@@ -149,7 +155,7 @@ def _catch_tables(cohorts: _Cohorts, fishery: Fishery, fleet: int, limit: float,
 @lru_cache(maxsize=64)
 def _biology(fishery: Fishery, structure: PopulationStructure, region: int, sex: int, year: int) -> list[Floats]:
     """Weight, mature weight and natural mortality, which no rule changes."""
-    cohorts = _Cohorts(fishery, structure, region, sex, year)
+    cohorts = Cohorts(fishery, structure, region, sex, year)
     maturity, mature_by_age = cohorts.curves("maturity")
     mortality, mortality_by_age = cohorts.curves("natural_mortality")
     return [
@@ -164,7 +170,7 @@ def _year_in(fishery: Fishery, structure: PopulationStructure, fleets: tuple[int
     """The twelve rows of one situation. `fleets` has one fleet of each selection."""
     by_sex, limit = [], case.size_limit
     for sex in range(len(SEXES)):
-        cohorts = _Cohorts(fishery, structure, case.region, sex, case.year)
+        cohorts = Cohorts(fishery, structure, case.region, sex, case.year)
         legal, lowest_maximum = cohorts.legal_share(limit), min(case.maximum_lengths)
         # Fish above a maximum length keep their ranks, and only the rest of a postlegal class is pooled.
         oversize = cohorts.share_above(lowest_maximum) if lowest_maximum < np.inf else 0.0
@@ -234,7 +240,7 @@ def eggs_per_female(fishery: Fishery, structure: PopulationStructure, year: int)
     settings, cells = fishery.settings, fishery.cells
     eggs = np.zeros((len(cells), len(structure.width)))
     for cell in np.flatnonzero(cells.spawning):
-        cohorts, row = _Cohorts(fishery, structure, cells.regions.of_row[cell], 0, year), cells.rows[cell]
+        cohorts, row = Cohorts(fishery, structure, cells.regions.of_row[cell], 0, year), cells.rows[cell]
         curves, by_age = cohorts.curves("maturity")
         if settings.spawning_output == "biomass":
             by_length = cohorts.mean((cohorts.weight, *curves)) / GRAMS_PER_TONNE
