@@ -135,8 +135,6 @@ class PerformanceTable:
         """Compare the strategies over one term, in one region or the whole fishery."""
         return StrategyComparison(self, term_named(self.terms, term), region_named(self.fishery, region))
 
-    view = select
-
 
 @dataclass(frozen=True)
 class StrategyComparison:
@@ -161,10 +159,6 @@ class StrategyComparison:
     def scores(self, metric: str) -> list[Score]:
         """List each strategy's score on a metric."""
         return [performance.scores[self.term.name, self.region][metric] for performance in self.table.performances]
-
-    @property
-    def standings(self) -> PerformanceTable:
-        return self.table
 
 
 @dataclass
@@ -207,8 +201,6 @@ class PerformanceCache:
             scored.by_rules.pop(rules, None)
         performances = [found[each.rules] for each in chosen]
         return PerformanceTable(fishery, replicates, project.seed, periods, chosen, performances)
-
-    standings = evaluate
 
 
 def _run_and_score(
