@@ -33,6 +33,7 @@ PARTS = {
         "reference/estimates.md",
         "reference/movement.md",
         "reference/logbooks.md",
+        "reference/assessment.md",
         "reference/statistics.md",
         "reference/tables.md",
         "reference/formats.md",
