@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from whitsim.analysis.core.data import DataColumn
-from whitsim.analysis.core.methods import Choice, DividerPositions, Integer
+from whitsim.analysis.core.methods import DividerPositions, Integer, OneOf
 from whitsim.analysis.methods import ANALYSES
 from whitsim.errors import InputError
 from whitsim.files.export.findings import finding_text
@@ -47,7 +47,7 @@ def awkward_case(analysis, seed):
         return DataColumn(role.name, awkward_values(random, n), "t", step, shifted, simulated=random.random() < 0.1)
 
     def choice(option):
-        if isinstance(option, Choice):
+        if isinstance(option, OneOf):
             return str(random.choice(list(option.choices)))
         if isinstance(option, DividerPositions):
             return random.choice([2.5, 2001, 2003.5, 0], random.integers(4))

@@ -6,13 +6,13 @@ Each comes with a small function that imports its computation, so that scipy and
 from collections.abc import Callable
 from dataclasses import replace
 
-from whitsim.analysis.core.methods import CONFIDENCE, Choice, DividerPositions, Integer, Method, Role
+from whitsim.analysis.core.methods import CONFIDENCE, DividerPositions, Integer, Method, OneOf, Role
 from whitsim.analysis.curves.models import MOST_PIECES
 from whitsim.presentation.findings import Finding
 
 _FORMS = {"linear": "Linear", "exponential": "Exponential", "power": "Power", "logarithmic": "Logarithmic"}
-FORM = Choice("form", "Curve", "linear", choices=_FORMS)
-SCALE = Choice(
+FORM = OneOf("form", "Curve", "linear", choices=_FORMS)
+SCALE = OneOf(
     "scale",
     "Scale fitted",
     "original",
@@ -20,14 +20,14 @@ SCALE = Choice(
     hint="On the original scale, errors count by their size; on logarithms, by their share of the value.",
 )
 _LAGS = Integer("lags", "Lags", least=1, most=1000, hint="The longest lag to look at.")
-_REMOVE = Choice(
+_REMOVE = OneOf(
     "remove",
     "First remove",
     "nothing",
     choices={"nothing": "Nothing", "trend": "Trend", "season": "Season", "both": "Trend and season"},
     hint="A trend or a season makes series look related at many lags.",
 )
-_ERRORS = Choice(
+_ERRORS = OneOf(
     "errors",
     "Standard errors",
     "bartlett",
@@ -83,7 +83,7 @@ CORRELATE = Method(
     purpose="How closely variables rise and fall together.",
     load=_correlate,
     roles=[Role("y", "Variables", least=2, most=20)],
-    options=[Choice("method", "Method", "pearson", choices={"pearson": "Pearson’s r", "spearman": "Spearman’s ranks"})],
+    options=[OneOf("method", "Method", "pearson", choices={"pearson": "Pearson’s r", "spearman": "Spearman’s ranks"})],
 )
 
 
@@ -209,7 +209,7 @@ DECOMPOSE = Method(
     load=_decompose,
     roles=[_ONE_SERIES],
     options=[
-        Choice("model", "Season", "additive", choices={"additive": "Adds", "multiplicative": "Multiplies"}),
+        OneOf("model", "Season", "additive", choices={"additive": "Adds", "multiplicative": "Multiplies"}),
         Integer("period", "Steps in a cycle", least=2, most=400, automatic="12 months"),
     ],
 )
@@ -229,7 +229,7 @@ FORECAST = Method(
     roles=[_ONE_SERIES],
     options=[
         Integer("ahead", "Steps ahead", least=1, most=600, hint="Left automatic, it is 24 months, or else 5 steps."),
-        Choice(
+        OneOf(
             "trend",
             "Trend",
             "steady",

@@ -98,8 +98,10 @@ def with_boundaries(
 
     Examples
     --------
-    >>> whitsim.simulate(whitsim.load()).save("areas.gpkg")  # doctest: +SKIP
-    >>> mapped = whitsim.with_boundaries(whitsim.load(), "areas.gpkg")  # doctest: +SKIP
+    >>> import geopandas, shapely
+    >>> boxes = [shapely.box(134 + cell / 4, -35, 134.25 + cell / 4, -34.75) for cell in (1, 2)]
+    >>> geopandas.GeoDataFrame({"block": ["A", "B"], "cell": [1, 2]}, geometry=boxes, crs=4326).to_file("areas.gpkg")
+    >>> mapped = whitsim.with_boundaries(whitsim.load(), "areas.gpkg", area="block", cell="cell")
     """
     from whitsim.files.maps import boundaries
 

@@ -73,8 +73,12 @@ def movement(
     movement_month: Annotated[str | None, typer.Option(metavar="MONTH", help="Left out, January.")] = None,
     ages: Annotated[str | None, typer.Option(metavar="MONTHS", help="Of the matrices; left out, 33,45.")] = None,
     later_moves: Annotated[bool, typer.Option("--later-moves", help="Count moves after the last age too.")] = False,
-    first_year: Annotated[int | None, typer.Option(metavar="YEAR", help="Of the fishery’s mortality.")] = None,
-    last_year: Annotated[int | None, typer.Option(metavar="YEAR", help="Likewise.")] = None,
+    first_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The first year of the fishery’s mortality.")
+    ] = None,
+    last_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The last year of the fishery’s mortality.")
+    ] = None,
     save: Annotated[
         Path | None, typer.Option(metavar="PATH", help="Write the --fishery with these shares: a new folder or .xlsx.")
     ] = None,
@@ -124,7 +128,9 @@ def use(
     ] = None,
     sex: Annotated[str | None, typer.Option(metavar="female|male", help="Set only this sex.")] = None,
     length_unit: LengthUnit = None,
-    weight_unit: Annotated[str | None, typer.Option(metavar="g|kg|mg|lb|oz", help="Likewise.")] = None,
+    weight_unit: Annotated[
+        str | None, typer.Option(metavar="g|kg|mg|lb|oz", help="If the column’s name does not give it.")
+    ] = None,
     ages: Annotated[str | None, typer.Option(metavar="exact|fishery|whole|MONTH", help="How they are counted.")] = None,
 ) -> None:
     """Write a fishery with a fit’s growth, weight, egg line or natural mortality in it."""

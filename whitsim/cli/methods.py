@@ -12,13 +12,13 @@ import typer
 
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.methods import (
-    Choice,
     DividerPositions,
     Integer,
     Method,
     NameList,
     Number,
     NumberList,
+    OneOf,
     Option,
     ParameterValues,
     Role,
@@ -157,7 +157,7 @@ def _option_flag(option: Option) -> CommandParameter:
     match option:
         case Switch():
             return flag(name, bool, about, False)
-        case Choice():
+        case OneOf():
             return flag(name, str, about, default, metavar=_choices_in_brief(option) or "NAME")
         case Integer():
             return flag(name, int, about, default, metavar="N")
@@ -180,7 +180,7 @@ def _option_flag(option: Option) -> CommandParameter:
 def _choices_in_brief(option: Option) -> str:
     """Write a choice's values as "original|log", or return nothing if they are too many to stand beside the flag."""
     text = "|".join(option.choices)
-    return text if isinstance(option, Choice) and len(text) <= _WIDEST_METAVAR else ""
+    return text if isinstance(option, OneOf) and len(text) <= _WIDEST_METAVAR else ""
 
 
 def _help_of(option: Option) -> str:

@@ -120,7 +120,7 @@ class Text(Option):
         return self.default if value is None else str(value)
 
 
-class Choice(Option):
+class OneOf(Option):
     """One of the `choices`."""
 
     def checked(self, value: object) -> Any:
@@ -128,7 +128,7 @@ class Choice(Option):
 
 
 @dataclass(frozen=True)
-class Switch(Choice):
+class Switch(OneOf):
     """A setting that is off unless it is asked for. The window offers it as a choice of No or Yes."""
 
     default: Any = "no"

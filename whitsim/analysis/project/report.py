@@ -68,8 +68,8 @@ def prepare(runs: StrategyRuns, recipe: Recipe) -> PreparedRecipe:
     # An analysis that is given no x takes time, and then knows that it is time.
     x_is_time = [pick.derived for pick in recipe.data if pick.role == "x"] == ["time"]
     picks = [pick for pick in recipe.data if not (x_is_time and pick.role == "x")]
-    for pick, column in zip(picks, picked_columns(runs, picks), strict=True):
-        columns.setdefault(pick.role, []).append(column)
+    for pick, picked in zip(picks, picked_columns(runs, picks), strict=True):
+        columns.setdefault(pick.role, []).append(picked)
     project, every_strategy = runs.project, any(pick.derived == "strategy" for pick in recipe.data)
     selections = selections_of(project, recipe.data)
     series = [each for each in selections if isinstance(each, Simulated)]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from whitsim.analysis.core.methods import CONFIDENCE, Choice, Integer, Number, Role, Share, Switch, Text
+from whitsim.analysis.core.methods import CONFIDENCE, Integer, Number, OneOf, Role, Share, Switch, Text
 from whitsim.fitting.ages.samples import measured, otoliths, readings, survey
 from whitsim.fitting.core.methods import RESAMPLES, SEED, SEX_WORDS, FitMethod
 from whitsim.presentation.findings import Finding
@@ -49,7 +49,7 @@ AGES = FitMethod(
     ],
     options=[
         Text("birthday", "Birthday", required=True, prompt="As in 1 May", hint="The middle of the spawning season."),
-        Choice("rule", "Rule", "birthday", choices=_RULES, hint="The help gives each rule and its source."),
+        OneOf("rule", "Rule", "birthday", choices=_RULES, hint="The help gives each rule and its source."),
         Text("zone_day", "Zones complete by", prompt="As in 1 November", hint="For the rule with margins."),
         Integer("uncounted", "Early zones not counted", 0, most=5, hint="For the rule with margins."),
     ],

@@ -9,11 +9,11 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.methods import (
     CONFIDENCE,
-    Choice,
     ColumnsByRole,
     Integer,
     Method,
     NameList,
+    OneOf,
     ParameterValues,
     Role,
     kept_rows,
@@ -132,8 +132,8 @@ def _rank_of_match(role: Role, column: DataColumn) -> int | None:
     return rank
 
 
-def unit_option(name: str, label: str, units: Iterable[str], automatic: str = "From the column’s name") -> Choice:
-    return Choice(name, label, choices={unit: unit for unit in units}, automatic=automatic)
+def unit_option(name: str, label: str, units: Iterable[str], automatic: str = "From the column’s name") -> OneOf:
+    return OneOf(name, label, choices={unit: unit for unit in units}, automatic=automatic)
 
 
 SEX_WORDS = ("sex", "gender")
@@ -142,7 +142,7 @@ LENGTH_UNIT = unit_option("length_unit", "Unit of length", MILLIMETRES)
 WEIGHT_UNIT = unit_option("weight_unit", "Unit of weight", GRAMS)
 FIX = ParameterValues("fix", "Fix", automatic="Nothing", hint="Parameters to hold at a value, as t0=0, k=0.3.")
 SHARED = NameList("shared", "Shared by groups", automatic="Nothing", hint="Parameters in common, as k, t0.")
-SPREAD = Choice(
+SPREAD = OneOf(
     "spread",
     "Spread of groups",
     choices={"shared": "Shared", "separate": "Separate"},
@@ -151,4 +151,4 @@ SPREAD = Choice(
 SEED = Integer("seed", "Seed", 1, most=2**31 - 1, hint="It fixes the random numbers.")
 RESAMPLES = Integer("resamples", "Resamples", 1000, least=50, most=100_000, hint="Of a bootstrap.")
 _INTERVAL_METHODS = {"hessian": "From standard errors", "profile": "Profile likelihood", "bootstrap": "Bootstrap"}
-INTERVALS = (Choice("intervals", "Intervals", "hessian", choices=_INTERVAL_METHODS), CONFIDENCE, RESAMPLES, SEED)
+INTERVALS = (OneOf("intervals", "Intervals", "hessian", choices=_INTERVAL_METHODS), CONFIDENCE, RESAMPLES, SEED)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from whitsim.analysis.core.data import DataColumn
-from whitsim.analysis.core.methods import Choice, NameList, Number, NumberList, Role, Switch
+from whitsim.analysis.core.methods import NameList, Number, NumberList, OneOf, Role, Switch
 from whitsim.fitting.core.methods import AGE_UNIT, FIX, INTERVALS, LENGTH_UNIT, SEX_WORDS, SHARED, SPREAD, FitMethod
 from whitsim.fitting.growth import CURVES
 from whitsim.presentation.findings import Finding
@@ -40,7 +40,7 @@ _SHARED_OPTIONS = (
     FIX,
     SHARED,
     SPREAD,
-    Choice(
+    OneOf(
         "unsexed",
         "Unsexed fish",
         "omit",
@@ -80,8 +80,8 @@ GROWTH = FitMethod(
     load=_growth,
     roles=_ROLES,
     options=[
-        Choice("model", "Curve", "von-bertalanffy", choices=CURVES),
-        Choice("errors", "Errors", "normal", choices=ERRORS, hint="How the spread of lengths changes with age."),
+        OneOf("model", "Curve", "von-bertalanffy", choices=CURVES),
+        OneOf("errors", "Errors", "normal", choices=ERRORS, hint="How the spread of lengths changes with age."),
         AGE_UNIT,
         *_SHARED_OPTIONS,
         NumberList("at", "Lengths at ages", most=100, automatic="Round ages", hint="As 2, 2.5, 3."),

@@ -4,12 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from whitsim.analysis.core.methods import (
-    CONFIDENCE,
-    Choice,
-    Number,
-    Role,
-)
+from whitsim.analysis.core.methods import CONFIDENCE, Number, OneOf, Role
 from whitsim.fitting.ages.methods import WIDTH
 from whitsim.fitting.core.methods import (
     AGE_UNIT,
@@ -56,7 +51,7 @@ CATCH_CURVE = FitMethod(
     options=[
         _FIRST_AGE,
         _LAST_AGE,
-        Choice("method", "Method", "regression", choices=CATCH_CURVE_METHODS, hint="The estimate that is put first."),
+        OneOf("method", "Method", "regression", choices=CATCH_CURVE_METHODS, hint="The estimate that is put first."),
         _M,
         AGE_UNIT,
         CONFIDENCE,
@@ -102,7 +97,7 @@ LENGTH_CATCH_CURVE = FitMethod(
         Number("last_length", "Last length", automatic="Short of linf", hint="In place of a last age."),
         Number("t0", "t0 (years)", 0, least=-50, most=50, hint="It shifts the ages, and does not change Z."),
         WIDTH,
-        Choice(
+        OneOf(
             "lengths_are",
             "A class is named by its",
             choices={"middle": "Middle", "lower": "Lower edge", "upper": "Upper edge"},

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.analysis.core.methods import Choice, NumberList, Switch
+from whitsim.analysis.core.methods import NumberList, OneOf, Switch
 from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.errors import InputError, unknown
 from whitsim.model.editing.movement import ages_at_move, listed_ages
@@ -26,8 +26,8 @@ SETTLING_MONTHS = 2
 OLDEST = 2400
 _MONTHS = {str(number): name for number, name in enumerate(MONTH_NAMES, 1)}
 OPTIONS = (
-    Choice("birth_month", "Born in", choices=_MONTHS, hint="The month in which a fish is aged 1 month."),
-    Choice("movement_month", "Move in", choices=_MONTHS, hint="Fish move once a year, as this month begins."),
+    OneOf("birth_month", "Born in", choices=_MONTHS, hint="The month in which a fish is aged 1 month."),
+    OneOf("movement_month", "Move in", choices=_MONTHS, hint="Fish move once a year, as this month begins."),
     NumberList("ages", "Matrices at", least=1, most=12, hint="Ages in months, as 33, 45. Each has a matrix."),
     Switch("later_moves", "Later moves", hint="Follow fish through the moves after the last age, by the last matrix."),
 )

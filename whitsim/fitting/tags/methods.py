@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from whitsim.analysis.core.methods import Choice, Integer, Number, Role, Switch
+from whitsim.analysis.core.methods import Integer, Number, OneOf, Role, Switch
 from whitsim.fitting.core.methods import AGE_UNIT, FIX, INTERVALS, LENGTH_UNIT, SEED, SEX_WORDS, FitMethod, unit_option
 from whitsim.fitting.core.units import PER_YEAR
 from whitsim.fitting.tags.models import MODELS
@@ -37,7 +37,7 @@ _ROLES = (
     ),
     LIBERTY,
 )
-_MODEL = Choice(
+_MODEL = OneOf(
     "model",
     "Model",
     "1",

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from whitsim.analysis.core.methods import Choice, Number, Role
+from whitsim.analysis.core.methods import Number, OneOf, Role
 from whitsim.fitting.core.methods import FIX, INTERVALS, LENGTH_UNIT, SEX_WORDS, SHARED, SPREAD, WEIGHT_UNIT, FitMethod
 from whitsim.fitting.growth.methods import LENGTH
 from whitsim.fitting.weight.samples import spawning_fish, weighed_fish
@@ -42,7 +42,7 @@ WEIGHT = FitMethod(
         Role("by", "Group by", least=0, most=2, text=True, hint="Such as sex, or region and sex.", words=SEX_WORDS),
     ],
     options=[
-        Choice("errors", "Errors", "lognormal", choices=_ERRORS),
+        OneOf("errors", "Errors", "lognormal", choices=_ERRORS),
         Number("exponent", "Exponent", least=0.1, most=10, automatic="Estimated", hint="Fix beta, and test it."),
         LENGTH_UNIT,
         WEIGHT_UNIT,

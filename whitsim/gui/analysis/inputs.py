@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.analysis.core.methods import Choice, Integer, NameList, Option, Role, Share
+from whitsim.analysis.core.methods import Integer, NameList, OneOf, Option, Role, Share
 from whitsim.gui.analysis.column_choices import ColumnChoice, ColumnChoices, NamedColumn, StandardSeries
 from whitsim.gui.controls.choices import narrow
 from whitsim.gui.controls.inputs import TickBoxes
@@ -156,7 +156,7 @@ class OptionInputs(QWidget):
 
     def _input(self, option: Option) -> _Input:
         match option:
-            case Choice():
+            case OneOf():
                 return self._list(option)
             case Share():
                 return self._percent(option)
@@ -167,7 +167,7 @@ class OptionInputs(QWidget):
             case _:
                 return self._text(option)
 
-    def _list(self, option: Choice) -> QComboBox:
+    def _list(self, option: OneOf) -> QComboBox:
         box = narrow(QComboBox(maxVisibleItems=24))
         if option.default is None:
             box.addItem(option.prompt or option.automatic, None)

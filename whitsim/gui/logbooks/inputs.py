@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from whitsim.analysis.core.methods import Choice, NameList, Option
+from whitsim.analysis.core.methods import NameList, OneOf, Option
 from whitsim.errors import InputError
 from whitsim.files.observations.logbook_columns import RowFormat, columns_for, guessed_unit
 from whitsim.files.observations.logbooks import read_mappings, write_mappings
@@ -230,7 +230,7 @@ class NameInputs(QWidget):
             dialogs.write_file(self, path, partial(write_mappings, self.mappings))
 
 
-_DUPLICATES = Choice(
+_DUPLICATES = OneOf(
     "duplicates",
     "Duplicate rows",
     "keep",
@@ -245,16 +245,16 @@ def options_of(kind: str, fishery: Fishery) -> list[Option]:
     if kind == "ages":
         sexes = {"drop": "Leave out", "share": "Share as the sexed fish are"}
         return [
-            Choice("replace", "Replace", "covered", choices={"covered": "Samples of the same month and cell"} | _ADD),
+            OneOf("replace", "Replace", "covered", choices={"covered": "Samples of the same month and cell"} | _ADD),
             _DUPLICATES,
-            Choice("unsexed", "Unsexed fish", "drop", choices=sexes),
+            OneOf("unsexed", "Unsexed fish", "drop", choices=sexes),
         ]
     slots = Slots(fishery)
     scopes = {"covered": "Its gears, cells and months", "sector": "Its whole sectors, first month to last"} | _ADD
     gears = {gear: gear for gear in dict.fromkeys(slots.gears.spelling(row.gear) for row in slots.listed if row.target)}
     targets = {target: target for target in slots.targets.names}
     options: list[Option] = [
-        Choice("replace", "Replace", "covered", choices=scopes, hint="A sector with no rows is never touched."),
+        OneOf("replace", "Replace", "covered", choices=scopes, hint="A sector with no rows is never touched."),
         _DUPLICATES,
     ]
     rule: list[Option] = [
@@ -264,6 +264,6 @@ def options_of(kind: str, fishery: Fishery) -> list[Option]:
             choices=gears,
             automatic="All are as recorded",
         ),
-        Choice("own_target", "The species is", next(iter(targets), None), choices=targets, hint="For that rule."),
+        OneOf("own_target", "The species is", next(iter(targets), None), choices=targets, hint="For that rule."),
     ]
     return options + rule if gears else options
