@@ -36,20 +36,20 @@ class TwoSets:
 
 def check_one_unit(
     column: DataColumn, alike: Floats, factors: Mapping[float, str], sieve: Sieve, by: Sequence[DataColumn] = ()
-) -> None:
-    """Refuse a column that is in two units, or give the sieve a first caution if it may be rightly so.
+) -> list[str]:
+    """Refuse a column that is in two units, or return a caution if its two sets of values may be rightly apart.
 
     `alike` is what its values rise with, such as age. `by` are the columns by which the fit is grouped.
     """
     rows = sieve.kept & (column.values > 0) & ~np.isnan(alike)
-    if sets := find_two_sets(column.values[rows], alike[rows], factors):
-        _report(column, rows, sets, sieve, by)
+    sets = find_two_sets(column.values[rows], alike[rows], factors)
+    return [_refuse_or_caution(column, rows, sets, sieve, by)] if sets else []
 
 
 def check_units_on_length(
     length: DataColumn, amount: DataColumn, factors: Mapping[float, str], sieve: Sieve, by: Sequence[DataColumn]
-) -> bool:
-    """Check lengths and an amount that rises with them, as `check_one_unit` does. Return whether it cautioned."""
+) -> list[str]:
+    """Check lengths and an amount that rises with them, as `check_one_unit` does."""
     rows = sieve.kept & (length.values > 0) & (amount.values > 0)
     lengths, amounts = length.values[rows], amount.values[rows]
     of_lengths, of_amounts = find_two_sets(lengths, amounts, LENGTH_FACTORS), find_two_sets(amounts, lengths, factors)
@@ -59,13 +59,11 @@ def check_units_on_length(
         if np.log(mended).std() > np.log(lengths).std():
             of_lengths = None
     if of_lengths:
-        _report(length, rows, of_lengths, sieve, by)
-    elif of_amounts:
-        _report(amount, rows, of_amounts, sieve, by)
-    return bool(of_lengths or of_amounts)
+        return [_refuse_or_caution(length, rows, of_lengths, sieve, by)]
+    return [_refuse_or_caution(amount, rows, of_amounts, sieve, by)] if of_amounts else []
 
 
-def _report(column: DataColumn, rows: Flags, sets: TwoSets, sieve: Sieve, by: Sequence[DataColumn]) -> None:
+def _refuse_or_caution(column: DataColumn, rows: Flags, sets: TwoSets, sieve: Sieve, by: Sequence[DataColumn]) -> str:
     are_high_fewer = 2 * sets.is_high.sum() <= len(sets.is_high)
     is_fewer = sets.is_high == are_high_fewer
     numbers = sieve.numbers[rows][is_fewer]
@@ -83,7 +81,7 @@ def _report(column: DataColumn, rows: Flags, sets: TwoSets, sieve: Sieve, by: Se
         advice = "If so, the estimates are wrong: convert them to one unit. If they are two kinds of fish, fit each."
     else:
         raise InputError(f"{cause}. Convert them to one unit, or fit one set alone")
-    sieve.cautions.insert(0, f"{cause}. {advice}")
+    return f"{cause}. {advice}"
 
 
 def _label_of_set(columns: Sequence[DataColumn], rows: Flags, in_set: Flags) -> str:
