@@ -27,7 +27,7 @@ MOST_GROUPS = 100
 MOST_CURVES = 30
 """The most groups that may each have a curve."""
 MOST_CLASSES = 1_000
-COMPARISONS = {
+_COMPARISONS = {
     "=": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -50,19 +50,6 @@ def row_numbers(column: DataColumn) -> Ints:
     return np.arange(1, len(column.values) + 1) if column.row_numbers is None else column.row_numbers
 
 
-def filter_column(column: DataColumn, keep: Flags) -> DataColumn:
-    times = None if column.times is None else column.times[keep]
-    return replace(column, values=column.values[keep], times=times, row_numbers=row_numbers(column)[keep])
-
-
-def split_condition(text: str) -> tuple[str, str, str]:
-    """Split a condition such as "age < 50" into the column, the comparison and the value."""
-    found = re.fullmatch(r"\s*(.+?)\s*(<=|>=|!=|==|=|<|>)\s*(.+?)\s*", text)
-    if not found:
-        raise InputError(f"{text!r} is not a condition; write one like sex=female or age<50", "where")
-    return found[1], found[2].replace("==", "="), found[3]
-
-
 def rows_meeting(column: DataColumn, comparison: str, value: str) -> Flags:
     """Mark the rows that meet a condition.
 
@@ -76,7 +63,7 @@ def rows_meeting(column: DataColumn, comparison: str, value: str) -> Flags:
     wanted = [_value_of(column, each) for each in ([value] if is_one else value.split(","))]
     if is_equality:
         return np.asarray(np.isin(column.values, wanted) == (comparison == "="))
-    return np.asarray(COMPARISONS[comparison](column.values, wanted[0]))
+    return np.asarray(_COMPARISONS[comparison](column.values, wanted[0]))
 
 
 def _value_of(column: DataColumn, text: str) -> float:

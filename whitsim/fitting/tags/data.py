@@ -8,7 +8,7 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
-from whitsim.fitting.core.data import Sieve, filter_column, left_out_caution
+from whitsim.fitting.core.data import Sieve, left_out_caution
 from whitsim.fitting.core.models import Rows
 from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit, unit_of
 from whitsim.fitting.tags.models import TagModel
@@ -48,8 +48,8 @@ class TagColumns:
     """The length of the aged fish, if it is not the length at recapture."""
 
     def of_rows(self, keep: Flags) -> "TagColumns":
-        release, recapture, liberty = (filter_column(each, keep) for each in self.of_tags)
-        age, length = (None if each is None else filter_column(each, keep) for each in (self.age, self.length))
+        release, recapture, liberty = (each.in_rows(keep) for each in self.of_tags)
+        age, length = (None if each is None else each.in_rows(keep) for each in (self.age, self.length))
         return TagColumns(release, recapture, liberty, age, length)
 
     def without_aged_rows(self) -> "TagColumns":
