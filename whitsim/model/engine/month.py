@@ -113,11 +113,9 @@ def record_stock(run: Run, rep: int, step: int, cell: int) -> None:
     record.biomass_t[rep, step, cell] = females[tables.legal_weight] + males[tables.legal_weight]
     record.total_biomass_t[rep, step, cell] = females[tables.weight] + males[tables.weight]
     record.spawning_biomass_t[rep, step, cell] = females[tables.mature_weight]
-    if (place := run.fishing.census[step, cell]) >= 0:
-        fish, kept = run.population.fish[rep, cell], record.fish[rep, place]
-        for sex in range(2):
-            for b in range(fish.shape[1]):
-                kept[sex, b] = fish[sex, b]
+    if run.fishing.census[step, cell] >= 0:
+        place = run.fishing.census[step, cell]
+        copy_fish(run.population.fish[rep, cell : cell + 1], record.fish[rep, place : place + 1])
 
 
 @compiled
