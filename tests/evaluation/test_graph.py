@@ -113,7 +113,7 @@ def test_ages_and_lengths_add_up_to_the_catch():
     for along in ("ages", "lengths"):
         graph = composition_graph(GraphOptions(CATCH, BOTH, along=along, split="sex"), 3, outcome)
         assert graph.sources[1].values.sum() == pytest.approx(CATCH_NUMBERS.series(outcome, BOTH, "year")[3])
-        assert graph.sources[1].values.shape == (2, len(graph.x_words))
+        assert graph.sources[1].values.shape == (2, len(graph.x_labels))
 
 
 def test_a_run_is_sampled_for_ages_as_the_fishery_was(recorded):

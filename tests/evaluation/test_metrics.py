@@ -256,7 +256,7 @@ def test_the_help_page_has_each_metric_as_it_is_declared():
     better = {True: "More", False: "Less"}
     fill = EGG_WORDS.fill
     assert rows == [
-        (fill(each.label), each.name, better[each.more_is_better], each.symbols, fill(each.words))
+        (fill(each.label), each.name, better[each.more_is_better], each.formula, fill(each.meaning))
         for each in METRICS.values()
     ]
     assert fill(NOTATION) in " ".join(section.replace("\\*", "*").split())

@@ -52,7 +52,7 @@ class Graph:
     """The title includes the unit."""
     along: GraphAxis
     x: Floats
-    x_words: list[str]
+    x_labels: list[str]
     sources: tuple[GraphSeries, ...]
     parts: tuple[str, ...] = ("",)
     """The parts into which each source is split. A whole source has one part with an empty name."""
@@ -123,7 +123,7 @@ class Graph:
         Its slices are the parts if it is split, or else the points.
         """
         if not self.is_split:
-            return self.x_words, [each.values[0] for each in self.sources]
+            return self.x_labels, [each.values[0] for each in self.sources]
         points = slice(position, position + 1) if self.along == "time" else slice(None)
         return list(self.parts), [each.values[:, points].sum(axis=1) for each in self.sources]
 
@@ -258,7 +258,7 @@ def series_graph(options: GraphOptions, outcome: Outcome, overlaid: Sequence[Out
         title=f"{variable.label_in(fishery)} ({variable.unit_over(fishery, by)})",
         along=options.along,
         x=np.arange(len(places), dtype=float) if across else months.astype(float),
-        x_words=[place.name for place in places] or periods_in_words(fishery, by),
+        x_labels=[place.name for place in places] or periods_in_words(fishery, by),
         sources=tuple(sources),
         parts=tuple(part.name for part in parts),
         remarks=tuple(filter(None, remarks)),

@@ -33,16 +33,16 @@ def test_recruits_from_the_curve_are_listed_as_they_entered():
 
 def test_a_cohort_is_listed_or_given_a_deviation_and_given_back_to_the_curve():
     fishery, cells = build(catch_only()), np.array([True])
-    typed = recruitment.Cohorts(fishery).deviations.copy()
+    typed = recruitment.CohortTable(fishery).deviations.copy()
     typed[0] = 2
-    doubled = build_fishery(recruitment.Cohorts(fishery).with_values("deviation", cells, typed))
+    doubled = build_fishery(recruitment.CohortTable(fishery).with_values("deviation", cells, typed))
     assert run(doubled).recruits[0, 0] == pytest.approx(1_200_000)
     typed[:] = np.nan
     typed[0] = 5
-    listed = build_fishery(recruitment.Cohorts(doubled).with_values("recruits", cells, typed))
+    listed = build_fishery(recruitment.CohortTable(doubled).with_values("recruits", cells, typed))
     assert run(listed).recruits[0, 0] == pytest.approx(5)
-    assert recruitment.Cohorts(listed).with_values("recruits", cells, typed * np.nan) == doubled.inputs
-    assert recruitment.Cohorts(doubled).with_values("deviation", cells, typed * np.nan) == fishery.inputs
+    assert recruitment.CohortTable(listed).with_values("recruits", cells, typed * np.nan) == doubled.inputs
+    assert recruitment.CohortTable(doubled).with_values("deviation", cells, typed * np.nan) == fishery.inputs
 
 
 def test_with_no_spawners_there_is_no_curve_to_take_recruits_from():

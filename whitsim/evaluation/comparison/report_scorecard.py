@@ -98,8 +98,8 @@ def formulas_table(comparison: StrategyComparison) -> Table:
     metrics = list({metric.family: metric for metric in comparison.metrics.values()}.values())
     columns = {
         "Metric": [each.title for each in metrics],
-        "Formula": [each.symbols for each in metrics],
-        "Meaning": [each.words + (" Less is better." if not each.more_is_better else "") for each in metrics],
+        "Formula": [each.formula for each in metrics],
+        "Meaning": [each.meaning + (" Less is better." if not each.more_is_better else "") for each in metrics],
     }
     means = f" A figure that is not a chance is the mean over futures, drawn from seed {comparison.table.seed}."
     note = spawning_words(comparison.fishery).fill(NOTATION)

@@ -36,12 +36,15 @@ def metrics_of(fishery: Fishery, is_uncertain: bool = True, region: str = "") ->
 
 def _worded(declared: PerformanceMetric, fishery: Fishery) -> PerformanceMetric:
     settings, fill = fishery.settings, spawning_words(fishery).fill
-    unit, words = declared.unit.format(effort=settings.effort_unit, currency=settings.currency), fill(declared.words)
-    if declared.words_without_size_limit and not has_size_limit(fishery):
-        words += f" {declared.words_without_size_limit}"
+    unit, meaning = (
+        declared.unit.format(effort=settings.effort_unit, currency=settings.currency),
+        fill(declared.meaning),
+    )
+    if declared.meaning_without_size_limit and not has_size_limit(fishery):
+        meaning += f" {declared.meaning_without_size_limit}"
     if declared.needs == "effort" and not fishery.fleets.has_effort.all():
-        words += " A fleet that is known only by its catches is left out."
-    return replace(declared, label=fill(declared.label), unit=unit, words=words)
+        meaning += " A fleet that is known only by its catches is left out."
+    return replace(declared, label=fill(declared.label), unit=unit, meaning=meaning)
 
 
 def metric_named(fishery: Fishery, name: str, is_uncertain: bool = True, region: str = "") -> PerformanceMetric:

@@ -4,7 +4,7 @@ To add a metric, write a function under `@performance_metric`. Its name is the m
 its place here is its place in tables. It returns a value for each future [replicate], whose mean is the metric, or
 raises `NoValueError` with the reason why there is none. Then give it a row in the manual's table of metrics.
 
-The letters in the formulas are explained in `NOTATION`. Labels and words are templates, which `SpawningWords` fills in.
+The letters in the formulas are explained in `NOTATION`. Labels and meanings are templates, which `SpawningWords` fills in.
 """
 
 from collections.abc import Callable
@@ -35,8 +35,8 @@ class PerformanceMetric:
     label: str
     unit: str
     """A value in "%" is held as a share of 1."""
-    symbols: str
-    words: str
+    formula: str
+    meaning: str
     measure: Measure
     more_is_better: bool = True
     kind: Literal["amount", "chance", "better", "single"] = "amount"
@@ -54,8 +54,8 @@ class PerformanceMetric:
     """How much of it the scorecard's overview also shows."""
     is_slow: bool = False
     """Whether it needs the reference points, which take a second or two the first time."""
-    words_without_size_limit: str = ""
-    """This is added to its words in a fishery that has no size limit."""
+    meaning_without_size_limit: str = ""
+    """This is added to its meaning in a fishery that has no size limit."""
     sector: str = ""
     region: str = ""
 
@@ -96,11 +96,15 @@ METRICS: dict[str, PerformanceMetric] = {}
 """The declared metrics by name, in the order of this file."""
 
 
-def performance_metric(label: str, unit: str, symbols: str, words: str, **options: Any) -> Callable[[Measure], Measure]:
+def performance_metric(
+    label: str, unit: str, formula: str, meaning: str, **options: Any
+) -> Callable[[Measure], Measure]:
     """Declare the function below as a metric. The options are the other fields of `PerformanceMetric`."""
 
     def declare(measure: Measure) -> Measure:
-        METRICS[measure.__name__] = PerformanceMetric(measure.__name__, label, unit, symbols, words, measure, **options)
+        METRICS[measure.__name__] = PerformanceMetric(
+            measure.__name__, label, unit, formula, meaning, measure, **options
+        )
         return measure
 
     return declare
@@ -259,7 +263,7 @@ def quota_uptake(inputs: MetricInputs) -> Floats:
     "%",
     "Σ B(y) / (n B₀)",
     "The weight of legal fish in an average year, as a share of that with no fishing and the same size limits.",
-    words_without_size_limit="With no size limit, fish of all ages count.",
+    meaning_without_size_limit="With no size limit, fish of all ages count.",
     is_slow=True,
 )
 def biomass(inputs: MetricInputs) -> Floats:

@@ -70,7 +70,7 @@ def export_comparison(
 
 def _csv_tables(comparison: StrategyComparison) -> dict[str, Rows]:
     metrics: Rows = [
-        [each.name, each.label, each.stored_unit, "more" if each.more_is_better else "less", each.symbols, each.words]
+        [each.name, each.label, each.stored_unit, "more" if each.more_is_better else "less", each.formula, each.meaning]
         for each in comparison.metrics.values()
     ]
     return {

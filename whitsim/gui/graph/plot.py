@@ -98,7 +98,7 @@ class GraphPlot(PlotFrame):
         if position is not None:
             self._cursor.setPos(graph.x[position])
             if self.kind == "pie":
-                title += f", {graph.x_words[position]}"
+                title += f", {graph.x_labels[position]}"
         self.title.setText(title)
 
     def redraw(self) -> None:
@@ -221,7 +221,7 @@ class GraphPlot(PlotFrame):
         if graph.coverage is not None and graph.incomplete[at]:
             # It is rounded down, so that records with gaps never read as complete.
             rows.append(("Effort with its catch recorded", format_percent(np.floor(1000 * graph.coverage[at]) / 1000)))
-        return graph.x_words[at], rows
+        return graph.x_labels[at], rows
 
     def _hover_on_pies(self, graph: Graph, pixel: QPointF) -> ReadOut | None:
         """Read out the slice under the pointer, in every pie."""
@@ -246,7 +246,7 @@ class GraphPlot(PlotFrame):
             points, amounts = graph.slices(self._position or 0)
             columns = [(f"{title}: {each.name}", values) for each, values in zip(graph.sources, amounts, strict=True)]
         else:
-            points = graph.x_words
+            points = graph.x_labels
             for source in graph.sources:
                 for part, values in zip(graph.parts, source.values, strict=True):
                     columns.append((f"{title}: {graph.name_of(source, part)}", values))

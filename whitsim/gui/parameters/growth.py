@@ -103,7 +103,7 @@ class SlicePlot(LinePlot):
 
     def hover(self, point: QPointF) -> tuple[str, list[tuple[str, str]]] | None:
         if found := super().hover(point):
-            shares = self._shares(self.series.x_words.index(found[0]))
+            shares = self._shares(self.series.x_labels.index(found[0]))
             found[1].extend(
                 (legend_key(REGION_COLOURS[1], name, "■"), format_number(each)) for name, each in shares.items()
             )

@@ -188,10 +188,10 @@ class DeviationsPage(EditorPage):
 
     def show_values(self) -> None:
         fishery, defaults, cells = self.fishery, self.document.defaults.recorded, self.place.value
-        cohorts, as_recruits = recruitment.Cohorts(fishery), self.shown.value == "recruits"
+        cohorts, as_recruits = recruitment.CohortTable(fishery), self.shown.value == "recruits"
         now, default = (
             (each.listed if as_recruits else each.deviations)[:, cells]
-            for each in (cohorts, recruitment.Cohorts(defaults))
+            for each in (cohorts, recruitment.CohortTable(defaults))
         )
         words = {
             (row, column): format_entry(round(cohorts.recruits[:, cells][row, column])) if as_recruits else "listed"
@@ -211,7 +211,7 @@ class DeviationsPage(EditorPage):
         )
 
     def _apply(self, typed: Floats) -> None:
-        inputs = recruitment.Cohorts(self.fishery).with_values(self.shown.value, self.place.value, typed)
+        inputs = recruitment.CohortTable(self.fishery).with_values(self.shown.value, self.place.value, typed)
         self.editor.put("Edit Recruitment", inputs)
 
 

@@ -66,7 +66,7 @@ class Series:
     title: str
     """The title, with the unit."""
     x: Floats
-    x_words: list[str]
+    x_labels: list[str]
     curves: list[Curve]
     x_title: str = "Time"
     as_change: bool = False
@@ -175,7 +175,7 @@ class LinePlot(PlotFrame):
         ]
         levels = [(legend_key(BASELINE_COLOUR, each.name, "╍╍"), text(each.at)) for each in series.levels]
         at = _place_of_bands(series)
-        return series.x_words[index], [*curves[:at], *bands[::-1], *curves[at:], *levels]
+        return series.x_labels[index], [*curves[:at], *bands[::-1], *curves[at:], *levels]
 
     def as_table(self) -> list[list[object]]:
         series = self.series
@@ -184,7 +184,7 @@ class LinePlot(PlotFrame):
         columns += [(each.name, np.full(len(series.x), each.at)) for each in series.levels]
         title = OUT_OF_DATE + series.title if self.out_of_date else series.title
         header: list[object] = [series.x_title, *(f"{title}: {name}" for name, _ in columns)]
-        return [header, *map(list, zip(series.x_words, *(values.tolist() for _, values in columns), strict=True))]
+        return [header, *map(list, zip(series.x_labels, *(values.tolist() for _, values in columns), strict=True))]
 
     def leaveEvent(self, event: QEvent) -> None:
         self._cursor.hide()

@@ -113,7 +113,7 @@ def series_of(shown: ShownRuns, variable: Variable, cells: Flags, view: PlotOpti
     return Series(
         title=f"{variable.label_in(fishery)} ({unit})",
         x=np.array(months, dtype=float),
-        x_words=[
+        x_labels=[
             calendar.year_in_words(month // 12) if view.by == "year" else month_in_words(month) for month in months
         ],
         curves=curves,

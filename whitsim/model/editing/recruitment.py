@@ -91,7 +91,7 @@ class Recruitment:
         return replace(inputs, recruitment=rows)
 
 
-class Cohorts:
+class CohortTable:
     """The cohorts that enter in the recorded years, as the baseline has them. Arrays are [cohort, cell]."""
 
     def __init__(self, fishery: Fishery) -> None:
@@ -147,7 +147,7 @@ def from_unfished_level(fishery: Fishery) -> Inputs:
 
     The run starts as depleted as it did, if it can. An assessment's covariance is of listed recruits, and so goes.
     """
-    curve, cohorts, before = curve_of(fishery), Cohorts(fishery), fishery.inputs
+    curve, cohorts, before = curve_of(fishery), CohortTable(fishery), fishery.inputs
     if not curve.unfished_eggs.any():
         raise InputError("no fish spawn, so recruits cannot come from spawners; first set where and what fish spawn")
     listed = replace(with_unfished_level(fishery, unfished_level(fishery)), covariance=())
@@ -173,7 +173,7 @@ def from_unfished_level(fishery: Fishery) -> Inputs:
 
 def as_listed(fishery: Fishery) -> Inputs:
     """The baseline's recruits are listed, after a cohort that stands for those of the starting state."""
-    cohorts = Cohorts(fishery)
+    cohorts = CohortTable(fishery)
     born, recruits = range(cohorts.born.start - 1, cohorts.born.stop), [fishery.recruits[0], *cohorts.recruits]
     cells = tuple(row.model_copy(update={"unfished_recruits": None}) for row in fishery.inputs.cells)
     rows = _listing(fishery, born, np.array([rounded(each, 6) for each in recruits]))
