@@ -4,7 +4,7 @@ To add a metric, write a function under `@performance_metric`. Its name is the m
 its place here is its place in tables. It returns a value for each future [replicate], whose mean is the metric, or
 raises `NoValueError` with the reason why there is none. Then give it a row in the manual's table of metrics.
 
-The letters in the formulas are explained in `NOTATION`. Labels and meanings are templates, which `SpawningWords` fills in.
+The letters in the formulas are explained in `NOTATION`. Labels and meanings are templates for `SpawningWords`.
 """
 
 from collections.abc import Callable
