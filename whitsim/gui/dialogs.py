@@ -15,7 +15,7 @@ from whitsim.errors import InputError
 from whitsim.files.saving import replacing
 from whitsim.gui.home import preferences
 from whitsim.gui.runner import Runner
-from whitsim.presentation.wording import sentence
+from whitsim.presentation.wording import sentence, without_flags
 from whitsim.progress import Progress
 
 
@@ -134,4 +134,5 @@ def show_error(parent: QWidget, error: BaseException) -> None:
     """Bad input is explained; anything else is a fault of the program, and goes to the exception hook."""
     if not isinstance(error, InputError):
         raise error
-    message_box(parent, QMessageBox.Icon.Warning, f"{error.place}\n\n{sentence(error.cause)}".strip()).open()
+    words = f"{error.place}\n\n{sentence(without_flags(error.cause))}"
+    message_box(parent, QMessageBox.Icon.Warning, words.strip()).open()

@@ -1,6 +1,10 @@
 """Lists, counts and sentences as people write them."""
 
+import re
 from collections.abc import Sequence
+
+_FLAG = re.compile(r' \(--([a-z-]+) ?((?:"[^"]*"|[^()"])*)\)')
+"""A message is whole without its flags, which it gives in brackets: "Choose the sheets to read (--sheet)"."""
 
 
 def listed(items: Sequence[object], most: int = 20, joiner: str = "and") -> str:
@@ -18,6 +22,16 @@ def capitalised(text: str) -> str:
 
 def sentence(text: str) -> str:
     return capitalised(text) + ("" if text.endswith((".", "?")) else ".")
+
+
+def without_flags(message: str) -> str:
+    """Word a message for the window, which has a control in place of each flag of the commands."""
+    return _FLAG.sub("", message)
+
+
+def flags_in(message: str) -> list[tuple[str, str]]:
+    """List each flag that a message gives in brackets, with any value that it suggests."""
+    return _FLAG.findall(message)
 
 
 def counted(count: int, noun: str) -> str:

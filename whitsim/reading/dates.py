@@ -179,8 +179,8 @@ class DateReader:
         if self._order is None:
             raise InputError(
                 f"date cells such as {shown(text[:10])} are mixed with dates left as text, so the spreadsheet has "
-                "probably swapped their day and month. Give --date-order swapped to swap them back, or day-first or "
-                "month-first to take them as they are"
+                "probably swapped their day and month. Swap them back (--date-order swapped), or take them as they "
+                "are by saying which comes first (--date-order day-first or month-first)"
             )
         if self._order != "swapped":
             return date
@@ -203,8 +203,9 @@ class DateReader:
             return day_first if "day first" in self._orders else month_first
         one, other = (month_of(each.year, each.month) for each in (day_first, month_first))
         raise InputError(
-            f"{shown(text)} is ambiguous: it could be in {month_in_words(one)} or in {month_in_words(other)}; write "
-            f"the year first, as in {day_first.isoformat() if to_the_day else iso_month(one)}, or give --date-order"
+            f"{shown(text)} is ambiguous: it could be in {month_in_words(one)} or in {month_in_words(other)}; say "
+            "whether the day or the month comes first (--date-order), or write "
+            f"the year first, as in {day_first.isoformat() if to_the_day else iso_month(one)}"
         )
 
     @cached_property

@@ -107,7 +107,7 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> tuple[str, s
     if text is None or any(character in text for character in _CONTROL_CHARACTERS):
         raise InputError(
             "the file is not plain text, or has characters that cannot be read; save it again as UTF-8 text, or "
-            "name its --encoding",
+            "name its encoding (--encoding)",
             place,
         )
     return plain_lines(text), note
@@ -150,7 +150,7 @@ def _legacy_encoding(data: bytes) -> tuple[str, str]:
     example = (odd_words(best) or [words[0].decode(best)])[0]
     return best, (
         f"The file is not UTF-8, and its encoding was guessed as {_CODE_PAGES[best]}. If names such as {example!r} "
-        "look wrong, save it as UTF-8 or name its --encoding."
+        "look wrong, save it as UTF-8 or name its encoding (--encoding)."
     )
 
 
@@ -201,6 +201,7 @@ class TextGrid(Grid):
         # A spreadsheet can save a million empty rows under the table.
         end = text.find("\n", len(text.rstrip(",;\t \n")))
         self._text = text if end < 0 else text[:end]
+        self._rows: dict[str, Rows] = {}
         check_size(name, rows=self._text.count("\n") + 1)
 
     def tops(self, count: int) -> dict[str, Rows]:
@@ -216,6 +217,11 @@ class TextGrid(Grid):
         return tops
 
     def rows(self, delimiter: str) -> Rows:
+        if delimiter not in self._rows:
+            self._rows[delimiter] = self._split(delimiter)
+        return self._rows[delimiter]
+
+    def _split(self, delimiter: str) -> Rows:
         check_size(self.name, cells=0 if delimiter in _SPACES else self._text.count(delimiter))
         rows: Rows = []
         try:

@@ -50,7 +50,7 @@ def find_header(grid: Grid, expected: Collection[str], row: int | None = None) -
         tops = grid.tops(_TOP_ROWS_UNDER_LONG_NOTES)
     headers = [header for delimiter, top in tops.items() if (header := _likeliest(top, delimiter, wanted))]
     if not headers and any(map(_filled, tops.values())):
-        advice = "put a row of names above the values, or give --header-row 0"
+        advice = "put a row of names above the values, or say that there is none (--header-row 0)"
         raise InputError(f"the columns have no names; {advice}", grid.name)
     if not headers:
         raise InputError("the table is empty; it needs at least a row of column names", grid.name)

@@ -218,7 +218,7 @@ class NonDataRows:
                 where = naming("row", [self._row_numbers[index] for index in rows], 6)
                 self.cautions.append(
                     f"{column.heading} is {shown(text_of(column.cells[rows[0]]))} in {where}, which the other rows do "
-                    "not add up to, so it is read as data. If it is a total, leave it out with --skip-rows."
+                    "not add up to, so it is read as data. If it is a total, leave it out (--skip-rows)."
                 )
 
     def _labels_in(self, column: CellColumn) -> list[_Label]:

@@ -146,8 +146,8 @@ class NumberReader:
         if choice is None or (choice == "half" and not bound):
             half = ", half" if bound else ""
             raise InputError(
-                f"{shown(text)} is not a number, but a withheld figure. Say what stands in its place with --withheld: "
-                f"missing, zero{half} or a number; or drop, to leave out its row"
+                f"{shown(text)} is not a number, but a withheld figure. Say what stands in its place, or "
+                f"leave out its row (--withheld missing, zero{half}, drop or a number)"
             )
         if choice in ("missing", "drop"):
             number = math.nan
@@ -259,7 +259,7 @@ class NumberReader:
             return marks.pop()
         raise InputError(
             f"{shown(text)} is ambiguous: its {'comma' if ',' in text else 'point'} could mark thousands or "
-            f"decimals; say which mark is the decimal one with --decimal, or save the numbers without thousands "
+            f"decimals; say which mark is the decimal one (--decimal), or save the numbers without thousands "
             f"separators ({re.sub('[.,]', '', text)}), "
             f"or with a fourth decimal ({text}0)"
         )

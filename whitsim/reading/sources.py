@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import compress, count, pairwise
@@ -36,11 +36,14 @@ class TableFile:
     def __init__(self, path: Path) -> None:
         self.name, self._data = str(path), read_bytes(path)
         self.workbook = Workbook(self._data, self.name) if is_workbook(self._data) else None
+        self._texts: dict[str | None, TextGrid] = {}
 
     def grid(self, sheet: str | None = None, encoding: str | None = None) -> Grid:
         """Return the text, or one sheet of the workbook: if none is named, the first with anything in it."""
         if self.workbook is None:
-            return TextGrid(self.name, *decode(self._data, self.name, encoding))
+            if encoding not in self._texts:
+                self._texts = {encoding: TextGrid(self.name, *decode(self._data, self.name, encoding))}
+            return self._texts[encoding]
         for name in self.workbook.names if sheet is None else [sheet]:
             if grid := self.workbook.grid(name):
                 return grid
@@ -116,10 +119,9 @@ def _chosen_sheets(
         unread = f" Not read, as the columns differ: {naming('sheet', others)}." if others else ""
         return alike, f"Sheets {listed(alike, 6)} have the same columns, and are read as one table.{unread}"
     if len(rivals) > 1:
-        advice = "Choose with --sheet" + (", or give --sheet all to read them as one" if len(alike) > 1 else "")
-        return [
-            best
-        ], f"Only sheet {best} is read, and not {listed([each for each in rivals if each != best], 6, 'or')}. {advice}."
+        advice = "Choose another (--sheet)" + (", or read them all as one (--sheet all)" if len(alike) > 1 else "")
+        others = [name for name in rivals if name != best]
+        return [best], f"Only sheet {best} is read, and not {listed(others, 6, 'or')}. {advice}."
     return [best], "" if best == book.names[0] else f"The table is read from sheet {best}."
 
 
@@ -356,10 +358,16 @@ def _with_corrections(table: InputTable, options: ReadOptions) -> InputTable:
     for name in options.fill_down:
         column = table.column(name)
         cells[table.find(name) or ""] = replace(column, cells=list(_filled_down(column.cells)))
-    for name, unit in options.units.items():
+    return with_units(replace(table, cells=cells) if options.fill_down else table, options.units)
+
+
+def with_units(table: InputTable, units: Mapping[str, str]) -> InputTable:
+    """Give columns these units, in place of any in their headings."""
+    cells = dict(table.cells)
+    for name, unit in units.items():
         key = table.find(name) or table.column(name).heading
         cells[key] = replace(cells[key], heading=f"{without_unit(cells[key].heading)} ({unit})")
-    return replace(table, cells=cells) if options.fill_down or options.units else table
+    return replace(table, cells=cells) if units else table
 
 
 def _filled_down(cells: Iterable[Cell]) -> Iterable[Cell]:

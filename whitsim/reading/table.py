@@ -1,9 +1,10 @@
 """A table with named columns, whose values are read as the type that the caller asks for."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from whitsim.errors import InputError, unknown
 from whitsim.model.calendar import month_of
@@ -42,6 +43,23 @@ class NamedRow(int):
 
     def __str__(self) -> str:
         return self.words
+
+
+class CellPlace(NamedTuple):
+    """A place that a message names. Its column is empty if it is a whole row."""
+
+    sheet: str | None
+    row: int
+    column: str
+
+
+_PLACE = re.compile(r"(?:, sheet ([^:]+?))?, row (\d+)(?: of sheet ([^:]+?))?(?:, column (.+?))?: ")
+
+
+def places_in(message: str) -> list[CellPlace]:
+    """Find the places in a message, as `InputTable.place` writes them."""
+    found = _PLACE.findall(message)
+    return [CellPlace(sheet or stacked or None, int(row), column) for sheet, row, stacked, column in found]
 
 
 @dataclass(frozen=True)

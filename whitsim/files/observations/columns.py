@@ -246,7 +246,7 @@ def _without_missing_codes(heading: str, values: Floats) -> tuple[Floats, str]:
     if highest in _HIGH_CODES and 0 < 3 * np.max(values, initial=0, where=values < highest) < highest:
         return (
             values,
-            f"{heading} has {highest:.0f}, counted as a value. If it means missing, give --missing {highest:.0f}.",
+            f"{heading} has {highest:.0f}, counted as a value. If it means missing, say so (--missing {highest:.0f}).",
         )
     return values, ""
 

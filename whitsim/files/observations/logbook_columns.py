@@ -130,10 +130,14 @@ def open_table(
     source: Source, form: RowFormat, options: ReadOptions = DEFAULT_OPTIONS, fishery: Fishery | None = None
 ) -> InputTable:
     """Read the table with a row for each record, and with only the rows that the options ask for."""
-    table = table_with(source, form.headings, options)
+    return rows_meeting_conditions(with_row_for_each_record(table_with(source, form.headings, options), form, fishery))
+
+
+def with_row_for_each_record(table: InputTable, form: RowFormat, fishery: Fishery | None) -> InputTable:
+    """Lengthen a wide table, if the user has asked for that or it would otherwise lack a column."""
     places = [name for row in fishery.cells.rows for name in (row.name, str(row.cell))] if fishery else []
     across = find_across(table, places)
-    if across and (options.across or _lacks(table, form, across)):
+    if across and (table.options.across or _lacks(table, form, across)):
         is_aged = form is AGED_FISH
         table = lengthened(
             table,
@@ -141,7 +145,7 @@ def open_table(
             "age" if is_aged else "area" if all(across.measures) else "month",
             "count" if is_aged else "catch",
         )
-    return rows_meeting_conditions(table)
+    return table
 
 
 def _lacks(table: InputTable, form: RowFormat, across: Across) -> bool:
@@ -229,21 +233,26 @@ def guessed_unit(table: InputTable, form: RowFormat, columns: Mapping[str, str])
     return next((unit for unit in form.units if stated in (unit, unit.removesuffix("s"))), None)
 
 
-def check_choice(
-    table: InputTable, form: RowFormat, columns: Mapping[str, str], fishery: Fishery, unit: str | None
-) -> None:
+def check_amounts(table: InputTable, form: RowFormat, columns: Mapping[str, str], fishery: Fishery) -> None:
+    """Say why the effort or the catch is unchosen, if that is because of its unit or of a rival column."""
     for part in (each for each in AMOUNTS if each in form.needed and each not in columns):
         candidates = candidate_columns(table, part, columns)
         if len(rivals := [table.heading(each) for each in _likeliest(table, part, candidates, fishery)]) > 1:
-            cause = f"{listed(rivals, 6)} could each be the {AMOUNTS[part]}; choose one with --column {part}=HEADING"
+            cause = f"{listed(rivals, 6)} could each be the {AMOUNTS[part]}; choose one (--column {part}=HEADING)"
             raise InputError(cause, table.name)
         if part == "days" and candidates and not rivals:
             heading, own = table.heading(candidates[0]), f"{fishery.settings.effort_unit}s"
             raise InputError(
                 f"the effort column is headed {heading!r}, but the fishery counts {own}. Say how many {own} one of "
-                f'its units is, as with --column-unit "{heading}=0.125 {own}"',
+                f'its units is (--column-unit "{heading}=0.125 {own}")',
                 table.name,
             )
+
+
+def check_choice(
+    table: InputTable, form: RowFormat, columns: Mapping[str, str], fishery: Fishery, unit: str | None
+) -> None:
+    check_amounts(table, form, columns, fishery)
     check_columns(table, columns, ["date", "cell" if "cell" in columns else "area", *form.needed])
     if "area" in columns and "cell" in columns:
         raise InputError("choose a column of areas or one of cells, not both", table.name)
@@ -268,7 +277,7 @@ def notes_on_unused_columns(table: InputTable, form: RowFormat, columns: Mapping
         elif name not in filtered and len(kinds) > 1:
             raise InputError(
                 f"the rows are of more than one {kind_of_mixture(heading)} ({listed(kinds, 5)}), which would be added "
-                f'together. Choose with --where "{heading}={kinds[0]}", or list several with commas',
+                f'together. Choose one or more to keep (--where "{heading}={kinds[0]}", with commas between several)',
                 f"{table.name}, column {name}",
             )
     for part, what in AMOUNTS.items():
@@ -282,7 +291,8 @@ def notes_on_unused_columns(table: InputTable, form: RowFormat, columns: Mapping
     if is_uncounted and (
         counts := [table.heading(each) for each in unused if could_be_counts(data_column(table, each))]
     ):
-        notes.append(f'Each row is taken as one fish. If {counts[0]} counts fish, give --column "count={counts[0]}".')
+        remedy = f'choose it as the count (--column "count={counts[0]}")'
+        notes.append(f"Each row is taken as one fish. If {counts[0]} counts fish, {remedy}.")
     return notes
 
 

@@ -110,7 +110,7 @@ def _kilograms(table: InputTable, column: str, chosen: str | None, notes: list[s
                 f"The catch is taken to be in {unit.name}, though {chosen if in_cells else own} is stated too."
             )
     elif NOT_WEIGHTS & words or re.search("[$€£]", heading):
-        cause = f"{heading!r} is not a weight; choose another column for kg, or give --unit if it is one"
+        cause = f"{heading!r} is not a weight; choose another column for the catch, or give its unit (--unit)"
         raise InputError(cause, table.name)
     elif by_row := next(filter(table.find, ("unit", "units", "catch_unit", "weight_unit")), None):
         notes.append(f"The unit of each row’s catch is taken from the column {table.heading(by_row)}.")
@@ -123,7 +123,9 @@ def _kilograms(table: InputTable, column: str, chosen: str | None, notes: list[s
         )
     else:
         unit = StatedUnit("kg", stated.multiplier)
-        notes.append(f"The heading {heading!r} gives no unit, so the catch is taken to be in {unit.in_words()}.")
+        notes.append(
+            f"The heading {heading!r} gives no unit, so the catch is taken to be in {unit.in_words()} (--unit)."
+        )
     if stated.name and unit.multiplier != 1:
         notes.append(f"The catch in {heading} is read as {unit.in_words()}.")
     if {"ton", "tons"} & words and "metric" not in words and not chosen:

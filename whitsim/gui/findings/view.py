@@ -27,6 +27,7 @@ from whitsim.gui.widgets import action, button, error_colour, exclusive_actions,
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.plots import HeatMap, height_of_names, is_sequence
 from whitsim.presentation.tables import Table
+from whitsim.presentation.wording import without_flags
 
 _LEAST_PLOT_WIDTH, _ROOMY_PLOT_WIDTH, _SQUAT_PLOT_HEIGHT = 260, 350, 220
 _LEAST_PLOT_HEIGHT, _HEAT_MAP_WIDTH, _LEAST_ROWS, _SCROLL_BAR = 170, 440, 4, 18
@@ -131,9 +132,8 @@ class FindingView(QWidget):
         is_folded = is_many and not self.more.isChecked()
         self.more.setVisible(is_many)
         self.more.setText(f"Show {len(cautions) - _FIRST_CAUTIONS} more cautions" if is_folded else "Show fewer")
-        self.cautions.say(
-            "\n".join(f"⚠ {each}" for each in cautions[: _FIRST_CAUTIONS if is_folded else None]), may_shrink
-        )
+        shown = cautions[: _FIRST_CAUTIONS if is_folded else None]
+        self.cautions.say("\n".join(f"⚠ {without_flags(each)}" for each in shown), may_shrink)
 
     def show_plot_alone(self) -> None:
         """Hide the tables until the user chooses otherwise."""
@@ -146,7 +146,7 @@ class FindingView(QWidget):
 
     def show_prompt(self, message: str) -> None:
         """Show a message that is not an error, in place of any finding."""
-        self.finding = None
+        self.finding, message = None, without_flags(message)
         self.problem.setForegroundRole(QPalette.ColorRole.WindowText)
         self.set_stale(False)
         if self.plot_view.dividers.held is not None:
@@ -178,7 +178,7 @@ class FindingView(QWidget):
         plot = plots[self.plots.tabs.currentIndex()] if plots else None
         # Dividers are values of the first plot's level axis, and mean nothing on another.
         self.plot_view.dividers.shown = plot is not None and plot.x == plots[0].x
-        self.plot_view.caption = " ".join(self.finding.cautions) if self.finding else ""
+        self.plot_view.caption = without_flags(" ".join(self.finding.cautions)) if self.finding else ""
         self.plot_view.show_plot(plot, titled=False)
 
     def _show_table(self) -> None:

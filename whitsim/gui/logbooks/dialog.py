@@ -1,29 +1,26 @@
-"""Importing a logbook or aged fish: the columns, the names and the options, beside a summary that follows them."""
+"""Importing a logbook or aged fish: the table, the names and the options, beside a summary that follows them."""
 
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QTabWidget, QWidget
 
 from whitsim.errors import InputError
-from whitsim.files.observations.logbook_columns import FORMS, open_table
-from whitsim.files.observations.logbooks import raw_rows, summed_into
+from whitsim.files.observations.logbook_columns import FORMS
+from whitsim.files.observations.logbooks import summed_into
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.inputs import OptionInputs
-from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.context import AppContext, may_change
 from whitsim.gui.controls.progress import ProgressStrip
 from whitsim.gui.findings import FindingView
-from whitsim.gui.layouts import STYLE_MARGINS, Stretch, hbox, holding, scaled_to_type, vbox
-from whitsim.gui.logbooks.inputs import ColumnInputs, NameInputs, OpenedTable, options_of, with_guessed_columns
+from whitsim.gui.layouts import STYLE_MARGINS, Stretch, hbox, holding, side_by_side, vbox
+from whitsim.gui.logbooks.inputs import NameInputs, RowsImport, options_of
+from whitsim.gui.preview import TABLE_FILES, Reading, TablePreview
 from whitsim.gui.runner import LatestJob
-from whitsim.gui.widgets import flexible, label
 from whitsim.model.logbooks.data import Imported, Raw
 from whitsim.presentation.wording import counted, listed, sentence
-from whitsim.progress import Progress
 
 _TITLES = {"logbook": "Import Logbook", "ages": "Import Aged Fish"}
 
@@ -50,14 +47,13 @@ class ImportDialog(QDialog):
         self._context, self._kind, self._path, self._fishery = context, kind, path, context.document.fishery.recorded
         self.setWindowTitle(f"{_TITLES[kind]} into {self._fishery.name}")
         self._main_window = parent.window()
-        self._opened: OpenedTable | None = None
         self._raw: Raw | None = None
         self._done: Imported | None = None
-        self.columns, self.names, self.view = ColumnInputs(FORMS[kind]), NameInputs(), FindingView()
-        self.options = OptionInputs(options_of(kind, self._fishery), 7 * self.fontMetrics().height())
+        self.preview = TablePreview(context.runner, RowsImport(FORMS[kind], self._fishery))
+        self.names, self.view = NameInputs(), FindingView()
+        self.options = OptionInputs(options_of(kind, self._fishery), 12 * self.fontMetrics().height())
         self._job = LatestJob(self, context.runner)
-        self.bar, self.reload = ProgressStrip(self._job, "Carry on"), QPushButton("Read again")
-        self.reload.setToolTip("After you have corrected the file. Your choices are kept")
+        self.bar = ProgressStrip(self._job, "Carry on", compact=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.use = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self._lay_out(buttons)
@@ -66,81 +62,63 @@ class ImportDialog(QDialog):
         buttons.accepted.connect(self._put_in)
         buttons.rejected.connect(self.reject)
         self.finished.connect(self._job.cancel)
-        self.columns.changed.connect(self._take_columns)
+        self.finished.connect(self.preview.cancel)
+        self.preview.started.connect(self._wait_for_rows)
+        self.preview.changed.connect(self._take_rows)
         for signal in (self.names.changed, self.options.changed, self.bar.run.clicked):
             signal.connect(self._sum)
         self._job.interrupted.connect(self._take_stop)
-        self.reload.clicked.connect(self._open)
-        self._open()
+        self.preview.open(path)
 
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
-        self.tabs, name = QTabWidget(), label(self._path.name, bold=True)
-        flexible(name)
-        self.tabs.addTab(self.columns, "Columns")
+        self.tabs = QTabWidget()
+        self.tabs.addTab(holding(vbox(self.preview, margins=6)), "Table")
         self.tabs.addTab(self.names, "Names")
         self.tabs.addTab(holding(vbox(self.options, Stretch(), margins=6)), "Options")
         self.bar.cancel.setText("Stop")
         self.view.least_plot_height = 180
-        left = holding(vbox(hbox((name, 1), self.reload), (self.tabs, 1), self.bar, buttons))
-        left.setFixedWidth(scaled_to_type(self, 400))
-        hbox(left, (self.view, 1), on=self, margins=STYLE_MARGINS)
-        self.resize(QSize(1240, 660).boundedTo(self.screen().availableSize()))
+        panes = side_by_side(self.tabs, self.view, 52)
+        vbox((panes, 1), hbox(self.bar, (buttons, 1)), on=self, margins=STYLE_MARGINS)
+        self.resize(QSize(1300, 680).boundedTo(self.screen().availableSize()))
 
-    def _start(self, work: Callable[[Progress], Any], take: Callable[[Any], None]) -> None:
-        def finish(result: object) -> None:
-            self.bar.hide()
-            take(result)
-
-        def refuse(error: InputError) -> None:
-            self.bar.hide()
-            self.view.show_problem(sentence(f"in {error}".replace(str(self._path), self._path.name)))
-
+    def _withdraw(self) -> None:
+        """Nothing can be imported until there is a new summary."""
         self._done = None
         self.use.setEnabled(False)
         self.view.set_stale(True)
+        self.bar.offer_run(False)
         if self.view.finding is None:
             self.view.show_prompt(f"Reading {self._path.name}…")
-        self.bar.offer_run(False)
-        self.bar.show()
-        self._job.start("Importing", work, finish, long=True, on_error=refuse)
+
+    def _wait_for_rows(self) -> None:
+        self._raw = None
+        self._job.cancel()
+        self._withdraw()
+
+    def _take_rows(self, reading: Reading) -> None:
+        self._raw = reading.data
+        self.tabs.setTabEnabled(1, not reading.problem)
+        if reading.problem:
+            self.tabs.setCurrentIndex(0)
+            self.view.show_prompt("What would be imported is shown here, once the table can be read.")
+        self._sum()
 
     def _take_stop(self) -> None:
         self.bar.offer_run(True)
         self.view.show_prompt("Stopped.")
 
-    def _open(self) -> None:
-        path, form = self._path, FORMS[self._kind]
-        self._opened = self._raw = None
-        self.tabs.setEnabled(False)
-        self._start(lambda _: with_guessed_columns(open_table(path, form), form), self._take_table)
-
-    def _take_table(self, found: OpenedTable) -> None:
-        self._opened, chosen = found, self.columns.columns()
-        if not chosen or not set(chosen.values()) <= set(found.labels) or len(found.guesses) > len(chosen):
-            self.columns.show_table(found)
-        self.tabs.setEnabled(True)
-        self._sum()
-
-    def _take_columns(self) -> None:
-        self._raw = None
-        self._sum()
-
     def _sum(self) -> None:
-        if self._opened is None:
-            self._open()
-            return
-        kind, fishery, table, known = self._kind, self._fishery, self._opened.table, self._raw
-        columns, unit = self.columns.columns(), self.columns.unit.currentText()
-        mappings, options = self.names.mappings, self.options.values()
+        if self._raw is not None:
+            self._withdraw()
+            mappings, options = self.names.mappings, self.options.values()
+            work = partial(summed_into, self._kind, self._fishery, self._raw, mappings, options)
+            self._job.start("Importing", work, self._show, long=True, on_error=self._refuse)
 
-        def work(progress: Progress) -> tuple[Raw, Imported]:
-            raw = known or raw_rows(table, FORMS[kind], columns, fishery, unit, lambda share: progress(share / 2))
-            return raw, summed_into(kind, fishery, raw, mappings, options, lambda share: progress((1 + share) / 2))
+    def _refuse(self, error: InputError) -> None:
+        self.view.show_problem(sentence(f"in {error}" if error.place else error.cause))
 
-        self._start(work, self._show)
-
-    def _show(self, result: tuple[Raw, Imported]) -> None:
-        self._raw, self._done = result
+    def _show(self, done: Imported) -> None:
+        self._done = done
         self.view.show_finding(self._done.finding)
         unknown = self.names.show_matches(self._done)
         self.tabs.setTabText(1, f"Names ({unknown:,} unknown)" if unknown else "Names")

@@ -1,15 +1,13 @@
-"""The tabs of the import dialog: which column plays each part, what each word in the file stands for, and options."""
+"""What the import dialog asks: the roles of the columns, what each word in the file stands for, and the options."""
 
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
-    QFormLayout,
     QHeaderView,
     QPushButton,
     QTableWidget,
@@ -18,100 +16,66 @@ from PySide6.QtWidgets import (
 )
 
 from whitsim.analysis.core.methods import NameList, OneOf, Option
-from whitsim.errors import InputError
-from whitsim.files.observations.logbook_columns import RowFormat, columns_for, guessed_unit
-from whitsim.files.observations.logbooks import read_mappings, write_mappings
+from whitsim.files.observations.logbook_columns import RowFormat, check_amounts, columns_for, with_row_for_each_record
+from whitsim.files.observations.logbooks import raw_rows, read_mappings, write_mappings
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.selection import TABLE_FILES
-from whitsim.gui.controls.choices import narrow, refill
+from whitsim.gui.controls.choices import narrow
 from whitsim.gui.layouts import hbox, vbox
+from whitsim.gui.preview import TABLE_FILES, ColumnRole, ColumnsOfRoles, TableImport, one_of_each
 from whitsim.gui.widgets import error_colour, label
 from whitsim.model.fishery import Fishery
-from whitsim.model.logbooks.data import ANY_OTHER, NONE, SKIP, Imported, Match, Vocabulary, key_of, suggestion
+from whitsim.model.logbooks.data import ANY_OTHER, NONE, SKIP, Imported, Match, Raw, Vocabulary, key_of, suggestion
 from whitsim.model.logbooks.fleets import Slots
+from whitsim.progress import Progress
 from whitsim.reading import InputTable
 
-_LABELS = {"date": "Date or month", "area": "Fishing area", "cell": "or cell", "days": "Effort", "kg": "Catch"}
-
-_HINTS = {
-    "year": "Only where the month is in a column by itself.",
-    "area": "Areas go to cells by the fishery's map.",
-    "cell": "For a file that names the fishery's cells, in place of areas.",
-    "sector": "Only where two sectors use the same gear.",
-    "count": "With none, each row is one fish.",
+_ROLES = {
+    "date": ColumnRole("date", "Date or month", text=True),
+    "year": ColumnRole("year", "Year", needed=False, text=True, hint="Only where the month is in a column by itself."),
+    "area": ColumnRole("area", "Fishing area", text=True, hint="Areas go to cells by the fishery's map."),
+    "cell": ColumnRole(
+        "cell",
+        "Cell",
+        needed=False,
+        text=True,
+        instead_of="area",
+        hint="For a file that names the fishery's cells, in place of areas.",
+    ),
+    "gear": ColumnRole("gear", "Gear", text=True),
+    "target": ColumnRole("target", "Target", needed=False, text=True),
+    "sector": ColumnRole("sector", "Sector", needed=False, text=True, hint="Only where two sectors use the same gear."),
+    "days": ColumnRole("days", "Effort"),
+    "kg": ColumnRole("kg", "Catch"),
+    "sex": ColumnRole("sex", "Sex", text=True),
+    "age": ColumnRole("age", "Age"),
+    "count": ColumnRole("count", "Number of fish", needed=False, hint="With none, each row is one fish."),
 }
 
 
-@dataclass(frozen=True)
-class OpenedTable:
-    table: InputTable
-    guesses: Mapping[str, str]
-    labels: Mapping[str, str]
-    """Each column's heading, with its first value."""
+class RowsImport(TableImport):
+    """Reads the rows of a logbook or of aged fish, as `Raw` data."""
 
+    def __init__(self, form: RowFormat, fishery: Fishery) -> None:
+        units = {form.measured: form.units, "days": (f"{fishery.settings.effort_unit}s",), "count": ("thousands",)}
+        super().__init__(
+            [replace(_ROLES[part], headings=names, units=units.get(part, ())) for part, names in form.headings.items()]
+        )
+        self._form, self._fishery = form, fishery
 
-def with_guessed_columns(table: InputTable, form: RowFormat) -> OpenedTable:
-    labels = {}
-    for column in table.columns:
-        labels[column] = table.heading(column)
-        with suppress(InputError):
-            first = next(filter(None, (table.text(index, column) for index in range(min(len(table), 50)))), "")
-            if first:
-                labels[column] += f"  ({first[:24]}, …)"
-    return OpenedTable(table, columns_for(table, form), labels)
+    def shaped(self, table: InputTable) -> InputTable:
+        return with_row_for_each_record(table, self._form, self._fishery)
 
+    def guessed(self, table: InputTable) -> ColumnsOfRoles:
+        return {part: [name] for part, name in columns_for(table, self._form, fishery=self._fishery).items()}
 
-class ColumnInputs(QWidget):
-    changed = Signal()
+    def check(self, table: InputTable, columns: ColumnsOfRoles) -> None:
+        check_amounts(table, self._form, one_of_each(columns), self._fishery)
+        super().check(table, columns)
 
-    def __init__(self, form: RowFormat) -> None:
-        super().__init__()
-        self._form = form
-        self._table: InputTable | None = None
-        self.boxes, self.unit = {part: narrow(QComboBox(maxVisibleItems=24)) for part in form.headings}, QComboBox()
-        rows = QFormLayout(self)
-        rows.setContentsMargins(6, 6, 6, 0)
-        rows.setVerticalSpacing(4)
-        for part, box in self.boxes.items():
-            rows.addRow(_LABELS.get(part, part.title()), box)
-            box.setAccessibleName(_LABELS.get(part, part.title()))
-            box.setToolTip(_HINTS.get(part, ""))
-            box.currentIndexChanged.connect(lambda _, part=part: self._take(part))
-            if part == form.measured:
-                rows.addRow("in", self.unit)
-        self.unit.setAccessibleName("Unit")
-        self.unit.addItems(list(form.units))
-        self.unit.currentIndexChanged.connect(self.changed)
-
-    def show_table(self, found: OpenedTable) -> None:
-        """List the table's columns with the guesses chosen, without a signal."""
-        self._table = found.table
-        for part, box in self.boxes.items():
-            refill(box, {"": "(none)", **found.labels})
-            self._set(part, found.guesses.get(part, ""))
-        self._guess_unit()
-
-    def columns(self) -> dict[str, str]:
-        return {part: box.currentData() for part, box in self.boxes.items() if box.currentData()}
-
-    def _set(self, part: str, column: str) -> None:
-        with QSignalBlocker(self.boxes[part]):
-            self.boxes[part].setCurrentIndex(self.boxes[part].findData(column))
-
-    def _take(self, part: str) -> None:
-        """A column plays one part, and a place is an area or a cell."""
-        column = self.boxes[part].currentData()
-        for other, chosen in self.columns().items():
-            if column and other != part and (chosen == column or {part, other} == {"area", "cell"}):
-                self._set(other, "")
-        if part == self._form.measured:
-            self._guess_unit()
-        self.changed.emit()
-
-    def _guess_unit(self) -> None:
-        unit = guessed_unit(self._table, self._form, self.columns()) if self._table else None
-        with QSignalBlocker(self.unit):
-            self.unit.setCurrentIndex(max(self.unit.findText(unit or ""), 0))
+    def converted(self, table: InputTable, columns: ColumnsOfRoles, progress: Progress) -> tuple[Raw, Sequence[str]]:
+        raw = raw_rows(table, self._form, one_of_each(columns), self._fishery, progress=progress)
+        # The preview has the notes, so the summary beside it need not repeat them.
+        return replace(raw, notes=()), raw.notes
 
 
 _MOST_LISTED = 150
