@@ -20,7 +20,7 @@ from whitsim.evaluation.maps import CLOSED
 from whitsim.evaluation.metrics.catalogue import metric_named
 from whitsim.evaluation.metrics.evaluate import Score, estimate_score
 from whitsim.evaluation.metrics.report import margin_of_error, metric_column
-from whitsim.evaluation.reference_points.report import reference_finding
+from whitsim.evaluation.status.report import reference_finding
 from whitsim.files.export.findings import finding_json, finding_text
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from tests.support.cases import build, plain
 from tests.test_docs import page_text
 from whitsim.errors import InputError
+from whitsim.evaluation import reference_points as reference_points_module
 from whitsim.evaluation.metrics.catalogue import metric_named, metrics_of
 from whitsim.evaluation.metrics.data import MetricInputs, YearlyResults
 from whitsim.evaluation.metrics.evaluate import compare_scores, estimate_score, score
 from whitsim.evaluation.metrics.models import METRICS, NOTATION, relative_exploitation
 from whitsim.evaluation.periods import Term, term_named, terms
-from whitsim.evaluation.reference_points import evaluate as reference_points_module
-from whitsim.evaluation.reference_points.evaluate import ReferenceLevels
+from whitsim.evaluation.reference_points import ReferenceLevels
 from whitsim.model.futures.ensemble import run_futures, unchanged_futures
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import simulate, unchanged

@@ -5,8 +5,8 @@ import pytest
 from scipy.optimize import brentq, minimize_scalar
 
 from tests.support.cases import build, run_on, spawning, varied
-from whitsim.evaluation.reference_points.diagnostics import effort_in_words, why_msy_is_doubtful
-from whitsim.evaluation.reference_points.evaluate import reference_points, target_and_limit
+from whitsim.evaluation.reference_points import reference_points, target_and_limit
+from whitsim.evaluation.status.diagnostics import effort_in_words, why_msy_is_doubtful
 
 
 def per_recruit(factor):

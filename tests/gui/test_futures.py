@@ -13,7 +13,7 @@ from tests.support import grid
 from tests.support.cases import build, plain
 from tests.support.window import LEFT
 from whitsim.evaluation.colours import REGION_COLOURS
-from whitsim.evaluation.reference_points.evaluate import reference_points
+from whitsim.evaluation.reference_points import reference_points
 from whitsim.files.project.archive import write_project
 from whitsim.gui import simulator
 from whitsim.gui.parameters.futures import FuturesSettings

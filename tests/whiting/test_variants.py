@@ -9,7 +9,7 @@ import pytest
 
 import whitsim
 from tests.support.origins import inputs_in_use
-from whitsim.evaluation.reference_points.evaluate import unfished_eggs
+from whitsim.evaluation.reference_points import unfished_eggs
 from whitsim.model.building import build_fishery
 from whitsim.model.futures.horizon import projected
 from whitsim.model.outcome import unchanged

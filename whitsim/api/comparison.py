@@ -223,7 +223,7 @@ def reference_points(fishery: Fishery) -> Analysis:
     >>> points = whitsim.reference_points(whitsim.load())
     >>> titles = list(points.tables)
     """
-    from whitsim.evaluation.reference_points.report import reference_finding
+    from whitsim.evaluation.status.report import reference_finding
 
     if not isinstance(fishery, Fishery):
         raise TypeError("reference_points takes a fishery from whitsim.load")

@@ -207,7 +207,7 @@ def compare(
 @app.command()
 def reference_points(source: Source = None, as_json: Json = False, out: Out = None) -> None:
     """Print the fishery's status, unfished levels and MSY, in all and by region."""
-    from whitsim.evaluation.reference_points.report import reference_finding
+    from whitsim.evaluation.status.report import reference_finding
 
     check_outputs(out, None, source)
     show(reference_finding(read_source(source).fishery), as_json, out)

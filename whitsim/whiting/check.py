@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
-from whitsim.evaluation.reference_points.evaluate import unfished_eggs
+from whitsim.evaluation.reference_points import unfished_eggs
 from whitsim.model.calendar import Calendar, month_of
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.horizon import projected

@@ -3,7 +3,7 @@
 from whitsim.evaluation.areas import areas_of, cells_of, region_label
 from whitsim.evaluation.assumptions import recruitment_basis
 from whitsim.evaluation.comparison.evaluate import PerformanceTable, StrategyComparison
-from whitsim.evaluation.reference_points.evaluate import target_and_limit
+from whitsim.evaluation.reference_points import target_and_limit
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import Fishery

@@ -17,7 +17,7 @@ from whitsim.evaluation.metrics.data import MetricInputs, NoValueError, YearlyRe
 from whitsim.evaluation.metrics.evaluate import Score, batch_means, clear_sign, compare_scores, mean_and_error, score
 from whitsim.evaluation.metrics.models import PerformanceMetric, relative_eggs, relative_exploitation
 from whitsim.evaluation.periods import Term, term_named, terms
-from whitsim.evaluation.reference_points.evaluate import reference_points, target_and_limit
+from whitsim.evaluation.reference_points import reference_points, target_and_limit
 from whitsim.model.fishery import Fishery
 from whitsim.model.project import Project
 from whitsim.model.rules import Rule

@@ -14,7 +14,7 @@ from whitsim.evaluation.comparison.report_scorecard import (
     scores_table,
     trade_off,
 )
-from whitsim.evaluation.reference_points.report import reference_finding
+from whitsim.evaluation.status.report import reference_finding
 from whitsim.model.project import Project
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.tables import Column, Table, Value

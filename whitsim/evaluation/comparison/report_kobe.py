@@ -10,8 +10,8 @@ from whitsim.evaluation.areas import hypothetical_eggs
 from whitsim.evaluation.bands import MEDIAN
 from whitsim.evaluation.comparison.diagnostics import comparison_cautions, comparison_in_words
 from whitsim.evaluation.comparison.evaluate import KobeTrajectory, StrategyComparison
-from whitsim.evaluation.reference_points.diagnostics import why_msy_is_doubtful
-from whitsim.evaluation.reference_points.evaluate import ReferencePoints, reference_points
+from whitsim.evaluation.reference_points import ReferencePoints, reference_points
+from whitsim.evaluation.status.diagnostics import why_msy_is_doubtful
 from whitsim.model.variables import spawning_words
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import format_percent

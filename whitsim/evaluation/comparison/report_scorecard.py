@@ -22,7 +22,7 @@ from whitsim.evaluation.metrics.report import (
     shade_of,
     shown_changes,
 )
-from whitsim.evaluation.reference_points.evaluate import target_and_limit
+from whitsim.evaluation.reference_points import target_and_limit
 from whitsim.model.rules import SizeLimit
 from whitsim.model.variables import spawning_words
 from whitsim.presentation.findings import Finding

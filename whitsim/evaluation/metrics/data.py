@@ -6,7 +6,7 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats
 from whitsim.evaluation.areas import cells_of
-from whitsim.evaluation.reference_points.evaluate import ReferenceLevels, reference_levels, unfished_eggs
+from whitsim.evaluation.reference_points import ReferenceLevels, reference_levels, unfished_eggs
 from whitsim.evaluation.summary.evaluate import quota_and_landings
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.ensemble import Futures, Projection

@@ -15,7 +15,7 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
 from whitsim.evaluation.metrics.data import MetricInputs, NoValueError
-from whitsim.evaluation.reference_points.evaluate import target_and_limit
+from whitsim.evaluation.reference_points import target_and_limit
 from whitsim.model.variables import BIOMASS, CATCH, CATCH_RATE, EFFORT, EGGS, EXPLOITATION_RATE, RELEASE_DEATHS, VALUE
 
 NOTATION = (

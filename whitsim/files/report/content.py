@@ -11,7 +11,7 @@ from whitsim.evaluation.assumptions import NO_PROVENANCE, edits_in_words, model_
 from whitsim.evaluation.bands import bands, median_series
 from whitsim.evaluation.maps import MappedFinding, on_shared_scale, shade_average
 from whitsim.evaluation.periods import average_in_words
-from whitsim.evaluation.reference_points.evaluate import egg_levels
+from whitsim.evaluation.reference_points import egg_levels
 from whitsim.evaluation.summary.diagnostics import (
     RATE_UNDER_A_LIMIT,
     fishery_cautions,

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QTextBrowser, QWidget
 
 from whitsim.arrays import Flags
-from whitsim.evaluation.reference_points.evaluate import reference_points, target_and_limit, unfished_eggs
+from whitsim.evaluation.reference_points import reference_points, target_and_limit, unfished_eggs
 from whitsim.evaluation.summary.diagnostics import fishery_cautions, notes
 from whitsim.gui.context import AppContext, FuturesReader, problem_in_words
 from whitsim.gui.controls.cell_tree import cells_in_words

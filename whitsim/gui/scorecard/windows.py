@@ -9,7 +9,7 @@ from whitsim.evaluation.comparison.report_gains import gains_and_losses, gains_s
 from whitsim.evaluation.comparison.report_kobe import kobe
 from whitsim.evaluation.comparison.report_scorecard import DEFAULT_TRADE_OFF, ScorecardContent, scorecard, trade_off
 from whitsim.evaluation.metrics.catalogue import metrics_of
-from whitsim.evaluation.reference_points.report import reference_finding
+from whitsim.evaluation.status.report import reference_finding
 from whitsim.files.report.pictures import caption_of
 from whitsim.gui.context import AppContext
 from whitsim.gui.map.view import MapView, map_table

@@ -9,13 +9,11 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
 from whitsim.evaluation.assumptions import edited_names, invented_in_words
 from whitsim.files.shipped import shipped
-from whitsim.gui.analysis.menu import analysis_menu
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.futures_switch import FuturesSwitch
 from whitsim.gui.controls.progress import Status
 from whitsim.gui.dialogs import show_error
 from whitsim.gui.document import Document
-from whitsim.gui.estimate.menu import estimate_menu
 from whitsim.gui.exports.commands import ExportCommands
 from whitsim.gui.help import AssumptionsDialog
 from whitsim.gui.layouts import Space, hbox, holding, vbox
@@ -28,6 +26,8 @@ from whitsim.gui.results.summary_strip import SummaryStrip
 from whitsim.gui.rules.dialog import RuleDialog
 from whitsim.gui.runner import Runner
 from whitsim.gui.shell import menus, sub_windows
+from whitsim.gui.shell.analysis_menu import analysis_menu
+from whitsim.gui.shell.estimate_menu import estimate_menu
 from whitsim.gui.shell.strategy_lists import RuleList, StrategyList
 from whitsim.gui.shell.welcome import Greeter
 from whitsim.gui.shell.workspace import Workspace

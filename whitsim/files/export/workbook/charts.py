@@ -9,7 +9,7 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.evaluation.bands import bands, median_series
 from whitsim.evaluation.colours import BASELINE_COLOUR, REGION_COLOURS, STRATEGY_COLOUR, parts_drawn
-from whitsim.evaluation.reference_points.evaluate import egg_levels
+from whitsim.evaluation.reference_points import egg_levels
 from whitsim.evaluation.summary.diagnostics import RATE_UNDER_A_LIMIT, fishery_cautions, what_is_drawn
 from whitsim.evaluation.summary.evaluate import is_comparable, summarise, yearly_changes, years_in_force
 from whitsim.evaluation.summary.report import basis_of

@@ -19,12 +19,16 @@ from whitsim.progress import Progress, part
 
 LIMIT_OF_MSY = 0.5
 """Where status is judged by MSY, the limit is this share of the eggs at MSY."""
+
 _LEAST_PEAK = 1e-4
 """The yield curve has a peak only if it stands this share above the catch at the most effort."""
+
 _LEAST_H = 2e-4
 """The lightest fishing that is tried takes this share a month where it is heaviest."""
+
 _STEP = 1.2
 """The ratio of one factor on effort to the one before."""
+
 DOUBTFUL_DEPLETION, DOUBTFUL_CATCHES = 0.05, 3
 """MSY is doubtful if it needs under this share of unfished eggs, or is over so many times any recorded catch."""
 

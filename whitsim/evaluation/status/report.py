@@ -7,9 +7,9 @@ import numpy as np
 
 from whitsim.arrays import Floats, ratio
 from whitsim.evaluation.areas import hypothetical_eggs
-from whitsim.evaluation.reference_points.diagnostics import effort_in_words, reference_cautions, why_msy_is_doubtful
-from whitsim.evaluation.reference_points.evaluate import EquilibriumYear, ReferencePoints
-from whitsim.evaluation.reference_points.evaluate_status import StockStatus, stock_status
+from whitsim.evaluation.reference_points import EquilibriumYear, ReferencePoints
+from whitsim.evaluation.status.diagnostics import effort_in_words, reference_cautions, why_msy_is_doubtful
+from whitsim.evaluation.status.evaluate import StockStatus, stock_status
 from whitsim.model.fishery import Fishery
 from whitsim.model.variables import EGGS, EXPLOITATION_RATE, has_size_limit, spawning_words, spawns_by_weight
 from whitsim.presentation.findings import Finding

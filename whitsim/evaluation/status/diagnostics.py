@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from whitsim.evaluation.assumptions import recruitment_basis
 from whitsim.evaluation.periods import years_in_words
-from whitsim.evaluation.reference_points.evaluate import ReferencePoints
-from whitsim.evaluation.reference_points.evaluate_status import NEAR_PEAK, StockStatus
+from whitsim.evaluation.reference_points import ReferencePoints
+from whitsim.evaluation.status.evaluate import NEAR_PEAK, StockStatus
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.formatting import format_exact, format_fixed, format_percent, round_significant
 from whitsim.presentation.wording import listed

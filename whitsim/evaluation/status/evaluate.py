@@ -10,7 +10,7 @@ from whitsim.evaluation.areas import region_label
 from whitsim.evaluation.metrics.data import MetricInputs, NoValueError, YearlyResults
 from whitsim.evaluation.metrics.models import relative_biomass, relative_eggs, relative_exploitation
 from whitsim.evaluation.periods import terms
-from whitsim.evaluation.reference_points.evaluate import ReferencePoints, reference_points
+from whitsim.evaluation.reference_points import ReferencePoints, reference_points
 from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.progress import Progress
