@@ -1,7 +1,6 @@
 """Conditioning a fishery on what is known of its past: the state that it started from, and the catches it landed."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.engine.equilibrium import plus_group_mortality
 from whitsim.model.engine.harvest import highest_h
+from whitsim.model.estimates import UNFISHED, depleting_effort
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of, recorded_drivers
 from whitsim.model.inputs import TableError
@@ -106,8 +106,6 @@ def _with_steady_first_year(fishery: Fishery) -> Fishery:
 
 def _with_start_on_the_curve(fishery: Fishery) -> Fishery:
     """Unfished; or in equilibrium under the first year's effort, scaled to leave `start_depletion`."""
-    from scipy.optimize import brentq
-
     unfished = replace(fishery, starting_effort=np.zeros_like(fishery.starting_effort))
     curve, wanted = curve_of(unfished), fishery.settings.start_depletion
     if not curve.unfished_eggs.any():
@@ -116,7 +114,7 @@ def _with_start_on_the_curve(fishery: Fishery) -> Fishery:
             "or an egg line, and let fish spawn in a cell that they reach",
             "cells",
         )
-    if wanted > 1 - 1e-6:
+    if wanted > UNFISHED:
         return unfished
     effort = _effort_and_catch(unfished, 1)[0]
     year, mortality = engine.one_year(unfished, effort), np.array([fishery.settings.natural_mortality])
@@ -124,23 +122,12 @@ def _with_start_on_the_curve(fishery: Fishery) -> Fishery:
         cause = "a depleted start scales the first year's fishing, and that year has none; start the run later"
         raise InputError(cause, "start_depletion")
 
-    @cache
-    def settled(log_scale: float) -> tuple[float, Floats]:
-        """Depletion, and recruits [cell]."""
-        eggs = engine.per_recruit(year, curve.shares, mortality, np.exp([log_scale]))[0]
-        recruits = curve.equilibrium_recruits(eggs)[0]
-        return float((eggs[0] @ recruits).sum() / curve.unfished_eggs.sum()), curve.shares @ recruits
-
-    # The search starts at F = M, and may go on until every fished cell and month is at the cap.
-    by_cell = year.nominal_f.sum(axis=2)
-    light = heavy = float(np.log(mortality.item() / by_cell.sum(axis=0).max()))
-    while settled(heavy)[0] > wanted:
-        if heavy > np.log(100 / by_cell[by_cell > 0].min()):
-            cause = f"no amount of the first year's fishing leaves under {settled(heavy)[0]:.1%} of the unfished level"
-            raise InputError(f"{cause}, since some spawners are out of its reach", "start_depletion")
-        light, heavy = heavy, heavy + 1
-    while settled(light)[0] <= wanted:
-        light, heavy = light - 1, light
-    log_scale = brentq(lambda each: settled(each)[0] - wanted, light, heavy, xtol=_TOLERANCE)
-    recruits = np.vstack([settled(log_scale)[1], fishery.recruits[1:]])
-    return replace(fishery, starting_effort=effort * np.exp(log_scale), recruits=recruits)
+    drivers = engine.Drivers(
+        mortality, np.zeros((1, 1, 1)), catchability=np.ones((12, len(fishery.cells), year.in_group.shape[1], 1))
+    )
+    scale, recruits, left = depleting_effort(year, drivers, curve, np.array([wanted]))
+    if left.item() > wanted + _TOLERANCE:
+        cause = f"no amount of the first year's fishing leaves under {left.item():.1%} of the unfished level"
+        raise InputError(f"{cause}, since some spawners are out of its reach", "start_depletion")
+    recruits = np.vstack([curve.shares @ recruits[:, 0], fishery.recruits[1:]])
+    return replace(fishery, starting_effort=effort * scale, recruits=recruits)

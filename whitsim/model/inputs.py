@@ -87,7 +87,11 @@ Month = Annotated[str, BeforeValidator(_month)]
 """A month as "1995-09"."""
 CalendarMonth = Annotated[Whole, Field(ge=1, le=12)]
 Year = Annotated[Whole, Field(ge=900, le=9999)]
-Estimable = Literal["recruitment", "catchability", "cell_factor", "month_selectivity", "male_selectivity"]
+OnTheCurve = Literal["unfished_recruits", "deviations", "start_depletion"]
+Estimable = Literal[
+    "recruitment", "catchability", "cell_factor", "month_selectivity", "male_selectivity", OnTheCurve,
+    "natural_mortality",
+]  # fmt: skip
 Status = Literal["published", "observed", "calibrated", "estimated", "assumed", "invented"]
 AgeInMonths = Annotated[Whole, Field(ge=1, le=2400)]
 Sex = Literal["female", "male"]

@@ -25,9 +25,11 @@ SIMULATED = "Its observations are simulated, not real."
 UNEVEN = "Its good and bad years are random."
 FLAT = "Its recruitment, catchability and selectivity are flat, wrong values, to be fitted."
 FITTED_TO_SIMULATED = "Fitted to simulated observations, so not an assessment of a real stock."
+FITTED_TO = "Fitted by WhitSim to the"
+NOT_DRAWN = "Its futures leave out the uncertainty of the fit, and so are too narrow."
 DOUBTFUL = "The fit is doubtful:"
 _OUR_SENTENCES = (
-    *map(re.escape, (SIMULATED, UNEVEN, FLAT, FITTED_TO_SIMULATED, "Its series are not observations.")),
+    *map(re.escape, (SIMULATED, UNEVEN, FLAT, FITTED_TO_SIMULATED, NOT_DRAWN, "Its series are not observations.")),
     f"{DOUBTFUL} .*",
     r"An assessment of .* from observed .*; its other inputs.* are taken as given\.",
     r"(A|The rest is a) reconstruction from published figures( and an assumed creep)?, not a stock assessment\.",
@@ -129,7 +131,7 @@ def origins(inputs: Inputs, names: Collection[str] = INPUT_NAMES) -> list[Origin
 def has_simulated_observations(inputs: Inputs) -> bool:
     """An edit does not make them real, so fingerprints are not looked at."""
     invented = {folded(row.input) for row in inputs.provenance if row.status == "invented"}
-    return any(name in invented and inputs.rows(name) for name in ("catch", "age_samples"))
+    return any(name in invented and inputs.rows(name) for name in ("catch", "age_samples", "length_samples", "index"))
 
 
 def lasting(notice: str) -> str:

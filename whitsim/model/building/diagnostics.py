@@ -11,6 +11,7 @@ from whitsim.model.conditioning import effort_mismatch
 from whitsim.model.engine.harvest import MOST_TAKEN, nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.recruitment import curve_of
+from whitsim.model.provenance import FITTED_TO
 from whitsim.presentation.formatting import format_number, format_percent
 from whitsim.presentation.wording import listed
 
@@ -50,7 +51,7 @@ def likely_mistakes(fishery: Fishery) -> list[str]:
 
 
 def remarks(fishery: Fishery) -> list[str]:
-    checks = _limits, _cohorts, _own_eggs, _releases, _unused_observations
+    checks = _limits, _cohorts, _own_eggs, _releases, _unfitted_observations
     return [note for check in checks for note in check(fishery)]
 
 
@@ -233,15 +234,12 @@ def _own_eggs(fishery: Fishery) -> Iterator[str]:
             )
 
 
-def _unused_observations(fishery: Fishery) -> Iterator[str]:
+def _unfitted_observations(fishery: Fishery) -> Iterator[str]:
     inputs = fishery.inputs
-    kinds = {
-        "the index": inputs.index,
-        "the length samples": inputs.length_samples,
-        "the age samples that lack a month, cell or sex": not all(row.is_placed for row in inputs.age_samples),
-    }
-    if names := [name for name, is_given in kinds.items() if is_given]:
-        yield f"These results are not fitted to {listed(names, joiner='or')}, which the fishery keeps but does not use."
+    kinds = {"index": inputs.index, "lengths": inputs.length_samples}
+    is_fitted = any((row.source or "").startswith(FITTED_TO) for row in inputs.provenance)
+    if not is_fitted and (names := [name for name, rows in kinds.items() if rows]):
+        yield f"This fishery has not yet been fitted to its {listed(names)}. The stock assessment does that."
 
 
 def _releases(fishery: Fishery) -> Iterator[str]:

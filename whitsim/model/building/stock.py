@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import product
+from typing import get_args
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from whitsim.model.inputs import (
     CurveRow,
     GrowthRow,
     Inputs,
+    OnTheCurve,
     RecruitmentRow,
     ScheduleRow,
     SizeLimitRow,
@@ -49,7 +51,7 @@ _KEYS = {
     "catchability": {"fleet"},
     "cell_factor": {"cell", "fleet"},
     "month_selectivity": {"calendar_month"},
-    "male_selectivity": set[str](),
+    "deviations": {"cohort"},
 }
 _WIDEST = 5.0
 
@@ -268,8 +270,11 @@ def build_covariance(fishery: Fishery) -> Covariance | None:
     rows = fishery.inputs.covariance
     if not rows:
         return None
-    if fishery.has_unfished_recruits:
+    kinds = {row.parameter for row in rows}
+    if fishery.has_unfished_recruits and "recruitment" in kinds:
         raise TableError("it is for listed recruits, and these cells have unfished_recruits", "covariance")
+    if not fishery.has_unfished_recruits and kinds & {*get_args(OnTheCurve), "natural_mortality"}:
+        raise TableError("it is for cells that have unfished_recruits, and these have none", "covariance")
     if len(rows) > MOST_PARAMETERS:
         raise TableError(f"{len(rows):,} parameters is more than the limit of {MOST_PARAMETERS:,}", "covariance")
     parameters, root = [], np.zeros((len(rows), len(rows)))
@@ -285,7 +290,7 @@ def build_covariance(fishery: Fishery) -> Covariance | None:
 
 def _parameter(row: CovarianceRow, fishery: Fishery) -> EstimatedParameter:
     for key in ("cohort", "cell", "fleet", "calendar_month"):
-        if (getattr(row, key) is not None) != (is_needed := key in _KEYS[row.parameter]):
+        if (getattr(row, key) is not None) != (is_needed := key in _KEYS.get(row.parameter, ())):
             raise InputError(f"{'a value is needed' if is_needed else 'it must be empty'} for {row.parameter}", key)
     cell = None if row.cell is None else fishery.cells.ids.position(row.cell, "cell")
     fleet = None if row.fleet is None else fishery.fleets.names.position(row.fleet, "fleet")

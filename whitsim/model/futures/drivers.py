@@ -53,7 +53,12 @@ def drawn_present(model: ModelArrays, draws: Draws, report: Progress) -> tuple[S
     assert recorded.covariance is not None
     factors = Factors.of(recorded, recorded.covariance.parameters, draws.estimates)
     past = Past(recorded, factors)
-    curve = curve_at(recorded, draws.steepness, draws.natural_mortality, past)
+    if recorded.has_unfished_recruits:
+        if any(each.kind == "natural_mortality" for each in recorded.covariance.parameters):
+            draws = replace(draws, natural_mortality=factors.natural_mortality)
+        curve = factors.curve(draws.steepness, draws.natural_mortality)
+    else:
+        curve = curve_at(recorded, draws.steepness, draws.natural_mortality, past)
     start, own = factors.applied_to(model)
     so_far = replace(_with_recruits_from_eggs(own, plan, curve, past), harvest_rules=_harvest_rules(plan, past))
     present = engine.project(model, range(recorded.recorded_years), start, so_far, report)[1]
