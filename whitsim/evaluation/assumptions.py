@@ -143,7 +143,7 @@ def model_assumptions(fishery: Fishery) -> list[str]:
         "Future years are a projection, not a forecast: effort repeats the mean of the last three years, and the last "
         f"{listed(kept)} stay{'s' if len(kept) == 1 else ''}. Uncertainty covers only the spreads in the settings"
     ) + (
-        ", and the assessment's estimates of recruitment, catchability and selectivity."
+        ", and the estimates in the assessment's covariance."
         if fishery.covariance and fishery.settings.draw_estimates
         else "; the state of the stock where the records end is taken as known."
     )

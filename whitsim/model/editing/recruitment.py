@@ -177,8 +177,8 @@ def as_listed(fishery: Fishery) -> Inputs:
     born, recruits = range(cohorts.born.start - 1, cohorts.born.stop), [fishery.recruits[0], *cohorts.recruits]
     cells = tuple(row.model_copy(update={"unfished_recruits": None}) for row in fishery.inputs.cells)
     rows = _listing(fishery, born, np.array([rounded(each, 6) for each in recruits]))
-    inputs = with_settings(replace(fishery.inputs, cells=cells, recruitment=rows), start_depletion=1.0)
-    return without_origin(inputs, "cells", _PART)
+    inputs = with_settings(replace(fishery.inputs, cells=cells, recruitment=rows, covariance=()), start_depletion=1.0)
+    return without_origin(without_origin(inputs, "covariance"), "cells", _PART)
 
 
 def _listing(fishery: Fishery, born: range, recruits: Floats) -> tuple[RecruitmentRow, ...]:
