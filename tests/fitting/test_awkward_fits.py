@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-from tests.support.fits import estimates, said
+from tests.support.fits import REAL, estimates, needs_real_data, said
 from whitsim import fit
 from whitsim.cli import main
 from whitsim.errors import InputError
+from whitsim.fitting.core.mixed_units import LENGTH_FACTORS, WEIGHT_FACTORS, find_two_sets
 
 AWKWARD = Path(__file__).parents[1] / "cases" / "awkward"
 CURVE = {"linf": 130, "k": 0.3}
@@ -227,3 +228,121 @@ def test_dates_of_capture_are_read_as_those_of_any_table(fitted, dates, order, d
     table = pd.DataFrame({"rings": 2, "date": dates})
     figures = fitted("ages", table, f"--rings rings --caught date --birthday January {order}")
     assert figures["years"] == pytest.approx(2 + np.array(days) / 365)
+
+
+# Two units in one column
+
+
+def test_lengths_in_mm_and_cm_are_refused_with_the_column_that_parts_them(fitted):
+    table = pd.read_csv(AWKWARD / "lengths-mm-and-cm.csv")
+    refusal = fitted("growth", "lengths-mm-and-cm.csv", "--age age --length length")
+    assert "two sets of values, about 10 times apart in like fish, as mm and cm would be" in refusal
+    assert any(f"The {each}" in refusal and f"where code is {code}" in refusal for each, code in SIDES)
+    table["length"] = table.length / np.where(table.code == "A", 10, 1)
+    found = estimates(fit.growth(table.age, table.length))
+    assert (found["linf"], found["k"]) == pytest.approx((102.7, 0.295), rel=2e-3)
+
+
+SIDES = [("larger", "A"), ("smaller", "B")]
+
+
+def test_groups_in_different_units_are_fitted_with_that_caution_first(fitted):
+    first = fitted("growth", "lengths-mm-and-cm.csv", "--age age --length length --by code")["warnings"][0]
+    assert "where code is" in first
+    assert "in its own unit" in first
+
+
+@pytest.fixture
+def fish():
+    """These are 120 fish in cm and g, each of which was also tagged. The last 40 are of the year 2019."""
+    random = np.random.default_rng(1)
+    age, years = random.integers(1, 11, 120), random.uniform(0.2, 2, 120)
+    length = -60 * np.expm1(-0.3 * (age + 0.5)) * random.lognormal(0, 0.07, 120)
+    return pd.DataFrame(
+        {
+            "year": np.repeat([2017, 2018, 2019], 40),
+            "age": age,
+            "length": length,
+            "weight": 0.01 * length**3 * random.lognormal(0, 0.1, 120),
+            "eggs": 900 * (length - 12) * random.lognormal(0, 0.15, 120),
+            "years": years,
+            "recapture": length - (68 - length) * np.expm1(-0.3 * years) + random.normal(0, 0.7, 120),
+        }
+    )
+
+
+FLAGS = {
+    "growth": "--age age --length length",
+    "growth-models": "--age age --length length",
+    "weight": "--length length --weight weight",
+    "fecundity": "--length length --eggs eggs",
+    "tags": "--release length --recapture recapture --liberty years",
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "factor", "words"),
+    [
+        ("growth", ["length"], 10, "mm and cm"),
+        ("growth", ["length"], 1 / 2.54, "cm and inches"),
+        ("growth", ["length"], 1 / 25.4, "mm and inches"),
+        ("growth-models", ["length"], 10, "mm and cm"),
+        ("weight", ["length"], 10, "mm and cm"),
+        ("weight", ["length"], 0.1, "mm and cm"),
+        ("weight", ["length"], 1 / 2.54, "cm and inches"),
+        ("weight", ["weight"], 0.001, "g and kg"),
+        ("weight", ["weight"], 1000, "g and kg"),
+        ("fecundity", ["length"], 10, "mm and cm"),
+        ("fecundity", ["eggs"], 0.001, "eggs and thousands of eggs"),
+        ("tags", ["length"], 10, "mm and cm"),
+        ("tags", ["length"], 0.1, "mm and cm"),
+        ("tags", ["recapture"], 10, "mm and cm"),
+        ("tags", ["recapture"], 0.1, "mm and cm"),
+        ("tags", ["length", "recapture"], 10, "mm and cm"),
+        ("tags", ["length", "recapture"], 1 / 2.54, "cm and inches"),
+    ],
+)
+def test_every_fit_names_two_units_first(fitted, fish, name, columns, factor, words):
+    fish.loc[fish.year == 2019, columns] *= factor
+    told = fitted(name, fish, FLAGS[name])
+    first = told if isinstance(told, str) else told["warnings"][0]
+    assert f"{columns[0]} has two sets of values" in first
+    side = "larger" if factor > 1 else "smaller"
+    assert f"{words} would be. The {side} are in 40 of the 120 rows, where year is 2019 (rows 82, 83," in first
+
+
+def test_tags_in_groups_of_different_units_are_cautioned(fitted, fish):
+    fish.loc[fish.year == 2019, ["length", "recapture"]] *= 10
+    assert "in its own unit" in fitted("tags", fish, FLAGS["tags"] + " --by year")["warnings"][0]
+
+
+def test_young_fish_in_mm_are_found_though_no_older_fish_is_of_their_age(fish):
+    with pytest.raises(InputError, match=rf"mm and cm would be. The larger are in {(fish.age < 3).sum()} of the 120"):
+        fit.growth(fish.age, fish.length * np.where(fish.age < 3, 10, 1))
+
+
+@pytest.mark.parametrize("ages_are_whole", [False, True])
+def test_larvae_and_adults_are_not_two_units(ages_are_whole):
+    random = np.random.default_rng(1)
+    for _ in range(200):
+        larvae, older = random.integers(5, 150, 2)
+        ages = np.append(random.uniform(0.02, 0.15, larvae), random.uniform(0.5, random.uniform(3, 15), older))
+        lengths = 4 - 500 * np.expm1(-random.uniform(0.15, 0.8) * ages)
+        lengths *= random.lognormal(0, random.uniform(0.04, 0.25), len(ages))
+        weights = lengths**3 * random.lognormal(0, 0.15, len(ages))
+        assert find_two_sets(lengths, np.floor(ages) if ages_are_whole else ages, LENGTH_FACTORS) is None
+        assert find_two_sets(lengths, weights, LENGTH_FACTORS) is None
+        assert find_two_sets(weights, lengths, WEIGHT_FACTORS) is None
+
+
+@needs_real_data
+@pytest.mark.parametrize(
+    "species", ["atlantic_croaker", "black_drum", "blacktip_shark", "mosquitofish", "pacific_hake"]
+)
+def test_real_lengths_are_in_one_unit_until_half_are_made_ten_times_as_long(species):
+    table = pd.read_csv(REAL / f"length_age_{species}.csv").filter(regex="^age_yr|^length").dropna()
+    ages, lengths = table.to_numpy(dtype=float).T[:: 1 if table.columns[0] == "age_yr" else -1]
+    assert find_two_sets(lengths, ages, LENGTH_FACTORS) is None
+    is_changed = np.arange(len(ages)) % 2 == 0
+    sets = find_two_sets(np.where(is_changed, 10, 1) * lengths, ages, LENGTH_FACTORS)
+    assert (sets.factor, (sets.is_high == is_changed).mean()) == (10, pytest.approx(1, abs=0.005))

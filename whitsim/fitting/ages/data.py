@@ -14,7 +14,6 @@ from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.ages.models import MEDIUM_MARGIN, NARROW_MARGIN, WIDE_MARGIN, DayOfYear
 from whitsim.fitting.core.data import MOST_AGE, Sieve, counts_of, groups_of, refuse_codes, sex_named, totals_at
-from whitsim.fitting.core.units import words_of
 from whitsim.model.names import folded
 from whitsim.presentation.wording import listed
 from whitsim.reading.cells import CellColumn
@@ -22,11 +21,6 @@ from whitsim.reading.dates import DateReader
 
 _MARGINS = {"narrow": NARROW_MARGIN, "medium": MEDIUM_MARGIN, "intermediate": MEDIUM_MARGIN, "wide": WIDE_MARGIN}
 _MOST_GROUPS_COMPARED = 20
-_WEIGHT = re.compile(
-    r"\b((kg|kilo|kilogram|kilogramme|gram|gramme|ton|tonne|kilotonne|lb|weight|wt|wgt)s?|mt|kt|oz|pounds|biomass|mass)\b"
-    r"|\b[tg]( \d+)*$"
-)
-_COUNT = re.compile(r"\b(n|no|nos|num|numbers?|counts?|freq|frequency|individuals)\b")
 
 _MID_MONTH = 15
 
@@ -40,20 +34,6 @@ class AgeingRule:
     """The day by which each year's zone is complete."""
     uncounted: int
     """The number of early zones that are not counted."""
-
-
-def refuse_weights(column: DataColumn | None) -> None:
-    """Refuse a column of fish whose heading says that it is their weight, which counts large fish more than small."""
-    if column is None:
-        return
-    # What follows "per" is the effort or the size of a sample, as in "fish per kg".
-    amount = " ".join(words_of(re.split(r"/|(?<![a-z])per(?![a-z])", column.heading, flags=re.IGNORECASE)[0]))
-    if _WEIGHT.search(amount) and not _COUNT.search(amount):
-        raise InputError(
-            f"{column.heading} is named as a weight, but numbers of fish are needed: weights count large fish more "
-            "than small ones. Choose a column of numbers, or divide each weight by the mean weight of its fish. If "
-            "it does hold numbers, rename it"
-        )
 
 
 def ageing_rule(name: str, birthday: str | None, zone_day: str | None, uncounted: int) -> AgeingRule:
@@ -190,7 +170,6 @@ class GroupFrequencies:
 
 def group_frequencies(y: DataColumn, by: DataColumn, count: DataColumn | None) -> GroupFrequencies:
     sieve = Sieve(y)
-    refuse_weights(count)
     counts = counts_of(count, sieve, "the Kolmogorov–Smirnov test")
     groups = {name: rows for name, rows in groups_of(by, sieve).items() if counts[rows].any()}
     if not 2 <= len(groups) <= _MOST_GROUPS_COMPARED:
@@ -216,7 +195,6 @@ class SexCounts:
 
 def sex_counts(sex: DataColumn, by: DataColumn | None, count: DataColumn | None) -> SexCounts:
     sieve = Sieve(sex)
-    refuse_weights(count)
     counts = counts_of(count, sieve, "the test of a sex ratio")
     is_female, is_male = (
         np.isin(sex.values, [code for code, name in enumerate(sex.categories) if sex_named(name) == wanted])

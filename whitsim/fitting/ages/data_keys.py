@@ -8,7 +8,6 @@ import numpy as np
 from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
-from whitsim.fitting.ages.data import refuse_weights
 from whitsim.fitting.ages.models import AgeLengthKeys, StratifiedSurvey, SurveyStation
 from whitsim.fitting.core.data import (
     MOST_AGE,
@@ -100,7 +99,6 @@ def keyed_sample(
         of_interest = design.at_stations_of(is_fish) | ~located
     sieve = Sieve(length, among=of_interest)
     sieve.drop(length.values < 0, f"with a negative {length.name}")
-    refuse_weights(count)
     counts = counts_of(count, sieve, "a key (whose scaling has a column of its own)")
     sieve.refuse(age, (years < 0) | (years > MOST_AGE), "which is no age; leave an unaged fish’s empty")
     refuse_codes(age, sieve)

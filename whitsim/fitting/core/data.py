@@ -16,7 +16,7 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.core.models import Rows, select_rows
-from whitsim.fitting.core.units import phrase_of
+from whitsim.fitting.core.units import phrase_of, words_of
 from whitsim.model.names import folded
 from whitsim.presentation.formatting import format_estimate
 from whitsim.presentation.wording import counted, naming
@@ -38,6 +38,11 @@ _COMPARISONS = {
 
 _SEXES = {"female": ("f", "female", "females", "♀"), "male": ("m", "male", "males", "♂")}
 _MOST_FISH = 1e12
+_WEIGHT = re.compile(
+    r"\b((kg|kilo|kilogram|kilogramme|gram|gramme|ton|tonne|kilotonne|lb|weight|wt|wgt)s?|mt|kt|oz|pounds|biomass|mass)\b"
+    r"|\b[tg]( \d+)*$"
+)
+_COUNT = re.compile(r"\b(n|no|nos|num|numbers?|counts?|freq|frequency|individuals)\b")
 _MISSING_CODES = (99, 999, 9999)
 _RATE = re.compile(r"\b(cpue|rate|percent|pct|proportion|density|per (net|hour|day|tow|haul|set|trap|unit|\d+))\b")
 
@@ -230,11 +235,24 @@ def amounts_of(column: DataColumn | None, sieve: Sieve) -> Floats:
     """
     if column is None:
         return np.ones(len(sieve.kept))
+    _refuse_weights(column)
     sieve.drop(np.isnan(column.values), f"with no {column.name}")
     sieve.refuse(column, column.values < 0, "and cannot be negative")
     if not column.values[sieve.kept].any():
         raise InputError(f"{column.name} is 0 in every row")
     return column.values
+
+
+def _refuse_weights(column: DataColumn) -> None:
+    """Refuse a column of fish whose heading says that it is their weight, which counts large fish more than small."""
+    # What follows "per" is the effort or the size of a sample, as in "fish per kg".
+    amount = " ".join(words_of(re.split(r"/|(?<![a-z])per(?![a-z])", column.heading, flags=re.IGNORECASE)[0]))
+    if _WEIGHT.search(amount) and not _COUNT.search(amount):
+        raise InputError(
+            f"{column.heading} is named as a weight, but numbers of fish are needed: weights count large fish more "
+            "than small ones. Choose a column of numbers, or divide each weight by the mean weight of its fish. If "
+            "it does hold numbers, rename it"
+        )
 
 
 def counts_of(column: DataColumn | None, sieve: Sieve, needing: str) -> Floats:

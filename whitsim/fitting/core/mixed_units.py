@@ -22,6 +22,8 @@ _FEWEST_IN_SET = 3
 _BEYOND_NATURE = 5
 """Like fish may differ by a smaller factor than this, if they are of two sexes or species."""
 _MOST_ROUNDS = 20
+_MOST_FISH_FITTED = 1000
+"""So many, taken at random, place the curves well enough to sort all the fish."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,22 +133,29 @@ def _parallel_curves(logs: Floats, alike: Floats) -> tuple[Floats, float]:
     # This is close to the logarithm, but allows an age of 0.
     x = np.arcsinh(alike / np.quantile(np.abs(alike[alike != 0]), 0.05))
     trend = np.vander((x - x.mean()) / x.std(), 3)
+    some = np.random.default_rng(1).choice(len(x), min(len(x), _MOST_FISH_FITTED), replace=False)
+    fits = [_fit_from(start, logs[some], trend[some]) for start in _first_guesses(logs[some], x[some], trend[some])]
+    coefficients = min(fits, key=lambda each: each[0])[1]
+    return logs - trend @ coefficients[:-1], float(coefficients[-1])
 
-    def fit_from(is_high: Flags) -> tuple[float, Floats, float]:
-        for _ in range(_MOST_ROUNDS):
-            coefficients = np.linalg.lstsq(np.column_stack([trend, is_high]), logs, rcond=None)[0]
-            residuals, gap = logs - trend @ coefficients[:-1], float(coefficients[-1])
-            is_high, before = residuals > gap / 2, is_high
-            if np.array_equal(is_high, before):
-                break
-        return float(np.var(residuals - gap * is_high)), residuals, gap
 
-    # The sets may be mingled, or the small fish may have been measured in the smaller unit.
-    mingled = _upper_cluster(logs - trend @ np.linalg.lstsq(trend, logs, rcond=None)[0])
+def _first_guesses(logs: Floats, x: Floats, trend: Floats) -> list[Flags]:
+    """Guess the high set as the fish above one curve, as the highest values, and as the young before a sudden fall."""
+    residuals = logs - trend @ np.linalg.lstsq(trend, logs, rcond=None)[0]
     order = np.lexsort((-logs, x))
-    before_fall = x <= x[order][np.where(np.diff(x[order]) > 0, np.diff(logs[order]), np.inf).argmin()]
-    fits = [fit_from(start) for start in (mingled, _upper_cluster(logs), before_fall)]
-    return min(fits, key=lambda each: each[0])[1:]
+    steps = np.where(np.diff(x[order]) > 0, np.diff(logs[order]), np.inf)
+    return [_upper_cluster(residuals), _upper_cluster(logs), x <= x[order][steps.argmin()]]
+
+
+def _fit_from(is_high: Flags, logs: Floats, trend: Floats) -> tuple[float, Floats]:
+    """Refit until no fish changes curve. Return the variance, and the coefficients, of which the last is the gap."""
+    for _ in range(_MOST_ROUNDS):
+        coefficients = np.linalg.lstsq(np.column_stack([trend, is_high]), logs, rcond=None)[0]
+        residuals, gap = logs - trend @ coefficients[:-1], coefficients[-1]
+        is_high, before = residuals > gap / 2, is_high
+        if np.array_equal(is_high, before):
+            break
+    return float(np.var(residuals - gap * is_high)), coefficients
 
 
 def _upper_cluster(values: Floats) -> Flags:

@@ -11,6 +11,7 @@ from whitsim.arrays import Floats
 from whitsim.errors import InputError
 from whitsim.fitting.core.data import Sample, Sieve, cross_groups, sample_of, sex_named
 from whitsim.fitting.core.diagnostics import is_outlier
+from whitsim.fitting.core.mixed_units import LENGTH_FACTORS, check_one_unit
 from whitsim.fitting.core.models import Rows
 from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit, unit_of
 from whitsim.model.names import folded
@@ -68,6 +69,7 @@ def read_aged_fish(
     if age_unit is None and np.median(age.values[sieve.kept]) > _OLD:
         oldest = format_estimate(age.values[sieve.kept].max())
         sieve.cautions.append(f"The ages, up to {oldest}, are taken as years. If not, set their unit.")
+    sieve.cautions[:0] = check_one_unit(length, age.values, LENGTH_FACTORS, sieve, by)
     limits = _size_limits(length, length_unit, limit, size_limit, sieve)
     groups = cross_groups([_without_unsexed(column, age, length, sieve, unsexed) for column in by])
     sample = sample_of(age, length, groups, sieve, **({} if limits is None else {"limit": limits}))

@@ -9,7 +9,6 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.least_squares import FEWEST_LINE_POINTS
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
-from whitsim.fitting.ages.data import refuse_weights
 from whitsim.fitting.core.data import (
     MOST_AGE,
     MOST_CLASSES,
@@ -79,7 +78,6 @@ def catch_at_age(
     sieve.refuse(age, age.values < 0, "and an age cannot be negative")
     sieve.refuse(age, age.values > MOST_AGE * PER_YEAR[unit], f"too old for an age in {unit}; give the unit of age")
     refuse_codes(age, sieve)
-    refuse_weights(catch)
     if method == "regression":
         catches = amounts_of(catch, sieve)
     else:
@@ -187,7 +185,6 @@ def catch_at_length(
 ) -> CatchAtLength:
     """Make a length frequency from single fish, or from a table of classes."""
     sieve = Sieve(length, among=~_in_plus_group(length))
-    refuse_weights(catch)
     sieve.refuse(length, length.values < 0, "and a length cannot be negative")
     catches = amounts_of(catch, sieve)
     _require_unit_of_growth(growth, length.name, length.values[sieve.kept], catches[sieve.kept])

@@ -9,6 +9,7 @@ from whitsim.analysis.core.data import DataColumn
 from whitsim.arrays import Flags, Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.data import Sieve, left_out_caution
+from whitsim.fitting.core.mixed_units import LENGTH_FACTORS, check_one_unit, check_units_on_length
 from whitsim.fitting.core.models import Rows
 from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit, unit_of
 from whitsim.fitting.tags.models import TagModel
@@ -82,6 +83,8 @@ class TagReturns:
     release_source: str
     """Where `var_release` is from, or why there is none."""
     cautions: Sequence[str]
+    unit_cautions: Sequence[str] = ()
+    """The caution, if any, that the lengths may be in two units. It would explain all others, and so leads them."""
 
     def __post_init__(self) -> None:
         if (count := int((self.years > 0).sum())) < _FEWEST_RETURNS:
@@ -128,6 +131,7 @@ def read_returns(columns: TagColumns, screening: Screening) -> TagReturns:
     sieve = Sieve(release, recapture, liberty)
     for column in (release, recapture):
         sieve.drop(column.values <= 0, f"with a {column.name} of 0 or less")
+    unit_cautions = check_tag_units(columns, sieve)
     before, after, unit, length_cautions = _in_one_unit(release, recapture, screening.length_unit, sieve.kept)
     if (least := screening.least_release) is not None:
         sieve.drop(before < least, f"released under a length of {format_estimate(least)}")
@@ -147,8 +151,23 @@ def read_returns(columns: TagColumns, screening: Screening) -> TagReturns:
         raise InputError(f"{recapture.name} shows no growth; it must be the whole length at recapture")
     if (grown < 0).mean() > 0.5 and np.median(grown[years >= np.median(years)]) < 0:
         raise InputError(f"most fish are shorter in {recapture.name} than in {release.name}; the two may be swapped")
-    cautions = [*length_cautions, *time_cautions, *sieve.cautions]
-    return TagReturns(columns, kept, sieve.numbers[kept], before, after, years, unit, var_release, source, cautions)
+    cautions = [*unit_cautions, *length_cautions, *time_cautions, *sieve.cautions]
+    numbers = sieve.numbers[kept]
+    return TagReturns(columns, kept, numbers, before, after, years, unit, var_release, source, cautions, unit_cautions)
+
+
+def check_tag_units(columns: TagColumns, sieve: Sieve, by: Sequence[DataColumn] = ()) -> list[str]:
+    """Look for returns that have one of their lengths, or both, in another unit than the rest."""
+    release, recapture, liberty = columns.of_tags
+    usable = sieve.kept & (release.values > 0) & (recapture.values > 0) & (liberty.values > 0)
+    cautions = check_units_on_length(release, recapture, LENGTH_FACTORS, sieve, by)
+    if cautions or not usable.any():
+        return cautions
+    # Growth in proportion to length has no unit, and slows as fish grow. Over a short time it is mostly error.
+    times = np.maximum(liberty.values[usable], np.median(liberty.values[usable]) / 4)
+    slowness = np.full(len(usable), np.nan)
+    slowness[usable] = np.log(release.values[usable] / recapture.values[usable]) / times
+    return check_one_unit(release, slowness, LENGTH_FACTORS, sieve, by)
 
 
 def _in_one_unit(
@@ -222,6 +241,8 @@ def read_aged_rows(
         return None, []
     sieve = Sieve(age, among=~np.isnan(age.values))
     sieve.drop(~(length.values > 0) | (age.values < 0), f"with an age but no {length.name}, or a negative value")
+    if columns.length:
+        sieve.cautions[:0] = check_one_unit(length, age.values, LENGTH_FACTORS, sieve)
     lengths, unit = length.values[sieve.kept], unit_of(length, MILLIMETRES)
     if columns.length is None:
         # A unit that was chosen for the tagged fish overrules their column's name here too.

@@ -25,7 +25,7 @@ from whitsim.fitting.core.report import (
     summary_table,
 )
 from whitsim.fitting.core.units import with_unit
-from whitsim.fitting.tags.data import Screening, TagColumns, TagReturns, read_aged_rows, read_returns
+from whitsim.fitting.tags.data import Screening, TagColumns, TagReturns, check_tag_units, read_aged_rows, read_returns
 from whitsim.fitting.tags.diagnostics import (
     TagDiagnostic,
     TagOutliers,
@@ -147,7 +147,7 @@ def _by_group(columns: TagColumns, by: DataColumn, options: _Options, progress: 
     fixed_groups = [key.partition("[")[2][:-1] for key in options.fixed if "[" in key]
     if strays := [name for name in fixed_groups if name and name not in names]:
         raise InputError(unknown("group", strays[0], names), "fix")
-    cautions = sieve.cautions
+    cautions = [*check_tag_units(columns, sieve, [by]), *sieve.cautions]
     if options.model.has_release_error and options.screening.release_variance is None:
         # Error in measuring does not belong to a group, and early recaptures are few, so all of them are used for it.
         pooled = read_returns(columns, options.screening)
@@ -230,6 +230,7 @@ def _cautions(result: _Result) -> list[str]:
     fitted = result.tags
     no_asymptote = f"{NO_ASYMPTOTE}. The figures are those of that limit. For a curve, fix linf."
     return [
+        *fitted.returns.unit_cautions,
         *([no_asymptote] if fitted.is_constant else []),
         *(each.caution for each in result.diagnostics),
         *negative_increment_cautions(fitted),

@@ -13,6 +13,7 @@ from whitsim.fitting.core.data import Sieve, cross_groups, sample_of
 from whitsim.fitting.core.diagnostics import curve_cautions
 from whitsim.fitting.core.fit import FitFailure
 from whitsim.fitting.core.inference import CurveFit, IntervalOptions, RatioTest
+from whitsim.fitting.core.mixed_units import EGG_FACTORS, WEIGHT_FACTORS, check_units_on_length
 from whitsim.fitting.core.models import Fixed, Values
 from whitsim.fitting.core.report import (
     curve_figures,
@@ -66,6 +67,7 @@ def weight_at_length(
     sieve.drop((length.values <= 0) | (weight.values <= 0), "with a length or weight of 0 or less")
     length_unit = chosen_unit(length, length_unit, MILLIMETRES, sieve.cautions)
     weight_unit = chosen_unit(weight, weight_unit, GRAMS, sieve.cautions)
+    sieve.cautions[:0] = check_units_on_length(length, weight, WEIGHT_FACTORS, sieve, by)
     sample = sample_of(length, weight, cross_groups(by), sieve)
     model = weight_model(sample.rows, errors, length_unit, weight_unit)
     fixed = fix if exponent is None else {**fix, "beta": exponent}
@@ -152,6 +154,7 @@ def fecundity(
     sieve.drop(length.values <= 0, "with a length of 0 or less")
     sieve.drop(eggs.values <= 0, "with no eggs, since a batch is counted only in fish about to spawn")
     unit = chosen_unit(length, length_unit, MILLIMETRES, sieve.cautions)
+    sieve.cautions[:0] = check_units_on_length(length, eggs, EGG_FACTORS, sieve, by)
     sample = sample_of(length, eggs, cross_groups(by), sieve)
     options = IntervalOptions(intervals, confidence, resamples, seed)
     curve = fit_on_length(sample, fecundity_model(sample.rows, unit), fix, shared, spread, options, progress)
