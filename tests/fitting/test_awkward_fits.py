@@ -212,6 +212,15 @@ def test_a_key_keeps_the_plus_group_of_its_ages(fitted):
     assert all(each in printed for each in ("age 4+ is the commonest", "mean age is at least", "includes all older"))
 
 
+def test_fish_of_a_plus_group_are_left_out_of_a_growth_curve(fitted, fish):
+    young = fish[fish.age < 8]
+    figures = fitted("growth", fish.assign(age=fish.age.astype(str).where(fish.age < 8, "8+")), FLAGS["growth"])
+    assert figures["parameters"]["linf"]["estimate"] == pytest.approx(
+        estimates(fit.growth(young.age, young.length))["linf"]
+    )
+    assert f"Left out: {120 - len(young)} rows aged 8+" in " ".join(figures["warnings"])
+
+
 # Dates of capture
 
 
@@ -237,13 +246,10 @@ def test_lengths_in_mm_and_cm_are_refused_with_the_column_that_parts_them(fitted
     table = pd.read_csv(AWKWARD / "lengths-mm-and-cm.csv")
     refusal = fitted("growth", "lengths-mm-and-cm.csv", "--age age --length length")
     assert "two sets of values, about 10 times apart in like fish, as mm and cm would be" in refusal
-    assert any(f"The {each}" in refusal and f"where code is {code}" in refusal for each, code in SIDES)
+    assert f"The larger are in {(table.code == 'A').sum()} of the 200 rows, where code is A" in refusal
     table["length"] = table.length / np.where(table.code == "A", 10, 1)
     found = estimates(fit.growth(table.age, table.length))
     assert (found["linf"], found["k"]) == pytest.approx((102.7, 0.295), rel=2e-3)
-
-
-SIDES = [("larger", "A"), ("smaller", "B")]
 
 
 def test_groups_in_different_units_are_fitted_with_that_caution_first(fitted):

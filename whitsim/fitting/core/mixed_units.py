@@ -15,7 +15,7 @@ from whitsim.presentation.wording import listed
 
 LENGTH_FACTORS = {2.54: "cm and inches", 10: "mm and cm", 25.4: "mm and inches", 100: "cm and m", 1000: "mm and m"}
 WEIGHT_FACTORS = {453.6: "g and lb", 1000: "g and kg"}
-EGG_FACTORS = {1000: "eggs and thousands of eggs", 1_000_000: "eggs and millions of eggs"}
+EGG_FACTORS = {1e3: "eggs and thousands of eggs", 1e6: "eggs and millions of eggs"}
 
 _FEWEST_IN_SET = 3
 """One or two such values are typing errors, which the fit itself points out."""

@@ -63,6 +63,8 @@ def read_aged_fish(
         raise InputError(f"{age.name} is chosen as both the age and the length", "length")
     sieve = Sieve(age, length)
     sieve.drop(age.values < 0, "with an age under 0")
+    if age.plus_group is not None:
+        sieve.drop(age.values >= age.plus_group, f"aged {format_estimate(age.plus_group)}+, which is no single age")
     sieve.drop(length.values <= 0, "with a length of 0 or less")
     age_unit = chosen_unit(age, age_unit, PER_YEAR, sieve.cautions)
     length_unit = chosen_unit(length, length_unit, MILLIMETRES, sieve.cautions)
