@@ -1,9 +1,9 @@
 """A fishery: its inputs, checked and laid out as the arrays that the engine reads."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import SupportsIndex
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -239,9 +239,9 @@ class Observed:
 
 @dataclass(frozen=True)
 class EstimatedParameter:
-    """A parameter that an assessment can estimate. Cells and fleets are positions."""
+    """A parameter that an assessment can estimate, or a history draw. Cells and fleets are positions."""
 
-    kind: Estimable
+    kind: Estimable | Literal["steepness"]
     cell: int | None = None
     fleet: int | None = None
     cohort: int | None = None
@@ -253,6 +253,27 @@ class Covariance:
     parameters: tuple[EstimatedParameter, ...]
     root: Floats
     """The lower Cholesky factor of the covariance of their logs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Histories:
+    """Pasts that all land the known catches. Every array's last axis is the history."""
+
+    depletion: Floats
+    """At the last recorded spawning. It follows from the rest."""
+    unfished_recruits: Floats
+    """Summed over the cells."""
+    start_depletion: Floats
+    natural_mortality: Floats
+    steepness: Floats
+    deviations: Floats
+    """What multiplies the curve's recruits, in every cell alike [recorded year, history]."""
+
+    def __len__(self) -> int:
+        return len(self.depletion)
+
+    def of(self, histories: Ints | slice) -> "Histories":
+        return Histories(*(getattr(self, each.name)[..., histories] for each in fields(self)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -301,6 +322,8 @@ class Fishery:
     warnings: tuple[str, ...] = ()
     """Those of the notes that may make every result wrong, and so lead each result's cautions."""
     covariance: Covariance | None = None
+    histories: Histories | None = None
+    """Those from which the futures go on; None if there are none, or they are out of date."""
     past: "Fishery | None" = None
     """Where this is a fishery carried on into future years, the one that stops at the end of its records."""
 

@@ -15,6 +15,7 @@ from whitsim.records import Amount, AnyCase, Name, Number, Positive, Record, Sha
 
 MOST_CELLS = 1_000
 MOST_YEARS = 1_000
+MOST_HISTORIES = 2_000
 MOST_EFFORT_ENTRIES = 50_000_000
 """Months × cells × fleets."""
 LEAST_STEEPNESS = 0.2
@@ -80,6 +81,13 @@ def _slice_count(slices: int) -> int:
     return slices
 
 
+def _low_and_high(ends: tuple[float, ...]) -> tuple[float, float]:
+    if len(ends) != 2 or not 0.01 <= ends[0] <= ends[1] <= 1:
+        given = " and ".join(f"{each:g}" for each in ends) or "none"
+        raise ValueError(f"needs two shares from 0.01 to 1, the lower first, such as 0.2 and 0.6; not {given}")
+    return ends[0], ends[1]
+
+
 Item = TypeVar("Item")
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
 CellId = Annotated[int | str, PlainValidator(_cell_id)]
@@ -92,6 +100,8 @@ Estimable = Literal[
     "recruitment", "catchability", "cell_factor", "month_selectivity", "male_selectivity", OnTheCurve,
     "natural_mortality",
 ]  # fmt: skip
+DepletionRange = Annotated[tuple[Number, ...], AfterValidator(_low_and_high)]
+"""The least and the most of the unfished eggs that may be left, as shares."""
 Status = Literal["published", "observed", "calibrated", "estimated", "assumed", "invented"]
 AgeInMonths = Annotated[Whole, Field(ge=1, le=2400)]
 Sex = Literal["female", "male"]
@@ -146,6 +156,10 @@ class Settings(Record):
     """Whether all regions' eggs are pooled in one stock-recruitment curve."""
     start_depletion: Annotated[Number, Field(ge=0.01, le=1)] = 1.0
     """Eggs over unfished eggs as the run starts, where the cells have unfished recruits."""
+    depletion_range: DepletionRange | None = None
+    """That from which each history's depletion in the last year is drawn."""
+    start_depletion_range: DepletionRange | None = None
+    """The same for the start. If it is left out, every history starts from `start_depletion`."""
 
     @model_validator(mode="after")
     def _futures_agree(self) -> Self:
@@ -377,6 +391,23 @@ class CovarianceRow(Record):
     cholesky: Name
 
 
+class HistoryRow(Record):
+    """One past that lands the known catches."""
+
+    history: Annotated[Whole, Field(ge=1)]
+    depletion: Amount
+    """At the last recorded spawning. It follows from the rest, and no run reads it."""
+    unfished_recruits: Positive
+    """Summed over the cells."""
+    start_depletion: Annotated[Number, Field(ge=0.01, le=1)]
+    natural_mortality: Annotated[Number, Field(ge=0.001, le=100)]
+    steepness: Annotated[Number, Field(ge=LEAST_STEEPNESS, le=1)]
+    deviations: Name
+    """The multiplier on each recorded year's recruits, with spaces between."""
+    made_from: Name
+    """A fingerprint of the inputs that it was made from."""
+
+
 class ProvenanceRow(Record):
     input: Name
     """A key of the settings, or a table's name."""
@@ -404,6 +435,7 @@ TABLES: dict[str, type[Record]] = {
     "length_samples": LengthSampleRow,
     "index": IndexRow,
     "covariance": CovarianceRow,
+    "histories": HistoryRow,
     "provenance": ProvenanceRow,
 }
 REQUIRED_TABLES = ("cells", "growth", "fleets")
@@ -431,6 +463,7 @@ class Inputs:
     length_samples: tuple[LengthSampleRow, ...] = ()
     index: tuple[IndexRow, ...] = ()
     covariance: tuple[CovarianceRow, ...] = ()
+    histories: tuple[HistoryRow, ...] = ()
     provenance: tuple[ProvenanceRow, ...] = ()
     areas: str = ""
     """The text of `areas.geojson`, if there is one."""

@@ -28,7 +28,12 @@ FITTED_TO_SIMULATED = "Fitted to simulated observations, so not an assessment of
 FITTED_TO = "Fitted by WhitSim to the"
 NOT_DRAWN = "Its futures leave out the uncertainty of the fit, and so are too narrow."
 DOUBTFUL = "The fit is doubtful:"
+BELIEF = "The stock's status is a belief, not a finding:"
+FROM_INDEX = "The stock's status is fitted to an index, and is known only as a range:"
+OUT_OF_DATE = "Its histories are out of date, and are not used."
 _OUR_SENTENCES = (
+    f"({BELIEF}|{FROM_INDEX}) .*",
+    re.escape(OUT_OF_DATE),
     *map(re.escape, (SIMULATED, UNEVEN, FLAT, FITTED_TO_SIMULATED, NOT_DRAWN, "Its series are not observations.")),
     f"{DOUBTFUL} .*",
     r"An assessment of .* from observed .*; its other inputs.* are taken as given\.",
@@ -68,6 +73,11 @@ def fingerprint(inputs: Inputs, name: str) -> str:
         digest = _digest(lines)
         _last_read[name] = rows, lines, digest
     return digest
+
+
+def joint_fingerprint(inputs: Inputs, names: Collection[str]) -> str:
+    """A short digest of several settings and tables together."""
+    return _digest([f"{name}|{fingerprint(inputs, name)}" for name in names])
 
 
 def _lines(kind: type[Record], rows: Sequence[Record]) -> list[str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.arrays import Flags, Floats, ratio
+from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.model.fishery import Fishery
 
 
@@ -59,7 +59,7 @@ class BevertonHolt:
         own, unfished, h = self.sources @ eggs, self.sources @ self.unfished_eggs, self.steepness
         return self.unfished_recruits * ratio(4 * h * own, (1 - h) * unfished + (5 * h - 1) * own, otherwise=1)
 
-    def of(self, replicates: slice) -> "BevertonHolt":
+    def of(self, replicates: slice | Ints) -> "BevertonHolt":
         arrays = {name: getattr(self, name) for name in ("steepness", "unfished_recruits", "unfished_eggs")}
         return replace(self, **{name: each[..., replicates] for name, each in arrays.items() if each.shape[-1] > 1})
 

@@ -23,7 +23,7 @@ from whitsim.reading.units import conversion, effort_factor, split_heading, stat
 from whitsim.records import Record, validated_rows
 
 OPTIONAL_TABLES = tuple(name for name in TABLES if name not in REQUIRED_TABLES)
-RARE_TABLES = ("curves", "schedules", "removals", "length_samples", "index")
+RARE_TABLES = ("curves", "schedules", "removals", "length_samples", "index", "histories")
 """A user's own file or sheet may have such a name, so one that is plainly something else is noted and not refused."""
 _RARE_COLUMNS = {
     "cells": ("spawns", "unfished_recruits"),
@@ -81,8 +81,8 @@ def _lists(table: InputTable, column: str) -> list[list[str] | None]:
 _READERS: dict[str, Callable[[InputTable, str], Sequence[object]]] = {
     **dict.fromkeys(["cell", "from_cell", "to_cell", "name", "region", "fleet", "sector", "gear", "target"], _texts),
     **dict.fromkeys(["sd_form", "input", "part", "status", "source", "fingerprint", "parameter", "cholesky"], _texts),
-    **dict.fromkeys(["quantity", "by", "of"], _texts),
-    **dict.fromkeys(["age", "from_year", "calendar_month"], InputTable.integers),
+    **dict.fromkeys(["quantity", "by", "of", "deviations", "made_from"], _texts),
+    **dict.fromkeys(["age", "from_year", "calendar_month", "history"], InputTable.integers),
     **dict.fromkeys(["cohort", "year"], _years),
     **dict.fromkeys(["month", "from"], _months),
     **dict.fromkeys(["cells", "regions"], _lists),

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Callable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -21,9 +22,12 @@ from whitsim.reading.workbook import xlsx_parts
 from whitsim.records import validated
 
 _AREAS, _AREAS_COLUMN = "areas", "geojson"
-_SELECTIVITY = "month_selectivity"
-_SELECTIVITY_KEYS = [f"{_SELECTIVITY}_{month.lower()}" for month in MONTH_NAMES]
-_KEYS = ["format", *(key for key in Settings.file_keys() if key != _SELECTIVITY), *_SELECTIVITY_KEYS]
+_LISTS = {
+    "month_selectivity": [f"month_selectivity_{month.lower()}" for month in MONTH_NAMES],
+    **{key: [f"{key}_low", f"{key}_high"] for key in ("depletion_range", "start_depletion_range")},
+}
+"""The settings that hold several numbers, each with the keys of its rows."""
+_KEYS = ["format", *(key for key in Settings.file_keys() if key not in _LISTS), *chain(*_LISTS.values())]
 
 
 def is_fishery_workbook(path: Path) -> bool:
@@ -80,10 +84,11 @@ def _read_settings(table: InputTable) -> Settings:
             raise InputError(f"an earlier row also sets {key}", table.place(index))
         if key != "format" and (value := _value(table, index, key)) is not None:
             values[key] = value
-    if any(key in values for key in _SELECTIVITY_KEYS):
-        for key in (key for key in _SELECTIVITY_KEYS if key not in values):
-            raise InputError("a value is needed", f"{table.name}, {key}")
-        values[_SELECTIVITY] = [values.pop(key) for key in _SELECTIVITY_KEYS]
+    for setting, parts in _LISTS.items():
+        if any(key in values for key in parts):
+            for key in (key for key in parts if key not in values):
+                raise InputError("a value is needed", f"{table.name}, {key}")
+            values[setting] = [values.pop(key) for key in parts]
     with within(table.name):
         return validated(Settings, values)
 
@@ -99,7 +104,9 @@ def _value(table: InputTable, index: int, key: str) -> object:
 
 def write_workbook(inputs: Inputs, path: Path) -> None:
     settings: dict[str, Any] = {"format": FORMAT, **settings_to_write(inputs.settings)}
-    settings |= zip(_SELECTIVITY_KEYS, settings.pop(_SELECTIVITY), strict=True)
+    for setting, parts in _LISTS.items():
+        if setting in settings:
+            settings |= zip(parts, settings.pop(setting), strict=True)
     with new_workbook(path) as book:
         _write_sheet(book, "settings", ["key", "value"], list(settings.items()))
         for name in tables_to_write(inputs):

@@ -20,6 +20,7 @@ from whitsim.model.building.stock import (
 from whitsim.model.calendar import Calendar, parse_month
 from whitsim.model.conditioning import conditioned
 from whitsim.model.fishery import Ages, Cells, Fishery
+from whitsim.model.histories import SET_ASIDE, with_histories
 from whitsim.model.inputs import MOST_CELLS, MOST_YEARS, REQUIRED_TABLES, Inputs, Settings, TableError
 from whitsim.model.names import Names, folded, refuse_repeats, rows_from
 from whitsim.model.provenance import INPUT_NAMES
@@ -68,7 +69,9 @@ def build_fishery(inputs: Inputs, notes: Iterable[str] = (), warnings: Iterable[
     fishery = conditioned(replace(fishery, known_catches=build_known_catches(fishery)))
     for array in (effort, fishery.effort, fishery.recruits, fishery.size_limits, fleets.catchability):
         array.flags.writeable = False
-    warnings = (*warnings, *likely_mistakes(fishery))
+    fishery = with_histories(fishery)
+    set_aside = [SET_ASIDE] if inputs.histories and not fishery.histories else []
+    warnings = (*set_aside, *warnings, *likely_mistakes(fishery))
     notes = (*warnings, *notes, *remarks(fishery))
     return replace(fishery, notes=notes, warnings=warnings, covariance=build_covariance(fishery))
 

@@ -4,11 +4,14 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from whitsim.model.engine import History
 from whitsim.progress import Progress
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,17 @@ class Blocks:
     def run(
         self, replicates: int, work: Callable[[slice, Progress], History], progress: Progress | None
     ) -> list[History]:
+        """Return each block's history, which keeps only whether the catch was ever capped, and not where."""
+
+        def trimmed(span: slice, report: Progress) -> History:
+            history = work(span, report)
+            return replace(history, capped=np.asarray(history.capped.any(axis=(0, 1, 2), keepdims=True)))
+
+        return self.map(replicates, trimmed, progress)
+
+    def map(
+        self, replicates: int, work: Callable[[slice, Progress], Result], progress: Progress | None
+    ) -> list[Result]:
         threads = max(min(self.threads, replicates // min(self.size, 20)), 1)
         # The same number for each thread, so that none is left alone with the last.
         count = min(threads * -(-replicates // (threads * self.size)), replicates)
@@ -32,11 +46,11 @@ class Blocks:
             if progress:
                 progress(done / count)
 
-        def one(span: slice) -> History:
+        def one(span: slice) -> Result:
             nonlocal done
-            history = work(span, report)
+            result = work(span, report)
             done += 1
-            return replace(history, capped=np.asarray(history.capped.any(axis=(0, 1, 2), keepdims=True)))
+            return result
 
         if threads == 1:
             return [one(span) for span in spans]

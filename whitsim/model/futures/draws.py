@@ -4,14 +4,14 @@ Each kind of draw has its own stream for each fixed batch of replicates, filled 
 draws are the same under every strategy, whatever the number of replicates or years and whichever spreads are set.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy.special import betaincinv, ndtr
 
 from whitsim.arrays import Floats
 from whitsim.model.fishery import Fishery
-from whitsim.model.inputs import LEAST_STEEPNESS
+from whitsim.model.inputs import LEAST_STEEPNESS, Settings
 
 SPREADS = ("recruitment_sd", "natural_mortality_sd", "steepness_sd", "effort_sd", "survey_sd")
 _BATCH = 100
@@ -44,12 +44,11 @@ class Draws:
 
 def mortality_range(fishery: Fishery) -> Floats:
     """The least and the most that is drawn."""
-    settings, scores = fishery.settings, np.array([-_FURTHEST_MORTALITY, _FURTHEST_MORTALITY])
-    return settings.natural_mortality * _lognormal(scores, settings.natural_mortality_sd)
+    return drawn_mortality(np.array([-_FURTHEST_MORTALITY, _FURTHEST_MORTALITY]), fishery.settings)
 
 
 def draw(fishery: Fishery, replicates: int, seed: int) -> Draws:
-    """A single replicate has no uncertainty."""
+    """A single replicate has no uncertainty. A future has the natural mortality and steepness of its history."""
     settings, years = fishery.settings, len(fishery.calendar.fishing_years) - fishery.recorded_years
     if replicates == 1:
         settings = settings.model_copy(update=dict.fromkeys(SPREADS, 0.0))
@@ -65,30 +64,47 @@ def draw(fishery: Fishery, replicates: int, seed: int) -> Draws:
         return np.concatenate(batches, axis=-1)[..., :replicates]
 
     shocks = scores(_RECRUITMENT, settings.recruitment_sd, years, 1 + len(fishery.cells.regions))
-    shared, lasting = settings.regional_correlation, settings.recruitment_autocorrelation
-    deviations = np.sqrt(shared) * shocks[:, :1] + np.sqrt(1 - shared) * shocks[:, 1:]
-    for year in range(1, years):
-        deviations[year] = lasting * deviations[year - 1] + np.sqrt(1 - lasting**2) * deviations[year]
-    mortality = np.clip(scores(_MORTALITY, settings.natural_mortality_sd), -_FURTHEST_MORTALITY, _FURTHEST_MORTALITY)
+    shared = settings.regional_correlation
+    innovations = np.sqrt(shared) * shocks[:, :1] + np.sqrt(1 - shared) * shocks[:, 1:]
     is_drawn = fishery.covariance and settings.draw_estimates and replicates > 1
     root = fishery.covariance.root if fishery.covariance and is_drawn else np.zeros((0, 0))
-    return Draws(
+    draws = Draws(
         estimates=root @ scores(_ESTIMATES, len(root), len(root)),
-        recruitment=_lognormal(deviations, settings.recruitment_sd),
-        natural_mortality=settings.natural_mortality * _lognormal(mortality, settings.natural_mortality_sd),
-        steepness=_steepness(scores(_STEEPNESS, settings.steepness_sd), settings.steepness, settings.steepness_sd),
-        effort=_lognormal(scores(_EFFORT, settings.effort_sd, years), settings.effort_sd),
-        survey=_lognormal(scores(_SURVEY, settings.survey_sd, years), settings.survey_sd),
+        recruitment=lognormal(
+            autocorrelated(innovations, settings.recruitment_autocorrelation), settings.recruitment_sd
+        ),
+        natural_mortality=drawn_mortality(scores(_MORTALITY, settings.natural_mortality_sd), settings),
+        steepness=drawn_steepness(scores(_STEEPNESS, settings.steepness_sd), settings),
+        effort=lognormal(scores(_EFFORT, settings.effort_sd, years), settings.effort_sd),
+        survey=lognormal(scores(_SURVEY, settings.survey_sd, years), settings.survey_sd),
     )
+    if not fishery.histories or replicates == 1:
+        return draws
+    own = fishery.histories.of(np.arange(replicates) % len(fishery.histories))
+    return replace(draws, natural_mortality=own.natural_mortality, steepness=own.steepness)
 
 
-def _lognormal(scores: Floats, spread: float) -> Floats:
+def autocorrelated(innovations: Floats, correlation: float) -> Floats:
+    """Turn independent standard normal scores [year, ...] into ones of which each is correlated with the last."""
+    scores = innovations.copy()
+    for year in range(1, len(scores)):
+        scores[year] = correlation * scores[year - 1] + np.sqrt(1 - correlation**2) * scores[year]
+    return scores
+
+
+def lognormal(scores: Floats, spread: float) -> Floats:
+    """Turn standard normal scores into factors whose mean is 1."""
     return np.exp(spread * scores - spread**2 / 2)
 
 
-def _steepness(scores: Floats, mean: float, spread: float) -> Floats:
+def drawn_mortality(scores: Floats, settings: Settings) -> Floats:
+    within = np.clip(scores, -_FURTHEST_MORTALITY, _FURTHEST_MORTALITY)
+    return settings.natural_mortality * lognormal(within, settings.natural_mortality_sd)
+
+
+def drawn_steepness(scores: Floats, settings: Settings) -> Floats:
     """A beta distribution from 0.2 to 1."""
-    width = 1 - LEAST_STEEPNESS
+    mean, spread, width = settings.steepness, settings.steepness_sd, 1 - LEAST_STEEPNESS
     if spread < 1e-6:
         return np.array([mean])
     place = (mean - LEAST_STEEPNESS) / width

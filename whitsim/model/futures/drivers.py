@@ -1,17 +1,26 @@
 """What drives a plan's run: each cohort's recruits, the random draws, and harvest control rules from year to year."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whitsim.arrays import Floats, ratio
+from whitsim.arrays import Floats, Ints, ratio
 from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.engine import Drivers, History, ModelArrays, State
 from whitsim.model.engine.projection import HarvestRules
 from whitsim.model.estimates import Factors
 from whitsim.model.futures.draws import Draws
-from whitsim.model.futures.recruitment import Past, curve_at, curve_of, past_of, recorded_drivers
+from whitsim.model.futures.recruitment import (
+    Past,
+    chosen_arrays,
+    chosen_history,
+    curve_at,
+    curve_of,
+    past_of,
+    past_of_histories,
+    recorded_drivers,
+)
 from whitsim.model.plan import Plan, PlannedHarvestRule
 from whitsim.model.rules.base import in_rule
 from whitsim.model.stock_recruitment import BevertonHolt
@@ -47,22 +56,63 @@ def uncertain_drivers(
     )
 
 
-def drawn_present(model: ModelArrays, draws: Draws, report: Progress) -> tuple[State, Drivers]:
-    """Run the past for each draw of an assessment's estimates, and return the final states and the drivers."""
+@dataclass(frozen=True, eq=False)
+class DrawnPresent:
+    """The recorded years under a plan, for some draws of an assessment's estimates or for a fishery's histories."""
+
+    history: History
+    state: State
+    drivers: Drivers
+    """Each draw's own, with the natural mortality that it has in the future."""
+    curve: BevertonHolt
+    past: Past
+
+    def of(self, chosen: Ints) -> "DrawnPresent":
+        """Return these draws, any of them more than once."""
+        last_year = self.state.last_year and chosen_history(self.state.last_year, chosen)
+        return DrawnPresent(
+            chosen_history(self.history, chosen),
+            replace(self.state.of(chosen), last_year=last_year),
+            chosen_drivers(self.drivers, chosen),
+            self.curve.of(chosen),
+            self.past.of(chosen),
+        )
+
+    def going_on(self, plan: Plan, draws: Draws) -> Drivers:
+        """Return the drivers of the futures that go on from here, one from each."""
+        own = replace(draws, natural_mortality=self.drivers.natural_mortality)
+        return uncertain_drivers(plan, own, self.curve, self.drivers, self.past)
+
+
+def drawn_present(model: ModelArrays, draws: Draws, report: Progress | None) -> DrawnPresent:
+    """Run the past for each draw of an assessment's estimates or, if the fishery has histories, for each of those."""
     plan, recorded = model.plan, model.fishery.recorded
-    assert recorded.covariance is not None
-    factors = Factors.of(recorded, recorded.covariance.parameters, draws.estimates)
-    past = Past(recorded, factors)
-    if recorded.has_unfished_recruits:
-        if any(each.kind == "natural_mortality" for each in recorded.covariance.parameters):
-            draws = replace(draws, natural_mortality=factors.natural_mortality)
-        curve = factors.curve(draws.steepness, draws.natural_mortality)
+    if recorded.histories:
+        factors, past = past_of_histories(recorded)
+        mortality, curve = factors.natural_mortality, past.curve
     else:
-        curve = curve_at(recorded, draws.steepness, draws.natural_mortality, past)
+        assert recorded.covariance is not None
+        factors = Factors.of(recorded, recorded.covariance.parameters, draws.estimates)
+        is_estimated = any(each.kind == "natural_mortality" for each in recorded.covariance.parameters)
+        past, mortality = (
+            Past(recorded, factors),
+            factors.natural_mortality if is_estimated else draws.natural_mortality,
+        )
+        if recorded.has_unfished_recruits:
+            curve = factors.curve(draws.steepness, mortality)
+        else:
+            curve = curve_at(recorded, draws.steepness, mortality, past)
+    assert curve is not None
     start, own = factors.applied_to(model)
     so_far = replace(_with_recruits_from_eggs(own, plan, curve, past), harvest_rules=_harvest_rules(plan, past))
-    present = engine.project(model, range(recorded.recorded_years), start, so_far, report)[1]
-    return present, uncertain_drivers(plan, draws, curve, own, past)
+    history, present = engine.project(model, range(recorded.recorded_years), start, so_far, report)
+    return DrawnPresent(history, present, replace(own, natural_mortality=mortality), curve, past)
+
+
+def chosen_drivers(drivers: Drivers, chosen: Ints) -> Drivers:
+    """Return those of some replicates, without any harvest rules."""
+    curve = drivers.curve and drivers.curve.of(chosen)
+    return replace(drivers, **chosen_arrays(drivers, chosen), curve=curve, harvest_rules=None)
 
 
 def _with_recruits_from_eggs(

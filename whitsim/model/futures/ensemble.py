@@ -22,7 +22,7 @@ from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import Draws, draw
 from whitsim.model.futures.drivers import drawn_present, uncertain_drivers
 from whitsim.model.futures.horizon import check_size
-from whitsim.model.futures.recruitment import curve_at
+from whitsim.model.futures.recruitment import chosen_history, curve_at, past_of_histories
 from whitsim.model.futures.superposition import is_linear, superposed
 from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.plan import Plan
@@ -30,7 +30,7 @@ from whitsim.model.stock_recruitment import BevertonHolt
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import Totals
 from whitsim.presentation.formatting import round_significant
-from whitsim.progress import Progress
+from whitsim.progress import Progress, part
 
 _USUAL_BLOCKS = Blocks()
 _SMALL = 32_000_000
@@ -42,7 +42,7 @@ _SERIES_AT_ONCE = 4
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """The years that are wholly in the future."""
+    """Many replicates of some years: those that are wholly in the future, or the recorded years of the histories."""
 
     fishery: Fishery
     replicates: int
@@ -92,6 +92,8 @@ class Futures:
     draws: Draws
     steepness: Floats
     """As drawn, or raised where that was too low for the past [replicate]."""
+    behind: Projection | None = None
+    """The recorded years of each history; future `i` has number `i mod N`. With none, all share the single run's."""
 
     @property
     def fishery(self) -> Fishery:
@@ -116,9 +118,17 @@ class Futures:
 
     def total(self, measure: Measure, cells: Flags, fleets: Flags | None = None) -> Floats:
         """Sum a measure from the fishery's first month on [step, replicate]."""
-        shared = self.single.total(measure, cells, fleets)[: 12 * self.fishery.recorded_years, None]
-        future = self.ahead.total(measure, cells, fleets)
-        return np.concatenate([np.broadcast_to(shared, (len(shared), self.replicates)), future])
+        steps = 12 * self.fishery.recorded_years
+        past = (
+            self.behind.total(measure, cells, fleets)
+            if self.behind
+            else self.single.total(measure, cells, fleets)[:steps, None]
+        )
+        return np.concatenate([self.by_future(past), self.ahead.total(measure, cells, fleets)])
+
+    def by_future(self, by_history: Floats) -> Floats:
+        """Give each future the values of its own history [..., replicate]."""
+        return np.asarray(by_history[..., np.arange(self.replicates) % by_history.shape[-1]])
 
     def unfished_eggs(self, cells: Flags) -> Floats:
         """Return the unfished eggs under each replicate's own steepness and natural mortality."""
@@ -144,11 +154,16 @@ def run_futures(
     steepness = np.broadcast_to(curve.steepness, replicates).copy()
     unfished_eggs = np.broadcast_to(curve.unfished_eggs, (len(fishery.cells), replicates)).copy()
 
+    histories = drawn_present(model, draws, part(progress, 0, 0)) if fishery.histories and replicates > 1 else None
+
     def work(span: slice, report: Progress) -> History:
-        if len(draws.estimates):
-            state, drivers = drawn_present(model, draws.of(span), report)
-            assert drivers.curve
-            steepness[span], unfished_eggs[:, span] = drivers.curve.steepness, drivers.curve.unfished_eggs
+        if histories or len(draws.estimates):
+            if histories:
+                present = histories.of(np.arange(span.start, span.stop) % len(histories.state.fish))
+            else:
+                present = drawn_present(model, draws.of(span), report)
+            state, drivers = present.state, present.going_on(model.plan, draws.of(span))
+            steepness[span], unfished_eggs[:, span] = present.curve.steepness, present.curve.unfished_eggs
         else:
             state, drivers = single.run.present, uncertain_drivers(model.plan, draws.of(span), curve.of(span))
         # Where no spread is set, the drivers have one replicate for all.
@@ -158,10 +173,21 @@ def run_futures(
     weights, linear = None, is_linear(model.plan, draws, len(years), replicates)
     with within_memory(model, replicates, linear, blocks.size * blocks.threads):
         if linear:
-            histories, weights = superposed(single, draws, curve, replicates, blocks, progress)
+            runs, weights = superposed(single, draws, curve, replicates, blocks, progress)
         else:
-            histories = blocks.run(replicates, work, progress)
-    return Futures(single, seed, Projection(fishery, replicates, histories, unfished_eggs, weights), draws, steepness)
+            runs = blocks.run(replicates, work, progress)
+    ahead, behind = Projection(fishery, replicates, runs, unfished_eggs, weights), None
+    if histories:
+        used = np.arange(min(replicates, len(histories.state.fish)))
+        behind = Projection(fishery, len(used), [chosen_history(histories.history, used)], unfished_eggs[:, used])
+    return Futures(single, seed, ahead, draws, steepness, behind)
+
+
+def recorded_histories(fishery: Fishery) -> Projection:
+    """Return the recorded years of each of a fishery's histories, with no strategy."""
+    past = past_of_histories(fishery.recorded)[1]
+    assert past.curve
+    return Projection(fishery.recorded, len(past.curve.steepness), [past.history], past.curve.unfished_eggs)
 
 
 def unchanged_futures(fishery: Fishery, replicates: int, seed: int, progress: Progress | None = None) -> Futures:

@@ -1,16 +1,20 @@
 """A fishery's stock-recruitment curve: from its unfished recruits, or else through its recent past."""
 
+from copy import copy
+from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from whitsim.arrays import Floats, ratio
+from whitsim.arrays import Floats, Ints, ratio
 from whitsim.errors import InputError
 from whitsim.model import engine
 from whitsim.model.estimates import Factors
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.draws import mortality_range
+from whitsim.model.histories import as_estimates
 from whitsim.model.plan import Plan
 from whitsim.model.stock_recruitment import BevertonHolt, egg_sources, recruit_shares
 from whitsim.model.variables import spawning_words
@@ -41,7 +45,7 @@ class Past:
         start, drivers = (
             factors.applied_to(model) if factors else (engine.starting_state(model), recorded_drivers(fishery))
         )
-        self.history = engine.run(model, start, drivers).history
+        self.history, self.curve = engine.run(model, start, drivers).history, drivers.curve
         self.entered = len(range(ages.recruit_month, fishery.calendar.steps, 12))
         """How many cohorts enter before the records end."""
         self.parent_eggs = np.concatenate([start.eggs[:, : ages.egg_lag].transpose(1, 2, 0), self.history.eggs])
@@ -55,10 +59,37 @@ class Past:
         self.eggs: Floats = self.sources @ eggs
         """Those from which they came [region, replicate]."""
 
+    def of(self, chosen: Ints) -> "Past":
+        """Return some of its replicates."""
+        own = copy(self)
+        own.history, own.curve = chosen_history(self.history, chosen), self.curve and self.curve.of(chosen)
+        own.parent_eggs, own.recruits, own.eggs = (
+            each[..., chosen] for each in (self.parent_eggs, self.recruits, self.eggs)
+        )
+        return own
+
+
+def chosen_history(history: engine.History, chosen: Ints) -> engine.History:
+    return replace(history, **chosen_arrays(history, chosen))
+
+
+def chosen_arrays(record: engine.History | engine.Drivers, chosen: Ints) -> dict[str, Any]:
+    """Take some replicates from each array of a record, by name. An array with one replicate for all is left out."""
+    arrays = {name: each for name, each in vars(record).items() if isinstance(each, np.ndarray)}
+    return {name: each[..., chosen] for name, each in arrays.items() if each.shape[-1] > 1}
+
 
 @lru_cache(maxsize=3)
 def past_of(recorded: Fishery) -> Past:
     return Past(recorded)
+
+
+@lru_cache(maxsize=2)
+def past_of_histories(recorded: Fishery) -> tuple[Factors, Past]:
+    """Return how each of the fishery's histories differs from it, and their recorded years."""
+    assert recorded.histories
+    factors = Factors.of(recorded, *as_estimates(recorded.histories, recorded))
+    return factors, Past(recorded, factors)
 
 
 class _Unfished:

@@ -24,7 +24,9 @@ def is_linear(plan: Plan, draws: Draws, years: int, replicates: int) -> bool:
     """Whether this way applies, and is the quicker."""
     settings = plan.fishery.settings
     answers = plan.caps or plan.controls or plan.bags or settings.abundance_exponent != 1
-    differs = (draws.effort != 1).any() or settings.natural_mortality_sd or len(draws.estimates)
+    differs = (
+        (draws.effort != 1).any() or settings.natural_mortality_sd or len(draws.estimates) or plan.fishery.histories
+    )
     return not (answers or differs) and 1 + years * len(plan.fishery.cells.regions) < replicates
 
 
