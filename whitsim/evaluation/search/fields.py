@@ -120,7 +120,7 @@ def fields_of(strategy: Strategy) -> list[RuleField]:
 
 def _fields(rule: Rule, index: int) -> list[RuleField]:
     found = []
-    for key, (label, unit, lenient) in RULE_FIELDS[rule.kind].items():
+    for key, (label, unit, lenient) in RULE_FIELDS.get(rule.kind, {}).items():
         if key == "max_factor" and getattr(rule, "mode", None) != "spread":
             continue
         if isinstance(rule, HarvestControlRule) and rule.control == "quota" and key in ("maximum", "minimum"):

@@ -54,10 +54,10 @@ def number_of(text: str) -> Decimal:
     return Decimal(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
 
 
-def round_step(span: float, steps: int, is_whole: bool = False) -> Decimal:
-    """Return the least of 1, 2, 2.5 or 5 times a power of ten that crosses the span in at most so many steps."""
+def round_step(span: float, steps: int, is_whole: bool = False, firsts: str = "1 2 2.5 5") -> Decimal:
+    """Return the least of `firsts` times a power of ten that crosses the span in at most so many steps."""
     power = math.floor(math.log10(span / steps))
-    choices = (Decimal(first).scaleb(power) for first in ("1", "2", "2.5", "5", "10"))
+    choices = (Decimal(first).scaleb(power) for first in (*firsts.split(), "10"))
     step = next(each for each in choices if float(each) * steps >= span * (1 - 1e-9))
     return Decimal(math.ceil(step)) if is_whole else step
 

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QScr
 
 from whitsim.arrays import Floats
 from whitsim.errors import InputError
+from whitsim.evaluation.search.values import round_step
 from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.layouts import hbox, holding, scrolling
 from whitsim.gui.widgets import action, button, flexible, label, say
@@ -143,7 +144,7 @@ class SizeLimitForm(RuleForm):
 
     def build(self) -> None:
         halfway = longest_mm(self.fishery) / 2
-        latest = self.fishery.size_limits[-1].max() or to_step(halfway, round_step(halfway, 50))
+        latest = self.fishery.size_limits[-1].max() or to_step(halfway, slider_step(halfway, 50))
         self.add("mm", "Legal minimum length", NumberInput("the length", "mm"), latest)
 
     def show_scope(self, scope: Scoped[Rule]) -> None:
@@ -163,7 +164,7 @@ class MaximumLengthForm(RuleForm):
     def build(self) -> None:
         limit = self.fishery.size_limits.max()
         halfway = max((limit + longest_mm(self.fishery)) / 2, 1.2 * limit)
-        self.add("mm", "Release fish over", NumberInput("the length", "mm"), to_step(halfway, round_step(halfway, 50)))
+        self.add("mm", "Release fish over", NumberInput("the length", "mm"), to_step(halfway, slider_step(halfway, 50)))
 
     def show_scope(self, scope: Scoped[Rule]) -> None:
         most = limits_in(self.fishery, scope)[-1]
@@ -366,12 +367,9 @@ def longest_mm(fishery: Fishery) -> float:
     return max(growth.mean_length(oldest).item() for region in fishery.growth for growth in region)
 
 
-def round_step(span: float, parts: int) -> float:
-    """A step of 1, 2 or 5 times a power of ten, which cuts the span into at most this many parts."""
-    least = max(span, 1e-6) / parts
-    power = 10.0 ** np.floor(np.log10(least))
-    step = next(power * each for each in (1, 2, 5, 10) if power * each >= least * (1 - 1e-9))
-    return round_significant(step, 3)
+def slider_step(span: float, parts: int) -> float:
+    """Return a step of 1, 2 or 5 times a power of ten, which cuts the span into at most this many parts."""
+    return float(round_step(max(span, 1e-6), parts, firsts="1 2 5"))
 
 
 def to_step(value: float, step: float) -> float:

@@ -18,7 +18,7 @@ from whitsim.gui.controls.inputs import NumberInput
 from whitsim.gui.plots.frame import themed_colour
 from whitsim.gui.plots.line_plot import Curve, LinePlot, ReferenceLine, Series, TimePlot
 from whitsim.gui.results.series import bands_of, caption_for
-from whitsim.gui.rules.forms import RuleForm, SliderRange, round_step, to_step, yearly_landings
+from whitsim.gui.rules.forms import RuleForm, SliderRange, slider_step, to_step, yearly_landings
 from whitsim.gui.widgets import flexible, label
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import Fishery
@@ -66,7 +66,7 @@ class HarvestPlot(LinePlot):
         if self._held is None:  # The axes hold still under the pointer.
             self._span = 1.25 * max(corners.trigger, now.at if now else 0, 100), 1.25 * corners.maximum or 100
         levels = np.union1d(
-            np.arange(0, self._span[0], round_step(self._span[0], 90)),
+            np.arange(0, self._span[0], slider_step(self._span[0], 90)),
             [corners.limit, corners.trigger, max(corners.trigger - 1e-9, 0)],
         )
         settings = on_the_rule(levels, (corners.limit, corners.trigger), (corners.minimum, corners.maximum))
@@ -116,7 +116,7 @@ class HarvestPlot(LinePlot):
         point = self.canvas.getViewBox().mapSceneToView(self.canvas.mapToScene(position.toPoint()))
         corners = self._corners
         level, setting = (
-            to_step(min(max(value, 0), span), round_step(span, 250))
+            to_step(min(max(value, 0), span), slider_step(span, 250))
             for value, span in zip((point.x(), point.y()), self._span, strict=True)
         )
         if self._held:
@@ -283,7 +283,7 @@ class HarvestRuleForm(RuleForm):
         # The rule keeps its shape, with the baseline's landings standing for the usual effort.
         corners, self._in_tonnes = self._corners() or _FIRST_RULE, not self._in_tonnes
         factor = self._usual_tonnes / 100 if self._in_tonnes else 100 / self._usual_tonnes
-        step = round_step(factor * corners.maximum, 100)
+        step = slider_step(factor * corners.maximum, 100)
         for key in ("minimum", "maximum"):
             self.inputs[key].set_unit(*(("t", 1e12, 1) if self._in_tonnes else ("%", 100 * MOST_FACTOR, 100)))
         least, most = (to_step(factor * setting, step) for setting in (corners.minimum, corners.maximum))

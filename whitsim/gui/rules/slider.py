@@ -10,7 +10,7 @@ from whitsim.gui.layouts import vbox
 from whitsim.gui.rules.dialog import FORMS
 from whitsim.gui.rules.forms import (
     SliderRange,
-    round_step,
+    slider_step,
     to_step,
 )
 from whitsim.gui.widgets import flexible, label, say
@@ -73,7 +73,7 @@ class RuleSlider(QWidget):
             return
         value = getattr(rule, span.key)
         low, high = min(span.low, value), max(span.high, value)
-        self._step = max(round_step(high - low, _MOST_STEPS), 0.01 if span.scale == 100 else span.whole)
+        self._step = max(slider_step(high - low, _MOST_STEPS), 0.01 if span.scale == 100 else span.whole)
         with QSignalBlocker(self.slider):
             self.slider.setRange(round(low / self._step), round(high / self._step))
             self.slider.setValue(round(value / self._step))
