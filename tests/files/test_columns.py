@@ -3,8 +3,13 @@ import pytest
 
 from whitsim.analysis.methods import ANALYSES
 from whitsim.errors import InputError
-from whitsim.files.observations.columns import column_named, paste_columns, read_columns
+from whitsim.files.observations.columns import column_named, read_columns
 from whitsim.model.calendar import month_of
+from whitsim.reading.clipboard import pasted_grid, pasted_options
+
+
+def paste_columns(text):
+    return read_columns(pasted_grid(text), options=pasted_options(text))
 
 
 def test_a_file_gives_numbers_names_and_times(tmp_path):

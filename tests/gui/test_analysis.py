@@ -9,6 +9,7 @@ import whitsim
 from tests.support.cases import FOUR_BAYS
 from tests.support.window import LEFT, texts
 from whitsim.analysis.methods import ANALYSES
+from whitsim.gui.analysis.own_columns import OwnColumnsDialog
 from whitsim.gui.analysis.selection import AddDataDialog
 from whitsim.gui.exports.dialogs import ReportDialog
 from whitsim.gui.exports.printing import PreviewDialog
@@ -145,11 +146,13 @@ def test_pasted_columns_are_analysed_and_outlive_their_source(user):
     QApplication.clipboard().setText("")
     pane.adding.paste.trigger()
     user.wait()
-    assert "no text to paste" in user.read_message()
+    empty = user.shown(OwnColumnsDialog)
+    assert (empty.preview.problem.label.text(), empty.add.isEnabled()) == ("There is no text to paste.", False)
+    empty.reject()
     QApplication.clipboard().setText("Site\tLength\n" + "a\t1\na\t2\na\t3\nb\t5\nb\t6\nb\t7\nb\tNA\n")
     pane.adding.paste.trigger()
     user.wait()
-    user.click(user.shown(AddDataDialog).add)
+    user.click(user.shown(OwnColumnsDialog).add)
     # Between groups 24 on 1 degree of freedom; within them 4 on 4.
     assert pane.view.finding.figures["f"] == pytest.approx(24)
     assert user.window.document.project.selections[1].values == (1, 2, 3, 5, 6, 7, None)
@@ -172,17 +175,17 @@ def test_a_logbook_is_read_from_a_file(user, choose_file, tmp_path):
     choose_file(tmp_path / "log.csv")
     pane.adding.from_file.trigger()
     user.wait()
-    user.click(user.shown(AddDataDialog).add)
+    user.click(user.shown(OwnColumnsDialog).add)
     assert "effort fell by 50%, the catch rate rose by 50%" in pane.view.finding.meaning
     pane.adding.from_file.trigger()
     user.wait()
-    user.click(user.shown(AddDataDialog).body.dated)
-    user.click(user.shown(AddDataDialog).add)
+    user.click(user.shown(OwnColumnsDialog).dated)
+    user.click(user.shown(OwnColumnsDialog).add)
     assert [each.by for each in user.window.document.project.selections] == ["year"] * 5 + [None] * 5
     QApplication.clipboard().setText("year\tBoats\tcatch\n1990\t1\t5\n1991\t2\t6\n1992\t3\t8\n")
     pane.adding.paste.trigger()
     user.wait()
-    user.click(user.shown(AddDataDialog).add)
+    user.click(user.shown(OwnColumnsDialog).add)
     assert pane.view.problem.text() == "Choose “Effort” on the left."
 
 

@@ -98,8 +98,13 @@ def test_growth_from_a_workbook_goes_into_the_fishery_as_one_edit(user, tmp_path
     user.menu("Edit", "Undo Use Length at Age")
     assert document.fishery is before
 
-    choose(user, pane.data.box, "Notes, in survey.xlsx")
-    assert pane.view.problem.text().startswith("In survey.xlsx, sheet Notes: there are no rows")
+    pane.tabs.setCurrentWidget(preview := pane.data.preview)
+    user.qtbot.mouseClick(preview.sheets, LEFT, pos=preview.sheets.tabRect(0).center())
+    user.wait()
+    assert pane.data.box.currentText() == "Notes, in survey.xlsx"
+    assert pane.view.problem.text().startswith("There are no rows")
+    choose(user, pane.data.box, "Otoliths, in survey.xlsx")
+    assert (preview.view.sheet.name, pane.view.finding.figures["n"]) == ("Otoliths", 28)
 
 
 def test_a_filter_narrows_the_fit_and_where_it_goes_and_is_in_the_export(user, tmp_path, choose_file):

@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from tests.support.preview import press
 from tests.support.tagging import tags_of
 from tests.support.window import LEFT
 from whitsim.gui.logbooks.dialog import ImportDialog
@@ -71,9 +72,9 @@ def test_a_logbook_is_corrected_mapped_and_imported_as_one_edit(user, choose_fil
     before = document.fishery
     user.menu("Estimate", "Import Logbook")
     dialog = user.shown(ImportDialog)
-    assert "no column for days" in dialog.view.problem.text()
+    assert dialog.preview.problem.label.text() == "No column was found for “Effort”."
     assert not dialog.use.isEnabled()
-    choose(user, dialog.columns.boxes["days"], "out for")
+    press(user, dialog.preview, "Column for “Effort”", "out for")
     assert dialog.tabs.tabText(1) == "Names (1 unknown)"
     asked = user.will_answer("No")
     user.click(dialog.use)
@@ -103,9 +104,9 @@ def test_a_faulty_file_of_fish_is_read_again_once_mended(user, choose_file, tmp_
     choose_file(path)
     user.menu("Estimate", "Import Aged Fish")
     dialog = user.shown(ImportDialog)
-    assert dialog.view.problem.text() == "In fish.csv, row 2, column age: 'two' is not a number."
+    assert dialog.preview.problem.label.text() == "Row 2, column age: 'two' is not a number."
     path.write_text("date,cell,sex,age\n2001-03-02,1,F,2\n2001-03-02,1,,2\n")
-    user.qtbot.mouseClick(dialog.reload, LEFT)
+    user.qtbot.mouseClick(dialog.preview.reload, LEFT)
     assert (dialog.view.problem.text(), dialog.bar.run.isVisible()) == ("Reading fish.csv…", False)
     user.wait()
     dialog.tabs.setCurrentIndex(2)

@@ -203,9 +203,9 @@ class DateReader:
             return day_first if "day first" in self._orders else month_first
         one, other = (month_of(each.year, each.month) for each in (day_first, month_first))
         raise InputError(
-            f"{shown(text)} is ambiguous: it could be in {month_in_words(one)} or in {month_in_words(other)}; say "
-            "whether the day or the month comes first (--date-order), or write "
-            f"the year first, as in {day_first.isoformat() if to_the_day else iso_month(one)}"
+            f"{shown(text)} is ambiguous: it could be in {month_in_words(one)} or in {month_in_words(other)}; write "
+            f"the year first, as in {day_first.isoformat() if to_the_day else iso_month(one)}, or say whether the day "
+            "or the month comes first (--date-order)"
         )
 
     @cached_property

@@ -19,7 +19,7 @@ from whitsim.reading.non_data import RULE, NonDataRows
 from whitsim.reading.numbers import is_figure, is_number
 from whitsim.reading.options import DEFAULT_OPTIONS, ReadOptions
 from whitsim.reading.table import InputTable, Layout, NamedRow
-from whitsim.reading.units import split_heading, without_unit
+from whitsim.reading.units import split_heading, stated_unit, without_unit
 from whitsim.reading.workbook import Workbook, is_workbook
 
 _COMMA_ADVICE = "a number or name that holds a comma must be in quotation marks, or write 1,5 as 1.5"
@@ -331,7 +331,7 @@ def _with_sections(table: InputTable) -> InputTable:
     first, *rest = table.cells.values()
 
     def is_heading(index: int) -> bool:
-        text = text_of(first.cells[index])
+        text = "" if table.row_numbers[index] in table.options.keep_rows else text_of(first.cells[index])
         return bool(text) and not is_figure(text) and not any(text_of(column.cells[index]) for column in rest)
 
     if not is_heading(0) or not is_figure(text_of(first.cells[1])):
@@ -366,8 +366,22 @@ def with_units(table: InputTable, units: Mapping[str, str]) -> InputTable:
     cells = dict(table.cells)
     for name, unit in units.items():
         key = table.find(name) or table.column(name).heading
-        cells[key] = replace(cells[key], heading=f"{without_unit(cells[key].heading)} ({unit})")
+        cells[key] = replace(cells[key], heading=f"{without_unit(cells[key].heading)} ({_as_in_a_heading(unit)})")
     return replace(table, cells=cells) if units else table
+
+
+def _as_in_a_heading(unit: str) -> str:
+    """Write a unit that a user has typed so that a heading with it is read as it was meant.
+
+    In a file's own heading a whole number, as in "Catch (7 days)", is seldom the size of a unit, so only a decimal is.
+    """
+    size = re.fullmatch(r"(\d*[.,]?\d+) ?([^\W\d_].*)", unit)
+    if not size or not (number := float(size[1].replace(",", "."))) or stated_unit(unit).multiplier in (1e2, 1e3, 1e6):
+        return unit
+    written = f"{number!r} {size[2]}"
+    if stated_unit(written).multiplier != number:
+        raise InputError(f"{unit!r} cannot be used as a unit; give its size in kg, days or hours, as in 25 kg", "units")
+    return written
 
 
 def _filled_down(cells: Iterable[Cell]) -> Iterable[Cell]:

@@ -21,14 +21,12 @@ from whitsim.reading import (
     InputTable,
     ReadOptions,
     Source,
-    TableFile,
     normalise,
-    read_block,
     read_table,
 )
-from whitsim.reading.cells import MISSING, MISSING_OR_NAN, is_missing_mark, is_naming, is_withheld, read_sex
+from whitsim.reading.cells import MISSING_OR_NAN, is_missing_mark, is_naming, is_withheld, read_sex
+from whitsim.reading.clipboard import is_like_a_value
 from whitsim.reading.dates import are_calendar_months, are_fishing_years
-from whitsim.reading.grid import TextGrid, plain_lines
 from whitsim.reading.numbers import is_figure, is_number
 from whitsim.reading.reshaping import find_across, in_needed_shape
 from whitsim.reading.sources import without_withheld_rows
@@ -42,7 +40,6 @@ _TIME_WORDS = frozenset(("age", "year", "yr", "month", "date", "cohort", "length
 _LOW_CODES, _HIGH_CODES = (-1, -9, -99, -999, -9999, -99999), (99, 999, 9999, 99999, 999999)
 _NEVER_NEGATIVE = frozenset(("age", "length", "weight", "catch", "effort", "days", "count", "n", "kg", "rings", "eggs"))
 _DERIVED = frozenset(("change", "log", "ln", "residual", "anomaly", "difference", "diff", "increment", "deviation"))
-_CLIPBOARD = "the clipboard"
 YEAR_NAMES = ("year", "yr", "fishing_year", "calendar_year", "financial_year")
 _MONTH_NAMES = ("month", "date", "year_month")
 _MADE_BY = re.compile(rb"\(WhitSim \d\S*\)")
@@ -71,41 +68,6 @@ def read_columns(
     return [replace(each, simulated=True) for each in columns] if is_simulated else columns
 
 
-def read_sheet_columns(path: Path, expected: Collection[str] = ()) -> dict[str, list[DataColumn] | InputError]:
-    """By name, each sheet's undated columns, or why it is not a table. A text file is one sheet with no name."""
-    file = TableFile(path)
-    if file.workbook is None:
-        columns = columns_of_table(read_table(file, expected, missing=MISSING_OR_NAN), dated=False)
-        return {"": [replace(each, simulated=is_from_run(path)) for each in columns]}
-    sheets: dict[str, list[DataColumn] | InputError] = {}
-    for name in file.workbook.names:
-        if grid := file.workbook.grid(name):
-            try:
-                sheets[name] = columns_of_table(read_table(grid, expected, missing=MISSING_OR_NAN), dated=False)
-            except InputError as error:
-                sheets[name] = error.with_traceback(None)
-    if not sheets:
-        raise InputError("the workbook is empty", str(path))
-    return sheets
-
-
-def paste_columns(text: str, *, dated: bool = True) -> list[DataColumn]:
-    """As `read_columns`, but the cells may have been copied without their names."""
-    text = plain_lines(text)
-    if not text.strip():
-        raise InputError("there is no text to paste", _CLIPBOARD)
-    first = [cell.strip() for cell in re.split(r"[\t;]", text.strip("\n").partition("\n")[0])]
-    if all(is_number(cell) or cell in MISSING for cell in first) or re.fullmatch(r"[-+\d., ]+", first[0]):
-        with suppress(InputError):
-            block = read_block(text.strip("\n"))
-            return [DataColumn(f"Column {number}", values) for number, values in enumerate(block.T, 1)]
-    grid = TextGrid(_CLIPBOARD, text)
-    if "\t" in text and _is_like_values(first):
-        names = "\t".join(f"Column {number}" for number in range(1, len(first) + 1))
-        grid = TextGrid(f"{_CLIPBOARD} (counting a row of names)", f"{names}\n{text}")
-    return columns_of_table(read_table(grid, missing=MISSING_OR_NAN), dated)
-
-
 def column_named(columns: Sequence[DataColumn], name: str, place: str) -> DataColumn:
     """Whatever its letter case and spacing, and with or without a unit in brackets."""
     exact = [column for column in columns if normalise(column.name) == normalise(name)]
@@ -117,11 +79,6 @@ def column_named(columns: Sequence[DataColumn], name: str, place: str) -> DataCo
 
 def _bare(name: str) -> str:
     return normalise(split_heading(name)[0])
-
-
-def _is_like_values(headings: Sequence[str]) -> bool:
-    """Years often head columns; other numbers seldom do."""
-    return any(is_number(text) and not re.fullmatch(r"(19|20)\d\d", text) for text in headings)
 
 
 def columns_of_table(table: InputTable, dated: bool, grouping: Collection[str] = ()) -> list[DataColumn]:
@@ -141,7 +98,7 @@ def columns_of_table(table: InputTable, dated: bool, grouping: Collection[str] =
             notes += table.notes_on([name])
     except InputError as error:
         time_problem = str(error)
-    if _is_like_values([column.name for column in columns.values()]) and not find_across(table):
+    if any(is_like_a_value(column.name) for column in columns.values()) and not find_across(table):
         notes.append(
             "A row that holds numbers was taken as the column names. If it is data, put a row of names above it."
         )

@@ -66,7 +66,7 @@ def raw_rows(
             words[part] = TextColumn.of(table.texts(column))
     if form is LOGBOOK:
         numbers["days"] *= _effort_factor(table, columns["days"], fishery.settings.effort_unit, notes)
-        numbers["kg"] *= _kilograms(table, columns["kg"], unit, notes)
+        numbers["kg"] *= kilograms_in(table, columns["kg"], unit, notes)
     else:
         numbers.setdefault("count", np.ones(len(table)))
         numbers["count"] *= stated_unit(table.heading(columns["count"])).multiplier if "count" in columns else 1
@@ -93,7 +93,9 @@ def _effort_factor(table: InputTable, column: str, unit: str, notes: list[str]) 
     return stated_unit(heading).multiplier if factor is None else factor
 
 
-def _kilograms(table: InputTable, column: str, chosen: str | None, notes: list[str]) -> float | Floats:
+def kilograms_in(
+    table: InputTable, column: str, chosen: str | None, notes: list[str], usual: str = "kg"
+) -> float | Floats:
     """Return the kilograms in one unit of the catch: as chosen, or as its cells, heading, a column or the title say."""
     heading, in_cells = table.heading(column), table.number_reader(column).unit
     stated, words = stated_unit(heading, KILOGRAMS), set(words_in(heading))
@@ -122,7 +124,7 @@ def _kilograms(table: InputTable, column: str, chosen: str | None, notes: list[s
             "says."
         )
     else:
-        unit = StatedUnit("kg", stated.multiplier)
+        unit = StatedUnit(usual, stated.multiplier)
         notes.append(
             f"The heading {heading!r} gives no unit, so the catch is taken to be in {unit.in_words()} (--unit)."
         )

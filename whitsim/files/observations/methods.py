@@ -69,7 +69,7 @@ def _mixture_cautions(unused: Sequence[DataColumn]) -> list[str]:
             if len(names) > 1:
                 cautions.append(
                     f"Rows of several {_MIXTURES[kind]} are taken together: the column {column.name} has "
-                    f'{listed(names, 5)}. To take one, filter the rows, as with --where "{column.name}={names[0]}".'
+                    f'{listed(names, 5)}. To take one, filter the rows (--where "{column.name}={names[0]}").'
                 )
     return cautions
 

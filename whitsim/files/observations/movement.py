@@ -1,5 +1,6 @@
 """The files of the movement estimator: recaptured tags, each cell's mortality, and the shipped sample."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,14 +19,14 @@ from whitsim.reading import DEFAULT_OPTIONS, Grid, InputTable, ReadOptions, read
 from whitsim.reading.units import words_in
 
 SAMPLE = "example:tags"
-_TAGS = {
+TAG_HEADINGS = {
     "release_cell": ("release_cell", "cell_released", "from_cell", "source_cell", "cell_at_release"),
     "release_age": ("release_age", "age_released", "age_at_release"),
     "recapture_cell": ("recapture_cell", "cell_recaptured", "to_cell", "destination_cell", "cell_at_recapture"),
     "recapture_age": ("recapture_age", "age_recaptured", "age_at_recapture"),
 }
 _COUNTS = ("count", "counts", "n", "recaptures")
-_MORTALITY = {"cell": ("cell",), "f": ("f", "fishing_mortality"), "z": ("z", "total_mortality")}
+MORTALITY_HEADINGS = {"cell": ("cell",), "f": ("f", "fishing_mortality"), "z": ("z", "total_mortality")}
 _MOST_MORTALITY = 50.0
 
 
@@ -33,18 +34,27 @@ def read_tags(source: Path | Grid, reading: ReadOptions = DEFAULT_OPTIONS) -> Re
     """Columns release_cell, release_age, recapture_cell and recapture_age, in months, and perhaps count."""
     if str(source) == SAMPLE:
         return read_sample()[0]
-    table, columns = _table(source, _TAGS, reading)
+    table, columns = _table(source, TAG_HEADINGS, reading)
+    return tags_in(table, columns | count_column(table), table.name if isinstance(source, Grid) else source.name)
+
+
+def count_column(table: InputTable) -> dict[str, str]:
+    """Find any column that counts the tags. Only a whole heading will do, since "tag n" is a tag's number."""
+    return next(({"count": name} for name in _COUNTS if name in table.columns), {})
+
+
+def tags_in(table: InputTable, columns: Mapping[str, str], name: str) -> Recaptures:
+    """Read the tags from the column of each part."""
     for part in ("release_age", "recapture_age"):
         if {"years", "year", "yr", "yrs", "days", "weeks"} & set(words_in(table.heading(columns[part]))):
             raise InputError("ages must be in months", f"{table.name}, column {columns[part]}")
-    # Only a whole heading will do: "tag n" is a tag's number.
-    count = next((name for name in _COUNTS if name in table.columns), None)
+    count = columns.get("count")
     ignored = [table.heading(each) for each in table.columns if {"count", "number"} & set(words_in(each))]
     notes = list(table.notes)
     if ignored and not count:
         notes.append(f"Each row is taken as one fish. If {ignored[0]} counts fish, name it count.")
     return Recaptures(
-        table.name if isinstance(source, Grid) else source.name,
+        name,
         _cells(table, columns["release_cell"]),
         _numbers(table, columns["release_age"]),
         _cells(table, columns["recapture_cell"]),
@@ -57,14 +67,19 @@ def read_tags(source: Path | Grid, reading: ReadOptions = DEFAULT_OPTIONS) -> Re
 
 def read_mortality(source: Path | Grid) -> CellMortality:
     """Columns cell, f and z, as instantaneous rates a year."""
-    table, columns = _table(source, _MORTALITY)
+    table, columns = _table(source, MORTALITY_HEADINGS)
+    return mortality_in(table, columns, table.name if isinstance(source, Grid) else source.name)
+
+
+def mortality_in(table: InputTable, columns: Mapping[str, str], name: str) -> CellMortality:
+    """Read each cell's mortality from the column of each part."""
     cells, fishing, total = _cells(table, columns["cell"]), *(_numbers(table, columns[each]) for each in "fz")
     if len(cells) > MOST_CELLS:
         raise InputError(f"{len(cells):,} cells is more than the limit of {MOST_CELLS:,}", table.name)
     names = list(map(folded, cells))
     for part, is_wrong, cause in (
         ("cell", [cell is None for cell in cells], "a value is needed"),
-        ("cell", [name in names[:at] for at, name in enumerate(names)], "an earlier row has the same cell"),
+        ("cell", [each in names[:at] for at, each in enumerate(names)], "an earlier row has the same cell"),
         ("f", np.isnan(fishing), "a value is needed; write 0 where nobody fishes"),
         ("z", np.isnan(total), "a value is needed"),
         ("f", fishing < 0, "a mortality cannot be negative"),
@@ -73,7 +88,6 @@ def read_mortality(source: Path | Grid) -> CellMortality:
     ):
         if len(wrong := np.flatnonzero(is_wrong)):
             raise InputError(cause, table.place(int(wrong[0]), columns[part]))
-    name = table.name if isinstance(source, Grid) else source.name
     return CellMortality(name, [cell for cell in cells if cell is not None], fishing, total)
 
 

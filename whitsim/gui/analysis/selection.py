@@ -1,43 +1,42 @@
-"""The Data Selection window, and the forms that add a simulated series or the user's own columns to the project."""
+"""The Data Selection window, the actions that add data to the project, and the form of a simulated series."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import (
     QApplication,
-    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
     QGridLayout,
     QLineEdit,
-    QListWidget,
     QListWidgetItem,
     QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
-from whitsim.analysis.project.data import own_column_of, scope_keys
+from whitsim.analysis.project.data import scope_keys
 from whitsim.analysis.project.report import problem_with, selection_preview, suggested_name
-from whitsim.files.observations.columns import paste_columns, read_columns
 from whitsim.files.project.archive import check_storable
 from whitsim.gui import dialogs
+from whitsim.gui.analysis.own_columns import OwnColumnsDialog
 from whitsim.gui.analysis.pane import LivePane, ProjectList
 from whitsim.gui.context import AppContext
 from whitsim.gui.controls.cell_tree import CellTree
 from whitsim.gui.controls.choices import YearRange, narrow, refill
 from whitsim.gui.document import Document
 from whitsim.gui.layouts import hbox, vbox
-from whitsim.gui.runner import LatestJob
+from whitsim.gui.preview import TABLE_FILES
+from whitsim.gui.preview.reading import TableSource
 from whitsim.gui.widgets import action, button, label
 from whitsim.model.fishery import Fleets
 from whitsim.model.indicators import variables_offered, variables_with
-from whitsim.model.selections import OwnColumn, Selection, Simulated, free_selection_name
+from whitsim.model.selections import Selection, Simulated, free_selection_name
 from whitsim.model.variables import CATCH
 from whitsim.records import validated
 
@@ -149,9 +148,6 @@ class DataSelection(LivePane):
             self.refresh()
 
 
-TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
-
-
 class AddDataActions(QObject):
     """The actions that add selections to the project: a series of a run, or columns from a file or the clipboard."""
 
@@ -161,7 +157,6 @@ class AddDataActions(QObject):
     def __init__(self, parent: QWidget, context: AppContext) -> None:
         super().__init__(parent)
         self._parent, self._context = parent, context
-        self._reading = LatestJob(self, context.runner)
         self.series = action(self, "Simulated Series…", self._ask_series)
         self.from_file = action(self, "Columns from a File…", self._read_file, short="From file…")
         self.paste = action(self, "Columns from the Clipboard…", self._paste, short="Paste…")
@@ -184,22 +179,14 @@ class AddDataActions(QObject):
 
     def _read_file(self) -> None:
         if path := dialogs.ask_open(self._parent, "Open a Table", TABLE_FILES):
-            self._read(lambda: [own_column_of(each, path.name) for each in read_columns(path)])
+            self._ask_columns(path)
 
     def _paste(self) -> None:
-        text = QApplication.clipboard().text()
-        self._read(lambda: [own_column_of(each, "the clipboard") for each in paste_columns(text)])
+        self._ask_columns(QApplication.clipboard().text())
 
-    def _read(self, read: Callable[[], list[OwnColumn]]) -> None:
-        self._reading.start("Reading", lambda _: read(), self._ask_columns)
-
-    def _ask_columns(self, columns: list[OwnColumn]) -> None:
-        ticks = ColumnTicks(columns)
-        dialog = AddDataDialog(self._parent, "Add Your Own Columns", ticks)
-        ticks.list.itemChanged.connect(lambda: dialog.add.setEnabled(bool(ticks.ticked())))
-        dialog.add.setEnabled(bool(ticks.ticked()))
-        dialog.accepted.connect(lambda: self.keep(ticks.ticked()))
-        dialog.resize(520, 400)
+    def _ask_columns(self, source: TableSource) -> None:
+        dialog = OwnColumnsDialog(self._parent, self._context.runner, source)
+        dialog.accepted.connect(lambda: self.keep(dialog.columns()))
         dialog.open()
 
 
@@ -216,52 +203,6 @@ class AddDataDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(body, 1)
         layout.addWidget(buttons)
-
-
-class ColumnTicks(QWidget):
-    """Lists the columns of a table that has been read, for the user to tick those to keep."""
-
-    def __init__(self, columns: Sequence[OwnColumn]) -> None:
-        super().__init__()
-        self._columns, self.list, first = columns, QListWidget(), columns[0]
-        self.list.setWordWrap(True)
-        self.list.setAccessibleName("Columns")
-        for column in columns:
-            missing = column.values.count(None)
-            readable = missing < len(column.values)
-            if not readable:
-                words = column.problem or "empty"
-            else:
-                words = f"{_kind_of(column)}, {missing:,} missing" if missing else _kind_of(column)
-            item = QListWidgetItem(f"{column.name}: {words}. {column.caution or ''}".strip(), self.list)
-            item.setCheckState(Qt.CheckState.Checked if readable else Qt.CheckState.Unchecked)
-            if not readable:
-                item.setFlags(Qt.ItemFlag.NoItemFlags)
-        self.dated = QCheckBox(f"Date the rows by their {first.by}s (otherwise they are taken in order)")
-        self.dated.setChecked(True)
-        undated = "" if first.by else f", with no dates ({first.time_problem or 'none were found'})"
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        words = f"{len(first.values):,} rows from {first.source}{undated}. The ticked columns are kept in the project."
-        layout.addWidget(label(words, wrap=True))
-        layout.addWidget(self.list)
-        layout.addWidget(self.dated)
-        self.dated.setVisible(first.by is not None)
-
-    def ticked(self) -> list[OwnColumn]:
-        return [
-            column if self.dated.isChecked() else column.model_copy(update={"by": None, "times": None})
-            for row, column in enumerate(self._columns)
-            if self.list.item(row).checkState() == Qt.CheckState.Checked
-        ]
-
-
-def _kind_of(column: OwnColumn) -> str:
-    if column.categories:
-        return "text, for grouping"
-    if column.by == "month" and column.values == tuple(month / 12 for month in column.times or ()):
-        return "dates, kept to the month"
-    return "years" if column.by == "year" and column.values == column.times else "numbers"
 
 
 _FLEET_KEYS = {"sectors", "gears", "fleets"}

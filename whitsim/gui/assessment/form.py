@@ -12,10 +12,10 @@ from whitsim.fitting.assessment.parameters import ParameterLayout
 from whitsim.fitting.assessment.samples import ObservationOptions
 from whitsim.fitting.movement.data import Recaptures
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.inputs import NumberInput, TickBoxes
 from whitsim.gui.dialogs import dialog_buttons
+from whitsim.gui.preview import TABLE_FILES
 from whitsim.gui.widgets import flexible, label, mark_wrong, say
 from whitsim.model.fishery import Fishery
 from whitsim.presentation.wording import sentence

@@ -15,11 +15,13 @@ from whitsim.errors import InputError
 from whitsim.files.observations.methods import run_on_table
 from whitsim.fitting.core.data import row_numbers, rows_meeting
 from whitsim.fitting.core.methods import FIX, FitMethod
+from whitsim.gui.preview import Reading
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.tables import Table, column
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
-from whitsim.reading import read_typed
+from whitsim.reading import DEFAULT_OPTIONS, ReadOptions, read_typed
+from whitsim.reading.units import without_unit
 
 COMPARISONS = {"=": "is", "!=": "is not", "<": "is under", "<=": "is at most", ">": "is over", ">=": "is at least"}
 _INVENTED = "These values are invented, as an example. They are not those of any fish."
@@ -31,11 +33,22 @@ class SourceTable:
 
     name: str
     columns: Sequence[DataColumn] = ()
-    path: Path | None = None
-    problem: str = ""
-    """Why a sheet is not a table."""
+    reading: Reading | None = None
+    """How it was read, if it is from a file or the clipboard."""
     simulated: bool = False
     is_sample: bool = False
+
+    @property
+    def path(self) -> Path | None:
+        return self.reading.source if self.reading and isinstance(self.reading.source, Path) else None
+
+    @property
+    def problem(self) -> str:
+        return self.reading.problem if self.reading else ""
+
+    @property
+    def options(self) -> ReadOptions:
+        return self.reading.corrections.options if self.reading else DEFAULT_OPTIONS
 
     @property
     def rows(self) -> int:
@@ -54,7 +67,12 @@ class SourceTable:
         return next((each for each in self.columns if each.name == name), None)
 
     def replaces(self, other: "SourceTable") -> bool:
-        return self.path is not None and self.path == other.path
+        return self.reading is not None and other.reading is not None and self.reading.source == other.reading.source
+
+    def name_now(self, name: str) -> str | None:
+        """Find what a column of an earlier reading is now called, since its unit may have been corrected."""
+        alike = [each for each in self.names if without_unit(each) == without_unit(name)]
+        return name if name in self.names else alike[0] if len(alike) == 1 else None
 
 
 def suits(method: FitMethod, source: SourceTable) -> bool:
@@ -97,7 +115,8 @@ class FitSetup:
             return self
         old, guess = self.source, FitSetup.guessed(self.method, source)
         roles = {
-            role: names if all(map(source.column, names)) else guess.roles[role] for role, names in self.roles.items()
+            role: names if old.columns and all(map(source.column, names)) else guess.roles[role]
+            for role, names in self.roles.items()
         }
         pairs = [(each, new) for each in old.columns if (new := source.column(each.name))]
         left_out = [
@@ -105,7 +124,9 @@ class FitSetup:
             for row in self.left_out
             if row < source.rows and all(cell_text(a, row) == cell_text(b, row) for a, b in pairs)
         ]
-        conditions = tuple(each for each in self.conditions if source.column(each.column))
+        conditions = tuple(
+            each._replace(column=name) for each in self.conditions if (name := source.name_now(each.column))
+        )
         return replace(self, source=source, roles=roles, conditions=conditions, left_out=frozenset(left_out))
 
     def columns(self, role: str) -> list[DataColumn]:
@@ -151,6 +172,9 @@ class FitSetup:
     def in_words(self) -> list[tuple[str, str]]:
         """List the settings, so that an exported fit can be made again."""
         said = [("Data", self.source.name)]
+        for name, value in self.source.options.model_dump(mode="json", exclude_defaults=True).items():
+            each = [f"{column} in {unit}" for column, unit in value.items()] if isinstance(value, dict) else value
+            said.append((f"Reading: {name.replace('_', ' ')}", listed(each if isinstance(each, list) else [each], 200)))
         said += [(role.label, ", ".join(names)) for role in self.method.roles if (names := self.roles.get(role.name))]
         said += [("Filter", str(each)) for each in self.conditions if each.value]
         if self.left_out:
@@ -168,7 +192,8 @@ class FitSetup:
     @property
     def subset(self) -> str:
         """What the filter narrows the fish to, as "female"."""
-        return " ".join(each.value for each in self.conditions if each.comparison == "=")
+        conditions = [*self.source.options.conditions, *self.conditions]
+        return " ".join(value for _, comparison, value in conditions if comparison == "=")
 
 
 def cell_text(data: DataColumn, row: int) -> str:

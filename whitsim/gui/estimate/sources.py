@@ -1,6 +1,6 @@
 """The tables that the fits are given: asking for one, reading it, and keeping it for the other fits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from html import escape
 from itertools import count
@@ -13,19 +13,21 @@ from PySide6.QtWidgets import QApplication, QComboBox, QPushButton, QWidget
 
 from whitsim.analysis.core.data import DataColumn, categorical
 from whitsim.analysis.core.methods import Role
-from whitsim.errors import InputError
-from whitsim.files.observations.columns import paste_columns, read_sheet_columns
+from whitsim.files.observations.columns import columns_of_table, data_column
 from whitsim.fitting.core.methods import FitMethod
 from whitsim.gui import dialogs
-from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.controls.choices import narrow, refill
 from whitsim.gui.estimate.setup import FitSetup, SourceTable, suits
 from whitsim.gui.layouts import Stretch, hbox, vbox
-from whitsim.gui.runner import LatestJob, Runner
+from whitsim.gui.preview import TABLE_FILES, ColumnRole, ColumnsOfRoles, Reading, TableImport, TablePreview
+from whitsim.gui.preview.columns import data_columns, notes_on_columns
+from whitsim.gui.runner import Runner
 from whitsim.gui.widgets import action, button, label
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.tables import Table, is_worded
 from whitsim.presentation.wording import listed
+from whitsim.progress import Progress
+from whitsim.reading import InputTable
 
 
 class EstimateSession(QObject):
@@ -43,15 +45,14 @@ class EstimateSession(QObject):
         self._latest: dict[str, SourceTable] = {}
         self._last_used: list[str] = []
 
-    def add(self, sources: Sequence[SourceTable]) -> list[SourceTable]:
-        """Add tables in place of any from the same file and sheet, and return them as they are named here."""
-        added = []
-        for source in sources:
-            names = (f"{source.name} ({number})" if number > 1 else source.name for number in count(1))
-            name = next(each for each in names if each not in self.sources or source.replaces(self.sources[each]))
-            self.sources[name] = replace(source, name=name)
-            added.append(self.sources[name])
-        self._last_used[:0] = [each.name for each in added]
+    def add(self, source: SourceTable) -> SourceTable:
+        """Add a table in place of any from the same file and sheet, and return it as it is named here."""
+        names = (f"{source.name} ({number})" if number > 1 else source.name for number in count(1))
+        name = next(each for each in names if each not in self.sources or source.replaces(self.sources[each]))
+        # A table that can no longer be read keeps its columns, so that its fits' setups outlast the fault.
+        columns = self.sources[name].columns if source.problem and name in self.sources else source.columns
+        self.sources[name] = added = replace(source, name=name, columns=columns)
+        self._last_used.insert(0, name)
         self.changed.emit()
         return added
 
@@ -92,7 +93,9 @@ class SourceInput(QWidget):
 
     def __init__(self, runner: Runner, session: EstimateSession, method: FitMethod) -> None:
         super().__init__()
-        self._runner, self._session, self._method = runner, session, method
+        self._session, self._method = session, method
+        self.preview = TablePreview(runner, FitImport(method))
+        self.preview.changed.connect(self._take_reading)
         self._sample_name = _SAMPLE if method.roles else _EXAMPLE
         self.source: SourceTable | None = None
         self.box = narrow(QComboBox(maxVisibleItems=24))
@@ -100,7 +103,7 @@ class SourceInput(QWidget):
         self.load = action(self, "Load a spreadsheet…", self._ask_file, short="Load…")
         self.paste = action(self, "Paste cells", self._paste, QKeySequence.StandardKey.Paste, short="Paste")
         self.paste.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        self.reload = action(self, "Read the file again, and keep the setup", self._reload, short="Reload")
+        self.reload = action(self, "Read the file again, and keep the setup", self.preview.read_again, short="Reload")
         self.sample = action(self, "Try the sample", lambda: self._take(self._sample_name))
         buttons = [button(each) for each in (self.load, self.paste, self.reload) if method.roles]
         vbox(self.box, hbox(*buttons), on=self, spacing=3)
@@ -110,12 +113,42 @@ class SourceInput(QWidget):
 
     def choose(self, source: SourceTable) -> None:
         self.source = source
+        self.preview.cancel()
         self._list()
         self.chosen.emit(source)
 
-    def read_file(self, path: Path) -> None:
-        words = [word for role in self._method.roles for word in role.words]
-        self._read(lambda: _sheets(path, words))
+    def with_roles_of_preview(self, setup: FitSetup) -> FitSetup:
+        """Give a setup the roles that the user chose in the preview, if its table has just been read there."""
+        reading = setup.source.reading
+        if not reading or reading is not self.preview.reading or reading.problem or not reading.corrections.columns:
+            return setup
+        names = _column_names(setup.source)
+        derived = set(setup.source.names) - set(names.values())
+        roles = {
+            role: [names[each] for each in reading.columns.get(role, ())] or [each for each in own if each in derived]
+            for role, own in setup.roles.items()
+        }
+        return replace(setup, roles=roles)
+
+    def show_roles(self, setup: FitSetup) -> None:
+        """Have the preview show the table of this setup, with the roles that the form gives its columns."""
+        reading, shown = setup.source.reading, self.preview.reading
+        if reading is None or self.preview.is_reading:
+            return
+        keys = {name: key for key, name in _column_names(setup.source).items()}
+        roles = {role: [keys[name] for name in names if name in keys] for role, names in setup.roles.items()}
+        columns = {role: names for role, names in roles.items() if names}
+        if shown and shown.stages is reading.stages:
+            if shown.problem or (shown.columns, shown.corrections.columns or {}) == (columns, columns):
+                return
+            options = shown.corrections.options
+        else:
+            # The table was read for another fit, and this one might be led to another sheet.
+            options = reading.corrections.options
+            if reading.sheet_names and not reading.problem:
+                options = options.model_copy(update={"sheet": tuple(reading.sheets_read)})
+        corrections = replace(reading.corrections, options=options, columns=columns or None)
+        self.preview.show_reading(replace(reading, columns=columns, corrections=corrections))
 
     def add_table(self, table: Table, simulated: bool) -> SourceTable:
         """Keep a table of results, such as ages, for another fit to use."""
@@ -127,7 +160,7 @@ class SourceInput(QWidget):
         ]
         name = f"{table.title}, from {self.source.name if self.source else self._method.title}"
         marked = [replace(each, simulated=simulated) for each in columns]
-        return self._session.add([SourceTable(name, marked, simulated=simulated)])[0]
+        return self._session.add(SourceTable(name, marked, simulated=simulated))
 
     def _list(self) -> None:
         source, own = self.source, list(self._session.sources) if self._method.roles else [TYPED.name]
@@ -154,38 +187,50 @@ class SourceInput(QWidget):
 
     def _ask_file(self) -> None:
         if path := dialogs.ask_open(self, "Open a spreadsheet", TABLE_FILES):
-            self.read_file(path)
-
-    def _reload(self) -> None:
-        if self.source and self.source.path:
-            self.read_file(self.source.path)
+            self.preview.open(path)
 
     def _paste(self) -> None:
-        text = QApplication.clipboard().text()
-        self._read(lambda: [SourceTable("Pasted cells", paste_columns(text, dated=False))])
+        self.preview.open(QApplication.clipboard().text())
 
-    def _read(self, read: Callable[[], list[SourceTable]]) -> None:
-        # Each reading is a job of its own, because several files can be dropped on the window at once.
-        LatestJob(self, self._runner).start("Reading", lambda _: read(), self._add_and_choose)
-
-    def _add_and_choose(self, found: list[SourceTable]) -> None:
-        """Keep the tables that were read. Of a workbook, choose the first sheet that has the columns needed."""
-        added = self._session.add(found)
-        if self.source not in added:
-            self.choose(min(added, key=lambda each: (not suits(self._method, each), bool(each.problem))))
+    def _take_reading(self, reading: Reading) -> None:
+        name = reading.name if isinstance(reading.source, Path) else "Pasted cells"
+        if len(reading.sheet_names) > 1:
+            name = f"{listed(reading.sheets_read, 3)}, in {name}"
+        added = self._session.add(SourceTable(name, data_columns(reading), reading))
+        if self.source is not added:
+            self.choose(added)
 
 
-def _sheets(path: Path, expected: Sequence[str]) -> list[SourceTable]:
-    sheets = read_sheet_columns(path, expected)
-    if all(isinstance(each, InputError) for each in sheets.values()):
-        raise next(each for each in sheets.values() if isinstance(each, InputError))
-    names = {sheet: f"{sheet}, in {path.name}" if len(sheets) > 1 else path.name for sheet in sheets}
-    return [
-        SourceTable(names[sheet], (), path, str(read))
-        if isinstance(read, InputError)
-        else SourceTable(names[sheet], read, path)
-        for sheet, read in sheets.items()
-    ]
+class FitImport(TableImport):
+    """Reads every column for a fit. No role is needed as yet, since the fit's form also chooses them."""
+
+    def __init__(self, method: FitMethod) -> None:
+        super().__init__(
+            [
+                ColumnRole(
+                    role.name, role.label, role.words, needed=False, text=role.text, many=role.most > 1, hint=role.hint
+                )
+                for role in method.roles
+            ]
+        )
+        self._method = method
+
+    def guessed(self, table: InputTable) -> ColumnsOfRoles:
+        columns = {data_column(table, name): name for name in table.columns}
+        found = self._method.guess_columns(list(columns))
+        return {role: [columns[each] for each in own] for role, own in found.items() if own}
+
+    def converted(
+        self, table: InputTable, columns: ColumnsOfRoles, progress: Progress
+    ) -> tuple[list[DataColumn], Sequence[str]]:
+        found = columns_of_table(table, dated=False)
+        return found, notes_on_columns(found)
+
+
+def _column_names(source: SourceTable) -> dict[str, str]:
+    """Return the name that each column of a reading has among the source's own columns."""
+    table = source.reading.table if source.reading and not source.problem else None
+    return {} if table is None else dict(zip(table.columns, source.names, strict=False))
 
 
 class DataPrompt(QWidget):

@@ -28,7 +28,8 @@ from whitsim.gui.widgets import label, say
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.plots import Plot
 from whitsim.presentation.tables import Table
-from whitsim.presentation.wording import naming, sentence
+from whitsim.presentation.wording import flags_in, naming, sentence
+from whitsim.reading.table import places_in
 
 _PRESS_FIT = "This takes a while, so it waits for you: press Fit."
 
@@ -82,15 +83,18 @@ class EstimateWindow(SubWindow):
         hbox(left, (self.tabs, 1), on=self, margins=(8, 6, 8, 6))
         if self.method.roles:
             self.tabs.addTab(self.rows, "Rows")
+            self.data.preview.setContentsMargins(0, 4, 0, 0)
+            self.tabs.setTabVisible(self.tabs.addTab(self.data.preview, "Table as read"), False)
             self.addAction(self.data.paste)
             self.setAcceptDrops(True)
         else:
-            # With no parent it would outlive the window.
-            self.rows.setParent(self)
-            self.rows.hide()
+            # With no parent they would outlive the window.
+            for unused in (self.rows, self.data.preview):
+                unused.setParent(self)
+                unused.hide()
 
     def _take_source(self, source: SourceTable) -> None:
-        setup = self.session.setup_of(self.method, source, self.setup)
+        setup = self.data.with_roles_of_preview(self.session.setup_of(self.method, source, self.setup))
         self.form.show_setup(setup)
         self.rows.show_setup(setup)
         self.setup, self._answered = self._read(setup), None
@@ -99,6 +103,11 @@ class EstimateWindow(SubWindow):
         if answered and finding and answered.source is source:
             self._take_result(answered, finding)
         self._follow()
+        if self.method.roles:
+            self.tabs.setTabVisible(self.tabs.indexOf(self.data.preview), source.reading is not None)
+            used = [column for role in self.method.roles if not role.text for column in self.setup.columns(role.name)]
+            if source.problem or any(flags_in(column.problem) for column in used):
+                self.tabs.setCurrentWidget(self.data.preview)
 
     def _read(self, setup: FitSetup) -> FitSetup:
         return self.form.read_into(
@@ -164,6 +173,8 @@ class EstimateWindow(SubWindow):
         words = sentence(f"{where}: {error.cause}" if where not in error.cause else error.cause)
         if (path := setup.source.path) and error.cause.startswith(str(path)):
             words = sentence(f"in {path.name}{error.cause.removeprefix(str(path))}")
+        if setup.source.reading and (setup.source.problem or places_in(error.cause)):
+            words += " See “Table as read”."
         if self._answered and self.view.finding and _without_range(self._answered) == _without_range(setup):
             # The plot stays, since dragging its lines back is the way out.
             self._show_state(words, is_fault=True)
@@ -190,6 +201,7 @@ class EstimateWindow(SubWindow):
         if setup and self.method.roles:
             self.rows.show_rows(setup, finding.cautions if finding and is_answered else ())
             self.tabs.setTabText(1, self.rows.title)
+            self.data.show_roles(setup)
 
     def _use(self) -> None:
         setup, finding = self._answered, self.view.finding
@@ -209,11 +221,11 @@ class EstimateWindow(SubWindow):
         dialogs.announce(self, f"“{name}” is now in the list of data of every Estimate window.")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+        urls = event.mimeData().urls()
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for url in (each for each in event.mimeData().urls() if each.isLocalFile()):
-            QTimer.singleShot(0, self, partial(self.data.read_file, Path(url.toLocalFile())))
+        QTimer.singleShot(0, self, partial(self.data.preview.open, Path(event.mimeData().urls()[0].toLocalFile())))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.setup:
@@ -221,6 +233,7 @@ class EstimateWindow(SubWindow):
         # An input that loses the focus as the window goes must not start a fit.
         self.setup = None
         self.job.cancel()
+        self.data.preview.cancel()
 
     def sizeHint(self) -> QSize:
         return QSize(1085, 540)

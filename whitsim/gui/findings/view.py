@@ -1,6 +1,7 @@
 """A whole finding: the sentence and cautions on top, then the plots and tables, then the buttons to copy and export."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
@@ -67,7 +68,7 @@ class FindingView(QWidget):
         self._splitter.addWidget(self.tables)
         self._splitter.setStretchFactor(0, 1)
         self._arranged_for: object = None
-        self.outlets = ExportButtons(self, lambda: self.finding, self.table_view, self.plot_view)
+        self.outlets = ExportButtons(self, self._finding_to_export, self.table_view, self.plot_view)
         names = (
             ("Show the plot and the table", "Both"),
             ("Show the plot alone", "Plot"),
@@ -134,6 +135,10 @@ class FindingView(QWidget):
         self.more.setText(f"Show {len(cautions) - _FIRST_CAUTIONS} more cautions" if is_folded else "Show fewer")
         shown = cautions[: _FIRST_CAUTIONS if is_folded else None]
         self.cautions.say("\n".join(f"⚠ {without_flags(each)}" for each in shown), may_shrink)
+
+    def _finding_to_export(self) -> Finding | None:
+        finding = self.finding
+        return finding and replace(finding, cautions=list(map(without_flags, finding.cautions)))
 
     def show_plot_alone(self) -> None:
         """Hide the tables until the user chooses otherwise."""

@@ -30,7 +30,7 @@ from whitsim.progress import Progress
 from whitsim.reading import InputTable
 
 _ROLES = {
-    "date": ColumnRole("date", "Date or month", text=True),
+    "date": ColumnRole("date", "Date", text=True, hint="A whole date, or a month."),
     "year": ColumnRole("year", "Year", needed=False, text=True, hint="Only where the month is in a column by itself."),
     "area": ColumnRole("area", "Fishing area", text=True, hint="Areas go to cells by the fishery's map."),
     "cell": ColumnRole(

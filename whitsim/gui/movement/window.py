@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from whitsim.analysis.core.methods import Role, Text
 from whitsim.errors import InputError
 from whitsim.files.fishery import read_fishery
-from whitsim.files.observations.movement import read_mortality, read_sample, read_tags
+from whitsim.files.observations.movement import read_sample
 from whitsim.fitting.applying.movement import with_movement
 from whitsim.fitting.movement.data import (
     OPTIONS,
@@ -35,7 +35,6 @@ from whitsim.fitting.movement.fit import MovementEstimate
 from whitsim.fitting.movement.report import TITLE, fit_movement
 from whitsim.gui import dialogs
 from whitsim.gui.analysis.inputs import OptionInputs
-from whitsim.gui.analysis.selection import TABLE_FILES
 from whitsim.gui.context import AppContext, SubWindow
 from whitsim.gui.controls.choices import narrow
 from whitsim.gui.controls.progress import ProgressStrip
@@ -45,7 +44,9 @@ from whitsim.gui.estimate.sources import DataPrompt
 from whitsim.gui.findings import FindingView
 from whitsim.gui.findings.panes import WrappedText
 from whitsim.gui.layouts import STYLE_MARGINS, Space, Stretch, hbox, holding, scaled_to_type, vbox
+from whitsim.gui.movement.imports import MortalityImport, TagsImport
 from whitsim.gui.movement.matrices import MatrixAndMap
+from whitsim.gui.preview import TABLE_FILES, Reading, TablePreview
 from whitsim.gui.runner import LatestJob
 from whitsim.gui.widgets import action, button, flexible, label, mark_wrong
 from whitsim.model.fishery import Fishery
@@ -53,7 +54,6 @@ from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import MONTH_NAMES
 from whitsim.presentation.wording import sentence
 from whitsim.progress import Progress
-from whitsim.reading.grid import TextGrid
 
 _ROLES = ("release_cell", "release_age (months)", "recapture_cell", "recapture_age (months)")
 
@@ -98,6 +98,13 @@ class MovementWindow(SubWindow):
         self.tabs, self._result = QTabWidget(documentMode=True), QStackedWidget()
         self.tabs.addTab(first, "Matrices and map")
         self.tabs.addTab(self.view, "Details")
+        for preview, title in (
+            (self.form.tags_preview, "Tags as read"),
+            (self.form.mortality_preview, "Mortality as read"),
+        ):
+            preview.setContentsMargins(0, 4, 0, 0)
+            preview.changed.connect(partial(self._take_reading, preview))
+            self.tabs.setTabVisible(self.tabs.addTab(preview, title), False)
         self.view.setContentsMargins(0, 4, 0, 0)
         self.view.parts[2].setChecked(True)
         self._result.addWidget(self.invitation)
@@ -116,7 +123,10 @@ class MovementWindow(SubWindow):
     def _fit(self) -> None:
         tags, mortality, fishery = self.form.tags, self.form.mortality, self.form.fishery
         if tags is None:
+            self._withdraw()
             return
+        if tags.published:
+            self.tabs.setTabVisible(self.tabs.indexOf(self.form.tags_preview), False)
         self._asked, shown = self._question(), self.context.document.fishery
         try:
             options = self.form.options()
@@ -133,12 +143,33 @@ class MovementWindow(SubWindow):
         self.invitation.say("Fitting…")
         self._show_state(is_answered=False)
 
+    def _withdraw(self) -> None:
+        """With no tags there is no estimate."""
+        self._asked = []
+        self._fitting.cancel()
+        self.view.show_prompt("The estimate is shown here, once the tags can be read.")
+        self.tabs.setTabVisible(0, False)
+        self.tabs.setTabText(1, "Details")
+        self._show_state(is_answered=False)
+
+    def _take_reading(self, preview: TablePreview, reading: Reading) -> None:
+        self.tabs.setTabVisible(self.tabs.indexOf(preview), True)
+        if reading.problem:
+            self._show_tabs(has_estimate=self.view.finding is not None)
+            self.tabs.setCurrentWidget(preview)
+
+    def _turn_to(self, index: int) -> None:
+        """Turn to the estimate or its problem, unless the user has a table in view that is yet to be corrected."""
+        shown = self.tabs.currentWidget()
+        if not (isinstance(shown, TablePreview) and shown.reading and shown.reading.problem):
+            self.tabs.setCurrentIndex(index)
+
     def _take(self, result: tuple[MovementEstimate, Finding, Fishery]) -> None:
         """Show the estimate and its finding, on the map of the fishery that comes with them."""
         estimate, finding, fishery = result
-        self._show_tabs(with_bar=True)
+        self._show_tabs(has_estimate=True)
         if self.view.finding is None:
-            self.tabs.setCurrentIndex(0)
+            self._turn_to(0)
         self.view.show_finding(finding)
         self.meaning.say(finding.meaning)
         self.matrices.show_estimate(estimate, fishery)
@@ -146,19 +177,20 @@ class MovementWindow(SubWindow):
         self._show_state(is_answered=True)
 
     def _refuse(self, error: InputError) -> None:
-        self._show_tabs(with_bar=False)
+        self._show_tabs(has_estimate=False)
         words = f"in {error}" if error.place else error.cause
         if field := self.form.field_of(error.place):
             name, self._marked = field
             mark_wrong(self._marked)
             words = f"{name}: {error.cause}"
         self.view.show_problem(sentence(words))
-        self.tabs.setCurrentWidget(self.view)
+        self._turn_to(1)
         self._show_state(is_answered=False)
 
-    def _show_tabs(self, *, with_bar: bool) -> None:
+    def _show_tabs(self, *, has_estimate: bool) -> None:
         self._result.setCurrentWidget(self.tabs)
-        self.tabs.tabBar().setVisible(with_bar)
+        self.tabs.setTabVisible(0, has_estimate)
+        self.tabs.tabBar().setVisible(sum(map(self.tabs.isTabVisible, range(self.tabs.count()))) > 1)
         if self._marked:
             mark_wrong(self._marked, False)
 
@@ -189,11 +221,12 @@ class MovementWindow(SubWindow):
         event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
 
     def dropEvent(self, event: QDropEvent) -> None:
-        QTimer.singleShot(0, self, partial(self.form.read_file, Path(event.mimeData().urls()[0].toLocalFile())))
+        QTimer.singleShot(0, self, partial(self.form.tags_preview.open, Path(event.mimeData().urls()[0].toLocalFile())))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._is_open = False
-        self._fitting.cancel()
+        for work in (self._fitting, self.form.tags_preview, self.form.mortality_preview):
+            work.cancel()
 
     def sizeHint(self) -> QSize:
         return QSize(1085, 520)
@@ -215,7 +248,12 @@ class MovementInputs(QWidget):
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._context = context
-        self._reading_tags, self._reading_mortality = LatestJob(self, context.runner), LatestJob(self, context.runner)
+        self._reading_sample = LatestJob(self, context.runner)
+        self.tags_preview = TablePreview(context.runner, TagsImport())
+        self.mortality_preview = TablePreview(context.runner, MortalityImport())
+        self.tags_preview.started.connect(self._reading_sample.cancel)
+        self.tags_preview.changed.connect(self._take_reading_of_tags)
+        self.mortality_preview.changed.connect(self._take_mortality)
         self.tags: Recaptures | None = None
         self._mortalities: dict[int, CellMortality] = {}
         self.load = action(self, "Load a spreadsheet…", self._ask_tags, short="Load…")
@@ -289,32 +327,28 @@ class MovementInputs(QWidget):
         self.years.setVisible(self.mortality is None)
         self.changed.emit()
 
-    def read_file(self, path: Path) -> None:
-        self._reading_tags.start("Reading", lambda _: read_tags(path), self._take_tags)
-
     def _read_sample(self) -> None:
-        self._reading_tags.start("Reading", lambda _: read_sample(), self._take_sample)
+        self.tags_preview.cancel()
+        self._reading_sample.start("Reading", lambda _: read_sample(), self._take_sample)
 
     def _ask_tags(self) -> None:
         if path := dialogs.ask_open(self, "Open Recaptured Tags", TABLE_FILES):
-            self.read_file(path)
+            self.tags_preview.open(path)
 
     def _ask_mortality(self) -> None:
         if path := dialogs.ask_open(self, "Open Mortality by Cell", TABLE_FILES):
-            self._reading_mortality.start("Reading", lambda _: read_mortality(path), self._take_mortality)
+            self.mortality_preview.open(path)
 
     def _paste(self) -> None:
-        text = QApplication.clipboard().text().replace("\r\n", "\n").replace("\r", "\n")
-        self._reading_tags.start(
-            "Reading",
-            lambda _: replace(read_tags(TextGrid("the clipboard", text)), name="the pasted cells"),
-            self._take_tags,
-        )
+        self.tags_preview.open(QApplication.clipboard().text())
 
-    def _take_tags(self, tags: Recaptures, mortality: CellMortality | None = None) -> None:
+    def _take_reading_of_tags(self, reading: Reading) -> None:
+        self._take_tags(None if reading.problem else replace(reading.data, name=reading.name))
+
+    def _take_tags(self, tags: Recaptures | None, mortality: CellMortality | None = None) -> None:
         """The sample's assumed mortality comes and goes with the sample."""
         self.tags = tags
-        self.name.setText(tags.name)
+        self.name.setText(tags.name if tags else "None yet")
         self._offer(_SAMPLE, mortality, "Equal (assumed)")
         self.follow()
 
@@ -322,8 +356,8 @@ class MovementInputs(QWidget):
         self.timing.show_values({})
         self._take_tags(*sample)
 
-    def _take_mortality(self, mortality: CellMortality) -> None:
-        self._offer(_FILE, mortality, mortality.name)
+    def _take_mortality(self, reading: Reading) -> None:
+        self._offer(_FILE, None if reading.problem else replace(reading.data, name=reading.name), reading.name)
         self.follow()
 
     def _offer(self, key: int, mortality: CellMortality | None, words: str) -> None:

@@ -2,6 +2,7 @@
 
 Start with `TablePreview` in `widget`. Each import says what it needs with a `TableImport`, in `imports`. `reading` does
 the work in the background, `sheet` picks the cells to show, `sheet_view` draws them, and `menus` has the corrections.
+`columns` has what the Analysis and Estimate windows share.
 """
 
 from whitsim.gui.preview.imports import ColumnRole, ColumnsOfRoles, TableImport, one_of_each

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 from whitsim.errors import InputError
 from whitsim.files.observations.headings import guessed_columns
@@ -76,6 +77,10 @@ class TableImport:
         for name in amounts:
             table.numbers(name)
         return table, table.notes_on(amounts)
+
+    def kinds(self, table: InputTable, columns: ColumnsOfRoles, data: Any) -> Mapping[str, str]:
+        """Say in a word what a column was read as, such as "text", where its role does not tell."""
+        return {}
 
     def unfilled(self, columns: ColumnsOfRoles) -> list[ColumnRole]:
         """List the roles that are needed and have no column."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from whitsim.gui import dialogs
@@ -116,7 +117,7 @@ class CorrectionMenus:
         roles = self._wanted.unfilled(reading.columns) if reading.stages.filtered is not None else []
         if role := self._wanted.roles.get(asked.get("column", "")):
             roles.append(role)
-        if column := self._column_without_unit(asked):
+        if column := self._column_named(asked.get("unit") or asked.get("column_unit", "")):
             controls[f"Unit of {column.heading}"] = partial(self._add_units, column=column)
         for role in roles:
             controls[f"Column for “{role.label}”"] = partial(self._add_columns, role=role)
@@ -185,7 +186,7 @@ class CorrectionMenus:
             switches["fill_down"] = "Fill empty cells from above"
         for option, words in switches.items():
             names = getattr(self._options, option)
-            _add_choice(menu, words, name in names, partial(self._set, **{option: _toggled(names, name)}))
+            _add_tick(menu, words, name in names, partial(self._set, **{option: _toggled(names, name)}))
 
     def turn_to(self, sheet: str) -> None:
         """Show a sheet. One that was not being read is read in place of the others."""
@@ -239,7 +240,7 @@ class CorrectionMenus:
     def _add_sheets(self, menu: QMenu) -> None:
         read = tuple(self._reading.sheets_read)
         for name in self._reading.sheet_names:
-            _add_choice(menu, name, name in read, partial(self._set, sheet=_toggled(read, name)))
+            _add_tick(menu, name, name in read, partial(self._set, sheet=_toggled(read, name)))
         menu.addSeparator()
         menu.addAction("Every sheet with the same columns", partial(self._set, sheet=("all",)))
 
@@ -249,13 +250,6 @@ class CorrectionMenus:
     def _column_named(self, name: str) -> SheetColumn | None:
         table = self._reading.table
         return self._columns.get(table.find(name) or "") if name and table is not None else None
-
-    def _column_without_unit(self, asked: Mapping[str, str]) -> SheetColumn | None:
-        """Find the column whose unit the reading asks about: the one that it names, or that of a role with units."""
-        if "unit" in asked:
-            measured = (each for each in self._columns.values() if any(role.units for role in self._roles_of(each)))
-            return next(measured, None)
-        return self._column_named(asked.get("column_unit", ""))
 
     def _give_role(self, column: str, role: str | None) -> None:
         self._correct(replace(self._corrections, columns=self._wanted.with_role(self._reading.columns, column, role)))
@@ -294,16 +288,24 @@ class CorrectionMenus:
         for each in column.values:
             values = _toggled(ticked, each)
             values = (each,) if any("," in text for text in values) else values
-            _add_choice(menu, each, each in ticked, partial(take, f"={','.join(values)}"))
+            _add_tick(menu, each, each in ticked, partial(take, f"={','.join(values)}"))
         prompt = "A value to keep, several with commas, or a condition such as >= 2001 or != snapper:"
         is_typed = bool(own) and not set(ticked) & set(column.values)
         _add_choice(menu, "A condition…", is_typed, partial(self._ask, column.heading, prompt, take, sign + value))
 
 
-def _add_choice(menu: QMenu, words: str, is_chosen: bool, choose: Callable[[], None], hint: str = "") -> None:
+def _add_tick(menu: QMenu, words: str, is_ticked: bool, choose: Callable[[], None]) -> QAction:
     entry = menu.addAction(_escaped(words), choose)
     entry.setCheckable(True)
-    entry.setChecked(is_chosen)
+    entry.setChecked(is_ticked)
+    return entry
+
+
+def _add_choice(menu: QMenu, words: str, is_chosen: bool, choose: Callable[[], None], hint: str = "") -> None:
+    """Add one of several alternatives. Their group gives them round marks."""
+    entry = _add_tick(menu, words, is_chosen, choose)
+    group = next(filter(None, (each.actionGroup() for each in menu.actions())), None) or QActionGroup(menu)
+    group.addAction(entry)
     entry.setToolTip(hint)
 
 

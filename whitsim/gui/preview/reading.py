@@ -1,7 +1,7 @@
 """One reading of a table, from the file to the data, with an account of it in plain words. Nothing here touches Qt."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,7 +11,7 @@ from whitsim.errors import InputError
 from whitsim.files.observations.columns import rows_meeting_conditions
 from whitsim.gui.preview.imports import ColumnsOfRoles, TableImport
 from whitsim.gui.preview.sheet import Sheet, TableStages, sheet_of
-from whitsim.presentation.wording import flags_in, sentence, without_flags
+from whitsim.presentation.wording import capitalised, flags_in, sentence, without_flags
 from whitsim.progress import Progress
 from whitsim.reading import DEFAULT_OPTIONS, Grid, InputTable, ReadOptions, TableFile, read_table
 from whitsim.reading.cells import MISSING_OR_NAN
@@ -50,6 +50,7 @@ class Reading:
     columns: ColumnsOfRoles = field(default_factory=dict)
     data: Any = None
     """What `TableImport.converted` made of the table."""
+    kinds: Mapping[str, str] = field(default_factory=dict)
     problem: str = ""
     notes: Sequence[str] = ()
     questions: dict[str, str] = field(default_factory=dict)
@@ -124,7 +125,7 @@ def _read_rows(reading: Reading, wanted: TableImport, before: Reading | None) ->
         stages.read = known
     else:
         stages.read = read_table(reading.file, _expected(wanted), plain, missing=MISSING_OR_NAN)
-    shaped = wanted.shaped(stages.read)
+    stages.shaped = shaped = wanted.shaped(stages.read)
     stages.shaped = with_units(shaped, {name: unit for name, unit in options.units.items() if shaped.find(name)})
     stages.filtered = rows_meeting_conditions(stages.shaped)
 
@@ -142,6 +143,7 @@ def _read_data(reading: Reading, wanted: TableImport, progress: Progress) -> Seq
     amounts = (name for name in used if any(map(is_figure, table.cells[name].texts.values())))
     reading.stages.kept = without_withheld_rows(table, amounts)
     reading.data, notes = wanted.converted(reading.stages.kept, columns, progress)
+    reading.kinds = wanted.kinds(reading.stages.kept, columns, reading.data)
     return notes
 
 
@@ -161,18 +163,21 @@ def in_plain_words(message: str, reading: Reading) -> str:
         sheet = f"(?:, sheet {re.escape(reading.sheet.name)}(?=[,:]))?"
         text = re.sub(rf"{re.escape(reading.file.name)}{sheet}[,:] ", "", text)
     else:
-        text = text.removeprefix(f"{reading.source}: ")
+        # The source could not be opened, and the error's place says only what it is.
+        text = text.partition(": ")[2] or text
     for name, column in reading.table.cells.items() if reading.table is not None else ():
         text = text.replace(f"column {name}: ", f"column {column.heading}: ")
-    return text
+    return capitalised(text) if text.startswith(("row ", "sheet ")) else text
 
 
 def _questions(messages: Sequence[str], reading: Reading) -> dict[str, str]:
-    questions = {}
+    """Find each option that is asked about, and the column that its example, or else its message, names."""
+    questions, table = {}, reading.stages.shaped
+    headings = [] if table is None else [column.heading for column in table.cells.values()]
     for message in messages:
+        quoted = next((heading for heading in headings if repr(heading) in message), "")
         for flag, example in flags_in(message):
-            questions[flag] = example.strip('"').partition("=")[0]
-    table = reading.stages.shaped
+            questions[flag] = example.strip('"').partition("=")[0] or quoted
     if table is not None and not reading.stages.is_reshaped:
         with suppress(InputError):
             if find_across(table):

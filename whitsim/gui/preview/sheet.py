@@ -10,11 +10,11 @@ from statistics import median_low
 from whitsim.errors import InputError
 from whitsim.presentation.wording import listed
 from whitsim.reading import Grid, InputTable, ReadOptions, TableFile, normalise, read_table
-from whitsim.reading.cells import MISSING_OR_NAN, column_letters, text_of
+from whitsim.reading.cells import MISSING_OR_NAN, text_of
 from whitsim.reading.grid import Rows
 from whitsim.reading.header import TOP_ROWS, find_header
 from whitsim.reading.table import CellPlace, Layout, NamedRow
-from whitsim.reading.units import stated_unit
+from whitsim.reading.units import split_heading, stated_unit
 
 HEADER, ABOVE_HEADER, FILTERED, WITHHELD = "header", "above the header", "filtered out", "withheld figure"
 
@@ -43,11 +43,17 @@ class TableStages:
     def is_reshaped(self) -> bool:
         return self.read is not None and self.shaped is not None and self.read.columns != self.shaped.columns
 
+    @property
+    def is_sideways(self) -> bool:
+        if self.read is None or self.shaped is None:
+            return False
+        return self.is_reshaped and not set(self.read.columns) & set(self.shaped.columns)
+
 
 @dataclass(frozen=True)
 class SheetColumn:
-    letters: str
-    """They are empty for a column that the reading has added, such as the years of a wide table."""
+    position: int | None
+    """Where it is in the sheet, from 0. It is None for a column that the reading has added, as from a wide table."""
     name: str = ""
     """Its name in the table that is imported, if it is there."""
     heading: str = ""
@@ -97,9 +103,13 @@ def sheet_of(
     numbers = _rows_to_show(len(cells), width, layout, reasons, [place.row for place in places])
     columns = _columns(width, layout, stages)
     values = _indexes_by_row(stages.shaped, name, set(numbers))
+    if stages.is_sideways and stages.shaped is not None:
+        # The columns then come from no one row, so their values are listed in the first.
+        values[max(layout.header, default=0) + 1] = list(range(len(stages.shaped)))
     rows = [_row(number, cells, columns, reasons, stages.shaped, values[number]) for number in numbers]
-    positions = {column.name: at for at, column in enumerate(columns) if column.name} | dict(layout.positions)
-    faults = {(place.row, positions.get(normalise(place.column))) for place in places}
+    names: dict[int | None, str] = {position: name for name, position in layout.positions.items()}
+    positions = {names.get(column.position, column.name): at for at, column in enumerate(columns)}
+    faults = {(place.row, positions.get(normalise(place.column)) if place.column else None) for place in places}
     return Sheet(name, columns, rows, faults)
 
 
@@ -143,32 +153,37 @@ def _rows_to_show(count: int, width: int, layout: Layout, reasons: dict[int, str
         return list(range(1, count + 1))
     start = min(layout.header, default=1)
     shown = {*range(1, 6), *range(start - 3, start + most // 10 + 5), *range(count - 9, count + 1)}
+    # A filter may leave out most rows, and a few are enough to show which.
     for reason in set(reasons.values()) - {ABOVE_HEADER}:
-        shown.update(islice((row for row, own in reasons.items() if own == reason), most // 4))
+        rows = (row for row, own in reasons.items() if own == reason)
+        shown.update(islice(rows, 5 if reason == FILTERED else most // 4))
     shown.update(near for row in faults for near in range(row - 2, row + 3))
     return sorted(row for row in shown if 1 <= row <= count)
 
 
 def _columns(width: int, layout: Layout, stages: TableStages) -> list[SheetColumn]:
-    """Describe the sheet's own columns, and after them any that the reading has added."""
+    """Describe the sheet's columns, with any that the reading has added: last, or before those that run across."""
     table = stages.shaped if stages.shaped is not None else stages.read
     if table is None:
-        return [SheetColumn(column_letters(position)) for position in range(width)]
+        return [SheetColumn(position) for position in range(width)]
     names = {position: name for name, position in layout.positions.items()}
     columns = []
     for position in range(width):
-        letters, name = column_letters(position), names.get(position, "")
-        if name in table.cells:
-            columns.append(_described(table, name, letters))
-        else:
-            columns.append(SheetColumn(letters, runs_across=bool(name)))
-    return columns + [_described(table, name, "") for name in table.columns if name not in layout.positions]
+        name = names.get(position, "")
+        is_in_table = name in table.cells
+        columns.append(
+            _described(table, name, position) if is_in_table else SheetColumn(position, runs_across=bool(name))
+        )
+    added = [_described(table, name, None) for name in table.columns if name not in layout.positions]
+    at = next((at for at, column in enumerate(columns) if column.runs_across), width)
+    return [*columns[:at], *added, *columns[at:]]
 
 
-def _described(table: InputTable, name: str, letters: str) -> SheetColumn:
+def _described(table: InputTable, name: str, position: int | None) -> SheetColumn:
     column = table.cells[name]
     values = sorted(set(column.texts.values()) - {""}) if len(column.texts) <= _MOST_VALUES else []
-    return SheetColumn(letters, name, column.heading, stated_unit(column.heading).in_words(), values=values)
+    unit = split_heading(column.heading)[1] or stated_unit(column.heading).in_words()
+    return SheetColumn(position, name, column.heading, unit, values=values)
 
 
 def _indexes_by_row(table: InputTable | None, sheet: str, numbers: Collection[int]) -> dict[int, list[int]]:
@@ -188,14 +203,15 @@ def _row(
     table: InputTable | None,
     indexes: Sequence[int],
 ) -> SheetRow:
-    texts = [text_of(cell) for cell in cells[number - 1]]
-    reason = reasons.get(number, "") if any(texts) else ""
-    texts += [""] * (len(columns) - len(texts))
+    written = dict(enumerate(map(text_of, cells[number - 1])))
+    reason = reasons.get(number, "") if any(written.values()) else ""
+    texts = ["" if column.position is None else written.get(column.position, "") for column in columns]
+    if table is None:
+        return SheetRow(number, texts, reason)
     supplied = [at for at, column in enumerate(columns) if column.name and not texts[at]]
-    for at in supplied if table is not None else ():
-        assert table is not None
+    for at in supplied:
         column = table.cells[columns[at].name]
-        if reason == HEADER and reasons.get(number + 1) != HEADER and not columns[at].letters:
+        if reason == HEADER and reasons.get(number + 1) != HEADER and columns[at].position is None:
             texts[at] = column.heading
         else:
             values = [text_of(column.cells[index]) for index in indexes]

@@ -1,6 +1,7 @@
 """Draws a sheet as it was read: each column under its role and unit, and each row beside its number."""
 
 from collections.abc import Mapping
+from html import escape
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette
@@ -9,9 +10,10 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 from whitsim.gui.preview.sheet import HEADER, Sheet, SheetColumn, SheetRow
 from whitsim.gui.widgets import error_colour, is_dark, muted_colour
 from whitsim.presentation.wording import counted
+from whitsim.reading.cells import column_letters
 from whitsim.reading.numbers import is_amount
 
-_WIDEST_COLUMN = 220
+_WIDEST_COLUMN, _LONGEST_IN_SIGHT = 220, 16
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -47,18 +49,15 @@ class SheetView(QTableWidget):
         self._draw()
         if sheet.faults and sheet.faults != old.faults:
             number, position = min(sheet.faults, key=lambda fault: fault[0])
-            self._bring_into_view(number, position or 0)
+            if (line := self.line_of(number)) is not None:
+                self.scrollTo(self.model().index(line, position or 0))
         elif not old.rows or old.name != sheet.name:
-            self.scrollToTop()
-            self._bring_into_view(next((row.number for row in sheet.rows if row.reason == HEADER), 1), 0)
+            header = next((line for line, row in enumerate(self.rows) if row and row.reason == HEADER), 0)
+            self.scrollTo(self.model().index(max(header - 3, 0), 0), QTableWidget.ScrollHint.PositionAtTop)
 
     def line_of(self, number: int) -> int | None:
         """Find the line at which a row of the sheet is shown."""
         return next((line for line, row in enumerate(self.rows) if row and row.number == number), None)
-
-    def _bring_into_view(self, number: int, position: int) -> None:
-        if (line := self.line_of(number)) is not None:
-            self.scrollTo(self.model().index(line, position), QTableWidget.ScrollHint.PositionAtCenter)
 
     def _draw(self) -> None:
         self.rows, gaps, last = [], {}, 0
@@ -83,17 +82,18 @@ class SheetView(QTableWidget):
 
     def _heading(self, column: SheetColumn) -> QTableWidgetItem:
         role = self._roles.get(column.name)
+        letters = "" if column.position is None else column_letters(column.position)
         if column.name:
             words = f"{role or 'Not used'} ▾\n{self._details.get(column.name, '')}"
         else:
-            words = "Across the top ▾\n" if column.runs_across else f"{column.letters}\n"
+            words = "Across ▾\n" if column.runs_across else f"{letters}\n"
         item = QTableWidgetItem(words)
         item.setForeground(self.palette().color(QPalette.ColorRole.Link) if role else muted_colour())
         font = self.font()
         font.setBold(bool(role))
         item.setFont(font)
-        place = f"Column {column.letters}" if column.letters else "A column that the reading has added"
-        item.setToolTip(f"{place}. Click to change how it is read." if column.name else place)
+        place = f"Column {letters}" if letters else "A column that the reading has added"
+        item.setToolTip(f"<p>{place}: {escape(column.heading)}. Click to change it.</p>" if column.name else place)
         return item
 
     def _width(self, position: int) -> int:
@@ -101,7 +101,7 @@ class SheetView(QTableWidget):
         texts = [row.cells[position] for row in self.sheet.rows[:200] if not _runs_on(row)]
         longest = max(texts, key=len, default="")
         width = min(round(1.15 * self.fontMetrics().horizontalAdvance(longest)) + 14, _WIDEST_COLUMN)
-        return max(width, self.horizontalHeader().sectionSizeHint(position), 56)
+        return max(width, self.horizontalHeader().sectionSizeHint(position) + 8, 56)
 
     def _draw_row(self, line: int, row: SheetRow) -> None:
         is_left_out = row.reason not in ("", HEADER)
@@ -113,6 +113,8 @@ class SheetView(QTableWidget):
         fill = QColor(48, 140, 198, 60) if row.reason == HEADER else QColor(128, 128, 128, 45)
         for position, text in enumerate(row.cells):
             item = QTableWidgetItem(text)
+            if len(text) > _LONGEST_IN_SIGHT:
+                item.setToolTip(f"<p>{escape(text)}</p>")
             if is_amount(text):
                 item.setTextAlignment(_RIGHT)
             if row.reason:

@@ -74,11 +74,11 @@ class TablePreview(QWidget):
         self._take_palette()
         self._clear()
 
-    def open(self, source: TableSource, corrections: Corrections | None = None) -> None:
+    def open(self, source: TableSource) -> None:
         """Read a file, given its path, or pasted cells, given their text."""
         self._source, self.reading = source, None
         self._clear()
-        self._read(corrections or Corrections.at_first(source), None)
+        self._read(Corrections.at_first(source), None)
 
     def read_again(self) -> None:
         """Read the source afresh, with the same corrections."""
@@ -86,6 +86,10 @@ class TablePreview(QWidget):
 
     def correct(self, corrections: Corrections) -> None:
         self._read(corrections, self.reading)
+
+    @property
+    def is_reading(self) -> bool:
+        return self._job.is_running
 
     def cancel(self) -> None:
         self._job.cancel()
@@ -101,7 +105,13 @@ class TablePreview(QWidget):
         self.started.emit()
 
     def _take(self, reading: Reading) -> None:
-        self.reading = reading
+        self.show_reading(reading)
+        self.changed.emit(reading)
+
+    def show_reading(self, reading: Reading) -> None:
+        """Show a reading that has been made already, without a signal."""
+        self.cancel()
+        self.reading, self._source, self._corrections = reading, reading.source, reading.corrections
         self._set_stale(False)
         self.reload.setVisible(isinstance(reading.source, Path))
         if reading.problem or reading.table is None:
@@ -112,7 +122,6 @@ class TablePreview(QWidget):
         self.notes.say("\n".join(reading.notes))
         self._show_controls(self._menus().controls())
         self._show_sheet(reading)
-        self.changed.emit(reading)
 
     def _take_stop(self) -> None:
         self.summary.setText("The reading was stopped.")
@@ -164,10 +173,9 @@ class TablePreview(QWidget):
         details = {}
         for column in reading.sheet.columns:
             unit = options.units.get(column.name, column.unit if column.name in labels.keys() - texts else "")
-            words = [f"in {unit}"] if unit else []
-            words += ["text"] if column.name in options.as_text else []
-            words += ["filled down"] if column.name in options.fill_down else []
-            details[column.name] = ", ".join(words)
+            kind = "text" if column.name in options.as_text else reading.kinds.get(column.name)
+            filling = "filled down" if column.name in options.fill_down else ""
+            details[column.name] = ", ".join(filter(None, [kind or unit, filling]))
         self.view.show_sheet(reading.sheet, labels, details)
         with QSignalBlocker(self.sheets):
             while self.sheets.count():
