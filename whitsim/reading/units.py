@@ -188,3 +188,9 @@ def _kinds_of_effort(text: str) -> set[str]:
     words = words_in(re.sub(r"(?<=[a-z])(days?|hours?|lifts?)\b", r" \1", text.casefold()))
     kinds = {_SAME_EFFORT.get(word, unit_named(word) or word.removesuffix("s")) for word in words}
     return kinds & _EFFORT_WORDS
+
+
+def effort_unit_in(heading: str) -> str:
+    """Return the unit of effort that a heading states, such as "boat day", or else "unit"."""
+    kinds = _kinds_of_effort(heading)
+    return " ".join(sorted(kinds, key=lambda kind: (kind in ("day", "hour", "minute"), kind))) or "unit"

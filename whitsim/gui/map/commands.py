@@ -14,7 +14,7 @@ from whitsim.model.outcome import simulate
 if TYPE_CHECKING:
     from whitsim.files.maps.gis_files import GisLayer
 
-_BOUNDARY_FILES = "Shapefiles, GeoPackages and GeoJSON (*.shp *.zip *.gpkg *.geojson *.json)"
+BOUNDARY_FILES = "Shapefiles, GeoPackages and GeoJSON (*.shp *.zip *.gpkg *.geojson *.json)"
 _ENDINGS = {"GeoPackage": ".gpkg", "GeoJSON": ".geojson"}
 
 
@@ -31,7 +31,7 @@ class MapCommands(QObject):
         # Imported here, since it loads shapely, which the window's start does not wait for.
         from whitsim.files.maps.gis_files import read_layers
 
-        if path := dialogs.ask_open(self._window, "Load the boundaries of the fishing areas", _BOUNDARY_FILES):
+        if path := dialogs.ask_open(self._window, "Load the boundaries of the fishing areas", BOUNDARY_FILES):
             self._context.runner.start("Reading the boundaries", lambda _: read_layers(path), self._ask_columns)
 
     def _ask_columns(self, layers: "list[GisLayer]") -> None:
