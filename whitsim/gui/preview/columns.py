@@ -18,7 +18,7 @@ def data_columns(reading: Reading) -> Sequence[DataColumn]:
 
 def notes_on_columns(columns: Iterable[DataColumn]) -> list[str]:
     """List the columns' cautions, and each fault that is more than text where numbers might have been."""
-    notes = []
+    notes: list[str] = []
     for column in columns:
         notes += filter(None, column.caution.split("\n"))
         is_fault = column.problem and (flags_in(column.problem) or not column.categories)

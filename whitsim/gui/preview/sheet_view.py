@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from html import escape
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from whitsim.gui.preview.sheet import HEADER, Sheet, SheetColumn, SheetRow
@@ -22,7 +22,8 @@ class SheetView(QTableWidget):
     """It holds items and has no model in Python, whose every call would wait for a reading in the background."""
 
     def __init__(self) -> None:
-        super().__init__(wordWrap=False)
+        super().__init__()
+        self.setWordWrap(False)
         self.sheet = Sheet()
         self.rows: list[SheetRow | None] = []
         """The row of the sheet at each line. A line that stands for rows which are not shown has None."""
@@ -88,7 +89,7 @@ class SheetView(QTableWidget):
         else:
             words = "Across ▾\n" if column.runs_across else f"{letters}\n"
         item = QTableWidgetItem(words)
-        item.setForeground(self.palette().color(QPalette.ColorRole.Link) if role else muted_colour())
+        item.setForeground(QColor("#8CC4F2" if is_dark() else "#14568C") if role else muted_colour())
         font = self.font()
         font.setBold(bool(role))
         item.setFont(font)
