@@ -32,6 +32,7 @@ _MISSING_MARKS = {
     "...",
     "…",
     "?",
+    ":",
     "na",
     "n/a",
     "n.a.",
@@ -42,7 +43,7 @@ _MISSING_MARKS = {
 }
 
 _WITHHELD = re.compile(
-    r"[(\[]?(?:c|conf\.?|confid\w*|withheld|suppressed|n\.?p\.?|not published|x+|\*+|[<≤]=? ?[\d.,]+)[)\]]?"
+    r"[(\[]?(?:c|conf\.?|confid\w*|withheld|suppressed|n\.?p\.?|not published|x+|\*+|[<≤]=? ?[\d.,]+(?: [a-z]+)?)[)\]]?"
 )
 
 _DIGITS_AND_DASHES = re.compile(r"\d[-\d: ]*").fullmatch
@@ -65,6 +66,8 @@ _NAMING_WORDS = frozenset(
         "block",
         "division",
         "subdivision",
+        "subdiv",
+        "div",
         "subarea",
         "rect",
         "rectangle",

@@ -7,9 +7,9 @@ name, the arithmetic must agree. A row with no such label is a total only by its
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,28 +17,38 @@ from whitsim.arrays import Flags, Floats
 from whitsim.errors import InputError
 from whitsim.presentation.wording import naming
 from whitsim.reading.cells import CellColumn, is_missing_mark, is_naming, is_withheld, normalise, shown, text_of
+from whitsim.reading.dates import CALENDAR_MONTHS, split_year
 from whitsim.reading.numbers import NumberReader, bare_number, is_amount, is_figure
+from whitsim.reading.units import words_in
 
 TOTAL, STATISTIC, NOTE, HEADER, RULE = "total", "mean or other summary", "note", "repeated header", "ruled line"
 
-_TOTAL_WORD = r"(?:grand |sub ?-?)?(?:totals?|totaux|totale|totaal|totalt|tot\.?|sum|summe|suma|somme|gesamt|insgesamt)"
-
-_STATISTIC_WORD = (
-    r"(?:mean|average|avg\.?|ave\.?|median|min\.?|max\.?|minimum|maximum"
-    r"|s\.?d\.?|s\.?e\.?|cv|st(?:d|andard)?\.? ?dev\w*\.?"
-    r"|variance|moyenne|promedio|mittelwert)"
+PART, LABEL = "part of the row above", "word among the years or dates"
+_TOTAL_WORD = (
+    r"(?:grand |sub ?-?)?(?:totals?|totaux|totale|totaal|totalt|tot\.?|sum|summe|suma|somme|gesamt|insgesamt|razem"
+    r"|итого|всего|合計|合计|計|(?:carried|brought) forward)"
 )
-
-_PLAIN_TOTAL = re.compile(rf"{_TOTAL_WORD}(?: général| general)?[:*]?")
-
+_PLAIN_TOTAL = re.compile(rf"{_TOTAL_WORD}(?: général| general| ?\(.*\)| (?:incl|all|for|catch|landings).*)?[:*]?")
+"""A label that is no name of a place or kind, as "Total length" and "All" can be."""
+_STATISTICS: dict[str, Callable[[Floats], Any]] = {
+    r"mean|average|avg\.?|ave\.?|moyenne|promedio|mittelwert|平均": np.mean,
+    r"median": np.median,
+    r"min\.?|minimum": np.min,
+    r"max\.?|maximum": np.max,
+    r"s\.?d\.?|st(?:d|andard)?\.? ?dev\w*\.?": lambda values: np.std(values, ddof=1),
+    r"s\.?e\.?|standard error": lambda values: np.std(values, ddof=1) / math.sqrt(len(values)),
+    r"variance": lambda values: np.var(values, ddof=1),
+    r"^n$|^count$": len,
+}
 _LABELS = {
-    STATISTIC: re.compile(rf"(?:.{{0,30}}\W)?{_STATISTIC_WORD}(?:\W.{{0,30}})?"),
+    PART: re.compile(r"\W*(?:of which|davon|dont)\W.*"),
+    STATISTIC: re.compile(rf"(?:.{{0,30}}\W)?(?:{'|'.join(_STATISTICS)})(?:\W.{{0,30}})?"),
     TOTAL: re.compile(
-        rf"(?:.{{0,40}}\W)?{_TOTAL_WORD}(?:\W.{{0,40}})?"
-        r"|(?:all|both|overall|whole|entire|combined|pooled|state-?wide|national)(?:\W.{0,30})?"
+        rf"(?:.{{0,40}}\W)?{_TOTAL_WORD}(?:\W.{{0,40}})?|annual|yearly|state-?wide|national"
+        r"|(?:all|both|overall|whole|entire|combined|pooled)(?:\W(?:.*\W)?(?:year|month|period|zone|area|region|cell"
+        r"|site|gear|fleet|sector|species|sex|age|fisher|stock|state|water|coast|combined)\w*)?"
     ),
 }
-
 _OPENS_A_NOTE = re.compile(
     r"(?:data )?(?:sources?|notes?|footnotes?|n\.?b\.?|key|caveats?) ?[:.]|©|page \d+|\(\d+ rows?"
 )
@@ -49,6 +59,9 @@ _RULED = re.compile(r"[-=_:+ ]*[-=_]{3}[-=_:+ ]*|```")
 
 _LAST_ROWS, _ROWS_TESTED, _ROWS_SAMPLED = 200, 25, 60
 
+_MOST_ROWS_SEARCHED, _MOST_NAMES_TRIED = 20_000, 30
+"""Subtotals with a name of their own are looked for only in a table of a report's size."""
+_TIME_WORDS = frozenset(("year", "yr", "date", "month", "season", "period", "cohort"))
 _BEYOND_CHANCE = 20
 """A sum of this many times its last digit is unlikely to match by chance."""
 
@@ -101,6 +114,7 @@ class NonDataRows:
             self._find_notes()
             with np.errstate(over="ignore", invalid="ignore"):
                 self._find_labelled()
+                self._find_words_among_times()
                 if labelled is None:
                     self._find_unlabelled()
 
@@ -118,11 +132,9 @@ class NonDataRows:
     def _holds_figures(self, column: CellColumn) -> bool:
         """Whether it holds numbers or dates, among which a word cannot be a value."""
         sample = self._sample(column)
-        figures = sum(map(is_figure, sample))
-        others = sum(
-            not (is_figure(text) or is_missing_mark(text) or is_withheld(text) or _kind_of_label(text))
-            for text in sample
-        )
+        rest = [text for text in sample if not is_figure(text) and text.casefold() not in CALENDAR_MONTHS]
+        figures = len(sample) - len(rest)
+        others = sum(not (is_missing_mark(text) or is_withheld(text) or _kind_of_label(text)) for text in rest)
         return figures >= others and figures >= min(2, len(sample)) > 0
 
     def _is_key(self, column: CellColumn) -> bool:
@@ -158,6 +170,9 @@ class NonDataRows:
         first = self._columns[0]
         openings = {text for text in first.words if _OPENS_A_NOTE.match(text.casefold()) or text.startswith("# ")}
         self.found |= dict.fromkeys(filter(self._has_only_words, self._rows_with(first, openings)), NOTE)
+        if len(self._columns) > 1:
+            pages = {text for text in self._columns[1].words if re.fullmatch(r"page \d+( of \d+)?", text.casefold())}
+            self.found |= dict.fromkeys(self._rows_with(self._columns[1], pages), NOTE)
         short: list[int] = []
         for index in range(self._size - 1, max(self._size - _LAST_ROWS, 0), -1):
             text = " ".join(filter(None, self._texts(index))).casefold()
@@ -194,32 +209,52 @@ class NonDataRows:
         return not rest or bool(is_prose and not has_figures)
 
     def _find_labelled(self) -> None:
+        """Find rows by their labels."""
         remaining = self._size - len(self.found)
-        labels = [
-            each for column in self._labelled for each in self._labels_in(column) if 0 < len(each.rows) < remaining
-        ]
+        # A column of remarks or vessels to the right of the figures holds no labels, unless no other could.
+        is_led_by_a_key = self._columns[0] in self._keys
+        reach = max(self._added_columns) + 1 if self._added_columns and is_led_by_a_key else None
+        columns = [each for each in self._columns[:reach] if each in self._labelled]
+        labels = [each for column in columns for each in self._labels_in(column) if 0 < len(each.rows) < remaining]
         labelled = {index for label in labels for index in label.rows}
         totals = {index for label in labels if label.is_plain for index in label.rows}
         for column, kind, is_plain, every_row in labels:
             rows = [index for index in every_row if index not in self.found]
-            is_at_the_ends = (
-                (is_plain or kind == STATISTIC)
-                and column in self._columns[:2]
-                and 2 * len(rows) < remaining
-                and all(self._is_at_an_end(index, labelled) for index in rows)
-            )
+            at_the_ends = [index for index in rows if self._is_at_an_end(index, labelled)] if len(rows) < 50 else []
+            is_grand_total = is_plain and at_the_ends == rows and 2 * len(rows) < remaining
             if (
                 self._holds_figures(column)
-                or is_at_the_ends
+                or kind == PART
+                or is_grand_total
                 or self._agree(rows, column, kind, {*totals, *rows}, at_least=is_plain)
             ):
                 self.found |= dict.fromkeys(rows, kind)
             elif is_plain and rows:
-                where = naming("row", [self._row_numbers[index] for index in rows], 6)
-                self.cautions.append(
-                    f"{column.heading} is {shown(text_of(column.cells[rows[0]]))} in {where}, which the other rows do "
-                    "not add up to, so it is read as data. If it is a total, leave it out (--skip-rows)."
-                )
+                self._doubt(column, rows, "which the other rows do not add up to")
+            elif kind == STATISTIC:
+                self.found |= {at: kind for at in at_the_ends if self._agree([at], column, kind, {*totals, *rows})}
+
+    def _doubt(self, column: CellColumn, rows: Sequence[int], why: str) -> None:
+        where = naming("row", [self._row_numbers[index] for index in rows], 6)
+        self.cautions.append(
+            f"{column.heading} is {shown(text_of(column.cells[rows[0]]))} in {where}, {why}. It is read as data; if "
+            "it is a total, leave it out (--skip-rows)."
+        )
+
+    def _find_words_among_times(self) -> None:
+        """Find rows at the foot whose first cell cannot be one of the years or dates above, as "% change" cannot."""
+        first = self._columns[0]
+        if first not in self._labelled or first not in self._keys or not self._holds_figures(first):
+            return
+        is_of_time = _TIME_WORDS.intersection(words_in(first.heading))
+        for index in (at for at in range(self._size - 1, max(self._size - _LAST_ROWS, 1), -1) if at not in self.found):
+            text = text_of(first.cells[index])
+            is_word = not is_figure(text) and re.search(r"[^\W\d_]{2}", text) and not re.search(r"[+>≥]|^[#\d]", text)
+            is_span = re.fullmatch(r"\d{4} ?[-–] ?\d{2,4}", text) and self._stands_apart(index) and not split_year(text)
+            is_among_years = all(each.isdigit() for each in self._sample(first)[:3])
+            if not is_of_time or is_missing_mark(text) or not (is_word or (is_span and is_among_years)):
+                break
+            self.found[index] = LABEL
 
     def _labels_in(self, column: CellColumn) -> list[_Label]:
         texts: dict[tuple[str, bool], set[str]] = defaultdict(set)
@@ -233,16 +268,46 @@ class NonDataRows:
         return any(all(each in self.found or each in labelled for each in side) for side in sides)
 
     def _find_unlabelled(self) -> None:
-        """Find totals by their arithmetic: rows with an empty name, and the first and the last row."""
+        """Find totals by their arithmetic: rows with an empty or a recurring name, and the first and the last row."""
         for column in self._keys[:3]:
             blank = self._rows_with(column, {""})
             least_parts = 2 if len(blank) > 2 or self._holds_figures(column) else 3
             if 0 < 2 * len(blank) < self._size and self._agree(blank, column, TOTAL, set(blank), least_parts):
                 self.found |= dict.fromkeys(blank, TOTAL)
-        for rows in (range(self._size - 1, -1, -1), range(self._size)):
-            index = next((each for each in rows if each not in self.found), None)
-            if index is not None and self._stands_apart(index) and self._is_sum_of_the_rest(index):
+            elif (
+                len(blank) == 1 and self._is_at_an_end(blank[0], ()) and self._agree(blank, column, STATISTIC, blank, 4)
+            ):
+                self.found[blank[0]] = STATISTIC
+            if self._size <= _MOST_ROWS_SEARCHED and len(column.words) <= _MOST_NAMES_TRIED:
+                for name in (each for each in column.words if normalise(each) not in self._wanted):
+                    rows = self._rows_with(column, {name})
+                    if 2 < len(rows) <= self._size / 3 and self._agree(rows, column, TOTAL, set(rows)):
+                        self.found |= dict.fromkeys(rows, TOTAL)
+        self._find_nested_totals()
+        for order in (range(self._size - 1, -1, -1), range(self._size)):
+            index = next((each for each in order if each not in self.found), None)
+            if index is None or not self._stands_apart(index) or not (sums := self._sums_of_the_rest(index)):
+                continue
+            names = [key for key in self._keys if text_of(key.cells[index]) and not self._holds_figures(key)]
+            if names and len(sums) == 1 and sums[0] < 10 * _BEYOND_CHANCE:
+                self._doubt(names[0], [index], "whose figure is the sum of the others")
+            else:
                 self.found[index] = TOTAL
+
+    def _find_nested_totals(self) -> None:
+        """Find blocks that each end in their own sum, whatever it is called, and that take up the whole table."""
+        if not self._added_columns or not self._keys or self._size > _LAST_ROWS:
+            return
+        values, block, subtotals = self._values(self._added_columns[0]), list[int](), list[int]()
+        for index in (at for at in range(self._size) if at not in self.found):
+            is_sum = len(block) > 1 and values[index] > 0 and math.isclose(values[index], values[block].sum())
+            if is_sum and self._stands_apart(index):
+                block, subtotals = [], [*subtotals, index]
+            else:
+                block.append(index)
+        ends_in_total = len(block) == 1 and math.isclose(values[block[0]], values[subtotals].sum())
+        if len(subtotals) > 1 and (ends_in_total or not block):
+            self.found |= dict.fromkeys([*subtotals, *block], TOTAL)
 
     def _stands_apart(self, index: int) -> bool:
         """Whether a row's names are its own: empty, or like no other's, as "2000–2011" is among years."""
@@ -254,12 +319,12 @@ class NonDataRows:
                 return False
         return True
 
-    def _is_sum_of_the_rest(self, index: int) -> bool:
-        """Whether some figure of a row is almost exactly the sum of the rest, and its others could be their means."""
-        row, is_sum = self._texts(index), False
+    def _sums_of_the_rest(self, index: int) -> list[float]:
+        """List, in their last digits, a row's figures that are the sums of the rest, if its others could be means."""
+        row, sums = self._texts(index), list[float]()
         columns = [at for at in self._added_columns if is_amount(row[at])]
         if all(self._is_plainly_less(at, row[at]) for at in columns):
-            return False
+            return []
         for at in columns:
             total, values = self._values(at)[index], self._values(at)[self._data_rows({index})]
             values, digit = values[~np.isnan(values)], _last_digit(row[at])
@@ -268,10 +333,10 @@ class NonDataRows:
                 np.count_nonzero(values) >= (3 if self._keys else 4) and abs(total) >= _BEYOND_CHANCE * digit
             )
             if is_beyond_chance and abs(values.sum() - total) <= rounding:
-                is_sum = True
+                sums.append(abs(total) / digit)
             elif len(values) and not values.min() <= total <= values.max():
-                return False
-        return is_sum
+                return []
+        return sums
 
     def _is_plainly_less(self, at: int, text: str) -> bool:
         """Whether a few rows already add up to more, which spares reading the whole of a long column."""
@@ -313,12 +378,15 @@ class NonDataRows:
         """Whether most of these rows summarise other rows. A total `at_least` may also hold some that are withheld."""
         data, tested, misses = self._data_rows(others), rows[:: len(rows) // _ROWS_TESTED + 1], 0
         for index in tested:
+            label = text_of(column.cells[index]).casefold()
+            named = (each for words, each in _STATISTICS.items() if re.search(rf"(?<!\w)(?:{words})(?!\w)", label))
+            summary = np.sum if kind == TOTAL else next(named, np.mean)
             sets = (
                 parts
                 for parts in self._possible_parts(index, column, data)
                 if parts.sum() >= (1 if at_least else least_parts)
             )
-            misses += not any(self._summarises(index, parts, kind, at_least) for parts in sets)
+            misses += not any(self._summarises(index, parts, summary, at_least) for parts in sets)
             if misses > (1 - _MOST_AGREE) * len(tested) + 1e-9:
                 return False
         return bool(tested)
@@ -344,16 +412,19 @@ class NonDataRows:
                 alike &= same
         yield alike
 
-    def _summarises(self, index: int, parts: Flags, kind: str, at_least: bool) -> bool:
-        """Whether the row's figures are the sums, or the means. One long figure is enough, as others may be rates."""
+    def _summarises(self, index: int, parts: Flags, summary: Callable[[Floats], Any], at_least: bool) -> bool:
+        """Whether the row's figures are the `summary` of the parts. One long figure will do, as others may be rates."""
         agreed = []
         for at in self._added_columns:
             value, values = self._values(at)[index], self._values(at)[parts]
             if math.isnan(value) or np.isnan(values).all() or not (value or np.nansum(values)):
                 continue
-            expected = np.nansum(values) if kind == TOTAL else np.nanmean(values)
+            values = values[~np.isnan(values)]
+            expected = summary(values) if len(values) > 1 else values[0]
             digit = _last_digit(text_of(self._columns[at].cells[index]))
-            rounding = min(digit * (len(values) + 1 if kind == TOTAL else 1) / 2, 0.01 * abs(value)) + 1e-9 * abs(value)
+            rounding = min(digit * (len(values) + 1 if summary is np.sum else 1) / 2, 0.01 * abs(value)) + 1e-9 * abs(
+                value
+            )
             agreed.append(abs(value - expected) <= rounding or (at_least and expected <= value <= 1.5 * expected))
             if agreed[-1] and abs(value) >= _BEYOND_CHANCE * digit:
                 return True

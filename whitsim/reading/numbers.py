@@ -22,15 +22,18 @@ _DOTTED_MONTH = re.compile(r"(\d\d?\.(19|20)\d\d)?").fullmatch
 
 _CURRENCY = r"(?:[A-Z]{0,3}\$|[€£¥]|AUD|NZD|USD|CAD|EUR|GBP)"
 
-FOOTNOTE_MARK = r"\*+|[†‡¹²³]|[(\[][a-z]{1,4}\.?[)\]]"
+FOOTNOTE_MARK = r"\*+|[†‡¹²³]|[(\[](?:[a-z]{1,4}\.?|provisional|preliminary|estimated?)[)\]]"
 
 _DECORATED = re.compile(
     rf"(?P<sign>[-−]?)(?P<before>{_CURRENCY})? ?(?P<number>[-−]?[\d.,][\d.,'’ ]*?) ?"
     # A letter straight after a digit or two is likelier a code, such as area 7g, than a unit.
     rf"(?:(?P<after>{_CURRENCY})|(?P<unit>[A-Za-z]{{2,12}}|(?:(?<= )|(?<=[\d.,]{{3}}))[tgm]))?"
-    rf" ?(?P<mark>\+|{FOOTNOTE_MARK})?"
+    rf" ?(?P<mark>\+|{FOOTNOTE_MARK}|(?<= )[A-Za-z])?"
 ).fullmatch
 
+_OPEN_ENDED = re.compile(
+    r"(?:≥|>=) ?([\d.]+)|([\d.]+) ?(?:plus|(?:and|or|&) (?:older|over|above|more))", re.I
+).fullmatch
 _DATE_LIKE = re.compile(
     r"(?:fy ?)?\d[-–/.:\d tz]*\*?"
     r"|(?:\w+,? )?(?:\d+\w{0,2}\W?)?(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*\W*\d[\d\W]*"
@@ -44,6 +47,7 @@ _FOR_FLOAT = {
 
 def _number_form(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}([{thousands} '’])\d{{3}}(?:\1\d{{3}})*(?:[{decimal}]\d*)?"
+    grouped += r"|[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d*)?" * (thousands == ",")  # As in India: 1,20,000.
     plain = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)"
     return re.compile(rf"[-+−]?(?:{plain}(?:[eE][-+−]?\d+| ?%)?|{grouped})", re.ASCII)
 
@@ -84,6 +88,8 @@ class _Parts:
 
 
 def _parts_of(text: str) -> _Parts | None:
+    if opened := _OPEN_ENDED(text):
+        text = f"{opened[1] or opened[2]}+"
     found = _DECORATED(text)
     if not found or not is_number(number := found["sign"] + found["number"].strip()):
         return None
@@ -133,7 +139,8 @@ class NumberReader:
             return self._withheld(cell)
         if parts := _parts_of(cell):
             return self._decorated(cell, parts)
-        raise InputError(f"{shown(cell)} is not a number")
+        advice = "; write a plus group as its lowest value with a plus sign, as 8+" if cell[0] in ">+" else ""
+        raise InputError(f"{shown(cell)} is not a number{advice}")
 
     def _plain(self, text: str) -> float:
         number = float(text.translate(_FOR_FLOAT[self._decimal_mark(text)]))
@@ -142,7 +149,7 @@ class NumberReader:
         return number
 
     def _withheld(self, text: str) -> float:
-        choice, bound = self._options.withheld, re.search(r"[\d.,]+", text)
+        choice, bound = self._options.withheld, re.search(r"[\d.,]+$", text)
         if choice is None or (choice == "half" and not bound):
             half = ", half" if bound else ""
             raise InputError(

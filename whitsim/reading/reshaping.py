@@ -49,7 +49,7 @@ _MEASURES = frozenset(
     ]
 )
 
-_TOTAL_COLUMN = re.compile(r"(?:^|_)(?:totals?|sum|all|mean|average)(?:$|_)")
+_TOTAL_COLUMN = re.compile(r"(?:^|_)(?:totals?|sum|all|mean|average|avg)(?:$|_)")
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,11 @@ def find_across(table: InputTable, places: Collection[str] = ()) -> Across | Non
         levels = {}
         for key, column in table.cells.items():
             found = re.search(pattern, column.heading, re.IGNORECASE)
-            if found and (variable != "month" or not found[0].isalpha() or found[0].casefold() in CALENDAR_MONTHS):
+            if (
+                found
+                and not _TOTAL_COLUMN.search(key)
+                and (variable != "month" or not found[0].isalpha() or found[0].casefold() in CALENDAR_MONTHS)
+            ):
                 rest = f"{column.heading[: found.start()]} {column.heading[found.end() :]}"
                 levels[key] = found[found.lastindex or 0], " ".join(rest.strip(" _-.").split())
         distinct = {level for level, _ in levels.values()}
@@ -119,7 +123,8 @@ def in_needed_shape(table: InputTable, needed: Collection[str]) -> InputTable:
     if asked == SIDEWAYS or (not asked and rows.intersection(map(normalise, absent))):
         if not rows:
             raise InputError("the table cannot be read sideways, as its rows have no names of their own", "across")
-        return transposed(table, across, variable)
+        corner = table.heading(table.columns[0])
+        return transposed(table, across, corner if normalise(split_heading(corner)[0]) in _VARIABLES else variable)
     long = lengthened(table, across, variable, measure)
     if asked or all(map(long.find, needed)):
         return long

@@ -16,12 +16,32 @@ Headings = Mapping[str, Sequence[str]]
 """For each part, the names that its column may have, the surest first."""
 _MIXTURES = {
     "species": re.compile(
-        r"(?!.*target)(?:.*_)?(?:species|spp|sp|taxon|common_name|scientific_name|caab)(?:_(?:name|code|id))?"
+        r"(?!.*target)(?:.*_)?(?:species|spp|sp|art|especie|espece|espèce|fao_code|taxon|common_name|scientific_name|caab)(?:_(?:name|code|id))?"
     ),
+    "unit": re.compile(r"(?:.*_)?(?:units?|uom)"),
     "fate": re.compile(r"(?:.*_)?(?:fate|disposition|catch_category|catch_type)"),
 }
 _COUNT_WORDS = frozenset(
-    ("count", "counts", "n", "no", "nos", "num", "number", "numbers", "freq", "frequency", "qty", "quantity")
+    (
+        "count",
+        "counts",
+        "n",
+        "no",
+        "nos",
+        "num",
+        "number",
+        "numbers",
+        "freq",
+        "frequency",
+        "qty",
+        "quantity",
+        "anzahl",
+        "antall",
+        "nombre",
+        "numero",
+        "número",
+        "cano",
+    )
 )
 _NOT_FISH = frozenset(
     (
@@ -84,7 +104,7 @@ def possible_columns(columns: Mapping[str, str], headings: Headings, amounts: Co
 
 
 def kind_of_mixture(heading: str) -> str | None:
-    """Say if a column is of "species" or "fate", so that rows with different values must not be put together."""
+    """Say if a column is of "species", "unit" or "fate", whose different values must not be put together."""
     name = "_".join(words_in(heading))
     return next((kind for kind, pattern in _MIXTURES.items() if pattern.fullmatch(name)), None)
 
@@ -107,6 +127,8 @@ def could_be_counts(column: DataColumn) -> bool:
 def check_columns(table: InputTable, columns: Mapping[str, str], needed: Sequence[str], advice: str = "") -> None:
     if missing := [part for part in needed if part not in columns]:
         headings = listed([table.heading(each) for each in table.columns], 12)
+        if not advice and len(missing) == 1 and len(table.columns) > len(columns) + 1:
+            advice = f". If it runs across the top, name those columns (--across {missing[0]}=FIRST:LAST)"
         raise InputError(f"there is no column for {listed(missing)}, among {headings}{advice}", table.name)
     if not len(table):
         raise InputError("there are no rows under the column names", table.name)

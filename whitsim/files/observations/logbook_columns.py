@@ -23,6 +23,7 @@ from whitsim.model.logbooks.data import TextColumn
 from whitsim.model.logbooks.fleets import Slots
 from whitsim.presentation.wording import listed
 from whitsim.reading import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, normalise
+from whitsim.reading.cells import is_naming
 from whitsim.reading.dates import are_calendar_months
 from whitsim.reading.numbers import is_figure
 from whitsim.reading.reshaping import Across, find_across, lengthened
@@ -56,9 +57,12 @@ NOT_WEIGHTS = frozenset(
         "cwt",
         "stone",
         "dozen",
+        "quintals",
     ]
 )
 
+_WHO_FISHED = frozenset(("boat", "fisher", "fisherman", "skipper", "master", "name", "observer", "angler"))
+_ROWS_COMPARED, _MOST_KINDS = 20_000, 40
 _COUNTS = re.compile(
     r"(?:n|no|num|number|count|total)_(?:of_)?(?:fish|aged|individuals|otoliths)|fish_count|qty|quantity|counts|numbers|nos"
 )
@@ -266,7 +270,7 @@ def notes_on_unused_columns(table: InputTable, form: RowFormat, columns: Mapping
     """Refuse rows of several species or fates, and note any other column that may change what a row means."""
     filtered = {table.find(name) for name, _, _ in table.options.conditions}
     unused, notes = [name for name in table.columns if name not in columns.values()], []
-    for name in (each for each in unused if kind_of_mixture(table.heading(each))):
+    for name in (each for each in unused if kind_of_mixture(table.heading(each)) not in (None, "unit")):
         heading, kinds = table.heading(name), TextColumn.of(table.texts(name)).distinct
         kinds = list(filter(None, kinds))
         if name in filtered and form is LOGBOOK:
@@ -287,6 +291,7 @@ def notes_on_unused_columns(table: InputTable, form: RowFormat, columns: Mapping
             notes.append(
                 f"The {what} is taken from {table.heading(columns[part])}, and not from {listed(others, 4, 'or')}."
             )
+    notes += _on_split_trips(table, columns, unused) if form is LOGBOOK else []
     is_uncounted = form is AGED_FISH and "count" not in columns
     if is_uncounted and (
         counts := [table.heading(each) for each in unused if could_be_counts(data_column(table, each))]
@@ -294,6 +299,30 @@ def notes_on_unused_columns(table: InputTable, form: RowFormat, columns: Mapping
         remedy = f'choose it as the count (--column "count={counts[0]}")'
         notes.append(f"Each row is taken as one fish. If {counts[0]} counts fish, {remedy}.")
     return notes
+
+
+def _on_split_trips(table: InputTable, columns: Mapping[str, str], unused: Sequence[str]) -> list[str]:
+    """Note a column, such as a size grade, in which alone many rows differ but for their catch."""
+    size = min(len(table), _ROWS_COMPARED)
+    for name in unused:
+        column = table.cells[name]
+        is_of_boats = _WHO_FISHED.intersection(words_in(column.heading)) or is_naming(column.heading)
+        if is_of_boats or name == "sheet" or not 1 < len(column.words) <= _MOST_KINDS:
+            continue
+        keys = {key for part, key in columns.items() if part != "kg"}
+        keys |= {key for key in unused if is_naming(table.heading(key))}
+        others = [table.cells[key].cells[:size] for key in keys]
+        trips = list(zip(*others, strict=True))
+        repeated = len(set(zip(trips, column.cells, strict=False))) - len(set(trips))
+        if repeated >= size / 4:
+            return [
+                f"Many rows have the same date, place, gear and effort as another, and differ in {column.heading} "
+                f"({listed(column.words, 4)}). If each is part of one trip, its effort is counted more than once, and "
+                f"the catches are added together. Keep the rows of one kind "
+                f'(--where "{column.heading}={column.words[0]}"), '
+                "or give the effort in only one row of each trip."
+            ]
+    return []
 
 
 def is_month_alone(table: InputTable, column: str) -> bool:
