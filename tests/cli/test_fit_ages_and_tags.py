@@ -13,7 +13,7 @@ from whitsim.fitting.methods import FIT_GROUPS, FITS
 from whitsim.fitting.mortality import samples as mortality
 from whitsim.fitting.tags import samples as tags
 
-PARTS = dict(zip(("tags", "ages", "mortality"), FIT_GROUPS[1:], strict=True))
+PARTS = dict(zip(("tags", "ages", "mortality", "spr"), FIT_GROUPS[1:], strict=True))
 FILES = {
     "tags": "tags",
     "otoliths": "ages",
@@ -21,6 +21,7 @@ FILES = {
     "survey": "age-length-key",
     "catches": "catch-curve",
     "lengths": "length-catch-curve",
+    "measured": "spr",
     "recaptures": "tag-mortality",
     "effort": "effort-mortality",
 }

@@ -9,6 +9,7 @@ from whitsim.fitting.mortality.methods import (
     NATURAL_MORTALITY,
     TAG_MORTALITY,
 )
+from whitsim.fitting.spr.methods import SPR
 from whitsim.fitting.tags.methods import TAG_BIAS, TAG_MODELS, TAGS
 from whitsim.fitting.weight.methods import FECUNDITY, WEIGHT
 
@@ -17,6 +18,7 @@ FIT_GROUPS = (
     (TAGS, TAG_MODELS, TAG_BIAS),
     (AGES, READERS, AGE_LENGTH_KEY, DISTRIBUTIONS, SEX_RATIO),
     (CATCH_CURVE, LENGTH_CATCH_CURVE, TAG_MORTALITY, NATURAL_MORTALITY, EFFORT_MORTALITY),
+    (SPR,),
 )
 """The fits as the Estimate menu groups them. A fit that is listed here has a window and a command."""
 

@@ -14,6 +14,7 @@ from whitsim.api.fit.mortality import (
     natural_mortality,
     tag_mortality,
 )
+from whitsim.api.fit.spawning_potential import spr
 
 __all__ = [
     "age_length_key",
@@ -31,6 +32,7 @@ __all__ = [
     "readers",
     "sex_ratio",
     "simulate",
+    "spr",
     "tag_bias",
     "tag_models",
     "tag_mortality",

@@ -6,9 +6,9 @@ The window and the commands import this module before any fit is run, so it load
 import math
 import operator
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -23,10 +23,14 @@ from whitsim.presentation.wording import counted, naming
 
 MOST_AGE = 500
 """The greatest age that is believed, in years."""
+
 MOST_GROUPS = 100
+
 MOST_CURVES = 30
 """The most groups that may each have a curve."""
+
 MOST_CLASSES = 1_000
+
 _COMPARISONS = {
     "=": operator.eq,
     "!=": operator.ne,
@@ -37,13 +41,18 @@ _COMPARISONS = {
 }
 
 _SEXES = {"female": ("f", "female", "females", "♀"), "male": ("m", "male", "males", "♂")}
+
 _MOST_FISH = 1e12
+
 _WEIGHT = re.compile(
     r"\b((kg|kilo|kilogram|kilogramme|gram|gramme|ton|tonne|kilotonne|lb|weight|wt|wgt)s?|mt|kt|oz|pounds|biomass|mass)\b"
     r"|\b[tg]( \d+)*$"
 )
+
 _COUNT = re.compile(r"\b(n|no|nos|num|numbers?|counts?|freq|frequency|individuals)\b")
+
 _MISSING_CODES = (99, 999, 9999)
+
 _RATE = re.compile(r"\b(cpue|rate|percent|pct|proportion|density|per (net|hour|day|tow|haul|set|trap|unit|\d+))\b")
 
 
@@ -302,3 +311,31 @@ def round_widths(values: Floats, most: int, fewest: int) -> list[float]:
         widths = [each for each in widths if each >= step and are_whole(np.array([each / step]))]
         widths = widths or [step * math.ceil(span / most / step)]
     return [each for each in widths if each <= span / fewest] or widths[:1]
+
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class ResultsByGroup(Generic[Result]):
+    """With no grouping there is one group, whose name is empty."""
+
+    results: dict[str, Result]
+    failures: dict[str, str]
+    """The cause of the error of each group that has no result."""
+
+
+def fit_each_group(groups: Mapping[str, Ints], fit: Callable[[Ints], Result]) -> ResultsByGroup[Result]:
+    """Fit the rows of each group. A group that gives no estimate does not stop the others."""
+    results, failures = {}, {}
+    for name, rows in groups.items():
+        try:
+            results[name] = fit(rows)
+        except InputError as error:
+            if len(groups) == 1:
+                raise
+            failures[name] = error.cause
+    if not results:
+        name, cause = next(iter(failures.items()))
+        raise InputError(f"no group gives an estimate; for {name}, {cause}")
+    return ResultsByGroup(results, failures)

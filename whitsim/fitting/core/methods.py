@@ -140,6 +140,12 @@ SEX_WORDS = ("sex", "gender")
 AGE_UNIT = unit_option("age_unit", "Unit of age", PER_YEAR, automatic="As named, or years")
 LENGTH_UNIT = unit_option("length_unit", "Unit of length", MILLIMETRES)
 WEIGHT_UNIT = unit_option("weight_unit", "Unit of weight", GRAMS)
+LENGTHS_ARE = OneOf(
+    "lengths_are",
+    "A class is named by its",
+    choices={"middle": "Middle", "lower": "Lower edge", "upper": "Upper edge"},
+    automatic="From the column’s name",
+)
 FIX = ParameterValues("fix", "Fix", automatic="Nothing", hint="Parameters to hold at a value, as t0=0, k=0.3.")
 SHARED = NameList("shared", "Shared by groups", automatic="Nothing", hint="Parameters in common, as k, t0.")
 SPREAD = OneOf(

@@ -1,17 +1,16 @@
 """From the user's columns to catches by age or length class, times at liberty, and Z against effort."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from whitsim.analysis.core.data import DataColumn
 from whitsim.analysis.core.least_squares import FEWEST_LINE_POINTS
-from whitsim.arrays import Flags, Floats, Ints
+from whitsim.arrays import Floats, Ints
 from whitsim.errors import InputError
 from whitsim.fitting.core.data import (
     MOST_AGE,
-    MOST_CLASSES,
     Sieve,
     amounts_of,
     are_whole,
@@ -21,20 +20,19 @@ from whitsim.fitting.core.data import (
     groups_of,
     is_rate,
     refuse_codes,
-    round_widths,
 )
-from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit, words_of
+from whitsim.fitting.core.length_classes import (
+    LengthClasses,
+    in_plus_group,
+    length_classes,
+    require_counts_of_table,
+)
+from whitsim.fitting.core.units import MILLIMETRES, PER_YEAR, chosen_unit
 from whitsim.fitting.mortality.models import CATCH_CURVE_METHODS, LengthToAge
 from whitsim.fitting.tags.data import years_at_liberty
 from whitsim.presentation.formatting import format_estimate
 
 _OLD_IN_YEARS = 20
-_EDGE_WORDS = {
-    "middle": {"mid", "middle", "midpoint", "midlength", "centre", "center"},
-    "lower": {"lower", "low", "from", "min", "start"},
-    "upper": {"upper", "to", "max", "end"},
-}
-_SHARE_OF_CLASS_BELOW = {"lower": 0.0, "middle": 0.5, "upper": 1.0}
 
 
 @dataclass(frozen=True)
@@ -83,7 +81,7 @@ def catch_at_age(
     else:
         catches = counts_of(catch, sieve, CATCH_CURVE_METHODS[method])
     groups = groups_of(by, sieve)
-    _require_catch_of_table(age, catch, groups)
+    require_counts_of_table(age, catch, groups, "catch")
     are_counts = are_whole(catches[sieve.kept]) and not (catch and is_rate(catch))
     ages, width = _age_classes(age.values, age.values[sieve.kept], catch is not None, PER_YEAR[unit])
 
@@ -97,14 +95,10 @@ def catch_at_age(
     if catch and any(len(np.unique(ages[rows])) < len(rows) for rows in groups.values()):
         cautions.append("Rows of the same age are added together. To keep places or years apart, group by them.")
     plus_age = None
-    if (is_plus := sieve.kept & _in_plus_group(age)).any():
+    if (is_plus := sieve.kept & in_plus_group(age)).any():
         plus_age = float(ages[is_plus].min())
         ages = np.minimum(ages, plus_age)
     return CatchAtAge(ages, catches, groups, unit, width, are_counts, plus_age, cautions)
-
-
-def _in_plus_group(column: DataColumn) -> Flags:
-    return column.values >= (np.inf if column.plus_group is None else column.plus_group)
 
 
 def _age_classes(ages: Floats, kept_ages: Floats, is_table: bool, year: float) -> tuple[Floats, float]:
@@ -118,35 +112,6 @@ def _age_classes(ages: Floats, kept_ages: Floats, is_table: bool, year: float) -
     # Fish that are caught through the year have ages of every fraction, but were born in year classes.
     width = year if np.ptp(distinct) >= 2 * year else 1.0
     return floored(ages, width), width
-
-
-def _require_catch_of_table(classes: DataColumn, catch: DataColumn | None, groups: Mapping[str, Ints]) -> None:
-    """A table of classes without its catches would pass for a sample with one fish in each."""
-
-    def looks_like_table(rows: Ints) -> bool:
-        gaps = np.diff(np.sort(classes.values[rows]))
-        return bool(len(gaps) and gaps.all() and np.isclose(gaps, gaps.min()).mean() > 0.7)
-
-    if catch is None and all(map(looks_like_table, groups.values())):
-        raise InputError(
-            f"{classes.name} lists each class once, as a table does; choose the column of its catch", "catch"
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class LengthClasses:
-    """Every class from the shortest to the longest. One that a table passes over is empty."""
-
-    lower: Floats
-    upper: Floats
-    of_row: Ints
-    """The class of each row that has not been left out."""
-    note: str
-    cautions: Sequence[str] = ()
-
-    @property
-    def midpoints(self) -> Floats:
-        return (self.lower + self.upper) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,16 +149,13 @@ def catch_at_length(
     lengths_are: str | None,
 ) -> CatchAtLength:
     """Make a length frequency from single fish, or from a table of classes."""
-    sieve = Sieve(length, among=~_in_plus_group(length))
+    sieve = Sieve(length, among=~in_plus_group(length))
     sieve.refuse(length, length.values < 0, "and a length cannot be negative")
     catches = amounts_of(catch, sieve)
     _require_unit_of_growth(growth, length.name, length.values[sieve.kept], catches[sieve.kept])
-    if upper is None:
-        classes = _classes_of_one_width(length, catch is not None, sieve, width, lengths_are)
-    else:
-        classes = _classes_between_edges(length, upper, sieve)
+    classes = length_classes(length, upper, catch is not None, sieve, width, lengths_are)
     groups = groups_of(by, sieve)
-    _require_catch_of_table(length, catch, groups)
+    require_counts_of_table(length, catch, groups, "catch")
     return CatchAtLength(classes, growth, catches, groups, length.plus_group, [*sieve.cautions, *classes.cautions])
 
 
@@ -208,79 +170,6 @@ def _require_unit_of_growth(growth: LengthToAge, name: str, lengths: Floats, cat
             "in the same unit, not one in cm and one in mm",
             "linf2" if growth.linf2 else "linf",
         )
-
-
-def _classes_of_one_width(
-    length: DataColumn, is_table: bool, sieve: Sieve, width: float | None, lengths_are: str | None
-) -> LengthClasses:
-    values = np.where(sieve.kept, length.values, length.values[sieve.kept][0])
-    distinct = np.unique(values.round(9))
-    if len(distinct) < 2:
-        raise InputError(
-            f"{length.name} is {format_estimate(distinct[0])} in every row, so there is no length frequency"
-        )
-    step = common_step(distinct)
-    if width and (step is None or width < step) and are_whole(np.diff(distinct) / width):
-        step = width
-    # Lengths that are not evenly spaced, but are far closer than the classes, are of single fish with weights.
-    if not is_table or (step is None and width and width > 2 * np.median(np.diff(distinct))):
-        width = width or round_widths(values, 40, 12)[0]
-        note = f"Fish are put in classes {format_estimate(width)} wide, each holding its lower edge."
-        return _even_classes(values, float(floored(distinct, width)[0]), width, note)
-
-    if step is None:
-        raise InputError(
-            f"the classes of {length.name} are not evenly spaced; give their width, or a column of their upper edges"
-        )
-    if width and not (width >= step and are_whole(np.array([width / step]))):
-        raise InputError(f"classes {format_estimate(step)} apart cannot be made {format_estimate(width)} wide", "width")
-    words_in_name = set(words_of(length.name))
-    stated = lengths_are or next((part for part, words in _EDGE_WORDS.items() if words & words_in_name), None)
-    part = stated or "middle"
-    what = "middle" if part == "middle" else f"{part} edge"
-    note = f"{length.name} is taken as the {what} of classes {format_estimate(step)} wide."
-    cautions = []
-    if not stated and are_whole(distinct / step):
-        cautions.append(f"{note} If it is their lower edge, say so, since that changes Z.")
-    gaps = np.diff(distinct) / step
-    if ((gaps[1:] > 1.5) & np.isclose(gaps[1:], gaps[:-1])).any():
-        cautions.append(
-            "Classes that the table passes over are taken as empty. If classes widen, give their upper edges."
-        )
-    lower = values - _SHARE_OF_CLASS_BELOW[part] * step
-    return replace(_even_classes(lower, float(lower.min()), width or step, note), cautions=cautions)
-
-
-def _even_classes(values: Floats, start: float, width: float, note: str) -> LengthClasses:
-    of_row = np.floor((values - start) / width + 1e-6)
-    if of_row.max() >= MOST_CLASSES:
-        raise InputError(
-            f"lengths up to {format_estimate(values.max())} make over {MOST_CLASSES:,} classes "
-            f"{format_estimate(width)} wide; give a greater width, or correct a mistyped length"
-        )
-    edges = (start + width * np.arange(of_row.max() + 2)).round(9)
-    return LengthClasses(edges[:-1], edges[1:], of_row.astype(np.int64), note)
-
-
-def _classes_between_edges(length: DataColumn, upper: DataColumn, sieve: Sieve) -> LengthClasses:
-    sieve.drop(np.isnan(upper.values), f"with no {upper.name}")
-    sieve.refuse(upper, upper.values <= length.values, f"which is not above {length.name}")
-    pairs = np.column_stack([length.values, upper.values])[sieve.kept]
-    pairs, pair_of_row = np.unique(pairs, axis=0, return_inverse=True)
-    gaps = (pairs[1:, 0] - pairs[:-1, 1]).round(9)
-    if (gaps < 0).any():
-        raise InputError(f"the classes overlap at {format_estimate(pairs[1:, 0][gaps < 0][0])}")
-    if len(gaps) and gaps.min() > 0:
-        raise InputError(
-            f"the classes do not meet: one ends at {format_estimate(pairs[0, 1])} and the next starts at "
-            f"{format_estimate(pairs[1, 0])}. {length.name} must be the lower edge, and {upper.name} where the next "
-            "class starts; or leave it out",
-            "upper",
-        )
-    edges = np.unique(pairs.round(9))
-    of_row = np.zeros(len(sieve.kept), dtype=np.int64)
-    of_row[sieve.kept] = np.searchsorted(edges, pairs[:, 0].round(9))[pair_of_row.ravel()]
-    return LengthClasses(edges[:-1], edges[1:], of_row, f"Classes run from {length.name} to {upper.name}.")
 
 
 @dataclass(frozen=True, eq=False)

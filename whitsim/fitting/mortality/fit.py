@@ -1,10 +1,9 @@
 """The estimates of mortality: from catch curves by age and by length, from tags, and from Z against effort."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
 
 import numpy as np
 from scipy import optimize, stats
@@ -32,14 +31,16 @@ from whitsim.presentation.wording import counted
 
 LINE_PARAMETERS = 3
 """For its AIC, a line has an intercept, a slope and a variance."""
+
 _LEVEL_SLOPE = -1e-12
 """A line that falls by less than this is level but for rounding."""
+
 _FEWEST_RECAPTURES = 3
+
 _MOST_AGE_CLASSES = 10_000
+
 _CLEAR_P, _SUSPECT_P = 0.01, 0.1
 """A last length class is taken as a plus group at the first of these p-values, and is only queried at the second."""
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -70,31 +71,6 @@ class TotalMortality:
     n: int
     log_likelihood: float
     parameter_count: int
-
-
-@dataclass(frozen=True)
-class ResultsByGroup(Generic[Result]):
-    """With no grouping there is one group, whose name is empty."""
-
-    results: dict[str, Result]
-    failures: dict[str, str]
-    """The cause of the error of each group that has no result."""
-
-
-def fit_each_group(groups: Mapping[str, Ints], fit: Callable[[Ints], Result]) -> ResultsByGroup[Result]:
-    """Fit the rows of each group. A group that gives no estimate does not stop the others."""
-    results, failures = {}, {}
-    for name, rows in groups.items():
-        try:
-            results[name] = fit(rows)
-        except InputError as error:
-            if len(groups) == 1:
-                raise
-            failures[name] = error.cause
-    if not results:
-        name, cause = next(iter(failures.items()))
-        raise InputError(f"no group gives an estimate; for {name}, {cause}")
-    return ResultsByGroup(results, failures)
 
 
 def within(values: Floats, first: float = -math.inf, last: float = math.inf) -> Flags:

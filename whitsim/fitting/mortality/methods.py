@@ -9,6 +9,7 @@ from whitsim.fitting.ages.methods import WIDTH
 from whitsim.fitting.core.methods import (
     AGE_UNIT,
     LENGTH_UNIT,
+    LENGTHS_ARE,
     FitMethod,
 )
 from whitsim.fitting.mortality.models import CATCH_CURVE_METHODS
@@ -97,12 +98,7 @@ LENGTH_CATCH_CURVE = FitMethod(
         Number("last_length", "Last length", automatic="Short of linf", hint="In place of a last age."),
         Number("t0", "t0 (years)", 0, least=-50, most=50, hint="It shifts the ages, and does not change Z."),
         WIDTH,
-        OneOf(
-            "lengths_are",
-            "A class is named by its",
-            choices={"middle": "Middle", "lower": "Lower edge", "upper": "Upper edge"},
-            automatic="From the column’s name",
-        ),
+        LENGTHS_ARE,
         Number("transfer_length", "Length of transference", least=_TINY, automatic="One phase"),
         Number("linf2", "Second linf", least=_TINY, automatic="One phase"),
         Number("k2", "Second k (per year)", least=_TINY, most=100, automatic="One phase"),

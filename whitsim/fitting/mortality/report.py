@@ -8,6 +8,7 @@ import numpy as np
 
 from whitsim.analysis.core.data import DataColumn
 from whitsim.errors import InputError
+from whitsim.fitting.core.data import fit_each_group
 from whitsim.fitting.core.fit import aic
 from whitsim.fitting.mortality.data import (
     CatchAtLength,
@@ -28,7 +29,6 @@ from whitsim.fitting.mortality.fit import (
     TotalMortality,
     equal_slopes_test,
     fit_age_catch_curve,
-    fit_each_group,
     fit_length_catch_curve,
     fit_tag_mortality,
 )

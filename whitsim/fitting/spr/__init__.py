@@ -1,0 +1,4 @@
+"""The spawning potential ratio (SPR) from lengths alone, by the LBSPR method of Hordyk et al. (2016).
+
+Start reading at `models`, for the stock at equilibrium, and then `fit`.
+"""
