@@ -55,6 +55,11 @@ def test_cells_pasted_without_names_lose_no_row(text):
     assert paste_columns(text)[-1].values.tolist() == [4, 5]
 
 
+def test_a_pasted_column_keeps_its_decimal_commas_and_its_empty_cells():
+    (column,) = paste_columns("1,5\n\n2,5\n")
+    np.testing.assert_array_equal(column.values, [1.5, np.nan, 2.5])
+
+
 def test_nan_is_missing_and_names_that_look_alike_are_pointed_out():
     gear, catch = paste_columns("gear,catch\nnet,NaN\nNet.,2\n")
     assert np.isnan(catch.values).tolist() == [True, False]

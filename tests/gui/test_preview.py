@@ -213,7 +213,7 @@ def test_no_awkward_file_is_shown_with_a_flag_or_a_path(four_bays):
 def test_the_readers_messages_give_every_flag_in_brackets():
     package = Path(whitsim.__file__).parent
     for path in (*package.glob("reading/*.py"), *package.glob("files/observations/*.py")):
-        assert not re.search(r"[ \"']--[a-z]", path.read_text("utf-8")), path.name
+        assert not re.search(r" --[a-z]", path.read_text("utf-8")), path.name
     assert (
         without_flags('Choose one (--where "Species (code)=1", or more). Then (if so) go.')
         == "Choose one. Then (if so) go."

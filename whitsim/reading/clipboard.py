@@ -4,7 +4,7 @@ import re
 
 from whitsim.errors import InputError
 from whitsim.reading.cells import MISSING
-from whitsim.reading.grid import Grid, TextGrid, plain_lines
+from whitsim.reading.grid import Grid, SheetGrid, TextGrid, check_size, plain_lines
 from whitsim.reading.numbers import is_number
 from whitsim.reading.options import DEFAULT_OPTIONS, ReadOptions
 
@@ -15,9 +15,16 @@ def pasted_grid(text: str) -> Grid:
     text = plain_lines(text).rstrip("\n")
     if not text.strip():
         raise InputError("there is no text to paste", _PLACE)
-    if _lacks_names(text) and "\t" not in text:
+    lines = text.lstrip("\n").split("\n")
+    # Commas part values only where the lines cannot be numbers that hold them, as 1,5 does.
+    if (
+        _lacks_names(text)
+        and not re.search("[\t;]", text)
+        and all(is_number(each.strip()) for each in lines if "," in each)
+    ):
+        check_size(_PLACE, rows=len(lines))
         # In one column of values, an empty line is an empty cell, and the values under it must keep their places.
-        text = "\n".join(line or "NA" for line in text.lstrip("\n").split("\n"))
+        return SheetGrid(_PLACE, [[line.strip() or "NA"] for line in lines])
     return TextGrid(_PLACE, text)
 
 
