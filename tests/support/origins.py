@@ -3,7 +3,15 @@
 from whitsim.model.inputs import TABLES, Settings
 from whitsim.model.provenance import INPUT_NAMES
 
-_OFF_BY_DEFAULT = ("slices", "keep_ranks", "spawning_output", "one_stock", "start_depletion")
+_OFF_BY_DEFAULT = (
+    "slices",
+    "keep_ranks",
+    "spawning_output",
+    "one_stock",
+    "start_depletion",
+    "depletion_range",
+    "start_depletion_range",
+)
 
 
 def inputs_in_use(inputs):

@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from whitsim.cli.history import history
 from whitsim.cli.methods import MethodCommand, flag, run_method
 from whitsim.cli.options import Json, Out, Source, check_new, check_out, flagged, print_saved, progress_bar, show
 from whitsim.cli.reading import TableCommand
@@ -245,6 +246,9 @@ def assessment(
     if not found.fit.converged:
         print(f"The fit has not converged, so no fishery was written. See {folder / DIAGNOSTICS}.", file=sys.stderr)
         raise typer.Exit(_NOT_CONVERGED)
+
+
+fit_app.command()(history)
 
 
 @fit_app.command()

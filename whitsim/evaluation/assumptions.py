@@ -9,7 +9,7 @@ from whitsim.model.calendar import month_in_words, parse_month
 from whitsim.model.fishery import SEXES, CurveKey, Fishery
 from whitsim.model.inputs import Inputs, Quantity, SizeLimitRow
 from whitsim.model.names import folded
-from whitsim.model.provenance import INPUT_NAMES, Origin, edited_inputs, origins
+from whitsim.model.provenance import BELIEF, INPUT_NAMES, Origin, edited_inputs, origins
 from whitsim.model.variables import has_size_limit, recruits_follow_spawning, spawning_words, spawns_by_weight
 from whitsim.presentation.formatting import (
     MONTH_NAMES,
@@ -81,6 +81,11 @@ def invented_in_words(fishery: Fishery) -> str:
     return f"Invented, not real: {listed([name.replace('_', ' ') for name in INPUT_NAMES if name in invented], 5)}."
 
 
+def status_is_belief(fishery: Fishery) -> bool:
+    """Whether the stock's size was solved so that its status would repeat a belief."""
+    return BELIEF in fishery.settings.notice
+
+
 def has_yearly_catches(fishery: Fishery) -> bool:
     return any(row.year is not None for row in fishery.inputs.removals)
 
@@ -139,13 +144,16 @@ def model_assumptions(fishery: Fishery) -> list[str]:
         "movement": _fish_move(fishery),
     }
     kept = [name for name, is_used in has.items() if is_used]
+    if fishery.histories:
+        covered = f", and the {len(fishery.histories):,} histories from which the futures go on."
+    elif fishery.covariance and fishery.settings.draw_estimates:
+        covered = ", and the estimates in the assessment's covariance."
+    else:
+        covered = "; the state of the stock where the records end is taken as known."
     projection = (
         "Future years are a projection, not a forecast: effort repeats the mean of the last three years, and the last "
         f"{listed(kept)} stay{'s' if len(kept) == 1 else ''}. Uncertainty covers only the spreads in the settings"
-    ) + (
-        ", and the estimates in the assessment's covariance."
-        if fishery.covariance and fishery.settings.draw_estimates
-        else "; the state of the stock where the records end is taken as known."
+        f"{covered}"
     )
     skill = (
         "Their skill changes each year by the creep in the fleets table"
@@ -228,7 +236,13 @@ def _recruitment_from_curve(fishery: Fishery) -> list[str]:
             f"The stock starts at {format_quantity(100 * settings.start_depletion, '%')} of its unfished level, "
             "as if it had long been fished in the pattern of the first year."
         )
-    return [recruits, start]
+    if not fishery.histories:
+        return [recruits, start]
+    histories = (
+        "Those figures are of the single run, which is one central history. Each future goes on from a history of its "
+        "own, which lands the same catches with another size of stock and other good and poor cohorts."
+    )
+    return [recruits, start, histories]
 
 
 def _definitions(fishery: Fishery) -> list[str]:

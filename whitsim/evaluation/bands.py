@@ -32,21 +32,32 @@ def _quantiles_of_sorted(ordered: Floats) -> Floats:
 
 
 def bands(futures: Futures, variable: AnyVariable, cells: Flags, by: Period, fleets: Flags | None = None) -> Floats:
-    """Return the quantiles of the whole run [quantile, step or fishing year]. They agree in the recorded years."""
+    """Return the quantiles of the whole run [quantile, step or fishing year].
+
+    They agree in the recorded years, unless the fishery has histories.
+    """
     if not isinstance(variable, Variable):
         # An indicator may look back into the recorded years.
         return quantiles(variable.series(futures, cells, by, fleets))
     found = np.tile(variable.series(futures.single, cells, by, fleets), (len(QUANTILES), 1))
-    future = future_bands(futures, variable, cells, by, fleets)
-    found[:, -future.shape[1] :] = future
+    uncertain = uncertain_bands(futures, variable, cells, by, fleets)
+    found[:, -uncertain.shape[1] :] = uncertain
     return found
 
 
-def future_bands(futures: Futures, variable: Variable, cells: Flags, by: Period, fleets: Flags | None = None) -> Floats:
-    """Return the quantiles of the years that are wholly in the future [quantile, step or fishing year]."""
-    values = futures.ahead.read(lambda run: variable.series(run, cells, by, fleets))
-    values.sort(axis=-1)
-    return _quantiles_of_sorted(values)
+def uncertain_bands(
+    futures: Futures, variable: Variable, cells: Flags, by: Period, fleets: Flags | None = None
+) -> Floats:
+    """Return the quantiles of the years in which the futures differ [quantile, step or fishing year].
+
+    Those are the years that are wholly in the future, or all of them if the fishery has histories.
+    """
+    found = []
+    for years in futures.uncertain:
+        values = years.read(lambda run: variable.series(run, cells, by, fleets))
+        values.sort(axis=-1)
+        found.append(_quantiles_of_sorted(values))
+    return np.hstack(found)
 
 
 def median_series(

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, Ints, ratio
-from whitsim.evaluation.bands import QUANTILE_NAMES, future_bands, median_series
+from whitsim.evaluation.bands import QUANTILE_NAMES, median_series, uncertain_bands
 from whitsim.evaluation.summary.evaluate import summarise, uptakes, years_in_force
 from whitsim.model.calendar import iso_month
 from whitsim.model.composition import composition
@@ -255,7 +255,7 @@ def _bands(run: AnyRun, by: Period, groupings: tuple[Grouping, ...]) -> Columns:
         for name, (cells, _) in zip(names or [""], scopes, strict=True):
             place = name if grouping == "region" else "", name if grouping == "cell" else ""
             for variable in variables:
-                found = future_bands(run, variable, cells, by).T.tolist()
+                found = uncertain_bands(run, variable, cells, by).T.tolist()
                 rows += [
                     (time, *place, variable.name, *each) for time, each in zip(times[-len(found) :], found, strict=True)
                 ]

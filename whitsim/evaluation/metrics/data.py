@@ -52,6 +52,9 @@ class YearlyResults:
         values = variable.series(self.outcome, cells, "year", fleets)[:, None].repeat(self.replicates, axis=1)
         if isinstance(self.run, Futures):
             values[self.fishery.recorded_years :] = _by_year(self.run.ahead, variable, cells, fleets)
+            if self.run.behind:
+                past = variable.series(self.run.behind, cells, "year", fleets)
+                values[: self.fishery.recorded_years] = self.run.by_future(past)
         return values
 
     def unfished_eggs(self, cells: Flags) -> Floats:
@@ -59,6 +62,16 @@ class YearlyResults:
         if isinstance(self.run, Futures):
             return self.run.unfished_eggs(cells)
         return np.array([unfished_eggs(self.fishery, cells)])
+
+    def relative_size(self) -> Floats:
+        """Return the size of each future's unfished stock against the single run's, where that is drawn [replicate].
+
+        It is the ratio of their unfished eggs, which is exact for unfished recruits and close for natural mortality.
+        """
+        run, cells = self.run, self.fishery.cells.chosen()
+        if isinstance(run, Futures) and self.fishery.has_unfished_recruits and (run.behind or len(run.draws.estimates)):
+            return run.unfished_eggs(cells) / unfished_eggs(self.fishery, cells)
+        return np.ones(1)
 
     def quota_and_landings(self, quota: int) -> tuple[Floats, Floats]:
         """Return a quota and its landings in tonnes [fishing year, replicate]. A year with no quota has infinity."""

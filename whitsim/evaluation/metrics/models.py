@@ -128,7 +128,7 @@ def relative_biomass(inputs: MetricInputs) -> Floats:
     unfished = np.array([levels.unfished_biomass_t for levels in inputs.reference_levels()])
     if not (unfished > 0).all():
         raise NoValueError("no fish here reach the legal size")
-    return np.asarray(inputs.yearly(BIOMASS) / unfished[:, None])
+    return np.asarray(inputs.yearly(BIOMASS) / (unfished[:, None] * inputs.results.relative_size()))
 
 
 def relative_exploitation(inputs: MetricInputs) -> Floats:

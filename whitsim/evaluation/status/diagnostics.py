@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from whitsim.evaluation.assumptions import recruitment_basis
 from whitsim.evaluation.periods import years_in_words
 from whitsim.evaluation.reference_points import ReferencePoints
@@ -16,6 +18,13 @@ FLAT = 2
 
 def reference_cautions(fishery: Fishery, areas: Sequence[StockStatus]) -> list[str]:
     found = [f"All of this rests on {recruitment_basis(fishery)}, and MSY most of all."]
+    if histories := fishery.histories:
+        low, high = (format_percent(each, 0) for each in np.quantile(histories.depletion, [0.05, 0.95]))
+        found.insert(
+            0,
+            f"These figures are of one central history. In 90% of the {len(histories):,} histories, {low} to {high} of "
+            "the unfished stock is left, and each has its own size and so its own MSY.",
+        )
     found += [
         f"MSY in {area.name} is doubtful: {why}." for area in areas[1:] if (why := why_msy_is_doubtful(area.points))
     ]

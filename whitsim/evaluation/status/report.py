@@ -7,6 +7,7 @@ import numpy as np
 
 from whitsim.arrays import Floats, ratio
 from whitsim.evaluation.areas import hypothetical_eggs
+from whitsim.evaluation.assumptions import status_is_belief
 from whitsim.evaluation.reference_points import EquilibriumYear, ReferencePoints
 from whitsim.evaluation.status.diagnostics import effort_in_words, reference_cautions, why_msy_is_doubtful
 from whitsim.evaluation.status.evaluate import StockStatus, stock_status
@@ -36,6 +37,8 @@ def reference_finding(fishery: Fishery, progress: Progress | None = None) -> Fin
     }
     tables = [_status_table(fishery, areas, year), _msy_table(fishery, areas), _unfished_table(fishery, areas)]
     meaning, plots = _meaning(fishery, areas, year), _curve_plots(fishery, areas)
+    if status_is_belief(fishery):
+        meaning = f"This status follows from your belief about the stock, and is not a finding. {meaning}"
     return Finding("Reference points", meaning, tables, plots, reference_cautions(fishery, areas), figures)
 
 

@@ -211,6 +211,8 @@ def what_is_drawn(run: AnyRun) -> str:
     """Say in a caption what the lines of the future years are. The text is empty if there are none."""
     if run.fishery.past is None:
         return ""
+    if isinstance(run, Futures) and run.behind:
+        return f"The lines are medians of {run.replicates:,} futures, from {run.behind.replicates:,} histories."
     drawn = f"medians of {run.replicates:,} futures" if isinstance(run, Futures) else "a projection with no uncertainty"
     return f"After {month_in_words(run.fishery.past.calendar.end)}, the lines are {drawn}."
 
@@ -261,6 +263,7 @@ def _what_varies(futures: Futures) -> str:
         "effort": settings.effort_sd,
         "survey error": settings.survey_sd and futures.plan.controls,
         "the assessment's estimates": len(draws.estimates),
+        "the history that they go on from": futures.behind,
     }
     if names := [name for name, varies in varied.items() if varies]:
         return f"The futures differ only in {listed(names)}, so the real doubt is wider than their bands and ranges."

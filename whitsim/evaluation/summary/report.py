@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from whitsim.evaluation.assumptions import status_is_belief
 from whitsim.evaluation.periods import average_in_words, years_in_words
 from whitsim.evaluation.summary.evaluate import SummaryFigure, depletions, is_comparable, summarise
 from whitsim.model.fishery import Fishery
@@ -31,7 +32,8 @@ def depletion_in_words(run: AnyRun) -> str:
             sentences.append(f"In {year} {'it' if isinstance(run, Outcome) else 'the median'} is {baseline}{both}.")
         else:
             stood = spawning_words(run.fishery).fill("{eggs} {were}")
-            sentences.append(f"Depletion: in {year}, {stood} {baseline} of unfished{both}.")
+            lead = "Depletion, which is a belief and not a finding" if status_is_belief(run.fishery) else "Depletion"
+            sentences.append(f"{lead}: in {year}, {stood} {baseline} of unfished{both}.")
     return " ".join(sentences)
 
 

@@ -90,9 +90,8 @@ def other_cautions(fit: HistoryFit, first_biomass_t: Floats) -> list[str]:
     least, most = np.quantile(first_biomass_t, [0.05, 0.95])
     if most > _WIDEST_SIZES * least > 0:
         found.append(
-            f"The stock's size is hardly known: its 90% range spans a factor of {format_number(most / least, 2)}, "
-            "since a stock that is little fished could be of almost any size. Do not set a catch limit from its "
-            "upper end."
+            f"The stock's size is hardly known: in 90% of the histories it starts from {format_number(least)} to "
+            f"{format_number(most)} t. Do not set a catch limit from the upper end of these ranges."
         )
     spreads = {
         "natural mortality": "natural_mortality_sd",

@@ -26,7 +26,11 @@ _STEP = 0.02
 """The step of the finite differences, in scores."""
 _MOST_NEWTON_STEPS, _MOST_CHAIN_STEPS = 8, 60
 _ACCEPTANCE = 0.35
-FORGOTTEN = 0.05
+_WIDENING = 1.6
+"""Depletion's posterior has longer tails than a normal one. The chains would seldom reach them, so the approximation is
+made this many times as wide in that direction.
+"""
+FORGOTTEN = 0.03
 """The chains stop when, on average, no more than this share of where each started is left in it."""
 
 
@@ -164,6 +168,8 @@ def _approximate(model: StockReduction, random: np.random.Generator, progress: P
         if gains.max() < 0.02:
             break
         best = line.of(gains.argmax(keepdims=True))
+    # The root is lower triangular and depletion comes first, so its column is all that varies with depletion.
+    found.root[:, DEPLETION] *= _WIDENING
     return found
 
 

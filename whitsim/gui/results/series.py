@@ -47,6 +47,8 @@ def caption_for(run: AnyRun, cells: Flags) -> str:
         if isinstance(run, Futures):
             ahead = f"the median of {run.replicates:,} futures (seed {run.seed}), with bands that hold 50% and 90%"
         how = f"Simulated; after {month_in_words(fishery.past.calendar.end)}, {ahead}"
+        if isinstance(run, Futures) and run.behind:
+            how = f"Simulated; from {run.behind.replicates:,} histories, {ahead}"
     return f"{fishery.name}. {cells_in_words(fishery.cells, cells)}. {how}. {fishery.settings.notice}"
 
 
@@ -152,8 +154,8 @@ def _changes(run: AnyRun, baseline: AnyRun, variable: Variable, cells: Flags, by
 
     found = np.tile(change(single(run), single(baseline)), (len(QUANTILES), 1))
     if isinstance(run, Futures) and isinstance(baseline, Futures):
-        ahead = quantiles(change(run.ahead, baseline.ahead))
-        found[:, -ahead.shape[1] :] = ahead
+        spread = np.hstack([quantiles(change(*pair)) for pair in zip(run.uncertain, baseline.uncertain, strict=True)])
+        found[:, -spread.shape[1] :] = spread
     return found
 
 

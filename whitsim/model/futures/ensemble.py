@@ -112,6 +112,11 @@ class Futures:
         return self.ahead.replicates
 
     @property
+    def uncertain(self) -> tuple[Projection, ...]:
+        """The spans of years in which the futures differ, in order. They end with the run."""
+        return (self.behind, self.ahead) if self.behind else (self.ahead,)
+
+    @property
     def share_capped(self) -> float:
         """The share of the replicates in which the catch was ever held at its cap."""
         return float(self.ahead.gathered(lambda block: block.capped[0, 0, 0].astype(float)).mean())
