@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import whitsim
+from tests.support.cases import FOUR_BAYS
 
 CASES = Path(__file__).parents[1] / "cases"
 AWKWARD, FISHERY = CASES / "awkward", CASES / "four_bays" / "fishery"
@@ -239,3 +240,24 @@ def test_python_takes_the_options_for_reading():
     assert summary.figures["used"]["effort"] == 20
     with pytest.raises(whitsim.InputError, match="did you mean 'decimal'"):
         whitsim.with_aged_fish(fishery, file, reading={"decimals": "comma"})
+
+
+def test_length_classes_are_read_as_their_middles(command, tmp_path):
+    (tmp_path / "a.csv").write_text("length,n\n20-29.9,1\n30-39.9,1\n50-59.9,1\n")
+    status, output, _ = command("stats", "describe", "a.csv", "--y", "length")
+    assert (status, "length averages 38.33 over 3" in output) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "status", "words"),
+    [
+        ("grade", ("large", "small"), 0, "its effort is counted more than once"),
+        ("FAO_code", ("WHG", "COD"), 2, "more than one species"),
+        ("effort_unit", ("days", "hours"), 2, "effort is in hours"),
+    ],
+)
+def test_another_column_that_changes_what_a_row_means_is_named(command, tmp_path, heading, cells, status, words):
+    rows = [f"2001-03-02,1,handline,whiting,10,{kg},{cell}" for kg, cell in zip((100, 200), cells, strict=True)]
+    (tmp_path / "a.csv").write_text("\n".join([f"date,cell,gear,target,days,kg,{heading}", *rows]))
+    found = command("import", "logbook", "a.csv", FOUR_BAYS / "fishery")
+    assert (found[0], words in " ".join((found[1] + found[2]).split())) == (status, True)

@@ -333,3 +333,53 @@ def test_a_merged_name_holds_for_each_row_and_a_merged_amount_counts_once(tmp_pa
     rows = [["gear", "days", "kg"], ["net", 4, 10], [None, None, 25], ["line", 2, 7]]
     read = read_table(workbook(tmp_path / "a.xlsx", {"Log": rows}, ["A2:A3", "B2:B3"]))
     assert (read.texts("gear"), read.amounts("days")) == (["net", "net", "line"], [4, 0, 2])
+
+
+YEARS = "year,catch\n2001,120\n2002,150\n2003,110\n2004,90\n2005,130\n"
+ZONE_ROWS = "zone,catch\nA,120\nB,150\nC,110\nD,90\nE,130\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        YEARS + "合計,600\n平均,120\n",
+        YEARS + "TAC 2006,400\n% change,44\n",
+        YEARS + "2001-05,120\n",
+        YEARS + ",120\n",
+        ZONE_ROWS + "Mean,120\nSD,22.4\nMax,150\nn,5\n",
+        ZONE_ROWS + "Total (incl. confidential),655\n",
+        "zone,catch\nA,120\nB,150\nof which trawl,60\nC,110\nD,90\nE,130\n",
+        "zone,catch\nA,120\nB,150\nNorth coast,270\nC,110\nD,90\nE,130\nSouth coast,330\nState,600\n",
+        "year,catch\n2001,120 F\n2002,150 (p)\n2003,110\n2004,90\n2005,130\n",
+    ],
+)
+def test_summaries_and_marks_of_other_kinds_leave_the_five_catches(text):
+    assert table(text).numbers("catch") == [120, 150, 110, 90, 130]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "zone,catch\nNW,410\nNE,220\nSW,350\nSE,975\n",
+        "zone,catch\nMean Point,10\nB,20\nC,35\nMax,15\n",
+        "date,kg,vessel\n2001-03-02,100,Anna\n2001-04-15,200,Berta\n2001-05-20,300,Total\n",
+        "zone,catch\nA,10\nB,20\nC,30\nAll Saints,60\n",
+    ],
+)
+def test_no_row_is_left_out_for_its_name_alone_or_for_a_small_coincidence(text):
+    assert len(table(text)) == text.count("\n") - 1
+
+
+def test_a_name_that_is_the_sum_of_the_others_in_every_year_is_a_subtotal():
+    rows = [
+        (year, *row) for year in range(2001, 2005) for row in (("E", year % 97), ("W", 55), ("E+W", year % 97 + 55))
+    ]
+    assert set(table(text_of([("year", "zone", "catch"), *rows])).texts("zone")) == {"E", "W"}
+
+
+def test_a_copy_or_a_total_of_the_sheets_of_years_is_not_added_to_them(tmp_path):
+    sheets = dict.fromkeys(["Log 2001", "Log 2002", "Copy of Log 2001", "All 2001-2002"], (["zone", "t"], ["A", 1]))
+    assert read_table(workbook(tmp_path / "a.xlsx", sheets)).layout.sheets == ["Log 2001", "Log 2002"]
+    titled = {"2001": [["Catch in kg"], [], *sheets["Log 2001"]], "2002": [["In tonnes"], [], *sheets["Log 2001"]]}
+    with pytest.raises(InputError, match="the titles give different units"):
+        read_table(workbook(tmp_path / "b.xlsx", titled))

@@ -15,15 +15,16 @@ from whitsim.reading.cells import MISSING, Cell, CellColumn, column_letters, is_
 from whitsim.reading.dates import split_year
 from whitsim.reading.grid import Grid, Rows, TextGrid, decode, read_bytes
 from whitsim.reading.header import Heading, find_header, headings_of, title_of
-from whitsim.reading.non_data import RULE, NonDataRows
+from whitsim.reading.non_data import NOTE, RULE, NonDataRows
 from whitsim.reading.numbers import is_figure, is_number
 from whitsim.reading.options import DEFAULT_OPTIONS, ReadOptions
 from whitsim.reading.table import InputTable, Layout, NamedRow
-from whitsim.reading.units import split_heading, stated_unit, without_unit
+from whitsim.reading.units import KILOGRAMS, split_heading, stated_unit, without_unit
 from whitsim.reading.workbook import Workbook, is_workbook
 
 _COMMA_ADVICE = "a number or name that holds a comma must be in quotation marks, or write 1,5 as 1.5"
 
+_UNIT_IN_A_NOTE = re.compile(r"\bin (?:thousands? (?:of )?|'?000 )?(?:metric )?(?:tonnes|tons|kg|kilograms|pounds)\b")
 _AS_ASKED = "as you asked"
 
 
@@ -114,15 +115,23 @@ def _chosen_sheets(
     best = max(merits, key=merits.__getitem__)
     rivals = [name for name in merits if merits[name] == merits[best]]
     alike = [name for name in rivals if _are_alike(headers[name], headers[best])]
-    if len(alike) > 1 and (takes_all or all(map(_year_of, alike))):
-        others = [name for name in rivals if name not in alike]
-        unread = f" Not read, as the columns differ: {naming('sheet', others)}." if others else ""
-        return alike, f"Sheets {listed(alike, 6)} have the same columns, and are read as one table.{unread}"
+    if len(joined := alike if takes_all else _series_of_years(alike)) > 1:
+        others = [name for name in rivals if name not in joined]
+        unread = f" Not read: {naming('sheet', others)}." if others else ""
+        return joined, f"Sheets {listed(joined, 6)} have the same columns, and are read as one table.{unread}"
     if len(rivals) > 1:
         advice = "Choose another (--sheet)" + (", or read them all as one (--sheet all)" if len(alike) > 1 else "")
         others = [name for name in rivals if name != best]
         return [best], f"Only sheet {best} is read, and not {listed(others, 6, 'or')}. {advice}."
     return [best], "" if best == book.names[0] else f"The table is read from sheet {best}."
+
+
+def _series_of_years(sheets: Sequence[str]) -> list[str]:
+    """Find the most sheets whose names differ only in their year. A copy of one, or their total, is not among them."""
+    by_pattern = defaultdict(list)
+    for sheet in filter(_year_of, sheets):
+        by_pattern[re.sub(r"\d", "9", normalise(sheet))].append(sheet)
+    return max(by_pattern.values(), key=len, default=[])
 
 
 def _are_alike(names: set[str], others: set[str]) -> bool:
@@ -139,6 +148,10 @@ def _year_of(sheet: str) -> str | None:
 
 def _stacked(name: str, sheets: Sequence[str], tables: Sequence[InputTable]) -> InputTable:
     """Put the tables one under another, with a column that says which sheet each row is from."""
+    units = {sheet: stated_unit(table.layout.title, KILOGRAMS) for sheet, table in zip(sheets, tables, strict=True)}
+    if len({unit for unit in units.values() if unit.name}) > 1:
+        said = listed([f"{unit.in_words()} in sheet {sheet}" for sheet, unit in units.items() if unit.name], 4)
+        raise InputError(f"the titles give different units, {said}; read one sheet at a time (--sheet)", name)
     cells: dict[str, CellColumn] = {}
     for key in dict.fromkeys(key for table in tables for key in table.columns):
         stacked: list[Cell] = []
@@ -192,9 +205,9 @@ def _table_of(
         cause = f"the row has more commas than the row of column names; {_COMMA_ADVICE}"
         raise InputError(cause, f"{grid.name}, row {row_numbers[index]}")
     positions = {name: columns.index(column) for name, column in cells.items()}
-    layout = Layout(
-        header.delimiter, [at + 1 for at in header_rows], positions, left_out, title_of(every_row, header_rows)
-    )
+    footnotes = " ".join(text_of(cell) for row, what in left_out.items() if what == NOTE for cell in every_row[row - 1])
+    title = " ".join([title_of(every_row, header_rows), *_UNIT_IN_A_NOTE.findall(footnotes)]).strip()
+    layout = Layout(header.delimiter, [at + 1 for at in header_rows], positions, left_out, title)
     table = InputTable(grid.name, cells, row_numbers, layout, options, missing, notes)
     return table if labelled is not None else _with_sections(table)
 
@@ -277,7 +290,11 @@ def _left_out_in_words(left_out: dict[int, str]) -> list[str]:
 
 
 def _plural(what: str) -> str:
-    return "means or other summaries" if what.startswith("mean") else f"{what}s"
+    return (
+        "means or other summaries"
+        if what.startswith("mean")
+        else re.sub(r"^(repeated \w+|ruled \w+|\w+)", r"\1s", what)
+    )
 
 
 def _by_name(

@@ -73,7 +73,7 @@ class Layout:
     left_out: Mapping[int, str] = field(default_factory=dict)
     """What each row is that was left out as not data."""
     title: str = ""
-    """The words just above the header."""
+    """The words just above the header, and any unit that a footnote gives."""
     sheets: Sequence[str] = ()
     """The sheets that were read, if it is a workbook."""
 

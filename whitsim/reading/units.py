@@ -15,8 +15,8 @@ MONTHS = {"month": 1.0, "year": 12.0}
 _SCALES = (KILOGRAMS, MILLIMETRES, HOURS, MONTHS, {"day": 1.0})
 
 _SPELLINGS = {
-    "kg": "kilo kilogram kilogramme",
-    "t": "tonne ton mt",
+    "kg": "kilo kilogram kilogramme kgm кг",
+    "t": "tonne ton mt tne tonelada tonnen т",
     "g": "gram gramme gm",
     "lb": "pound",
     "oz": "ounce",
@@ -25,7 +25,8 @@ _SPELLINGS = {
     "cm": "centimetre centimeter",
     "m": "metre meter",
     "in": "inch inche",
-    "hour": "hr",
+    "hour": "hr stunden heure hora",
+    "day": "tage jour dia día",
     "minute": "min",
     "month": "mo mth",
     "year": "yr",
@@ -111,7 +112,9 @@ class StatedUnit:
     def in_words(self) -> str:
         times = {1.0: "", 1e2: "hundreds", 1e3: "thousands", 1e6: "millions"}.get(self.multiplier)
         name = f"{self.name}s" if self.name and len(self.name) > 2 else self.name
-        return " of ".join(filter(None, [f"units of {self.multiplier:,g}" if times is None else times, name]))
+        if times is None:
+            return f"units of {self.multiplier:,g} {name or ''}".strip()
+        return " of ".join(filter(None, [times, name]))
 
 
 def stated_unit(heading: str, among: dict[str, float] | None = None) -> StatedUnit:

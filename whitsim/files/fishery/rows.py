@@ -120,6 +120,16 @@ class Assembly:
         columns = self._columns(name, table)
         cells = [self._values(table, column) for column in columns]
         notes = [*table.notes, *table.notes_on(columns)]
+        titled = stated_unit(table.layout.title)
+        if (
+            _MEASURES.get(name) in columns
+            and titled.multiplier > stated_unit(table.heading(_MEASURES[name])).multiplier
+        ):
+            self._warnings.append(
+                f"The title of the {name} table speaks of {titled.in_words()}, but its figures are read as they "
+                f"stand. If they are in {titled.in_words()}, head their column so, as in “{_MEASURES[name]} "
+                f"({titled.in_words()})”."
+            )
         self._notes += [f"In the {name} table: {note}" for note in notes]
         entries = [
             {key: value for key, value in zip(columns, row, strict=True) if value is not None}

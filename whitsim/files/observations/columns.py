@@ -195,9 +195,10 @@ def _numbers(table: InputTable, name: str) -> DataColumn:
 def _without_missing_codes(heading: str, values: Floats) -> tuple[Floats, str]:
     """Take a code such as −9 as missing where no value can be negative, and name one such as 9999 that stands apart."""
     words, negative = set(words_in(heading)), np.unique(values[values < 0]).tolist()
-    if len(negative) == 1 and negative[0] in _LOW_CODES and words & _NEVER_NEGATIVE and not words & _DERIVED:
+    if negative and set(negative) <= set(_LOW_CODES) and words & _NEVER_NEGATIVE and not words & _DERIVED:
         rows = counted(int((values < 0).sum()), "row")
-        note = f"In {heading}, {format_exact(negative[0])} is taken as a code for a missing value, in {rows}."
+        codes = listed(list(map(format_exact, negative)), joiner="or")
+        note = f"In {heading}, {codes} is taken as a code for a missing value, in {rows}."
         return np.where(values < 0, np.nan, values), note
     highest = np.max(values, initial=0, where=~np.isnan(values))
     if highest in _HIGH_CODES and 0 < 3 * np.max(values, initial=0, where=values < highest) < highest:

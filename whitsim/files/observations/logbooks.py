@@ -35,7 +35,7 @@ from whitsim.model.logbooks.logbook import LogbookOptions, imported_logbook
 from whitsim.presentation.formatting import format_number
 from whitsim.reading import DEFAULT_OPTIONS, InputTable, ReadOptions, Source, read_table
 from whitsim.reading.sources import without_withheld_rows
-from whitsim.reading.units import KILOGRAMS, StatedUnit, effort_factor, stated_unit, words_in
+from whitsim.reading.units import KILOGRAMS, StatedUnit, effort_factor, split_heading, stated_unit, words_in
 from whitsim.records import validated
 
 _PROCESSED = frozenset(("gutted", "headed", "fillet", "fillets", "filleted", "dressed", "processed", "meat", "dried"))
@@ -68,6 +68,8 @@ def raw_rows(
         numbers["days"] *= _effort_factor(table, columns["days"], fishery.settings.effort_unit, notes)
         numbers["kg"] *= kilograms_in(table, columns["kg"], unit, notes)
     else:
+        if not unit and stated_unit(heading := table.heading(columns["age"])).name == "day":
+            raise InputError(f"{heading!r} is in days; give the ages in years or months", table.name)
         numbers.setdefault("count", np.ones(len(table)))
         numbers["count"] *= stated_unit(table.heading(columns["count"])).multiplier if "count" in columns else 1
         # The fishery counts a fish as aged 1 month in its birth month, so 13 months is the first of age 1.
@@ -81,8 +83,19 @@ def raw_rows(
     return Raw(name, months, words, numbers, repeats, table.row_numbers, headings, notes)
 
 
-def _effort_factor(table: InputTable, column: str, unit: str, notes: list[str]) -> float:
+def _effort_factor(table: InputTable, column: str, unit: str, notes: list[str]) -> float | Floats:
     heading = table.heading(column)
+    if by_row := next(filter(table.find, ("effort_unit", "effort_units", "unit_of_effort")), None):
+        texts = table.texts(by_row)
+        factors = {text: effort_factor(text or "", unit) for text in dict.fromkeys(texts)}
+        for text in (text for text, each in factors.items() if each is None):
+            cause = (
+                f"this row’s effort is in {text}, but the fishery counts {unit}s; convert such rows, or leave them out"
+            )
+            raise InputError(
+                f'{cause} (--where "{table.heading(by_row)}!={text}")', table.place(texts.index(text), by_row)
+            )
+        return stated_unit(heading).multiplier * np.array(list(map(factors.__getitem__, texts)), dtype=float)
     factor = effort_factor(heading, unit, table.number_reader(column).unit)
     if factor is None:
         notes.insert(
@@ -112,21 +125,25 @@ def kilograms_in(
                 f"The catch is taken to be in {unit.name}, though {chosen if in_cells else own} is stated too."
             )
     elif NOT_WEIGHTS & words or re.search("[$€£]", heading):
-        cause = f"{heading!r} is not a weight; choose another column for the catch, or give its unit (--unit)"
+        cause = (
+            f"{heading!r} is not a weight; choose another column for the catch, or say what one of its units weighs "
+        )
+        cause += f'(--column-unit "{heading}=25 kg")'
         raise InputError(cause, table.name)
-    elif by_row := next(filter(table.find, ("unit", "units", "catch_unit", "weight_unit")), None):
+    elif by_row := next(filter(table.find, ("unit", "units", "uom", "catch_unit", "weight_unit")), None):
         notes.append(f"The unit of each row’s catch is taken from the column {table.heading(by_row)}.")
         return stated.multiplier * _kilograms_by_row(table, by_row)
     elif (titled := stated_unit(table.layout.title, KILOGRAMS)).name and titled.name != "g":
         unit = StatedUnit(titled.name, max(titled.multiplier, stated.multiplier))
         notes.append(
             f"The heading {heading!r} gives no unit, so the catch is taken to be in {unit.in_words()}, as the title "
-            "says."
+            "or a note says."
         )
     else:
         unit = StatedUnit(usual, stated.multiplier)
+        known = " that is known" if split_heading(heading)[1] else ""
         notes.append(
-            f"The heading {heading!r} gives no unit, so the catch is taken to be in {unit.in_words()} (--unit)."
+            f"The heading {heading!r} gives no unit{known}, so the catch is taken to be in {unit.in_words()} (--unit)."
         )
     if stated.name and unit.multiplier != 1:
         notes.append(f"The catch in {heading} is read as {unit.in_words()}.")

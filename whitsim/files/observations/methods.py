@@ -3,6 +3,7 @@
 `Method.run` sees only the columns that were chosen. What depends on the rest of the table is done here.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -20,9 +21,11 @@ from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import format_exact
 from whitsim.presentation.wording import listed
 from whitsim.progress import Progress
+from whitsim.reading.dates import are_fishing_years
 from whitsim.reading.units import words_in
 
-_MIXTURES = {"species": "species", "fate": "fates"}
+_CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:[-–]|to) ?<?(\d+(?:[.,]\d+)?)")
+_MIXTURES = {"species": "species", "unit": "units", "fate": "fates"}
 
 
 def run_on_table(
@@ -40,8 +43,29 @@ def run_on_table(
     used = {column.name for columns in chosen.values() for column in columns}
     unused = [column if keep is None else column.in_rows(keep) for column in table if column.name not in used]
     cautions = [*_mixture_cautions(unused), *_count_cautions(method, chosen, unused)]
-    chosen = {role: [replace(column, neighbours=table) for column in columns] for role, columns in chosen.items()}
+    numeric = {role.name for role in method.roles if not role.text}
+    chosen = {
+        role: [replace(_class_middles(each) if role in numeric else each, neighbours=table) for each in columns]
+        for role, columns in chosen.items()
+    }
     return method.run(chosen, options, progress, keep, cautions)
+
+
+def _class_middles(column: DataColumn) -> DataColumn:
+    """Read classes of equal width, such as 20-29.9 and 30-39.9, as their middles. Any other column stays as it is."""
+    found = [_CLASS.fullmatch(text) for text in column.categories]
+    if len(found) < 2 or not all(found) or are_fishing_years(column.categories):
+        return column
+    low, high = (np.array([float(each[end].replace(",", ".")) for each in found if each]) for end in (1, 2))
+    width = np.diff(np.sort(low)).min()
+    if not width or np.ptp(high - low) > 1e-9 or not 0 < high[0] - low[0] <= width + 1e-9:
+        return column
+    middles = np.append(low + width / 2, np.nan)
+    note = (
+        f"In {column.name}, a class such as {column.categories[0]} is read as its middle, {format_exact(middles[0])}."
+    )
+    values = middles[np.nan_to_num(column.values, nan=-1).astype(int)]
+    return replace(column, values=values, categories=(), problem="", caution=f"{column.caution}\n{note}".strip())
 
 
 def _time_at_liberty(table: Sequence[DataColumn], given: Sequence[DataColumn], unit: object) -> Sequence[DataColumn]:
