@@ -9,6 +9,7 @@ from tests.support.cases import months_of, plain
 from tests.support.reference import reference_run
 
 COHORTS = range(1998, 2007)
+USUAL = ("recruitment", "catchability", "month_selectivity", "male_selectivity")
 
 
 @cache

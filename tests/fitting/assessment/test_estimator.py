@@ -3,11 +3,12 @@ import pytest
 from scipy import stats
 
 import whitsim
-from tests.support.assessed import observed, truth
+from tests.support.assessed import USUAL, observed, truth
 from tests.support.cases import build, run, run_on
 from whitsim import InputError
 from whitsim.fitting.assessment.data import AssessmentOptions, usable_observations
-from whitsim.fitting.assessment.fit import fit_assessment, refit_assessment, starting_fishery
+from whitsim.fitting.assessment.fit import fit_assessment, refit_assessment
+from whitsim.fitting.assessment.starts import starting_fishery
 from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.provenance import origins
@@ -48,7 +49,7 @@ def test_the_start_is_sound_though_a_fleet_with_no_observed_catch_fishes_harder_
     case = observed()
     case["catch"] = [row for row in case["catch"] if row["fleet"] == "line"]
     case["fleets"][2]["catchability"] = 5e-4
-    fishery, options = build(case), AssessmentOptions()
+    fishery, options = build(case), AssessmentOptions(estimate=USUAL)
     start = starting_fishery(fishery, options, usable_observations(fishery, options))
     assert 0.3 < start.inputs.fleets[0].catchability / 1e-4 < 3
 
@@ -103,7 +104,7 @@ def test_effort_with_no_target_follows_its_gears_fleets_and_cell_factors_can_be_
         row["fleet"] = "hook" if row["fleet"] == "line" and row["month"] < "2002" else row["fleet"]
     for row in case["effort"]:
         row["effort"] /= 2 if (row["cell"], row["fleet"]) == (2, "angler") else 1
-    found = fit_assessment(build(case), AssessmentOptions(estimate=[*AssessmentOptions().estimate, "cell_factor"]))
+    found = fit_assessment(build(case), AssessmentOptions(estimate=[*USUAL, "cell_factor"]))
     expected = np.array([[1e-4, 5e-5, 1e-4], [1e-4, 1e-4, 1e-4]])
     assert found.fishery.fleets.catchability[:, [0, 2, 3]] == pytest.approx(expected, rel=0.01)
 

@@ -7,14 +7,14 @@ from scipy.signal import lfilter
 from scipy.stats import zscore
 
 import whitsim
-from tests.support.assessed import observed, truth
+from tests.support.assessed import USUAL, observed, truth
 from tests.support.cases import build, run
 from whitsim import InputError
 from whitsim.files.export.findings import finding_json, finding_text
 from whitsim.fitting.assessment.data import AssessmentOptions, each_cell, reporting_areas
 from whitsim.fitting.assessment.diagnostics import residual_patterns
 from whitsim.fitting.assessment.fit import fit_assessment
-from whitsim.fitting.assessment.report import PAGES, assess
+from whitsim.fitting.assessment.report import assess
 
 
 def column(table, heading):
@@ -84,12 +84,7 @@ def test_a_fleet_that_does_better_in_one_cell_is_named_and_cell_factors_mend_it(
         r"angler in cell 2 lands \d+% more.*cell factors",
         " ".join(residual_patterns(fit_assessment(fishery, AssessmentOptions()))),
     )
-    assert (
-        residual_patterns(
-            fit_assessment(fishery, AssessmentOptions(estimate=[*AssessmentOptions().estimate, "cell_factor"]))
-        )
-        == []
-    )
+    assert residual_patterns(fit_assessment(fishery, AssessmentOptions(estimate=[*USUAL, "cell_factor"]))) == []
 
 
 _WAVES = np.exp(lfilter([1], [1, -0.8], np.random.default_rng(1).normal(0, 0.12, (96, 2, 2)), axis=0))
@@ -227,7 +222,16 @@ def test_every_page_of_every_place_can_be_written_though_a_cell_has_no_data():
     case = observed(1)
     case |= {"catch": [row for row in case["catch"] if row["cell"] == 1], "age_samples": []}
     found = assess(build(case), AssessmentOptions(), ["retrospective"])
-    assert found.pages == [name for name in PAGES if name not in ("movement", "profile")]
+    assert found.pages == [
+        "summary",
+        "indicators",
+        "monthly",
+        "catches",
+        "ages",
+        "residuals",
+        "parameters",
+        "retrospective",
+    ]
     for name in found.pages:
         for place in reporting_areas(found.fit.fishery):
             assert not re.search(r"\b(nan|inf)\b", finding_text(found.page(name, place)))

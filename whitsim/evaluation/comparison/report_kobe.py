@@ -54,7 +54,7 @@ def kobe(comparison: StrategyComparison, each_strategy: bool = True, coloured: b
             for name, trajectory in trajectories.items()
         ]
     if coloured:
-        plots = [replace(plot, marks=[*_quadrant_bands(plot.marks), *plot.marks]) for plot in plots]
+        plots = [replace(plot, marks=[*quadrant_bands(plot.marks), *plot.marks]) for plot in plots]
     cautions = comparison_cautions(comparison, *cautions, *_axes_cautions(comparison, points))
     figures = {
         "target": points.target,
@@ -154,7 +154,9 @@ def _plot(
     return Plot(title, x_axis, y_axis, marks, guides)
 
 
-def _quadrant_bands(marks: Sequence[Marks]) -> list[Marks]:
+def quadrant_bands(marks: Sequence[Marks]) -> list[Marks]:
+    """Colour the four quadrants, far enough out to lie behind these marks."""
+
     def reach(values: list[Floats]) -> float:
         return max(1.03 * float(np.nanmax(np.concatenate(values))), 1.5)
 

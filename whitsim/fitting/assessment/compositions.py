@@ -87,6 +87,9 @@ class CompositionSeries:
         """Return each sample's observed less expected mean age or length, in standard errors."""
         return np.asarray((self.shares - expected) @ self.middles / self.standard_errors(expected))
 
+    def pearson_residuals(self, expected: Floats) -> Floats:
+        return np.asarray((self.shares - expected) * np.sqrt(self.effective_sizes[:, None] / expected))
+
     def tuned(self, expected: Floats) -> "CompositionSeries":
         """Choose the weight at which the means' residuals have a variance of 1. No fish counts for more than one."""
         if not self.can_be_tuned:

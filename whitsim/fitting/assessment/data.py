@@ -1,7 +1,7 @@
 """What an assessment is given: its options, the observations that it can use, and the areas that it reports on."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -9,14 +9,22 @@ from pydantic import Field
 
 from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.errors import InputError, unknown
+from whitsim.fitting.assessment.compositions import CompositionSeries, composition_series
+from whitsim.fitting.assessment.indices import IndexSeries, index_series
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import CellId, Estimable, OneOrMore
 from whitsim.model.provenance import has_simulated_observations
 from whitsim.presentation.formatting import format_estimate
-from whitsim.presentation.wording import naming
+from whitsim.presentation.wording import counted, naming
 from whitsim.records import Amount, AnyCase, Positive, Record, Whole, validated
+
+EstimateChoice = Literal[Estimable, "selectivity"]
+A_SINGLE_YEAR = (
+    "a single year of data cannot tell the size of a stock, which shows in how it changes as it is fished; "
+    "add more years"
+)
 
 
 class Route(Record):
@@ -30,12 +38,8 @@ class Route(Record):
 class AssessmentOptions(Record):
     """What an assessment estimates, and how it weighs its data."""
 
-    estimate: OneOrMore[Annotated[Estimable, AnyCase]] = (
-        "recruitment",
-        "catchability",
-        "month_selectivity",
-        "male_selectivity",
-    )
+    estimate: OneOrMore[Annotated[EstimateChoice, AnyCase]] | None = None
+    """None leaves the choice to `choices.usual_estimates`."""
     routes: tuple[Route, ...] = ()
     catch_weight: Positive = 1.0
     age_weight: Amount = 0.5
@@ -56,8 +60,8 @@ def options_of(
     if estimate is not None:
         texts = [estimate] if isinstance(estimate, str) else estimate
         names = [name.strip().lower().replace("-", "_") for text in texts for name in str(text).split(",")]
-        if strays := [name for name in names if name not in get_args(Estimable)]:
-            raise InputError(unknown("name", strays[0], get_args(Estimable)), "estimate")
+        if strays := [name for name in names if name not in get_args(EstimateChoice)]:
+            raise InputError(unknown("name", strays[0], get_args(EstimateChoice)), "estimate")
         if not names:
             raise InputError("choose at least one thing to estimate", "estimate")
         others["estimate"] = tuple(dict.fromkeys(names))
@@ -77,6 +81,8 @@ def _route(given: str | Sequence[object]) -> Route:
 
 @dataclass(frozen=True, eq=False)
 class Observations:
+    """The first five are of a monthly logbook and its aged fish, and are empty where there is none."""
+
     entries: tuple[Ints, Ints, Ints]
     """The step, cell and fleet of each catch."""
     catch_t: Floats
@@ -86,7 +92,27 @@ class Observations:
     """The step and cell of each age sample, in order of step."""
     counts: Floats
     """[sample, sex, whole-year age], with the plus group last."""
+    indices: tuple[IndexSeries, ...]
+    compositions: tuple[CompositionSeries, ...]
+    landed: tuple[Ints, Ints]
+    """The step and cell of each known catch that the fit must be able to land."""
     notes: tuple[str, ...]
+
+    @property
+    def has_logbook(self) -> bool:
+        return bool(len(self.catch_t))
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """The first and last steps of the catches, indices and samples that are fitted."""
+        periods = [period for each in (*self.indices, *self.compositions) for period in each.scope.periods]
+        steps = [*self.entries[0].tolist(), *(step for period in periods for step in (period[0], period[-1]))]
+        return min(steps), max(steps)
+
+    def weighted_like(self, other: "Observations") -> "Observations":
+        """Give each series of samples the weight that it has in the other."""
+        weights = {each.name: each.weight for each in other.compositions}
+        return replace(self, compositions=tuple(replace(each, weight=weights[each.name]) for each in self.compositions))
 
     @property
     def pairs(self) -> list[tuple[int, int]]:
@@ -97,11 +123,68 @@ class Observations:
 
 def usable_observations(fishery: Fishery, options: AssessmentOptions, steps: int | None = None) -> Observations:
     """Gather the observations of the first `steps` months, or of all, with notes on those that are left out."""
+    if fishery.observed.catch_t is None and not fishery.known_catches:
+        raise InputError(
+            "there is no observed catch to fit; add removals.csv or catch.csv, or import a logbook", "catch"
+        )
+    entries, catch_t, notes = _logbook(fishery, options, steps)
+    has_logbook = bool(len(catch_t))
+    indices, on_indices = index_series(fishery, steps)
+    compositions, on_compositions = composition_series(fishery, has_logbook, steps)
+    if not has_logbook:
+        _check_without_logbook(fishery, bool(indices or compositions))
+    counts = _age_counts(fishery)[:steps] * has_logbook
+    samples = np.nonzero(counts.any(axis=(2, 3)))
+    if has_logbook and not compositions:
+        notes += _on_samples(fishery, set(entries[1].tolist()) - set(samples[1].tolist()), bool(len(samples[0])))
+    is_known = np.zeros(fishery.size_limits.shape, dtype=bool)
+    if fishery.known_catches:
+        is_known = (fishery.known_catches.row_of >= 0).any(axis=2)
+    landed = np.nonzero(is_known[:steps])
+    return Observations(
+        entries=entries,
+        catch_t=catch_t,
+        series=np.unique(entries[1] * len(fishery.fleets) + entries[2], return_inverse=True)[1],
+        samples=(samples[0], samples[1]),
+        counts=counts[samples],
+        indices=tuple(indices),
+        compositions=tuple(compositions),
+        landed=(landed[0], landed[1]),
+        notes=(*notes, *on_indices, *on_compositions),
+    )
+
+
+def has_observations(fishery: Fishery) -> bool:
+    """Whether there is anything to fit, though it may prove too little."""
+    inputs = fishery.inputs
+    return bool(inputs.catch or (inputs.removals and (inputs.index or inputs.age_samples or inputs.length_samples)))
+
+
+def _check_without_logbook(fishery: Fishery, has_series: bool) -> None:
+    if fishery.recorded_years == 1:
+        raise InputError(A_SINGLE_YEAR)
+    if not has_series and fishery.inputs.catch and not fishery.has_unfished_recruits:
+        raise InputError("no catch above 0 has effort in the same month, cell and fleet", "catch")
+    if not has_series:
+        raise InputError(
+            "catches alone cannot tell the size of a stock; add an index of two values or more, ages or lengths"
+        )
+    if not fishery.known_catches:
+        raise InputError("there is no catch to give the stock its size; add removals.csv", "catch")
+    if not fishery.has_unfished_recruits:
+        raise InputError(
+            "without a monthly logbook, recruits must come from the stock-recruitment curve; give the cells "
+            "unfished_recruits, of any size, to start from"
+        )
+
+
+def _logbook(
+    fishery: Fishery, options: AssessmentOptions, steps: int | None
+) -> tuple[tuple[Ints, Ints, Ints], Floats, list[str]]:
+    """Return the step, cell and fleet of each catch that has effort, the catches, and notes on those left out."""
     if fishery.observed.catch_t is None:
-        raise InputError("there is no observed catch to fit; add catch.csv, or import a logbook", "catch")
-    if fishery.has_unfished_recruits:
-        cause = "the assessment estimates each cohort's recruits, so it needs a fishery that lists them"
-        raise InputError(f"{cause} in place of unfished_recruits", "cells")
+        nothing = np.zeros(0, dtype=np.int64)
+        return (nothing, nothing, nothing), np.zeros(0), []
     catch, notes = fishery.observed.catch_t[:steps], []
     recorded, fished = ~np.isnan(catch), nominal_f(fishery, fishery.listed_effort)[:steps] > 0
     is_landed = fishery.known_catches.row_of[:steps] >= 0 if fishery.known_catches else np.zeros_like(recorded)
@@ -122,15 +205,8 @@ def usable_observations(fishery: Fishery, options: AssessmentOptions, steps: int
     if options.catch_errors == "lognormal" and (empty := used & (catch == 0)).any():
         notes.append(f"Left out, as a catch of 0 has no logarithm: {rows_in_words(empty, fishery)}.")
         used &= ~empty
-    if not used.any():
-        raise InputError("no catch above 0 has effort in the same month, cell and fleet", "catch")
     step, cell, fleet = np.nonzero(used)
-    series = np.unique(cell * len(fishery.fleets) + fleet, return_inverse=True)[1]
-    counts = _age_counts(fishery)[:steps]
-    sample_step, sample_cell = np.nonzero(counts.any(axis=(2, 3)))
-    notes += _on_samples(fishery, set(cell.tolist()) - set(sample_cell.tolist()), bool(len(sample_step)))
-    samples = sample_step, sample_cell
-    return Observations((step, cell, fleet), catch[used], series, samples, counts[samples], tuple(notes))
+    return (step, cell, fleet), catch[used], notes
 
 
 def has_sex_ratios(fishery: Fishery, options: AssessmentOptions) -> bool:
@@ -140,16 +216,26 @@ def has_sex_ratios(fishery: Fishery, options: AssessmentOptions) -> bool:
 
 def observations_in_words(fishery: Fishery) -> str:
     """Describe the fishery's observations, whether or not a fit can use them all."""
-    catch, counts, start = fishery.observed.catch_t, fishery.observed.age_counts, fishery.calendar.start
-    catches, fish = "No catches", "no aged fish"
+    inputs, catch, start, parts = fishery.inputs, fishery.observed.catch_t, fishery.calendar.start, []
     if catch is not None:
         steps, cells, _ = np.nonzero(~np.isnan(catch))
         span = f"{month_in_words(start + int(steps.min()))} to {month_in_words(start + int(steps.max()))}"
         where = f"{len(set(cells.tolist()))} of {len(fishery.cells)} cells"
-        catches = f"{len(steps):,} catch{'es' * (len(steps) > 1)} in {where}, {span},"
-    if counts is not None:
-        fish = f"{counts.sum():,.0f} aged fish in {counts.any(axis=(2, 3)).sum():,} samples"
-    return f"{catches} and {fish}." + " They are simulated." * has_simulated_observations(fishery.inputs)
+        parts.append(f"{len(steps):,} catch{'es' * (len(steps) > 1)} in {where}, {span}")
+    if inputs.removals and fishery.known_catches:
+        years = fishery.calendar.years_with((fishery.known_catches.row_of >= 0).any(axis=(1, 2)))
+        parts.append(f"{counted(int(years.sum()), 'year')} of known catches")
+    parts = parts or ["No catches"]
+    if inputs.index:
+        parts.append(counted(len(inputs.index), "index value"))
+    for kind, rows in (("aged", inputs.age_samples), ("measured", inputs.length_samples)):
+        if rows:
+            samples = len({(row.month, row.year, row.cell, row.fleet) for row in rows})
+            parts.append(f"{sum(row.count for row in rows):,.0f} {kind} fish in {counted(samples, 'sample')}")
+    if not (inputs.age_samples or inputs.length_samples):
+        parts.append("no aged fish")
+    words = f"{', '.join(parts[:-1])}{',' * (catch is not None)} and {parts[-1]}."
+    return words + " They are simulated." * has_simulated_observations(inputs)
 
 
 def _age_counts(fishery: Fishery) -> Floats:

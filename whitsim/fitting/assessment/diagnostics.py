@@ -6,6 +6,7 @@ from scipy.stats import linregress
 
 from whitsim.arrays import Flags, Floats, ratio
 from whitsim.fitting.assessment.data import ReportingArea, group_means, group_sums, rows_in_words, whole_fishery
+from whitsim.fitting.assessment.diagnostics_stock import VAGUE, fault_of, series_patterns, stock_assumptions
 from whitsim.fitting.assessment.fit import AssessmentFit, last_year, series_in_display_units
 from whitsim.fitting.assessment.parameters import recruits_by_cohort
 from whitsim.fitting.assessment.provenance import MOSTLY_HELD
@@ -33,20 +34,22 @@ _FALSE_ALARMS = 0.005
 _EXACT = 0.01
 _FIRST_MONTHS = 24
 _LEAST_BIAS, _LEAST_DRIFT, _LEAST_CORRELATION, _LEAST_INFLATION = 0.05, 0.1, 0.15, 1.5
-VAGUE = 4
-"""The stock is hardly determined if the ends of the last year's biomass interval differ by more than this factor."""
 _MOSTLY_UNSEEN = 0.8
 
 
 def standing_cautions(fit: AssessmentFit) -> list[str]:
     """List what every page of the results must say."""
-    return [NOT_CONVERGED] * (not fit.converged) + [SIMULATED] * has_simulated_observations(fit.layout.base.inputs)
+    fault, is_simulated = fault_of(fit), has_simulated_observations(fit.layout.base.inputs)
+    return ([fault.message] if fault else []) + [NOT_CONVERGED] * (not fit.converged) + [SIMULATED] * is_simulated
 
 
 def assumptions_caution(fit: AssessmentFit) -> str:
+    if fit.layout.base.has_unfished_recruits:
+        return stock_assumptions(fit)
+    mortality = f"natural mortality ({fit.layout.base.settings.natural_mortality:g} a year), "
     movement = "most movement" if fit.layout.routes else "movement"
     return (
-        f"The intervals take natural mortality ({fit.layout.base.settings.natural_mortality:g} a year), growth, "
+        f"The intervals take {'' if fit.layout.of_kind('natural_mortality') else mortality}growth, "
         f"{movement} and effort as exactly known, and the stock before the start as steady, so the true "
         "uncertainty is wider."
     )
@@ -54,6 +57,8 @@ def assumptions_caution(fit: AssessmentFit) -> str:
 
 def uncertain_recruits(fit: AssessmentFit, place: ReportingArea) -> list[str]:
     base, parameters = fit.layout.base, fit.layout.parameters
+    if base.has_unfished_recruits:
+        return []
     own = [index for index in fit.layout.of_kind("recruitment") if place.cells[parameters[index].cell]]
     cohorts, held = np.array([parameters[index].cohort for index in own]), fit.penalty_share[own] > MOSTLY_HELD
     years = {
@@ -98,7 +103,9 @@ def undetermined_parameters(fit: AssessmentFit) -> list[str]:
         relative_errors(fit),
         [],
     )
-    wide = np.flatnonzero((spreads > WIDE) & ~held)
+    # Deviations are meant to be held by their penalty, and are seldom known closely.
+    is_deviation = np.array(fit.layout.kinds) == "deviations"
+    wide, held = np.flatnonzero((spreads > WIDE) & ~held & ~is_deviation), held & ~is_deviation
     if held.any():
         found.append(
             f"The data hardly bear on {held.sum()} of the {len(names)} parameters, which a penalty holds: "
@@ -127,6 +134,8 @@ def gross_errors(fit: AssessmentFit) -> list[str]:
 
 def poor_fit(fit: AssessmentFit) -> list[str]:
     """A search converges to the best that it is allowed, however bad that is."""
+    if not fit.observations.has_logbook:
+        return []
     outliers = _outliers(fit)
     kept = ~outliers if outliers.mean() < 0.05 else slice(None)
     observed, fitted = float(fit.observations.catch_t[kept].sum()), float(fit.catch_t[kept].sum())
@@ -179,12 +188,14 @@ def _capped(fit: AssessmentFit) -> list[str]:
 
 def residual_patterns(fit: AssessmentFit) -> list[str]:
     """List the gross errors, and the patterns in the residuals that the model leaves unexplained."""
+    if not fit.observations.has_logbook:
+        return series_patterns(fit) if fit.converged else []
     if not fit.converged:
         return gross_errors(fit)
     # The catches of a fit that is far off have every pattern, and those of an exact one have none that matters.
     is_telling = not poor_fit(fit) and fit.likelihood.residuals(fit.expected).std() > _EXACT
     patterns = [*_uneven_start(fit), *_biased(fit), *_drifting(fit), *_correlated(fit)] if is_telling else []
-    return [*gross_errors(fit), *patterns, *_dispersed(fit)]
+    return [*gross_errors(fit), *patterns, *_dispersed(fit), *series_patterns(fit)]
 
 
 def biases(fit: AssessmentFit) -> Floats:
@@ -300,6 +311,9 @@ def _dispersed(fit: AssessmentFit) -> list[str]:
 
 
 def is_vague(fit: AssessmentFit) -> bool:
+    """Whether a stock of listed recruits is hardly determined. For any other, that is a fault: see `fault_of`."""
+    if fit.layout.base.has_unfished_recruits:
+        return False
     _, low, high = series_in_display_units(fit, BIOMASS, whole_fishery(fit.layout.base))[:, last_year(fit)]
     return bool(high > VAGUE * low)
 
@@ -308,6 +322,8 @@ def unobserved_fleets(fit: AssessmentFit) -> tuple[list[str], float]:
     """Name the fleets that land fish but have no observed catch, and give their share of the fitted catch."""
     base = fit.layout.base
     seen = base.fleets.makeup[fit.observations.entries[1:]].any(axis=0)
+    if base.known_catches:
+        seen |= (base.known_catches.row_of >= 0).any(axis=(0, 1))[: len(seen)]
     if seen.all():
         return [], 0.0
     landed = unchanged(fit.fishery).fleet_catch_t.sum(axis=(0, 1))
@@ -333,7 +349,8 @@ def serious_faults(fit: AssessmentFit) -> list[str]:
         "the size of the stock is hardly determined": is_vague(fit),
         "most of its catch is by fleets with none observed": unobserved_fleets(fit)[1] > _MOSTLY_UNSEEN,
     }
-    return [clause for clause, holds in tests.items() if holds]
+    fault = fault_of(fit)
+    return ([fault.clause] if fault else []) + [clause for clause, holds in tests.items() if holds]
 
 
 def with_faults_in_notice(fishery: Fishery, doubts: list[str]) -> Fishery:

@@ -9,39 +9,52 @@ import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
 from whitsim.errors import InputError
+from whitsim.fitting.assessment.choices import with_estimates_chosen
 from whitsim.fitting.assessment.data import (
+    A_SINGLE_YEAR,
     AssessmentOptions,
     Observations,
     ReportingArea,
-    group_sums,
-    has_sex_ratios,
     usable_observations,
 )
-from whitsim.fitting.assessment.models import STEP, AssessmentLikelihood, Predictions, jacobian_at, predictions_at
+from whitsim.fitting.assessment.models import (
+    STEP,
+    AssessmentLikelihood,
+    Predictions,
+    jacobian_at,
+    predict,
+    predictions_at,
+)
 from whitsim.fitting.assessment.parameters import (
     ParameterLayout,
     parameters_of,
-    recruits_by_cohort,
     with_cell_values,
-    with_recruits,
 )
-from whitsim.fitting.assessment.provenance import as_estimated
+from whitsim.fitting.assessment.provenance import as_estimated, covariance_root
+from whitsim.fitting.assessment.selectivity import curve_parameters
+from whitsim.fitting.assessment.starts import best_of, starting_fishery
 from whitsim.fitting.core.optimiser import Iteration, Optimum, maximise
 from whitsim.model.building import build_fishery
 from whitsim.model.building.stock import MOST_PARAMETERS
 from whitsim.model.engine import History
-from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
-from whitsim.model.variables import Period, Variable
+from whitsim.model.variables import DEPLETION, Period, Variable
 from whitsim.progress import Progress
 
 CONVERGED = 0.01
 """The gain in log-likelihood under which a fit has converged: no estimate is 0.15 standard errors from its best."""
+CLEARLY_WORSE = 1.92
+"""A loss of log-likelihood that the data rule out: half the 95% point of chi-squared with one degree of freedom."""
 LARGEST_JACOBIAN = 150_000_000
 """The most observations times parameters that are fitted."""
 _NEAR = 30.0
 _NINETY_FIVE = NormalDist().inv_cdf(0.975)
-_STARTING_ROUNDS = 6
+_FINE, _COARSE = 1e-5, 0.05
+"""The gains at which a search ends: for a stock's size, whose likelihood may be flat, and for a stage on the way."""
+_MOST_TUNINGS, _TUNED = 8, 0.05
+"""The weights of the compositions are tuned so many times at most, or until none changes by this share."""
+LARGER_STOCK = 20
+_TRIAL_DRAWS, _MOST_AT_THE_CAP, _ALIKE = 100, 0.05, 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +74,8 @@ class AssessmentFit:
     history: History
     perturbed: list[History]
     """A replicate for each parameter, moved by `STEP`."""
+    loss_if_larger: float = np.inf
+    """The log-likelihood that is lost if the stock is `LARGER_STOCK` times as large, where that has been tried."""
 
     @property
     def objective(self) -> float:
@@ -98,6 +113,7 @@ class AssessmentFit:
         values, reach = self.estimates, np.exp(_NINETY_FIVE * np.sqrt(np.diag(self.covariance)))
         is_share = self.layout.is_share
         low, high = (values * each / (1 + is_share * values * (each - 1)) for each in (1 / reach, reach))
+        high[self.layout.of_kind("start_depletion")] = np.minimum(high[self.layout.of_kind("start_depletion")], 1)
         return low, high
 
     def series(self, variable: Variable, cells: Flags, by: Period) -> tuple[Floats, Floats, Floats]:
@@ -110,6 +126,30 @@ class AssessmentFit:
         return values, values / reach, np.minimum(values * reach, 1 if variable.over_months == "compound" else np.inf)
 
     @cached_property
+    def can_be_drawn(self) -> bool:
+        """Whether futures that are drawn from the covariance would be as uncertain as the fit is.
+
+        Draws are normal in the logs, and all have the same selectivity. Where catches are known, such draws may empty
+        the stock or miss much of its range, so some are tried, and the last depletion is compared with its interval.
+        """
+        layout, base = self.layout, self.layout.base
+        if not base.has_unfished_recruits:
+            return bool(layout.parameters) and not (layout.curves or layout.of_kind("natural_mortality"))
+        if not layout.parameters or self.loss_if_larger < CLEARLY_WORSE:
+            return False
+        root = covariance_root(layout, self.vector, self.covariance, self.penalty_share)
+        scores = np.random.default_rng(1).standard_normal((len(root), _TRIAL_DRAWS // 2))
+        vectors = self.vector[:, None].repeat(_TRIAL_DRAWS, axis=1)
+        vectors[: len(root)] += root @ np.hstack([scores, -scores])
+        catches_only, fishery = replace(self.observations, indices=(), compositions=()), layout.rebuilt(self.vector)
+        history, cells, year = predict(layout, catches_only, fishery, vectors)[1], base.cells.chosen(), last_year(self)
+        drawn = np.log(np.percentile(DEPLETION.series(history, cells, "year")[year], [10, 90]) + 1e-9)
+        _, low, high = (np.log(each[year]) for each in self.series(DEPLETION, cells, "year"))
+        widths = np.ptp(drawn) / NormalDist().inv_cdf(0.9), (high - low) / _NINETY_FIVE
+        is_alike = max(widths) <= _ALIKE * min(widths)
+        return bool(is_alike and history.capped.any(axis=(0, 1, 2)).mean() <= _MOST_AT_THE_CAP)
+
+    @cached_property
     def fishery(self) -> Fishery:
         """The fishery with the estimates in place, and with their provenance, the sigmas and the covariance."""
         if not self.converged:
@@ -119,7 +159,10 @@ class AssessmentFit:
         # A row for a gear with no target would take the place of its fleets' cell factors.
         sigmas = {(cell, fleet): round(sigma, 5) for (cell, fleet), sigma in pairs if fleet < len(inputs.fleets)}
         inputs = replace(inputs, catchability=with_cell_values(base, inputs.catchability, "sigma", sigmas))
-        return build_fishery(as_estimated(inputs, self.layout, self.vector, self.covariance, self.penalty_share))
+        covariance = self.covariance if self.can_be_drawn else None
+        return build_fishery(
+            as_estimated(inputs, self.layout, self.observations, self.vector, covariance, self.penalty_share)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +183,7 @@ class _Objective:
         self, layout: ParameterLayout, observations: Observations, likelihood: AssessmentLikelihood, progress: Progress
     ) -> None:
         self._layout, self._observations, self._likelihood, self._progress = layout, observations, likelihood, progress
-        self.bounds = np.full(len(layout), -np.inf), np.full(len(layout), np.inf)
+        self.bounds = layout.bounds()
         self.linearised: _Linearised | None = None
         """At the best point so far, since the optimiser asks for derivatives nowhere else."""
         self._rounds = 0
@@ -179,20 +222,77 @@ def fit_assessment(
     """Fit the observations of the first `steps` months, or of all. `progress` may raise to cancel."""
     fishery, report = fishery.recorded, progress or (lambda _: None)
     observations = usable_observations(fishery, options, steps)
-    base = starting_fishery(fishery, options, observations)
-    layout = ParameterLayout(base, parameters_of(base, options, observations), options.routes)
+    options = with_estimates_chosen(fishery, options, observations)
+    estimate, (first, last) = options.estimate or (), observations.span
+    if "unfished_recruits" in estimate and not observations.has_logbook and first // 12 == last // 12:
+        raise InputError(A_SINGLE_YEAR)
+    base = starting_fishery(fishery, options, observations, lambda _: report(0))
+    curves = curve_parameters(base, observations) if "selectivity" in estimate else []
+    layout = ParameterLayout(base, parameters_of(base, options, observations), options.routes, curves)
     _check_size(layout, observations)
-    vector = np.zeros(len(layout))
-    if options.start == "data":
+    vector, is_rough = np.zeros(len(layout)), options.start == "data" and observations.has_logbook
+    # The stages share the progress by about how long each takes.
+    lengths = np.array([is_rough, 3 * bool(observations.compositions), 1, "unfished_recruits" in estimate])
+    ends = np.append(0, lengths.cumsum() / lengths.sum()).tolist()
+
+    def stage(index: int) -> Progress:
+        return lambda share: report(ends[index] + share * (ends[index + 1] - ends[index]))
+
+    if is_rough:
         # Far from the answer, the model is nearly linear in logs, and far from linear in tonnes.
         rough = AssessmentLikelihood(layout, observations, options, is_rough=True)
-        vector = (
-            _Objective(layout, observations, rough, lambda share: report(share / 2))
-            .maximum(vector, _NEAR, options)
-            .point
-        )
-        return _finish(layout, observations, options, vector, lambda share: report((1 + share) / 2))
-    return _finish(layout, observations, options, vector, report)
+        vector = _Objective(layout, observations, rough, stage(0)).maximum(vector, _NEAR, options).point
+    if observations.compositions:
+        observations, vector = _tuned(layout, observations, options, vector, stage(1))
+    fit = _with_its_own_start(_finish(layout, observations, options, vector, stage(2)), lambda _: stage(2)(1))
+    return replace(fit, loss_if_larger=_loss_if_larger(fit, stage(3))) if "unfished_recruits" in estimate else fit
+
+
+def _tuned(
+    layout: ParameterLayout, observations: Observations, options: AssessmentOptions, vector: Floats, progress: Progress
+) -> tuple[Observations, Floats]:
+    """Fit, and weigh the compositions by how well they fit, in turn until the weights settle (Francis, 2011)."""
+    for count in range(_MOST_TUNINGS):
+
+        def report(share: float, count: int = count) -> None:
+            progress(1 - 0.5 ** (count + share))
+
+        fit = _finish(layout, observations, options, vector, report, _COARSE)
+        tuned = [series.tuned(expected) for series, expected in fit.likelihood.shares(fit.expected)]
+        changes = [new.weight / old.weight for new, old in zip(tuned, observations.compositions, strict=True)]
+        observations, vector = replace(observations, compositions=tuple(tuned)), fit.vector
+        if np.abs(np.log(changes)).max() < _TUNED:
+            break
+    return observations, vector
+
+
+def _with_its_own_start(fit: AssessmentFit, progress: Progress) -> AssessmentFit:
+    """Fit again until the starting state has the effort that the estimates need, to land the first year's catches.
+
+    Listed recruits start in equilibrium with that effort, which the search holds at that of its starting values.
+    """
+    base = fit.layout.base
+    if base.has_unfished_recruits or not (base.known_catches and (base.known_catches.row_of[:12] >= 0).any()):
+        return fit
+    for _ in range(_MOST_TUNINGS):
+        effort = build_fishery(fit.layout.inputs(fit.vector)).starting_effort
+        if not fit.converged or np.allclose(effort, fit.layout.base.starting_effort, rtol=0.005, atol=0):
+            break
+        layout = fit.layout.on(replace(base, starting_effort=effort))
+        fit = _finish(layout, fit.observations, fit.options, fit.vector, progress)
+    return fit
+
+
+def _loss_if_larger(fit: AssessmentFit, progress: Progress) -> float:
+    """Fit a far larger stock. The likelihood levels off as a stock grows, which the curvature at its peak hides."""
+    layout, start = fit.layout, fit.vector.copy()
+    (size,) = layout.of_kind("unfished_recruits")
+    start[size] += np.log(LARGER_STOCK)
+    start[layout.of_kind("catchability")] -= np.log(LARGER_STOCK)
+    options = fit.options.model_copy(update={"most_rounds": min(fit.options.most_rounds, 10)})
+    larger = _finish(layout, fit.observations, options, start, progress, 4 * _COARSE, held=size)
+    held_to_start = fit.likelihood.precision[size, size] * (start[size] ** 2 - fit.vector[size] ** 2) / 2
+    return float(larger.objective - held_to_start - fit.objective)
 
 
 def refit_assessment(
@@ -201,32 +301,52 @@ def refit_assessment(
     *,
     steps: int | None = None,
     natural_mortality: float | None = None,
+    unfished_recruits: float | None = None,
     guess: Floats | None = None,
 ) -> AssessmentFit:
-    """Fit again from earlier estimates and under the same penalties, to fewer months or with another natural mortality.
+    """Fit again from earlier estimates, under the same penalties and weights: to fewer months, or with a value fixed.
 
     The search starts from the vector `guess` instead, if that fits better.
     """
-    layout, base = earlier.layout, earlier.layout.base
-    if natural_mortality is not None:
-        settings = base.settings.model_copy(update={"natural_mortality": natural_mortality})
-        base = replace(base, inputs=replace(base.inputs, settings=settings))
-    observations = usable_observations(base, earlier.options, steps)
-    layout, start = ParameterLayout(base, layout.parameters, layout.routes), earlier.vector
+    layout, options, held = earlier.layout, earlier.options, None
+    starts = [earlier.vector.copy(), *([] if guess is None else [guess.copy()])]
+    for kind, value in (("natural_mortality", natural_mortality), ("unfished_recruits", unfished_recruits)):
+        if value is not None and layout.of_kind(kind):
+            (held,) = layout.of_kind(kind)
+            for start in starts:
+                start[held] = earlier.vector[held] + np.log(value / earlier.estimates[held])
+        elif value is not None:
+            settings = layout.base.settings.model_copy(update={kind: value})
+            layout = layout.on(replace(layout.base, inputs=replace(layout.base.inputs, settings=settings)))
+    observations = usable_observations(layout.base, options, steps).weighted_like(earlier.observations)
+    start = starts[0]
     if guess is not None:
-        likelihood = AssessmentLikelihood(layout, observations, earlier.options)
-        start = min(
-            start, guess, key=lambda each: likelihood.objective(each, predictions_at(layout, observations, each)[0])
-        )
-    return _finish(layout, observations, earlier.options, start, progress)
+        likelihood = AssessmentLikelihood(layout, observations, options)
+        starts = [np.clip(each, *layout.bounds()) for each in starts]
+        start = min(starts, key=lambda each: likelihood.objective(each, predictions_at(layout, observations, each)[0]))
+    if natural_mortality is not None and (size := layout.of_kind("unfished_recruits")):
+        # With another natural mortality, the same recruits may be far too few to land the catches.
+        vectors = start[:, None].repeat(9, axis=1)
+        vectors[size] += np.linspace(-0.8, 0.8, 9)
+        start = best_of(layout, observations, options, vectors, lambda _: progress(0))
+    return _finish(layout, observations, options, start, progress, held=held)
 
 
 def _finish(
-    layout: ParameterLayout, observations: Observations, options: AssessmentOptions, vector: Floats, progress: Progress
+    layout: ParameterLayout,
+    observations: Observations,
+    options: AssessmentOptions,
+    vector: Floats,
+    progress: Progress,
+    tolerance: float | None = None,
+    held: int | None = None,
 ) -> AssessmentFit:
+    """Search from the vector, with one element `held` where it is if that is given."""
     likelihood = AssessmentLikelihood(layout, observations, options)
     objective = _Objective(layout, observations, likelihood, progress)
-    optimum = objective.maximum(vector, CONVERGED, options)
+    if held is not None:
+        objective.bounds[0][held] = objective.bounds[1][held] = vector[held]
+    optimum = objective.maximum(vector, tolerance or (CONVERGED if observations.has_logbook else _FINE), options)
     found = objective.linearised
     if found is None:
         raise InputError("the fishery cannot be fitted from its own values; start from the data", "start")
@@ -240,7 +360,7 @@ def _finish(
         penalty_share=np.clip(np.diag(np.linalg.solve(found.information, likelihood.precision)), 0, 1),
         expected=found.predicted,
         rounds=optimum.iterations,
-        converged=optimum.converged,
+        converged=optimum.iterations[-1].predicted_gain < CONVERGED,
         history=found.history,
         perturbed=found.perturbed,
     )
@@ -249,7 +369,11 @@ def _finish(
 def _check_size(layout: ParameterLayout, observations: Observations) -> None:
     if not len(layout):
         raise InputError("the observations bear on none of the parameters chosen", "estimate")
-    rows = len(observations.catch_t) + observations.counts.size
+    rows = (
+        len(observations.catch_t)
+        + observations.counts.size
+        + sum(each.counts.size for each in observations.compositions)
+    )
     if len(layout) > MOST_PARAMETERS or rows * len(layout) > LARGEST_JACOBIAN:
         raise InputError(
             f"{len(layout):,} parameters and {rows:,} observations are too many: the limits are {MOST_PARAMETERS:,} "
@@ -259,7 +383,8 @@ def _check_size(layout: ParameterLayout, observations: Observations) -> None:
 
 def last_year(fit: AssessmentFit) -> int:
     """Return the position of the last whole fishing year that the catches reach, or 0 if there is none."""
-    return max(min(int(fit.observations.entries[0].max()) // 12 + 1, fit.layout.base.calendar.steps // 12) - 1, 0)
+    last = max(fit.observations.span[1], fit.observations.landed[0].max(initial=0))
+    return max(min(int(last) // 12 + 1, fit.layout.base.calendar.steps // 12) - 1, 0)
 
 
 def series_in_display_units(
@@ -267,59 +392,3 @@ def series_in_display_units(
 ) -> Floats:
     """Return a variable's estimate and the ends of its interval, in the unit that is shown [3, period]."""
     return np.array(fit.series(variable, place.cells, by)) * variable.scale_in(fit.history.fishery)
-
-
-def starting_fishery(fishery: Fishery, options: AssessmentOptions, observations: Observations) -> Fishery:
-    """Return the fishery that the search starts from, with every estimated cohort listed.
-
-    When it starts from the data, recruitment and selectivity are level, fishing mortality equals natural mortality, and
-    each fleet and cell lands about what it did.
-    """
-    inputs, recruits = replace(fishery.inputs, covariance=()), recruits_by_cohort(fishery)
-    if "recruitment" in options.estimate:
-        inputs = with_recruits(
-            fishery, recruits if options.start == "fishery" else 0 * recruits + recruits.mean(axis=0)
-        )
-    if options.start == "fishery":
-        return build_fishery(inputs)
-    parameters = parameters_of(fishery, options, observations)
-    months = {each.month for each in parameters if each.month}
-    own = fishery.settings.month_selectivity
-    reference = next((own[month - 1] for month in _fished_months(fishery, observations) if month not in months), 1.0)
-    level = {"month_selectivity": tuple(reference if month in months else each for month, each in enumerate(own, 1))}
-    # With no sex ratios, the fishery's own value is the best that is known, and a penalty holds the estimate near it.
-    is_told = has_sex_ratios(fishery, options) and any(each.kind == "male_selectivity" for each in parameters)
-    males = {"male_selectivity": 1.0} if is_told else {}
-    base = build_fishery(replace(inputs, settings=inputs.settings.model_copy(update=level | males)))
-    layout = ParameterLayout(base, parameters_of(base, options, observations), ())
-    return build_fishery(layout.inputs(_matching_catches(layout, observations)))
-
-
-def _fished_months(fishery: Fishery, observations: Observations) -> list[int]:
-    return sorted({(fishery.calendar.start + step) % 12 + 1 for step in np.unique(observations.entries[0]).tolist()})
-
-
-def _matching_catches(layout: ParameterLayout, observations: Observations) -> Floats:
-    base, (_, cells, fleets) = layout.base, observations.entries
-    vector, by_fleet, by_cell = np.zeros(len(layout)), layout.of_kind("catchability"), layout.of_kind("recruitment")
-    own_fleets = np.array([layout.parameters[index].fleet for index in by_fleet], dtype=np.int64)
-    own_cells = np.array([layout.parameters[index].cell for index in by_cell], dtype=np.int64)
-    # A fleet with no observed catch cannot be scaled, and might alone fish harder than is aimed at.
-    fishing = nominal_f(base, base.effort).mean(axis=0) * (
-        group_sums(fleets, observations.catch_t, len(base.fleets)) > 0
-    )
-    landed = group_sums(cells, observations.catch_t, len(base.cells))
-    for _ in range(_STARTING_ROUNDS):
-        if by_fleet:
-            yearly = 12 * (fishing * layout.factors(base, vector[:, None]).fleets[..., 0]).sum(axis=1)
-            vector[by_fleet] += np.log(base.settings.natural_mortality / np.average(yearly, weights=landed))
-        expected = np.exp(predictions_at(layout, observations, vector)[0].catch[:, 0])
-        short = _bounded(landed, group_sums(cells, expected, len(base.cells)))
-        vector[by_cell] += np.log(short)[own_cells]
-        sums = (group_sums(fleets, each, len(base.fleets)) for each in (observations.catch_t, expected * short[cells]))
-        vector[by_fleet] += np.log(_bounded(*sums))[own_fleets]
-    return vector
-
-
-def _bounded(observed: Floats, expected: Floats) -> Floats:
-    return np.where(observed > 0, np.clip(ratio(observed, expected, otherwise=1), 1e-4, 1e4), 1)

@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from whitsim.arrays import Floats
+from whitsim.fitting.assessment.data import Observations
 from whitsim.fitting.assessment.parameters import ParameterLayout
 from whitsim.model.inputs import CovarianceRow, Inputs, ProvenanceRow
 from whitsim.model.names import folded
 from whitsim.model.provenance import (
+    FITTED_TO,
     FITTED_TO_SIMULATED,
+    NOT_DRAWN,
     fingerprint,
     has_simulated_observations,
     lasting,
@@ -28,6 +31,12 @@ _IN_WORDS = {
     "cell_factor": "catchability",
     "month_selectivity": "selectivity",
     "male_selectivity": "selectivity",
+    "unfished_recruits": "the stock’s size",
+    "deviations": "recruitment",
+    "start_depletion": "starting depletion",
+    "natural_mortality": "natural mortality",
+    "selectivity": "selectivity",
+    "movement": "some movement",
 }
 _INPUTS = {
     "recruitment": ("recruitment", None),
@@ -35,22 +44,36 @@ _INPUTS = {
     "cell_factor": ("catchability", "factors"),
     "month_selectivity": ("month_selectivity", None),
     "male_selectivity": ("male_selectivity", None),
+    "unfished_recruits": ("cells", "unfished recruits"),
+    "deviations": ("recruitment", None),
+    "start_depletion": ("start_depletion", None),
+    "natural_mortality": ("natural_mortality", None),
+    "selectivity": ("curves", "selectivity"),
+    "movement": ("movement", "the shares chosen"),
 }
 
 
 def as_estimated(
-    inputs: Inputs, layout: ParameterLayout, vector: Floats, covariance: Floats, penalty_share: Floats
+    inputs: Inputs,
+    layout: ParameterLayout,
+    observations: Observations,
+    vector: Floats,
+    covariance: Floats | None,
+    penalty_share: Floats,
 ) -> Inputs:
-    inputs = replace(inputs, covariance=_covariance_rows(layout, covariance, _widest(layout, vector, penalty_share)))
-    estimated = [_INPUTS[kind] for kind in dict.fromkeys(each.kind for each in layout.parameters)]
-    estimated += [("catchability", "sigmas"), *[("movement", "the shares chosen")] * bool(layout.routes)]
-    estimated += [("covariance", None)] * bool(layout.parameters)
+    """Record the fit in its inputs. With no covariance, the notice says that futures leave out its uncertainty."""
+    estimated = [_INPUTS[kind] for kind in dict.fromkeys(layout.kinds) if kind != "movement"]
+    estimated += [("catchability", "sigmas")] * observations.has_logbook + [_INPUTS["movement"]] * bool(layout.routes)
+    if covariance is not None:
+        root = covariance_root(layout, vector, covariance, penalty_share)
+        inputs = replace(inputs, covariance=_covariance_rows(layout, root))
+        estimated.append(("covariance", None))
     wholly = {name for name, part in estimated if part is None}
     # What was said of drawing estimates was said when there were none.
-    wholly.add("draw_estimates")
+    wholly |= {"draw_estimates", "covariance"}
     weak = int((penalty_share[layout.of_kind("recruitment")] > MOSTLY_HELD).sum())
     remarks = {"recruitment": f"; {weak} figures are held mostly by a penalty" * bool(weak)}
-    data = f"{'simulated' if has_simulated_observations(inputs) else 'observed'} {_data_in_words(inputs)}"
+    data = f"{'simulated' if has_simulated_observations(inputs) else 'observed'} {_data_in_words(observations)}"
     kept = [
         row for row in inputs.provenance if folded(row.input) not in wholly and (row.input, row.part) not in estimated
     ]
@@ -59,12 +82,13 @@ def as_estimated(
             input=name,
             part=part,
             status="estimated",
-            source=f"Fitted by WhitSim to the {data}{remarks.get(name, '')}",
+            source=f"{FITTED_TO} {data}{remarks.get(name, '')}",
             fingerprint=fingerprint(inputs, name),
         )
         for name, part in estimated
     ]
-    notice = f"{_notice(inputs, layout)} {lasting(inputs.settings.notice)}".strip()
+    not_drawn = NOT_DRAWN if covariance is None else ""
+    notice = " ".join(filter(None, [_notice(inputs, layout, observations), not_drawn, lasting(inputs.settings.notice)]))
     settings = inputs.settings.model_copy(update={"notice": notice})
     return with_edits_marked(layout.base.inputs, replace(inputs, settings=settings, provenance=(*kept, *added)))
 
@@ -73,15 +97,18 @@ def has_assumed_effort(inputs: Inputs) -> bool:
     return any(folded(row.input) == "effort" and row.status in _NOT_RECORDED for row in inputs.provenance)
 
 
-def _data_in_words(inputs: Inputs) -> str:
-    return "catches and ages" if inputs.age_samples else "catches alone"
+def _data_in_words(observations: Observations) -> str:
+    kinds = {each.by for each in observations.compositions} | ({"age"} if len(observations.counts) else set())
+    indices = {0: [], 1: ["index"]}.get(len(observations.indices), ["indices"])
+    others = [*indices, *(f"{by}s" for by in sorted(kinds))]
+    return listed(["catches", *others]) if others else "catches alone"
 
 
-def _notice(inputs: Inputs, layout: ParameterLayout) -> str:
+def _notice(inputs: Inputs, layout: ParameterLayout, observations: Observations) -> str:
     if has_simulated_observations(inputs):
         return FITTED_TO_SIMULATED
-    kinds = [_IN_WORDS[each.kind] for each in layout.parameters] + ["some movement"] * bool(layout.routes)
-    data = _data_in_words(inputs)
+    kinds = [_IN_WORDS[kind] for kind in layout.kinds]
+    data = _data_in_words(observations)
     others = "its other inputs" + ", with effort that is partly assumed," * has_assumed_effort(inputs)
     return f"An assessment of {listed(list(dict.fromkeys(kinds)))} from observed {data}; {others} are taken as given."
 
@@ -99,11 +126,16 @@ def _widest(layout: ParameterLayout, vector: Floats, penalty_share: Floats) -> F
     return widest
 
 
-def _covariance_rows(layout: ParameterLayout, covariance: Floats, widest: Floats) -> tuple[CovarianceRow, ...]:
-    count, base = len(layout.parameters), layout.base
+def covariance_root(layout: ParameterLayout, vector: Floats, covariance: Floats, penalty_share: Floats) -> Floats:
+    """Return the Cholesky factor from which futures draw the parameters, which leave out curves and movement."""
+    count = len(layout.parameters)
     own = covariance[:count, :count]
-    narrowing = np.minimum(widest / np.sqrt(np.diag(own)), 1)
-    root = np.linalg.cholesky((own + own.T) / 2 + 1e-12 * np.eye(count)) * narrowing[:, None]
+    narrowing = np.minimum(_widest(layout, vector, penalty_share) / np.sqrt(np.diag(own)), 1)
+    return np.asarray(np.linalg.cholesky((own + own.T) / 2 + 1e-12 * np.eye(count)) * narrowing[:, None])
+
+
+def _covariance_rows(layout: ParameterLayout, root: Floats) -> tuple[CovarianceRow, ...]:
+    base = layout.base
     return tuple(
         CovarianceRow(
             parameter=each.kind,

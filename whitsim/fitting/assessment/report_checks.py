@@ -1,4 +1,4 @@
-"""The pages that check an assessment: fits to catches and ages, residuals, the profile and the retrospective.
+"""The pages that check an assessment: fits to a logbook's catches and ages, and their residuals.
 
 The first two follow Figs. 12.1 to 12.5 of Fowler and McGarvey (2000).
 """
@@ -11,33 +11,25 @@ from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.evaluation.periods import periods_in_words
 from whitsim.fitting.assessment.data import ReportingArea, each_cell, group_means
 from whitsim.fitting.assessment.diagnostics import biases, residual_patterns, standing_cautions
-from whitsim.fitting.assessment.fit import AssessmentFit, last_year, series_in_display_units
-from whitsim.fitting.assessment.refits import MortalityProfile, Peel
+from whitsim.fitting.assessment.fit import AssessmentFit
 from whitsim.fitting.assessment.report_estimates import (
-    INDICATORS,
     SEASON,
     TIME_AXES,
-    axis_of,
-    last_year_in_words,
     plot_times,
 )
 from whitsim.model.calendar import iso_month, month_in_words
 from whitsim.model.fishery import SEXES
 from whitsim.model.provenance import has_simulated_observations
-from whitsim.model.variables import BIOMASS, RECRUITMENT, Period
-from whitsim.presentation.findings import Finding, to_json_types
+from whitsim.model.variables import Period
+from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import format_number, format_percent
 from whitsim.presentation.plots import Axis, Guide, HeatMap, Marks, Plot
 from whitsim.presentation.tables import Column, Table, column
-from whitsim.presentation.wording import counted, listed
+from whitsim.presentation.wording import counted
 
 _MOST_PANELS = 40
 _MEAN = Axis("Mean residual (sigmas)")
 _ZERO = (Guide("y", 0),)
-_CLEARLY_WORSE = 1.92
-"""Half the 95% point of chi-squared with one degree of freedom."""
-_PARTS = ("Total", "Catches", "Ages", "Sexes", "Penalties")
-_LARGE_RHO = 0.2
 
 
 def catches_finding(fit: AssessmentFit, place: ReportingArea) -> Finding:
@@ -61,10 +53,10 @@ def catches_finding(fit: AssessmentFit, place: ReportingArea) -> Finding:
         f"{format_percent(miss)} on average."
     )
     figures = {"observed_t": np.nansum(observed), "fitted_t": np.nansum(fitted)}
-    return Finding("Catches", meaning, tables, _marked(fit, plots), standing_cautions(fit), figures)
+    return Finding("Catches", meaning, tables, marked_if_simulated(fit, plots), standing_cautions(fit), figures)
 
 
-def _marked(fit: AssessmentFit, plots: list[Plot]) -> list[Plot]:
+def marked_if_simulated(fit: AssessmentFit, plots: list[Plot]) -> list[Plot]:
     """A copied plot has no cautions, so its legend must say that the points are not real."""
     if not has_simulated_observations(fit.layout.base.inputs):
         return plots
@@ -145,7 +137,7 @@ def ages_finding(fit: AssessmentFit, place: ReportingArea) -> Finding:
         f"{mean:.2f} whole years, where the fit expects {expected:.2f}."
     )
     figures = {"mean_age": mean, "fitted_mean_age": expected}
-    return Finding("Ages", meaning, tables, _marked(fit, plots), standing_cautions(fit), figures)
+    return Finding("Ages", meaning, tables, marked_if_simulated(fit, plots), standing_cautions(fit), figures)
 
 
 def _age_plot(title: str, counts: Floats, sexes: list[int]) -> Plot:
@@ -233,108 +225,3 @@ def _age_residuals(fit: AssessmentFit, place: ReportingArea, years: list[str]) -
         Axis("Age", categories=list(map(str, ages))),
     )
     return [HeatMap("Ages by year", x, y, values, Axis("Pearson residual"), diverging=True)]
-
-
-def profile_finding(fit: AssessmentFit, found: MortalityProfile) -> Finding:
-    points, failed = found.points, found.failed
-    base, values = fit.layout.base, np.array(sorted(points))
-    assumed, rows = base.settings.natural_mortality, np.array([points[each] for each in values]).T
-    parts, (biomass, rate) = rows[: len(_PARTS)] - rows[: len(_PARTS)].min(axis=1, keepdims=True), rows[len(_PARTS) :]
-    best, worse = int(parts[0].argmin()), float(parts[0, values == assumed][0])
-    year = last_year_in_words(fit)
-    verdict = "They do not contradict" if worse < _CLEARLY_WORSE else "They fit clearly worse at"
-    against = f". {verdict} the {assumed:g} assumed, where the weighted log-likelihood is {worse:,.1f} lower"
-    meaning = (
-        f"The data fit best at a natural mortality of about {values[best]:g} a year"
-        f"{', as assumed' if values[best] == assumed else against}. From {values[0]:g} to {values[-1]:g}, "
-        f"biomass in {year} goes from {biomass[0]:,.0f} to {biomass[-1]:,.0f} t."
-    )
-    cautions = standing_cautions(fit)
-    if len(values) < 3:
-        meaning = "Too few of the fits converged to give a profile."
-    elif best in (0, len(values) - 1):
-        cautions.append("The best value is at the end of those tried: it may lie beyond, or the data may not fix it.")
-    if failed:
-        cautions.append(f"Left out, as the fit did not converge: {listed([f'{each:g}' for each in sorted(failed)])}.")
-    if (
-        len(values) > 2
-        and parts[1, parts[2].argmin()] > _CLEARLY_WORSE < parts[2, parts[1].argmin()]
-        and parts[1:3, best].max() > 2 * _CLEARLY_WORSE
-    ):
-        cautions.append(
-            f"The catches favour {values[parts[1].argmin()]:g} and the ages {values[parts[2].argmin()]:g}, so the best "
-            "value depends on their weights."
-        )
-    cautions.append("An error in growth, movement or selectivity can pass for a different natural mortality.")
-    x, guides = Axis("Natural mortality (a year)"), [Guide("x", assumed, "Assumed")]
-    marks = [
-        Marks("dashes" if index else "line", name, values, parts[index], colour=index)
-        for index, name in enumerate(_PARTS)
-    ]
-    below = Axis("Weighted log-likelihood below its best", from_zero=True)
-    tonnes = Axis(f"Fishable biomass in {year} (t)", from_zero=True)
-    plots = [
-        Plot("Profile", x, below, [*marks, Marks("points", "", values, parts[0])], guides),
-        Plot("Biomass", x, tonnes, [Marks("line", "", values, biomass)], guides),
-    ]
-    columns = [
-        Column("Natural mortality", values.tolist()),
-        *(Column(name, each.round(3).tolist()) for name, each in zip(_PARTS, parts, strict=True)),
-    ]
-    stock = [columns[0], Column("Biomass (t)", biomass.tolist()), Column("Exploitation rate", rate.tolist(), "percent")]
-    tables = [
-        Table("Profile", columns, "Each part is measured from its own best."),
-        Table("Biomass", stock, f"In {year}."),
-    ]
-    figures = {"natural_mortality": values.tolist(), "best": float(values[best]), "biomass_t": biomass.tolist()}
-    figures |= {name.lower(): each.tolist() for name, each in zip(_PARTS, parts, strict=True)}
-    return Finding("Profile of natural mortality", meaning, tables, plots, cautions, figures)
-
-
-def retrospective_finding(fit: AssessmentFit, peels: list[Peel], place: ReportingArea) -> Finding:
-    base, title, cautions = fit.layout.base, "Retrospective analysis", standing_cautions(fit)
-    names = periods_in_words(base, "year")
-    if failed := [names[peel.years - 1] for peel in peels if peel.history is None]:
-        cautions.append(f"Left out, as the fit did not converge: the data to {listed(failed)}.")
-    histories = {peel.years: peel.history for peel in peels if peel.history is not None}
-    if not histories:
-        return Finding(title, "No fit to fewer years converged.", [], [], cautions)
-    end, plots, errors = last_year(fit) + 1, [], {}
-    x, lasts = plot_times(base, "year")[:end], np.array(list(histories)) - 1
-    for variable in INDICATORS:
-        full = series_in_display_units(fit, variable, place)[:, :end]
-        peeled = [
-            variable.series(each, place.cells, "year")[:years, 0] * variable.scale_in(base)
-            for years, each in histories.items()
-        ]
-        errors[variable] = ratio(np.array([each[-1] for each in peeled]), full[0, lasts], np.nan) - 1
-        marks = [Marks("band", "", x, full[1], full[2]), Marks("line", "All the data", x, full[0])]
-        for colour, each in enumerate(peeled, 1):
-            marks.append(Marks("dashes", f"To {names[len(each) - 1]}", x[: len(each)], each, colour=colour))
-            marks.append(Marks("points", "", x[len(each) - 1 : len(each)], each[-1:], colour=colour))
-        plots.append(Plot(variable.label_in(base), TIME_AXES["year"], axis_of(variable, base), marks))
-    rhos = {variable: float(each.mean()) for variable, each in errors.items()}
-    columns = [Column("Data to", [*(names[each] for each in lasts), "Mohn’s rho"], "text")]
-    columns += [column(each.label_in(base), [*errors[each], rhos[each]], "percent") for each in INDICATORS]
-    note = (
-        "How far each fit’s last year is from the same year with all the data; rho is the mean. The newest recruits "
-        "are seldom yet in the catch, so theirs is often large."
-    )
-    if large := [
-        each.label_in(base).lower() for each, rho in rhos.items() if abs(rho) > _LARGE_RHO and each is not RECRUITMENT
-    ]:
-        cautions.append(
-            f"Mohn’s rho is beyond ±{_LARGE_RHO:.0%} for {listed(large)} ({place.name}). The latest estimates are "
-            "revised the same way as data arrive, so something taken as constant, such as catchability, may be "
-            "changing."
-        )
-    rho = rhos[BIOMASS]
-    meaning = (
-        f"{place.name}. In {len(histories)} fits to fewer years, the last year’s biomass averaged "
-        f"{format_percent(abs(rho))} {'above' if rho > 0 else 'below'} what all the data give: Mohn’s rho is "
-        f"{format_percent(rho)}."
-        if np.isfinite(rho)
-        else f"{place.name}. There are no fishable fish here to compare."
-    )
-    figures = {"mohns_rho": {each.name: to_json_types(rho) for each, rho in rhos.items()}}
-    return Finding(title, meaning, [Table("Revisions", columns, note)], plots, cautions, figures)

@@ -61,11 +61,8 @@ def fit_with_tags(
         if fitted is None:
             fitted = fit_assessment(with_movement(finding.figures, fishery)[0], options, tell)
         else:
-            layout = fitted.layout
-            base = with_movement(finding.figures, layout.base)[0]
-            fitted = refit_assessment(
-                replace(fitted, layout=ParameterLayout(base, layout.parameters, layout.routes)), tell
-            )
+            base = with_movement(finding.figures, fitted.layout.base)[0]
+            fitted = refit_assessment(replace(fitted, layout=fitted.layout.on(base)), tell)
         rounds.append({"round": len(rounds) + 1, "objective": fitted.objective, "log_likelihood": moves.log_likelihood})
         if not fitted.converged:
             break
@@ -93,9 +90,7 @@ def _still_from_tags(fitted: AssessmentFit) -> ParameterLayout:
     rows = tuple(
         row.model_copy(update={"fingerprint": now}) if row.fingerprint == was else row for row in base.inputs.provenance
     )
-    return ParameterLayout(
-        replace(base, inputs=replace(base.inputs, provenance=rows)), layout.parameters, layout.routes
-    )
+    return layout.on(replace(base, inputs=replace(base.inputs, provenance=rows)))
 
 
 def _check_routes(options: AssessmentOptions, figures: Mapping[str, Any], fishery: Fishery) -> None:

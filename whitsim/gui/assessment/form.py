@@ -1,13 +1,14 @@
 """The choices of an assessment, and those for simulating observations to try it on."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QPushButton, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.observations.movement import read_tags
-from whitsim.fitting.assessment.data import AssessmentOptions, options_of
+from whitsim.fitting.assessment.choices import obstacles, usual_estimates
+from whitsim.fitting.assessment.data import AssessmentOptions, has_observations, options_of, usable_observations
 from whitsim.fitting.assessment.parameters import ParameterLayout
 from whitsim.fitting.assessment.samples import ObservationOptions
 from whitsim.fitting.movement.data import Recaptures
@@ -21,7 +22,14 @@ from whitsim.model.fishery import Fishery
 from whitsim.presentation.wording import sentence
 from whitsim.records import Record, validated
 
-_ESTIMABLE = {
+_OF_THE_STOCK = {
+    "Size of the stock (unfished recruits)": "unfished_recruits",
+    "Good and bad years (deviations)": "deviations",
+    "Stock left at the start (depletion)": "start_depletion",
+    "Sizes and ages caught (selectivity)": "selectivity",
+    "Natural deaths (natural mortality)": "natural_mortality",
+}
+_OF_A_LOGBOOK = {
     "Recruitment": "recruitment",
     "Catchability": "catchability",
     "Month selectivity": "month_selectivity",
@@ -46,8 +54,16 @@ class AssessmentForm(QWidget):
         self.rows, defaults = QFormLayout(self), AssessmentOptions()
         self.rows.setContentsMargins(0, 0, 0, 0)
         self.rows.setVerticalSpacing(3)
-        self.estimate, self.routes = TickBoxes(list(_ESTIMABLE), 2), QLineEdit(placeholderText="age:from:to")
-        self.estimate.set_ticked(text for text, name in _ESTIMABLE.items() if name in defaults.estimate)
+        self.estimate, self.routes = TickBoxes(list(_OF_A_LOGBOOK), 2), QLineEdit(placeholderText="age:from:to")
+        self.of_the_stock = TickBoxes(list(_OF_THE_STOCK), 1)
+        self._boxes = {
+            names[text]: box
+            for names, group in ((_OF_THE_STOCK, self.of_the_stock), (_OF_A_LOGBOOK, self.estimate))
+            for text, box in group.boxes.items()
+        }
+        self._suited: Fishery | None = None
+        self._offered: object = None
+        self._fault: InputError | None = None
         self.routes.setToolTip("Shares of the movement table to estimate too, with commas between: 33:1:14, 33:2:14")
         self.errors = Choice([("Normal", "normal"), ("Lognormal", "lognormal")])
         self.errors.setToolTip(
@@ -57,6 +73,7 @@ class AssessmentForm(QWidget):
         self.start = Choice([("The data", "data"), ("The fishery", "fishery")])
         self.rows.addRow(label("Estimate", bold=True))
         self.rows.addRow(self.estimate)
+        self.rows.addRow(self.of_the_stock)
         self.rows.addRow("Movement shares", self.routes)
         self.rows.addRow("Movement from tags", self.tags)
         self.rows.addRow(label("Method", bold=True))
@@ -65,14 +82,48 @@ class AssessmentForm(QWidget):
         self.numbers = NumberRows(self.rows, defaults, _NUMBERS)
         self.numbers.inputs["recruitment_spread"].setToolTip("A weak penalty holds each cohort to its cell’s mean.")
         signals = [self.estimate.changed, self.tags.changed, *(each.changed for each in self.numbers.inputs.values())]
-        signals += [self.routes.textChanged, self.errors.currentIndexChanged, self.start.currentIndexChanged]
+        signals += [
+            self.of_the_stock.changed,
+            self.routes.textChanged,
+            self.errors.currentIndexChanged,
+            self.start.currentIndexChanged,
+        ]
         for signal in signals:
             signal.connect(self.changed)
+
+    def suit(self, fishery: Fishery) -> None:
+        """Offer what the fishery's data can tell, and tick the usual. The user's ticks stay until that changes."""
+        if fishery is self._suited:
+            return
+        self._suited, self._fault = fishery, None
+        has_logbook = not fishery.has_unfished_recruits
+        usual: Collection[str] = list(_OF_A_LOGBOOK.values())[:-1] if has_logbook else ["unfished_recruits"]
+        possible: Collection[str] = _OF_A_LOGBOOK.values() if has_logbook else usual
+        try:
+            observations = usable_observations(fishery, AssessmentOptions())
+            has_logbook, usual = observations.has_logbook, usual_estimates(fishery, observations)
+            possible = self._boxes.keys() - obstacles(fishery, observations).keys()
+        except InputError as error:
+            self._fault = error if has_observations(fishery) else None
+        with QSignalBlocker(self):
+            if (offered := (set(possible), set(usual))) != self._offered:
+                self._offered = offered
+                for name, box in self._boxes.items():
+                    box.setVisible(name in possible)
+                    box.setChecked(name in usual)
+        inputs = self.numbers.inputs
+        for field in (self.estimate, self.errors, inputs["catch_weight"], inputs["age_weight"], inputs["sex_weight"]):
+            self.rows.setRowVisible(field, has_logbook)
+        self.rows.setRowVisible(inputs["recruitment_spread"], not fishery.has_unfished_recruits)
+        for each in (self.routes, self.tags):
+            self.rows.setRowVisible(each, len(fishery.cells) > 1)
 
     def options(self, fishery: Fishery) -> AssessmentOptions:
         """Return the options as typed, or mark the field at fault and raise an `InputError`."""
         mark_wrong(self.routes, False)
-        estimate = [_ESTIMABLE[text] for text in self.estimate.ticked()]
+        if self._fault:
+            raise self._fault
+        estimate = [name for name, box in self._boxes.items() if box.isChecked()]
         routes = [each.strip() for each in self.routes.text().split(",") if each.strip()]
         try:
             options = options_of(

@@ -11,7 +11,13 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 
 from whitsim.errors import InputError
 from whitsim.files.export.findings import export_assessment_workbook
-from whitsim.fitting.assessment.data import AssessmentOptions, ReportingArea, observations_in_words, reporting_areas
+from whitsim.fitting.assessment.data import (
+    AssessmentOptions,
+    ReportingArea,
+    has_observations,
+    observations_in_words,
+    reporting_areas,
+)
 from whitsim.fitting.assessment.report import CHECKS, OF_THE_WHOLE, PAGES, AssessmentResult, assess
 from whitsim.fitting.assessment.samples import ObservationOptions, with_simulated_observations
 from whitsim.fitting.movement.data import Recaptures
@@ -91,7 +97,8 @@ class AssessmentWindow(SubWindow):
 
     def _refresh(self) -> None:
         fishery, assessed, options = self._fishery, self.pages.assessed, None
-        has_catch = fishery.observed.catch_t is not None
+        has_catch = has_observations(fishery)
+        self.form.suit(fishery)
         self.data.setText(observations_in_words(fishery))
         self.get_data.setVisible(has_catch or assessed is not None)
         self.welcome.set_ready(has_catch)
@@ -229,7 +236,7 @@ class AssessmentWindow(SubWindow):
 
 def _worked_out(found: AssessmentResult) -> AssessmentResult:
     """Work out the slow parts of a result while still in the background, and return it."""
-    _ = found.summary, found.fit.converged and found.fishery
+    _ = found.summary, found.fit.converged and found.fishery, "status" in found.pages and found.page("status")
     return found
 
 
@@ -241,6 +248,11 @@ _CHECK_WORDS = {
         "Run the profile",
         "The fit is made again at up to seven other values of natural mortality, to show which the data favour and "
         "how much the size of the stock depends on it.",
+    ),
+    "size_profile": (
+        "Run the profiles",
+        "The fit is made again with six other sizes of stock (unfished recruits), to show which the data favour and "
+        "how much of the stock each leaves. The profile of natural mortality is made too.",
     ),
     "retrospective": (
         "Run the retrospective analysis",
@@ -274,15 +286,17 @@ class AssessmentPages(QWidget):
         self.place.currentIndexChanged.connect(self._show)
         for one, other in permutations((self.view.plots, self.view.tables)):
             one.tabs.currentChanged.connect(partial(_turn_together, one, other))
-        self.check.clicked.connect(lambda: self.check_asked.emit(self.page.value))
+        self.check.clicked.connect(lambda: self.check_asked.emit(self.page.value.removeprefix("size_")))
 
     def show_assessed(self, assessed: AssessmentResult) -> None:
         """The page and the place stay chosen; but a failure is said on the summary, so that comes forward."""
+        is_new = self.assessed is None or self.assessed.fit is not assessed.fit
         self.assessed, converged = assessed, assessed.fit.converged
-        offered = [*assessed.pages, *CHECKS * converged]
+        checks = [*CHECKS, "size_profile"] if assessed.fit.layout.of_kind("unfished_recruits") else CHECKS
+        offered = [*assessed.pages, *(checks if converged else ())]
         self.page.offer({title: name for name, title in PAGES.items() if name in offered})
         self.place.offer({each.name: each for each in reporting_areas(assessed.fit.layout.base)})
-        if not converged:
+        if not converged or (assessed.doubts and is_new):
             self.page.setCurrentIndex(0)
         self._show()
 
@@ -305,9 +319,10 @@ class AssessmentPages(QWidget):
             self.view.set_stale(self._is_stale)
         else:
             self.check.setText(_CHECK_WORDS[name][0])
-            self.offer_words.setText(
-                f"{_CHECK_WORDS[name][1]} Allow about {time_in_words(_FITS_TO_A_CHECK * self.fit_seconds)}."
+            fits = _FITS_TO_A_CHECK * (
+                1 + (name != "retrospective") * len(self.assessed.fit.layout.of_kind("unfished_recruits"))
             )
+            self.offer_words.setText(f"{_CHECK_WORDS[name][1]} Allow about {time_in_words(fits * self.fit_seconds)}.")
 
 
 def _turn_together(chosen: TabbedPane, other: TabbedPane, index: int) -> None:
@@ -317,15 +332,16 @@ def _turn_together(chosen: TabbedPane, other: TabbedPane, index: int) -> None:
 
 
 _PURPOSE = (
-    "Estimates recruitment, catchability and selectivity from monthly catches and aged fish, and gives the stock’s "
-    "biomass, exploitation rate and eggs with their intervals."
+    "Fits the fishery to its catches and to any indices of abundance, ages, lengths or monthly logbooks, and tells how "
+    "large the stock is and how much of it is left, with intervals."
 )
 
 _READY = "Choose what to estimate, and press Fit."
 
 _NO_CATCH = (
-    "This fishery has no observed catch yet. Import a logbook, or put catch.csv and age_samples.csv in its folder. "
-    "To try the method out, simulate observations or open the example."
+    "This fishery has nothing to fit yet. Import a logbook; or give it known catches, and put index.csv, "
+    "age_samples.csv or length_samples.csv in its folder. To try the method out, simulate observations or open the "
+    "example."
 )
 
 
