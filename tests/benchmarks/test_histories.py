@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.cases import build
 from tests.support.histories import noisy_index, rise_and_fall, simulated_stocks, stock_case
-from whitsim.api.fit.history import history
+from whitsim.api.fit import history
 
 
 @pytest.mark.parametrize(("has_index", "budget"), [(False, 50), (True, 600)])

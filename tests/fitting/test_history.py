@@ -19,7 +19,7 @@ from tests.support.histories import (
     solved_by_hand,
     stock_case,
 )
-from whitsim.api.fit.history import history
+from whitsim.api.fit import history
 from whitsim.cli.commands import app
 from whitsim.errors import InputError
 from whitsim.evaluation.bands import bands

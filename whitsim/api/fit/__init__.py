@@ -7,6 +7,7 @@ A fit that fails raises `InputError`.
 from whitsim.api.fit.age_samples import age_length_key, ages, distributions, readers, sex_ratio
 from whitsim.api.fit.fisheries import assessment, movement, simulate, use, use_movement
 from whitsim.api.fit.growth_curves import fecundity, growth, growth_models, tag_bias, tag_models, tags, weight
+from whitsim.api.fit.histories import history
 from whitsim.api.fit.mortality import (
     catch_curve,
     effort_mortality,
@@ -26,6 +27,7 @@ __all__ = [
     "fecundity",
     "growth",
     "growth_models",
+    "history",
     "length_catch_curve",
     "movement",
     "natural_mortality",
