@@ -19,6 +19,7 @@ from whitsim.api.files import (
 )
 from whitsim.api.results import Results, simulate
 from whitsim.api.search import Search, rank, solve, sweep
+from whitsim.api.setup import setup
 from whitsim.errors import InputError
 from whitsim.model.fishery import Fishery
 from whitsim.model.indicators import Indicator
@@ -47,6 +48,7 @@ __all__ = [
     "save_fishery",
     "save_project",
     "save_strategy",
+    "setup",
     "simulate",
     "solve",
     "stats",

@@ -31,8 +31,9 @@ from whitsim.cli.options import (
     show,
     warn_if_idle,
 )
-from whitsim.cli.reading import CommandParameter
+from whitsim.cli.reading import CommandParameter, TableCommand
 from whitsim.cli.search import rank, solve, sweep
+from whitsim.cli.setup import setup
 from whitsim.cli.stats import stats_app
 from whitsim.cli.window import open_window
 from whitsim.errors import InputError
@@ -213,5 +214,6 @@ def reference_points(source: Source = None, as_json: Json = False, out: Out = No
     show(reference_finding(read_source(source).fishery), as_json, out)
 
 
+app.command(cls=TableCommand)(setup)
 for command in (sweep, solve, rank):
     app.command()(command)

@@ -60,6 +60,23 @@ class ProjectCommands(QObject):
         own = own_baseline()
         self._open(lambda: Project(read_baseline(own)), None)
 
+    def new_fishery(self) -> None:
+        from whitsim.gui.new_fishery.wizard import open_wizard
+
+        open_wizard(self._window, self._context.runner, self._take)
+
+    def _take(self, project: Project, path: Path | None = None, saved: bool = False) -> bool:
+        """Put a project in the present one's place, after asking about any work that would be lost."""
+        before, outdated = self._document.modified, outdated_by(self._window, project.fishery)
+        if not (all(each.may_discard() for each in outdated) and self.may_discard()):
+            return False
+        if path and before and not self._document.modified and path == self._document.path:
+            return False  # What was just saved is newer than what was read.
+        for each in outdated:
+            each.discard()
+        self._document.open(project, path, saved)
+        return True
+
     def open(self) -> None:
         if path := dialogs.ask_open(self._window, "Open a project", _PROJECTS):
             self._open(lambda: read_project(path), path)
@@ -90,14 +107,8 @@ class ProjectCommands(QObject):
             return project
 
         def take(project: Project) -> None:
-            before, outdated = self._document.modified, outdated_by(self._window, project.fishery)
-            if not (all(each.may_discard() for each in outdated) and self.may_discard()):
+            if not self._take(project, path, saved=True):
                 return
-            if path and before and not self._document.modified and path == self._document.path:
-                return  # What was just saved is newer than what was read.
-            for each in outdated:
-                each.discard()
-            self._document.open(project, path)
             if path:
                 self.recent.add(path)
             if is_example:

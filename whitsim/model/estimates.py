@@ -165,7 +165,7 @@ class Factors:
         least_selected = np.where(drivers.male_selectivity > 0, np.minimum(drivers.male_selectivity, 1), 1)
         most = highest_h(fishery, self.natural_mortality) / least_selected
         cut = most / np.maximum(fished.sum(axis=2, keepdims=True), most)
-        fished *= np.where((landing.part[:12] > 0).any(axis=2)[..., None, None], cut, 1)
+        fished *= np.where(np.asarray((landing.part[:12] > 0).any(axis=2))[..., None, None], cut, 1)
         pattern = ratio(fished, (landing.nominal_f[:12] @ landing.in_group)[..., None])
         at_start = replace(at_start, male_selectivity=drivers.male_selectivity, catchability=pattern)
         scale, recruits, _ = depleting_effort(one_year(fishery, effort), at_start, curve, wanted)
@@ -249,9 +249,19 @@ def _per_recruit(year: ModelArrays, drivers: Drivers) -> tuple[Floats, State, In
     assert given is not None
     shares, count = recruit_shares(year.fishery, given), drivers.replicates
     (cells, regions), (firsts, places) = shares.shape, _distinct(count, *_arrays_of(drivers))
-    own = replace(_chosen(drivers, count, firsts.repeat(regions)), recruits=np.tile(shares, len(firsts))[None])
+    if year.fishery.inputs.movement:
+        own = replace(_chosen(drivers, count, firsts.repeat(regions)), recruits=np.tile(shares, len(firsts))[None])
+        history, state = equilibrium(year, own)
+        return history.eggs[0].reshape(cells, -1, regions).swapaxes(0, 1), state, places
+    # Fish that do not move stay in their own region, so one run serves for all the regions.
+    own = replace(_chosen(drivers, count, firsts), recruits=shares.sum(axis=1)[None, :, None])
     history, state = equilibrium(year, own)
-    return history.eggs[0].reshape(cells, -1, regions).swapaxes(0, 1), state, places
+    in_region = np.tile(year.fishery.cells.in_region, (len(firsts), 1))
+    state = state.of(np.arange(len(firsts)).repeat(regions))
+    state = State(
+        state.fish * in_region[..., None, None], state.eggs * in_region[:, None], state.usual_numbers * in_region
+    )
+    return history.eggs[0].T[..., None] * year.fishery.cells.in_region.T, state, places
 
 
 def _steady_state(year: ModelArrays, drivers: Drivers, recruits: Floats) -> State:

@@ -10,6 +10,7 @@ from whitsim.errors import InputError
 from whitsim.files.observations.headings import kind_of_mixture, possible_columns
 from whitsim.fitting.setup.fit import OTHER_SECTORS
 from whitsim.reading import InputTable
+from whitsim.reading.cells import is_withheld
 from whitsim.reading.dates import are_fishing_years
 from whitsim.reading.numbers import is_figure
 from whitsim.reading.reshaping import SIDEWAYS, find_across, lengthened, row_names, transposed
@@ -28,16 +29,19 @@ HEADINGS = {
     "effort": ("effort", "days", "boatdays", "fisherdays", "hours", "hooks", "trips", "shots", "hauls", "lifts"),
     "catch": ("catch", "catches", "landings", "landed", "harvest", "removals", "yield", "retained", "weight"),
 }
-_AMOUNT_WORDS = "|".join([*HEADINGS["catch"], *HEADINGS["effort"], "index", "cpue", "tonnes", "kg", "t"])
-_NOT_CATCHES = frozenset(
-    "tac tacc quota limit price value gvp revenue boats vessels licences licenses fishers discard discards discarded "
-    "released bycatch number numbers no n id code mean average percent temperature biomass length age".split()
-)
+_AMOUNT_WORDS = "|".join([*HEADINGS["catch"], *HEADINGS["effort"], "index", "cpue", "tonnes", "kg"])
+_NOT_CATCHES = frozenset((
+    "tac", "tacc", "quota", "limit", "price", "value", "gvp", "revenue", "boats", "vessels", "licences", "licenses",
+    "fishers", "discard", "discards", "discarded", "released", "bycatch", "number", "numbers", "no", "id", "code",
+    "mean", "average", "percent", "temperature", "biomass", "length", "age",
+))  # fmt: skip
+_QUALIFIERS = frozenset(("fishing", "management", "stat", "statistical", "code", "no", "id", "number"))
 _TOTALS = frozenset(("total", "totals", "sum", "all"))
-_FLEET_WORDS = frozenset(
-    "commercial rec trawl trawlers line lines handline longline net nets gillnet seine trap traps pot pots hook dive "
-    "industrial foreign domestic fleet".split()
-).union(OTHER_SECTORS)
+_FLEET_WORDS = frozenset((
+    "commercial", "rec", "trawl", "trawlers", "line", "lines", "handline", "longline", "net", "nets", "gillnet",
+    "seine", "trap", "traps", "pot", "pots", "hook", "dive", "industrial", "foreign", "domestic", "fleet",
+    *OTHER_SECTORS,
+))  # fmt: skip
 
 
 def shaped_for_catches(table: InputTable) -> InputTable:
@@ -75,9 +79,9 @@ def guessed_catch_columns(table: InputTable, given: CatchColumns | None = None) 
         if role in ("index", "effort"):
             if _has_figures(table, name):
                 columns.setdefault(role, []).append(name)
-        elif role not in columns and _could_be(table, role, name, columns):
+        elif role not in columns and _could_be(table, role, name):
             columns[role] = [name]
-    if not columns.keys() & {"year", "month"} and (years := [name for name in free() if _are_years(table, name)]):
+    if not columns.keys() & {"year", "month"} and (years := [name for name in free() if are_years(table, name)]):
         columns["year"] = years[:1]
     labels = [name for name in free() if not _has_figures(table, name) and all(table.texts(name))]
     labels = [name for name in labels if not kind_of_mixture(headings[name]) and "unit" not in name]
@@ -91,41 +95,33 @@ def guessed_catch_columns(table: InputTable, given: CatchColumns | None = None) 
     return {role: columns[role] for role in HEADINGS if columns.get(role)}
 
 
-def _could_be(table: InputTable, role: str, name: str, columns: CatchColumns) -> bool:
+def _could_be(table: InputTable, role: str, name: str) -> bool:
     """Tell a column of zones from one that is headed "Zone 1" or "Northern zone", and holds that zone's catches."""
+    words = set(words_in(table.heading(name)))
     if role == "se":
-        # SE may be the South East.
-        return "index" in columns or any(
-            role == "index"
-            for role, _ in possible_columns({each: table.heading(each) for each in table.columns}, HEADINGS, ())
-        )
+        # SE may be the South East, unless its values are small and there is an index for them to belong to.
+        has_index = any(set(words_in(table.heading(each))) & {*HEADINGS["index"], "rate"} for each in table.columns)
+        is_small = all(re.match(r"[01]?[.,]", each) for each in entries_of(table, name))
+        return has_index and (is_small or name != "se")
     if role in ("year", "month"):
-        return (
-            not set(words_in(table.heading(name))) & set(HEADINGS["catch"]) or "date" in name or _are_years(table, name)
-        )
-    words = set(words_in(table.heading(name))) - {
-        "fishing",
-        "management",
-        "stat",
-        "statistical",
-        "code",
-        "no",
-        "id",
-        "number",
-    }
-    return not _has_figures(table, name) or words <= set(HEADINGS[role])
+        return not words & set(HEADINGS["catch"]) or "date" in words or are_years(table, name)
+    return not _has_figures(table, name) or words - _QUALIFIERS <= set(HEADINGS[role])
+
+
+def entries_of(table: InputTable, name: str) -> list[str]:
+    """List the different things that a column holds, as text."""
+    return [text for text in table.column(name).texts.values() if text not in table.missing]
 
 
 def _has_figures(table: InputTable, name: str) -> bool:
-    written = table.column(name).written
-    return 2 * sum(map(is_figure, written)) > len(written)
+    entries = [each for each in entries_of(table, name) if not is_withheld(each)]
+    return 2 * sum(map(is_figure, entries)) > len(entries)
 
 
-def _are_years(table: InputTable, name: str) -> bool:
-    written = table.column(name).written
-    return are_fishing_years(written) or (
-        bool(written) and all(re.fullmatch(r"(18|19|20)\d\d\*?", each) for each in written)
-    )
+def are_years(table: InputTable, name: str) -> bool:
+    entries = entries_of(table, name)
+    are_plain = bool(entries) and all(re.fullmatch(r"(18|19|20)\d\d\*?", each) for each in entries)
+    return are_plain or are_fishing_years(entries)
 
 
 def _has_repeated_dates(table: InputTable, columns: CatchColumns) -> bool:
@@ -143,6 +139,8 @@ def _catches_among(table: InputTable, amounts: Sequence[str], columns: CatchColu
     if has_room and (total := _total_of_others(table, amounts)):
         return [name for name in amounts if name != total]
     named = [name for name in amounts if words[name] & set(HEADINGS["catch"]) or not own_name(table.heading(name))]
+    if named and all(own_name(table.heading(name)) for name in named):
+        named = [name for name in amounts if name in named or are_fleets([table.heading(name)])]
     for choice in (named, amounts):
         if choice:
             return [name for name in choice if not words[name] & _TOTALS] or choice

@@ -6,7 +6,7 @@ keeps its own unit, and a column of effort or of an index can stand beside them.
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from whitsim.files.observations.catch_columns import (
     HEADINGS,
     CatchColumns,
     are_fleets,
+    are_years,
     guessed_catch_columns,
     own_name,
     shaped_for_catches,
@@ -52,7 +53,10 @@ def read_catches(
     """Read a table of catches. `given` has the headings of any roles that are not to be guessed, between commas."""
     # Units are applied after reshaping, since they may be for a column that only reshaping makes.
     table = shaped_for_catches(table_with(source, HEADINGS, options.model_copy(update={"units": {}})))
-    table = rows_meeting_conditions(with_units(table, options.units))
+    units = dict(options.units)
+    if "catch" in units and not table.find("catch"):
+        units = dict.fromkeys(guessed_catch_columns(table).get("catch", ["catch"]), units.pop("catch")) | units
+    table = rows_meeting_conditions(with_units(table, units))
     chosen = {}
     for role, headings in (given or {}).items():
         if role not in HEADINGS:
@@ -155,7 +159,8 @@ def _check_columns(table: InputTable, columns: CatchColumns) -> None:
 
 def _filled(table: InputTable, column: str, values: Sequence[object]) -> None:
     if None in values:
-        cause = f'this cell is empty. If it stands for the value above, fill the column down (--fill-down "{table.heading(column)}")'
+        flag = f'(--fill-down "{table.heading(column)}")'
+        cause = f"this cell is empty. If it stands for the value above, fill the column down {flag}"
         raise InputError(cause, table.place(values.index(None), column))
 
 
@@ -167,15 +172,8 @@ def _periods(table: InputTable, columns: CatchColumns) -> tuple[Ints, bool]:
     months: list[int | None] = []
     if month and year and is_month_alone(table, month):
         months = table.months(month, year)
-    elif month:
-        try:
-            months = table.months(month)
-        except InputError:
-            # A column that is headed Date or Period may hold years.
-            if not all(
-                re.match(r"\d{4}(?![-/. ]?\d)", each) for each in table.column(month).written
-            ) and not are_fishing_years(table.column(month).written):
-                raise
+    elif month and not are_years(table, month):  # A column that is headed Date or Period may hold years.
+        months = table.months(month)
     # Dates that all fall in one calendar month are only the labels of years.
     if len({each % 12 for each in months if each is not None}) > 1:
         _filled(table, str(month), months)
@@ -247,17 +245,27 @@ def _amounts(table: InputTable, column: str, is_summed: bool = True) -> Floats:
 
 def _tonnes(table: InputTable, names: Sequence[str], notes: list[str]) -> list[Floats]:
     """Read each column of catch in its own unit. One that states none is in that of the others, or else in tonnes."""
-    units = [stated_unit(table.heading(name), KILOGRAMS).name or table.number_reader(name).unit for name in names]
+    # Among several columns, one that is headed G or T is a zone.
+    is_name = {name: len(names) > 1 and len(table.heading(name)) == 1 for name in names}
+    units = [
+        table.number_reader(name).unit or (None if is_name[name] else stated_unit(table.heading(name), KILOGRAMS).name)
+        for name in names
+    ]
     stated, own_notes = list(dict.fromkeys(filter(None, units))), list[str]()
-    usual = stated[0] if len(stated) == 1 else "t"
-    tonnes = [_amounts(table, name) * kilograms_in(table, name, None, own_notes, usual) / 1000 for name in names]
+    usual = stated[0] if len(stated) == 1 and stated[0] in KILOGRAMS else "t"
+    tonnes = []
+    for name in names:
+        heading = "catch" if is_name[name] else table.heading(name)
+        own = replace(table, cells={**table.cells, name: replace(table.cells[name], heading=heading)})
+        tonnes.append(_amounts(table, name) * kilograms_in(own, name, None, own_notes, usual) / 1000)
     if unstated := [note for note in own_notes if "gives no unit" in note]:
         # One note speaks for all such columns, and names the flag that this command has.
         which = listed([table.heading(name) for name, unit in zip(names, units, strict=True) if not unit], 4)
         taken = without_flags(unstated[0]).partition("taken to be in ")[2].removesuffix(".")
         taken = re.sub(r"\bt\b", "tonnes", taken)
         notes.append(
-            f'No unit is given for {which}, so it is taken to be {taken} (--column-unit "{table.heading(names[0])}=kg").'
+            f"No unit is given for {which}, so it is taken to be {taken} "
+            f'(--column-unit "{table.heading(names[0])}=kg").'
         )
     notes += [note for note in own_notes if note not in unstated]
     if len(stated) > 1:
@@ -289,9 +297,7 @@ def _notes_on_rows(places: _Places, catch_t: Floats, counts: Ints) -> list[str]:
     if (repeated := np.argwhere(counts > 1)).size:
         period, zone, fleet = repeated[0].tolist()
         first = ", ".join(filter(None, [places.where(zone, fleet), places.when(period)]))
-        notes.append(
-            f"Rows of the same date, zone and fleet are added together, as the {counts[period, zone, fleet]} for {first} are."
-        )
+        notes.append(f"Rows of the same date, zone and fleet are added together, as are those for {first}.")
     return notes
 
 
@@ -311,10 +317,10 @@ def _refuse_two_units(table: InputTable, names: Sequence[str], places: _Places, 
 
     def refuse(large: str, large_t: float, small: str, small_t: float) -> None:
         heading = table.heading(names[0])
-        flag = f'--column-unit "{without_unit(heading)}={stated_unit(heading).name or "t"}"'
+        flag = f'(--column-unit "{without_unit(heading)}={stated_unit(heading).name or "t"}")'
         raise InputError(
             f"the catch {large} is {format_number(large_t)} t, and {small} only {format_number(small_t)} t, so the "
-            f"table seems to mix kilograms with tonnes. Put all in one unit; or if they are right, confirm it ({flag})",
+            f"table seems to mix kilograms with tonnes. Put all in one unit, or else confirm the unit {flag}",
             table.name,
         )
 
@@ -365,6 +371,8 @@ def _indices(
     if (errors > 2).any():
         cause = "this is too large for the standard error of a log. Give it as a share of the index, as 0.2 for 20%"
         raise InputError(cause, table.place(int(np.argmax(errors > 2)), columns["se"][0]))
+    if has_errors:
+        notes.append(f"{table.heading(columns['se'][0])} is taken as the standard error of the log of {heading}.")
     if zeros := int((values == 0).sum()):
         notes.append(f"In {heading}, {counted(zeros, 'value')} of 0 cannot be fitted, and are left out.")
     catch, rows = _catch_column_of(table, columns, name), np.flatnonzero(values > 0)

@@ -37,6 +37,7 @@ from whitsim.records import validated
 
 OTHER_SECTORS = ("recreational", "charter", "indigenous", "customary", "traditional", "subsistence", "artisanal")
 """A fleet with one of these words in its name is of that sector, and any other is commercial."""
+ZONES_ASSUMED = "Each zone's share of the stock is assumed."
 _GIVEN = "Given when the fishery was set up"
 _ROUGH_CATCH_SHARE = 0.1
 """The share of its recruits' weight at maturity that a stock is first taken to yield. The histories rescale it."""
@@ -149,6 +150,7 @@ def _settings(draft: FisheryDraft) -> Settings:
     calendar, longevity, start = draft.calendar, draft["longevity"], draft["start_depletion"]
     values = {
         "name": draft.answers.name,
+        "notice": ZONES_ASSUMED if len(draft.catches.zones) > 1 else "",
         "start": iso_month(calendar.start),
         "end": iso_month(calendar.end),
         "birth_month": draft["first_month"],

@@ -55,7 +55,7 @@ def rules_of_thumb(answers: SetupAnswers, catches: CatchRecords) -> dict[str, Ru
     """Return a rule for each answer that was left out, by its name, as far as the other answers allow."""
     rules = {
         "first_month": _first_month(catches),
-        "t0": RuleOfThumb(0.0, "as is usual", "Growth is taken to start from nothing at birth"),
+        "t0": RuleOfThumb(0.0, "growth from birth", "Growth is taken to start from nothing at birth"),
         "steepness": RuleOfThumb(STEEPNESS, "typical of many fish", "A rule of thumb, typical of many fish"),
         "limit": RuleOfThumb(0.0, "as none was given", "No size limit was given"),
         "depletion": _depletion(bool(indices_of(catches, answers))),
@@ -103,6 +103,7 @@ def _rates(answers: SetupAnswers) -> dict[str, RuleOfThumb]:
         return {}
     mortality = mortality or rules["natural_mortality"].value
     longevity = min(M_TIMES_LONGEVITY / mortality, 199)
-    rules["longevity"] = RuleOfThumb(longevity, "from natural deaths", f"5.40 / natural mortality ({HAMEL_AND_COPE})")
-    rules["k"] = RuleOfThumb(mortality / M_OVER_K, "from natural deaths", "Natural mortality / 1.5 (Jensen 1996)")
+    basis = "from natural deaths" if answers.natural_mortality else rules["natural_mortality"].reason
+    rules["longevity"] = RuleOfThumb(longevity, basis, f"5.40 / natural mortality ({HAMEL_AND_COPE})")
+    rules["k"] = RuleOfThumb(mortality / M_OVER_K, basis, "Natural mortality / 1.5 (Jensen 1996)")
     return rules

@@ -6,18 +6,19 @@ from dataclasses import dataclass, replace
 from whitsim.errors import InputError
 from whitsim.fitting.history.data import HistoryOptions
 from whitsim.fitting.history.report import fit_histories
-from whitsim.fitting.setup.data import SetupAnswers
-from whitsim.fitting.setup.fit import FisheryDraft, built, draft_inputs, with_catchability_of_effort
+from whitsim.fitting.setup.data import SetupAnswers, indices_of
+from whitsim.fitting.setup.fit import ZONES_ASSUMED, FisheryDraft, built, draft_inputs, with_catchability_of_effort
 from whitsim.fitting.setup.models import UNFISHED
 from whitsim.model.fishery import Fishery
 from whitsim.model.inputs import Inputs
+from whitsim.model.provenance import DOUBTFUL
 from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.formatting import format_number, format_percent
 from whitsim.presentation.tables import Column, Table
 from whitsim.presentation.wording import counted
 from whitsim.progress import Progress, part
 
-MATURITY_MATTERS = "This rule missed by a third on both real stocks tried, and it decides what a size limit protects."
+MATURITY_MATTERS = "It decides what a size limit protects, and the rule of thumb can be out by a third."
 _SMALL_FISH_MM = 120
 _UNDER_WAY = 0.5
 """A fishery whose first catch is this share of its largest was probably not new."""
@@ -66,7 +67,7 @@ def set_up(
         "The spread of lengths, the weight at length and the spread of recruitment are rules of thumb too. The "
         "fishery's provenance table gives the source of each.",
     )
-    others = [each for each in found.cautions if each not in histories.fishery.warnings]
+    others = [each for each in found.cautions if each not in (*histories.fishery.warnings, ZONES_ASSUMED)]
     cautions = [*fishery.warnings, *others, *setup_cautions(draft), *notes]
     if draft.catches.notes:
         cautions.append(f"Check how the table was read. {' '.join(draft.catches.notes)}")
@@ -74,7 +75,19 @@ def set_up(
     figures = {**found.figures, "zones": list(draft.catches.zones), "fleets": list(draft.catches.fleets)}
     figures["inputs"] = {name: {"value": draft[name], "assumed": name in draft.assumed} for name in names}
     finding = replace(found, tables=[table, *found.tables], cautions=cautions, figures=to_json_types(figures))
+    if "depletion" in draft.assumed and figures["rests_on"] == "belief":
+        finding = replace(finding, meaning=_meaning_with_no_belief(draft, found))
     return NewFishery(draft, fishery, finding)
+
+
+def _meaning_with_no_belief(draft: FisheryDraft, found: Finding) -> str:
+    """Word the status as an assumption, since the histories would call it the user's belief."""
+    doubts = found.meaning.partition(". ")[0] + ". " if found.meaning.startswith(DOUBTFUL) else ""
+    why = "The index hardly narrows it" if indices_of(draft.catches, draft.answers) else "Catches alone cannot show it"
+    return (
+        f"{doubts}The stock's level is not a finding. {why}, and you gave no range, so anything from "
+        f"{range_in_words(draft['depletion'])} of unfished is assumed."
+    )
 
 
 def _answer_at_fault(place: str) -> str:
@@ -137,7 +150,7 @@ def setup_cautions(draft: FisheryDraft) -> Iterator[str]:
             f"{format_number(yearly[0])} t. If fishing began earlier, say how much was left then (--start-depletion)."
         )
     if "maturity" in draft.assumed:
-        yield f"Find the real length at maturity (--maturity), which is only a rule of thumb here. {MATURITY_MATTERS}"
+        yield f"Find the real length at maturity (--maturity). {MATURITY_MATTERS}"
     if draft.is_mortality_from_growth:
         yield (
             "Natural mortality is only guessed from growth, and it sets how much the stock can yield. The age of the "
@@ -146,7 +159,7 @@ def setup_cautions(draft: FisheryDraft) -> Iterator[str]:
     if draft.answers.use_cpue:
         yield "Catch rates are taken to follow the stock. If fishers have become more efficient, they flatter it."
     elif catches.catch_rates() and not catches.indices:
-        yield "The effort says nothing of the stock's level unless you choose to use catch rates as an index (--use-cpue)."
+        yield "The effort says nothing of the stock's level unless catch rates are used as an index (--use-cpue)."
     if len(catches.zones) > 1:
         yield (
             "The zones are taken to be one stock, with no movement and with recruits in proportion to their catches. "

@@ -81,7 +81,7 @@ class CatchesStep(Step):
     def __init__(self, runner: Runner) -> None:
         super().__init__(
             "What has been caught?",
-            "Give every year that you have, and all who take the fish. Zones, fleets, effort and an index are optional.",
+            "Give every year you have, for all who take the fish. Zones, fleets, effort and an index are optional.",
         )
         self.records: CatchRecords | None = None
         self.boundaries: ZoneBoundaries | None = None
@@ -130,15 +130,14 @@ class CatchesStep(Step):
                 spacing=5,
             )
         )
-        policy = self._details.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self._details.setSizePolicy(policy)
+        self._awaiting = text("Your catches are drawn here once they have been read.")
+        self._awaiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._details.hide()
         self.map_words.hide()
         name = label("What is the fishery called?", bold=True)
         self.add_cards(
             vbox(hbox(self.choose_file, self.paste, Stretch(1), spacing=10), (self._pages, 1), spacing=12),
-            vbox(name, self.name, Space(6), (self._details, 1), spacing=5),
+            vbox(name, self.name, Space(6), (self._details, 1), (self._awaiting, 1), spacing=5),
             36,
         )
 
@@ -184,6 +183,7 @@ class CatchesStep(Step):
     def _take_records(self, records: CatchRecords | None) -> None:
         self.records = records
         self._details.setVisible(records is not None)
+        self._awaiting.setVisible(records is None)
         self.choose_map.setVisible(records is not None and len(records.zones) > 1)
         self.changed.emit()
 

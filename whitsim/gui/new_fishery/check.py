@@ -62,19 +62,19 @@ class CheckStep(Step):
             text(
                 "Stock level, as a share of unfished (depletion). The bands hold half, and 9 in 10, of the histories."
             ),
-            (self.history, 7),
+            (self.history, 5),
             label("Your yearly catches (tonnes)", bold=True),
             (self.catches, 2),
             self._caution_box,
             spacing=4,
         )
-        self.catches.setMinimumHeight(85)
+        self.catches.setMinimumHeight(80)
         for layout in (waiting, plots):
             self._pages.addWidget(holding(layout))
         top = hbox((label("What this rests on", bold=True, scale=1.08), 1), self._count)
         self.add_index = push_button("Add catch rates (CPUE) or a survey, as a column", "link")
         self.add_index.clicked.connect(lambda: self.change_asked.emit("catches"))
-        lead = label("To test your belief", bold=True)
+        lead = label("To learn the stock’s level", bold=True)
         self._tip = panel("tip", vbox(lead, self.add_index, margins=(12, 8, 12, 8), spacing=0))
         rows = plain_scrolling(vbox(self._rows, Stretch(1)))
         self.add_cards(vbox(self._pages), vbox(top, Space(4), (rows, 1), self._tip, spacing=4), 30)
@@ -120,7 +120,7 @@ class CheckStep(Step):
     def _take(self, result: NewFishery) -> None:
         self.result, finding = result, result.finding
         self.headline.setText(_headline(result))
-        self.guidance.setText(f"{finding.meaning} Does this look like the fishery that you know?")
+        self.guidance.setText(f"{_guidance(result)} Does this look like the fishery that you know?")
         cautions = finding.cautions
         self._caution_box.setVisible(bool(cautions))
         self.caution.setText(without_flags(cautions[0]) if cautions else "")
@@ -157,6 +157,7 @@ class CheckStep(Step):
         bars = [Marks("bars", "Catch", years, draft.yearly_catch_t)]
         catches = replace(plot, title="Yearly catches", y=Axis("Tonnes", from_zero=True), marks=bars, guides=())
         self.catches.show_history(catches, (f"{format_number(draft.yearly_catch_t[-1])} t",))
+        self.history.line_up_with(self.catches)
 
     def _show_cautions(self) -> None:
         if self.result:
@@ -179,7 +180,13 @@ class CheckStep(Step):
         whose = badge() if row.is_assumed else text("Yours", scale=0.9, wrap=False)
         whose.setToolTip(row.source)
         words = vbox(text(row.label, scale=0.92, wrap=False), label(row.value, wrap=True), spacing=0)
-        return panel("row", hbox((words, 1), whose, change, margins=(0, 5, 0, 5), spacing=10))
+        return panel("row", hbox((words, 1), whose, change, margins=(0, 7, 0, 7), spacing=10))
+
+
+def _guidance(result: NewFishery) -> str:
+    if result.fishery.inputs.index or "depletion" in result.draft.assumed:
+        return result.finding.meaning
+    return "Catches alone cannot show that level, so it is your belief and not a finding."
 
 
 def _headline(result: NewFishery) -> str:

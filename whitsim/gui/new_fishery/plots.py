@@ -80,15 +80,25 @@ class HistoryPlot(CardPlot):
         self._end_words: tuple[str, ...] = ()
         self._belief: tuple[float, float] | None = None
         super().__init__()
+        # A bare axis makes the margin.
+        self.canvas.showAxis("right")
+        margin = self.canvas.getAxis("right")
+        margin.setTicks([])
+        margin.setPen(None)
+        margin.setWidth(self.fontMetrics().horizontalAdvance("100% in 2000–01") + 14)
+
+    def line_up_with(self, other: "HistoryPlot") -> None:
+        """Indent whichever plot has the narrower axis, so that their years stand one above the other."""
+        widest = max(each.left_axis.maximumWidth() for each in (self, other))
+        for each in (self, other):
+            each.column.setContentsMargins(round(widest - each.left_axis.maximumWidth()), 0, 0, 0)
 
     def show_history(self, plot: Plot, end_words: tuple[str, ...], belief: tuple[float, float] | None = None) -> None:
         """A `belief` is marked as a range at the last year, in place of the median's point."""
         self._end_words, self._belief = end_words, belief
         self.show_plot(replace(plot, x=_YEARS, y=replace(plot.y, label="")), titled=False)
         years = plot.marks[0].x
-        margin = 0.17 * (years[-1] - years[0] + 1)
-        self.left_axis.setStyle(tickTextWidth=self.fontMetrics().horizontalAdvance("0,000"), autoExpandTextSpace=False)
-        self.canvas.set_view((years[0] - 0.6, years[-1] + 0.6 + margin), axis_range(plot, "y"))
+        self.canvas.set_view((years[0] - 0.6, years[-1] + 0.6), axis_range(plot, "y"))
         self.redraw()
 
     def redraw(self) -> None:
@@ -118,7 +128,7 @@ class HistoryPlot(CardPlot):
             canvas.draw_points(last.x[-1:], last.y[-1:], 9, QColor(colour), canvas.paper, in_front=True)
         for line, words in enumerate(self._end_words):
             down = line - (len(self._end_words) - 1) / 2
-            self._write(words, last.x[-1] + 0.4, level, down, colour, bold=line == 0)
+            self._write(words, last.x[-1] + 0.6, level, down, colour, bold=line == 0)
 
     def _write(self, words: str, x: float, y: float, lines_down: float, colour: str, bold: bool = False) -> None:
         font = QFont(self.font())

@@ -28,7 +28,7 @@ class Question(QFrame):
         super().__init__()
         self.name = name
         self.setProperty("look", "row")
-        self.wording = vbox(label(words, bold=True, wrap=True), text(term), spacing=2)
+        self.wording = vbox(label(words, bold=True, scale=1.1, wrap=True), text(term), spacing=2)
         self.badge, self.reason = badge(), text(look="assumed", wrap=False)
         self.fault = label(wrap=True)
         self.fault.hide()
@@ -60,10 +60,10 @@ class NumberQuestion(Question):
         self.edit = self.field.edit
         self.setFocusProxy(self.edit)
         assumption = QWidget()
-        assumption.setFixedWidth(scaled_to_type(self, 215))
+        assumption.setFixedWidth(scaled_to_type(self, 225))
         hbox(self.badge, self.reason, Stretch(1), on=assumption, spacing=6)
         self.column = vbox(
-            hbox((self.wording, 1), self.field, assumption, spacing=12), self.fault, on=self, margins=(0, 10, 0, 10)
+            hbox((self.wording, 1), self.field, assumption, spacing=12), self.fault, on=self, margins=(0, 12, 0, 12)
         )
         self.field.changed.connect(self._take_text)
 
@@ -104,7 +104,7 @@ class DepletionQuestion(Question):
         self.unknown.setChecked(True)
         self.setFocusProxy(self.choices[0])
         self._group, grid = QButtonGroup(self), QGridLayout()
-        grid.setVerticalSpacing(5)
+        grid.setVerticalSpacing(7)
         grid.setColumnMinimumWidth(0, scaled_to_type(self, 270))
         grid.setColumnStretch(1, 1)
         besides = [hbox(text(range_in_words(ends))) for ends in self._ranges]
@@ -115,7 +115,7 @@ class DepletionQuestion(Question):
             grid.addWidget(button, row, 0)
             grid.addLayout(beside, row, 1)
             grid.setRowMinimumHeight(row, self.badge.maximumHeight())
-        self.column = vbox(self.wording, Space(2), grid, self.fault, on=self, margins=(0, 10, 0, 10), spacing=4)
+        self.column = vbox(self.wording, Space(2), grid, self.fault, on=self, margins=(0, 12, 0, 14), spacing=6)
         self._group.idToggled.connect(self.changed)
         for field in (self.low, self.high):
             field.changed.connect(self._take_own)

@@ -105,8 +105,8 @@ class FishStep(_QuestionStep):
             ),
         ]
         where = text(
-            "A stock assessment or a study of this species nearby is best, and FishBase lists many. Lengths here are "
-            "in millimetres, so 95 cm is 950."
+            "A stock assessment or a study of this species nearby is best, and FishBase lists many. Give 95 cm "
+            "as 950 mm."
         )
         super().__init__(
             "What is the fish like?",
@@ -114,7 +114,7 @@ class FishStep(_QuestionStep):
             questions,
             tip("Where to find these", where),
         )
-        words = f"Please look for the real length at maturity. {MATURITY_MATTERS}"
+        words = f"Please look for the real figure. {MATURITY_MATTERS}"
         self.plea = panel("caution", vbox(text(words, "assumed"), margins=(10, 6, 10, 6)))
         self.plea.hide()
         maturity.column.addWidget(self.plea)
@@ -183,7 +183,7 @@ class StockStep(_QuestionStep):
         self._evidence, self.use_cpue = text(), QCheckBox("Use my catch rates (CPUE) as an index")
         super().__init__(
             "What do you know of the stock?",
-            "Think of how catch rates and the sizes of fish compare with the early days. A wide range is an honest answer.",
+            "Think of how catch rates and sizes compare with the early days. A wide range is an honest answer.",
             questions,
             tip("Why this is asked", self._evidence, self.use_cpue),
         )

@@ -28,6 +28,7 @@ def file_menu(window: QWidget, projects: ProjectCommands, exports: ExportCommand
         "&File",
         [
             action(window, "&New Project", projects.new, _Keys.New),
+            action(window, "New Fisher&y…", projects.new_fishery),
             action(window, "&Open Project…", projects.open, _Keys.Open),
             projects.recent,
             projects.examples,

@@ -113,7 +113,8 @@ class WelcomeScreen(OverlayCard):
         self.at_start.setChecked(is_shown_at_start())
         lead = "Choose Add rule to try a closure, a quota or a size limit on this fishery, or open an example."
         self.column.addWidget(label(lead, wrap=True))
-        self.column.addWidget(self.getting_started)
+        self.new_fishery = QPushButton("Set up my fishery")
+        self.column.addLayout(hbox(self.getting_started, self.new_fishery))
         for title, links in (("Examples", self.examples), ("Recent projects", self.recent)):
             if links.count():
                 self.column.addWidget(label(title, bold=True))
@@ -121,6 +122,8 @@ class WelcomeScreen(OverlayCard):
         self.column.addStretch(1)
         self.column.addWidget(self.at_start)
         self.getting_started.clicked.connect(lambda: show_help())
+        self.new_fishery.clicked.connect(self.close)
+        self.new_fishery.clicked.connect(projects.new_fishery)
         self.at_start.toggled.connect(lambda on: preferences().setValue(AT_START, on))
 
     def is_dismissed_by(self, event: QEvent) -> bool:

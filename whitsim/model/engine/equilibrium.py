@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from whitsim.arrays import Floats
+from whitsim.arrays import Floats, ratio
 from whitsim.model.engine.history import History
 from whitsim.model.engine.model_arrays import ModelArrays
 from whitsim.model.engine.projection import Drivers, State, project
@@ -38,9 +38,27 @@ def equilibrium(year: ModelArrays, drivers: Drivers) -> tuple[History, State]:
     ages, slowest = year.fishery.ages, drivers.natural_mortality.min() * plus_group_mortality(year)
     cells, bins = len(year.fishery.cells), len(year.structure.width)
     empty = State(np.zeros((1, cells, len(SEXES), bins)), np.zeros((1, ages.egg_lag + 1, cells)), np.zeros((1, cells)))
-    repeats = ages.classes + ages.egg_lag + 1 + math.ceil(_LIFETIMES / slowest)
-    history, state = project(year, range(1), empty, drivers, repeats=repeats)
+    if year.fishery.settings.keep_ranks and not year.fishery.inputs.movement:
+        start, repeats = _with_plus_group_summed(year, empty, drivers, math.exp(-slowest)), 0
+    else:
+        start, repeats = empty, ages.classes + math.ceil(_LIFETIMES / slowest)
+    history, state = project(year, range(1), start, drivers, repeats=repeats + ages.egg_lag + 1)
     return history, replace(state, usual_numbers=history.numbers.mean(axis=0).T)
+
+
+def _with_plus_group_summed(year: ModelArrays, empty: State, drivers: Drivers, most_survival: float) -> State:
+    """Fill every age class, and then add all later years' growth of the plus group at once.
+
+    Where fish neither move nor are pooled, each bin of the plus group gains a fixed share of what it gained the year
+    before, which is its yearly survival. So the rest is a geometric series.
+    """
+    first = project(year, range(1), empty, drivers, repeats=year.fishery.ages.classes)[1]
+    second = project(year, range(1), first, drivers)[1]
+    third = project(year, range(1), second, drivers)[1]
+    gain = third.fish - second.fish
+    # A gain that is only rounding error could give any ratio.
+    survival = np.clip(ratio(gain, second.fish - first.fish), 0, most_survival)
+    return replace(third, fish=third.fish + gain * survival / (1 - survival))
 
 
 def per_recruit(year: ModelArrays, shares: Floats, natural_mortality: Floats, effort: Floats) -> tuple[Floats, State]:
