@@ -4,7 +4,7 @@ Run it from the root of a checkout that has the test packages:
 
     python -m docs.pictures.retake [TASK ...]
 
-A task is one of the functions in `TASKS`, and each follows one page of the guide. With none named, all are done.
+A task is one of the functions in `TASKS`, and each follows a part of the guide. With none named, all are done.
 """
 
 import os
@@ -21,10 +21,25 @@ from pytestqt.qtbot import QtBot
 
 import whitsim
 from tests.support.window import LEFT, User, forget_changes
+from whitsim.gui.logbooks.dialog import ImportDialog
 from whitsim.gui.shell.main_window import MainWindow
 
 PICTURES = Path(__file__).parent
 GUIDE = PICTURES.parent / "guide"
+LOGBOOK = """\
+Monthly returns (invented)
+Month,Cell,Gear,Boat days,Catch (t)
+Jan-97,1,handline,410,6.1
+Feb-97,1,handline,385,5.8
+Mar-97,1,handline,440,7.2
+Subtotal,1,handline,1235,19.1
+Jan-97,2,handline,520,8.4
+Feb-97,2,handline,465,7.7*
+Mar-97,2,handline,505,9.0
+Subtotal,2,handline,1490,25.1
+Total,,,2725,44.2
+* provisional figure
+"""
 
 
 class Reader(User):
@@ -147,6 +162,18 @@ def set_up_a_fishery(reader):
     reader.take("curves", reader.sub_window("Parameters", "Selectivity and Maturity Curves"))
 
 
+def import_a_logbook(reader):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "logbook.csv"
+        path.write_text(LOGBOOK, encoding="utf-8")
+        QFileDialog.getOpenFileName = lambda *_: (str(path), "")
+        reader.menu("Estimate", "Import Logbook")
+        dialog = reader.shown(ImportDialog)
+        dialog.resize(1280, 640)
+        reader.take("import-preview", dialog)
+        reader.press("Close")
+
+
 def fit_data(reader):
     growth = reader.sub_window("Estimate", "Length at Age")
     reader.press("Try the sample")
@@ -175,7 +202,7 @@ def analyse(reader):
     reader.take("trend", reader.sub_window("Analysis", "Test for a Trend"))
 
 
-TASKS = (getting_started, compare_options, run_a_workshop, set_up_a_fishery, fit_data, analyse)
+TASKS = (getting_started, compare_options, run_a_workshop, set_up_a_fishery, import_a_logbook, fit_data, analyse)
 
 
 def main(names):

@@ -173,8 +173,8 @@ def summary(
     plots = [
         _by_year(before, title, label, was * fleets, np.where(scope, now, was) * fleets)
         for title, label, was, now in (
-            ("Effort", f"Effort of the sectors covered ({unit}s)", old.effort, new.effort),
-            ("Catch", "Observed catch of the sectors covered (t)", old.catch_t, new.catch_t),
+            ("Effort", f"These sectors' effort ({unit}s)", old.effort, new.effort),
+            ("Catch", "These sectors' observed catch (t)", old.catch_t, new.catch_t),
         )
     ]
     return Finding("", meaning, tables, plots, [*cautions, _REFIT], {"replaced": replaced, "kept": kept})
