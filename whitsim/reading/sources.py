@@ -379,12 +379,13 @@ def _with_corrections(table: InputTable, options: ReadOptions) -> InputTable:
 
 
 def with_units(table: InputTable, units: Mapping[str, str]) -> InputTable:
-    """Give columns these units, in place of any in their headings."""
+    """Give columns these units, in place of any in their headings. The table's options record them."""
     cells = dict(table.cells)
     for name, unit in units.items():
         key = table.find(name) or table.column(name).heading
         cells[key] = replace(cells[key], heading=f"{without_unit(cells[key].heading)} ({_as_in_a_heading(unit)})")
-    return replace(table, cells=cells) if units else table
+    options = table.options.model_copy(update={"units": {**table.options.units, **units}})
+    return replace(table, cells=cells, options=options) if units else table
 
 
 def _as_in_a_heading(unit: str) -> str:
