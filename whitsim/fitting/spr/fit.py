@@ -71,7 +71,7 @@ def fishing_at(point: Floats) -> tuple[float, Logistic]:
 def _gradient(function: Callable[[Floats], Floats | float], point: Floats) -> Floats:
     """Return the derivative in each parameter, by central differences [parameter, ...]."""
     steps = _DIFFERENCE * np.eye(len(point))
-    return np.array([function(point + step) - function(point - step) for step in steps]) / (2 * _DIFFERENCE)
+    return np.array([(function(point + step) - function(point - step)) / (2 * _DIFFERENCE) for step in steps])
 
 
 @dataclass(frozen=True)

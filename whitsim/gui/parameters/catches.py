@@ -14,7 +14,7 @@ from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.controls.grid_model import GridPosition, format_entry
 from whitsim.gui.dialogs import attempt
 from whitsim.gui.layouts import side_by_side
-from whitsim.gui.parameters.editor import Editor, EditorPage, cell_names, show_by_year
+from whitsim.gui.parameters.editor import Editor, EditorPage, place_choice, show_by_year
 from whitsim.gui.plots.line_plot import Curve, TimePlot
 from whitsim.gui.widgets import flexible, label, say_or_hide
 from whitsim.model.building.fishing import removal_in_words
@@ -41,9 +41,7 @@ class CatchesPage(EditorPage):
         self.by.choose("month" if rows and all(row.month for row in rows) else "year")
         whose: list[tuple[str, _Keys]] = [(f"Sector: {name}", {"sector": name}) for name in fleets.sectors.names]
         whose += [(f"Fleet: {name.replace('_', ' ')}", {"fleet": name}) for name in fleets.names.names]
-        places: list[tuple[str, _Keys]] = [(name, {"region": name}) for name in cells.regions.names]
-        places += [(name, {"cell": cell}) for name, cell in zip(cell_names(cells), cells.ids.names, strict=True)]
-        self.who, self.place = Choice([("All fleets", {}), *whose]), Choice([("All cells", {}), *places])
+        self.who, self.place = Choice([("All fleets", {}), *whose]), place_choice(cells)
         self.add, self.remove = QPushButton("Add column"), QPushButton("Remove column")
         self.remove.setToolTip("Remove every catch, by year and by month, of the columns that are selected")
         self.grid, self.plot, self.shortfall = NumberGrid(self._apply), TimePlot(), label(wrap=True)

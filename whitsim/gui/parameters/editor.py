@@ -13,6 +13,7 @@ from whitsim.evaluation.assumptions import NO_SOURCE, names_in_words, unfished_s
 from whitsim.evaluation.colours import BASELINE_COLOUR, STRATEGY_COLOUR
 from whitsim.evaluation.periods import periods_in_words
 from whitsim.gui.context import AppContext, SubWindow
+from whitsim.gui.controls.choices import Choice
 from whitsim.gui.controls.grid import NumberGrid
 from whitsim.gui.dialogs import announce, attempt
 from whitsim.gui.layouts import hbox, vbox
@@ -252,6 +253,14 @@ def now_and_default(name: str, now: Floats, default: Floats, colour: str = STRAT
 
 def cell_names(cells: Cells) -> list[str]:
     return [f"{row.cell}  {row.name}" for row in cells.rows]
+
+
+def place_choice(cells: Cells) -> Choice[dict[str, int | str]]:
+    """A choice of all cells, a region or a cell, as the keys that a row of a table would have."""
+    places: list[tuple[str, dict[str, int | str]]] = [("All cells", {})]
+    places += [(name, {"region": name}) for name in cells.regions.names]
+    places += [(name, {"cell": cell}) for name, cell in zip(cell_names(cells), cells.ids.names, strict=True)]
+    return Choice(places)
 
 
 def fleet_names(rows: Sequence[FleetRow], between: str = ", ") -> list[str]:

@@ -50,6 +50,12 @@ def catches_editor(context: AppContext) -> QWidget:
     return CatchesEditor(context)
 
 
+def indices_editor(context: AppContext) -> QWidget:
+    from whitsim.gui.parameters.indices import IndicesEditor
+
+    return IndicesEditor(context)
+
+
 def size_limit_view(context: AppContext) -> QWidget:
     from whitsim.gui.regulations.size_limit import SizeLimitView
 

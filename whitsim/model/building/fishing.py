@@ -142,7 +142,7 @@ def build_known_catches(fishery: Fishery) -> KnownCatches | None:
     for index, row in enumerate(rows):
         steps = steps_of(row.month, row.year, fishery.calendar, "removals", index)
         try:
-            scope = np.ix_(np.array(steps), *map(np.flatnonzero, _cells_and_fleets(row, fishery)))
+            scope = np.ix_(np.array(steps), *map(np.flatnonzero, cells_and_fleets(row, fishery)))
         except InputError as error:
             raise TableError(error.cause, "removals", index, error.place) from None
         if (earlier := row_of[scope].max()) >= 0:
@@ -175,7 +175,8 @@ def removal_in_words(row: RemovalRow, fishery: Fishery) -> str:
     return f"{whose}{where}, {row.month if row.year is None else fishery.calendar.year_in_words(row.year)}"
 
 
-def _cells_and_fleets(row: RemovalRow, fishery: Fishery) -> tuple[Flags, Flags]:
+def cells_and_fleets(row: RemovalRow, fishery: Fishery) -> tuple[Flags, Flags]:
+    """Mark the cells, and the fleets, that a known catch is of."""
     cells, fleets = fishery.cells, fishery.fleets
     chosen_cells = cells.ids.rows_named(None if row.cell is None else [row.cell], "cell")
     chosen_cells &= cells.regions.rows_named([row.region] if row.region else None, "region")

@@ -208,6 +208,10 @@ class Removals:
                 values[at, columns[own]] = row.catch_t
         return values
 
+    def row(self, series: CatchSeries, year: int) -> RemovalRow | None:
+        """Return the series' row for a whole fishing year, if it has one."""
+        return next((row for row, (own, _, _) in self._keys.items() if own == series and row.year == year), None)
+
     def with_tonnes(self, by: Period, series: Sequence[CatchSeries], tonnes: Floats) -> Inputs:
         """NaN removes a row."""
         fishery, calendar = self._fishery, self._calendar

@@ -93,6 +93,13 @@ def check_amount(amount: float, place: str = "") -> None:
         raise InputError(f"must be {'0 or more' if amount < 0 else f'{LARGEST:g} or less'}, not {amount:g}", place)
 
 
+def refuse_years(values: Floats, place: str) -> None:
+    """Refuse a column of years, which is easily copied from a spreadsheet along with the values beside it."""
+    given = values[~np.isnan(values)]
+    if len(given) > 2 and given.min() > 1800 and given.max() < 2200 and np.isin(np.diff(given), (1, 2, 3)).all():
+        raise InputError("these are years; paste the values alone, beginning in the row of their first year", place)
+
+
 def shared_out(total: float, patterns: Iterable[Floats]) -> Floats | None:
     """The total, in the proportions of the first pattern that is not all 0. None if it cannot be shared."""
     for pattern in patterns:
