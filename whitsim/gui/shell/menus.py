@@ -77,6 +77,23 @@ def view_menu(window: QWidget) -> QMenu:
 
 
 def parameters_menu(window: QWidget, workspace: Workspace) -> QMenu:
+    document = workspace.context.document
+
+    def add_year() -> None:
+        from whitsim.gui.parameters.additions import AddYearDialog
+
+        AddYearDialog(window, document).open()
+
+    def add_zone() -> None:
+        from whitsim.gui.parameters.additions import AddZoneDialog
+
+        AddZoneDialog(window, document).open()
+
+    def add_fleet() -> None:
+        from whitsim.gui.parameters.additions import AddFleetDialog
+
+        AddFleetDialog(window, document).open()
+
     return menu(
         window,
         "&Parameters",
@@ -88,6 +105,12 @@ def parameters_menu(window: QWidget, workspace: Workspace) -> QMenu:
             workspace.menu_item("&Growth and Fecundity", sub_windows.growth_editor),
             workspace.menu_item("Historical &Effort", sub_windows.effort_editor),
             workspace.menu_item("&Known Catches", sub_windows.catches_editor),
+            workspace.menu_item("Indices of &Abundance", sub_windows.indices_editor),
+        ],
+        [
+            action(window, "Add &Year of Data…", add_year),
+            action(window, "Add &Zone…", add_zone),
+            action(window, "Add &Fleet…", add_fleet),
         ],
     )
 
