@@ -21,7 +21,9 @@ from pytestqt.qtbot import QtBot
 
 import whitsim
 from tests.support.window import LEFT, User, forget_changes
+from whitsim.files.shipped import shipped
 from whitsim.gui.logbooks.dialog import ImportDialog
+from whitsim.gui.new_fishery.wizard import NewFisheryWizard
 from whitsim.gui.shell.main_window import MainWindow
 
 PICTURES = Path(__file__).parent
@@ -152,6 +154,25 @@ def run_a_workshop(reader):
     workshop.close()
 
 
+def start_from_catches(reader):
+    QFileDialog.getOpenFileName = lambda *_: (str(shipped("projects") / "snapper" / "catches.csv"), "")
+    reader.menu("File", "New Fishery")
+    wizard = reader.shown(NewFisheryWizard)
+    reader.press("Choose a file")
+    reader.fill("The fishery’s name", "Bay snapper (invented)")
+    reader.take("new-fishery-catches", wizard)
+    reader.click(wizard.next)
+    for name, figure in {"linf": "950", "k": "0.12", "t0": "-0.3", "maturity": "420", "longevity": "35"}.items():
+        reader.type(wizard.fish.questions[name], figure)
+    reader.click(wizard.next)
+    reader.type(wizard.rules.questions["limit"], "380")
+    reader.click(wizard.next)
+    reader.press("Well down")
+    reader.click(wizard.next)
+    reader.take("new-fishery-check", wizard)
+    reader.press("Close")
+
+
 def set_up_a_fishery(reader):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "reef.xlsx"
@@ -202,7 +223,16 @@ def analyse(reader):
     reader.take("trend", reader.sub_window("Analysis", "Test for a Trend"))
 
 
-TASKS = (getting_started, compare_options, run_a_workshop, set_up_a_fishery, import_a_logbook, fit_data, analyse)
+TASKS = (
+    getting_started,
+    compare_options,
+    run_a_workshop,
+    start_from_catches,
+    set_up_a_fishery,
+    import_a_logbook,
+    fit_data,
+    analyse,
+)
 
 
 def main(names):

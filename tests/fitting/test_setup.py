@@ -9,6 +9,7 @@ import pytest
 import whitsim
 from whitsim.errors import InputError
 from whitsim.files.observations.catches import read_catches
+from whitsim.files.shipped import shipped
 from whitsim.fitting.setup.data import SetupAnswers
 from whitsim.fitting.setup.fit import FisheryDraft, draft_inputs
 from whitsim.model.provenance import origins
@@ -137,6 +138,7 @@ def test_each_rule_of_thumb():
     assert inputs_of(linf=900, k=0.15, limit=380).curves[0].rise95 == pytest.approx(1.15 * 380)
     assert inputs_of(linf=900, k=0.2).settings.natural_mortality == pytest.approx(1.5 * 0.2)
     assert inputs_of(linf=150, longevity=1.5).settings.recruit_age == 7
+    assert inputs_of(linf=900, k=0.2, t0=1.2).settings.recruit_age == 25
 
 
 def test_the_fishery_lands_its_catches_and_says_what_was_assumed(tmp_path):
@@ -194,3 +196,15 @@ def test_zones_take_their_boundaries_from_the_column_that_names_them(tmp_path):
     assert [each["properties"]["cell"] for each in json.loads(fishery.inputs.areas)["features"]] == ["South", "North"]
     with pytest.raises(InputError, match="none of its columns names the zones"):
         whitsim.setup({"year": YEARS, "East": NORTH, "West": SOUTH}, **QUICK, boundaries=path)
+
+
+def test_the_example_is_made_this_way_and_is_marked_as_invented():
+    fishery = whitsim.load("example:snapper")
+    records = read_catches(shipped("projects") / "snapper" / "catches.csv")
+    answers = {"linf": 950, "k": 0.12, "t0": -0.3, "maturity": 420, "longevity": 35, "limit": 380}
+    made = draft_inputs(FisheryDraft.of(records, SetupAnswers(**answers)))
+    assert (fishery.inputs.removals, fishery.inputs.curves) == (made.removals, made.curves)
+    assert len(fishery.histories) == 200
+    assert "invented" in fishery.name
+    assert "invented" in fishery.settings.notice
+    assert {each.status for each in origins(fishery.inputs)} == {"invented", "assumed"}

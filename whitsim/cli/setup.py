@@ -53,7 +53,7 @@ def setup(
 ) -> None:
     """Set up a fishery from its catches. What is left out comes from a rule of thumb, marked as assumed."""
     check_new(out)
-    check_outputs(out and str(out), None, None)
+    check_outputs(str(out) if out else None, None, None)
     answers = {
         "name": name or (out or file).stem,
         "first_month": first_month,

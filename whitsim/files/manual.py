@@ -34,6 +34,7 @@ PARTS = {
         "reference/movement.md",
         "reference/logbooks.md",
         "reference/assessment.md",
+        "reference/setup.md",
         "reference/histories.md",
         "reference/statistics.md",
         "reference/tables.md",

@@ -7,7 +7,7 @@ keeps its own unit, and a column of effort or of an index can stand beside them.
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -98,7 +98,7 @@ def catch_records(table: InputTable, columns: CatchColumns) -> CatchRecords:
     for name, tonnes in zip(columns["catch"], _tonnes(table, columns["catch"], notes), strict=True):
         np.add.at(catch_t, places.of_column[name], np.nan_to_num(tonnes))
         np.add.at(counts, places.of_column[name], ~np.isnan(tonnes))
-    _check_years(table, places, catch_t, counts.any(axis=(1, 2)), notes)
+    _check_years(table, places, catch_t, np.asarray(counts.any(axis=(1, 2))))
     if not set(columns["catch"]) & {table.find(name) for name in table.options.units}:
         _refuse_two_units(table, columns["catch"], places, catch_t)
     notes += _notes_on_rows(places, catch_t, counts)
@@ -106,13 +106,9 @@ def catch_records(table: InputTable, columns: CatchColumns) -> CatchRecords:
     indices = [each for name in columns.get("index", ()) for each in _indices(table, columns, name, places, notes)]
     if unused := unused_amounts(table, columns):
         notes.append(f"Not counted as catch: {listed([table.heading(name) for name in unused], 6)}.")
-    zones, fleets = catch_t.any(axis=(0, 2)), catch_t.any(axis=(0, 1))
-    names = {
-        name: is_kept
-        for own, kept in ((places.zones, zones), (places.fleets, fleets))
-        for name, is_kept in zip(own, kept, strict=True)
-    }
-    if idle := [name for name, is_kept in names.items() if not is_kept]:
+    zones, fleets = (np.asarray(catch_t.any(axis=others)) for others in ((0, 2), (0, 1)))
+    idle_zones, idle_fleets = list(compress(places.zones, ~zones)), list(compress(places.fleets, ~fleets))
+    if idle := idle_zones + idle_fleets:
         notes.append(f"Left out, as they have no catch in any year: {listed(idle, 6)}.")
     kept = np.ix_(np.ones(len(catch_t), dtype=bool), zones, fleets)
     dates = table.column(columns["year" if "year" in columns else "month"][0])
@@ -121,12 +117,12 @@ def catch_records(table: InputTable, columns: CatchColumns) -> CatchRecords:
         periods=places.periods,
         is_monthly=places.is_monthly,
         has_split_years=are_fishing_years(dates.written),
-        zones=[name for name in places.zones if name not in idle],
-        fleets=[name for name in places.fleets if name not in idle],
+        zones=list(compress(places.zones, zones)),
+        fleets=list(compress(places.fleets, fleets)),
         catch_t=catch_t[kept],
         effort=None if effort is None else effort[kept],
         effort_unit=effort_unit_in(table.heading(columns["effort"][0])) if "effort" in columns else "day",
-        indices=[index for index in indices if index.zone not in idle and index.fleet not in idle],
+        indices=[index for index in indices if index.zone not in idle_zones and index.fleet not in idle_fleets],
         notes=[*table.notes, *notes, *table.notes_on(name for names in columns.values() for name in names)],
     )
 
@@ -273,7 +269,7 @@ def _tonnes(table: InputTable, names: Sequence[str], notes: list[str]) -> list[F
     return tonnes
 
 
-def _check_years(table: InputTable, places: _Places, catch_t: Floats, has_rows: Flags, notes: list[str]) -> None:
+def _check_years(table: InputTable, places: _Places, catch_t: Floats, has_rows: Flags) -> None:
     """Refuse too short a series, and a year with no figure, which is not the same as a year with no catch."""
     if not catch_t.any():
         raise InputError("every catch is empty or 0", table.name)
@@ -387,6 +383,9 @@ def _indices(
         if len(set(zip(periods[own], values[own], strict=True))) > len(set(periods[own])):
             cause = f"{heading} has several values for one date, zone and fleet; give one, or leave it out"
             raise InputError(f"{cause} (--column index=)", table.name)
+        if len(set(periods[own])) < 2:
+            notes.append(f"A single value of {heading} cannot show a change, and is left out.")
+            continue
         series, se = np.full((2, len(places.periods)), np.nan)
         series[periods[own]], se[periods[own]] = values[own], errors[own]
         if is_of_whole:

@@ -1,5 +1,6 @@
 """What a new fishery is set up from: its catches, and the user's answers, with the checks on both."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
@@ -68,8 +69,11 @@ class CatchRecords:
         return calendar.sum_by_year(np.pad(by_zone, ((calendar.steps - len(by_zone), 0), (0, 0))))
 
     def catch_rates(self) -> list[CatchIndex]:
-        """Return the nominal catch per unit of effort of each fleet in each zone that has a few periods of both."""
-        if self.effort is None:
+        """Return the nominal catch per unit of effort of each fleet in each zone that has a few periods of both.
+
+        There are none if the table has catch rates as an index already, since they would then count twice.
+        """
+        if self.effort is None or any(re.search("cpue|rate", index.name, re.IGNORECASE) for index in self.indices):
             return []
         is_known = (self.effort > 0) & (self.catch_t > 0)
         rates = np.divide(1000 * self.catch_t, self.effort, out=np.full(is_known.shape, np.nan), where=is_known)
@@ -147,7 +151,7 @@ def check_answers(answers: SetupAnswers, catches: CatchRecords) -> None:
             cause = f"{given} is too small for fish that grow to {linf}. Lengths are in millimetres"
             raise InputError(f"{cause}, so for {format_exact(length)} cm give {format_exact(10 * length)}", key)
     if answers.use_cpue and not catches.catch_rates():
-        raise InputError("catch rates need a column of effort, with both effort and catch in three periods", "use_cpue")
+        raise InputError("catch rates need a column of effort for three periods or more, and none of CPUE", "use_cpue")
 
 
 def indices_of(catches: CatchRecords, answers: SetupAnswers) -> list[CatchIndex]:

@@ -155,7 +155,7 @@ def _settings(draft: FisheryDraft) -> Settings:
         "end": iso_month(calendar.end),
         "birth_month": draft["first_month"],
         "spawning_month": draft["first_month"],
-        "recruit_age": models.recruit_age(longevity),
+        "recruit_age": models.recruit_age(longevity, draft["t0"]),
         "plus_age": round(12 * longevity) + 1,
         "natural_mortality": draft["natural_mortality"],
         "natural_mortality_sd": models.M_FROM_K_LOG_SD if draft.is_mortality_from_growth else models.M_LOG_SD,

@@ -40,9 +40,13 @@ def length_at_maturity(linf: float) -> float:
     return 10 * 10 ** (0.898 * math.log10(linf / 10) - 0.078)
 
 
-def recruit_age(longevity: float) -> int:
-    """Return the age in months at which fish enter: a year old, or a third of the way through a shorter life."""
-    return min(round(4 * longevity), 12) + 1
+def recruit_age(longevity: float, t0: float) -> int:
+    """Return the age in months at which fish enter: a year old, or a third of the way through a shorter life.
+
+    Fish have no length until `t0`, so if that is later they enter at their next birthday.
+    """
+    months = min(round(4 * longevity), 12)
+    return (months if months > 12 * t0 else 12 * (math.floor(t0) + 1)) + 1
 
 
 def steepness_sd(steepness: float) -> float:

@@ -15,7 +15,7 @@ from whitsim.model.provenance import DOUBTFUL
 from whitsim.presentation.findings import Finding, to_json_types
 from whitsim.presentation.formatting import format_number, format_percent
 from whitsim.presentation.tables import Column, Table
-from whitsim.presentation.wording import counted
+from whitsim.presentation.wording import counted, listed
 from whitsim.progress import Progress, part
 
 MATURITY_MATTERS = "It decides what a size limit protects, and the rule of thumb can be out by a third."
@@ -122,8 +122,10 @@ def basis_of(draft: FisheryDraft) -> list[BasisRow]:
         if draft["start_depletion"] == UNFISHED
         else f"{range_in_words(draft['start_depletion'])} of unfished"
     )
+    indices = listed([index.name for index in indices_of(catches, draft.answers)], 2)
     return [
         BasisRow("catches", "Catches", f"{first} to {last}{zones}", False, ""),
+        *([BasisRow("catches", "Index of abundance", indices, False, "")] if indices else []),
         row("linf", "Growth", f"To {format_number(draft['linf'])} mm, with k of {format_number(draft['k'])}", "k"),
         row("maturity", "Length at maturity", millimetres("maturity")),
         row(

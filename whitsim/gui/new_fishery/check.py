@@ -51,6 +51,7 @@ class CheckStep(Step):
     def _lay_out(self) -> None:
         self.status.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.progress.setFixedWidth(320)
+        self.progress.shows_time_left = True
         for button in (self.progress.run, self.progress.cancel):
             button.setAutoDefault(False)
         waiting = vbox(Stretch(1), self.status, hbox(Stretch(1), self.progress, Stretch(1)), Stretch(1), spacing=12)
@@ -151,8 +152,8 @@ class CheckStep(Step):
             whose = "Assumed" if "depletion" in draft.assumed else "Your belief"
             self.history.show_history(plot, (whose, range_in_words(draft["depletion"])), draft["depletion"])
         else:
-            low, middle, high = (round(figures["depletion"][key], 2) for key in ("q05", "median", "q95"))
-            self.history.show_history(plot, (f"{format_percent(middle)} in {last}", range_in_words((low, high))))
+            middle = round(figures["depletion"]["median"], 2)
+            self.history.show_history(plot, (f"{format_percent(middle)} in {last}", _likely_range(result)))
         self.history.caption = result.finding.meaning
         bars = [Marks("bars", "Catch", years, draft.yearly_catch_t)]
         catches = replace(plot, title="Yearly catches", y=Axis("Tonnes", from_zero=True), marks=bars, guides=())
@@ -184,16 +185,24 @@ class CheckStep(Step):
 
 
 def _guidance(result: NewFishery) -> str:
+    figures = result.finding.figures
+    if figures["rests_on"] == "index" and DOUBTFUL not in result.fishery.settings.notice:
+        return f"It is {_likely_range(result)} in 9 of 10 histories, if the index follows the stock."
     if result.fishery.inputs.index or "depletion" in result.draft.assumed:
         return result.finding.meaning
     return "Catches alone cannot show that level, so it is your belief and not a finding."
+
+
+def _likely_range(result: NewFishery) -> str:
+    depletion = result.finding.figures["depletion"]
+    return range_in_words((round(depletion["q05"], 2), round(depletion["q95"], 2)))
 
 
 def _headline(result: NewFishery) -> str:
     """Say what the status is only if it has been found, and not if it repeats what the user believes."""
     figures, draft = result.finding.figures, result.draft
     if DOUBTFUL in result.fishery.settings.notice:
-        return "Your index cannot be trusted to show the stock’s level."
+        return "The fit to your index is doubtful, so do not rely on this level."
     if figures["rests_on"] == "index":
         level = format_percent(round(figures["depletion"]["median"], 2))
         return f"Your catches and index fit a stock now at about {level} of unfished."

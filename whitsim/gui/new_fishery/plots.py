@@ -61,13 +61,10 @@ def selection_plot(known: Known) -> Plot | None:
     if "linf" not in known:
         return None
     lengths = np.linspace(0, known["linf"], 201)
-    marks = [
-        Marks(kind, name, lengths, Logistic(known[key], RISE_95_OVER_50 * known[key])(lengths), colour=colour)
-        for key, name, kind, colour in (
-            ("first_caught", "Can be caught", "line", 0),
-            ("maturity", "Mature", "dashes", 1),
-        )
-    ]
+    caught, mature = (
+        Logistic(known[key], RISE_95_OVER_50 * known[key])(lengths) for key in ("first_caught", "maturity")
+    )
+    marks = [Marks("line", "Can be caught", lengths, caught), Marks("dashes", "Mature", lengths, mature, colour=1)]
     guides = [Guide("x", known["limit"], "Size limit")] if known["limit"] else []
     shares = Axis("Share of fish", "percent", from_zero=True)
     return Plot("Do the fish spawn before they are caught?", Axis("Length (mm)"), shares, marks, guides)

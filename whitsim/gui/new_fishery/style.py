@@ -47,6 +47,8 @@ def style_sheet() -> str:
         [look="header"] {{ background: palette(base); border-bottom: 1px solid {own.line} }}
         [look="footer"] {{ background: palette(base); border-top: 1px solid {own.line} }}
         [look="card"] {{ background: palette(base); border: 1px solid {own.line}; border-radius: 10px }}
+        [look="card"] QLineEdit {{ border: 1px solid {own.bars}; border-radius: 4px; padding: 2px }}
+        [look="card"] QLineEdit:focus {{ border-color: {own.accent} }}
         [look="plain"] {{ background: transparent }}
         [look="row"] {{ border-top: 1px solid {own.line} }}
         [look="tip"] {{ background: {own.tint}; border-radius: 7px }}
