@@ -9,7 +9,8 @@ from tests.support.cases import build, catch_only
 from tests.support.grid import clear, enter, paste, select, shown
 from whitsim.gui.parameters.additions import AddFleetDialog, AddYearDialog, AddZoneDialog
 
-INDEX = "1\t0.1\n0.96\t\n\t\n" + "".join(f"{value}\t0.1\n" for value in (0.8, 0.7, 0.6, 0.58, 0.57, 0.6, 0.62, 0.65, 0.68))
+LATER_YEARS = (0.8, 0.7, 0.6, 0.58, 0.57, 0.6, 0.62, 0.65, 0.68)
+INDEX = "1\t0.1\n0.96\t\n\t\n" + "".join(f"{value}\t0.1\n" for value in LATER_YEARS)
 
 
 @pytest.fixture
