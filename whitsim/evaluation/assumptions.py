@@ -126,6 +126,12 @@ def steepness_in_words(fishery: Fishery) -> str:
 
 def recruitment_basis(fishery: Fishery) -> str:
     """Write a phrase that says what the stock-recruitment curve rests on."""
+    if fishery.histories:
+        return f"the stock's size in its histories, with {steepness_in_words(fishery)}"
+    return _curve_of_single_run(fishery)
+
+
+def _curve_of_single_run(fishery: Fishery) -> str:
     if (given := fishery.cells.unfished_recruits) is None:
         return steepness_in_words(fishery)
     return f"{format_fixed(given.sum(), 0)} unfished recruits a year with {steepness_in_words(fishery)}"
@@ -221,7 +227,7 @@ def _recruitment_from_curve(fishery: Fishery) -> list[str]:
     rows = tuple(row for row in rows if row.cohort >= fishery.ages.first_recruits)
     recruits = (
         f"The number of young fish (recruits) follows {_eggs_that_recruits_follow(fishery)} in every year, along a "
-        f"Beverton-Holt curve through {recruitment_basis(fishery)}."
+        f"Beverton-Holt curve through {_curve_of_single_run(fishery)}."
     )
     if any(row.deviation is not None for row in rows):
         recruits += " A cohort with a listed deviation is that multiple of the curve."
