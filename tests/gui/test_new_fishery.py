@@ -1,5 +1,6 @@
 """File > New Fishery, driven by clicks."""
 
+import json
 import math
 import threading
 
@@ -93,6 +94,21 @@ def test_a_wrong_answer_is_marked_where_it_was_typed(user, wizard):
     user.will_answer("Yes")
     user.click(wizard.restart)
     assert user.shown(NewFisheryWizard).catches.records is None
+
+
+def test_the_zones_take_their_boundaries_from_a_gis_file(user, wizard, choose_file, tmp_path):
+    ring = [[135, -35], [136, -35], [136, -34], [135, -34], [135, -35]]
+    paste(user, wizard)
+    for name, verdict in (("East", "is not used"), ("North", "has the boundaries of 1 of 2 zones")):
+        area = {"type": "Feature", "properties": {"name": name}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+        (path := tmp_path / f"{name}.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": [area]}))
+        choose_file(path)
+        user.click(wizard.catches.choose_map)
+        assert verdict in wizard.catches.map_words.text()
+    user.click(wizard.next)
+    describe_fish(user, wizard, maturity=260)
+    user.click(wizard.bar.buttons[4])
+    assert json.loads(wizard.check.result.fishery.inputs.areas)["features"][0]["properties"]["cell"] == "North"
 
 
 def test_catches_a_thousand_times_apart_can_be_confirmed(user, wizard):

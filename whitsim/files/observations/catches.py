@@ -260,7 +260,7 @@ def _tonnes(table: InputTable, names: Sequence[str], notes: list[str]) -> list[F
         taken = without_flags(unstated[0]).partition("taken to be in ")[2].removesuffix(".")
         taken = re.sub(r"\bt\b", "tonnes", taken)
         notes.append(
-            f"No unit is given for {which}, so it is taken to be {taken} "
+            f"No heading gives the unit of {which}, so it is taken to be {taken} "
             f'(--column-unit "{table.heading(names[0])}=kg").'
         )
     notes += [note for note in own_notes if note not in unstated]
