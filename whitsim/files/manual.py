@@ -30,6 +30,7 @@ PARTS = {
         "reference/tags.md",
         "reference/ages.md",
         "reference/mortality.md",
+        "reference/spr.md",
         "reference/estimates.md",
         "reference/movement.md",
         "reference/logbooks.md",

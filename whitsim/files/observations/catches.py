@@ -28,7 +28,7 @@ from whitsim.files.observations.columns import rows_meeting_conditions
 from whitsim.files.observations.headings import kind_of_mixture, table_with
 from whitsim.files.observations.logbook_columns import is_month_alone
 from whitsim.files.observations.logbooks import kilograms_in
-from whitsim.fitting.setup.data import CatchIndex, CatchRecords
+from whitsim.fitting.setup.data import CatchIndex, CatchTable
 from whitsim.model.calendar import month_in_words
 from whitsim.model.inputs import MOST_CELLS, MOST_EFFORT_ENTRIES, code_of
 from whitsim.model.names import folded
@@ -49,7 +49,7 @@ _LEAST_GAP, _THOUSANDFOLD = 100, (250, 4000)
 
 def read_catches(
     source: Source, given: Mapping[str, str] | None = None, options: ReadOptions = DEFAULT_OPTIONS
-) -> CatchRecords:
+) -> CatchTable:
     """Read a table of catches. `given` has the headings of any roles that are not to be guessed, between commas."""
     # Units are applied after reshaping, since they may be for a column that only reshaping makes.
     table = shaped_for_catches(table_with(source, HEADINGS, options.model_copy(update={"units": {}})))
@@ -89,7 +89,7 @@ class _Places:
         return ", ".join(names[at] for names, at in ((self.zones, zone), (self.fleets, fleet)) if len(names) > 1)
 
 
-def catch_records(table: InputTable, columns: CatchColumns) -> CatchRecords:
+def catch_records(table: InputTable, columns: CatchColumns) -> CatchTable:
     """Sum the rows by period, zone and fleet. Whatever would give a wrong history raises `InputError`."""
     _check_columns(table, columns)
     notes: list[str] = []
@@ -112,7 +112,7 @@ def catch_records(table: InputTable, columns: CatchColumns) -> CatchRecords:
         notes.append(f"Left out, as they have no catch in any year: {listed(idle, 6)}.")
     kept = np.ix_(np.ones(len(catch_t), dtype=bool), zones, fleets)
     dates = table.column(columns["year" if "year" in columns else "month"][0])
-    return CatchRecords(
+    return CatchTable(
         source=Path(table.name.partition(", sheet ")[0]).name,
         periods=places.periods,
         is_monthly=places.is_monthly,

@@ -35,7 +35,7 @@ class CatchIndex:
 
 
 @dataclass(frozen=True, eq=False)
-class CatchRecords:
+class CatchTable:
     """A table of catches, summed by period, zone and fleet. A period is a fishing year or a month."""
 
     source: str
@@ -126,7 +126,7 @@ class SetupAnswers(Record):
     """Whether the table's catch over its effort is taken as an index of abundance."""
 
 
-def check_answers(answers: SetupAnswers, catches: CatchRecords) -> None:
+def check_answers(answers: SetupAnswers, catches: CatchTable) -> None:
     """Refuse answers that lack what no rule of thumb can give, or that disagree. An error's place is the answer."""
     if answers.linf is None:
         raise InputError("say how long the fish grow, as the mean length of old fish in mm", "linf")
@@ -154,5 +154,5 @@ def check_answers(answers: SetupAnswers, catches: CatchRecords) -> None:
         raise InputError("catch rates need a column of effort for three periods or more, and none of CPUE", "use_cpue")
 
 
-def indices_of(catches: CatchRecords, answers: SetupAnswers) -> list[CatchIndex]:
+def indices_of(catches: CatchTable, answers: SetupAnswers) -> list[CatchIndex]:
     return [*catches.indices, *(catches.catch_rates() if answers.use_cpue else ())]

@@ -9,7 +9,7 @@ import numpy as np
 
 from whitsim.arrays import Floats, ratio
 from whitsim.fitting.setup import models
-from whitsim.fitting.setup.data import CatchRecords, SetupAnswers, check_answers, indices_of
+from whitsim.fitting.setup.data import CatchTable, SetupAnswers, check_answers, indices_of
 from whitsim.fitting.setup.models import RuleOfThumb, rules_of_thumb
 from whitsim.model.building import build_fishery
 from whitsim.model.calendar import Calendar, iso_month
@@ -47,12 +47,12 @@ _ROUGH_CATCH_SHARE = 0.1
 class FisheryDraft:
     """Checked answers, with a rule of thumb for each that was left out."""
 
-    catches: CatchRecords
+    catches: CatchTable
     answers: SetupAnswers
     assumed: Mapping[str, RuleOfThumb]
 
     @classmethod
-    def of(cls, catches: CatchRecords, answers: SetupAnswers) -> "FisheryDraft":
+    def of(cls, catches: CatchTable, answers: SetupAnswers) -> "FisheryDraft":
         check_answers(answers, catches)
         return cls(catches, answers, rules_of_thumb(answers, catches))
 
@@ -181,11 +181,11 @@ def _sector_of(fleet: str) -> str:
     return next((sector for sector in OTHER_SECTORS if sector in name), "commercial")
 
 
-def _when(catches: CatchRecords, period: int) -> dict[str, Any]:
+def _when(catches: CatchTable, period: int) -> dict[str, Any]:
     return {"month": iso_month(catches.periods[period])} if catches.is_monthly else {"year": catches.periods[period]}
 
 
-def _removals(catches: CatchRecords) -> Iterator[RemovalRow]:
+def _removals(catches: CatchTable) -> Iterator[RemovalRow]:
     """List every period of each fleet in each zone that it has worked. Without a row of 0, its effort would fish."""
     is_worked = catches.catch_t.any(axis=0) | (catches.effort.any(axis=0) if catches.effort is not None else False)
     for period, zone, fleet in np.argwhere(np.broadcast_to(is_worked, catches.catch_t.shape)).tolist():
@@ -195,7 +195,7 @@ def _removals(catches: CatchRecords) -> Iterator[RemovalRow]:
         )
 
 
-def _effort(catches: CatchRecords) -> Iterator[EffortRow]:
+def _effort(catches: CatchTable) -> Iterator[EffortRow]:
     if catches.effort is None:
         return
     for period, zone, fleet in np.argwhere(catches.effort > 0).tolist():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from whitsim.fitting.history.data import WIDEST_RANGE
-from whitsim.fitting.setup.data import CatchRecords, SetupAnswers, indices_of
+from whitsim.fitting.setup.data import CatchTable, SetupAnswers, indices_of
 
 M_TIMES_LONGEVITY = 5.40
 M_LOG_SD = 0.31
@@ -55,7 +55,7 @@ def steepness_sd(steepness: float) -> float:
     return min(STEEPNESS_SD, math.floor(1000 * widest) / 1000)
 
 
-def rules_of_thumb(answers: SetupAnswers, catches: CatchRecords) -> dict[str, RuleOfThumb]:
+def rules_of_thumb(answers: SetupAnswers, catches: CatchTable) -> dict[str, RuleOfThumb]:
     """Return a rule for each answer that was left out, by its name, as far as the other answers allow."""
     rules = {
         "first_month": _first_month(catches),
@@ -80,7 +80,7 @@ def rules_of_thumb(answers: SetupAnswers, catches: CatchRecords) -> dict[str, Ru
     return {name: rule for name, rule in rules.items() if getattr(answers, name) is None}
 
 
-def _first_month(catches: CatchRecords) -> RuleOfThumb:
+def _first_month(catches: CatchTable) -> RuleOfThumb:
     if catches.is_monthly:
         source = "Fishing years begin with the first month of the catches"
         return RuleOfThumb(catches.periods[0] % 12 + 1, "as the catches do", source)

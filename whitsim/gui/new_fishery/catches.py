@@ -11,7 +11,7 @@ from whitsim.errors import InputError
 from whitsim.files.maps.zones import ZoneBoundaries, read_zone_boundaries
 from whitsim.files.observations.catch_columns import HEADINGS, guessed_catch_columns, shaped_for_catches
 from whitsim.files.observations.catches import catch_records
-from whitsim.fitting.setup.data import CatchRecords
+from whitsim.fitting.setup.data import CatchTable
 from whitsim.fitting.setup.models import RuleOfThumb
 from whitsim.gui import dialogs
 from whitsim.gui.layouts import Space, Stretch, hbox, holding, vbox
@@ -83,7 +83,7 @@ class CatchesStep(Step):
             "What has been caught?",
             "Give every year you have, for all who take the fish. Zones, fleets, effort and an index are optional.",
         )
-        self.records: CatchRecords | None = None
+        self.records: CatchTable | None = None
         self.boundaries: ZoneBoundaries | None = None
         self._map_file: Path | None = None
         self._named = ""
@@ -154,7 +154,7 @@ class CatchesStep(Step):
         month = self.first_month.currentIndex() + 1 if self._is_month_chosen else None
         return {"name": self.name.text().strip() or None, "first_month": month}
 
-    def show_known(self, catches: CatchRecords, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
+    def show_known(self, catches: CatchTable, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
         self.first_month.setCurrentIndex(known["first_month"] - 1)
         self._month_badge.setVisible("first_month" in rules)
         self.plot.show_plot(catches_plot(catches, known["first_month"]))
@@ -180,7 +180,7 @@ class CatchesStep(Step):
         self._take_records(None if reading.problem else reading.data)
         self._read_map()
 
-    def _take_records(self, records: CatchRecords | None) -> None:
+    def _take_records(self, records: CatchTable | None) -> None:
         self.records = records
         self._details.setVisible(records is not None)
         self._awaiting.setVisible(records is None)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics
 from PySide6.QtWidgets import QFrame
 
 from whitsim.biology.curves import Logistic
-from whitsim.fitting.setup.data import CatchRecords
+from whitsim.fitting.setup.data import CatchTable
 from whitsim.fitting.setup.models import RISE_95_OVER_50
 from whitsim.gui.findings.plot_view import PlotView
 from whitsim.gui.new_fishery.style import colours
@@ -34,7 +34,7 @@ class CardPlot(PlotView):
         self.column.setSpacing(4)
 
 
-def catches_plot(catches: CatchRecords, first_month: int) -> Plot:
+def catches_plot(catches: CatchTable, first_month: int) -> Plot:
     by_zone = catches.yearly_catch_t(first_month)
     years = np.array(catches.calendar(first_month).fishing_years, dtype=float)
     if 1 < len(catches.zones) <= _MOST_ZONES_DRAWN:

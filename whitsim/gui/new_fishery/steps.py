@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QScrollArea, QWidget
 
-from whitsim.fitting.setup.data import CatchRecords
+from whitsim.fitting.setup.data import CatchTable
 from whitsim.fitting.setup.models import RuleOfThumb
 from whitsim.fitting.setup.report import MATURITY_MATTERS
 from whitsim.gui.layouts import Space, Stretch, hbox, scrolling, vbox
@@ -47,7 +47,7 @@ class Step(QWidget):
         """Return the answers that are not given through one of its `questions`."""
         return {}
 
-    def show_known(self, catches: CatchRecords, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
+    def show_known(self, catches: CatchTable, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
         for name, question in self.questions.items():
             question.show_rule(rules.get(name))
 
@@ -119,7 +119,7 @@ class FishStep(_QuestionStep):
         self.plea.hide()
         maturity.column.addWidget(self.plea)
 
-    def show_known(self, catches: CatchRecords, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
+    def show_known(self, catches: CatchTable, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
         super().show_known(catches, known, rules)
         self.draw(growth_plot(known))
         if "maturity" not in rules:
@@ -149,7 +149,7 @@ class RulesStep(_QuestionStep):
             tip("What about the other rules?", later),
         )
 
-    def show_known(self, catches: CatchRecords, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
+    def show_known(self, catches: CatchTable, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
         super().show_known(catches, known, rules)
         self.draw(selection_plot(known))
 
@@ -193,7 +193,7 @@ class StockStep(_QuestionStep):
     def other_answers(self) -> dict[str, object]:
         return {"use_cpue": self.use_cpue.isChecked() and self._has_rates}
 
-    def take_catches(self, catches: CatchRecords) -> None:
+    def take_catches(self, catches: CatchTable) -> None:
         self._has_rates = bool(catches.catch_rates())
         self.use_cpue.setVisible(self._has_rates)
         if catches.indices:
@@ -206,6 +206,6 @@ class StockStep(_QuestionStep):
             )
         self._evidence.setText(words)
 
-    def show_known(self, catches: CatchRecords, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
+    def show_known(self, catches: CatchTable, known: Known, rules: Mapping[str, RuleOfThumb]) -> None:
         super().show_known(catches, known, rules)
         self.draw(catches_plot(catches, known["first_month"]))
