@@ -7,6 +7,7 @@ import whitsim
 from tests.fitting.assessment.test_estimator import true_values
 from tests.support.assessed import observed, truth
 from tests.support.cases import build
+from tests.support.stocks import simulated
 from whitsim.fitting.assessment.data import AssessmentOptions
 from whitsim.fitting.assessment.fit import fit_assessment
 from whitsim.fitting.assessment.parameters import recruits_by_cohort
@@ -47,3 +48,13 @@ def test_95_percent_intervals_cover_the_truth_about_as_often_as_they_should(with
         biomasses.append((low < biomass) & (biomass < high))
     for name, covered, allowed in (("parameters", parameters, 0.03), ("yearly biomass", biomasses, 0.045)):
         within(abs(np.mean(covered) - 0.95), allowed, "off", f"{name}: {np.mean(covered):.3f} covered")
+
+
+def test_a_stock_of_40_years_with_one_index(within, within_floors, floor):
+    fishery = build(simulated(1, years=40, spread=0, fish_sampled=0)[0])
+    beats, began = [time.perf_counter()], time.process_time()
+    found = whitsim.fit.assessment(fishery, progress=lambda _: beats.append(time.perf_counter()))
+    beats.append(time.perf_counter())
+    assert found.figures["converged"]
+    within((time.process_time() - began) / floor, 50, "floors", f"of CPU time, {time.process_time() - began:.2f} s")
+    within_floors(beats[-1] - beats[0], 50)

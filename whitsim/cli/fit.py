@@ -169,14 +169,17 @@ def _read_figures(path: Path) -> dict[str, Any]:
 
 @fit_app.command()
 def assessment(
-    source: Annotated[Path, typer.Argument(help="A fishery or project with observed catch, or example:assessment.")],
+    source: Annotated[Path, typer.Argument(help="A fishery or project with observations, or example:assessment.")],
     out: Annotated[str, typer.Option(metavar="FOLDER", help="A new folder, for the fishery and its diagnostics.")],
     estimate: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAMES",
-            help="Some of recruitment, catchability, month_selectivity, male_selectivity and cell_factor, with commas "
-            "between. Left out, all but the last.",
+            help=(
+                "Some of unfished_recruits, deviations, start_depletion, selectivity and natural_mortality; and, for "
+                "a logbook, recruitment, catchability, month_selectivity, male_selectivity and cell_factor. Put "
+                "commas between them. Left out, they are chosen from the data."
+            ),
         ),
     ] = None,
     route: Annotated[
@@ -194,11 +197,13 @@ def assessment(
         float, typer.Option(metavar="SD", help="Of the penalty that holds log cohorts to their cell’s mean.")
     ] = 1.0,
     most_rounds: Annotated[int, typer.Option(metavar="N", help="Give up after this many.")] = 60,
-    profile: Annotated[bool, typer.Option("--profile", help="Also profile natural mortality.")] = False,
+    profile: Annotated[
+        bool, typer.Option("--profile", help="Also profile natural mortality and unfished recruits.")
+    ] = False,
     retrospective: Annotated[bool, typer.Option("--retrospective", help="Also fit to fewer years.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Fit a fishery to its observed catches and ages (WhitEst)."""
+    """Fit a fishery to its catches, indices, ages and lengths: a stock assessment."""
     from whitsim.files.export.findings import (
         DIAGNOSTICS,
         check_assessment_folder,
@@ -240,7 +245,8 @@ def assessment(
     if as_json:
         print(finding_json(found.summary))
     else:
-        pages = [found.page(name) for name in ("movement", *checks) if found.fit.converged and name in found.pages]
+        names = "status", "movement", "profile", "size_profile", "retrospective"
+        pages = [found.page(name) for name in names if found.fit.converged and name in found.pages]
         more = [textwrap.fill(f"{page.title}: {page.meaning}", 100) for page in pages]
         print_saved([finding_text(found.summary), *more], out if found.fit.converged else None)
     if not found.fit.converged:

@@ -169,7 +169,7 @@ def test_a_fleet_with_no_observed_catch_is_named_with_its_share_and_is_a_doubt_i
     case["fleets"][2] = true["fleets"][2]
     found, landed = assess(build(case), AssessmentOptions()), arrays["fleet_catch_t"].sum(axis=(0, 1))
     said = re.search(r"No catch was observed for angler.* (\d+)% of the whole", " ".join(found.summary.cautions))
-    assert (int(said[1]), found.doubts) == (pytest.approx(100 * landed[2] / landed.sum(), abs=1), [])
+    assert (int(said[1]), found.faults) == (pytest.approx(100 * landed[2] / landed.sum(), abs=1), [])
     case["fleets"][2]["catchability"] *= 10
     assert "by fleets with none observed" in assess(build(case), AssessmentOptions()).fishery.settings.notice
 

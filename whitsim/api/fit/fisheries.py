@@ -195,8 +195,9 @@ class Assessment(Analysis):
         Parameters
         ----------
         name : str
-            One of "indicators", "monthly", "catches", "ages", "residuals" and "parameters". There are also "movement",
-            "profile" and "retrospective", if they were asked for.
+            One of "indicators", "monthly", "residuals" and "parameters"; "status", "indices", "age_samples" and
+            "length_samples", or a logbook's "catches" and "ages", where there are such data; and "movement",
+            "profile", "size_profile" and "retrospective", if they were asked for.
         region : str, optional
             One region to show, in place of the whole fishery.
         cell : int or str, optional
@@ -250,27 +251,29 @@ def assessment(
     retrospective: bool = False,
     progress: Progress | None = None,
 ) -> Assessment:
-    """Fit a fishery to its observed catches and ages: a stock assessment.
+    """Fit a fishery to its catches, indices, ages and lengths: a stock assessment.
 
     A fit that has not converged comes with a warning. It has its diagnostics, but no estimates and no fishery.
+    A fit that is doubtful comes with a warning too, and its `figures["faults"]` say why.
 
     Parameters
     ----------
     fishery : Fishery
-        A fishery that has observed catches, and perhaps age samples.
+        A fishery that has known catches with an index, ages or lengths; or a monthly logbook; or both.
     estimate : str or list of str, optional
-        Some of "recruitment", "catchability", "month_selectivity", "male_selectivity" and "cell_factor". By default it
-        is all but the last.
+        Some of "unfished_recruits", "deviations", "start_depletion", "selectivity" and "natural_mortality"; and, for a
+        logbook, "recruitment", "catchability", "month_selectivity", "male_selectivity" and "cell_factor". By default
+        they are chosen from the data.
     routes : list of tuple, optional
         Shares of movement to estimate, each as its age in months, its source cell and its destination.
     tags : path, DataFrame or mapping, optional
         Recaptured tags, as for `movement`. Their movement is fitted in turn with the assessment.
     catch_weight : float, default=1.0
-        The weight of the catches in the likelihood.
+        The weight of a logbook's catches in the likelihood.
     age_weight : float, default=0.5
-        The weight of the ages in the likelihood.
+        The weight of its ages in the likelihood.
     sex_weight : float, default=1.5
-        The weight of the sex ratios in the likelihood.
+        The weight of its sex ratios in the likelihood.
     errors : {"normal", "lognormal"}, default="normal"
         The errors of the catches. Lognormal errors leave out catches of 0.
     start : {"data", "fishery"}, default="data"
@@ -280,7 +283,7 @@ def assessment(
     most_rounds : int, default=60
         The rounds of the optimiser after which to give up.
     profile : bool, default=False
-        Whether also to profile the likelihood over natural mortality.
+        Whether also to profile the likelihood over natural mortality, and over unfished recruits if they are estimated.
     retrospective : bool, default=False
         Whether also to fit to fewer and fewer years.
     progress : callable, optional
@@ -310,6 +313,8 @@ def assessment(
     )
     if not found.fit.converged:
         warnings.warn(found.summary.meaning, stacklevel=2)
+    elif found.faults:
+        warnings.warn(f"The fit is doubtful: {'; '.join(found.faults)}.", stacklevel=2)
     return Assessment(found)
 
 

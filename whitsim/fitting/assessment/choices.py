@@ -1,5 +1,7 @@
 """What an assessment can estimate from a fishery's data, and what it estimates unless it is told."""
 
+from typing import get_args
+
 import numpy as np
 
 from whitsim.arrays import Floats
@@ -8,11 +10,13 @@ from whitsim.fitting.assessment.data import AssessmentOptions, EstimateChoice, O
 from whitsim.fitting.assessment.selectivity import sampled_fleets, selectivity_rows
 from whitsim.model.building.fishing import surveys
 from whitsim.model.fishery import Fishery
+from whitsim.model.inputs import OnTheCurve
 from whitsim.model.provenance import origins
 from whitsim.model.variables import has_size_limit
 
 ALREADY_FISHED = 0.25
 """A stock was probably fished before the records if the first year's catch is over this share of the mean."""
+_OF_A_LOGBOOK: tuple[EstimateChoice, ...] = ("catchability", "cell_factor", "month_selectivity", "male_selectivity")
 
 
 def known_catch_by_year(fishery: Fishery) -> Floats:
@@ -33,8 +37,7 @@ def obstacles(fishery: Fishery, observations: Observations) -> dict[EstimateChoi
     found: dict[EstimateChoice, str] = {}
     has_samples = bool(observations.compositions or len(observations.counts))
     if not observations.has_logbook:
-        for name in ("catchability", "cell_factor", "month_selectivity", "male_selectivity"):
-            found[name] = "it needs a logbook of monthly catches with their effort"
+        found |= dict.fromkeys(_OF_A_LOGBOOK, "it needs a logbook of monthly catches with their effort")
     if not has_samples:
         found["deviations"] = found["selectivity"] = "it needs ages or lengths"
     elif not sampled_fleets(fishery, observations):
@@ -46,8 +49,7 @@ def obstacles(fishery: Fishery, observations: Observations) -> dict[EstimateChoi
     if fishery.has_unfished_recruits:
         found["recruitment"] = "these recruits come from spawners; estimate unfished_recruits and deviations"
     else:
-        for name in ("unfished_recruits", "deviations", "start_depletion"):
-            found[name] = "this fishery lists its recruits, and its cells have no unfished_recruits"
+        found |= dict.fromkeys(get_args(OnTheCurve), "this fishery lists its recruits, and has no unfished_recruits")
     return found
 
 

@@ -11,6 +11,7 @@ from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.assessment.compositions import CompositionSeries, composition_series
 from whitsim.fitting.assessment.indices import IndexSeries, index_series
+from whitsim.fitting.assessment.scopes import SeriesScope
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
@@ -103,9 +104,13 @@ class Observations:
         return bool(len(self.catch_t))
 
     @property
+    def scopes(self) -> list[SeriesScope]:
+        return [each.scope for each in self.indices] + [each.scope for each in self.compositions]
+
+    @property
     def span(self) -> tuple[int, int]:
         """The first and last steps of the catches, indices and samples that are fitted."""
-        periods = [period for each in (*self.indices, *self.compositions) for period in each.scope.periods]
+        periods = [period for scope in self.scopes for period in scope.periods]
         steps = [*self.entries[0].tolist(), *(step for period in periods for step in (period[0], period[-1]))]
         return min(steps), max(steps)
 
@@ -139,7 +144,7 @@ def usable_observations(fishery: Fishery, options: AssessmentOptions, steps: int
         notes += _on_samples(fishery, set(entries[1].tolist()) - set(samples[1].tolist()), bool(len(samples[0])))
     is_known = np.zeros(fishery.size_limits.shape, dtype=bool)
     if fishery.known_catches:
-        is_known = (fishery.known_catches.row_of >= 0).any(axis=2)
+        is_known = np.asarray((fishery.known_catches.row_of >= 0).any(axis=2))
     landed = np.nonzero(is_known[:steps])
     return Observations(
         entries=entries,
@@ -223,7 +228,7 @@ def observations_in_words(fishery: Fishery) -> str:
         where = f"{len(set(cells.tolist()))} of {len(fishery.cells)} cells"
         parts.append(f"{len(steps):,} catch{'es' * (len(steps) > 1)} in {where}, {span}")
     if inputs.removals and fishery.known_catches:
-        years = fishery.calendar.years_with((fishery.known_catches.row_of >= 0).any(axis=(1, 2)))
+        years = fishery.calendar.years_with(np.asarray((fishery.known_catches.row_of >= 0).any(axis=(1, 2))))
         parts.append(f"{counted(int(years.sum()), 'year')} of known catches")
     parts = parts or ["No catches"]
     if inputs.index:

@@ -18,7 +18,7 @@ from whitsim.model.fishery import Fishery
 from whitsim.model.outcome import unchanged
 from whitsim.model.provenance import DOUBTFUL, has_simulated_observations
 from whitsim.model.variables import BIOMASS, RECRUITMENT
-from whitsim.presentation.formatting import format_change, format_number
+from whitsim.presentation.formatting import format_change, format_number, format_percent
 from whitsim.presentation.wording import counted, listed, naming
 
 SIMULATED = "The observations are simulated, so this is not an assessment of a real stock."
@@ -114,8 +114,9 @@ def undetermined_parameters(fit: AssessmentFit) -> list[str]:
     if len(wide):
         worst = wide[spreads[wide].argmax()]
         found.append(
-            f"The standard error is over {WIDE:.0%} for {len(wide)} {'more' if held.any() else 'of the parameters'}; "
-            f"for “{names[worst]}” it is {spreads[worst]:.0%}."
+            f"The standard error is over {format_percent(WIDE, 0)} for {len(wide)} "
+            f"{'more' if held.any() else 'of the parameters'}; for “{names[worst]}” it is "
+            f"{format_percent(spreads[worst], 0)}."
         )
     if tied:
         first, second, correlation = tied[0]
@@ -171,7 +172,7 @@ def _barren(fit: AssessmentFit) -> list[str]:
     return [
         f"Recruitment is 0 in {where} and stays 0, so the catch there can come only from fish that move in. "
         "Give it any other value to have it estimated."
-    ] * bool(len(cells) and "recruitment" in fit.options.estimate)
+    ] * bool(len(cells) and "recruitment" in (fit.options.estimate or ()))
 
 
 def _capped(fit: AssessmentFit) -> list[str]:
@@ -180,9 +181,10 @@ def _capped(fit: AssessmentFit) -> list[str]:
         return []
     step, cell = capped[0].tolist()
     return [
-        f"The fitted catch is held at its cap of {MOST_TAKEN:.0%} of the legal fish in {len(capped):,} of the cells’ "
-        f"months, first in cell {base.cells.ids.names[cell]} in {month_in_words(base.calendar.start + step)}. The "
-        "estimates there are doubtful: check that month’s effort, or use Baranov’s catch equation."
+        f"The fitted catch is held at its cap of {format_percent(MOST_TAKEN, 0)} of the legal fish in {len(capped):,} "
+        f"of the cells’ months, first in cell {base.cells.ids.names[cell]} in "
+        f"{month_in_words(base.calendar.start + step)}. The estimates there are doubtful: check that month’s effort, "
+        "or use Baranov’s catch equation."
     ]
 
 
@@ -222,11 +224,11 @@ def _biased(fit: AssessmentFit) -> list[str]:
         return []
     worst = clear[np.abs(np.log1p(bias[clear])).argmax()]
     cell, fleet = fit.observations.pairs[worst]
-    remedy = "Estimating cell factors would mend this." * ("cell_factor" not in fit.options.estimate)
+    remedy = "Estimating cell factors would mend this." * (not fit.layout.of_kind("cell_factor"))
     return [
         f"In {len(clear)} of {len(sizes)} pairs of cell and fleet, the catch is steadily above or below the fit: "
-        f"{base.fleets.names.names[fleet]} in cell {base.cells.ids.names[cell]} lands {abs(bias[worst]):,.0%} "
-        f"{'more' if bias[worst] > 0 else 'less'} than fitted. {remedy}".strip()
+        f"{base.fleets.names.names[fleet]} in cell {base.cells.ids.names[cell]} lands "
+        f"{format_percent(abs(bias[worst]), 0)} {'more' if bias[worst] > 0 else 'less'} than fitted. {remedy}".strip()
     ]
 
 
@@ -323,7 +325,7 @@ def unobserved_fleets(fit: AssessmentFit) -> tuple[list[str], float]:
     base = fit.layout.base
     seen = base.fleets.makeup[fit.observations.entries[1:]].any(axis=0)
     if base.known_catches:
-        seen |= (base.known_catches.row_of >= 0).any(axis=(0, 1))[: len(seen)]
+        seen |= np.asarray((base.known_catches.row_of >= 0).any(axis=(0, 1)))[: len(seen)]
     if seen.all():
         return [], 0.0
     landed = unchanged(fit.fishery).fleet_catch_t.sum(axis=(0, 1))
@@ -335,7 +337,7 @@ def unobserved_fleets_caution(fit: AssessmentFit) -> list[str]:
     names, share = unobserved_fleets(fit)
     if not names:
         return []
-    amount = "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
+    amount = "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else format_percent(share, 0)
     return [
         f"No catch was observed for {listed(names, 4)}, so catchability there is as given, not estimated. It makes "
         f"{amount} of the whole fitted catch, and an error in it goes into the size of the stock."
@@ -353,10 +355,10 @@ def serious_faults(fit: AssessmentFit) -> list[str]:
     return ([fault.clause] if fault else []) + [clause for clause, holds in tests.items() if holds]
 
 
-def with_faults_in_notice(fishery: Fishery, doubts: list[str]) -> Fishery:
+def with_faults_in_notice(fishery: Fishery, faults: list[str]) -> Fishery:
     """Put the faults in the fishery's notice, which stays on every result after the fit is forgotten."""
-    if not doubts:
+    if not faults:
         return fishery
     return build_fishery(
-        with_settings(fishery.inputs, notice=f"{DOUBTFUL} {'; '.join(doubts)}. {fishery.settings.notice}")
+        with_settings(fishery.inputs, notice=f"{DOUBTFUL} {'; '.join(faults)}. {fishery.settings.notice}")
     )

@@ -115,7 +115,7 @@ def predict(
     start, drivers = factors.applied_to(model)
     assert drivers.catchability is not None
     assert drivers.male_selectivity is not None
-    counted, males = _counted(fishery, observations), drivers.male_selectivity
+    counted, males = months_to_count(fishery, observations.scopes), drivers.male_selectivity
     history = engine.project(model, range(model.years), start, drivers, sampled=sampled, counted=counted)[0]
     steps, cells, fleets = observations.entries
     # A yield includes its group's mean change in catchability, and each fleet has a change of its own instead.
@@ -144,10 +144,6 @@ def predict(
     return Predictions(catch, ages, sexes, np.concatenate(indices), np.concatenate(compositions), harvest), kept
 
 
-def _counted(fishery: Fishery, observations: Observations) -> Flags:
-    return months_to_count(fishery, [each.scope for each in (*observations.indices, *observations.compositions)])
-
-
 def predictions_at(
     layout: ParameterLayout, observations: Observations, vector: Floats
 ) -> tuple[Predictions, FittedHistory]:
@@ -156,7 +152,9 @@ def predictions_at(
 
 def blocks_for(fishery: Fishery, observations: Observations) -> Blocks:
     """Cut replicates into blocks that are small enough for the fish that they count."""
-    per_replicate = int(_counted(fishery, observations).sum()) * 2 * fishery.ages.classes * fishery.settings.slices
+    per_replicate = (
+        int(months_to_count(fishery, observations.scopes).sum()) * 2 * fishery.ages.classes * fishery.settings.slices
+    )
     return Blocks(size=min(max(_MOST_FISH_COUNTED // (per_replicate + 1), 1), 64))
 
 
@@ -310,21 +308,27 @@ class AssessmentLikelihood:
     def covariance(self, predicted: Predictions, jacobian: Predictions, information: Floats) -> Floats:
         """Return the sandwich estimate, which holds though the parts are weighted and the catch errors misspecified."""
         inverse, weight = np.linalg.inv(information), self._options.catch_weight
+        rows, residuals = self._series_terms(predicted, jacobian)
+        ends = np.cumsum([0, *(len(each.values) for each in self._observations.indices)])
+        for own in map(slice, ends, ends[1:]):
+            # The fit and the catchability bend toward an index, so its residuals understate its errors.
+            freedom = own.stop - own.start - 1 - (rows[own] @ inverse * rows[own]).sum()
+            rows[own] *= np.sqrt(max(residuals[own] @ residuals[own] / max(freedom, 1), 1))
+        spread = self.precision + rows.T @ rows
         if not self._observations.has_logbook:
-            return inverse
+            return np.asarray(inverse @ spread @ inverse, dtype=float)
         scores, reach = self._catch_terms(predicted)
         leverage = np.concatenate([(rows @ inverse * rows).sum(axis=1) for rows in _in_parts(jacobian.catch, reach)])
         # A residual is smaller than its error by the share that the fit has bent toward it.
         errors = scores / np.sqrt(np.maximum(1 - weight * leverage, 0.05))
-        spread = self.precision + weight**2 * _crossed(jacobian.catch, errors * reach)
+        spread += weight**2 * _crossed(jacobian.catch, errors * reach)
         for name, (weight, counts) in self._counts.items():
             by_parameter, expected = (
                 getattr(jacobian, name).reshape(counts.size, len(inverse)),
                 self.expected(predicted, name),
             )
             spread += weight**2 * self.dispersion(predicted, name) * _crossed(by_parameter, np.sqrt(expected).ravel())
-        rows = self._series_terms(predicted, jacobian)[0]
-        return np.asarray(inverse @ (spread + rows.T @ rows) @ inverse)
+        return np.asarray(inverse @ spread @ inverse)
 
     def expected(self, predicted: Predictions, name: str) -> Floats:
         """Return the expected counts of "ages" or "sexes"."""

@@ -70,7 +70,7 @@ def as_estimated(
         estimated.append(("covariance", None))
     wholly = {name for name, part in estimated if part is None}
     # What was said of drawing estimates was said when there were none.
-    wholly |= {"draw_estimates", "covariance"}
+    wholly |= {"draw_estimates", "covariance", "histories"}
     weak = int((penalty_share[layout.of_kind("recruitment")] > MOSTLY_HELD).sum())
     remarks = {"recruitment": f"; {weak} figures are held mostly by a penalty" * bool(weak)}
     data = f"{'simulated' if has_simulated_observations(inputs) else 'observed'} {_data_in_words(observations)}"

@@ -53,7 +53,7 @@ from whitsim.fitting.assessment.with_tags import fit_with_tags
 from whitsim.fitting.movement.data import Recaptures
 from whitsim.model.fishery import Fishery
 from whitsim.model.provenance import has_simulated_observations
-from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE, RECRUITMENT
+from whitsim.model.variables import BIOMASS, EGGS, EXPLOITATION_RATE, RECRUITMENT, Variable
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import format_number
 from whitsim.presentation.plots import Axis, Guide, Marks, Plot
@@ -104,7 +104,7 @@ _ESTIMATES = {
     "start_depletion": "starting depletion",
     "cell_factor": "cell factors",
 }
-_LATEST_VARIABLES = (BIOMASS, RECRUITMENT, EXPLOITATION_RATE, EGGS)
+_LATEST_VARIABLES: tuple[Variable, ...] = (BIOMASS, RECRUITMENT, EXPLOITATION_RATE, EGGS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,13 +181,13 @@ class AssessmentResult:
         return replace(own, cautions=list(cautions), figures=figures)
 
     @cached_property
-    def doubts(self) -> list[str]:
+    def faults(self) -> list[str]:
         return serious_faults(self.fit) if self.fit.converged else []
 
     @cached_property
     def fishery(self) -> Fishery:
         """The fitted fishery, as it is handed to a user."""
-        return with_faults_in_notice(self.fit.fishery, self.doubts)
+        return with_faults_in_notice(self.fit.fishery, self.faults)
 
     def with_check(self, name: str, progress: Progress) -> "AssessmentResult":
         if name != "profile":
@@ -260,7 +260,7 @@ def _summary_figures(fit: AssessmentFit) -> dict[str, object]:
         "simulated": has_simulated_observations(fit.layout.base.inputs),
         "options": fit.options.as_written(),
         "parameters": parameter_figures(fit) if fit.converged else {},
-        "doubts": serious_faults(fit) if fit.converged else [],
+        "faults": serious_faults(fit) if fit.converged else [],
     }
     series = {name: _OF_ANY_FIT[name] for name in ("indices", "age_samples", "length_samples") if name in parts}
     return figures | {name: page(fit, whole_fishery(fit.layout.base)).figures for name, page in series.items()}

@@ -70,17 +70,18 @@ def profile_finding(fit: AssessmentFit, found: LikelihoodProfile) -> Finding:
         cautions += _conflicts(values, parts, best)[:1]
     if is_mortality:
         cautions.append("An error in growth, movement or selectivity can pass for a different natural mortality.")
-    x = Axis("Natural mortality (a year)" if is_mortality else "Unfished recruits")
-    guides = [Guide("x", found.own, "Estimate" if fit.layout.of_kind(found.kind) else "Assumed")]
+    x, unit = (Axis("Natural mortality (a year)"), 1) if is_mortality else (Axis("Unfished recruits (millions)"), 1e6)
+    across = values / unit
+    guides = [Guide("x", found.own / unit, "Estimate" if fit.layout.of_kind(found.kind) else "Assumed")]
     marks = [
-        Marks("dashes" if index else "line", part, values, parts[part], colour=index)
+        Marks("dashes" if index else "line", part, across, parts[part], colour=index)
         for index, part in enumerate(parts)
     ]
     below = Axis("Weighted log-likelihood below its best", from_zero=True)
     tonnes = Axis(f"Fishable biomass in {year} (t)", from_zero=True)
     plots = [
-        Plot("Profile", x, below, [*marks, Marks("points", "", values, parts["Total"])], guides),
-        Plot("Biomass", x, tonnes, [Marks("line", "", values, biomass)], guides),
+        Plot("Profile", x, below, [*marks, Marks("points", "", across, parts["Total"])], guides),
+        Plot("Biomass", x, tonnes, [Marks("line", "", across, biomass)], guides),
     ]
     tried = Column(name.capitalize(), values.tolist())
     latest = [tried, Column("Biomass (t)", biomass.tolist()), Column("Exploitation rate", rate.tolist(), "percent")]
@@ -88,7 +89,7 @@ def profile_finding(fit: AssessmentFit, found: LikelihoodProfile) -> Finding:
     figures |= {part.lower().replace(" ", "_"): each.tolist() for part, each in parts.items()}
     if has_depletion:
         share = Axis(f"Stock left in {year}, or depletion", "percent", from_zero=True)
-        plots.insert(1, Plot("Depletion", x, share, [Marks("line", "", values, left)], guides))
+        plots.insert(1, Plot("Depletion", x, share, [Marks("line", "", across, left)], guides))
         latest.insert(1, Column("Stock left", left.tolist(), "percent"))
         figures["depletion"] = left.tolist()
     columns = [tried, *(Column(part, each.round(3).tolist()) for part, each in parts.items())]

@@ -105,7 +105,7 @@ def compositions_finding(fit: AssessmentFit, place: ReportingArea, by: By) -> Fi
         columns = [Column("Date", dates, "text"), *(column(name, each) for name, each in numbers.items())]
         note = "The effective size is how many fish drawn at random would tell as much, by Francis’s method."
         tables.append(Table(series.name, columns, note))
-        means = [format_number(each @ series.middles) for each in pooled]
+        means = [format_number(float(each @ series.middles)) for each in pooled]
         sentences.append(
             f"In the {counted(len(x), 'sample')} of “{series.name}”, the mean is {means[0]} {_UNITS[by]} where the fit "
             f"expects {means[1]}."
@@ -141,7 +141,9 @@ def series_residuals_finding(fit: AssessmentFit, place: ReportingArea) -> Findin
         rows[f"{series.name}, mean"] = series.mean_residuals(expected)
         x = Axis("Date", categories=series.scope.dates_in_words(base))
         y = Axis(f"{series.by.title()} ({_UNITS[series.by]})", categories=_class_names(series))
-        plots.append(HeatMap(series.name, x, y, series.pearson_residuals(expected).T, Axis("Pearson residual"), True))
+        plots.append(
+            HeatMap(series.name, x, y, series.pearson_residuals(expected).T.round(2), Axis("Pearson residual"), True)
+        )
     columns = [
         Column("Series", list(rows), "text"),
         Column("Values", [len(each) for each in rows.values()], "count"),

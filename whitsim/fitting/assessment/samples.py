@@ -20,6 +20,7 @@ from whitsim.model.names import folded
 from whitsim.model.outcome import Outcome, simulate
 from whitsim.model.provenance import FLAT, SIMULATED, UNEVEN, fingerprint, lasting, with_edits_marked
 from whitsim.model.strategy import BASELINE
+from whitsim.presentation.formatting import round_significant
 from whitsim.progress import Progress
 from whitsim.records import Amount, Record, Whole
 
@@ -56,6 +57,9 @@ def with_simulated_observations(
     catch = _catches(outcome, asked.catch_noise, for_catch)
     report(0.5)
     inputs = replace(truth.inputs, catch=catch, age_samples=_ages(outcome, asked, for_ages) if asked.fish else ())
+    # A fit would take a real index or real lengths together with what is simulated.
+    origins = tuple(row for row in inputs.provenance if folded(row.input) not in ("index", "length_samples"))
+    inputs = replace(inputs, index=(), length_samples=(), provenance=origins)
     report(0.8)
     sources["catch"] = f"Simulated by WhitSim with {100 * asked.catch_noise:g}% noise, seed {asked.seed}"
     sources["age_samples"] = f"Simulated by WhitSim: {asked.fish:,} fish drawn from the catch, seed {asked.seed}"
@@ -72,7 +76,7 @@ def _with_history_listed(fishery: Fishery) -> Fishery:
     if fishery.known_catches:
         months, cells, fleets = _months(fishery), fishery.cells.ids.names, fishery.fleets.names.names
         rows = [
-            EffortRow(month=months[step], cell=cells[cell], fleet=fleets[fleet], effort=float(f"{effort:.6g}"))
+            EffortRow(month=months[step], cell=cells[cell], fleet=fleets[fleet], effort=round_significant(effort, 6))
             for (step, cell, fleet), effort in np.ndenumerate(fishery.effort)
             if effort
         ]
@@ -89,7 +93,7 @@ def _catches(outcome: Outcome, noise: float, random: np.random.Generator) -> tup
     tonnes = outcome.fleet_catch_t[entries] * random.lognormal(-(spread**2) / 2, spread, len(entries[0]))
     months, cells, fleets = _months(fishery), fishery.cells.ids.names, fishery.fleets.names.names
     return tuple(
-        CatchRow(month=months[step], cell=cells[cell], fleet=fleets[fleet], catch_t=float(f"{each:.6g}"))
+        CatchRow(month=months[step], cell=cells[cell], fleet=fleets[fleet], catch_t=round_significant(each, 6))
         for step, cell, fleet, each in zip(*(each.tolist() for each in (*entries, tonnes)), strict=True)
     )
 
@@ -121,8 +125,8 @@ def _months(fishery: Fishery) -> list[str]:
 def _flattened(truth: Fishery, inputs: Inputs) -> Inputs:
     """Half the mean recruitment wherever there is any, and the median catchability for every fleet that has any."""
     recruits = recruits_by_cohort(truth)
-    level = float(f"{recruits[recruits > 0].mean() / 2:.2g}")
-    catchability = float(f"{np.median([row.catchability for row in inputs.fleets if row.catchability]):.2g}")
+    level = round_significant(recruits[recruits > 0].mean() / 2, 2)
+    catchability = round_significant(np.median([row.catchability for row in inputs.fleets if row.catchability]), 2)
     fleets = [row.model_copy(update={"catchability": catchability * bool(row.catchability)}) for row in inputs.fleets]
     rows = with_recruits(truth, np.where(recruits > 0, level, 0.0)).recruitment
     origins = tuple(row for row in inputs.provenance if not _is_of_catchability(row))

@@ -63,7 +63,7 @@ class SeriesScope:
 
     def times(self, fishery: Fishery) -> Floats:
         """Place each observation on an axis of years, on which a fishing year stands at the year that names it."""
-        return fishery.calendar.fishing_years.start + np.array([each.start / 12 for each in self.periods])
+        return np.asarray(fishery.calendar.fishing_years.start + np.array([each.start / 12 for each in self.periods]))
 
     def dates_in_words(self, fishery: Fishery) -> list[str]:
         return [date_in_words(each, fishery) for each in self.periods]

@@ -112,7 +112,9 @@ def curves_to_start_from(fishery: Fishery, observations: Observations, from_data
     for fleet in sampled_fleets(fishery, observations):
         series = [each for each in observations.compositions if each.fleet == fleet]
         series = (
-            series or [each for each in observations.compositions if each.fleet is None] or observations.compositions
+            series
+            or [each for each in observations.compositions if each.fleet is None]
+            or list(observations.compositions)
         )
         name, is_new = None if fleet is None else fishery.fleets.names.names[fleet], False
         if not (own := selectivity_rows(fishery, fleet)):
@@ -134,7 +136,7 @@ def curves_to_start_from(fishery: Fishery, observations: Observations, from_data
 def _from_samples(fishery: Fishery, series: Sequence[CompositionSeries], by: By) -> tuple[float, float]:
     """Guess the 50% point and width of a curve that rises over the smallest or youngest third of the fish."""
     chosen, ages = next((each for each in series if each.by == by), series[0]), fishery.ages_in_years
-    scales = {"age": ages, "length": fishery.growth[0][0].mean_length(12 * ages + 6)}
+    scales = {"age": ages, "length": fishery.growth[0][0].mean_length(12 * ages.astype(int) + 6)}
     middles = chosen.middles if chosen.by == by else np.interp(chosen.middles, scales[chosen.by], scales[by])
     shares = chosen.shares.mean(axis=0)
     half, full = np.interp([0.1, 0.35], shares.cumsum() - shares / 2, middles).tolist()

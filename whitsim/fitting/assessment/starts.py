@@ -42,7 +42,7 @@ def starting_fishery(
     When a logbook starts from the data, recruitment and selectivity are level, fishing mortality equals natural
     mortality, and each fleet and cell lands about what it did.
     """
-    inputs, recruits = replace(fishery.inputs, covariance=()), recruits_by_cohort(fishery)
+    inputs, recruits = replace(fishery.inputs, covariance=(), histories=()), recruits_by_cohort(fishery)
     estimate = options.estimate or ()
     if "selectivity" in estimate:
         inputs = replace(inputs, curves=curves_to_start_from(fishery, observations, options.start == "data"))

@@ -79,8 +79,10 @@ def fit_with_tags(
             between = replace(mortality, fishing=fishing, total=fishing + natural)
             following = estimate_movement(tags, between, timing, lambda _: tell(1))
         moves = following
-    settled = rounds[-1].get("change", 1) < SHARE_TOLERANCE
-    return replace(fitted, layout=_still_from_tags(fitted), converged=settled), _with_rounds(finding, rounds, settled)
+    converged = rounds[-1].get("change", 1) < SHARE_TOLERANCE
+    return replace(fitted, layout=_still_from_tags(fitted), converged=converged), _with_rounds(
+        finding, rounds, converged
+    )
 
 
 def _still_from_tags(fitted: AssessmentFit) -> ParameterLayout:
@@ -108,9 +110,9 @@ def _check_routes(options: AssessmentOptions, figures: Mapping[str, Any], fisher
             )
 
 
-def _with_rounds(finding: Finding, rounds: list[Figures], settled: bool) -> Finding:
+def _with_rounds(finding: Finding, rounds: list[Figures], converged: bool) -> Finding:
     count = counted(len(rounds), "round")
-    if settled:
+    if converged:
         state = f"Movement and fishing mortality settled in {count}."
         caution = "Each fit takes the other's result as known, so the intervals of both are somewhat too narrow."
     elif "change" in rounds[-1]:
@@ -137,8 +139,8 @@ def _with_rounds(finding: Finding, rounds: list[Figures], settled: bool) -> Find
     return replace(
         finding,
         title="Movement, in turn with the assessment",
-        meaning=f"{state} {finding.meaning}" if settled else state,
+        meaning=f"{state} {finding.meaning}" if converged else state,
         tables=[Table("Rounds", columns, note), *finding.tables],
         cautions=cautions,
-        figures={**finding.figures, "converged": settled, "rounds": rounds, "warnings": cautions},
+        figures={**finding.figures, "converged": converged, "rounds": rounds, "warnings": cautions},
     )

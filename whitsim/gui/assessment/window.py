@@ -162,7 +162,7 @@ class AssessmentWindow(SubWindow):
     def _use(self) -> None:
         if not (assessed := self.pages.assessed):
             return
-        if assessed.doubts and not dialogs.confirm(self, f"{DOUBTFUL} {'; '.join(assessed.doubts)}. Use it anyway?"):
+        if assessed.faults and not dialogs.confirm(self, f"{DOUBTFUL} {'; '.join(assessed.faults)}. Use it anyway?"):
             return
         if dialogs.attempt(self, lambda: self._document.replace_fishery("Use Assessment", assessed.fishery)):
             self._kept = assessed
@@ -296,7 +296,7 @@ class AssessmentPages(QWidget):
         offered = [*assessed.pages, *(checks if converged else ())]
         self.page.offer({title: name for name, title in PAGES.items() if name in offered})
         self.place.offer({each.name: each for each in reporting_areas(assessed.fit.layout.base)})
-        if not converged or (assessed.doubts and is_new):
+        if not converged or (assessed.faults and is_new):
             self.page.setCurrentIndex(0)
         self._show()
 
