@@ -64,7 +64,8 @@ def history_data(fishery: Fishery, options: HistoryOptions) -> HistoryData:
     if not inputs.histories and (inputs.covariance or kept != inputs.recruitment):
         notes.append("The histories replace the fishery's own recruitment deviations, and any earlier assessment.")
     base = build_fishery(replace(inputs, recruitment=kept, covariance=(), histories=()))
-    return HistoryData(base, catches, believed or WIDEST_RANGE, indices, notes)
+    low, high = believed or WIDEST_RANGE
+    return HistoryData(base, catches, (low, high), indices, notes)
 
 
 def _yearly_catches(fishery: Fishery) -> Floats:

@@ -13,8 +13,10 @@ from whitsim.presentation.wording import listed
 
 _HARDLY_NARROWED = 0.75
 """The status is a belief if the middle 90% of the histories span this share of what they would with no index."""
-_END, _CROWDED = 0.1, 0.25
-"""Histories crowd an end of the range if the tenth of it at that end holds a quarter of them."""
+_END, _CROWDED, _PRESSED = 0.1, 0.25, 0.2
+"""Histories crowd an end of the range if the tenth of it at that end holds a quarter of them, and they press on it:
+the nearest twentieth of them are within a fifth of the median's distance from it.
+"""
 _MOST_MEMORY = 0.2
 _RISING = 0.5
 """An index rises with the catch if its log has at least this correlation with both the catch and the year."""
@@ -69,9 +71,12 @@ def _rises_with_catch(series: IndexSeries, data: HistoryData) -> bool:
 
 def _crowding(fit: HistoryFit) -> list[Doubt]:
     low, high = fit.data.depletion_range
+    if low == high:
+        return []
     places, found = (fit.values.depletion - low) / (high - low), []
-    for name, end, share in (("bottom", low, np.mean(places < _END)), ("top", high, np.mean(places > 1 - _END))):
-        if share >= _CROWDED:
+    for name, end, distances in (("bottom", low, places), ("top", high, 1 - places)):
+        share, (nearest, median) = np.mean(distances < _END), np.quantile(distances, [0.05, 0.5])
+        if share >= _CROWDED and nearest <= _PRESSED * median:
             message = (
                 f"The histories crowd the {name} of the range allowed: {format_percent(float(share), 0)} of them are "
                 f"in its {'lowest' if end == low else 'highest'} tenth. "

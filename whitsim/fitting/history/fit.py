@@ -144,7 +144,7 @@ def _approximate(model: StockReduction, random: np.random.Generator, progress: P
     trials = model.tried(levels, model.usual_size, _ROUGH, part(progress, 0, 0))
     if not trials.is_solved.any():
         trials = _from_draws(model, 10, random, part(progress, 0, 0))[0]
-    best = trials.of(_log_posterior(model, trials).argmax(keepdims=True))
+    best = trials.of(_log_posterior(model, trials).argmax(0, keepdims=True))
     noise = random.standard_normal((model.dimensions, 200))
     root, identity = np.zeros((model.dimensions,) * 2), np.eye(model.dimensions)
     for number in range(_MOST_NEWTON_STEPS):
@@ -167,7 +167,7 @@ def _approximate(model: StockReduction, random: np.random.Generator, progress: P
         gains = _log_posterior(model, line) - _log_posterior(model, best)
         if gains.max() < 0.02:
             break
-        best = line.of(gains.argmax(keepdims=True))
+        best = line.of(gains.argmax(0, keepdims=True))
     # The root is lower triangular and depletion comes first, so its column is all that varies with depletion.
     found.root[:, DEPLETION] *= _WIDENING
     return found

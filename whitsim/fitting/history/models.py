@@ -105,7 +105,9 @@ class StockReduction:
     def first_solved(self, candidates: Histories) -> Histories:
         """Return the first that can be solved, with its unfished recruits; or the first as it is, if none can."""
         size, is_solved, _, _ = self._block(candidates, EXACT, lambda _: None)
-        return replace(candidates, unfished_recruits=self._unfished_recruits * size).of(is_solved.argmax(keepdims=True))
+        return replace(candidates, unfished_recruits=self._unfished_recruits * size).of(
+            is_solved.argmax(0, keepdims=True)
+        )
 
     def log_likelihood(self, trials: Trials) -> Floats:
         """Return that of the indices, which is minus infinity for a draw that was not solved."""
@@ -178,10 +180,10 @@ class StockReduction:
         """Run some of the draws with their stocks scaled. The starting state is in proportion to unfished recruits."""
         state, own = start.of(draws), chosen_drivers(drivers, draws)
         assert own.curve
-        state = State(*((each.T * factor).T for each in (state.fish, state.eggs, state.usual_numbers)))
+        fish, eggs, usual = ((each.T * factor).T for each in (state.fish, state.eggs, state.usual_numbers))
         curve = replace(own.curve, unfished_eggs=own.curve.unfished_eggs * factor)
         own = replace(own, curve=curve, curve_recruits=own.curve_recruits * factor)
-        return engine.project(self._model, range(self._model.years), state, own, counted=counted)[0]
+        return engine.project(self._model, range(self._model.years), State(fish, eggs, usual), own, counted=counted)[0]
 
     def _lands_catches(self, history: History) -> Flags:
         """No row can land more than its catch, so it is enough to compare the totals."""
@@ -190,5 +192,5 @@ class StockReduction:
         return np.asarray(landed >= self.data.yearly_catch_t.sum() * (1 - 1e-9))
 
 
-def _evenly(scores: Floats, ends: tuple[float, float]) -> Floats:
+def _evenly(scores: Floats, ends: tuple[float, ...]) -> Floats:
     return np.asarray(ends[0] + (ends[1] - ends[0]) * ndtr(scores))
