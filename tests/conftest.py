@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import whitsim
 from tests.support.cases import FOUR_BAYS, finely_sliced, plain, run
-from whitsim.model.engine.loading import compiled_loop
+from whitsim.model.engine.projection import compiled_loop
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 

@@ -8,9 +8,9 @@ import pytest
 
 from whitsim import Strategy
 from whitsim.evaluation.bands import bands
-from whitsim.model.futures.ensemble import run_futures
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.outcome import simulate
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.variables import standard_series
 
 FUTURE = {"from": "1998-07"}

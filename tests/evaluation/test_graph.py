@@ -9,7 +9,7 @@ from whitsim.evaluation.graph import GraphOptions, composition_graph, series_gra
 from whitsim.evaluation.maps import shade
 from whitsim.model.building import build_fishery
 from whitsim.model.composition import catch_at_age
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.indicators.definitions import formula_variable
 from whitsim.model.inputs import ProvenanceRow
 from whitsim.model.variables import BIOMASS, CATCH, CATCH_NUMBERS, CATCH_RATE, EFFORT, VALUE, VARIABLES

@@ -16,9 +16,9 @@ from whitsim.evaluation.metrics.evaluate import compare_scores, estimate_score, 
 from whitsim.evaluation.metrics.models import METRICS, NOTATION, relative_exploitation
 from whitsim.evaluation.periods import Term, term_named, terms
 from whitsim.evaluation.reference_points import ReferenceLevels
-from whitsim.model.futures.ensemble import run_futures, unchanged_futures
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.outcome import simulate, unchanged
+from whitsim.model.replicates.ensemble import run_futures, unchanged_futures
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import CATCH, EGG_WORDS, EGGS
 

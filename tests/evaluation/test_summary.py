@@ -7,7 +7,7 @@ import pytest
 import whitsim
 from tests.support.cases import FOUR_BAYS, build, plain, run_on
 from whitsim.evaluation.summary.evaluate import summarise
-from whitsim.model.futures.ensemble import run_futures
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.presentation.formatting import format_change, format_number
 
 

@@ -28,9 +28,9 @@ from whitsim.evaluation.metrics.models import relative_biomass
 from whitsim.fitting.history import fit
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
-from whitsim.model.futures.ensemble import run_futures
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.outcome import simulate, unchanged
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import CATCH, DEPLETION, EGGS
 

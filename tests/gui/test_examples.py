@@ -4,9 +4,9 @@ import pytest
 
 import whitsim
 from whitsim.files.shipped import shipped
+from whitsim.model import horizon
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
-from whitsim.model.futures import horizon
 
 
 @pytest.fixture

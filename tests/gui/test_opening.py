@@ -16,6 +16,7 @@ from whitsim.gui.home import own_baseline, write_baseline
 from whitsim.gui.shell.application import Startup, show_fault
 from whitsim.gui.shell.welcome import WelcomeScreen
 from whitsim.model.engine import loading, projection
+from whitsim.model.engine.projection import compiled_loop
 from whitsim.model.variables import CATCH
 
 CATCHES = [20, 40, 60]
@@ -27,7 +28,7 @@ def opened(qtbot, monkeypatch):
     gate = threading.Event()
 
     def slow_loop():
-        loop = loading.compiled_loop()
+        loop = compiled_loop()
         if not gate.is_set():
             assert threading.current_thread() is not threading.main_thread()
             loading.tell("Compiling, once.")

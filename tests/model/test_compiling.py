@@ -16,6 +16,7 @@ from numba.core import caching
 from tests.support.cases import catch_only, run
 from whitsim.evaluation.search.executors import Processes
 from whitsim.model.engine import loading
+from whitsim.model.engine.projection import compiled_loop
 
 ROOT = Path(__file__).parents[2]
 SMALL = """
@@ -88,7 +89,7 @@ def test_changed_source_is_compiled_again_and_its_old_files_go(start, capsys, mo
 
 
 def test_every_function_that_is_compiled_is_in_the_fingerprint(monkeypatch):
-    loading.compiled_loop()
+    compiled_loop()
     engine = [module for name, module in sys.modules.items() if name.startswith("whitsim.model.engine.")]
     functions = [each.py_func for module in engine for each in vars(module).values() if hasattr(each, "py_func")]
     read = set()
@@ -137,7 +138,9 @@ def tiny_run():
 
 
 def test_the_loop_as_plain_python_gives_the_same():
-    script = "from tests.model.test_compiling import *; print(json.dumps([tiny_run(), repr(loading.compiled_loop())]))"
+    script = (
+        "from tests.model.test_compiling import *; print(json.dumps([tiny_run(), repr(projection.compiled_loop())]))"
+    )
     settings = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     figures, loop = json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=settings))
     assert loop.startswith("<function run_years")

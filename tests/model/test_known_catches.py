@@ -13,9 +13,9 @@ from tests.support.cases import build, catch_only, months_of, plain, run, run_on
 from whitsim import InputError
 from whitsim.evaluation.summary.diagnostics import notes
 from whitsim.model.estimates import Factors
-from whitsim.model.futures.blocks import Blocks
-from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.futures.recruitment import Past
+from whitsim.model.replicates.blocks import Blocks
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.variables import CATCH, CATCH_RATE, DEPLETION, EFFORT, EGGS, RECRUITMENT
 
 

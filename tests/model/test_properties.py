@@ -129,7 +129,7 @@ def test_no_quota_is_exceeded(seed, rules, quotas):
 def test_a_race_holds_fishing_back_only_where_a_quota_is_met_exactly(seed, quotas):
     outcome = run(varied(seed), *quotas)
     excused = np.zeros(outcome.effort.shape, dtype=bool)
-    for quota, cap in zip(quotas, outcome.plan.caps, strict=True):
+    for quota, cap in zip(quotas, outcome.plan.quotas, strict=True):
         met = np.isclose(landed_under(quota, outcome), quota["tonnes"], rtol=1e-8, atol=0)
         excused |= cap.scope & met[np.arange(len(excused)) // 12, None, None]
     assert_allclose(outcome.effort[~excused], outcome.fishery.effort[~excused])
@@ -141,7 +141,7 @@ def test_a_spread_quota_is_landed_unless_effort_is_at_its_most(seed, quota):
     years = np.arange(len(outcome.effort))[:, None, None] // 12
     for uptake in uptakes(outcome):
         year = uptake.fishing_year - 2000
-        fished = outcome.plan.caps[0].scope & (years == year) & (outcome.fishery.effort > 0)
+        fished = outcome.plan.quotas[0].scope & (years == year) & (outcome.fishery.effort > 0)
         factors = outcome.effort[fished] / outcome.fishery.effort[fished]
         landed = landed_under(quota, outcome)[year]
         assert_allclose(factors, factors.max(initial=0))

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from whitsim.model.building import build_fishery
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.inputs import TABLES, Inputs, Settings
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import Strategy

@@ -11,7 +11,7 @@ import whitsim
 from tests.support.origins import inputs_in_use
 from whitsim.evaluation.reference_points import unfished_eggs
 from whitsim.model.building import build_fishery
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.outcome import unchanged
 from whitsim.model.provenance import origins
 from whitsim.model.variables import EGGS, RECRUITMENT

@@ -16,7 +16,7 @@ from whitsim.evaluation.summary.diagnostics import fishery_cautions, notes
 from whitsim.evaluation.tables import RESULT_TABLES
 from whitsim.files.project.results import ProjectResults
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import IDLE_REPLICATES
+from whitsim.model.horizon import IDLE_REPLICATES
 from whitsim.model.indicators import Indicator, explained_series
 from whitsim.model.project import Project
 from whitsim.model.runs import run_in

@@ -14,7 +14,7 @@ from whitsim.errors import InputError
 from whitsim.files.project.archive import check_project_name
 from whitsim.files.source import read_source
 from whitsim.files.strategy_file import read_strategy_for
-from whitsim.model.futures.horizon import IDLE_REPLICATES
+from whitsim.model.horizon import IDLE_REPLICATES
 from whitsim.model.project import Project
 from whitsim.model.strategy import Strategy
 from whitsim.presentation.findings import Finding

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from whitsim.errors import InputError
 from whitsim.files.source import read_source
-from whitsim.model.engine.loading import EngineNeeded, engine_withheld
+from whitsim.model.engine.projection import EngineNeeded, engine_withheld
 
 
 def open_window(source: Path | None) -> int:

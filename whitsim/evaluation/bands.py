@@ -3,9 +3,9 @@
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.indicators import AnyVariable
 from whitsim.model.outcome import Outcome
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.variables import Period, Variable
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)

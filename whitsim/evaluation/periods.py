@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from whitsim.errors import InputError, unknown
 from whitsim.model.calendar import Calendar, month_in_words
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import YEARS_REPEATED
+from whitsim.model.horizon import YEARS_REPEATED
 from whitsim.model.variables import Period
 
 TERM_NAMES = ("all", "short", "medium", "long")

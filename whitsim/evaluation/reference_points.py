@@ -11,8 +11,8 @@ from whitsim.model.engine import History, ModelArrays
 from whitsim.model.engine.harvest import highest_h
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.equilibrium import equilibrium_year, months_fished, reference_year
-from whitsim.model.futures.horizon import YEARS_REPEATED
 from whitsim.model.futures.recruitment import curve_of
+from whitsim.model.horizon import YEARS_REPEATED
 from whitsim.model.outcome import unchanged
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, EXPLOITATION_RATE, RECRUITMENT
 from whitsim.progress import Progress, part

@@ -14,8 +14,8 @@ from whitsim.evaluation.summary.evaluate import summarise, uptakes, years_in_for
 from whitsim.model.calendar import iso_month
 from whitsim.model.composition import composition
 from whitsim.model.fishery import SEXES, Fishery
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import Outcome
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import (
     BIOMASS,

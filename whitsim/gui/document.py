@@ -15,7 +15,7 @@ from whitsim.errors import InputError
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import reverted
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.inputs import Inputs
 from whitsim.model.project import Project, free_name
 from whitsim.model.provenance import edited_inputs, with_edits_marked

@@ -12,10 +12,10 @@ from whitsim.gui.document import Document
 from whitsim.gui.runner import LatestJob, Runner
 from whitsim.model.editing.rows import with_settings
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures, run_futures, unchanged_futures
-from whitsim.model.futures.horizon import Horizon, projected
+from whitsim.model.horizon import Horizon, projected
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
+from whitsim.model.replicates.ensemble import Futures, run_futures, unchanged_futures
 from whitsim.model.strategy import BASELINE, Strategy
 from whitsim.progress import Progress
 

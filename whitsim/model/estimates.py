@@ -24,7 +24,7 @@ from whitsim.model.engine import (
 from whitsim.model.engine.fleets import first_of_each, numbered
 from whitsim.model.engine.harvest import highest_h
 from whitsim.model.fishery import EstimatedParameter, Fishery
-from whitsim.model.futures.horizon import repeating_effort
+from whitsim.model.horizon import repeating_effort
 from whitsim.model.plan import landing_plan
 from whitsim.model.stock_recruitment import BevertonHolt, egg_sources, recruit_shares
 from whitsim.presentation.formatting import MONTH_NAMES

@@ -110,7 +110,9 @@ class Outcome:
         return np.asarray(totals.sum(axis=1) if fleets is None else totals @ fleets)
 
     def _as_fished(self, planned: Floats) -> Floats:
-        return planned * self.history.effort_factors()[..., 0] if self.plan.caps or self.plan.controls else planned
+        return (
+            planned * self.history.effort_factors()[..., 0] if self.plan.quotas or self.plan.harvest_rules else planned
+        )
 
     @cached_property
     def _nominal_f(self) -> Floats:

@@ -40,7 +40,7 @@ class PlannedHarvestRule:
     """[step, cell, fleet]"""
     years: Flags
     """[fishing year]"""
-    cap: PlannedQuota | None
+    quota: PlannedQuota | None
     """The quota whose tonnes it sets; None if it sets effort."""
     indicator: str
     cells: Flags
@@ -67,11 +67,11 @@ class Plan:
     """In mm [step, cell]."""
     effort: Floats
     """Before quotas [step, cell, fleet]."""
-    caps: list[PlannedQuota] = field(default_factory=list)
+    quotas: list[PlannedQuota] = field(default_factory=list)
     maximum_lengths: Floats | None = None
     """In mm, and infinite where there is none [step, cell, fleet]."""
     bags: list[PlannedBagLimit] = field(default_factory=list)
-    controls: list[PlannedHarvestRule] = field(default_factory=list)
+    harvest_rules: list[PlannedHarvestRule] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     first_step: int | None = None
     """The first step that any rule covers."""

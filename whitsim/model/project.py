@@ -6,7 +6,7 @@ from itertools import count
 
 from whitsim.errors import within
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import Horizon, check_size, horizon_of, projected
+from whitsim.model.horizon import Horizon, check_size, horizon_of, projected
 from whitsim.model.indicators import Indicator, check_indicators
 from whitsim.model.selections import Recipe, Renamed, Selection, after_renaming, check_selections
 from whitsim.model.strategy import BASELINE, Strategy, check_fit

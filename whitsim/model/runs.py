@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from whitsim.model.futures.ensemble import Futures, run_futures, unchanged_futures
 from whitsim.model.outcome import Outcome, simulate, unchanged
 from whitsim.model.project import Project
+from whitsim.model.replicates.ensemble import Futures, run_futures, unchanged_futures
 from whitsim.model.strategy import Strategy
 from whitsim.progress import Progress
 

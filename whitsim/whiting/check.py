@@ -9,7 +9,7 @@ from whitsim.arrays import Flags, Floats, ratio
 from whitsim.evaluation.reference_points import unfished_eggs
 from whitsim.model.calendar import Calendar, month_of
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.inputs import TABLES
 from whitsim.model.outcome import simulate, unchanged
 from whitsim.model.provenance import origins

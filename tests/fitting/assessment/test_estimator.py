@@ -9,9 +9,9 @@ from whitsim import InputError
 from whitsim.fitting.assessment.data import AssessmentOptions, usable_observations
 from whitsim.fitting.assessment.fit import fit_assessment, refit_assessment
 from whitsim.fitting.assessment.starts import starting_fishery
-from whitsim.model.futures.blocks import Blocks
-from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.provenance import origins
+from whitsim.model.replicates.blocks import Blocks
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.variables import BIOMASS
 
 

@@ -15,8 +15,8 @@ from whitsim.files.export.findings import finding_json, finding_text
 from whitsim.fitting.assessment.data import AssessmentOptions
 from whitsim.fitting.assessment.indices import index_series
 from whitsim.fitting.assessment.report import assess
-from whitsim.model.futures.ensemble import run_futures
 from whitsim.model.provenance import NOT_DRAWN
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.variables import DEPLETION
 
 

@@ -4,7 +4,7 @@ import pytest
 from tests.support.cases import build, run, run_on, spawning
 from whitsim import InputError, Strategy
 from whitsim.evaluation.summary.evaluate import uptakes
-from whitsim.model.futures.ensemble import run_futures
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.variables import BIOMASS, EFFORT
 
 RULE = {"kind": "harvest_rule", "trigger": 1.5, "limit": 0.5, "minimum": 0.2, "maximum": 2}

@@ -7,8 +7,8 @@ import pytest
 from tests.support.cases import run_on, spawning
 from whitsim import InputError
 from whitsim.model import engine
-from whitsim.model.futures import ensemble
-from whitsim.model.futures.ensemble import run_futures
+from whitsim.model.replicates import ensemble
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.variables import CATCH, EXPLOITATION_RATE
 
 QUOTA = {"kind": "quota", "tonnes": 900}

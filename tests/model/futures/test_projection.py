@@ -8,8 +8,8 @@ import pytest
 from tests.support.cases import build, month_number, run, run_on, spawning, varied
 from whitsim import InputError
 from whitsim.evaluation.summary.diagnostics import notes
-from whitsim.model.futures.horizon import projected
 from whitsim.model.futures.recruitment import curve_of
+from whitsim.model.horizon import projected
 
 
 def eggs_per_recruit(harvest):

@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose
 from tests.support.cases import build, run_on, spawning, varied
 from whitsim import InputError
 from whitsim.evaluation.bands import quantiles
-from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import draw
-from whitsim.model.futures.ensemble import run_futures
-from whitsim.model.futures.horizon import projected
 from whitsim.model.futures.recruitment import curve_at
+from whitsim.model.horizon import projected
+from whitsim.model.replicates.blocks import Blocks
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.variables import CATCH, EFFORT, RECRUITMENT, VARIABLES
 
 ALL_SPREADS = {

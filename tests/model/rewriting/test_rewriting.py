@@ -292,17 +292,17 @@ def test_rounded_shares_keep_their_sum():
 def test_a_quota_takes_the_typed_tonnes_and_keeps_its_scope(seed):
     trial = Trial(seed)
     fishery, quota = trial.fishery, trial.rule("quota")
-    (before,) = trial.plan([quota]).caps
+    (before,) = trial.plan([quota]).quotas
     shown = tonnes_by_year(fishery, quota)
     assert np.array_equal(np.nan_to_num(shown, nan=np.inf), before.tonnes)
     typed = shown.copy()
     typed[trial.some_of(np.flatnonzero(shown > 0)[1:])] = trial.one_of([0, 70, np.nan])
     edited = with_tonnes(fishery, quota, typed)
-    (after,) = trial.plan([edited]).caps
+    (after,) = trial.plan([edited]).quotas
     assert np.array_equal(np.nan_to_num(typed, nan=np.inf), after.tonnes)
     assert np.array_equal(
         after.scope, before.scope & ~np.isnan(typed)[np.arange(trial.calendar.steps) // 12, None, None]
     )
-    (back,) = trial.plan([with_tonnes(fishery, edited, shown)]).caps
+    (back,) = trial.plan([with_tonnes(fishery, edited, shown)]).quotas
     assert np.array_equal(back.scope, before.scope)
     assert with_tonnes(fishery, quota, shown * np.nan) is None

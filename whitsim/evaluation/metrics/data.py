@@ -9,7 +9,7 @@ from whitsim.evaluation.areas import cells_of
 from whitsim.evaluation.reference_points import ReferenceLevels, reference_levels, unfished_eggs
 from whitsim.evaluation.summary.evaluate import quota_and_landings
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures, Projection
+from whitsim.model.replicates.ensemble import Futures, Projection
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, VALUE, Variable
 from whitsim.progress import Progress

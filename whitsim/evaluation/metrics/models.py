@@ -246,7 +246,7 @@ def catch_change(inputs: MetricInputs) -> Floats:
     group="Fishing",
 )
 def quota_uptake(inputs: MetricInputs) -> Floats:
-    quotas, steps = inputs.results.outcome.plan.caps, slice(12 * inputs.rows.start, 12 * inputs.rows.stop)
+    quotas, steps = inputs.results.outcome.plan.quotas, slice(12 * inputs.rows.start, 12 * inputs.rows.stop)
     here = [index for index, quota in enumerate(quotas) if quota.scope[steps, inputs.cells].any()]
     if not here:
         raise NoValueError("it has no quota here in these years")

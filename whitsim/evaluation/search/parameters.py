@@ -8,7 +8,7 @@ from typing import Literal, TypeVar
 from whitsim.errors import InputError, unknown
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.inputs import Inputs, MovementRow
 from whitsim.model.names import folded
 from whitsim.model.variables import recruits_follow_spawning

@@ -27,10 +27,10 @@ from whitsim.evaluation.search.goals import Goal, GoalResult
 from whitsim.evaluation.search.parameters import with_parameter
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.blocks import Blocks
-from whitsim.model.futures.ensemble import run_futures
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.outcome import simulate
+from whitsim.model.replicates.blocks import Blocks
+from whitsim.model.replicates.ensemble import run_futures
 from whitsim.model.strategy import BASELINE, Strategy
 from whitsim.progress import Progress
 

@@ -12,10 +12,10 @@ from whitsim.evaluation.summary.evaluate import BEYOND_EFFORT, falls_short, is_c
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import MOST_TAKEN
 from whitsim.model.fishery import SEXES, Fishery
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.futures.recruitment import past_of
 from whitsim.model.indicators import AnyVariable, IndicatorVariable
 from whitsim.model.outcome import Outcome, unchanged
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.rules.closure import Closure
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.strategy import Strategy
@@ -225,7 +225,7 @@ def projection_remarks(fishery: Fishery) -> tuple[str, ...]:
 
 def _on_replicates(futures: Futures) -> list[str]:
     found = []
-    for index, cap in enumerate(futures.plan.caps):
+    for index, cap in enumerate(futures.plan.quotas):
         quotas, landed = futures.quota_and_landings(index)
         if (short := falls_short(landed, quotas)[np.isfinite(quotas)]).any():
             often = format_percent(short.mean()) if short.mean() >= 0.001 else "under 0.1%"
@@ -261,7 +261,7 @@ def _what_varies(futures: Futures) -> str:
         "natural mortality": settings.natural_mortality_sd,
         "steepness": settings.steepness_sd,
         "effort": settings.effort_sd,
-        "survey error": settings.survey_sd and futures.plan.controls,
+        "survey error": settings.survey_sd and futures.plan.harvest_rules,
         "the assessment's estimates": len(draws.estimates),
         "the history that they go on from": futures.behind,
     }

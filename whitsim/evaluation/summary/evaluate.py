@@ -200,7 +200,7 @@ def falls_short(landed: Floats, quotas: Floats) -> Flags:
 
 def quota_and_landings(outcome: Outcome, quota: int) -> tuple[Floats, Floats]:
     """Return one of the plan's quotas and its landings in tonnes [fishing year]. A year with none has infinity."""
-    landed = (outcome.fleet_catch_t * outcome.plan.caps[quota].scope).sum(axis=(1, 2))
+    landed = (outcome.fleet_catch_t * outcome.plan.quotas[quota].scope).sum(axis=(1, 2))
     return outcome.history.quotas[:, quota, 0], outcome.fishery.calendar.sum_by_year(landed)
 
 
@@ -210,7 +210,7 @@ def uptakes(run: AnyRun) -> list[Uptake]:
         return _uptakes_of_single_run(run)
     first = run.fishery.calendar.fishing_years[run.fishery.recorded_years]
     found = [each for each in _uptakes_of_single_run(run.single) if each.fishing_year < first]
-    for index, cap in enumerate(run.plan.caps):
+    for index, cap in enumerate(run.plan.quotas):
         quotas, landed = run.quota_and_landings(index)
         for year in np.flatnonzero(np.isfinite(quotas[:, 0])).tolist():
             short = falls_short(landed[year], quotas[year]).mean()
@@ -221,7 +221,7 @@ def uptakes(run: AnyRun) -> list[Uptake]:
 
 
 def _uptakes_of_single_run(outcome: Outcome) -> list[Uptake]:
-    calendar, caps = outcome.fishery.calendar, outcome.plan.caps
+    calendar, caps = outcome.fishery.calendar, outcome.plan.quotas
     tonnes = {cap: quota_and_landings(outcome, index) for index, cap in enumerate(caps)}
     short = {cap: falls_short(landed, quotas) for cap, (quotas, landed) in tonnes.items()}
     found = []

@@ -8,8 +8,8 @@ from whitsim.evaluation.assumptions import status_is_belief
 from whitsim.evaluation.periods import average_in_words, years_in_words
 from whitsim.evaluation.summary.evaluate import SummaryFigure, depletions, is_comparable, summarise
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import Outcome
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun
 from whitsim.model.variables import BIOMASS, CATCH, EGGS, Variable, biomass_variable, has_size_limit, spawning_words
 from whitsim.presentation.formatting import format_change, format_number, format_percent

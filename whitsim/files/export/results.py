@@ -17,10 +17,10 @@ from whitsim.files.report.paper import DEFAULT_PAPER, Paper
 from whitsim.files.report.saving import REPORT_ENDINGS, ending_of, save_report
 from whitsim.files.saving import replacing, write_csv
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.indicators import Indicator
 from whitsim.model.inputs import TABLES, Inputs
 from whitsim.model.provenance import origins
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun, single
 from whitsim.presentation.findings import Finding
 from whitsim.presentation.formatting import MONTH_NAMES

@@ -17,8 +17,8 @@ from whitsim.files.export.workbook.sheets import saving_workbook
 from whitsim.files.report.content import assumptions_section, finding_section, fishery_report, notes_section
 from whitsim.files.report.paper import DEFAULT_PAPER
 from whitsim.files.report.saving import REPORT_ENDINGS, ending_of, save_report
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.project import Project
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import run_in
 
 

@@ -17,7 +17,7 @@ from whitsim.files.fishery.folder import read_folder, write_folder
 from whitsim.files.saving import replacing, write_csv
 from whitsim.files.strategy_file import read_strategy, strategy_text
 from whitsim.files.toml import check_format
-from whitsim.model.futures.horizon import Horizon
+from whitsim.model.horizon import Horizon
 from whitsim.model.indicators import Indicator
 from whitsim.model.outcome import simulate
 from whitsim.model.project import Project

@@ -9,7 +9,7 @@ from whitsim.files.project.archive import with_analysis_parts
 from whitsim.files.shipped import shipped
 from whitsim.files.strategy_file import read_strategy
 from whitsim.files.toml import read_toml
-from whitsim.model.futures.horizon import Horizon
+from whitsim.model.horizon import Horizon
 from whitsim.model.project import Project
 from whitsim.presentation.wording import listed
 from whitsim.records import Name, Record, validated

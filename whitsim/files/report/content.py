@@ -27,7 +27,7 @@ from whitsim.files.report.tables import comparison_table, settings_table, source
 from whitsim.files.report.text import table_text, wrapped
 from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of, single
 from whitsim.model.variables import CATCH, EGGS, EXPLOITATION_RATE, Variable, biomass_variable, standard_series
 from whitsim.presentation.findings import Finding
@@ -53,7 +53,7 @@ def build_report(
         Section("Strategy", _strategy(outcome)),
         Section("Summary against the baseline" if outcome.strategy.rules else "Summary", _summary(outcome)),
         Section("Comparison of strategies", _comparison(outcome, overlaid) if overlaid else []),
-        Section("Quota uptake", _uptake(outcome) if outcome.plan.caps else []),
+        Section("Quota uptake", _uptake(outcome) if outcome.plan.quotas else []),
         Section("Notes on the results", [ItemList(remarks)] if remarks else []),
         Section("Plots", _plots(outcome, overlaid), in_text=False),
         Section("Maps", _maps(outcome) if len(fishery.cells) > 1 else [], in_text=False),

@@ -8,7 +8,7 @@ from whitsim.evaluation.periods import average_in_words, years_in_words
 from whitsim.evaluation.summary.evaluate import Uptake, is_comparable, summarise, uptakes, years_in_force
 from whitsim.evaluation.summary.report import summary_rows
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import standard_series
 from whitsim.presentation.formatting import decimals_for, format_change, format_fixed, format_percent

@@ -23,7 +23,7 @@ from whitsim.fitting.applying.fishery import EstimateUse, apply_estimates
 from whitsim.fitting.core.data import group_colours
 from whitsim.model.building import build_fishery
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import projected
+from whitsim.model.horizon import projected
 from whitsim.model.inputs import GrowthRow
 from whitsim.model.outcome import simulate
 from whitsim.model.strategy import BASELINE, Strategy

@@ -31,8 +31,8 @@ from whitsim.model.engine import History, Measure
 from whitsim.model.engine.harvest import MOST_TAKEN, highest_h, nominal_f
 from whitsim.model.estimates import fished_f
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.blocks import Blocks
 from whitsim.model.plan import landing_plan
+from whitsim.model.replicates.blocks import Blocks
 from whitsim.progress import Progress
 
 STEP = 1e-6

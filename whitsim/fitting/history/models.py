@@ -17,12 +17,12 @@ from whitsim.model import engine
 from whitsim.model.engine import Drivers, History, State
 from whitsim.model.estimates import UNFISHED, Factors
 from whitsim.model.fishery import SEXES, Histories
-from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import autocorrelated, drawn_mortality, drawn_steepness, lognormal
 from whitsim.model.futures.drivers import chosen_drivers
 from whitsim.model.futures.recruitment import past_of
 from whitsim.model.histories import as_estimates, last_spawning_year
 from whitsim.model.plan import landing_plan
+from whitsim.model.replicates.blocks import Blocks
 from whitsim.progress import Progress
 
 DEPLETION, START, MORTALITY, STEEPNESS, FIRST_DEVIATION = range(5)

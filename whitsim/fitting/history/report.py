@@ -11,11 +11,11 @@ from whitsim.fitting.history.fit import HistoryFit, draw_histories
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_origin, with_settings, without_origin
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import recorded_histories
 from whitsim.model.histories import history_rows, last_spawning_year, recorded_cohorts
 from whitsim.model.inputs import Inputs, RecruitmentRow, Status
 from whitsim.model.outcome import unchanged
 from whitsim.model.provenance import BELIEF, DOUBTFUL, FITTED_TO, FROM_INDEX, lasting, with_edits_marked
+from whitsim.model.replicates.ensemble import recorded_histories
 from whitsim.model.variables import DEPLETION, EGGS, Variable, biomass_variable, spawns_by_weight
 from whitsim.presentation.findings import Figures, Finding, records_of, to_json_types
 from whitsim.presentation.formatting import format_number, format_percent, round_significant

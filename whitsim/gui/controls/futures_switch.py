@@ -8,7 +8,7 @@ from whitsim.gui.dialogs import attempt
 from whitsim.gui.document import Document
 from whitsim.gui.layouts import hbox
 from whitsim.gui.widgets import action, button
-from whitsim.model.futures.horizon import MOST_REPLICATES
+from whitsim.model.horizon import MOST_REPLICATES
 from whitsim.model.inputs import MOST_YEARS
 from whitsim.model.rules.base import RuleError
 

@@ -16,8 +16,8 @@ from whitsim.gui.controls.cell_tree import cells_in_words
 from whitsim.gui.plots.line_plot import Band, Curve, ReferenceLine, Series
 from whitsim.model.calendar import month_in_words
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import Outcome
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun, single
 from whitsim.model.variables import CATCH, DEPLETION, EGGS, Period, Totals, Variable
 

@@ -23,9 +23,9 @@ from whitsim.gui.widgets import flexible, label
 from whitsim.model.calendar import Calendar
 from whitsim.model.fishery import Fishery
 from whitsim.model.futures.drivers import on_the_rule
-from whitsim.model.futures.ensemble import Futures
 from whitsim.model.outcome import unchanged
 from whitsim.model.plan import PlannedHarvestRule
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.rules import HarvestControlRule, Rule
 from whitsim.model.rules.base import Scoped
 from whitsim.model.rules.effort import MOST_FACTOR
@@ -248,7 +248,7 @@ class HarvestRuleForm(RuleForm):
             self._now, self._drawn = None, None
             self.by_year.title.setText("What it sets each year is drawn once it has been simulated.")
         elif not self._drawn or self._drawn() is not run:
-            control = next(each for each in run.plan.controls if each.rule_number == number)
+            control = next(each for each in run.plan.harvest_rules if each.rule_number == number)
             self._now, self._drawn = level_now(run, control), ref(run)
             self.by_year.bottom_axis.show_time(run.fishery.calendar, "year")
             self.by_year.show_series(settings_by_year(run, control))
@@ -305,19 +305,19 @@ def level_now(run: AnyRun, control: PlannedHarvestRule) -> ReferenceLine | None:
 
 
 def settings_by_year(run: AnyRun, control: PlannedHarvestRule) -> Series:
-    index, fishery, calendar = run.plan.controls.index(control), run.fishery, run.fishery.calendar
+    index, fishery, calendar = run.plan.harvest_rules.index(control), run.fishery, run.fishery.calendar
     spread = np.tile(single(run).history.settings[:, index, 0], (len(QUANTILES), 1))
     if isinstance(run, Futures):
         spread[:, fishery.recorded_years :] = quantiles(run.ahead.gathered(lambda block: block.settings[:, index]))
-    spread = spread[:, control.years] * (1 if control.cap else 100)
+    spread = spread[:, control.years] * (1 if control.quota else 100)
     months, is_uncertain = calendar.months[::12][control.years], isinstance(run, Futures)
     name = "Median" if is_uncertain else "Single run"
     return Series(
-        "Quota set each year (t)" if control.cap else "Effort set each year (% of usual)",
+        "Quota set each year (t)" if control.quota else "Effort set each year (% of usual)",
         months.astype(float),
         [calendar.year_in_words(month // 12) for month in months.tolist()],
         [Curve(name, STRATEGY_COLOUR, spread[MEDIAN])],
         caption=caption_for(run, control.cells),
         bands=bands_of(spread, "Futures", STRATEGY_COLOUR) if is_uncertain else (),
-        room=(control.settings[1] * (1 if control.cap else 100),),
+        room=(control.settings[1] * (1 if control.quota else 100),),
     )

@@ -25,6 +25,7 @@ from whitsim.gui.shell.appearance import take_appearance
 from whitsim.gui.shell.main_window import MainWindow
 from whitsim.gui.widgets import label
 from whitsim.model.engine import loading
+from whitsim.model.engine.projection import EngineNeeded, engine_withheld
 from whitsim.model.outcome import unchanged
 from whitsim.model.project import Project
 from whitsim.presentation.wording import sentence
@@ -95,9 +96,9 @@ class Startup(QObject):
         if self._source:
             return given and self._as_shown(given)
         try:
-            with loading.engine_withheld():
+            with engine_withheld():
                 return self._read()
-        except (loading.EngineNeeded, InputError):  # It is read again, and any fault in it is told then.
+        except (EngineNeeded, InputError):  # It is read again, and any fault in it is told then.
             return None
 
     def _read(self) -> Project:

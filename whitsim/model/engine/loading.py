@@ -12,39 +12,16 @@ from contextvars import ContextVar
 from pathlib import Path
 
 
-class EngineNeeded(Exception):
-    """Something would have run a fishery while the engine was withheld."""
-
-
 def _print(news: str) -> None:
     # A program started with no console has no standard error, and `print` would then use standard output.
     if sys.stderr:
         print(news, file=sys.stderr, flush=True)
 
 
-_is_withheld = ContextVar("is_withheld", default=False)
 _listener: ContextVar[Callable[[str], None]] = ContextVar("listener", default=_print)
+
 is_kept = True
 """False once this process has compiled the loop and could not save it, so that any other would compile it too."""
-
-
-def compiled_loop() -> Callable[..., None]:
-    """`years.run_years`. Its first call reads its machine code from the cache, or else compiles it."""
-    if _is_withheld.get():
-        raise EngineNeeded
-    from whitsim.model.engine.years import run_years
-
-    return run_years
-
-
-@contextmanager
-def engine_withheld() -> Iterator[None]:
-    """Whatever needs the engine in this block raises `EngineNeeded`, in place of waiting for it."""
-    token = _is_withheld.set(True)
-    try:
-        yield
-    finally:
-        _is_withheld.reset(token)
 
 
 @contextmanager

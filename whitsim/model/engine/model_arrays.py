@@ -33,8 +33,11 @@ class ModelArrays:
         """[fleet]"""
         self.in_group = np.eye(self.group.max() + 1)[self.group]
         """1 where a fleet is in a group [fleet, group]."""
-        self._on_effort = [index for index, control in enumerate(plan.controls) if control.cap is None]
-        scopes = [*(cap.scope for cap in plan.caps), *(plan.controls[index].scope for index in self._on_effort)]
+        self._on_effort = [index for index, control in enumerate(plan.harvest_rules) if control.quota is None]
+        scopes = [
+            *(quota.scope for quota in plan.quotas),
+            *(plan.harvest_rules[index].scope for index in self._on_effort),
+        ]
         self.part, self._covers = fleets.quota_parts(scopes, plan.effort.shape)
         """The part of each [step, cell, fleet]."""
         known_t, carries = np.zeros((0, 1)), np.zeros((0, 1), dtype=bool)
@@ -42,7 +45,7 @@ class ModelArrays:
             self.part, known_t, carries = fleets.known_catch_parts(plan.known_catches, self.nominal_f)
             self._covers = np.zeros((0, known_t.shape[1]), dtype=bool)
         self.parts = self._covers.shape[1]
-        self.quotas = np.array([cap.tonnes for cap in plan.caps]).T.reshape(self.years, len(plan.caps))
+        self.quotas = np.array([quota.tonnes for quota in plan.quotas]).T.reshape(self.years, len(plan.quotas))
         """[fishing year, quota]"""
         self._stock = _plain(self._lay_out_stock(range(first_year, first_year + self.years), selection))
         self._fishing = _plain(self._lay_out_fishing(first_year, selection, known_t, carries))
@@ -72,12 +75,12 @@ class ModelArrays:
         """The year's quotas [quota, replicate] and effort factors [part, replicate], as its harvest rules set them."""
         plan = self.plan
         quotas = self.quotas[year, :, None].repeat(settings.shape[1], axis=1)
-        for control, setting in zip(plan.controls, settings, strict=True):
-            if control.cap is not None and control.years[year]:
-                quotas[plan.caps.index(control.cap)] = setting
+        for control, setting in zip(plan.harvest_rules, settings, strict=True):
+            if control.quota is not None and control.years[year]:
+                quotas[plan.quotas.index(control.quota)] = setting
         # A rule sets NaN in a year that it does not cover.
         factors = np.nan_to_num(settings[self._on_effort], nan=1)
-        return quotas, np.where(self._covers[len(plan.caps) :, :, None], factors[:, None], 1).prod(axis=0)
+        return quotas, np.where(self._covers[len(plan.quotas) :, :, None], factors[:, None], 1).prod(axis=0)
 
     def by_part(self, by_fleet: Floats, steps: slice) -> Floats:
         """Sums from [step, cell, fleet] to [step, place, part], where a place is one group in one cell."""
@@ -137,9 +140,9 @@ class ModelArrays:
             group=self.group[chosen],
             group_fleet=fleets.first_of_each(self.group[chosen]),
             release_mortality=self.fishery.fleets.release_mortality[chosen],
-            covers=np.ascontiguousarray(self._covers[: len(plan.caps)]),
-            is_spread=np.array([cap.spread for cap in plan.caps], dtype=bool),
-            max_factor=np.array([cap.max_factor for cap in plan.caps], dtype=float),
+            covers=np.ascontiguousarray(self._covers[: len(plan.quotas)]),
+            is_spread=np.array([quota.spread for quota in plan.quotas], dtype=bool),
+            max_factor=np.array([quota.max_factor for quota in plan.quotas], dtype=float),
             nominal_f=summed,
             part=self._whole_years(self.part[:, :, chosen]),
             bag=np.zeros((0, 0, 0, 3)) if bags is None else self._whole_years(bags),

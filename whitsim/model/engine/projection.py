@@ -1,6 +1,8 @@
 """Running some fishing years on from a state, for any number of replicates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,7 +13,6 @@ from whitsim.arrays import Flags, Floats, Ints, aligned
 from whitsim.model.engine.arrays import Population, Recorded, Replicate, Run, Work
 from whitsim.model.engine.harvest import highest_h
 from whitsim.model.engine.history import History
-from whitsim.model.engine.loading import compiled_loop
 from whitsim.model.engine.model_arrays import ModelArrays
 from whitsim.model.fishery import SEXES
 from whitsim.model.stock_recruitment import BevertonHolt
@@ -19,13 +20,15 @@ from whitsim.progress import Progress
 
 _YEARS_AT_ONCE = 11
 """Between chances to cancel."""
+
 _MOST_ATTEMPTS = 100
 """At landing a spread quota, before it is run as a race."""
+
 _FIRST_ELASTICITY = 0.7
 """Of landings to effort. It is under 1 because harder fishing leaves less for later months."""
 
 HarvestRules = Callable[[int, History | None], Floats]
-"""From a year, and the history of the one before, to what each of the plan's controls sets [control, replicate]."""
+"""From a year, and the history of the one before, to what each harvest control rule sets [rule, replicate]."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +99,8 @@ def project(
     are kept in the given `precision`.
     """
     run_years = compiled_loop()
-    count, controls, quotas = max(drivers.replicates, len(state.fish)), model.plan.controls, len(model.plan.caps)
+    count = max(drivers.replicates, len(state.fish))
+    harvest_rules, quotas = model.plan.harvest_rules, len(model.plan.quotas)
     population = Population(
         fish=_each(count, state.fish),
         eggs=_each(count, state.eggs),
@@ -105,16 +109,16 @@ def project(
         spread_elasticity=np.full((count, quotas), _FIRST_ELASTICITY),
     )
     whole, work = _replicate(model, years, drivers, count), _work(model)
-    settings, last_year = np.empty((len(years), len(controls), count)), state.last_year
+    settings, last_year = np.empty((len(years), len(harvest_rules), count)), state.last_year
     samples, censuses = _numbered_samples(model, years, sampled), _numbered_samples(model, years, counted)
     record = _record(model, len(years), count, precision, int(samples.max()) + 1, int(censuses.max()) + 1)
-    at_once = 1 if controls else _YEARS_AT_ONCE
+    at_once = 1 if harvest_rules else _YEARS_AT_ONCE
     for first in range(0, len(years), at_once):
         if progress:
             progress(years[first] / model.years)
         some, own = years[first : first + at_once], slice(first, first + at_once)
         steps = slice(12 * first, 12 * (first + at_once))
-        if controls:
+        if harvest_rules:
             assert drivers.harvest_rules, "a plan with harvest rules needs drivers that follow them"
             settings[first] = drivers.harvest_rules(some[0], last_year)
             tonnes, effort = model.under(some[0], settings[first])
@@ -126,7 +130,7 @@ def project(
         run_years(Run(stock, model.tables, fishing, replicate, population, part, work), repeats, _MOST_ATTEMPTS)
         for name in Recorded._fields[:-2]:
             getattr(record, name)[:, own if name in ("eggs", "recruits") else steps] = getattr(part, name)
-        if controls:
+        if harvest_rules:
             last_year = History.of(part, model, some, replicate.quota_t, settings[own])
     history = History.of(record, model, years, whole.quota_t, settings)
     return history, replace(state, fish=population.fish, eggs=population.eggs, last_year=last_year)
@@ -186,7 +190,7 @@ def _replicate(model: ModelArrays, years: range, drivers: Drivers, count: int) -
         steepness=first(curve.effective_steepness if curve else np.ones(1)),
         egg_weights=first(curve.egg_weights if curve else np.zeros((regions, 0, 1))),
         effort=by_year(drivers.effort[:, None], model.parts),
-        quota_t=by_year(model.quotas[..., None], len(model.plan.caps)),
+        quota_t=by_year(model.quotas[..., None], len(model.plan.quotas)),
     )
 
 
@@ -236,7 +240,7 @@ def _record(
 
 def _work(model: ModelArrays) -> Work:
     rows, sexes, measures, bins = model.tables.per_fish.shape
-    cells, fleets, quotas = len(model.fishery.cells), model.fleets, len(model.plan.caps)
+    cells, fleets, quotas = len(model.fishery.cells), model.fleets, len(model.plan.quotas)
     shapes = {
         "survival": (rows, sexes, bins),
         "survival_for": (rows,),
@@ -249,3 +253,29 @@ def _work(model: ModelArrays) -> Work:
         **dict.fromkeys(["before_moving", "new_year"], (cells, sexes, bins)),
     }
     return Work(**{name: aligned(*shape) for name, shape in shapes.items()})
+
+
+class EngineNeeded(Exception):
+    """Something would have run a fishery while the engine was withheld."""
+
+
+_is_withheld = ContextVar("is_withheld", default=False)
+
+
+def compiled_loop() -> Callable[..., None]:
+    """`years.run_years`. Its first call reads its machine code from the cache, or else compiles it."""
+    if _is_withheld.get():
+        raise EngineNeeded
+    from whitsim.model.engine.years import run_years
+
+    return run_years
+
+
+@contextmanager
+def engine_withheld() -> Iterator[None]:
+    """Whatever needs the engine in this block raises `EngineNeeded`, in place of waiting for it."""
+    token = _is_withheld.set(True)
+    try:
+        yield
+    finally:
+        _is_withheld.reset(token)

@@ -139,10 +139,10 @@ def _with_recruits_from_eggs(
 
 def _harvest_rules(plan: Plan, past: Past | None = None, survey_error: Floats | None = None) -> HarvestRules | None:
     """`survey_error` is a factor on what the rules see [year, replicate]."""
-    if not plan.controls:
+    if not plan.harvest_rules:
         return None
     history = (past or past_of(plan.fishery.recorded)).history
-    managers = [Manager(control, index, history) for index, control in enumerate(plan.controls)]
+    managers = [Manager(control, index, history) for index, control in enumerate(plan.harvest_rules)]
 
     def settings(year: int, last_year: History | None) -> Floats:
         error = np.ones(1) if survey_error is None else survey_error[year]
@@ -185,7 +185,7 @@ class Manager:
         wanted = on_the_rule(level * survey_error, control.levels, control.settings)
         if control.years[year - 1]:
             before = last_year.settings[0, self._index]
-        elif control.cap is None:
+        elif control.quota is None:
             before = np.clip([1.0], *control.settings)
         else:
             # A part of a year gets a whole year's quota, so the first is held near a whole year's landings.

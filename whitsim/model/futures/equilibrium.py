@@ -8,8 +8,8 @@ from whitsim.arrays import Flags, Floats
 from whitsim.model import engine
 from whitsim.model.engine import Drivers, History, ModelArrays
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.horizon import repeating_effort
 from whitsim.model.futures.recruitment import curve_of, past_of
+from whitsim.model.horizon import repeating_effort
 from whitsim.model.plan import Plan
 from whitsim.progress import Progress
 

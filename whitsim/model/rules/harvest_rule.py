@@ -70,7 +70,7 @@ class HarvestControlRule(FleetRule):
 
     @classmethod
     def apply(cls, rules: Sequence[Scoped[Self]], plan: Plan) -> None:
-        plan.controls += [scoped.rule._control(scoped, plan) for scoped in rules]
+        plan.harvest_rules += [scoped.rule._control(scoped, plan) for scoped in rules]
         if plan.size_limits.any() and not has_size_limit(plan.fishery):
             plan.notes += [
                 f"Rule {scoped.number} compares the biomass over the size limit with a reference that counts all ages, "
@@ -142,14 +142,14 @@ class HarvestControlRule(FleetRule):
             raise scoped.error("no fish spawn in the rule's cells", "indicator")
         if fleet is not None and not fishery.effort[12 * own.start : 12 * own.stop][:, scoped.cells][..., fleet].any():
             raise scoped.error("this fleet did not fish the rule's cells in the reference years", "fleet")
-        cap, in_season = None, np.isin(calendar.months[:12] % 12 + 1, self.months or range(1, 13))
+        quota, in_season = None, np.isin(calendar.months[:12] % 12 + 1, self.months or range(1, 13))
         if self.control == "quota":
-            cap = add_quota(scoped, np.where(years, self.maximum, np.inf), self.mode, self.max_factor or 1, plan)
+            quota = add_quota(scoped, np.where(years, self.maximum, np.inf), self.mode, self.max_factor or 1, plan)
         return PlannedHarvestRule(
             rule_number=scoped.number,
             scope=scoped.entries,
             years=years,
-            cap=cap,
+            quota=quota,
             indicator=self.indicator,
             cells=scoped.cells,
             fleet=fleet,

@@ -72,15 +72,15 @@ def add_quota(scoped: Scoped[Rule], tonnes: Floats, mode: str | None, max_factor
     """`tonnes` is by fishing year, and infinite where there is no quota."""
     scope = scoped.entries
     scope[np.isinf(tonnes)[np.arange(len(scope)) // 12]] = False
-    cap = PlannedQuota(scoped.number, scope, tonnes, mode == "spread", max_factor)
-    for other in plan.caps:
-        if cap.spread and other.spread and (cap.scope & other.scope).any():
+    quota = PlannedQuota(scoped.number, scope, tonnes, mode == "spread", max_factor)
+    for other in plan.quotas:
+        if quota.spread and other.spread and (quota.scope & other.scope).any():
             raise scoped.error(
                 f"this spread quota overlaps that of rule {other.rule_number}, and effort cannot be "
                 "scaled to meet both; narrow one of them, or make one a race"
             )
-    plan.caps.append(cap)
-    return cap
+    plan.quotas.append(quota)
+    return quota
 
 
 def _by_year(scoped: Scoped[Quota], calendar: Calendar) -> Floats:

@@ -23,7 +23,7 @@ from whitsim.files.export.workbook.sheets import (
     number_format,
 )
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import CATCH, EGGS, EXPLOITATION_RATE, Variable, biomass_variable, standard_series
 from whitsim.presentation.tables import EXCEL_CHANGE_FORMAT, Value, to_value

@@ -16,7 +16,7 @@ from whitsim.files.export.workbook.sheets import MOST_ROWS_PRINTED, ResultsWorkb
 from whitsim.files.xlsx import MOST_ROWS
 from whitsim.model.engine.harvest import SPREAD_TOLERANCE
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun, baseline_of
 from whitsim.model.variables import (
     CATCH,

@@ -22,7 +22,7 @@ from whitsim.files.export.workbook.sheets import SPARE_LETTERS, PageSheet, Resul
 from whitsim.files.report.tables import sources_table, summary_table
 from whitsim.files.strategy_file import strategy_text
 from whitsim.model.fishery import Fishery
-from whitsim.model.futures.ensemble import Futures
+from whitsim.model.replicates.ensemble import Futures
 from whitsim.model.runs import AnyRun
 from whitsim.model.variables import EXPLOITATION_RATE, has_size_limit, stock_columns
 from whitsim.presentation.findings import Finding
@@ -48,7 +48,7 @@ def write_workbook(
         write_charts(book, outcome)
         _write_strategy(book, outcome)
         write_assumptions(book, fishery)
-        if outcome.plan.caps:
+        if outcome.plan.quotas:
             write_quotas(book, outcome)
         if fishery.known_catches:
             write_known_catches(book, outcome)

@@ -12,10 +12,10 @@ import numpy as np
 from whitsim.arrays import Floats
 from whitsim.model import engine
 from whitsim.model.engine import History
-from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import Draws
 from whitsim.model.outcome import Outcome
 from whitsim.model.plan import Plan
+from whitsim.model.replicates.blocks import Blocks
 from whitsim.model.stock_recruitment import BevertonHolt
 from whitsim.progress import Progress
 
@@ -23,7 +23,7 @@ from whitsim.progress import Progress
 def is_linear(plan: Plan, draws: Draws, years: int, replicates: int) -> bool:
     """Whether this way applies, and is the quicker."""
     settings = plan.fishery.settings
-    answers = plan.caps or plan.controls or plan.bags or settings.abundance_exponent != 1
+    answers = plan.quotas or plan.harvest_rules or plan.bags or settings.abundance_exponent != 1
     differs = (
         (draws.effort != 1).any() or settings.natural_mortality_sd or len(draws.estimates) or plan.fishery.histories
     )

@@ -18,14 +18,14 @@ from whitsim.model import engine
 from whitsim.model.calendar import yearly_sums
 from whitsim.model.engine import History, Measure, ModelArrays
 from whitsim.model.fishery import SEXES, Fishery
-from whitsim.model.futures.blocks import Blocks
 from whitsim.model.futures.draws import Draws, draw
 from whitsim.model.futures.drivers import drawn_present, uncertain_drivers
-from whitsim.model.futures.horizon import check_size
 from whitsim.model.futures.recruitment import chosen_history, curve_at, past_of_histories
-from whitsim.model.futures.superposition import is_linear, superposed
+from whitsim.model.horizon import check_size
 from whitsim.model.outcome import Outcome, unchanged
 from whitsim.model.plan import Plan
+from whitsim.model.replicates.blocks import Blocks
+from whitsim.model.replicates.superposition import is_linear, superposed
 from whitsim.model.stock_recruitment import BevertonHolt
 from whitsim.model.strategy import Strategy
 from whitsim.model.variables import Totals
@@ -141,7 +141,7 @@ class Futures:
 
     def quota_and_landings(self, quota: int) -> tuple[Floats, Floats]:
         """Return a quota and its landings in tonnes [future year, replicate]. It is infinite in a year with none."""
-        scope = self.single.plan.caps[quota].scope[12 * self.fishery.recorded_years :]
+        scope = self.single.plan.quotas[quota].scope[12 * self.fishery.recorded_years :]
         landed = self.ahead.gathered(lambda block: yearly_sums(block.landed(scope)))
         return self.ahead.gathered(lambda block: block.quotas[:, quota]), landed
 
@@ -230,7 +230,7 @@ def bytes_per_future(model: ModelArrays, replicates: int, is_linear: bool) -> in
     kept = 8 * (_SERIES_AT_ONCE * 12 * years + years * len(cells.regions))
     if not is_linear:
         kept += np.dtype(precision_for(model, replicates)).itemsize * _values_per_future(model)
-        kept += 8 * years * (12 * model.parts + 2 * len(cells) + len(model.plan.caps) + len(model.plan.controls))
+        kept += 8 * years * (12 * model.parts + 2 * len(cells) + len(model.plan.quotas) + len(model.plan.harvest_rules))
     return kept
 
 
