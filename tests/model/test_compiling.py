@@ -138,9 +138,7 @@ def tiny_run():
 
 
 def test_the_loop_as_plain_python_gives_the_same():
-    script = (
-        "from tests.model.test_compiling import *; print(json.dumps([tiny_run(), repr(projection.compiled_loop())]))"
-    )
+    script = "from tests.model.test_compiling import *; print(json.dumps([tiny_run(), repr(compiled_loop())]))"
     settings = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     figures, loop = json.loads(subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=settings))
     assert loop.startswith("<function run_years")
