@@ -313,7 +313,7 @@ class AssessmentLikelihood:
         for own in map(slice, ends, ends[1:]):
             # The fit and the catchability bend toward an index, so its residuals understate its errors.
             freedom = own.stop - own.start - 1 - (rows[own] @ inverse * rows[own]).sum()
-            rows[own] *= np.sqrt(max(residuals[own] @ residuals[own] / max(freedom, 1), 1))
+            rows[own] *= np.sqrt(np.maximum(residuals[own] @ residuals[own] / np.maximum(freedom, 1), 1))
         spread = self.precision + rows.T @ rows
         if not self._observations.has_logbook:
             return np.asarray(inverse @ spread @ inverse, dtype=float)
