@@ -97,7 +97,7 @@ def test_a_search_puts_how_to_do_a_thing_before_a_passing_mention_and_matches_th
         ("CPUE", "Trends in catch, effort and CPUE"),
         ("selectivity", "Selectivity, retention and maturity"),
         ("spawning biomass", "Outputs"),
-        ("depletion", "The stock"),
+        ("depletion", "The stock and its depletion"),
         ("SPR", "Reference points"),
         ("performance metric", "Performance metrics"),
         ("limit reference point", "Reference points"),

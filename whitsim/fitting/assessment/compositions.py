@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from whitsim.arrays import Flags, Floats, ratio
-from whitsim.fitting.assessment.scopes import RowScope, SeriesScope, date_in_words
+from whitsim.fitting.assessment.scopes import ObservedScope, RowScope, date_in_words
 from whitsim.model.building.fishing import is_from_monthly_catch, surveys
 from whitsim.model.composition import landable
 from whitsim.model.engine import History
@@ -40,7 +40,7 @@ class CompositionSeries:
     fleet: int | None
     """None where the samples are of the whole catch."""
     sex: int | None
-    scope: SeriesScope
+    scope: ObservedScope
     classes: Floats
     """Where each class begins, in whole years or mm. The first and last classes are open."""
     middles: Floats
@@ -152,7 +152,7 @@ def _series(rows: list[_Row], fishery: Fishery, steps: int | None) -> Compositio
         sizes[sample] = max(row.samples or 0 for _, _, row in samples[period]) or counts[sample].sum()
     whose = "" if first.fleet is None else f" from {fishery.fleets.names.names[first.fleet]}"
     name = (f"{example.sex.title()} {by}s" if example.sex else f"{by.title()}s") + whose + first.place
-    sex, scope = SEXES.index(example.sex) if example.sex else None, SeriesScope(periods, first.cells)
+    sex, scope = SEXES.index(example.sex) if example.sex else None, ObservedScope(periods, first.cells)
     weight = min(UNTUNED_SIZE / sizes.mean(), 1.0) if periods else 1.0
     return CompositionSeries(name, by, first.fleet, sex, scope, classes, middles, counts, sizes, float(weight))
 

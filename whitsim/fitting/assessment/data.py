@@ -11,7 +11,7 @@ from whitsim.arrays import Flags, Floats, Ints, ratio
 from whitsim.errors import InputError, unknown
 from whitsim.fitting.assessment.compositions import CompositionSeries, composition_series
 from whitsim.fitting.assessment.indices import IndexSeries, index_series
-from whitsim.fitting.assessment.scopes import SeriesScope
+from whitsim.fitting.assessment.scopes import ObservedScope
 from whitsim.model.calendar import month_in_words
 from whitsim.model.engine.harvest import nominal_f
 from whitsim.model.fishery import Fishery
@@ -104,7 +104,7 @@ class Observations:
         return bool(len(self.catch_t))
 
     @property
-    def scopes(self) -> list[SeriesScope]:
+    def scopes(self) -> list[ObservedScope]:
         return [each.scope for each in self.indices] + [each.scope for each in self.compositions]
 
     @property

@@ -17,7 +17,7 @@ from typing import Literal
 import numpy as np
 
 from whitsim.arrays import Flags, Floats
-from whitsim.fitting.assessment.scopes import RowScope, SeriesScope
+from whitsim.fitting.assessment.scopes import ObservedScope, RowScope
 from whitsim.model.composition import landable
 from whitsim.model.engine import History
 from whitsim.model.fishery import Fishery
@@ -55,7 +55,7 @@ class IndexSeries:
     name: str
     of: Literal["biomass", "numbers", "spawning"]
     fleet: int
-    scope: SeriesScope
+    scope: ObservedScope
     values: Floats
     se: Floats
 
@@ -107,7 +107,7 @@ def index_series(fishery: Fishery, steps: int | None = None) -> tuple[list[Index
             notes.append(f"“{name}” is left out, as it takes two values to show a change.")
             continue
         (first, row), least = used[0], SHORT_SERIES_SE if len(used) < SHORT_SERIES else LEAST_SE
-        scopes = SeriesScope([scope.steps for scope, _ in used], first.cells)
+        scopes = ObservedScope([scope.steps for scope, _ in used], first.cells)
         values, errors = np.array([(each.value, each.se or least) for _, each in used]).T
         series.append(IndexSeries(name, row.of or "biomass", first.fleet or 0, scopes, values, errors))
     return series, notes

@@ -38,7 +38,7 @@ class RowScope:
 
 
 @dataclass(frozen=True, eq=False)
-class SeriesScope:
+class ObservedScope:
     """The months of each observation of a series, and the cells that they share."""
 
     periods: Sequence[range]
@@ -76,7 +76,7 @@ def date_in_words(period: range, fishery: Fishery) -> str:
     return calendar.year_in_words(calendar.fishing_years[period.start // 12])
 
 
-def months_to_count(fishery: Fishery, scopes: Iterable[SeriesScope]) -> Flags:
+def months_to_count(fishery: Fishery, scopes: Iterable[ObservedScope]) -> Flags:
     """Mark the months and cells that a run must have `counted`, to predict these series [step, cell]."""
     counted = np.zeros(fishery.size_limits.shape, dtype=bool)
     for scope in scopes:

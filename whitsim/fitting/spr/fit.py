@@ -85,7 +85,7 @@ class SprEstimate:
 
 
 @dataclass(frozen=True)
-class Sensitivity:
+class SprSensitivity:
     """The SPR with one input lowered and raised by its share in `CHANGES`. It is NaN if that fit fails."""
 
     input: str
@@ -106,7 +106,7 @@ class SprFit:
     """The numbers that the same gear would catch, in a sample of the same size, if the stock were not fished."""
     effective_n: float
     """The number of independent fish that would scatter as much about the fit."""
-    sensitivities: Sequence[Sensitivity]
+    sensitivities: Sequence[SprSensitivity]
 
     @property
     def n(self) -> float:
@@ -190,10 +190,10 @@ def _effective_size(frequency: LengthFrequency, shares: Floats) -> float:
     return min(size, n) if frequency.are_counts else size
 
 
-def _sensitivity(frequency: LengthFrequency, life: LifeHistory, name: str, point: Floats) -> Sensitivity:
+def _sensitivity(frequency: LengthFrequency, life: LifeHistory, name: str, point: Floats) -> SprSensitivity:
     def spr_at(factor: float) -> float:
         likelihood = LengthLikelihood(frequency, replace(life, **{name: factor * getattr(life, name)}))
         optimum = _best(likelihood, [np.clip(point, *likelihood.bounds)])
         return likelihood.spr(optimum.point) if optimum.converged else math.nan
 
-    return Sensitivity(name, spr_at(1 - CHANGES[name]), spr_at(1 + CHANGES[name]))
+    return SprSensitivity(name, spr_at(1 - CHANGES[name]), spr_at(1 + CHANGES[name]))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 from whitsim.gui import dialogs
 from whitsim.gui.preview.imports import ColumnRole, TableImport
 from whitsim.gui.preview.reading import Corrections, Reading
-from whitsim.gui.preview.sheet import ABOVE_HEADER, FILTERED, HEADER, WITHHELD, SheetColumn, SheetRow
+from whitsim.gui.preview.sheet import ABOVE_HEADER, FILTERED, HEADER, WITHHELD, PreviewColumn, SheetRow
 from whitsim.presentation.wording import listed
 from whitsim.reading import ReadOptions
 from whitsim.reading.options import split_condition
@@ -167,7 +167,7 @@ class CorrectionMenus:
         if self._options.header_row is not None:
             menu.addAction("Find the header again", partial(self._set, header_row=None))
 
-    def add_column(self, menu: QMenu, column: SheetColumn) -> None:
+    def add_column(self, menu: QMenu, column: PreviewColumn) -> None:
         if column.runs_across:
             self._add_option(menu, "across")
         if not column.name:
@@ -244,10 +244,10 @@ class CorrectionMenus:
         menu.addSeparator()
         menu.addAction("Every sheet with the same columns", partial(self._set, sheet=("all",)))
 
-    def _roles_of(self, column: SheetColumn) -> list[ColumnRole]:
+    def _roles_of(self, column: PreviewColumn) -> list[ColumnRole]:
         return [self._wanted.roles[role] for role, names in self._reading.columns.items() if column.name in names]
 
-    def _column_named(self, name: str) -> SheetColumn | None:
+    def _column_named(self, name: str) -> PreviewColumn | None:
         table = self._reading.table
         return self._columns.get(table.find(name) or "") if name and table is not None else None
 
@@ -259,7 +259,7 @@ class CorrectionMenus:
             is_chosen = role in self._roles_of(column)
             _add_choice(menu, column.heading, is_chosen, partial(self._give_role, name, role.name))
 
-    def _add_units(self, menu: QMenu, column: SheetColumn) -> None:
+    def _add_units(self, menu: QMenu, column: PreviewColumn) -> None:
         now = self._options.units.get(column.name)
         units = [unit for role in self._roles_of(column) for unit in role.units] or _USUAL_UNITS
 
@@ -273,7 +273,7 @@ class CorrectionMenus:
         prompt = "What a value of 1 stands for, such as 1000 kg or 0.125 days:"
         _add_choice(menu, "Another…", now not in (None, *units), partial(self._ask, "Unit", prompt, take, now or ""))
 
-    def _add_filter(self, menu: QMenu, column: SheetColumn) -> None:
+    def _add_filter(self, menu: QMenu, column: PreviewColumn) -> None:
         own = [text for text in self._options.where if split_condition(text)[0] == column.name]
         others = [text for text in self._options.where if text not in own]
         _, sign, value = split_condition(own[0]) if own else ("", "", "")

@@ -51,7 +51,7 @@ class TableStages:
 
 
 @dataclass(frozen=True)
-class SheetColumn:
+class PreviewColumn:
     position: int | None
     """Where it is in the sheet, from 0. It is None for a column that the reading has added, as from a wide table."""
     name: str = ""
@@ -76,7 +76,7 @@ class SheetRow:
 @dataclass(frozen=True)
 class Sheet:
     name: str = ""
-    columns: Sequence[SheetColumn] = ()
+    columns: Sequence[PreviewColumn] = ()
     rows: Sequence[SheetRow] = ()
     faults: Collection[tuple[int, int | None]] = field(default_factory=set)
     """The row's number and the column's position of each faulty cell. The position is None for a whole row."""
@@ -161,29 +161,29 @@ def _rows_to_show(count: int, width: int, layout: Layout, reasons: dict[int, str
     return sorted(row for row in shown if 1 <= row <= count)
 
 
-def _columns(width: int, layout: Layout, stages: TableStages) -> list[SheetColumn]:
+def _columns(width: int, layout: Layout, stages: TableStages) -> list[PreviewColumn]:
     """Describe the sheet's columns, with any that the reading has added: last, or before those that run across."""
     table = stages.shaped if stages.shaped is not None else stages.read
     if table is None:
-        return [SheetColumn(position) for position in range(width)]
+        return [PreviewColumn(position) for position in range(width)]
     names = {position: name for name, position in layout.positions.items()}
     columns = []
     for position in range(width):
         name = names.get(position, "")
         is_in_table = name in table.cells
         columns.append(
-            _described(table, name, position) if is_in_table else SheetColumn(position, runs_across=bool(name))
+            _described(table, name, position) if is_in_table else PreviewColumn(position, runs_across=bool(name))
         )
     added = [_described(table, name, None) for name in table.columns if name not in layout.positions]
     at = next((at for at, column in enumerate(columns) if column.runs_across), width)
     return [*columns[:at], *added, *columns[at:]]
 
 
-def _described(table: InputTable, name: str, position: int | None) -> SheetColumn:
+def _described(table: InputTable, name: str, position: int | None) -> PreviewColumn:
     column = table.cells[name]
     values = sorted(set(column.texts.values()) - {""}) if len(column.texts) <= _MOST_VALUES else []
     unit = split_heading(column.heading)[1] or stated_unit(column.heading).in_words()
-    return SheetColumn(position, name, column.heading, unit, values=values)
+    return PreviewColumn(position, name, column.heading, unit, values=values)
 
 
 def _indexes_by_row(table: InputTable | None, sheet: str, numbers: Collection[int]) -> dict[int, list[int]]:
@@ -198,7 +198,7 @@ def _indexes_by_row(table: InputTable | None, sheet: str, numbers: Collection[in
 def _row(
     number: int,
     cells: Rows,
-    columns: Sequence[SheetColumn],
+    columns: Sequence[PreviewColumn],
     reasons: dict[int, str],
     table: InputTable | None,
     indexes: Sequence[int],

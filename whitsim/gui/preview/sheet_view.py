@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from whitsim.gui.preview.sheet import HEADER, Sheet, SheetColumn, SheetRow
+from whitsim.gui.preview.sheet import HEADER, PreviewColumn, Sheet, SheetRow
 from whitsim.gui.widgets import error_colour, is_dark, muted_colour
 from whitsim.presentation.wording import counted
 from whitsim.reading.cells import column_letters
@@ -81,7 +81,7 @@ class SheetView(QTableWidget):
             else:
                 self._draw_gap(line, gaps[line])
 
-    def _heading(self, column: SheetColumn) -> QTableWidgetItem:
+    def _heading(self, column: PreviewColumn) -> QTableWidgetItem:
         role = self._roles.get(column.name)
         letters = "" if column.position is None else column_letters(column.position)
         if column.name:
