@@ -123,7 +123,7 @@ def test_a_band_and_a_line_leave_a_gap_where_a_value_is_missing(draw):
 def test_a_diverging_heat_map_is_orange_below_zero_and_blank_with_no_value(draw):
     drawn = draw(scorecard().plots[4])
     assert [drawn.colour(3.3, 0.3), drawn.colour(3.3, 2.3), drawn.colour(2, 1)] == ["#B35806", "#542788", WHITE]
-    assert {"−50%", "50%", "4%"} < set(drawn.labels)
+    assert {"−50.0%", "50.0%", "4.0%"} < set(drawn.labels)
 
 
 def test_nothing_of_one_plot_is_left_in_the_next(on_screen):

@@ -25,6 +25,7 @@ from whitsim.errors import InputError
 from whitsim.evaluation.bands import bands
 from whitsim.evaluation.metrics.data import MetricInputs, YearlyResults
 from whitsim.evaluation.metrics.models import relative_biomass
+from whitsim.evaluation.reference_points import egg_levels
 from whitsim.fitting.history import fit
 from whitsim.model.building import build_fishery
 from whitsim.model.editing.rows import with_settings
@@ -215,6 +216,12 @@ def test_bands_cover_the_past_and_are_wider_than_without_histories(believed):
     expected = np.quantile(by_hand(believed.fishery)[0], [0.05, 0.95], axis=1)
     assert bands(own, DEPLETION, cells, "year")[[0, -1], :16] == pytest.approx(expected, rel=1e-5)
     assert np.ptp(bands(own, EGGS, cells, "year")[:, 17]) > 2 * np.ptp(bands(narrow, EGGS, cells, "year")[:, 17])
+
+
+def test_no_target_is_drawn_in_tonnes_across_histories_of_different_sizes(believed):
+    cells, plain = believed.fishery.cells.chosen(), build_fishery(replace(believed.fishery.inputs, histories=()))
+    assert [name for name, _ in egg_levels(projected(plain, 5), cells)] == ["Target", "Limit"]
+    assert egg_levels(projected(believed.fishery, 5), cells) == []
 
 
 def test_a_harvest_rule_looks_at_each_futures_own_past(believed, tmp_path):

@@ -98,7 +98,7 @@ def test_a_search_puts_how_to_do_a_thing_before_a_passing_mention_and_matches_th
         ("selectivity", "Selectivity, retention and maturity"),
         ("spawning biomass", "Outputs"),
         ("depletion", "The stock and its depletion"),
-        ("SPR", "Reference points"),
+        ("SPR", "Spawning potential from lengths"),
         ("performance metric", "Performance metrics"),
         ("limit reference point", "Reference points"),
         ("observation error", "Uncertainty"),

@@ -119,8 +119,11 @@ def unfished_eggs(fishery: Fishery, cells: Flags) -> float:
 
 
 def egg_levels(fishery: Fishery, cells: Flags) -> list[tuple[str, float]]:
-    """Name the target and the limit in eggs, for a plot that has future years."""
-    if fishery.past is None or not (unfished := unfished_eggs(fishery, cells)):
+    """Name the target and the limit in eggs, for a plot that has future years.
+
+    A fishery with histories has none, since each history has its own unfished eggs.
+    """
+    if fishery.past is None or fishery.histories or not (unfished := unfished_eggs(fishery, cells)):
         return []
     target, limit = target_and_limit(fishery, cells)
     return [("Target", target * unfished), ("Limit", limit * unfished)]

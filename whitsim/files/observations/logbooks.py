@@ -95,7 +95,8 @@ def _effort_factor(table: InputTable, column: str, unit: str, notes: list[str]) 
             raise InputError(
                 f'{cause} (--where "{table.heading(by_row)}!={text}")', table.place(texts.index(text), by_row)
             )
-        return stated_unit(heading).multiplier * np.array(list(map(factors.__getitem__, texts)), dtype=float)
+        of_rows: Floats = np.array(list(map(factors.__getitem__, texts)), dtype=float)
+        return stated_unit(heading).multiplier * of_rows
     factor = effort_factor(heading, unit, table.number_reader(column).unit)
     if factor is None:
         notes.insert(

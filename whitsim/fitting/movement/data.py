@@ -5,6 +5,7 @@ The tags are classified by the moves that they span, with an account of those th
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -118,7 +119,8 @@ class Timing:
 
 def timing_of(options: Mapping[str, object], fishery: Fishery | None = None) -> Timing:
     """An option that is left out comes from the fishery, if there is one, or else from the report."""
-    birth, movement, given, later_moves = (each.checked(_month_number(options.get(each.name))) for each in OPTIONS)
+    checked: list[Any] = [each.checked(_month_number(options.get(each.name))) for each in OPTIONS]
+    birth, movement, given, later_moves = checked
     if any(age % 1 or age > OLDEST for age in given):
         raise InputError(f"give whole numbers of months, up to {OLDEST:,}", "ages")
     ages = sorted(set(map(int, given)))

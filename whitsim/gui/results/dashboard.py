@@ -144,6 +144,8 @@ class EggLevels(QObject):
         """The lines for eggs or depletion. There are none in a replay whose unfished eggs rest only on steepness."""
         if not (fishery.past or fishery.has_unfished_recruits):
             return ()
+        if variable is EGGS and fishery.past and fishery.histories:
+            return ()  # Each history has its own unfished eggs, so no one line holds for the bands.
         if fishery.settings.status_basis == "msy" and fishery.recorded is not self._known:
             self._seek(fishery.recorded)
             return ()
