@@ -21,7 +21,7 @@ def test_200_histories_of_a_40_year_stock(within, floor, has_index, budget):
     beats.append(time.perf_counter())
     seconds, cpu = beats[-1] - beats[0], time.process_time() - cpu
     within(seconds / floor, budget, "floors", f"{seconds:.1f} s, {cpu:.1f} s of CPU, floor {1000 * floor:.0f} ms")
-    within(np.diff(beats).max() / floor, 20, "floors", "the longest wait for Cancel")
+    within(np.diff(beats).max(), 1, "s", "the longest wait for Cancel")
 
 
 def test_the_ranges_cover_the_truth_about_as_often_as_they_should(within):
