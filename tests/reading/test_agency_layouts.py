@@ -3,11 +3,11 @@
 import csv
 import io
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.workbooks import book_of
 from whitsim.errors import InputError
 from whitsim.files.observations.columns import column_named, read_columns
 from whitsim.reading import ReadOptions, read_table
@@ -300,12 +300,8 @@ def test_another_encoding_is_doubted_and_can_be_named(tmp_path):
 
 
 def workbook(path, sheets, merged=()):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
+    book = book_of(sheets)
+    for sheet in book:
         for cells in merged:
             sheet.merge_cells(cells)
     book.save(path)

@@ -4,10 +4,10 @@ import sys
 import zipfile
 from pathlib import Path
 
-import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from tests.support.workbooks import book_of
 from whitsim.errors import InputError
 from whitsim.reading import read_grid, read_sheets, read_table
 
@@ -25,16 +25,6 @@ EFFORT = [
 @pytest.fixture
 def path(tmp_path):
     return tmp_path / "book.xlsx"
-
-
-def book_of(sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return book
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
